@@ -1,0 +1,1 @@
+return new System.CommandLine.RootCommand("Traffic engineering for ONOS and OpenDaylight").Parse(args).Invoke();
