@@ -1,0 +1,140 @@
+using System.Net;
+
+namespace NorthboundTE.Core.Networks;
+
+/// <summary>Switches, directed links and hosts. Everything else refers to them by their index in these lists.</summary>
+public sealed class Network
+{
+    /// <summary>The hop count between switches that no path joins.</summary>
+    public const int Unreachable = int.MaxValue;
+
+    private readonly int[][] _linksFrom;
+    private readonly int[][] _linksInto;
+    private readonly int[]?[] _hopsTo;
+    private readonly Dictionary<ulong, int> _linkAt = [];
+    private readonly Dictionary<string, int> _switchNamed = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, List<int>> _hostsNamed = new(StringComparer.OrdinalIgnoreCase);
+    private readonly ILookup<MacAddress, int> _hostsWithMac;
+
+    public Network(IReadOnlyList<Switch> switches, IReadOnlyList<Link> links, IReadOnlyList<Host> hosts)
+    {
+        (Switches, Links, Hosts) = (switches, links, hosts);
+        _linksFrom = LinksBy(link => link.From.Switch);
+        _linksInto = LinksBy(link => link.To.Switch);
+        _hopsTo = new int[switches.Count][];
+        _hostsWithMac = Enumerable.Range(0, hosts.Count).ToLookup(host => hosts[host].Mac);
+        foreach (var (index, link) in links.Index())
+        {
+            _linkAt.TryAdd(Key(link.From), index);
+        }
+
+        // Ids go in first, so that no name can hide another switch's id.
+        foreach (var (index, name) in switches.Select(s => s.Id).Index().Concat(switches.Select(s => s.Name).Index()))
+        {
+            _switchNamed.TryAdd(name, index);
+        }
+
+        foreach (var (index, host) in hosts.Index())
+        {
+            string[] names = [host.Name, host.Mac.ToString(), .. host.Addresses.Select(address => address.ToString())];
+            foreach (var name in names.Distinct(StringComparer.OrdinalIgnoreCase))
+            {
+                _hostsNamed.TryAdd(name, []);
+                _hostsNamed[name].Add(index);
+            }
+        }
+    }
+
+    public IReadOnlyList<Switch> Switches { get; }
+
+    public IReadOnlyList<Link> Links { get; }
+
+    public IReadOnlyList<Host> Hosts { get; }
+
+    public ReadOnlySpan<int> LinksFrom(int @switch) => _linksFrom[@switch];
+
+    public ReadOnlySpan<int> LinksInto(int @switch) => _linksInto[@switch];
+
+    /// <summary>The link that leaves by a port, or -1.</summary>
+    public int LinkAt(SwitchPort port) => _linkAt.GetValueOrDefault(Key(port), -1);
+
+    public int SwitchOf(int host) => Hosts[host].Location.Switch;
+
+    /// <summary>The switch with this id or name, in any letter case.</summary>
+    public int? FindSwitch(string name) => _switchNamed.TryGetValue(name, out var index) ? index : null;
+
+    /// <summary>The hosts with this name, IP or MAC address; several when the text is ambiguous.</summary>
+    public IReadOnlyList<int> FindHosts(string name)
+    {
+        if (_hostsNamed.TryGetValue(name, out var hosts))
+        {
+            return hosts;
+        }
+
+        var usualSpelling = MacAddress.TryParse(name, out var mac) ? mac.ToString()
+            : name.Contains(':', StringComparison.Ordinal) && IPAddress.TryParse(name, out var address) ? address.ToString()
+            : name;
+        return _hostsNamed.GetValueOrDefault(usualSpelling) ?? [];
+    }
+
+    /// <summary>One address can be a host on each of several VLANs.</summary>
+    public IEnumerable<int> HostsWith(MacAddress mac) => _hostsWithMac[mac];
+
+    /// <summary>The fewest links from each switch to <paramref name="target"/>, or <see cref="Unreachable"/>.</summary>
+    public ReadOnlySpan<int> HopsTo(int target) => _hopsTo[target] ??= CountHops(target);
+
+    /// <summary>Whether a link lies on a hop-shortest path to <paramref name="target"/>.</summary>
+    public bool LeadsTowards(int link, int target)
+    {
+        var hops = HopsTo(target);
+        return hops[Links[link].To.Switch] < hops[Links[link].From.Switch];
+    }
+
+    /// <summary>The first link of a hop-shortest path, or -1: our model of how a controller routes when left alone.</summary>
+    public int ShortestLink(int from, int target)
+    {
+        foreach (var link in _linksFrom[from])
+        {
+            if (LeadsTowards(link, target))
+            {
+                return link;
+            }
+        }
+
+        return -1;
+    }
+
+    public string Describe(SwitchPort port) => $"{Switches[port.Switch].Name}/{port.Port}";
+
+    public string DescribeLink(int link) => $"{Describe(Links[link].From)} -> {Describe(Links[link].To)}";
+
+    private static ulong Key(SwitchPort port) => ((ulong)port.Port << 32) | (uint)(port.Switch * 40_503);
+
+    private int[][] LinksBy(Func<Link, int> end)
+    {
+        var links = Enumerable.Range(0, Links.Count).ToLookup(link => end(Links[link]));
+        return [.. Enumerable.Range(0, Switches.Count).Select(@switch => links[@switch].ToArray())];
+    }
+
+    private int[] CountHops(int target)
+    {
+        var hops = new int[Switches.Count];
+        Array.Fill(hops, Unreachable);
+        hops[target] = 0;
+        var frontier = new Queue<int>([target]);
+        while (frontier.TryDequeue(out var reached))
+        {
+            foreach (var link in _linksInto[reached])
+            {
+                var from = Links[link].From.Switch;
+                if (hops[from] == Unreachable)
+                {
+                    hops[from] = hops[reached] + 1;
+                    frontier.Enqueue(from);
+                }
+            }
+        }
+
+        return hops;
+    }
+}

@@ -1,0 +1,54 @@
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+
+namespace NorthboundTE.Core;
+
+/// <summary>A network and its flow tables at one moment. <paramref name="Tables"/> has every app's entries, for each switch by its index.</summary>
+public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowEntry>> Tables)
+{
+    /// <summary>Read from a running controller, not from files.</summary>
+    public bool Live { get; init; }
+
+    /// <summary>An app forwards the packets that reach the controller, along shortest paths.</summary>
+    public bool Reactive { get; init; }
+
+    /// <summary>The controller's name and version, if it is one that cannot match on a masked destination MAC.</summary>
+    public string? ControllerWithoutMaskedMacs { get; init; }
+
+    /// <summary>What each port has sent, where the controller says.</summary>
+    public IReadOnlyDictionary<SwitchPort, RuleCounters> PortCounters { get; init; } = new Dictionary<SwitchPort, RuleCounters>();
+
+    /// <summary>The entries still listed for switches that are offline, by switch id.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<FlowEntry>> OfflineTables { get; init; } = new Dictionary<string, IReadOnlyList<FlowEntry>>();
+
+    /// <summary>What did not match up while reading.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>A network whose tables are empty.</summary>
+    public static Snapshot Of(Network network) => new(network, [.. network.Switches.Select(_ => Array.Empty<FlowEntry>())]);
+
+    public RuleSet OurRules()
+    {
+        var ours = new RuleSet(Tables.Count);
+        foreach (var (@switch, table) in Tables.Index())
+        {
+            foreach (var entry in table.Where(entry => entry.Owner == Owner.Ours))
+            {
+                ours.Add(@switch, entry.Rule);
+            }
+        }
+
+        return ours;
+    }
+
+    /// <summary>This network with exactly these rules of ours installed. Entries that stay keep their ids and counters.</summary>
+    public Snapshot With(RuleSet ours) => this with
+    {
+        Tables = [.. Tables.Select((table, @switch) =>
+        {
+            var installed = table.Where(entry => entry is { Owner: Owner.Ours, Pending: false }).DistinctBy(entry => entry.Rule).ToDictionary(entry => entry.Rule);
+            var entries = ours[@switch].Select(rule => installed.GetValueOrDefault(rule) ?? new FlowEntry(rule, Owner.Ours));
+            return table.Where(entry => entry.Owner != Owner.Ours).Concat(entries).ToArray();
+        })],
+    };
+}

@@ -1,0 +1,70 @@
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Traffic;
+
+namespace NorthboundTE.Core.Verification;
+
+/// <summary>Walks packets through a snapshot's tables as the switches would. Safe to share between threads.</summary>
+public sealed class Dataplane
+{
+    private readonly Network _network;
+    private readonly FlowTable[] _tables;
+    private readonly Forwarding _forwarding;
+
+    /// <summary>Rules of ours that are still pending count as absent; other apps' may land at any moment, and count as present.</summary>
+    public Dataplane(Snapshot snapshot)
+    {
+        _network = snapshot.Network;
+        _forwarding = new Forwarding(_network);
+        _tables = new FlowTable[snapshot.Tables.Count];
+        Parallel.For(0, _tables.Length, @switch =>
+            _tables[@switch] = new FlowTable(snapshot.Tables[@switch].Where(entry => entry is not { Owner: Owner.Ours, Pending: true })));
+        Hosts = new HostMatches(_network);
+    }
+
+    public HostMatches Hosts { get; }
+
+    public FlowTable TableOf(int @switch) => _tables[@switch];
+
+    public Journey Walk(Flow flow, Journey? reuse = null) =>
+        Walk(flow.Packet(Hosts), _network.Hosts[flow.Source].Location, flow.Destination, reuse);
+
+    /// <summary>Follows a packet that enters at <paramref name="entry"/> and is meant for the host <paramref name="destination"/>.</summary>
+    public Journey Walk(in Headers sent, SwitchPort entry, int destination, Journey? reuse = null)
+    {
+        var journey = reuse ?? new Journey();
+        journey.Hops.Clear();
+        journey.MetPolicy = false;
+        Fate? whereRulesEnd = null;
+        var (packet, at) = (sent, entry);
+
+        // A detour may visit a switch a few times, but only a loop outlasts this.
+        for (var hopsLeft = (3 * _tables.Length) + 8; hopsLeft > 0; hopsLeft--)
+        {
+            var hit = _tables[at.Switch].Lookup(packet with { InPort = at.Port }, out var tied);
+            var step = tied ? Step.End(Fate.Ambiguous) : _forwarding.Apply(hit, at, ref packet, sent, destination);
+            journey.MetPolicy |= hit is { Owner: Owner.Foreign };
+            if (step.Fate is Fate.Reported or Fate.Unrouted or Fate.Flooded)
+            {
+                whereRulesEnd ??= step.Fate;
+                step = _forwarding.ByShortestPath(at.Switch, destination);
+            }
+
+            journey.Hops.Add(new Hop(at.Switch, at.Port, hit, step.Link));
+            if (step.Fate is { } end)
+            {
+                return Finish(end);
+            }
+
+            at = _network.Links[step.Link].To;
+        }
+
+        return Finish(Fate.Loop);
+
+        Journey Finish(Fate outcome)
+        {
+            (journey.Fate, journey.Outcome) = (whereRulesEnd ?? outcome, outcome);
+            return journey;
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Settings;
+using NorthboundTE.Core.Traffic;
+
+namespace NorthboundTE.Strategies;
+
+/// <summary>What a strategy is asked, with other apps' rules and the operator's policies already turned into limits.</summary>
+internal sealed record Problem
+{
+    /// <summary>Every app's rules as they stand, and what the controller can do.</summary>
+    public required Snapshot Snapshot { get; init; }
+
+    /// <summary><see cref="PlanSettings.NewFlows"/> is never <see cref="NewFlows.Auto"/> here.</summary>
+    public required PlanSettings Settings { get; init; }
+
+    public required HostMatches Hosts { get; init; }
+
+    /// <summary>The flows to carry now, with their traffic class's bounds filled in. Each has a path over writable switches.</summary>
+    public required IReadOnlyList<Flow> Flows { get; init; }
+
+    /// <summary>For each flow, the links it must take because of a filter or a waypoint; null for most.</summary>
+    public required IReadOnlyList<int[]?> FixedPaths { get; init; }
+
+    /// <summary>For each host that may have default routes, the link they must take from each switch because of a filter; null for most.</summary>
+    public required IReadOnlyList<int[]?> FixedTrees { get; init; }
+
+    /// <summary>The hosts that we may write rules for. In <see cref="NewFlows.Forward"/> mode each needs default routes from every host.</summary>
+    public required IReadOnlyList<int> Destinations { get; init; }
+
+    /// <summary>How many rules each switch has room for.</summary>
+    public required IReadOnlyList<int> Room { get; init; }
+
+    /// <summary>The bit/s on each link that is not ours to move.</summary>
+    public required IReadOnlyList<double> Background { get; init; }
+
+    /// <summary>The rules of the last run, as the strategy wrote them: delegations are undone.</summary>
+    public required RuleSet Installed { get; init; }
+
+    /// <summary>Default routes carry traffic that no flow accounts for, so moving them has effects that we cannot predict.</summary>
+    public bool HasHiddenTraffic { get; init; }
+
+    /// <summary>Flows that start later.</summary>
+    public IReadOnlyList<Flow> Forecast { get; init; } = [];
+
+    /// <summary>Signalled when time is up: stop improving, and return the best rules so far.</summary>
+    public CancellationToken Hurry { get; init; }
+
+    public Network Network => Snapshot.Network;
+
+    public bool ReportsNewFlows => Settings.NewFlows == NewFlows.Report;
+
+    /// <summary>Whether we may write to the switches at both ends of a link.</summary>
+    public bool MayUse(int link) => Network.Switches[Network.Links[link].From.Switch].Writable && Network.Switches[Network.Links[link].To.Switch].Writable;
+}
