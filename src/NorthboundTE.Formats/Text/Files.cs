@@ -1,0 +1,55 @@
+using NorthboundTE.Core;
+
+namespace NorthboundTE.Formats.Text;
+
+/// <summary>Opens files, and words the system's complaints for the operator.</summary>
+public static class Files
+{
+    /// <exception cref="InputException">The file cannot be read.</exception>
+    public static T Read<T>(string path, Func<Stream, T> read)
+    {
+        try
+        {
+            using var stream = Open(path, FileMode.Open, FileAccess.Read);
+            return read(stream);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{path}: {Reason(path, error)}", error);
+        }
+    }
+
+    /// <summary>Creates or replaces a file.</summary>
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public static void Write(string path, Action<Stream> write)
+    {
+        try
+        {
+            using var stream = Open(path, FileMode.Create, FileAccess.Write);
+            write(stream);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"cannot write {path}: {Reason(path, error)}", error);
+        }
+    }
+
+    /// <summary>Creates or replaces a UTF-8 file whose lines end alike on every system.</summary>
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+    {
+        using var writer = new StreamWriter(stream) { NewLine = "\n" };
+        write(writer);
+    });
+
+    private static FileStream Open(string path, FileMode mode, FileAccess access) =>
+        path.Length == 0 ? throw new InputException("a file name is empty") : new(path, mode, access, FileShare.ReadWrite, 1 << 16);
+
+    private static string Reason(string path, Exception error) => error switch
+    {
+        FileNotFoundException => "no such file",
+        DirectoryNotFoundException => "no such folder",
+        UnauthorizedAccessException => Directory.Exists(path) ? "this is a folder, not a file" : "permission denied",
+        _ => error.Message,
+    };
+}

@@ -1,0 +1,87 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using NorthboundTE.Core;
+
+namespace NorthboundTE.Formats.Text;
+
+/// <summary>What is known of how a file writes fractions. It matters only for numbers such as 1,500 and 1.500.</summary>
+internal enum DecimalMark
+{
+    /// <summary>Nothing suggests a decimal comma: 1.500 is a fraction, and 1,500 is in doubt.</summary>
+    Usual,
+
+    /// <summary>Both are in doubt.</summary>
+    Unknown,
+
+    Point,
+
+    Comma,
+}
+
+/// <summary>Reads numbers as people and spreadsheets write them, and refuses those that could mean two things.</summary>
+internal static partial class Numbers
+{
+    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+    private const int Longest = 64;
+
+    /// <summary>Null if the text is no finite number.</summary>
+    /// <exception cref="InputException">The number is ambiguous.</exception>
+    public static double? Parse(ReadOnlySpan<char> text, DecimalMark mark)
+    {
+        if (text.Length > Longest)
+        {
+            return null;
+        }
+
+        if ((mark is DecimalMark.Usual or DecimalMark.Point || !text.Contains('.')) && ParsePlain(text) is { } plain)
+        {
+            return plain;
+        }
+
+        if (!Doubtful().IsMatch(text))
+        {
+            return ParseDressed(text);
+        }
+
+        var (whole, fraction) = (string.Concat(text[..^4], text[^3..]), $"{text[..^4]}.{text[^3..]}");
+        return (mark, text[^4]) switch
+        {
+            (DecimalMark.Comma, ',') => ParsePlain(fraction),
+            (DecimalMark.Comma, '.') or (DecimalMark.Point, ',') => ParsePlain(whole),
+            _ => throw new InputException($"{Names.Quote(text)} could be {whole} or a fraction; write {whole} or {fraction}0"),
+        };
+    }
+
+    /// <summary>The decimal mark that this number proves its file to use, if any.</summary>
+    public static DecimalMark? MarkShownBy(ReadOnlySpan<char> text)
+    {
+        var last = text.LastIndexOfAny('.', ',');
+        if (last < 0 || text.Length > Longest || Doubtful().IsMatch(text) || ParseDressed(text) is null)
+        {
+            return null;
+        }
+
+        var groups = text.Count(text[last]) > 1;
+        return text[last] == ',' == groups ? DecimalMark.Point : DecimalMark.Comma;
+    }
+
+    private static double? ParsePlain(ReadOnlySpan<char> text) =>
+        double.TryParse(text, Plain, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+
+    private static double? ParseDressed(ReadOnlySpan<char> text)
+    {
+        if ((text.Count('.') + text.Count(',')) == 1 && ParsePlain(text.ToString().Replace(',', '.')) is { } fraction)
+        {
+            return fraction;
+        }
+
+        var grouped = Grouped().Match(text.ToString());
+        return grouped.Success ? ParsePlain(grouped.Value.Replace(grouped.Groups["gap"].Value, "", StringComparison.Ordinal).Replace(',', '.')) : null;
+    }
+
+    [GeneratedRegex(@"^[1-9][0-9]{0,2}[.,][0-9]{3}$")]
+    private static partial Regex Doubtful();
+
+    [GeneratedRegex(@"^[1-9][0-9]{0,2}(?<gap>[.,'’_\s])[0-9]{3}(\k<gap>[0-9]{3})*((?!\k<gap>)[.,][0-9]+)?$")]
+    private static partial Regex Grouped();
+}
