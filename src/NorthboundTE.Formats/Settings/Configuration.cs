@@ -1,0 +1,98 @@
+using System.Net;
+using NorthboundTE.Core.Settings;
+
+namespace NorthboundTE.Formats.Settings;
+
+/// <summary>What the settings file, the variables and the flags say together. Each default stands here, or in the part that uses it, once.</summary>
+public sealed record Configuration
+{
+    public ConnectionSettings Connection { get; init; } = new();
+
+    public TrafficSettings Traffic { get; init; } = new();
+
+    public NetworkOverrides Network { get; init; } = new();
+
+    public PlanSettings Plan { get; init; } = new();
+
+    /// <summary>Holds the <see cref="TunnelSettings.Chosen"/> tunnels.</summary>
+    public string? TunnelsFile { get; init; }
+
+    /// <summary>After this long, planning settles for the best safe plan so far.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    public GuardSettings Guards { get; init; } = new();
+
+    public RunSettings Run { get; init; } = new();
+
+    public OutputFormat Format { get; init; }
+}
+
+/// <summary>How to reach the controller. A deadline that is null is left to the client's default.</summary>
+public sealed record ConnectionSettings
+{
+    /// <summary>The nodes of one cluster, tried in turn.</summary>
+    public IReadOnlyList<Uri> Nodes { get; init; } = [];
+
+    public string Api { get; init; } = "auto";
+
+    public string? User { get; init; }
+
+    public string? Password { get; init; }
+
+    /// <summary>If given, it stands in for <see cref="Password"/>.</summary>
+    public string? PasswordFile { get; init; }
+
+    public string? CaFile { get; init; }
+
+    public TimeSpan? RequestTimeout { get; init; }
+
+    public TimeSpan? ConfirmTimeout { get; init; }
+
+    public TimeSpan? Deadline { get; init; }
+
+    /// <summary>Keeps the password out of anything that prints this record.</summary>
+    public override string ToString() => string.Join(", ", Nodes);
+}
+
+/// <summary>Where flows and their rates come from: a file, else sFlow, else the controller's counters.</summary>
+public sealed record TrafficSettings
+{
+    public string? DemandsFile { get; init; }
+
+    public IPEndPoint? Sflow { get; init; }
+
+    public TimeSpan Sample { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>How many of the largest flows sFlow names.</summary>
+    public int Top { get; init; } = 1000;
+}
+
+public sealed record GuardSettings
+{
+    public int? MaxChanges { get; init; }
+
+    /// <summary>The share of switches, links or hosts that may go missing from under our rules before a read is distrusted.</summary>
+    public double MaxVanished { get; init; } = 0.4;
+
+    /// <summary>Runs that share this folder keep out of each other's way.</summary>
+    public string LockFolder { get; init; } = Path.GetTempPath();
+}
+
+public sealed record RunSettings
+{
+    /// <summary>A cron expression.</summary>
+    public string Schedule { get; init; } = "*/10 * * * *";
+
+    /// <summary>How often the topology is read between scheduled runs.</summary>
+    public TimeSpan Watch { get; init; } = TimeSpan.FromSeconds(1);
+
+    public string? MetricsFile { get; init; }
+
+    public OutputFormat? LogFormat { get; init; }
+}
+
+public enum OutputFormat
+{
+    Text,
+    Json,
+}
