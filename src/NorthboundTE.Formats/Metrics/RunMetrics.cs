@@ -1,0 +1,40 @@
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Verification;
+
+namespace NorthboundTE.Formats.Metrics;
+
+/// <summary>What <c>nbte run</c> has done since it started.</summary>
+public sealed record RunMetrics
+{
+    /// <summary>Whether the last read of the controller succeeded.</summary>
+    public bool ControllerUp { get; init; }
+
+    public DateTimeOffset? LastSuccess { get; init; }
+
+    public TimeSpan LastDuration { get; init; }
+
+    public IReadOnlyDictionary<CycleOutcome, long> Cycles { get; init; } = new Dictionary<CycleOutcome, long>();
+
+    /// <summary>Cycles that a change of topology started.</summary>
+    public long Repairs { get; init; }
+
+    public long Changes { get; init; }
+
+    public long Retries { get; init; }
+
+    /// <summary>The network as the last successful cycle left it.</summary>
+    public (Network Network, Figures Figures)? State { get; init; }
+
+    public RunMetrics After(CycleOutcome outcome) => this with { Cycles = new Dictionary<CycleOutcome, long>(Cycles) { [outcome] = Cycles.GetValueOrDefault(outcome) + 1 } };
+}
+
+public enum CycleOutcome
+{
+    Applied,
+    Unchanged,
+    Refused,
+    Failed,
+
+    /// <summary>Given up for a repair, or because the run was told to stop.</summary>
+    Abandoned,
+}
