@@ -52,18 +52,21 @@ internal static partial class Numbers
         };
     }
 
-    /// <summary>The decimal mark that this number proves its file to use, if any.</summary>
-    public static DecimalMark? MarkShownBy(ReadOnlySpan<char> text)
+    /// <summary>Notes the decimal mark that a value proves its file to use, if it proves one.</summary>
+    public static void NoteMark(ReadOnlySpan<char> value, HashSet<DecimalMark> seen)
     {
-        var last = text.LastIndexOfAny('.', ',');
-        if (last < 0 || text.Length > Longest || Doubtful().IsMatch(text) || ParseDressed(text) is null)
+        var number = Quantity.Split(value, out _);
+        var last = number.LastIndexOfAny('.', ',');
+        if (last >= 0 && number.Length <= Longest && !Doubtful().IsMatch(number) && ParseDressed(number) is not null)
         {
-            return null;
+            var groupsThousands = number.Count(number[last]) > 1;
+            seen.Add(number[last] == (groupsThousands ? ',' : '.') ? DecimalMark.Point : DecimalMark.Comma);
         }
-
-        var groups = text.Count(text[last]) > 1;
-        return text[last] == ',' == groups ? DecimalMark.Point : DecimalMark.Comma;
     }
+
+    /// <summary>A table's decimal mark, from those seen in it. Spreadsheets separate by semicolons where they write decimal commas.</summary>
+    public static DecimalMark MarkOf(HashSet<DecimalMark> seen, char separator) =>
+        seen.Count == 1 ? seen.Single() : seen.Count > 1 || separator == ';' ? DecimalMark.Unknown : DecimalMark.Usual;
 
     private static double? ParsePlain(ReadOnlySpan<char> text) =>
         double.TryParse(text, Plain, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;

@@ -1,0 +1,98 @@
+using System.Text.Json;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Verification;
+
+namespace NorthboundTE.Formats.Output;
+
+/// <summary>A plan as one JSON object, for scripts.</summary>
+public static class PlanJson
+{
+    /// <param name="summary">Leave out <c>changes</c>.</param>
+    /// <param name="writeMore">Adds a command's own properties, such as the outcome of an apply.</param>
+    public static void Write(Stream stream, Plan plan, bool summary = false, Action<Utf8JsonWriter>? writeMore = null) => Json.WriteDocument(stream, json =>
+    {
+        var (network, facts) = (plan.Current.Network, new PlanSummary(plan));
+        var wording = new RuleWording(network);
+        json.WriteString("strategy", plan.Settings.Strategy);
+        json.WriteString("solver", PlanSummary.Word(plan.Settings.Solver));
+        json.WriteString("newFlows", PlanSummary.Word(plan.Settings.NewFlows));
+        WriteFigures(json, "before", plan.Before, network);
+        WriteFigures(json, "after", plan.After, network);
+        WriteLoadAndTable(json, "bounds", plan.LoadBound, plan.TableBound);
+        WriteLoadAndTable(json, "gap", facts.LoadGap, facts.TableGap);
+        json.WriteNumber("changeCount", plan.ChangeCount);
+        json.WriteObjects("stages", plan.Stages, stage =>
+        {
+            foreach (var kind in Enum.GetValues<ChangeKind>())
+            {
+                json.WriteNumber(PlanSummary.Word(kind), stage.Changes.Count(change => change.Kind == kind));
+            }
+        });
+        json.WriteObjects("tunnels", plan.Tunnels, tunnel => WriteTunnel(json, tunnel, network));
+        json.WriteStrings("assumed", facts.Assumptions);
+        json.WriteStrings("notes", plan.Notes);
+        json.WriteStrings("warnings", facts.Warnings);
+        writeMore?.Invoke(json);
+        if (!summary)
+        {
+            var writes = plan.Stages.SelectMany((stage, index) => stage.Changes.Select(change => (Change: change, Stage: index + 1)));
+            json.WriteObjects("changes", writes, write => WriteChange(json, write.Change, write.Stage, network, wording));
+        }
+    });
+
+    /// <summary>A property in the shape of a plan's <c>before</c> and <c>after</c>.</summary>
+    public static void WriteFigures(Utf8JsonWriter json, string name, Figures figures, Network network)
+    {
+        json.WriteStartObject(name);
+        json.WriteNumber("maxRules", figures.MaxRules);
+        json.WriteNumber("totalRules", figures.TotalRules);
+        json.WriteNumber("flows", figures.Flows);
+        json.WriteNumber("controlledFlows", figures.ControlledFlows);
+        json.WriteNumber("unroutedFlows", figures.UnroutedFlows);
+        json.WriteNumber("boundsMissed", figures.BoundsMissed);
+        json.WriteFigure("maxUtilization", figures.MaxUtilization);
+        json.WriteString("busiestLink", figures.BusiestLink is { } link ? network.DescribeLink(link) : null);
+        json.WriteString("fullestSwitch", figures.FullestSwitch is { } @switch ? network.Switches[@switch].Name : null);
+        json.WriteEndObject();
+    }
+
+    private static void WriteLoadAndTable(Utf8JsonWriter json, string name, double? load, double? table)
+    {
+        json.WriteStartObject(name);
+        json.WriteFigure("load", load);
+        json.WriteFigure("table", table);
+        json.WriteEndObject();
+    }
+
+    private static void WriteTunnel(Utf8JsonWriter json, Tunnel tunnel, Network network)
+    {
+        json.WriteString("name", tunnel.Name);
+        json.WriteString("id", tunnel.Id);
+        json.WriteStrings("path", tunnel.Path.Select(@switch => network.Switches[@switch].Name));
+        json.WriteObjects("flows", tunnel.Flows, flow =>
+        {
+            json.WriteString("src", network.Hosts[flow.Source].Name);
+            json.WriteString("dst", network.Hosts[flow.Destination].Name);
+            json.WriteFigure("rate", flow.Rate);
+            json.WriteMatch(flow.Key);
+        });
+    }
+
+    private static void WriteChange(Utf8JsonWriter json, RuleChange change, int stage, Network network, RuleWording wording)
+    {
+        var @switch = network.FindSwitch(change.SwitchId);
+        json.WriteString("action", PlanSummary.Word(change.Kind));
+        json.WriteNumber("stage", stage);
+        json.WriteString("switch", change.SwitchId);
+        json.WriteString("purpose", RuleWording.Purpose(change.Rule));
+        json.WriteString("description", wording.Describe(@switch, change.Rule));
+        json.WriteNumber("priority", change.Rule.Priority);
+        json.WriteMatch(change.Rule.Match);
+        json.WriteActions("actions", change.Rule.Treatment);
+        if (change is { Old: { } old, New: not null })
+        {
+            json.WriteActions("oldActions", old.Treatment);
+        }
+    }
+}

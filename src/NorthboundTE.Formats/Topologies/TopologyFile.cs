@@ -1,0 +1,53 @@
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Formats.Documents;
+using NorthboundTE.Formats.Published;
+using NorthboundTE.Formats.Text;
+
+namespace NorthboundTE.Formats.Topologies;
+
+/// <summary>A network read from a file, and what had to be assumed. Capacities and table sizes that the file omits stay unknown in it.</summary>
+public sealed record Topology(Network Network, IReadOnlyList<string> Notes);
+
+/// <summary>Files that describe a network: our YAML or JSON, GraphML, GML, REPETITA or SNDlib. The content tells which.</summary>
+public static class TopologyFile
+{
+    internal const int Version = 1;
+
+    /// <exception cref="InputException">The file cannot be read, or does not describe a network.</exception>
+    public static Topology Read(string path) => Read(TextFile.Read(path));
+
+    /// <summary>Writes JSON if the name ends in <c>.json</c>, else YAML. Switch ids and port numbers are not kept.</summary>
+    public static void Write(string path, Network network) =>
+        Files.WriteText(path, writer => TopologyWriter.Write(writer, network, json: path.EndsWith(".json", StringComparison.OrdinalIgnoreCase)));
+
+    /// <summary>Writes YAML.</summary>
+    public static void Write(TextWriter writer, Network network) => TopologyWriter.Write(writer, network, json: false);
+
+    internal static Topology Read(TextFile file)
+    {
+        var network = new NetworkDraft(file);
+        if (GraphMl.Recognises(file))
+        {
+            GraphMl.Read(file).AddTo(network);
+        }
+        else if (Gml.Recognises(file))
+        {
+            Gml.Read(file).AddTo(network);
+        }
+        else if (SndLib.Recognises(file))
+        {
+            SndLib.ReadNetwork(file, network);
+        }
+        else if (Repetita.Recognises(file, "NODES"))
+        {
+            Repetita.ReadNetwork(file, network);
+        }
+        else
+        {
+            TopologyReader.Read(YamlReader.Read(file), network);
+        }
+
+        return network.Build();
+    }
+}
