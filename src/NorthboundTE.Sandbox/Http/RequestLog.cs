@@ -1,0 +1,24 @@
+using System.Collections.Concurrent;
+
+namespace NorthboundTE.Sandbox.Http;
+
+/// <summary>Bounded, as a sandbox may run for days.</summary>
+internal sealed class RequestLog
+{
+    private const int Capacity = 10_000;
+
+    private readonly ConcurrentQueue<SandboxRequest> _requests = new();
+
+    public void Add(SandboxRequest request)
+    {
+        _requests.Enqueue(request);
+        if (_requests.Count > Capacity)
+        {
+            _requests.TryDequeue(out _);
+        }
+    }
+
+    public SandboxRequest[] Recent() => [.. _requests];
+
+    public void Clear() => _requests.Clear();
+}

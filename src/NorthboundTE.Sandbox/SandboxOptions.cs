@@ -1,0 +1,88 @@
+using System.Net;
+using System.Security.Cryptography.X509Certificates;
+using NorthboundTE.Core;
+
+namespace NorthboundTE.Sandbox;
+
+public sealed record SandboxOptions
+{
+    /// <summary>By default a free port on loopback; <see cref="SandboxServer.Url"/> says which.</summary>
+    public IPEndPoint Listen { get; init; } = new(IPAddress.Loopback, 0);
+
+    /// <summary>With a certificate, the sandbox serves HTTPS only.</summary>
+    public X509Certificate2? Certificate { get; init; }
+
+    public SandboxApis Apis { get; init; } = SandboxApis.Onos;
+
+    public SandboxDataplane Dataplane { get; init; } = SandboxDataplane.Model;
+
+    /// <summary>Whether an app forwards the packets that reach the controller, and writes rules for them.</summary>
+    public bool Reactive { get; init; } = true;
+
+    /// <summary>Reactive rules name addresses, protocol and ports as well as the MAC pair.</summary>
+    public bool ReactiveMatchesPorts { get; init; }
+
+    /// <summary>How long a reactive rule outlives its traffic.</summary>
+    public TimeSpan ReactiveTimeout { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>How often the controller reads its switches, and so confirms rules and refreshes counters.</summary>
+    public TimeSpan Poll { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>The polls that a switch misses after a batch of 100 changes or more. ONOS misses about three.</summary>
+    public int PollsMissedAfterBurst { get; init; }
+
+    /// <summary>The real size of every table. By default each switch has its own.</summary>
+    public int? TableSize { get; init; }
+
+    /// <summary>The version that ONOS's API reports.</summary>
+    public string OnosVersion { get; init; } = "2.7.0";
+
+    /// <summary>The bits of hash in an ONOS rule id. Fewer than ONOS's 32 make ids collide often.</summary>
+    public int RuleIdBits { get; init; } = 32;
+
+    public OpenDaylightOptions OpenDaylight { get; init; } = new();
+
+    /// <summary>The loopback address to which Open vSwitch sends sFlow, if any.</summary>
+    public IPEndPoint? SFlowTarget { get; init; }
+
+    /// <summary>Open vSwitch samples one packet in this many.</summary>
+    public int SFlowSampling { get; init; } = 64;
+
+    public TimeProvider Time { get; init; } = TimeProvider.System;
+
+    internal void Validate()
+    {
+        Require(Apis != SandboxApis.None, "The sandbox must serve at least one API.");
+        Require(Poll >= TimeSpan.FromMilliseconds(1) && Poll <= TimeSpan.FromDays(1), "The poll interval must be from 1 ms to one day.");
+        Require(TableSize is null or > 0, "The table size must be at least 1.");
+        Require(RuleIdBits is >= 0 and <= 32, "A rule id has from 0 to 32 bits of hash.");
+        Require(SFlowSampling > 0, "The sFlow sampling rate must be at least 1.");
+        Require(SFlowTarget is null || Dataplane == SandboxDataplane.OpenVSwitch, "Only the Open vSwitch dataplane sends sFlow.");
+        Require(SFlowTarget is null || IPAddress.IsLoopback(SFlowTarget.Address), "The sandbox sends sFlow only to a loopback address.");
+
+        static void Require(bool holds, string message)
+        {
+            if (!holds)
+            {
+                throw new InputException(message);
+            }
+        }
+    }
+}
+
+[Flags]
+public enum SandboxApis
+{
+    None = 0,
+    Onos = 1,
+    OpenDaylight = 2,
+}
+
+public enum SandboxDataplane
+{
+    /// <summary>No packets: counters come from walking the demands through the tables.</summary>
+    Model,
+
+    /// <summary>Real switches and hosts in network namespaces. Needs Linux and root.</summary>
+    OpenVSwitch,
+}

@@ -1,0 +1,108 @@
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Traffic;
+using NorthboundTE.Sandbox.Control;
+using NorthboundTE.Sandbox.Fabrics;
+using NorthboundTE.Sandbox.Fabrics.Model;
+using NorthboundTE.Sandbox.Http;
+using NorthboundTE.Sandbox.Onos;
+
+namespace NorthboundTE.Sandbox;
+
+/// <summary>
+/// A stand-in controller with a network behind it, and the means to make things go wrong.
+/// Switches, links and hosts keep the index that they had in the starting snapshot.
+/// </summary>
+public sealed class SandboxServer : IAsyncDisposable
+{
+    private readonly Controller _controller;
+    private readonly WebServer _web;
+
+    private SandboxServer(Controller controller, WebServer web) => (_controller, _web) = (controller, web);
+
+    /// <summary>Scheme, address and port, with no path.</summary>
+    public Uri Url => _web.Url;
+
+    /// <summary>Asked about each request before it is served, perhaps on several threads at once. Null means no fault.</summary>
+    public Func<SandboxRequest, Fault?>? Faults
+    {
+        get => _web.Faults;
+        set => _web.Faults = value;
+    }
+
+    /// <summary>The latest 10,000 requests, oldest first, faulted ones included.</summary>
+    public IReadOnlyList<SandboxRequest> Requests => _web.Log.Recent();
+
+    /// <summary>By the time the port accepts connections, the traffic has its reactive rules and they have counters.</summary>
+    /// <exception cref="InputException">An option is out of range, the address is in use, or the dataplane cannot be built.</exception>
+    public static async Task<SandboxServer> StartAsync(Snapshot snapshot, Demands demands, SandboxOptions options, CancellationToken cancellation = default)
+    {
+        options.Validate();
+        var wiring = new Wiring(snapshot.Network, options.TableSize);
+        IFabric fabric = new ModelFabric(wiring.Physical);
+        var controller = new Controller(wiring, fabric, options);
+        try
+        {
+            controller.Start(snapshot.Tables, demands);
+            return new SandboxServer(controller, await WebServer.StartAsync([.. ApisOf(controller, options)], options, cancellation));
+        }
+        catch
+        {
+            await controller.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>The working links and the rules that are on the switches, whatever the controller has seen of them.</summary>
+    public Snapshot State() => _controller.TrueState();
+
+    public void ClearRequests() => _web.Log.Clear();
+
+    /// <summary>Polls the switches now, ahead of the timer.</summary>
+    public void Poll() => _controller.Poll();
+
+    /// <summary>Cuts the cable, in both directions.</summary>
+    public void CutLink(int link) => _controller.Rewire(wiring => wiring.SetCable(link, up: false));
+
+    public void RestoreLink(int link) => _controller.Rewire(wiring => wiring.SetCable(link, up: true));
+
+    /// <summary>Breaks the control channel. The switch goes on forwarding by the rules that it has.</summary>
+    public void DisconnectSwitch(int @switch) => _controller.Rewire(wiring => wiring.SetConnected(@switch, connected: false));
+
+    public void ReconnectSwitch(int @switch) => _controller.Rewire(wiring => wiring.SetConnected(@switch, connected: true));
+
+    /// <summary>Plugs in a host, making its port if need be. It takes the next index.</summary>
+    public void AddHost(Host host) => _controller.Rewire(wiring => wiring.AddHost(host));
+
+    public void MoveHost(int host, SwitchPort to) => _controller.Rewire(wiring => wiring.MoveHost(host, to));
+
+    /// <summary>The controller forgets every rule and app, purges the switches, and installs its stock rules again.</summary>
+    public void Restart() => _controller.Restart();
+
+    /// <summary>Replaces the model's traffic. Open vSwitch carries only the packets that its hosts send.</summary>
+    public void SetDemands(Demands demands) => _controller.ChangeFabric(fabric => fabric.Carry(demands, _controller.Now));
+
+    /// <summary>Writes a rule as another app would.</summary>
+    public void AddForeignRule(int @switch, Rule rule, string app = AppNames.Other) => _controller.Add(@switch, [_controller.NewRule(@switch, rule, app)]);
+
+    /// <summary>Changes the table's real size, of which ONOS's API says nothing. Entries beyond it stay, and new ones are refused.</summary>
+    public void SetTableSize(int @switch, int size) => _controller.Rewire(wiring => wiring.SetTableSize(@switch, size));
+
+    /// <summary>From now on, each of the model's counters gains up to this share too much or too little at each poll.</summary>
+    public void SetCounterNoise(double share, int seed = 0) => _controller.ChangeFabric(fabric => (fabric as ModelFabric)?.SetNoise(share, seed));
+
+    public async ValueTask DisposeAsync()
+    {
+        await _web.DisposeAsync();
+        await _controller.DisposeAsync();
+    }
+
+    private static IEnumerable<IApi> ApisOf(Controller controller, SandboxOptions options)
+    {
+        if (options.Apis.HasFlag(SandboxApis.Onos))
+        {
+            yield return new OnosApi(controller, options);
+        }
+    }
+}
