@@ -1,7 +1,7 @@
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Formats.Text;
 
-namespace NorthboundTE.Formats.Output;
+namespace NorthboundTE.Formats.Views;
 
 /// <summary>One write in words. <paramref name="Was"/> is the treatment that a changed rule had; stages count from 1.</summary>
 internal sealed record DiffLine(ChangeKind Kind, string Purpose, string Traffic, string Treatment, string? Was, int Stage)

@@ -1,4 +1,4 @@
-namespace NorthboundTE.Formats.Output;
+namespace NorthboundTE.Formats.Views;
 
 /// <summary>The few ANSI styles that our text uses, or none for a pipe.</summary>
 internal readonly struct Palette(bool colour)

@@ -4,7 +4,7 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Formats.Text;
 
-namespace NorthboundTE.Formats.Output;
+namespace NorthboundTE.Formats.Views;
 
 /// <summary>Puts rules into an operator's words, with the names of one network's hosts and switches. The results are safe to print.</summary>
 public sealed class RuleWording(Network network)
@@ -103,7 +103,7 @@ public sealed class RuleWording(Network network)
 
     private string Describe(int? @switch, RuleAction action) => action switch
     {
-        Core.Rules.Output output => Towards(@switch, output.Port),
+        Output output => Towards(@switch, output.Port),
         SetEthSrc set => $"set source {set.Mac}",
         SetEthDst set => _hosts.DestinationOf(Match.Any.WithEthDst(set.Mac)) is { } host ? $"address to {_hostNames[host]}" : $"address to {set.Mac}",
         PushVlan => "push a tag",

@@ -3,7 +3,7 @@ using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Verification;
 
-namespace NorthboundTE.Formats.Output;
+namespace NorthboundTE.Formats.Views;
 
 /// <summary>A plan as one JSON object, for scripts.</summary>
 public static class PlanJson

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using NorthboundTE.Core.Rules;
 
-namespace NorthboundTE.Formats.Output;
+namespace NorthboundTE.Formats.Views;
 
 /// <summary>Matches and actions for scripts, in terms that no controller owns.</summary>
 internal static class RuleJson
@@ -42,7 +42,7 @@ internal static class RuleJson
 
     public static void WriteActions(this Utf8JsonWriter json, string name, Treatment treatment) => json.WriteStrings(name, treatment.Actions.Select(action => action switch
     {
-        Core.Rules.Output output => $"output:{RuleWording.PortName(output.Port)}",
+        Output output => $"output:{RuleWording.PortName(output.Port)}",
         SetEthSrc set => $"setEthSrc:{set.Mac}",
         SetEthDst set => $"setEthDst:{set.Mac}",
         PushVlan => "pushVlan",

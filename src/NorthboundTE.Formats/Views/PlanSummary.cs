@@ -4,7 +4,7 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Formats.Text;
 
-namespace NorthboundTE.Formats.Output;
+namespace NorthboundTE.Formats.Views;
 
 /// <summary>A figure of one state of the tables: its value, where it is found, and whether it is past its limit.</summary>
 internal sealed record Reading(string Value, string Detail = "", bool Alarming = false);

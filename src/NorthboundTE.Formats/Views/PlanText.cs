@@ -2,7 +2,7 @@ using System.Text;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Formats.Text;
 
-namespace NorthboundTE.Formats.Output;
+namespace NorthboundTE.Formats.Views;
 
 /// <summary>The dry run: figures before and after, then every write by switch.</summary>
 public sealed class PlanText

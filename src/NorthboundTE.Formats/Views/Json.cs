@@ -1,7 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 
-namespace NorthboundTE.Formats.Output;
+namespace NorthboundTE.Formats.Views;
 
 /// <summary>What all our JSON output has in common.</summary>
 internal static class Json
