@@ -1,0 +1,98 @@
+using System.Text.Json;
+using NorthboundTE.Controllers.Json;
+using NorthboundTE.Controllers.Snapshots;
+using NorthboundTE.Core.Rules;
+
+namespace NorthboundTE.Controllers.Onos;
+
+/// <summary>Treatments as ONOS spells them.</summary>
+internal static class OnosInstructions
+{
+    /// <summary>Starts the text of an instruction that runs only when the packet leaves the last table.</summary>
+    private const string Deferred = "deferred ";
+
+    public static Treatment Read(JsonElement treatment)
+    {
+        var now = treatment.Items("instructions").Select(ReadAction).OfType<RuleAction>();
+        var later = treatment.Items("deferred").Select(instruction => new OpaqueAction(Deferred + instruction.Compact()));
+        return new Treatment([.. now, .. later]);
+    }
+
+    public static void Write(Utf8JsonWriter json, Treatment treatment)
+    {
+        json.WriteStartObject("treatment"u8);
+        json.WriteStartArray("instructions"u8);
+        foreach (var action in treatment.Actions.Where(action => DeferredText(action) is null))
+        {
+            WriteAction(json, action);
+        }
+
+        if (treatment.Actions.IsEmpty)
+        {
+            json.WriteRawValue("""{"type":"NOACTION"}"""u8);
+        }
+
+        json.WriteEndArray();
+        json.WriteStartArray("deferred"u8);
+        foreach (var text in treatment.Actions.Select(DeferredText).OfType<string>())
+        {
+            OnosOpaque.Write(json, text);
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
+
+    private static string? DeferredText(RuleAction action) =>
+        action is OpaqueAction { Text: var text } && text.StartsWith(Deferred, StringComparison.Ordinal) ? text[Deferred.Length..] : null;
+
+    private static RuleAction? ReadAction(JsonElement instruction) => (instruction.Find("subtype") ?? instruction.Get("type")).Text() switch
+    {
+        "NOACTION" or "DROP" => null,
+        "OUTPUT" when PortNames.Parse(instruction.Get("port").Text()) is { } port => new Output(port),
+        "ETH_SRC" => new SetEthSrc(instruction.Get("mac").Mac()),
+        "ETH_DST" => new SetEthDst(instruction.Get("mac").Mac()),
+        "VLAN_PUSH" when instruction.Find("ethernetType")?.Text() is null or "0x8100" or "vlan" => new PushVlan(),
+        "VLAN_ID" => new SetVlan(instruction.Get("vlanId").Whole<ushort>()),
+        "VLAN_POP" => new PopVlan(),
+        "QUEUE" or "METER" or "VLAN_PCP" or "DEC_TTL" => new OpaqueAction(instruction.Compact(), Harmless: true),
+        _ => new OpaqueAction(OnosOpaque.Read(instruction), instruction.Find("harmless")?.Flag() ?? false),
+    };
+
+    private static void WriteAction(Utf8JsonWriter json, RuleAction action)
+    {
+        if (action is OpaqueAction opaque)
+        {
+            OnosOpaque.Write(json, opaque.Text, opaque.Harmless);
+            return;
+        }
+
+        json.WriteStartObject();
+        json.WriteString("type"u8, action is Output ? "OUTPUT"u8 : "L2MODIFICATION"u8);
+        switch (action)
+        {
+            case Output output:
+                json.WriteString("port"u8, PortNames.Format(output.Port));
+                break;
+            case SetEthSrc set:
+                json.WriteString("subtype", "ETH_SRC");
+                json.WriteString("mac", set.Mac.ToString());
+                break;
+            case SetEthDst set:
+                json.WriteString("subtype", "ETH_DST");
+                json.WriteString("mac", set.Mac.ToString());
+                break;
+            case SetVlan set:
+                json.WriteString("subtype", "VLAN_ID");
+                json.WriteNumber("vlanId", set.Id);
+                break;
+            case PushVlan or PopVlan:
+                json.WriteString("subtype", action is PushVlan ? "VLAN_PUSH" : "VLAN_POP");
+                break;
+            default:
+                throw new ArgumentException($"ONOS has no spelling for {action}.", nameof(action));
+        }
+
+        json.WriteEndObject();
+    }
+}

@@ -1,0 +1,203 @@
+using System.Text;
+using System.Text.Json;
+using NorthboundTE.Controllers.Json;
+using NorthboundTE.Controllers.Snapshots;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+
+namespace NorthboundTE.Controllers.OpenDaylight;
+
+/// <summary>Which of OpenDaylight's two stores a reply came from.</summary>
+internal enum Store
+{
+    /// <summary>What the switches last reported.</summary>
+    Operational,
+
+    /// <summary>What clients asked for.</summary>
+    Config,
+}
+
+/// <summary>Gathers topology and inventory replies of either API generation. Inventories are read rule by rule, and never held whole.</summary>
+internal sealed class OdlReplies
+{
+    private readonly Listings _topology = new();
+    private readonly List<Node> _nodes = [];
+    private readonly OdlFlowReader _flows = new();
+
+    public bool IsEmpty => _topology.Switches.Count == 0 && _nodes.Count == 0;
+
+    public static bool IsRoot(string? name) => name is "network-topology" or "topology" or "nodes" or "node" or "table";
+
+    /// <summary>Of a saved reply we know neither the <paramref name="store"/> nor, if it is a lone table, the <paramref name="switchId"/>.</summary>
+    public OdlReplies Read(JsonSource reply, Store? store = null, string? switchId = null)
+    {
+        reply.Read((ref json) => ReadRoots(ref json, store, switchId));
+        return this;
+    }
+
+    public OdlReplies Add(OdlReplies other)
+    {
+        _nodes.AddRange(other._nodes);
+        return this;
+    }
+
+    public Snapshot ToSnapshot() => SnapshotAssembler.Assemble(ToListings());
+
+    public Listings ToListings()
+    {
+        var nodes = _nodes.Where(node => node.Id is not null).ToLookup(node => node.Id!);
+        var reported = nodes.Where(same => same.Any(node => node.Store == Store.Operational)).Select(same => same.Key);
+        var ids = _topology.Switches.Count > 0 ? _topology.Switches.Select(s => s.Switch.Id) : reported;
+        return new Listings
+        {
+            Switches = [.. ids.Select(id => new ListedSwitch(new Switch(id) { KnownTableSize = nodes[id].Max(node => node.TableSize) }))],
+            Ports = [.. nodes.SelectMany(same => same.SelectMany(node => node.Ports).Select(port => new ListedPort(same.Key, port.Port))), .. _topology.Ports],
+            Links = _topology.Links,
+            Hosts = _topology.Hosts,
+            Tables = nodes.ToDictionary(same => same.Key, same => OdlTables.Merge(EntriesIn(same, Store.Operational), EntriesIn(same, Store.Config))),
+            PortCounters = nodes
+                .SelectMany(same => same.SelectMany(node => node.Ports).Where(port => port.Counters is not null)
+                    .Select(port => KeyValuePair.Create(new PortId(same.Key, port.Port.Number), port.Counters!)))
+                .DistinctBy(port => port.Key).ToDictionary(),
+        };
+    }
+
+    /// <summary>Null if no reply came from that store.</summary>
+    private static List<FlowEntry>? EntriesIn(IEnumerable<Node> nodes, Store store) =>
+        nodes.Any(node => node.Store == store) ? [.. nodes.Where(node => node.Store == store).SelectMany(node => node.Entries)] : null;
+
+    private static string NameAt(in JsonCursor json) => JsonValues.LocalName(Encoding.UTF8.GetString(json.Bytes));
+
+    private void ReadRoots(ref JsonCursor json, Store? store, string? switchId)
+    {
+        while (json.NextMember())
+        {
+            switch (NameAt(json))
+            {
+                case "network-topology" or "nodes":
+                    json.EnterObject();
+                    ReadRoots(ref json, store, switchId);
+                    break;
+                case "topology":
+                    for (json.EnterList(); json.NextItem();)
+                    {
+                        OdlTopology.Read(json.TakeElement(), _topology);
+                    }
+
+                    break;
+                case "node":
+                    for (json.EnterList(); json.NextItem();)
+                    {
+                        Keep(ReadNode(ref json), store);
+                    }
+
+                    break;
+                case "table":
+                    var node = new Node { Id = switchId };
+                    ReadTables(ref json, node);
+                    node.Id ??= node.NamedByRules ?? throw new FormatException("this table does not say which switch it is from; save the whole node");
+                    Keep(node, store);
+                    break;
+                default:
+                    json.SkipValue();
+                    break;
+            }
+        }
+    }
+
+    private void Keep(Node node, Store? store)
+    {
+        // Only a switch can report ports and counters, so a saved reply that has neither is from the config store.
+        node.Store = store ?? (node.Ports.Count > 0 || node.Entries.Exists(entry => entry.Counters is not null) ? Store.Operational : Store.Config);
+        if (OdlTopology.IsSwitch(node.Id ?? throw new FormatException("a node needs an \"id\"")))
+        {
+            _nodes.Add(node);
+        }
+    }
+
+    private Node ReadNode(ref JsonCursor json)
+    {
+        var node = new Node();
+        while (json.NextMember())
+        {
+            switch (NameAt(json))
+            {
+                case "id":
+                    node.Id = json.ReadText();
+                    break;
+                case "node-connector":
+                    for (json.EnterList(); json.NextItem();)
+                    {
+                        node.Ports.AddRange(OdlTopology.ReadConnector(json.TakeElement()));
+                    }
+
+                    break;
+                case "table-features":
+                    for (json.EnterList(); json.NextItem();)
+                    {
+                        node.TableSize = SizeOfFirstTable(json.TakeElement()) ?? node.TableSize;
+                    }
+
+                    break;
+                case "table":
+                    ReadTables(ref json, node);
+                    break;
+                default:
+                    json.SkipValue();
+                    break;
+            }
+        }
+
+        return node;
+    }
+
+    private static int? SizeOfFirstTable(JsonElement features) =>
+        features.Get("table-id").Whole<int>() == 0 && features.Find("max-entries")?.Quantity() is >= 1 and var size ? (int)Math.Min(size, int.MaxValue) : null;
+
+    private void ReadTables(ref JsonCursor json, Node node)
+    {
+        for (json.EnterList(); json.NextItem();)
+        {
+            var (table, entries) = (0, new List<FlowEntry>());
+            while (json.NextMember())
+            {
+                switch (NameAt(json))
+                {
+                    case "id":
+                        table = checked((int)json.ReadWhole());
+                        break;
+                    case "flow":
+                        for (json.EnterList(); json.NextItem();)
+                        {
+                            var flow = json.TakeElement();
+                            entries.Add(_flows.Read(flow));
+                            node.NamedByRules ??= node.Id is null ? OdlFlowReader.SwitchNamedIn(flow) : null;
+                        }
+
+                        break;
+                    default:
+                        json.SkipValue();
+                        break;
+                }
+            }
+
+            node.Entries.AddRange(table == 0 ? entries : entries.Select(entry => entry with { Table = table }));
+        }
+    }
+
+    private sealed class Node
+    {
+        public string? Id { get; set; }
+
+        public string? NamedByRules { get; set; }
+
+        public Store Store { get; set; }
+
+        public int? TableSize { get; set; }
+
+        public List<(Port Port, RuleCounters? Counters)> Ports { get; } = [];
+
+        public List<FlowEntry> Entries { get; } = [];
+    }
+}

@@ -1,0 +1,29 @@
+using NorthboundTE.Core.Rules;
+
+namespace NorthboundTE.Controllers.OpenDaylight;
+
+/// <summary>Makes one table of what a switch reports and what clients asked for.</summary>
+internal static class OdlTables
+{
+    /// <summary>
+    /// A rule that only the config store has, or has with other actions, is pending. Our rules take their id from the config
+    /// store, where we write; so one that is only on the switch has none.
+    /// </summary>
+    public static List<FlowEntry> Merge(List<FlowEntry>? operational, List<FlowEntry>? config)
+    {
+        var asked = (config ?? []).DistinctBy(Identity).ToDictionary(Identity);
+        var table = new List<FlowEntry>();
+        foreach (var entry in (operational ?? []).DistinctBy(Identity))
+        {
+            var wanted = asked.Remove(Identity(entry), out var found) ? found : null;
+            table.Add(entry.Owner != Owner.Ours || config is null ? entry
+                : wanted is null || wanted.Rule.Equals(entry.Rule) ? entry with { Id = wanted?.Id }
+                : wanted with { Pending = true });
+        }
+
+        table.AddRange(asked.Values.Select(entry => entry with { Pending = true }));
+        return table;
+    }
+
+    private static (int Table, RuleKey Key, bool Ours) Identity(FlowEntry entry) => (entry.Table, entry.Rule.Key, entry.Owner == Owner.Ours);
+}

@@ -1,0 +1,21 @@
+using NorthboundTE.Core.Rules;
+
+namespace NorthboundTE.Controllers.Snapshots;
+
+/// <summary>The apps whose rules we know, and whose each rule is. OpenDaylight has cookies in place of names, and its reader gives them these.</summary>
+internal static class Apps
+{
+    public const string Ours = "org.northboundte";
+    public const string OnosForwarding = "org.onosproject.fwd";
+    public const string OnosCore = "org.onosproject.core";
+    public const string L2Switch = "org.opendaylight.l2switch";
+
+    public static Owner OwnerOf(string? app, Rule rule) => app switch
+    {
+        Ours => Owner.Ours,
+        OnosForwarding => Owner.Reactive,
+        L2Switch when rule.Match.NamesBothHosts => Owner.Reactive,
+        L2Switch when rule.Priority < Priorities.Reactive => Owner.Fallback,
+        _ => FlowEntry.OwnerOfOthers(rule),
+    };
+}
