@@ -36,6 +36,7 @@ internal sealed class OdlReplies
         return this;
     }
 
+    /// <summary>Takes in another reply's inventory.</summary>
     public OdlReplies Add(OdlReplies other)
     {
         _nodes.AddRange(other._nodes);
@@ -63,9 +64,7 @@ internal sealed class OdlReplies
         };
     }
 
-    /// <summary>Null if no reply came from that store.</summary>
-    private static List<FlowEntry>? EntriesIn(IEnumerable<Node> nodes, Store store) =>
-        nodes.Any(node => node.Store == store) ? [.. nodes.Where(node => node.Store == store).SelectMany(node => node.Entries)] : null;
+    private static IEnumerable<FlowEntry> EntriesIn(IEnumerable<Node> nodes, Store store) => nodes.Where(node => node.Store == store).SelectMany(node => node.Entries);
 
     private static string NameAt(in JsonCursor json) => JsonValues.LocalName(Encoding.UTF8.GetString(json.Bytes));
 

@@ -9,14 +9,14 @@ internal static class OdlTables
     /// A rule that only the config store has, or has with other actions, is pending. Our rules take their id from the config
     /// store, where we write; so one that is only on the switch has none.
     /// </summary>
-    public static List<FlowEntry> Merge(List<FlowEntry>? operational, List<FlowEntry>? config)
+    public static List<FlowEntry> Merge(IEnumerable<FlowEntry> operational, IEnumerable<FlowEntry> config)
     {
-        var asked = (config ?? []).DistinctBy(Identity).ToDictionary(Identity);
+        var asked = config.DistinctBy(Identity).ToDictionary(Identity);
         var table = new List<FlowEntry>();
-        foreach (var entry in (operational ?? []).DistinctBy(Identity))
+        foreach (var entry in operational.DistinctBy(Identity))
         {
             var wanted = asked.Remove(Identity(entry), out var found) ? found : null;
-            table.Add(entry.Owner != Owner.Ours || config is null ? entry
+            table.Add(entry.Owner != Owner.Ours ? entry
                 : wanted is null || wanted.Rule.Equals(entry.Rule) ? entry with { Id = wanted?.Id }
                 : wanted with { Pending = true });
         }

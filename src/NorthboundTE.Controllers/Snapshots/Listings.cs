@@ -5,7 +5,7 @@ using NorthboundTE.Core.Rules;
 namespace NorthboundTE.Controllers.Snapshots;
 
 /// <summary>What a controller lists, in its own ids and before the lists are checked against each other.</summary>
-internal sealed class Listings
+internal sealed record Listings
 {
     public List<ListedSwitch> Switches { get; init; } = [];
 

@@ -28,11 +28,7 @@ public static class SnapshotFolder
         return created;
     });
 
-    /// <summary>Creates a file in a folder that may not exist yet.</summary>
-    internal static FileStream Create(string folder, string name) => Guard(folder, () =>
-        File.Create(Path.Combine(Directory.CreateDirectory(folder).FullName, name)));
-
-    private static T Guard<T>(string folder, Func<T> use)
+    internal static T Guard<T>(string folder, Func<T> use)
     {
         try
         {

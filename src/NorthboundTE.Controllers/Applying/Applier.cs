@@ -1,0 +1,120 @@
+using NorthboundTE.Controllers.Http;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Plans;
+
+namespace NorthboundTE.Controllers.Applying;
+
+/// <summary>
+/// Writes a plan's stages, each once the switches have confirmed the last. Any subset of a stage is safe on top of the stages
+/// before it. So an apply may end anywhere, and taking the stages back, last first, passes through safe states only.
+/// </summary>
+public sealed class Applier(IController controller, ApplyOptions options, TimeProvider time)
+{
+    /// <param name="snapshot">What the stages were planned against.</param>
+    /// <param name="abandon">Ends the apply at once, with nothing undone, as when the topology has changed under it.</param>
+    /// <param name="stop">Ends it after the stage in hand, or after <see cref="ApplyOptions.StopGrace"/> if that is sooner.</param>
+    /// <exception cref="RefusalException">A write would harm another app's rule. Nothing was written.</exception>
+    /// <exception cref="InputException">The controller could not be read, or this account may not write. Nothing was written.</exception>
+    public async Task<ApplyOutcome> ApplyAsync(
+        Snapshot snapshot, IReadOnlyList<Stage> stages, IProgress<ApplyProgress>? progress = null, CancellationToken abandon = default, CancellationToken stop = default)
+    {
+        Preconditions.Check(snapshot, stages);
+        using var grace = new CancellationTokenSource(Timeout.InfiniteTimeSpan, time);
+        using var end = CancellationTokenSource.CreateLinkedTokenSource(abandon, grace.Token);
+        await using var stopping = stop.Register(() => grace.CancelAfter(options.StopGrace));
+
+        var run = new Run(new StepWriter(controller, options, time), snapshot, stages, progress);
+        try
+        {
+            while (run.StagesDone < stages.Count)
+            {
+                abandon.ThrowIfCancellationRequested();
+                stop.ThrowIfCancellationRequested();
+                if (await run.AdvanceAsync(end.Token) is { Count: > 0 } stuck)
+                {
+                    return await run.UndoAsync(stuck, options.ConfirmTimeout, end.Token);
+                }
+            }
+
+            return run.Outcome(ApplyStatus.Applied, "Every change is confirmed on its switch.");
+        }
+        catch (OperationCanceledException) when (abandon.IsCancellationRequested || stop.IsCancellationRequested)
+        {
+            return abandon.IsCancellationRequested ? run.PartWay(ApplyStatus.Abandoned, "Gave way to a new plan.") : run.PartWay(ApplyStatus.Stopped, "Stopped on request.");
+        }
+        catch (InputException error) when (run.MayHaveWritten(error))
+        {
+            return run.PartWay(ApplyStatus.Failed, error.Message);
+        }
+    }
+
+    private sealed class Run(StepWriter writer, Snapshot snapshot, IReadOnlyList<Stage> stages, IProgress<ApplyProgress>? progress)
+    {
+        private const int SwitchesNamed = 5;
+
+        /// <summary>How many steps the journal held when each stage that is done was confirmed.</summary>
+        private readonly Stack<int> _stageEnds = new();
+        private string[] _stuckSwitches = [];
+        private string _trouble = "";
+
+        public int StagesDone => _stageEnds.Count;
+
+        public bool MayHaveWritten(InputException error) => writer.HasWritten || (writer.Journal.Count > 0 && error is not RejectionException { IsDenial: true });
+
+        public async Task<IReadOnlyList<Target>> AdvanceAsync(CancellationToken cancellation)
+        {
+            Target[] targets = [.. stages[StagesDone].Changes.Select(Target.Of)];
+            var stuck = await writer.AdvanceAsync(targets, Reporter(targets.Length, undoing: false), cancellation);
+            if (stuck.Count == 0)
+            {
+                _stageEnds.Push(writer.Journal.Count);
+            }
+
+            return stuck;
+        }
+
+        public async Task<ApplyOutcome> UndoAsync(IReadOnlyList<Target> stuck, TimeSpan waited, CancellationToken cancellation)
+        {
+            _stuckSwitches = [.. stuck.Select(target => target.SwitchId).Distinct()];
+            _trouble = $"In stage {StagesDone + 1}, {Blame(stuck, waited)}. ";
+            while (writer.Journal.TryPeek(out var step))
+            {
+                while (_stageEnds.TryPeek(out var steps) && steps >= writer.Journal.Count)
+                {
+                    _stageEnds.Pop();
+                }
+
+                if (await writer.RetreatAsync(Reporter(step.Count, undoing: true), cancellation) is { Count: > 0 } stuckAgain)
+                {
+                    return PartWay(ApplyStatus.Failed, $"The undo could go no further, as {Blame(stuckAgain, waited)}.");
+                }
+            }
+
+            _stageEnds.Clear();
+            return Outcome(ApplyStatus.Undone, "All changes were undone.");
+        }
+
+        public ApplyOutcome PartWay(ApplyStatus status, string cause) =>
+            Outcome(status, $"{cause} {StagesDone} of {stages.Count} stages are in place, which is a safe state; the next run goes on from it.");
+
+        public ApplyOutcome Outcome(ApplyStatus status, string message) =>
+            new(status, StagesDone, stages.Take(StagesDone).Sum(stage => stage.Changes.Count), _trouble + message) { Switches = _stuckSwitches };
+
+        private Action<int> Reporter(int changes, bool undoing) =>
+            confirmed => progress?.Report(new ApplyProgress(StagesDone + 1, stages.Count, confirmed, changes, undoing));
+
+        private string Blame(IReadOnlyList<Target> stuck, TimeSpan waited)
+        {
+            var causes = stuck.GroupBy(target => target.SwitchId).Select(targets =>
+            {
+                var name = snapshot.Network.FindSwitch(targets.Key) is { } index ? snapshot.Network.Switches[index].Name : targets.Key;
+                var hint = targets.Any(target => target.Rule is not null) ? " (is its table smaller than assumed? see --table-size)" : "";
+                return writer.IsOnline(targets.Key)
+                    ? $"{name} did not confirm {targets.Count()} of its changes within {waited.TotalSeconds:0.#} s{hint}"
+                    : $"{name} is offline";
+            }).ToList();
+            var rest = causes.Count > SwitchesNamed ? $"; likewise {causes.Count - SwitchesNamed} more" : "";
+            return string.Join("; ", causes.Take(SwitchesNamed)) + rest;
+        }
+    }
+}

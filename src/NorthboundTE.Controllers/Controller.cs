@@ -1,0 +1,86 @@
+using System.Net;
+using NorthboundTE.Controllers.Http;
+using NorthboundTE.Controllers.Onos;
+using NorthboundTE.Controllers.OpenDaylight;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Rules;
+
+namespace NorthboundTE.Controllers;
+
+public static class Controller
+{
+    private static readonly TimeSpan SettlingPoll = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>Finds out, with GETs alone, which controller and API answer at the address.</summary>
+    /// <exception cref="InputException">None does, or it turns down the credentials.</exception>
+    public static async Task<IController> ConnectAsync(ControllerOptions options, TimeProvider? time = null, CancellationToken cancellation = default)
+    {
+        var cluster = new Cluster(options, time ?? TimeProvider.System);
+        try
+        {
+            return await DetectAsync(cluster, options.Api, cancellation);
+        }
+        catch
+        {
+            cluster.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>
+    /// Reads, but first gives rules of ours that are pending up to <paramref name="patience"/> to be confirmed. A run that was cut
+    /// short leaves such rules, and until the controller's next poll nobody can tell whether they are on their switches.
+    /// </summary>
+    public static async Task<Snapshot> ReadSettledAsync(this IController controller, TimeSpan patience, TimeProvider time, CancellationToken cancellation = default)
+    {
+        var snapshot = await controller.ReadAsync(cancellation);
+        string[] unsettled = [.. snapshot.Network.Switches
+            .Where((_, index) => snapshot.Tables[index].Any(entry => entry is { Owner: Owner.Ours, Pending: true })).Select(s => s.Id)];
+        if (unsettled.Length == 0 || patience <= TimeSpan.Zero)
+        {
+            return snapshot;
+        }
+
+        for (var start = time.GetTimestamp(); time.GetElapsedTime(start) < patience;)
+        {
+            await Task.Delay(SettlingPoll, time, cancellation);
+            var tables = await controller.ReadOwnRulesAsync(unsettled, cancellation);
+            if (!tables.Values.Any(table => table.Online && table.Entries.Values.Any(entry => entry.Pending)))
+            {
+                break;
+            }
+        }
+
+        return await controller.ReadAsync(cancellation);
+    }
+
+    private static async Task<IController> DetectAsync(Cluster cluster, ControllerApi api, CancellationToken cancellation)
+    {
+        // The two have different stock accounts, so one's refusal does not rule out the other.
+        InputException? onosRefusal = null;
+        try
+        {
+            if (api != ControllerApi.Odl && await OnosController.DetectAsync(cluster, cancellation) is { } onos)
+            {
+                return onos;
+            }
+        }
+        catch (RejectionException refusal) when (api == ControllerApi.Auto && refusal.Status == HttpStatusCode.Unauthorized)
+        {
+            onosRefusal = refusal;
+        }
+
+        if (api != ControllerApi.Onos && await OdlController.DetectAsync(cluster, cancellation) is { } odl)
+        {
+            return odl;
+        }
+
+        var expected = api switch
+        {
+            ControllerApi.Onos => "ONOS's API (/onos/v1)",
+            ControllerApi.Odl => "OpenDaylight's API (/rests or /restconf) with the OpenFlow plugin",
+            _ => "ONOS's API (/onos/v1), nor OpenDaylight's (/rests or /restconf) with the OpenFlow plugin",
+        };
+        throw onosRefusal ?? new InputException($"{cluster.Address} answers, but does not serve {expected}. Check the address and port.");
+    }
+}

@@ -1,0 +1,159 @@
+using System.Runtime.ExceptionServices;
+using System.Security.Authentication;
+using NorthboundTE.Controllers.Json;
+using NorthboundTE.Core;
+using Polly.CircuitBreaker;
+using Polly.Timeout;
+
+namespace NorthboundTE.Controllers.Http;
+
+/// <summary>One call on a Refit interface.</summary>
+internal delegate Task<HttpResponseMessage> Request<in TApi>(TApi api, CancellationToken cancellation);
+
+/// <summary>
+/// Sends requests to whichever of a controller's nodes is working, and turns every failure into one <see cref="InputException"/>.
+/// Replies are read inside the retry, so one that breaks off is asked for again.
+/// </summary>
+internal sealed class Cluster : IDisposable
+{
+    private readonly ControllerOptions _options;
+    private readonly ClusterNode[] _nodes;
+    private readonly Resilience _resilience;
+    private readonly CancellationTokenSource _deadline;
+    private int _current;
+
+    public Cluster(ControllerOptions options, TimeProvider time)
+    {
+        if (options.Urls.Count == 0)
+        {
+            throw new InputException("No controller address was given.");
+        }
+
+        if (options.Timeout < TimeSpan.FromMilliseconds(10) || options.Timeout > TimeSpan.FromDays(1) || options.Deadline?.TotalDays is <= 0 or > 30)
+        {
+            throw new InputException("The request timeout must be from 10 ms to a day, and the deadline more than zero and at most 30 days.");
+        }
+
+        (_options, Time) = (options, time);
+        _nodes = [.. options.Urls.Select(url => new ClusterNode(url, options))];
+        _resilience = new Resilience(options, time);
+        _deadline = new CancellationTokenSource(options.Deadline ?? Timeout.InfiniteTimeSpan, time);
+    }
+
+    public TimeProvider Time { get; }
+
+    public Uri Address => _nodes[_current].Address;
+
+    public long Retries => _resilience.Retries;
+
+    public void SignIn(string stockUser, string stockPassword) => Array.ForEach(_nodes, node => node.SignIn(stockUser, stockPassword));
+
+    /// <summary>For a write whose reply says nothing of use.</summary>
+    public Task SendAsync<TApi>(Request<TApi> request, CancellationToken cancellation)
+        where TApi : class => CallAsync(request, (_, body, token) => body.CopyToAsync(Stream.Null, token), cancellation);
+
+    public async Task<T> ReadAsync<TApi, T>(Request<TApi> request, Func<JsonSource, T> read, CancellationToken cancellation)
+        where TApi : class
+    {
+        T result = default!;
+        await CallAsync(request, (name, body, token) => Task.Run(() => result = read(new JsonSource(name, body, token)), CancellationToken.None), cancellation);
+        return result;
+    }
+
+    /// <summary>Null where the controller says that there is no such thing.</summary>
+    public async Task<T?> FindAsync<TApi, T>(Request<TApi> request, Func<JsonSource, T> read, CancellationToken cancellation)
+        where TApi : class
+        where T : class?
+    {
+        try
+        {
+            return await ReadAsync(request, read, cancellation);
+        }
+        catch (RejectionException rejection) when (rejection.IsAbsence)
+        {
+            return null;
+        }
+    }
+
+    /// <summary><paramref name="receive"/> is given a name for the reply, and its body.</summary>
+    public async Task CallAsync<TApi>(Request<TApi> request, Func<string, Stream, CancellationToken, Task> receive, CancellationToken cancellation)
+        where TApi : class
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _deadline.Token);
+        try
+        {
+            await _resilience.Pipeline.ExecuteAsync(async token => await TryAsync(request, receive, token), either.Token);
+        }
+        catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
+        {
+            throw new InputException($"The deadline of {_options.Deadline?.TotalSeconds:0.###} s passed while waiting for the controller at {Address}.", error);
+        }
+        catch (Exception error) when (error is not InputException && Resilience.MayPass(error))
+        {
+            throw new InputException($"Cannot reach the controller at {string.Join(" or ", _nodes.Select(node => node.Address))}: {Explain(error)}.", error);
+        }
+    }
+
+    public void Dispose()
+    {
+        Array.ForEach(_nodes, node => node.Dispose());
+        _deadline.Dispose();
+    }
+
+    private async Task TryAsync<TApi>(Request<TApi> request, Func<string, Stream, CancellationToken, Task> receive, CancellationToken cancellation)
+        where TApi : class
+    {
+        var index = _current;
+        var node = _nodes[index];
+        try
+        {
+            using var reply = await Unwrapped(request(node.Api<TApi>(), cancellation));
+            _resilience.HasAnswered = true;
+            var name = $"{reply.RequestMessage?.Method} {reply.RequestMessage?.RequestUri?.GetLeftPart(UriPartial.Path)}";
+            if (!reply.IsSuccessStatusCode)
+            {
+                throw await RejectionException.FromAsync(reply, node, name, Time, cancellation);
+            }
+
+            if (reply.Content.Headers.ContentType?.MediaType == "text/html")
+            {
+                throw new InputException($"{name} was answered with an HTML page in place of JSON. Is this the controller's REST port, with no login page before it?");
+            }
+
+            await receive($"The reply to {name}", await reply.Content.ReadAsStreamAsync(cancellation), cancellation);
+        }
+        catch (Exception error) when (error is OperationCanceledException || Resilience.MayPass(error))
+        {
+            // Of several requests that fail at one node, only the first moves on.
+            Interlocked.CompareExchange(ref _current, (index + 1) % _nodes.Length, index);
+            if (error is OperationCanceledException && !cancellation.IsCancellationRequested)
+            {
+                throw new HttpRequestException(HttpRequestError.ConnectionError, "the connection timed out");
+            }
+
+            throw;
+        }
+    }
+
+    /// <summary>Refit wraps failures of the transport, which the pipeline tells apart by their type.</summary>
+    private static async Task<HttpResponseMessage> Unwrapped(Task<HttpResponseMessage> call)
+    {
+        try
+        {
+            return await call;
+        }
+        catch (Refit.ApiRequestException error) when (error.InnerException is not null)
+        {
+            ExceptionDispatchInfo.Throw(error.InnerException);
+            throw;
+        }
+    }
+
+    private string Explain(Exception error) => error switch
+    {
+        BrokenCircuitException { InnerException: { } cause } => Explain(cause),
+        TimeoutRejectedException => $"no reply within {_options.Timeout.TotalSeconds:0.###} s",
+        HttpRequestException { InnerException: AuthenticationException tls } => $"TLS failed. {tls.Message.TrimEnd('.')}. A private CA needs its CA file",
+        _ => error.GetBaseException().Message.TrimEnd('.'),
+    };
+}

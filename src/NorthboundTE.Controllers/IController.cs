@@ -1,0 +1,49 @@
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+
+namespace NorthboundTE.Controllers;
+
+/// <summary>
+/// A running controller; <see cref="Controller.ConnectAsync"/> makes one. Calls may overlap, and all but <see cref="WriteAsync"/>
+/// send only GETs. When retries are spent, or cannot help, a call throws an <see cref="InputException"/>.
+/// </summary>
+public interface IController : IDisposable
+{
+    /// <summary>Such as "ONOS 2.7.0".</summary>
+    string Name { get; }
+
+    /// <summary>The cluster node in use, without credentials.</summary>
+    Uri Address { get; }
+
+    /// <summary>How many requests have been sent again since connecting.</summary>
+    long Retries { get; }
+
+    Task<Snapshot> ReadAsync(CancellationToken cancellation = default);
+
+    /// <summary>Switches, links and hosts without speeds or rules: cheap enough for every second. See <see cref="TopologyFingerprint"/>.</summary>
+    Task<Network> ReadTopologyAsync(CancellationToken cancellation = default);
+
+    /// <summary>Saves the replies, byte for byte, as a snapshot folder.</summary>
+    Task SaveAsync(string folder, CancellationToken cancellation = default);
+
+    /// <summary>Our rules on at least these switches, by switch id.</summary>
+    Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(IReadOnlyCollection<string> switchIds, CancellationToken cancellation = default);
+
+    /// <summary>
+    /// Hands writes to the controller, which passes them on later and in any order, or never.
+    /// <see cref="Applying.Applier"/> is the safe way to use this.
+    /// </summary>
+    Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default);
+}
+
+/// <summary>Our entries on one switch. What the controller lists for a switch that is not <paramref name="Online"/> may be out of date.</summary>
+public sealed record OwnTable(bool Online, IReadOnlyDictionary<RuleKey, FlowEntry> Entries)
+{
+    internal static OwnTable Of(IEnumerable<FlowEntry> entries, bool online) => new(
+        online,
+        entries.Where(entry => entry is { Owner: Owner.Ours, Table: 0 }).DistinctBy(entry => entry.Rule.Key).ToDictionary(entry => entry.Rule.Key));
+}
+
+/// <summary>Writes <paramref name="Rule"/> in place of the entry <paramref name="Listed"/>, if any. With no rule, deletes that entry.</summary>
+public sealed record RuleWrite(string SwitchId, Rule? Rule, FlowEntry? Listed);

@@ -1,0 +1,46 @@
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Traffic;
+
+namespace NorthboundTE.Controllers.Measuring;
+
+/// <summary>Tells which flow a rule stands for.</summary>
+internal static class FlowKeys
+{
+    /// <summary>A neighbour's copy of a delegated rule sits this far above the original, and matches a VLAN tag too.</summary>
+    private const int DelegatedAbove = 20;
+
+    private static readonly Headers Narrowing = ~new Headers
+    {
+        InPort = uint.MaxValue,
+        EthSrc = MacAddress.AllOnes,
+        EthDst = MacAddress.AllOnes,
+        Vlan = ushort.MaxValue,
+    };
+
+    /// <summary>Our rules at other priorities are routes, waypoints and tunnels, even where they name two hosts.</summary>
+    public static bool NamesAFlow(FlowEntry entry)
+    {
+        var (priority, match, _) = entry.Rule;
+        return entry.Table == 0 && match.Mask.EthSrc == MacAddress.AllOnes && match.Mask.EthDst == MacAddress.AllOnes
+            && (match.Mask.EthType == 0 || match.Value.EthType is EthTypes.IPv4 or EthTypes.IPv6)
+            && entry.Owner switch
+            {
+                Owner.Reactive => true,
+                Owner.Ours => priority == Priorities.OfFlow(match) || (priority == Priorities.OfFlow(match) + DelegatedAbove && match.Mask.Vlan != 0),
+                _ => false,
+            };
+    }
+
+    /// <summary>The flow, with no rate yet; null if its hosts are not known. Ingress port and tags differ from hop to hop, and are left out.</summary>
+    public static Flow? FlowOf(Match match, HostMatches hosts)
+    {
+        if (hosts.SourceOf(match) is not { } source || hosts.DestinationOf(match) is not { } destination || !hosts.CanTalk(source, destination))
+        {
+            return null;
+        }
+
+        var pair = hosts.Between(source, destination);
+        return new Flow(source, destination, new Match(pair.Stamp(match.Value), pair.Mask | (match.Mask & Narrowing)), Rate: 0);
+    }
+}

@@ -1,0 +1,50 @@
+using Refit;
+
+namespace NorthboundTE.Controllers.OpenDaylight;
+
+/// <summary>
+/// The part of RESTCONF that we use, as RFC 8040 has it and in the legacy form. Only single rules are ever put or deleted:
+/// doing so to a table or a node would erase other clients' rules.
+/// </summary>
+[Headers("Accept: application/json")]
+internal interface IOdlApi
+{
+    private const string Nodes = "/{root}/data/opendaylight-inventory:nodes";
+    private const string Table = Nodes + "/node={node}/flow-node-inventory:table=0";
+    private const string LegacyNodes = "/restconf/{store}/opendaylight-inventory:nodes";
+    private const string LegacyTable = LegacyNodes + "/node/{node}/table/0";
+
+    [Get("/{root}/data/network-topology:network-topology/topology={topology}?content=nonconfig")]
+    Task<HttpResponseMessage> GetTopology(string root, string topology, CancellationToken cancellation);
+
+    [Get(Nodes)]
+    Task<HttpResponseMessage> GetNodes(string root, string content, CancellationToken cancellation);
+
+    [Get(Table)]
+    Task<HttpResponseMessage> GetTable(string root, string node, string content, CancellationToken cancellation);
+
+    [Patch(Table)]
+    [Headers("Accept: application/yang-data+json")]
+    Task<HttpResponseMessage> PatchTable(string root, string node, [Body] HttpContent edits, CancellationToken cancellation);
+
+    [Put(Table + "/flow={id}")]
+    Task<HttpResponseMessage> PutFlow(string root, string node, string id, [Body] HttpContent flow, CancellationToken cancellation);
+
+    [Delete(Table + "/flow={id}")]
+    Task<HttpResponseMessage> DeleteFlow(string root, string node, string id, CancellationToken cancellation);
+
+    [Get("/restconf/operational/network-topology:network-topology/topology/{topology}")]
+    Task<HttpResponseMessage> GetLegacyTopology(string topology, CancellationToken cancellation);
+
+    [Get(LegacyNodes)]
+    Task<HttpResponseMessage> GetLegacyNodes(string store, CancellationToken cancellation);
+
+    [Get(LegacyTable)]
+    Task<HttpResponseMessage> GetLegacyTable(string store, string node, CancellationToken cancellation);
+
+    [Put(LegacyTable + "/flow/{id}")]
+    Task<HttpResponseMessage> PutLegacyFlow(string store, string node, string id, [Body] HttpContent flow, CancellationToken cancellation);
+
+    [Delete(LegacyTable + "/flow/{id}")]
+    Task<HttpResponseMessage> DeleteLegacyFlow(string store, string node, string id, CancellationToken cancellation);
+}

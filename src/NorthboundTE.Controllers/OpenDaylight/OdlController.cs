@@ -1,0 +1,88 @@
+using System.Collections.Concurrent;
+using System.Net;
+using NorthboundTE.Controllers.Http;
+using NorthboundTE.Controllers.Snapshots;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+
+namespace NorthboundTE.Controllers.OpenDaylight;
+
+internal sealed class OdlController(Cluster cluster, Restconf restconf) : IController
+{
+    public const int RequestsAtOnce = 8;
+
+    private readonly OdlFlowWriter _writer = new(cluster, restconf);
+
+    public string Name => $"OpenDaylight ({restconf.Name})";
+
+    public Uri Address => cluster.Address;
+
+    public long Retries => cluster.Retries;
+
+    /// <summary>Null if something else answers.</summary>
+    public static async Task<OdlController?> DetectAsync(Cluster cluster, CancellationToken cancellation)
+    {
+        cluster.SignIn("admin", "admin");
+
+        // A path of the wrong generation can be "missing data" too, so that answer counts only if no generation has a topology.
+        Restconf? withoutTopology = null;
+        foreach (var generation in Restconf.Generations)
+        {
+            try
+            {
+                await cluster.ReadAsync(generation.GetTopology(), reply => new OdlReplies().Read(reply), cancellation);
+                return new OdlController(cluster, generation);
+            }
+            catch (RejectionException rejection) when (rejection.IsAbsence || rejection.Status is HttpStatusCode.BadRequest or HttpStatusCode.MethodNotAllowed)
+            {
+                withoutTopology ??= rejection.Tag == "data-missing" ? generation : null;
+            }
+        }
+
+        return withoutTopology is null ? null : new OdlController(cluster, withoutTopology);
+    }
+
+    public async Task<Snapshot> ReadAsync(CancellationToken cancellation = default)
+    {
+        var replies = await Task.WhenAll(
+            ReadAsync(restconf.GetTopology(), Store.Operational, switchId: null, cancellation),
+            ReadAsync(restconf.GetNodes(Store.Operational), Store.Operational, switchId: null, cancellation),
+            ReadAsync(restconf.GetNodes(Store.Config), Store.Config, switchId: null, cancellation));
+        return replies.Aggregate((all, next) => all.Add(next)).ToSnapshot() with { Live = true };
+    }
+
+    public async Task<Network> ReadTopologyAsync(CancellationToken cancellation = default) =>
+        (await ReadAsync(restconf.GetTopology(), Store.Operational, switchId: null, cancellation)).ToSnapshot().Network;
+
+    public Task SaveAsync(string folder, CancellationToken cancellation = default) => cluster.SaveAsync(
+        folder,
+        [
+            ("topology.json", restconf.GetTopology(), """{"topology":[]}"""),
+            ("inventory.json", restconf.GetNodes(Store.Operational), """{"nodes":{}}"""),
+            ("config.json", restconf.GetNodes(Store.Config), """{"nodes":{}}"""),
+        ],
+        cancellation);
+
+    public async Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(IReadOnlyCollection<string> switchIds, CancellationToken cancellation = default)
+    {
+        var tables = new ConcurrentDictionary<string, Listings>();
+        await Parallel.ForEachAsync(switchIds, new ParallelOptions { MaxDegreeOfParallelism = RequestsAtOnce, CancellationToken = cancellation }, async (id, token) =>
+        {
+            var reported = await ReadAsync(restconf.GetTable(Store.Operational, id), Store.Operational, id, token);
+            tables[id] = reported.Add(await ReadAsync(restconf.GetTable(Store.Config, id), Store.Config, id, token)).ToListings();
+        });
+
+        // Last, so that a table that is missing because its switch has gone cannot pass for an empty one.
+        var network = await ReadTopologyAsync(cancellation);
+        return tables.ToDictionary(
+            table => table.Key,
+            table => OwnTable.Of(table.Value.Tables.GetValueOrDefault(table.Key) ?? [], online: network.FindSwitch(table.Key) is not null));
+    }
+
+    public Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default) => _writer.WriteAsync(writes, cancellation);
+
+    public void Dispose() => cluster.Dispose();
+
+    private async Task<OdlReplies> ReadAsync(Request<IOdlApi> request, Store store, string? switchId, CancellationToken cancellation) =>
+        await cluster.FindAsync(request, reply => new OdlReplies().Read(reply, store, switchId), cancellation) ?? new OdlReplies();
+}
