@@ -14,7 +14,7 @@ public sealed class Network
     private readonly Dictionary<ulong, int> _linkAt = [];
     private readonly Dictionary<string, int> _switchNamed = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, List<int>> _hostsNamed = new(StringComparer.OrdinalIgnoreCase);
-    private readonly ILookup<MacAddress, int> _hostsWithMac;
+    private readonly Dictionary<ulong, int[]> _hostsWithMac;
 
     public Network(IReadOnlyList<Switch> switches, IReadOnlyList<Link> links, IReadOnlyList<Host> hosts)
     {
@@ -22,7 +22,7 @@ public sealed class Network
         _linksFrom = LinksBy(link => link.From.Switch);
         _linksInto = LinksBy(link => link.To.Switch);
         _hopsTo = new int[switches.Count][];
-        _hostsWithMac = Enumerable.Range(0, hosts.Count).ToLookup(host => hosts[host].Mac);
+        _hostsWithMac = Enumerable.Range(0, hosts.Count).GroupBy(host => hosts[host].Mac.Bits).ToDictionary(same => same.Key, same => same.ToArray());
         foreach (var (index, link) in links.Index())
         {
             _linkAt.TryAdd(Key(link.From), index);
@@ -78,7 +78,7 @@ public sealed class Network
     }
 
     /// <summary>One address can be a host on each of several VLANs.</summary>
-    public IEnumerable<int> HostsWith(MacAddress mac) => _hostsWithMac[mac];
+    public int[] HostsWith(MacAddress mac) => _hostsWithMac.GetValueOrDefault(mac.Bits) ?? [];
 
     /// <summary>The fewest links from each switch to <paramref name="target"/>, or <see cref="Unreachable"/>.</summary>
     public ReadOnlySpan<int> HopsTo(int target) => _hopsTo[target] ??= CountHops(target);

@@ -1,3 +1,5 @@
+using NorthboundTE.Core.Networks;
+
 namespace NorthboundTE.Core.Settings;
 
 /// <summary>Everything that shapes a plan, apart from the network and its traffic. Each default stands here once.</summary>
@@ -34,6 +36,9 @@ public sealed record PlanSettings
     public bool Delegate { get; init; }
 
     public DelegationSettings Delegation { get; init; } = new();
+
+    /// <summary>The mode, with <see cref="NewFlows.Auto"/> settled.</summary>
+    public NewFlows NewFlowsOn(Snapshot snapshot) => NewFlows != NewFlows.Auto ? NewFlows : snapshot.Reactive ? NewFlows.Report : NewFlows.Forward;
 }
 
 public enum SolverChoice
@@ -61,7 +66,12 @@ public enum NewFlows
 }
 
 /// <summary>Traffic that must pass the switch named <paramref name="Via"/>.</summary>
-public sealed record Waypoint(TrafficSelector Traffic, string Via);
+public sealed record Waypoint(TrafficSelector Traffic, string Via)
+{
+    /// <exception cref="InputException">It names a host or switch that this network lacks.</exception>
+    public (SelectedTraffic Traffic, int Via) In(Network network) =>
+        (Traffic.In(network), network.FindSwitch(Via) ?? throw new InputException($"the settings name the waypoint '{Via}', but no such switch is online"));
+}
 
 /// <summary>Bounds, in seconds and as a share from 0 to 1, for a kind of traffic.</summary>
 public sealed record TrafficClass(string Name, TrafficSelector Traffic, double? MaxDelay, double? MaxLoss);

@@ -37,10 +37,10 @@ public sealed record TrafficSelector(string? From = null, string? To = null, byt
 public sealed record SelectedTraffic(IReadOnlySet<int> Sources, IReadOnlySet<int> Destinations, Match Transport)
 {
     /// <summary>Whether all of a flow's packets are selected.</summary>
-    public bool Includes(Flow flow) => Joins(flow) && Transport.Covers(flow.Key);
+    public bool Includes(Flow flow) => Joins(flow.Source, flow.Destination) && Transport.Covers(flow.Key);
 
     /// <summary>Whether some of a flow's packets may be selected.</summary>
-    public bool Touches(Flow flow) => Joins(flow) && Transport.Overlaps(flow.Key);
+    public bool Touches(Flow flow) => Joins(flow.Source, flow.Destination) && Transport.Overlaps(flow.Key);
 
-    private bool Joins(Flow flow) => Sources.Contains(flow.Source) && Destinations.Contains(flow.Destination);
+    public bool Joins(int source, int destination) => Sources.Contains(source) && Destinations.Contains(destination);
 }

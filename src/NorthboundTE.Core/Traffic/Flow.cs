@@ -45,4 +45,7 @@ public sealed record FlowTerms(double? MaxDelay = null, double? MaxLoss = null, 
     public static FlowTerms None { get; } = new();
 
     public bool RunsAt(double time) => (Start ?? 0) <= time && time < (End ?? double.PositiveInfinity);
+
+    /// <summary>Whether a path keeps within the bounds, rounding aside.</summary>
+    public bool Allow(double delay, double loss) => !(delay > MaxDelay + 1e-12 || loss > MaxLoss + 1e-12);
 }

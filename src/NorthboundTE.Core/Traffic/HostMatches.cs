@@ -15,7 +15,7 @@ public sealed class HostMatches
     {
         _network = network;
         _addresses = [.. network.Hosts.Select(host => (FirstAddress(host, EthTypes.IPv4), FirstAddress(host, EthTypes.IPv6)))];
-        _to = [.. network.Hosts.Select(host => network.HostsWith(host.Mac).Count() > 1
+        _to = [.. network.Hosts.Select(host => network.HostsWith(host.Mac).Length > 1
             ? Match.Any.WithEthDst(host.Mac).WithVlan(host.Vlan)
             : Match.Any.WithEthDst(host.Mac))];
     }

@@ -24,6 +24,9 @@ public sealed class Dataplane
 
     public HostMatches Hosts { get; }
 
+    // A detour may visit a switch a few times, but only a loop outlasts this.
+    private int MaxHops => (3 * _tables.Length) + 8;
+
     public FlowTable TableOf(int @switch) => _tables[@switch];
 
     public Journey Walk(Flow flow, Journey? reuse = null) =>
@@ -38,8 +41,7 @@ public sealed class Dataplane
         Fate? whereRulesEnd = null;
         var (packet, at) = (sent, entry);
 
-        // A detour may visit a switch a few times, but only a loop outlasts this.
-        for (var hopsLeft = (3 * _tables.Length) + 8; hopsLeft > 0; hopsLeft--)
+        for (var hopsLeft = MaxHops; hopsLeft > 0; hopsLeft--)
         {
             var hit = _tables[at.Switch].Lookup(packet with { InPort = at.Port }, out var tied);
             var step = tied ? Step.End(Fate.Ambiguous) : _forwarding.Apply(hit, at, ref packet, sent, destination);
@@ -66,5 +68,23 @@ public sealed class Dataplane
             (journey.Fate, journey.Outcome) = (whereRulesEnd ?? outcome, outcome);
             return journey;
         }
+    }
+
+    /// <summary>Whether rules alone deliver a packet. Quicker than a walk, as it stops at the first gap.</summary>
+    internal bool Carries(in Headers sent, SwitchPort entry, int destination)
+    {
+        var (packet, at) = (sent, entry);
+        for (var hopsLeft = MaxHops; hopsLeft > 0; hopsLeft--)
+        {
+            var step = _forwarding.Apply(_tables[at.Switch].Lookup(packet with { InPort = at.Port }, out _), at, ref packet, sent, destination);
+            if (step.Fate is { } fate)
+            {
+                return fate == Fate.Delivered;
+            }
+
+            at = _network.Links[step.Link].To;
+        }
+
+        return false;
     }
 }

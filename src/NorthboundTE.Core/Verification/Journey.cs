@@ -16,6 +16,9 @@ public sealed class Journey
     /// <summary>Whether another app's rule decided any hop.</summary>
     public bool MetPolicy { get; internal set; }
 
+    /// <summary>Whether it came to an end that nobody meant, and that the controller would not save it from.</summary>
+    public bool IsBroken => Outcome is Fate.Dropped or Fate.Misdelivered or Fate.Loop or Fate.Ambiguous;
+
     /// <summary>The links crossed, by index.</summary>
     public int[] Links() => [.. Hops.Where(hop => hop.Link >= 0).Select(hop => hop.Link)];
 

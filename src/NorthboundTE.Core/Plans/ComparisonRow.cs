@@ -1,0 +1,13 @@
+using NorthboundTE.Core.Verification;
+
+namespace NorthboundTE.Core.Plans;
+
+/// <summary>How one strategy, solver or baseline did on an input. <paramref name="Figures"/> is null where it gave no rules.</summary>
+public sealed record ComparisonRow(string Name, Figures? Figures, TimeSpan Time)
+{
+    /// <inheritdoc cref="Plan.LoadBound"/>
+    public double? LoadBound { get; init; }
+
+    /// <summary>Why its rules could not be applied: an overfull table, a case too large for the solver.</summary>
+    public string? Obstacle { get; init; }
+}
