@@ -1,0 +1,192 @@
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Verification;
+
+namespace NorthboundTE.Core.Staging;
+
+/// <summary>
+/// Makes a stage safe for one packet at a time. A controller may have installed any subset of the stage, so at each switch the packet
+/// may meet any of several rules. We follow them all, depth first and the unchanged way first, and where a way ends badly we take the
+/// last change on it out of the stage. That only removes ways, so packets that were rehearsed earlier stay safe.
+/// </summary>
+internal sealed class Rehearsal(Network network, Transition transition, bool controllerHelps)
+{
+    private readonly Forwarding _forwarding = new(network);
+    private readonly Dictionary<(SwitchPort At, int Variant, Carrier By), bool> _finished = [];
+    private readonly List<Headers> _variants = [];
+    private readonly List<Slot> _hits = [];
+    private readonly List<int> _scratch = [];
+    private Probe _probe;
+    private Fate _goal;
+    private Standard _standard;
+    private int _changesOnTheWay;
+
+    /// <summary>What is asked of every way, strictest first.</summary>
+    private enum Standard
+    {
+        GoalByRules,
+        GoalWithController,
+        NoLoop,
+    }
+
+    private enum Carrier
+    {
+        Other,
+        OurRule,
+        Flood,
+    }
+
+    /// <summary>Accept a spell in the controller's care even for packets that rules carry before and after.</summary>
+    public bool LeansOnController { get; set; }
+
+    /// <summary>Holds the packet to the strictest standard that it meets now, so that traffic which is lost already delays nothing.</summary>
+    public void Protect(Traveller traveller)
+    {
+        (_probe, _goal) = (traveller.Probe, traveller.Goal);
+        var hasGoal = _goal is Fate.Delivered or Fate.Filtered or Fate.HandedOver;
+        _ = (hasGoal && traveller.ByRulesAlone && !(LeansOnController && controllerHelps) && Meets(Standard.GoalByRules))
+            || (hasGoal && Meets(Standard.GoalWithController))
+            || Meets(Standard.NoLoop);
+    }
+
+    private bool Meets(Standard standard)
+    {
+        _standard = standard;
+        _finished.Clear();
+        _variants.Clear();
+        return Holds(_probe.Entry, _probe.Packet, Carrier.Other);
+    }
+
+    /// <summary>False if the packet comes to harm from here with no further change of the stage applied.</summary>
+    private bool Holds(SwitchPort at, in Headers packet, Carrier by)
+    {
+        if (!_variants.Contains(packet))
+        {
+            _variants.Add(packet);
+        }
+
+        var visit = (at, _variants.IndexOf(packet), by);
+        if (!_finished.TryAdd(visit, false))
+        {
+            return _finished[visit]; // An unfinished visit is further up this very way: a loop.
+        }
+
+        var first = _hits.Count;
+        transition.CollectHits(at.Switch, packet with { InPort = at.Port }, _scratch, _hits);
+        var last = _hits.Count;
+        var holds = HoldsUnchanged(first, last, at, packet, by);
+        if (holds)
+        {
+            TryChanges(first, last, at, packet, by);
+            _finished[visit] = true;
+        }
+        else
+        {
+            _finished.Remove(visit);
+        }
+
+        _hits.RemoveRange(first, last - first);
+        return holds;
+    }
+
+    // A pending entry may or may not be on the switch, so the packet may also fall through it.
+    private bool HoldsUnchanged(int first, int last, SwitchPort at, in Headers packet, Carrier by)
+    {
+        for (var hit = first; hit < last; hit++)
+        {
+            if (_hits[hit].Now is { } entry)
+            {
+                return Follows(entry, at, packet, by) && (!IsUnsure(entry) || HoldsUnchanged(hit + 1, last, at, packet, by));
+            }
+        }
+
+        return Follows(null, at, packet, by);
+    }
+
+    private void TryChanges(int first, int last, SwitchPort at, in Headers packet, Carrier by)
+    {
+        var removals = 0;
+        for (var hit = first; hit < last; hit++)
+        {
+            var slot = _hits[hit];
+            if (slot.Candidacy == Candidacy.In)
+            {
+                var conflicting = _changesOnTheWay++ + removals > 0;
+                var safe = slot.Target is null ? HoldsUnchanged(hit + 1, last, at, packet, by) : Follows(slot.Target, at, packet, by);
+                _changesOnTheWay--;
+                slot.Candidacy = safe ? Candidacy.In : conflicting ? Candidacy.Conflicting : Candidacy.Out;
+            }
+
+            if (slot is { Candidacy: Candidacy.In, Target: null })
+            {
+                removals++;
+            }
+            else if (slot.Now is { } entry && !IsUnsure(entry))
+            {
+                return;
+            }
+        }
+    }
+
+    private static bool IsUnsure(FlowEntry entry) => entry is { Owner: Owner.Ours, Pending: true };
+
+    private bool Follows(FlowEntry? entry, SwitchPort at, Headers packet, Carrier by)
+    {
+        var step = _forwarding.Apply(entry, at, ref packet, _probe.Packet, _probe.Destination);
+        var ours = entry is { Owner: Owner.Ours };
+        return step.Fate switch
+        {
+            null => Holds(network.Links[step.Link].To, packet, ours ? Carrier.OurRule : by == Carrier.Flood ? by : Carrier.Other),
+            Fate.Reported or Fate.Unrouted when controllerHelps => _standard != Standard.GoalByRules && SurvivesController(at, packet),
+            Fate.Flooded when entry is not null => SurvivesFlood(entry, at, packet, by),
+            { } fate => (by == Carrier.Flood && !ours) || Accepts(fate),
+        };
+    }
+
+    private bool Accepts(Fate fate) => _standard == Standard.NoLoop || fate == _goal || (_goal == Fate.Filtered && fate != Fate.Delivered);
+
+    // The reactive app takes any shortest path that does not turn back, and floods if there is none.
+    // Which filters such a path meets is not up to us, so packets bound for one are held to the path that the verifier assumes.
+    private bool SurvivesController(SwitchPort at, in Headers packet)
+    {
+        var target = network.SwitchOf(_probe.Destination);
+        if (at.Switch == target)
+        {
+            return Accepts(Fate.Delivered);
+        }
+
+        var (routed, usual) = (false, network.ShortestLink(at.Switch, target));
+        foreach (var link in network.LinksFrom(at.Switch))
+        {
+            if (network.LeadsTowards(link, target) && network.Links[link].From != at && (link == usual || _goal == Fate.Delivered))
+            {
+                routed = true;
+                if (!Holds(network.Links[link].To, packet, Carrier.Other))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return routed || _standard == Standard.NoLoop;
+    }
+
+    // Flooding reaches every host along a spanning tree, but only from where it started: a packet that we have moved may be off that tree.
+    private bool SurvivesFlood(FlowEntry entry, SwitchPort at, in Headers packet, Carrier by)
+    {
+        if (_standard == Standard.GoalByRules || (_standard == Standard.GoalWithController && by == Carrier.OurRule))
+        {
+            return false;
+        }
+
+        foreach (var port in entry.Rule.Treatment.Outputs)
+        {
+            if (port != at.Port && network.LinkAt(at with { Port = port }) is >= 0 and var link && !Holds(network.Links[link].To, packet, Carrier.Flood))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

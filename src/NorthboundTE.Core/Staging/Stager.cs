@@ -1,0 +1,133 @@
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Settings;
+using NorthboundTE.Core.Traffic;
+using NorthboundTE.Core.Verification;
+
+namespace NorthboundTE.Core.Staging;
+
+/// <summary>
+/// Orders the changes between two states into few stages, any subset of each being safe. It knows no strategy: every stage starts as
+/// all the changes still due, and a <see cref="Rehearsal"/> of each packet at risk takes out those that must wait.
+/// </summary>
+public sealed class Stager
+{
+    /// <summary>After so many stages cut short by a full table, making room is quicker than inching on.</summary>
+    private const int Patience = 8;
+
+    private readonly Network _network;
+    private readonly Transition _transition;
+    private readonly Rehearsal _rehearsal;
+    private readonly Lazy<List<Traveller>> _travellers;
+    private readonly List<Stage> _stages = [];
+
+    private Stager(Snapshot current, Snapshot desired, Demands demands, PlanSettings settings)
+    {
+        var controllerHelps = current.Reactive || settings.NewFlowsOn(current) == NewFlows.Report;
+        _network = current.Network;
+        _transition = new Transition(current, desired);
+        _rehearsal = new Rehearsal(_network, _transition, controllerHelps);
+        _travellers = new(() => Traveller.AtRisk(current, desired, demands, new Probes(current, settings), _transition, controllerHelps));
+    }
+
+    /// <param name="desired"><paramref name="current"/> <see cref="Snapshot.With"/> other rules.</param>
+    /// <exception cref="RefusalException">No safe order exists, or none that we can find.</exception>
+    public static IReadOnlyList<Stage> Order(Snapshot current, Snapshot desired, Demands demands, PlanSettings settings)
+    {
+        var stager = new Stager(current, desired, demands, settings);
+        return stager.Advance(Patience) || stager.Detour() || stager.LeanOnController() ? stager._stages : throw stager.Refusal();
+    }
+
+    /// <summary>Adds stages until every slot holds its target. False if it got stuck or ran out of patience.</summary>
+    private bool Advance(int patience = int.MaxValue)
+    {
+        var due = _transition.Slots.Where(slot => slot.IsDue).ToList();
+        while (due.Count > 0)
+        {
+            var room = Enumerable.Range(0, _network.Switches.Count).Select(s => _network.Switches[s].TableSize - _transition.Occupancy(s)).ToArray();
+            var safe = SafeTogether(due.FindAll(slot => !slot.NeedsRoom || room[slot.Switch] > 0));
+            var stage = WithinRoom(safe, due, room);
+            if (stage.Count == 0 || (stage.Count < safe.Count && patience-- == 0))
+            {
+                return false;
+            }
+
+            _stages.Add(new Stage([.. stage.Select(slot => new RuleChange(_network.Switches[slot.Switch].Id, slot.Now?.Rule, slot.Target?.Rule))]));
+            stage.ForEach(slot => slot.Now = slot.Target);
+            due.RemoveAll(slot => !slot.IsDue);
+        }
+
+        return true;
+    }
+
+    private List<Slot> SafeTogether(List<Slot> candidates)
+    {
+        while (candidates.Count > 0)
+        {
+            candidates.ForEach(slot => slot.Candidacy = Candidacy.In);
+            _travellers.Value.ForEach(_rehearsal.Protect);
+            var safe = candidates.FindAll(slot => slot.Candidacy == Candidacy.In);
+            var worthAnotherTry = candidates.FindAll(slot => slot.Candidacy == Candidacy.Conflicting);
+            candidates.ForEach(slot => slot.Candidacy = Candidacy.Out);
+            if (safe.Count > 0 || worthAnotherTry.Count == candidates.Count)
+            {
+                return safe;
+            }
+
+            candidates = worthAnotherTry;
+        }
+
+        return candidates;
+    }
+
+    // A removal frees its entry only for the next stage, as the additions of its own may land first.
+    // Scarce room goes to the additions that removals are waiting for.
+    private static List<Slot> WithinRoom(List<Slot> safe, List<Slot> due, int[] room)
+    {
+        if (safe.Where(slot => slot.NeedsRoom).CountBy(slot => slot.Switch).All(adds => adds.Value <= room[adds.Key]))
+        {
+            return safe;
+        }
+
+        var moving = due.Where(slot => !slot.NeedsRoom).Select(slot => slot.Rule.Match).ToHashSet();
+        return [.. safe.OrderBy(slot => !IsFlowRule(slot) ? 0 : moving.Contains(slot.Rule.Match) ? 1 : 2).Where(slot => !slot.NeedsRoom || room[slot.Switch]-- > 0)];
+    }
+
+    /// <summary>
+    /// Breaks a deadlock between flows, or over a full table: the flows involved fall back on the default routes,
+    /// those change, and the flows get their own rules again. Each leg goes as far as is safe.
+    /// </summary>
+    private bool Detour()
+    {
+        var due = _transition.Slots.Where(slot => slot.IsDue).ToLookup(IsFlowRule);
+        var flows = due[true].Select(slot => slot.Rule.Match).ToHashSet();
+        var hosts = due[false].Select(slot => slot.Rule.Match.Value.EthDst).ToHashSet();
+        var retreating = _transition.Slots
+            .Where(slot => IsFlowRule(slot) && _network.Switches[slot.Switch].Writable)
+            .Where(slot => flows.Contains(slot.Rule.Match) || hosts.Contains(slot.Rule.Match.Value.EthDst)).ToList();
+
+        retreating.ForEach(slot => slot.Target = null);
+        Advance();
+        retreating.ForEach(slot => slot.Target = slot.Desired);
+        return Advance();
+    }
+
+    private bool LeanOnController()
+    {
+        _rehearsal.LeansOnController = true;
+        return Advance(Patience) || Detour();
+    }
+
+    private static bool IsFlowRule(Slot slot) => slot.Sample.Owner == Owner.Ours && slot.Rule.Priority != Priorities.Waypoint && slot.Rule.Match.NamesBothHosts;
+
+    private RefusalException Refusal()
+    {
+        var due = _transition.Slots.Where(slot => slot.IsDue).ToList();
+        var full = due.Find(slot => slot.NeedsRoom && _transition.Occupancy(slot.Switch) >= _network.Switches[slot.Switch].TableSize);
+        var @switch = _network.Switches[(full ?? due[0]).Switch];
+        return new RefusalException(full is null
+            ? $"no order of the changes on {@switch.Name} keeps every packet safe"
+            : $"{@switch.Name} has no free entry among its {@switch.TableSize} for a rule that must be there before an old one goes; set a reserve, or a larger table size");
+    }
+}
