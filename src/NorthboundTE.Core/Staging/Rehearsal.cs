@@ -114,7 +114,10 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
                 var conflicting = _changesOnTheWay++ + removals > 0;
                 var safe = slot.Target is null ? HoldsUnchanged(hit + 1, last, at, packet, by) : Follows(slot.Target, at, packet, by);
                 _changesOnTheWay--;
-                slot.Candidacy = safe ? Candidacy.In : conflicting ? Candidacy.Conflicting : Candidacy.Out;
+                if (!safe)
+                {
+                    slot.Candidacy = conflicting ? Candidacy.Conflicting : Candidacy.Out;
+                }
             }
 
             if (slot is { Candidacy: Candidacy.In, Target: null })

@@ -55,6 +55,7 @@ public sealed class Stager
 
             _stages.Add(new Stage([.. stage.Select(slot => new RuleChange(_network.Switches[slot.Switch].Id, slot.Now?.Rule, slot.Target?.Rule))]));
             stage.ForEach(slot => slot.Now = slot.Target);
+            stage.ForEach(RequireStrictDelete);
             due.RemoveAll(slot => !slot.IsDue);
         }
 
@@ -117,6 +118,17 @@ public sealed class Stager
     {
         _rehearsal.LeansOnController = true;
         return Advance(Patience) || Detour();
+    }
+
+    // ONOS deletes from an OpenFlow 1.0 switch by wildcard, which also takes every narrower rule, whoever owns it.
+    private void RequireStrictDelete(Slot changed)
+    {
+        var @switch = _network.Switches[changed.Switch];
+        if (@switch.IsOpenFlow10 && changed.Now is null
+            && _transition.SlotsOf(changed.Switch).Any(slot => slot.Now is { Owner: not Owner.Reactive } && changed.Rule.Match.Covers(slot.Rule.Match)))
+        {
+            throw new RefusalException($"{@switch.Name} speaks OpenFlow 1.0, where deleting one of our rules would take narrower ones with it; use OpenFlow 1.3");
+        }
     }
 
     private static bool IsFlowRule(Slot slot) => slot.Sample.Owner == Owner.Ours && slot.Rule.Priority != Priorities.Waypoint && slot.Rule.Match.NamesBothHosts;

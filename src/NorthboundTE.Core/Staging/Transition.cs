@@ -21,6 +21,8 @@ internal sealed class Transition
 
     public IEnumerable<Slot> Slots => _slots.SelectMany(slots => slots);
 
+    public IEnumerable<Slot> SlotsOf(int @switch) => _slots[@switch];
+
     public int Occupancy(int @switch) => _slots[@switch].Count(slot => slot.Now is not null);
 
     /// <summary>Appends the slots that a packet meets on a switch, highest priority first.</summary>

@@ -1,0 +1,185 @@
+using NorthboundTE.Core;
+using NorthboundTE.Core.Settings;
+using NorthboundTE.Strategies.Placement;
+using NorthboundTE.Strategies.Routing;
+
+namespace NorthboundTE.Strategies.Hifi;
+
+/// <summary>
+/// HiFi: default routes almost everywhere, yet every flow passes one rule of its own. WEI-A picks the switches that hold those rules
+/// (the control points), WEI-B does the best it can when not all flows fit, and MT-LB spends the entries left on balancing load.
+/// </summary>
+internal sealed class HifiStrategy : IStrategy
+{
+    public Proposal Solve(Problem problem) => new Run(problem).Solve();
+
+    private sealed class Run(Problem problem) : Balancer(problem)
+    {
+        /// <summary>How many of the largest flows the published MT-LB is given, which keeps its program solvable.</summary>
+        private const int ProgramFlows = 3000;
+
+        /// <summary>An installed placement that works is replaced only by one that needs at most this share of its entries.</summary>
+        private const double WorthReplacing = 0.75;
+
+        private readonly Dictionary<Layout, int> _uncounted = [];
+
+        private bool IsOurs => Settings.Solver == SolverChoice.Default;
+
+        public Proposal Solve()
+        {
+            var layout = Balance();
+            if (_uncounted[layout] is > 0 and var uncounted && layout.Fits)
+            {
+                var fullest = Problem.Network.Switches[layout.Entries.Index().MinBy(pair => pair.Item == 0 ? int.MaxValue : layout.Spare(pair.Index)).Index];
+                var message = $"{uncounted} flows have no rule of their own, as tables such as {fullest.Name}'s ({fullest.TableSize}) are full";
+                Notes.Add(Settings.Control.Count == 0 ? message : throw new RefusalException($"of the flows that must be controlled, {message}"));
+            }
+
+            return Propose(layout) with { TableBound = _uncounted[layout] == 0 ? TableBound() : null };
+        }
+
+        protected override Layout Place(Routes routes)
+        {
+            var layout = Problem.ReportsNewFlows ? PlaceControlPoints(routes) : Shed(Layout.OfDefaultRoutes(routes));
+            Count(layout);
+            return layout;
+        }
+
+        protected override void Reroute(Layout layout)
+        {
+            // Where flows go uncounted anyway, the load has first call on the entries. A rerouted flow is counted too.
+            var countsAll = _uncounted[layout] == 0;
+            if (!countsAll)
+            {
+                Counters.Clear(layout);
+            }
+
+            if (IsOurs)
+            {
+                FlowSearch.Improve(layout, Bound, keepControlled: countsAll);
+            }
+            else
+            {
+                RerouteByProgram(layout, ProgramFlows, flow => UpToControlPoint(layout, flow), keepControlled: countsAll);
+            }
+
+            if (!countsAll)
+            {
+                Count(layout);
+            }
+        }
+
+        protected override int Shortfall(Layout layout) => _uncounted[layout];
+
+        private void Count(Layout layout)
+        {
+            if (IsOurs)
+            {
+                _uncounted[layout] = Counters.Assign(layout, Counters.Installed(Recollection));
+            }
+            else if (Problem.ReportsNewFlows)
+            {
+                _uncounted[layout] = Enumerable.Range(0, Workload.Count).Count(flow => Workload.MustControl[flow] && !layout.IsControlled(flow));
+            }
+            else
+            {
+                // With complete default routes, the paper's control points become counters on top of them.
+                var (installed, published) = (Counters.Installed(Recollection), new Lazy<Layout>(() => AsPublished(layout.Routes, TreesOf(layout.Routes))));
+                _uncounted[layout] = Counters.Assign(layout, flow => installed(flow).Any() ? installed(flow) : published.Value.RulesFor(flow, layout.Routes.PathOf(flow)).Take(1));
+            }
+        }
+
+        private Layout PlaceControlPoints(Routes routes)
+        {
+            var trees = TreesOf(routes);
+            var kept = Recollection.IsEmpty ? null : Keep(routes.Copy(), trees, mustControl: true);
+            if (kept is { Fits: true } && trees.All(tree => tree.IsControlledBy(kept.DefaultsTo(tree.Destination))))
+            {
+                return IsOurs && IsWasteful(kept, trees) && Afresh(routes, trees) is { Fits: true } leaner && IsMuchLeaner(leaner, kept) ? leaner : kept;
+            }
+
+            var fresh = Afresh(routes, trees);
+            var controlsAll = fresh.Fits && trees.All(tree => tree.IsControlledBy(fresh.DefaultsTo(tree.Destination)));
+            if (controlsAll || kept is null)
+            {
+                return Shed(PricedPlacement.Ease(fresh, trees));
+            }
+
+            var eased = Shed(PricedPlacement.Ease(Keep(routes.Copy(), trees, mustControl: false), trees));
+            return eased.Fits && (IsOurs || trees.All(tree => IsIntact(routes, tree))) ? eased : Shed(PricedPlacement.Ease(fresh, trees));
+        }
+
+        /// <summary>The installed control points, mended for the destinations whose flows or routes have changed.</summary>
+        private Layout Keep(Routes routes, FlowTree[] trees, bool mustControl)
+        {
+            var layout = new Layout(routes, destination => InstalledDefaults(routes, destination));
+            foreach (var tree in trees.Where(tree => !IsIntact(routes, tree) || (mustControl && IsOurs && !tree.IsControlledBy(layout.DefaultsTo(tree.Destination)))))
+            {
+                PricedPlacement.Mend(layout, tree, Recollection.To(tree.Destination), mustControl);
+            }
+
+            foreach (var tree in trees.Where(tree => mustControl && IsOurs && tree.Nodes.Any(node => layout.Spare(node.Switch) < 0)))
+            {
+                PricedPlacement.Mend(layout, tree, Recollection.To(tree.Destination), mustControl);
+            }
+
+            return layout;
+        }
+
+        private Defaults InstalledDefaults(Routes routes, int destination)
+        {
+            var defaults = Recollection.To(destination)?.Defaults.Copy() ?? new Defaults(Workload.Graph.SwitchCount);
+            foreach (var (at, _) in routes.Trees[destination].Index().Where(pair => pair.Item == Graph.None && pair.Index != Workload.Root[destination]))
+            {
+                defaults.Everywhere[at] = false;
+            }
+
+            return defaults;
+        }
+
+        private bool IsIntact(Routes routes, FlowTree tree) => Workload.FlowsTo[tree.Destination].All(flow => Recollection.Paths[flow] is { } path
+            && (routes.OwnPaths[flow] is { } own ? own.AsSpan().SequenceEqual(path) : routes.AsOwnPath(flow, path) is null));
+
+        /// <summary>Placed as if nothing were installed. Rerouted flows then take their paths again where there is room.</summary>
+        private Layout Afresh(Routes routes, FlowTree[] trees)
+        {
+            var plain = routes.Copy();
+            var rerouted = Enumerable.Range(0, Workload.Count).Where(routes.IsRerouted).OrderByDescending(flow => Workload.Weight[flow]).ToList();
+            rerouted.ForEach(flow => plain.OwnPaths[flow] = null);
+            var layout = IsOurs ? PricedPlacement.ControlAll(plain, trees) : AsPublished(plain, trees);
+            rerouted.ForEach(flow => layout.TryMove(flow, routes.PathOf(flow), keepControlled: false));
+            return layout;
+        }
+
+        private Layout AsPublished(Routes routes, FlowTree[] trees)
+        {
+            var placement = new PublishedPlacement(routes, trees, Settings.Solver == SolverChoice.Exact);
+            var layout = placement.ControlAll() is { Fits: true } all ? all : placement.ControlMost();
+            Notes.AddRange(placement.Caveats);
+            return layout;
+        }
+
+        // A cheap test that spares most runs a placement from nothing: no layout does with less than an entry for each flow.
+        private bool IsWasteful(Layout layout, FlowTree[] trees) =>
+            layout.Entries.DefaultIfEmpty().Max() * WorthReplacing > Workload.MustControl.Count(must => must) / (double)trees.SelectMany(tree => tree.Nodes).DistinctBy(node => node.Switch).Count();
+
+        private static bool IsMuchLeaner(Layout layout, Layout than) =>
+            layout.Entries.Sum() <= WorthReplacing * than.Entries.Sum() || (layout.PeakFill() <= WorthReplacing * than.PeakFill() && than.PeakFill() - layout.PeakFill() >= 0.05);
+
+        private FlowTree[] TreesOf(Routes routes) =>
+            [.. Problem.Destinations.Where(host => Workload.FlowsTo[host].Length > 0).AsParallel().AsOrdered().Select(host => new FlowTree(routes, host))];
+
+        /// <summary>The paper learns of a flow at its control point, and so can reroute it only from there.</summary>
+        private int[] UpToControlPoint(Layout layout, int flow)
+        {
+            var path = layout.Routes.PathOf(flow);
+            var controlPoint = layout.RulesFor(flow, path).FirstOrDefault(layout.CounterOf(flow));
+            return [.. path.TakeWhile(link => Workload.Graph.From[link] != controlPoint)];
+        }
+
+        /// <summary>Every controlled flow takes an entry somewhere, beside those of other apps.</summary>
+        private double TableBound() =>
+            (Workload.MustControl.Count(must => must) + Problem.Snapshot.Tables.Sum(table => table.Count(entry => entry.Owner != Core.Rules.Owner.Ours)))
+            / Math.Max(1, Problem.Network.Switches.Sum(@switch => (double)@switch.TableSize));
+    }
+}

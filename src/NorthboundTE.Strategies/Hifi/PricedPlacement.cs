@@ -1,0 +1,97 @@
+using NorthboundTE.Strategies.Placement;
+using NorthboundTE.Strategies.Routing;
+
+namespace NorthboundTE.Strategies.Hifi;
+
+/// <summary>
+/// Our solver for WEI-A and WEI-B. Destinations take turns to pick their cheapest <see cref="ControlPoints"/>,
+/// while an entry's price grows exponentially with how full its table is, and more steeply each round.
+/// </summary>
+internal static class PricedPlacement
+{
+    private static readonly double[] Steepness = [4, 8, 16, 32, 64, 96, 128, 192];
+
+    /// <summary>Controls every flow, with the fullest table as empty as it can find, whether or not that fits.</summary>
+    public static Layout ControlAll(Routes routes, FlowTree[] trees)
+    {
+        var problem = routes.Workload.Problem;
+        var share = problem.Network.Switches.Select(@switch => 1.0 / @switch.TableSize).ToArray();
+        var fill = share.Select((each, at) => 1 - (problem.Room[at] * each)).ToArray();
+        var taken = trees.Select(tree => new int[tree.Nodes.Length]).ToArray();
+        var used = trees.SelectMany(tree => tree.Nodes).Select(node => node.Switch).Distinct().ToArray();
+        var peak = Math.Max(1e-9, (used.Sum(at => fill[at] / share[at]) + routes.Workload.Count) / used.Sum(at => 1 / share[at]));
+        var (best, bestScore) = (new Dictionary<int, Defaults>(), (Peak: double.PositiveInfinity, Total: 0));
+        foreach (var steepness in Steepness.TakeWhile((_, round) => round == 0 || !problem.Hurry.IsCancellationRequested))
+        {
+            var chosen = new Dictionary<int, Defaults>();
+            foreach (var (tree, entries) in trees.Zip(taken))
+            {
+                Book(tree, entries, -1);
+                chosen[tree.Destination] = ControlPoints.Choose(tree, (at, count) => Cost(at, count, steepness), mustControl: true, new Defaults(fill.Length), entries: entries);
+                Book(tree, entries, +1);
+            }
+
+            peak = Math.Max(1e-9, used.Select(at => fill[at]).DefaultIfEmpty().Max());
+            if ((Math.Round(peak, 9), taken.Sum(entries => entries.Sum())) is var score && score.CompareTo(bestScore) < 0)
+            {
+                (best, bestScore) = (chosen, score);
+            }
+        }
+
+        return new Layout(routes, destination => best.GetValueOrDefault(destination) ?? new Defaults(fill.Length));
+
+        void Book(FlowTree tree, int[] entries, int sign)
+        {
+            foreach (var (index, node) in tree.Nodes.Index())
+            {
+                fill[node.Switch] += sign * entries[index] * share[node.Switch];
+            }
+        }
+
+        // The linear term keeps tables far below the peak from wasting entries.
+        double Cost(int at, int count, double steepness)
+        {
+            var (from, by) = (steepness * ((fill[at] / peak) - 1), steepness * count * share[at] / peak);
+            return Pressure(from + by) - Pressure(from) + (0.02 * by);
+        }
+    }
+
+    /// <summary>Re-places one destination with as few rule changes as the tables allow.</summary>
+    public static void Mend(Layout layout, FlowTree tree, RecalledDestination? installed, bool mustControl)
+    {
+        var own = layout.EntriesOf(tree.Destination);
+        layout.SetDefaults(tree.Destination, ControlPoints.Choose(tree, Cost, mustControl, layout.DefaultsTo(tree.Destination).Copy(), installed));
+
+        double Cost(int at, int count)
+        {
+            var (others, size) = (layout.Entries[at] - own[at], layout.Problem.Network.Switches[at].TableSize);
+            var crowding = size * (Math.Pow(layout.Fill(at, others + count), 2) - Math.Pow(layout.Fill(at, others), 2)) / 8;
+            var overflow = Math.Max(0, others + count - layout.Problem.Room[at]) - Math.Max(0, others - layout.Problem.Room[at]);
+            return (0.01 * count) + crowding + (1000.0 * overflow);
+        }
+    }
+
+    /// <summary>
+    /// Case B: gives up control points on overfull switches until they fit. Little is lost,
+    /// since the entries that this frees go to counters for the same flows, on top of the default route.
+    /// </summary>
+    public static Layout Ease(Layout layout, FlowTree[] trees)
+    {
+        var taken = layout.Fits ? [] : trees.Select(tree => (tree.Destination, Entries: layout.EntriesOf(tree.Destination))).ToArray();
+        foreach (var at in Enumerable.Range(0, layout.Entries.Length).Where(at => layout.Spare(at) < 0))
+        {
+            var controlling = taken.Where(pair => pair.Entries[at] > 1 && !layout.DefaultsTo(pair.Destination).Everywhere[at]).OrderByDescending(pair => pair.Entries[at]);
+            foreach (var (destination, _) in controlling.TakeWhile(_ => layout.Spare(at) < 0))
+            {
+                var defaults = layout.DefaultsTo(destination).Copy();
+                defaults.Everywhere[at] = layout.Routes.Trees[destination][at] != Graph.None || at == layout.Routes.Workload.Root[destination];
+                layout.SetDefaults(destination, defaults);
+            }
+        }
+
+        return layout;
+    }
+
+    // Straight beyond the peak, so that a large step neither overflows nor drowns the rest in rounding.
+    private static double Pressure(double exponent) => exponent < 12 ? Math.Exp(exponent) : Math.Exp(12) * (exponent - 11);
+}

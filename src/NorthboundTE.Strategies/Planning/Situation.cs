@@ -1,0 +1,237 @@
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Settings;
+using NorthboundTE.Core.Traffic;
+using NorthboundTE.Core.Verification;
+using NorthboundTE.Strategies.Delegation;
+using NorthboundTE.Strategies.Routing;
+
+namespace NorthboundTE.Strategies.Planning;
+
+/// <summary>
+/// Settles all that is not a strategy's to decide (other apps' rules, waypoints, read-only switches, partitions, the reserve),
+/// so that every strategy honours it without knowing of it. What remains is the <see cref="Problem"/>.
+/// </summary>
+internal sealed class Situation
+{
+    private readonly Snapshot _snapshot;
+    private readonly Network _network;
+    private readonly Demands _demands;
+    private readonly PlanSettings _settings;
+    private readonly Graph _graph;
+    private readonly Filters _filters;
+    private readonly Escorts _escorts;
+    private readonly double[] _background;
+    private readonly Dictionary<int, bool[]> _writablyReaches = [];
+    private readonly Dictionary<string, int> _leftBecause = [];
+
+    public Situation(Snapshot snapshot, Demands demands, PlanSettings settings, CancellationToken hurry)
+    {
+        (_snapshot, _network, _demands, _settings) = (snapshot, snapshot.Network, demands, settings);
+        var (hosts, ours) = (new HostMatches(_network), snapshot.OurRules());
+        (_graph, _filters, _escorts) = (new Graph(_network), new Filters(snapshot, hosts), new Escorts(_network));
+        _background = [.. _network.Links.Select((_, link) => demands.Background.ElementAtOrDefault(link))];
+        var hidden = _background.Index().Any(pair => pair.Item > settings.MinGain * _graph.Capacity[pair.Index]);
+
+        foreach (var (at, rule) in _network.Switches.Index().Where(pair => !pair.Item.Writable).SelectMany(pair => ours[pair.Index].Select(rule => (pair.Index, rule))))
+        {
+            _escorts.Keep(at, rule);
+        }
+
+        var installed = DelegationPass.Undo(snapshot, ours, settings);
+        var obstacles = _network.Hosts.Select((_, host) => ObstacleAt(host)).ToArray();
+        int[] destinations = [.. Enumerable.Range(0, obstacles.Length).Where(host => obstacles[host] is null)];
+        var fixedTrees = obstacles.Select((_, host) => _filters.FixedTree(host, installed, Reports)).ToArray();
+        RequireCompleteRoutes(hosts, obstacles);
+        var free = Triage(new WaypointRoutes(_network, hosts, _graph, settings.Waypoints, _escorts), obstacles, fixedTrees);
+
+        Problem = new Problem
+        {
+            Snapshot = snapshot,
+            Settings = settings,
+            Hosts = hosts,
+            Flows = free.Flows,
+            FixedPaths = free.FixedPaths,
+            FixedTrees = fixedTrees,
+            Destinations = destinations,
+            Room = [.. _network.Switches.Select((_, at) => RoomAt(at))],
+            Background = _background,
+            Installed = _escorts.Rules.Count == 0 ? installed : installed.Where((at, rule) => !_escorts.Has(at, rule)),
+            HasHiddenTraffic = hidden,
+            Forecast = [.. demands.Flows.Where(flow => flow.Terms.Start > 0 && obstacles[flow.Destination] is null && IsJoined(flow.Source, flow.Destination))],
+            Hurry = hurry,
+        };
+    }
+
+    public Problem Problem { get; }
+
+    /// <summary>The rules that stand whatever the strategy does.</summary>
+    public RuleSet Reserved => _escorts.Rules;
+
+    /// <summary>Known flows that we cannot take over, and that the reactive app goes on carrying.</summary>
+    public HashSet<Flow> LeftToController { get; } = new(ReferenceEqualityComparer.Instance);
+
+    public IEnumerable<string> Warnings => _leftBecause.Select(pair => $"{pair.Value} flows are left as they are: {pair.Key}");
+
+    private bool Reports => _settings.NewFlows == NewFlows.Report;
+
+    /// <summary>A flow that the user has stated must be carried; one that we only saw can stay as it is.</summary>
+    public void Leave(Flow flow, string reason)
+    {
+        if (!_demands.Measured || !Reports)
+        {
+            throw new RefusalException($"flow {flow.Describe(_network)} cannot be routed: {reason}");
+        }
+
+        LeftToController.Add(flow);
+        _leftBecause[reason] = _leftBecause.GetValueOrDefault(reason) + 1;
+    }
+
+    private (List<Flow> Flows, List<int[]?> FixedPaths) Triage(WaypointRoutes waypoints, string?[] obstacles, int[]?[] fixedTrees)
+    {
+        var (flows, fixedPaths) = (new List<Flow>(_demands.Flows.Count), new List<int[]?>(_demands.Flows.Count));
+        var escorted = new Dictionary<(int, int), List<(Flow Flow, Hop[]? Way)>>();
+        var running = _demands.Flows.Where(flow => flow.Terms.RunsAt(0));
+        var mayEscort = _settings.Waypoints.Count > 0 || _snapshot.Tables.Any(table => table.Any(entry => entry.IsPolicy));
+
+        // Wider flows go first, as an escort's rules would catch the narrower flows within it.
+        foreach (var flow in mayEscort ? running.OrderBy(flow => Priorities.OfFlow(flow.Key)) : running)
+        {
+            if (!IsConnected(flow))
+            {
+                continue;
+            }
+
+            var present = _filters.PresentWay(flow);
+            var wider = escorted.Count == 0 ? default : escorted.GetValueOrDefault((flow.Source, flow.Destination))?.Find(other => other.Flow.Key.Overlaps(flow.Key)) ?? default;
+            var steered = present is { MetPolicy: true, IsBroken: false };
+            if (steered && present!.Hops.TrueForAll(hop => hop.Entry is { Owner: Owner.Foreign }))
+            {
+                AddBackground(flow, present.Hops);
+            }
+            else if ((obstacles[flow.Destination] ?? ObstacleBetween(flow.Source, flow.Destination)) is { } obstacle)
+            {
+                Leave(flow, obstacle);
+            }
+            else if (!steered && (waypoints.Of(flow) ?? (wider.Way is null ? null : (wider.Way, false))) is var (hops, carried))
+            {
+                Escort(flow, hops, carried ? 1 : hops.Length, hops);
+            }
+            else if (present is { IsBroken: false } && (steered || wider.Flow is not null))
+            {
+                Escort(flow, [.. present.Hops], present.Hops.Count, null);
+            }
+            else if ((present is null ? null : _filters.FixedPath(flow, present, fixedTrees[flow.Destination])) is var path && path?.All(_graph.MayUse) == false)
+            {
+                Leave(flow, "another app's rule holds them to a path over a read-only switch");
+            }
+            else
+            {
+                flows.Add(flow);
+                fixedPaths.Add(path);
+            }
+        }
+
+        return (flows, fixedPaths);
+
+        void Escort(Flow flow, Hop[] hops, int ruledHops, Hop[]? wayOfNarrowerFlows)
+        {
+            _escorts.Add(Priorities.OfFlow(flow.Key), flow.Key, hops.Take(ruledHops), flow.Destination);
+            AddBackground(flow, hops);
+            if (!flow.Key.NamesBothPorts)
+            {
+                escorted.TryAdd((flow.Source, flow.Destination), []);
+                escorted[(flow.Source, flow.Destination)].Add((flow, wayOfNarrowerFlows));
+            }
+        }
+    }
+
+    private void AddBackground(Flow flow, IEnumerable<Hop> hops)
+    {
+        foreach (var hop in hops.Where(hop => hop.Link >= 0))
+        {
+            _background[hop.Link] += flow.Rate;
+        }
+    }
+
+    private bool IsConnected(Flow flow)
+    {
+        var (from, to) = (_network.SwitchOf(flow.Source), _network.SwitchOf(flow.Destination));
+        if (_network.HopsTo(to)[from] != Network.Unreachable)
+        {
+            return true;
+        }
+
+        if (!_demands.Measured && !_settings.AllowPartition)
+        {
+            throw new RefusalException($"the network is partitioned: no path leads from {_network.Switches[from].Name} to {_network.Switches[to].Name} "
+                + $"for flow {flow.Describe(_network)}; set allow-partition to plan for the rest");
+        }
+
+        const string Reason = "the network is partitioned, and no path joins their hosts";
+        _leftBecause[Reason] = _leftBecause.GetValueOrDefault(Reason) + 1;
+        return false;
+    }
+
+    /// <summary>Why we can write no rules for traffic to a host, if so.</summary>
+    private string? ObstacleAt(int host)
+    {
+        var home = _network.Switches[_network.SwitchOf(host)];
+        return !home.Writable ? $"{home.Name} is read-only"
+            : _filters.Outranked(host) is { } policy
+                ? $"ours would outrank a rule of {policy.Entry.App ?? "another app"} on {_network.Switches[policy.Switch].Name}, whose priority {policy.Entry.Rule.Priority} is not above {Priorities.FiveTuple}"
+            : null;
+    }
+
+    private string? ObstacleBetween(int source, int destination)
+    {
+        if (IsJoined(source, destination))
+        {
+            return null;
+        }
+
+        var (at, root) = (_network.SwitchOf(source), _network.SwitchOf(destination));
+        while (_network.Switches[at].Writable && _network.ShortestLink(at, root) is not Graph.None and var link)
+        {
+            at = _graph.To[link];
+        }
+
+        return $"{_network.Switches[at].Name} is read-only";
+    }
+
+    /// <summary>Whether a path over writable switches joins two hosts.</summary>
+    private bool IsJoined(int source, int destination)
+    {
+        var root = _network.SwitchOf(destination);
+        if (!_writablyReaches.TryGetValue(root, out var reaches))
+        {
+            _writablyReaches[root] = reaches = [.. new PathFinder(_graph).DistancesTo(root, new double[_graph.LinkCount]).Select(double.IsFinite)];
+        }
+
+        return reaches[_network.SwitchOf(source)];
+    }
+
+    private void RequireCompleteRoutes(HostMatches hosts, string?[] obstacles)
+    {
+        var mayLack = !Reports && (obstacles.Any(obstacle => obstacle is not null) || _network.Switches.Any(@switch => !@switch.Writable));
+        var all = Enumerable.Range(0, mayLack ? obstacles.Length : 0);
+        foreach (var (source, destination) in all.SelectMany(source => all.Where(destination => hosts.CanTalk(source, destination)).Select(destination => (source, destination))))
+        {
+            var connected = _network.HopsTo(_network.SwitchOf(destination))[_network.SwitchOf(source)] != Network.Unreachable;
+            if (connected && (obstacles[destination] ?? ObstacleBetween(source, destination)) is { } obstacle)
+            {
+                throw new RefusalException($"new flows from {_network.Hosts[source].Name} to {_network.Hosts[destination].Name} cannot be forwarded: {obstacle}");
+            }
+        }
+    }
+
+    // The reserve is there for the reactive app, so the rules that it holds now count towards it.
+    private int RoomAt(int at)
+    {
+        var (@switch, table) = (_network.Switches[at], _snapshot.Tables[at]);
+        var reserve = (int)(@switch.TableSize * (_settings.Reserve ?? (_snapshot.Live ? PlanSettings.DefaultLiveReserve : 0)));
+        var others = table.Count(entry => entry.Owner is Owner.Foreign or Owner.Fallback) + Math.Max(reserve, table.Count(entry => entry.Owner == Owner.Reactive));
+        return @switch.Writable ? Math.Max(0, @switch.TableSize - others - Reserved[at].Count) : 0;
+    }
+}
