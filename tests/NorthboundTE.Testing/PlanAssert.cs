@@ -37,13 +37,16 @@ public static class PlanAssert
                 var dataplane = new Dataplane(state);
                 var harmed = flows.Select(flow => (flow.Flow, flow.Before, flow.After, Now: End(dataplane, flow.Flow)))
                     .Where(flow => flow.Now != flow.Before && (flow.Now == Fate.Loop || (flow.Before == flow.After && flow.Before is Fate.Delivered or Fate.Filtered)));
-                Assert.That(harmed.Select(flow => $"{flow.Flow.Describe(network)}: {flow.Now}"), Is.Empty, $"in stage {number + 1}");
+                Assert.That(harmed.Select(flow => $"{flow.Flow.Describe(network)}: {flow.Now}, by way of {Way(before, flow.Flow)}, then {Way(dataplane, flow.Flow)}"), Is.Empty, $"in stage {number + 1}");
             }
 
             Apply(installed, stage.Changes);
         }
 
         Assert.That(StateOf(installed).OurRules().SameAs(plan.Desired.OurRules()), "The stages must lead to the desired tables.");
+
+        string Way(Dataplane dataplane, Flow flow) =>
+            string.Join(" ", dataplane.Walk(flow).Hops.Select(hop => $"{network.Switches[hop.Switch].Name}@{hop.Entry?.Rule.Priority}"));
 
         Fate End(Dataplane dataplane, Flow flow) => dataplane.Walk(flow) is var journey && controllerHelps ? journey.Outcome : journey.Fate;
 

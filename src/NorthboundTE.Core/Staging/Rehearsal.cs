@@ -148,30 +148,25 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
 
     private bool Accepts(Fate fate) => _standard == Standard.NoLoop || fate == _goal || (_goal == Fate.Filtered && fate != Fate.Delivered);
 
-    // The reactive app takes any shortest path that does not turn back, and floods if there is none.
-    // Which filters such a path meets is not up to us, so packets bound for one are held to the path that the verifier assumes.
+    // Which filters the controller's path meets is not up to us, so packets bound for one are held to the path that the verifier assumes.
     private bool SurvivesController(SwitchPort at, in Headers packet)
     {
-        var target = network.SwitchOf(_probe.Destination);
-        if (at.Switch == target)
+        var usual = _forwarding.ByController(at, _probe.Destination);
+        if (usual.Fate is { } fate)
         {
-            return Accepts(Fate.Delivered);
+            return Accepts(fate);
         }
 
-        var (routed, usual) = (false, network.ShortestLink(at.Switch, target));
         foreach (var link in network.LinksFrom(at.Switch))
         {
-            if (network.LeadsTowards(link, target) && network.Links[link].From != at && (link == usual || _goal == Fate.Delivered))
+            var possible = _goal == Fate.Delivered ? _forwarding.ControllerMayChoose(link, at, _probe.Destination) : link == usual.Link;
+            if (possible && !Holds(network.Links[link].To, packet, Carrier.Other))
             {
-                routed = true;
-                if (!Holds(network.Links[link].To, packet, Carrier.Other))
-                {
-                    return false;
-                }
+                return false;
             }
         }
 
-        return routed || _standard == Standard.NoLoop;
+        return true;
     }
 
     // Flooding reaches every host along a spanning tree, but only from where it started: a packet that we have moved may be off that tree.

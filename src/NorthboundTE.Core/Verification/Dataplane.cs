@@ -49,7 +49,7 @@ public sealed class Dataplane
             if (step.Fate is Fate.Reported or Fate.Unrouted or Fate.Flooded)
             {
                 whereRulesEnd ??= step.Fate;
-                step = _forwarding.ByShortestPath(at.Switch, destination);
+                step = _forwarding.ByController(at, destination);
             }
 
             journey.Hops.Add(new Hop(at.Switch, at.Port, hit, step.Link));

@@ -57,13 +57,22 @@ internal sealed class Forwarding(Network network)
         return Step.End(arrives ? Fate.Delivered : foreign ? Fate.HandedOver : _hostPorts.Contains(exit) ? Fate.Misdelivered : Fate.Dropped);
     }
 
-    /// <summary>The step that a controller would choose.</summary>
-    public Step ByShortestPath(int @switch, int destination)
+    /// <summary>Whether the reactive app might send a packet along a link: it takes any shortest path that does not turn back.</summary>
+    public bool ControllerMayChoose(int link, SwitchPort at, int destination) =>
+        network.LeadsTowards(link, network.SwitchOf(destination)) && network.Links[link].From != at;
+
+    /// <summary>The first step that the reactive app might choose. With none it would flood, which we count as a loss.</summary>
+    public Step ByController(SwitchPort at, int destination)
     {
-        var target = network.SwitchOf(destination);
-        return @switch == target ? Step.End(Fate.Delivered)
-            : network.ShortestLink(@switch, target) is >= 0 and var link ? Step.Along(link)
-            : Step.End(Fate.Dropped);
+        foreach (var link in network.LinksFrom(at.Switch))
+        {
+            if (ControllerMayChoose(link, at, destination))
+            {
+                return Step.Along(link);
+            }
+        }
+
+        return Step.End(at.Switch == network.SwitchOf(destination) ? Fate.Delivered : Fate.Dropped);
     }
 
     private static Fate LastResort(FlowEntry? entry, bool intact) => entry?.Rule.Treatment switch
