@@ -7,6 +7,7 @@ using NorthboundTE.Sandbox.Fabrics;
 using NorthboundTE.Sandbox.Fabrics.Model;
 using NorthboundTE.Sandbox.Http;
 using NorthboundTE.Sandbox.Onos;
+using NorthboundTE.Sandbox.OpenDaylight;
 
 namespace NorthboundTE.Sandbox;
 
@@ -103,6 +104,11 @@ public sealed class SandboxServer : IAsyncDisposable
         if (options.Apis.HasFlag(SandboxApis.Onos))
         {
             yield return new OnosApi(controller, options);
+        }
+
+        if (options.Apis.HasFlag(SandboxApis.OpenDaylight))
+        {
+            yield return new RestconfApi(controller, options.OpenDaylight);
         }
     }
 }

@@ -66,7 +66,7 @@ internal sealed class Controller : IAsyncDisposable
         foreach (var (@switch, table) in tables.Index())
         {
             var taken = table.Where(entry => entry.Table == 0).Select(entry => entry.Rule.Key).ToHashSet();
-            _switches[@switch].Add([.. StockRulesOf(@switch).Where(stock => !taken.Contains(stock.Rule.Key)), .. table.Select(entry => Adopt(@switch, entry))], Now);
+            _switches[@switch].Add([.. StockRulesOf(@switch).Where(stock => !taken.Contains(stock.Rule.Key)), .. table.Select((entry, position) => Adopt(@switch, entry, position))], Now);
         }
 
         _fabric.Carry(demands, Now);
@@ -208,7 +208,7 @@ internal sealed class Controller : IAsyncDisposable
     private IEnumerable<AppRule> StockRulesOf(int @switch) =>
         StockRules.For(_options, Reactive is { ForwardsIPv6: true }).Select(rule => NewRule(@switch, rule, AppNames.Core));
 
-    private AppRule Adopt(int @switch, FlowEntry entry)
+    private AppRule Adopt(int @switch, FlowEntry entry, int position)
     {
         var app = entry.Owner switch
         {
@@ -216,7 +216,10 @@ internal sealed class Controller : IAsyncDisposable
             Owner.Reactive => AppNames.Reactive,
             _ => entry.App ?? AppNames.Other,
         };
-        var rule = NewRule(@switch, entry.Rule, app, entry.Table);
+
+        // OpenDaylight's clients can change only what is in its config store.
+        var configured = entry.Owner == Owner.Ours && _options.Apis.HasFlag(SandboxApis.OpenDaylight);
+        var rule = NewRule(@switch, entry.Rule, app, entry.Table) with { Config = configured ? new ConfigOrigin($"snapshot-{position}", Cookies.Ours) : null };
         return long.TryParse(entry.Id, NumberStyles.None, null, out var id) ? rule with { Id = id } : rule;
     }
 

@@ -19,6 +19,8 @@ internal sealed record Call(string Method, string[] Segments, IQueryCollection Q
     /// <summary>The body's media type, in lower case and without parameters.</summary>
     public string? MediaType { get; init; }
 
+    public string Accept { get; init; } = "";
+
     /// <summary>The Basic credentials, as <c>user:password</c>.</summary>
     public string? Login { get; init; }
 }

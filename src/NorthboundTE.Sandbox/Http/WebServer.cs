@@ -103,6 +103,7 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis) : 
         return new Call(http.Method, segments, http.Query, request.Body, $"{http.Scheme}://{http.Host}")
         {
             MediaType = http.GetTypedHeaders().ContentType?.MediaType.Value?.ToLowerInvariant(),
+            Accept = http.Headers.Accept.ToString(),
             Login = http.Headers.Authorization.ToString().Split(' ') is ["Basic", var token] && Base64.IsValid(token)
                 ? Encoding.UTF8.GetString(Convert.FromBase64String(token))
                 : null,

@@ -1,0 +1,24 @@
+using NorthboundTE.Core.Rules;
+
+namespace NorthboundTE.Sandbox.Control;
+
+/// <summary>ONOS knows a rule's owner by its app, and OpenDaylight's clients by its cookie. One network seen through both needs each from the other.</summary>
+internal static class Cookies
+{
+    /// <summary>"NBTE", in the top four bytes.</summary>
+    public const ulong Ours = 0x4E42_5445_0000_0000;
+
+    private const ulong L2SwitchRoute = 0x2A00_0000_0000_0000;
+    private const ulong L2SwitchStock = 0x2B00_0000_0000_0000;
+
+    public static string AppOf(ulong cookie) => cookie >> 32 == Ours >> 32 ? AppNames.Ours : "org.opendaylight.restconf";
+
+    public static ulong Of(AppRule rule) => rule switch
+    {
+        { Config: { } config } => config.Cookie,
+        { Owner: Owner.Ours } => Ours,
+        { Owner: Owner.Reactive } => L2SwitchRoute | (uint)rule.Id,
+        { App: AppNames.Core or "org.opendaylight.l2switch" } => L2SwitchStock | (uint)rule.Id,
+        _ => (ulong)rule.Id,
+    };
+}
