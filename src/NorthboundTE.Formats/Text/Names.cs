@@ -20,11 +20,14 @@ public static class Names
     /// <summary>The end of a message, <c>; did you mean 'x'?</c>, or nothing if no candidate is close.</summary>
     public static string Suggestion(string misspelt, IEnumerable<string> candidates)
     {
-        var word = new Levenshtein(Fold(misspelt[..Math.Min(misspelt.Length, LongestQuote)]));
-        var tolerance = Math.Clamp((word.StoredLength + 2) / 3, 1, 3);
-        var nearest = candidates.Select(name => (Name: name, Distance: word.DistanceFrom(Fold(name))))
-            .Where(candidate => candidate.Distance <= tolerance).OrderBy(candidate => candidate.Distance).FirstOrDefault();
-        return nearest.Name is null ? "" : $"; did you mean {Quote(nearest.Name)}?";
+        var word = Fold(misspelt[..Math.Min(misspelt.Length, LongestQuote)]);
+        var close = from name in candidates
+                    let folded = Fold(name)
+                    let distance = Levenshtein.Distance(word, folded)
+                    where distance <= Math.Clamp((word.Length + 2) / 3, 1, 3)
+                    orderby distance, word.AsSpan().CommonPrefixLength(folded) descending
+                    select name;
+        return close.FirstOrDefault() is { } nearest ? $"; did you mean {Quote(nearest)}?" : "";
     }
 
     /// <summary>One spelling for <c>table-size</c>, <c>Table_Size</c> and <c>tableSize</c>.</summary>

@@ -60,7 +60,7 @@ internal sealed class DemandsCsvReader
             foreach (var row in rows)
             {
                 line = row.LineNumberFrom;
-                if (row.LineNumberToExcl > line + 1 && row.ColCount <= _columns.Headings.Length && IsUnclosed(row))
+                if (row.LineNumberToExcl > line + 1 && row[..].ToStringsArray().Any(HoldsRows))
                 {
                     throw new InputException("a quote is not closed");
                 }
@@ -77,12 +77,8 @@ internal sealed class DemandsCsvReader
         }
     }
 
-    // A stray quote in a remark would swallow the rows below it, which then show as lines with a row's worth of separators.
-    private bool IsUnclosed(SepReader.Row row)
-    {
-        var rest = row.Span[(row.Span.IndexOfAny('\r', '\n') + 1)..];
-        return rest.Count(_columns.Separator) >= _columns.Headings.Length;
-    }
+    // A remark may run over several lines, but a stray quote makes one swallow the rows below it.
+    private bool HoldsRows(string cell) => cell.Split('\r', '\n').Skip(1).Any(line => line.AsSpan().Count(_columns.Separator) >= 2);
 
     // Files that were joined end to end repeat it.
     private bool IsHeader(SepReader.Row row) => Cell(row, _rate).Equals(_columns.Headings[_rate].Text, StringComparison.OrdinalIgnoreCase);

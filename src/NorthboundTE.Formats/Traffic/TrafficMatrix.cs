@@ -15,7 +15,7 @@ internal static class TrafficMatrix
         // Labels may be numbers too, so a table of numbers that has the network's size is taken to have none.
         var labelled = rows.Count != hosts || width != hosts || !rows[0].Cells.All(IsEntry);
         var (body, skip) = labelled ? (rows[1..], 1) : (rows, 0);
-        if (body.Count != width - skip || (labelled && rows[0].Cells is [{ Length: > 0 } first, ..] && rows[0].Cells.Length == width && IsEntry(first)))
+        if (body.Count != width - skip || (labelled && !CanBeLabels(rows[0].Cells, width)))
         {
             throw rows[0].Line.Error($"expected a header with src, dst and rate, or a square matrix with labels or of the network's {Units.Count(hosts, "host")}; "
                 + $"this table has {Units.Count(rows.Count, "row")} of {Units.Count(width, "cell")}");
@@ -26,6 +26,10 @@ internal static class TrafficMatrix
         if (labelled)
         {
             rows[0].Line.Blame(() => destinations = [.. rows[0].Cells[^body.Count..].Select(label => flows.Ends.Find(label))]);
+            if (destinations.Distinct().Count() < destinations.Length)
+            {
+                throw rows[0].Line.Error("two columns name the same host");
+            }
         }
 
         var marks = new HashSet<DecimalMark>();
@@ -74,6 +78,9 @@ internal static class TrafficMatrix
 
         bool IsTitle(string[] cells) => rows.Count > width && !cells.All(IsEntry) && rows.Count - width < 50;
     }
+
+    /// <summary>Labels start with a corner that is no rate or, between spaces, with no corner at all.</summary>
+    private static bool CanBeLabels(string[] cells, int width) => width > 1 && (cells.Length == width - 1 || (cells.Length == width && (cells[0].Length == 0 || !IsEntry(cells[0]))));
 
     private static bool IsEntry(string cell) => cell is "" or "-" || (char.IsAsciiDigit(cell[0]) && cell.Count(c => c == '.') < 3 && !cell.Contains(':', StringComparison.Ordinal)
         && Quantity.Split(cell, out var unit).Length > 0 && Quantity.Rate.HasUnit(unit));
