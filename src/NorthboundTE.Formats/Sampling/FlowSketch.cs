@@ -1,0 +1,107 @@
+using NorthboundTE.Core.Rules;
+
+namespace NorthboundTE.Formats.Sampling;
+
+/// <summary>
+/// Finds the largest of any number of flows in fixed memory.
+/// <para>
+/// Small flows live in a synopsis by randomised counter sharing (Li, Chen and Ling): a flow owns a few counters, chosen by hash
+/// from a pool that all share, and each packet goes to one of them at random. The paper estimates a flow by their sum less the
+/// noise; we take their median, since the sum makes a giant of every small flow that shares one counter with a real one.
+/// </para>
+/// <para>
+/// A synopsis cannot list its flows, so a table of candidates holds the keys. A flow enters when its estimate beats the
+/// smallest in its bucket, and from then on is counted exactly and adds no noise to the pool.
+/// </para>
+/// </summary>
+internal sealed class FlowSketch
+{
+    private const int CountersPerFlow = 7;
+    private const int BucketSize = 16;
+    private const int BytesPerCandidate = 64 + sizeof(int) + (2 * sizeof(double));
+    private const int BytesOfObjects = 1024;
+
+    private readonly float[] _pool;
+    private readonly int[] _hashes;
+    private readonly Headers[] _keys;
+    private readonly double[] _sizes;
+
+    /// <summary>The part of each candidate's size that it brought from the pool, where it still lies.</summary>
+    private readonly double[] _pooled;
+
+    private readonly Random _random = new(1);
+    private double _poolTotal;
+
+    /// <param name="memory">In bytes, all told: half for the pool and half for the candidates.</param>
+    public FlowSketch(int memory)
+    {
+        var half = (memory - BytesOfObjects) / 2;
+        var candidates = half / BytesPerCandidate / BucketSize * BucketSize;
+        _pool = new float[half / sizeof(float)];
+        (_hashes, _keys, _sizes, _pooled) = (new int[candidates], new Headers[candidates], new double[candidates], new double[candidates]);
+    }
+
+    /// <summary>The flows that have a place in the table, with their estimated sizes, in no order.</summary>
+    public IEnumerable<(Headers Key, double Size)> Candidates => _keys.Zip(_sizes).Where(candidate => candidate.Second > 0);
+
+    public void Add(in Headers flow, double size)
+    {
+        var hash = flow.GetHashCode();
+        var bucket = Pick(hash, CountersPerFlow, _keys.Length / BucketSize) * BucketSize;
+        var smallest = bucket;
+        for (var slot = bucket; slot < bucket + BucketSize; slot++)
+        {
+            // Places are filled in order and never emptied, so a free one means that this flow is new and its count exact.
+            if (_sizes[slot] == 0 || (_hashes[slot] == hash && _keys[slot] == flow))
+            {
+                (_hashes[slot], _keys[slot]) = (hash, flow);
+                _sizes[slot] += size;
+                return;
+            }
+
+            smallest = _sizes[slot] < _sizes[smallest] ? slot : smallest;
+        }
+
+        var counter = Pick(hash, _random.Next(CountersPerFlow), _pool.Length);
+        _pool[counter] += (float)size;
+        _poolTotal += size;
+
+        // Most packets are of small flows, and one counter is enough to tell.
+        if (_pool[counter] * CountersPerFlow > _sizes[smallest] && Math.Max(size, Estimate(hash)) is var estimate && estimate > _sizes[smallest])
+        {
+            ReturnToPool(smallest);
+            (_hashes[smallest], _keys[smallest], _sizes[smallest], _pooled[smallest]) = (hash, flow, estimate, estimate);
+        }
+    }
+
+    /// <summary>The flow's n-th choice among <paramref name="count"/> places, by SplitMix64.</summary>
+    private static int Pick(int hash, int n, int count)
+    {
+        var bits = (((ulong)(uint)hash << 8) + (ulong)n + 1) * 0x9E37_79B9_7F4A_7C15;
+        bits = (bits ^ (bits >> 30)) * 0xBF58_476D_1CE4_E5B9;
+        bits = (bits ^ (bits >> 27)) * 0x94D0_49BB_1331_11EB;
+        return (int)(((bits >> 32) * (ulong)count) >> 32);
+    }
+
+    private double Estimate(int hash)
+    {
+        Span<float> counters = stackalloc float[CountersPerFlow];
+        for (var n = 0; n < CountersPerFlow; n++)
+        {
+            counters[n] = _pool[Pick(hash, n, _pool.Length)];
+        }
+
+        counters.Sort();
+        return CountersPerFlow * (counters[CountersPerFlow / 2] - (_poolTotal / _pool.Length));
+    }
+
+    private void ReturnToPool(int slot)
+    {
+        var counted = _sizes[slot] - _pooled[slot];
+        _poolTotal += counted;
+        for (var n = 0; n < CountersPerFlow; n++)
+        {
+            _pool[Pick(_hashes[slot], n, _pool.Length)] += (float)(counted / CountersPerFlow);
+        }
+    }
+}

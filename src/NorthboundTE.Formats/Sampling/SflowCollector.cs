@@ -1,0 +1,69 @@
+using System.Net;
+using System.Net.Sockets;
+using NorthboundTE.Core;
+
+namespace NorthboundTE.Formats.Sampling;
+
+/// <summary>Receives sFlow on a UDP port. It holds the port from its creation, and counts only while it is asked to measure.</summary>
+public sealed class SflowCollector : IDisposable
+{
+    private const int ReceiveBuffer = 4 << 20;
+    private const int SmallestDatagram = 24;
+
+    private readonly Socket _socket;
+    private readonly byte[] _buffer = new byte[ushort.MaxValue];
+
+    /// <exception cref="InputException">The port is taken, or the address is not this machine's.</exception>
+    public SflowCollector(IPEndPoint address)
+    {
+        _socket = new Socket(address.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
+        try
+        {
+            _socket.ReceiveBufferSize = ReceiveBuffer;
+            _socket.Bind(address);
+        }
+        catch (SocketException error)
+        {
+            _socket.Dispose();
+            throw new InputException($"cannot listen for sFlow on {address}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>Where it listens, with the port that the system chose if it was given 0.</summary>
+    public IPEndPoint Address => (IPEndPoint)_socket.LocalEndPoint!;
+
+    /// <summary>Counts what arrives in the coming <paramref name="period"/>, and keeps the <paramref name="top"/> largest flows.</summary>
+    public async Task<Measurement> MeasureAsync(TimeSpan period, int top, TimeProvider time, CancellationToken cancellation)
+    {
+        DiscardWaiting();
+        var meter = new FlowMeter(top);
+        using var deadline = new CancellationTokenSource(period, time);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, cancellation);
+        try
+        {
+            while (true)
+            {
+                var length = await _socket.ReceiveAsync(_buffer, stop.Token);
+                if (!meter.TryAddDatagram(new ArraySegment<byte>(_buffer, 0, length)))
+                {
+                    meter.CountMalformed();
+                }
+            }
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            return meter.Finish(period);
+        }
+    }
+
+    public void Dispose() => _socket.Dispose();
+
+    /// <summary>What arrived since the last period would inflate this one's rates. The bound ends this under a flood.</summary>
+    private void DiscardWaiting()
+    {
+        for (var left = ReceiveBuffer / SmallestDatagram; left > 0 && _socket.Poll(0, SelectMode.SelectRead); left--)
+        {
+            _socket.Receive(_buffer);
+        }
+    }
+}
