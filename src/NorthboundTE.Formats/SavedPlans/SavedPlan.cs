@@ -1,16 +1,19 @@
 using NorthboundTE.Core;
 using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
+using NorthboundTE.Core.Traffic;
+using NorthboundTE.Core.Verification;
 using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.SavedPlans;
 
 /// <summary>A plan's stages, and what is needed to tell later whether they are still safe.</summary>
 /// <param name="NeedsReactiveApp">The proof counted on one to forward the packets that our rules leave alone.</param>
-public sealed record SavedPlan(string Strategy, bool NeedsReactiveApp, PlanBasis Basis, IReadOnlyList<Stage> Stages)
+public sealed record SavedPlan(string Strategy, NewFlows NewFlows, bool NeedsReactiveApp, PlanBasis Basis, IReadOnlyList<Stage> Stages)
 {
     public static SavedPlan Of(Plan plan) =>
-        new(plan.Settings.Strategy, plan.Current.Reactive || plan.Settings.NewFlows == NewFlows.Report, PlanBasis.Of(plan.Current), plan.Stages);
+        new(plan.Settings.Strategy, plan.Settings.NewFlows, plan.Current.Reactive || plan.Settings.NewFlows == NewFlows.Report, PlanBasis.Of(plan.Current), plan.Stages);
 
     /// <exception cref="RefusalException">The network is no longer the one that the plan was proven on.</exception>
     public void EnsureCurrent(Snapshot now)
@@ -19,6 +22,27 @@ public sealed record SavedPlan(string Strategy, bool NeedsReactiveApp, PlanBasis
         {
             throw new RefusalException($"the plan is stale: {reason}. Make a new one with 'nbte plan --out', or run 'nbte apply' without a file");
         }
+    }
+
+    /// <summary>The whole plan again, on a snapshot that has passed <see cref="EnsureCurrent"/>, with figures for the traffic known now.</summary>
+    public Plan On(Snapshot now, Demands demands)
+    {
+        var changes = Stages.SelectMany(stage => stage.Changes).ToLookup(change => change.SwitchId);
+        var (installed, final) = (now.OurRules(), new RuleSet(now.Tables.Count));
+        foreach (var (index, @switch) in now.Network.Switches.Index())
+        {
+            var writes = installed[index].Select(rule => new RuleChange(@switch.Id, null, rule)).Concat(changes[@switch.Id]);
+            foreach (var rule in writes.GroupBy(write => write.Rule.Key).Select(ofOneKey => ofOneKey.Last().New).OfType<Rule>())
+            {
+                final.Add(index, rule);
+            }
+        }
+
+        var desired = now.With(final);
+        return new Plan(new() { Strategy = Strategy, NewFlows = NewFlows }, demands, now, desired, Verifier.Measure(now, demands), Verifier.Measure(desired, demands), Stages)
+        {
+            Notes = ["a saved plan; the figures are for the traffic that is known now"],
+        };
     }
 
     private string? ChangeOfBasis(Snapshot now)

@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Settings;
 using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.SavedPlans;
@@ -18,7 +19,7 @@ public static partial class SavedPlanFile
     public static void Write(SavedPlan plan, Stream stream)
     {
         var stages = plan.Stages.Select(stage => stage.Changes.Select(Stored).ToArray());
-        var content = new Content(plan.Strategy, plan.NeedsReactiveApp, plan.Basis, [.. stages]);
+        var content = new Content(plan.Strategy, plan.NewFlows, plan.NeedsReactiveApp, plan.Basis, [.. stages]);
         var readable = new Json(new(Json.Default.Options) { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
         JsonSerializer.Serialize(stream, new Document(Kind, FormatVersion, Checksum(content), content), readable.Document);
         stream.WriteByte((byte)'\n');
@@ -37,7 +38,7 @@ public static partial class SavedPlanFile
             var content = document.Checksum == Checksum(document.Plan)
                 ? document.Plan
                 : throw file.Error("the plan has been altered since it was saved; make a new one with 'nbte plan --out'");
-            return new SavedPlan(content.Strategy, content.NeedsReactiveApp, content.Basis, [.. content.Stages.Select(stage => new Stage([.. stage.Select(Restored)]))]);
+            return new SavedPlan(content.Strategy, content.NewFlows, content.NeedsReactiveApp, content.Basis, [.. content.Stages.Select(stage => new Stage([.. stage.Select(Restored)]))]);
         }
         catch (Exception error) when (error is JsonException or FormatException or OverflowException)
         {
@@ -83,13 +84,14 @@ public static partial class SavedPlanFile
 
     private sealed record Document(string Kind, int FormatVersion, string Checksum, Content Plan);
 
-    private sealed record Content(string Strategy, bool NeedsReactiveApp, PlanBasis Basis, Change[][] Stages);
+    private sealed record Content(string Strategy, NewFlows NewFlows, bool NeedsReactiveApp, PlanBasis Basis, Change[][] Stages);
 
     private sealed record Change(string Switch, string? Old = null, string? New = null);
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        UseStringEnumConverter = true,
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true)]
     [JsonSerializable(typeof(Heading))]

@@ -27,7 +27,7 @@ public sealed record Configuration
     public OutputFormat Format { get; init; }
 }
 
-/// <summary>How to reach the controller. A deadline that is null is left to the client's default.</summary>
+/// <summary>How to reach the controller. A timeout that is null is left to the client's default.</summary>
 public sealed record ConnectionSettings
 {
     /// <summary>The nodes of one cluster, tried in turn.</summary>
@@ -48,7 +48,8 @@ public sealed record ConnectionSettings
 
     public TimeSpan? ConfirmTimeout { get; init; }
 
-    public TimeSpan? Deadline { get; init; }
+    /// <summary>For all of one run's work with the controller, not counting its sample.</summary>
+    public TimeSpan Deadline { get; init; } = TimeSpan.FromMinutes(30);
 
     /// <summary>Keeps the password out of anything that prints this record.</summary>
     public override string ToString() => string.Join(", ", Nodes);

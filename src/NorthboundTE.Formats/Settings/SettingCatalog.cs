@@ -13,10 +13,11 @@ public static class SettingCatalog
     [
         Connection("controller", "URL", "The controller; for a cluster, its nodes with commas between them", (c, v) => c with { Nodes = v.AsUrls() }),
         Connection("api", "auto|onos|odl", "The controller's API (default: auto)", (c, v) => c with { Api = v.AsOneOf("auto", "onos", "odl") }),
-        Connection("user", "NAME", "The account on the controller", (c, v) => c with { User = v.Text }),
+        Connection("user", "NAME", "The account on the controller (default: its stock account)", (c, v) => c with { User = v.Text }),
         Connection("password-file", "FILE", $"Holds the account's password; or set {PasswordVariable}", (c, v) => c with { PasswordFile = v.Text }),
         Connection("ca-file", "FILE", "The certificate of a private CA to trust, in PEM", (c, v) => c with { CaFile = v.Text }),
-        Connection("request-timeout", "TIME", "How long one request may take before it is tried again", (c, v) => c with { RequestTimeout = v.AsInterval() }),
+        Connection("request-timeout", "TIME", "How long one request may take before it is tried again (default: 60s)", (c, v) => c with { RequestTimeout = v.AsInterval() }),
+        Connection("deadline", "TIME", "How long one run may take, beyond its sample (default: 30min)", (c, v) => c with { Deadline = v.AsInterval() }),
 
         Network("table-size", "N", "The entries that each switch holds (default: as reported, else 4000)", (n, v) => n with { TableSize = v.AsInteger(least: 1) }),
         Network("capacity", "RATE", "The capacity of each link (default: as reported, else 1Gbps)", (n, v) => n with { Links = n.Links with { Capacity = v.AsCapacity() } }),
@@ -24,7 +25,7 @@ public static class SettingCatalog
         Network("loss", "SHARE", "The loss of each link (default: as reported, else none)", (n, v) => n with { Links = n.Links with { Loss = v.AsShare() } }),
 
         Traffic("demands", "FILE", "The whole traffic; without it, flows are measured", (t, v) => t with { DemandsFile = v.Text, Sflow = null }),
-        Traffic("sflow", "ADDRESS", "Also find flows in the sFlow that arrives here, as 127.0.0.1:6343", (t, v) => t with { Sflow = v.AsEndpoint(6343), DemandsFile = null }),
+        Traffic("sflow", "ADDRESS", "Also find flows in the sFlow that arrives here, as 127.0.0.1:6343", (t, v) => t with { Sflow = v.AsEndpoint(SettingValues.SflowPort), DemandsFile = null }),
         Traffic("sample", "TIME", "How long to measure for (default: 10s)", (t, v) => t with { Sample = v.AsInterval(allowZero: true) }),
         Traffic("top", "N", "How many of the largest flows to take from sFlow (default: 1000)", (t, v) => t with { Top = v.AsInteger(least: 1, most: 1_000_000) }),
 
@@ -42,9 +43,8 @@ public static class SettingCatalog
         Guard("max-changes", "N", "Refuse a plan with more rule changes (default: no limit)", (g, v) => g with { MaxChanges = v.AsInteger() }),
         Guard("max-vanished", "SHARE", "Refuse when more of the network has gone from under our rules (default: 40%)", (g, v) => g with { MaxVanished = v.AsShare() }),
         Guard("lock-dir", "DIR", "Where runs against one controller exclude each other (default: the temporary folder)", (g, v) => g with { LockFolder = v.Text }),
-        Connection("confirm-timeout", "TIME", "How long a stage may take to reach the switches before the apply is undone", (c, v) => c with { ConfirmTimeout = v.AsInterval() })
+        Connection("confirm-timeout", "TIME", "How long a stage may take to reach the switches before the apply is undone (default: 90s)", (c, v) => c with { ConfirmTimeout = v.AsInterval() })
             with { Group = SettingGroup.Writing },
-        Connection("deadline", "TIME", "How long a whole apply may take", (c, v) => c with { Deadline = v.AsInterval() }) with { Group = SettingGroup.Writing },
 
         Run("schedule", "CRON", "When to plan and apply, in local time (default: \"*/10 * * * *\")", (r, v) => r with { Schedule = v.Text }),
         Run("watch", "TIME", "How often to look for a change of topology (default: 1s)", (r, v) => r with { Watch = v.AsInterval() }),

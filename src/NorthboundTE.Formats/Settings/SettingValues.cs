@@ -8,6 +8,8 @@ namespace NorthboundTE.Formats.Settings;
 /// <summary>The kinds of value that only settings have.</summary>
 public static class SettingValues
 {
+    public const int SflowPort = 6343;
+
     /// <summary>Well within what a timer can wait for.</summary>
     private static readonly TimeSpan LongestInterval = TimeSpan.FromDays(7);
 

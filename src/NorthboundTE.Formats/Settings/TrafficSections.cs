@@ -1,5 +1,4 @@
 using System.Net;
-using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Formats.Documents;
 using NorthboundTE.Formats.Text;
@@ -13,8 +12,9 @@ internal static class TrafficSections
     public static TrafficSelector Selector(Node entry, params string[] otherKeys)
     {
         entry.Only(["from", "to", "proto", "src-port", "dst-port", .. otherKeys]);
-        var selector = new TrafficSelector(End(entry["from"]), End(entry["to"]), Protocol(entry["proto"]), Port(entry["src-port"]), Port(entry["dst-port"]));
-        return selector is { SrcPort: null, DstPort: null } or { Protocol: Protocols.Tcp or Protocols.Udp or Protocols.Sctp }
+        var protocol = entry["proto"]?.As(text => ProtocolNames.Parse(text));
+        var selector = new TrafficSelector(End(entry["from"]), End(entry["to"]), protocol, Port(entry["src-port"]), Port(entry["dst-port"]));
+        return selector is { SrcPort: null, DstPort: null } || ProtocolNames.HasPorts(protocol)
             ? selector
             : throw entry.Error("a port needs a 'proto' of tcp, udp or sctp beside it");
     }
@@ -36,14 +36,4 @@ internal static class TrafficSections
         : end?.Text;
 
     private static ushort? Port(Node? port) => (ushort?)port?.AsInteger(most: ushort.MaxValue);
-
-    private static byte? Protocol(Node? protocol) => protocol is null ? null
-        : protocol.Text.All(char.IsAsciiDigit) ? (byte)protocol.AsInteger(most: byte.MaxValue)
-        : protocol.AsOneOf("tcp", "udp", "sctp", "icmp") switch
-        {
-            "tcp" => Protocols.Tcp,
-            "udp" => Protocols.Udp,
-            "sctp" => Protocols.Sctp,
-            _ => Protocols.Icmp,
-        };
 }

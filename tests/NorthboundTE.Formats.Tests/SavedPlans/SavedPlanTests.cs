@@ -3,6 +3,7 @@ using System.Text;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Settings;
 using NorthboundTE.Formats.SavedPlans;
 using NorthboundTE.Testing;
 
@@ -19,7 +20,7 @@ public sealed class SavedPlanTests
     private static readonly Rule Reactive = new(Priorities.Reactive, Match.Any.WithEthSrc(new(1)).WithEthDst(new(3)), Treatment.Forward(2));
     private static readonly Snapshot Planned = Snapshot.Of(Ring).WithEntry(0, Route, Owner.Ours).WithEntry(1, Filter, Owner.Foreign) with { Reactive = true };
 
-    private static readonly SavedPlan Plan = new("hifi", NeedsReactiveApp: true, PlanBasis.Of(Planned),
+    private static readonly SavedPlan Plan = new("hifi", NewFlows.Report, NeedsReactiveApp: true, PlanBasis.Of(Planned),
     [
         new([
             new(First, null, Ring.Flow(0, 1, port: 5000).Rule(Treatment.Forward(2))),
