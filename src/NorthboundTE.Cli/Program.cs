@@ -1,1 +1,5 @@
-return new System.CommandLine.RootCommand("Traffic engineering for ONOS and OpenDaylight").Parse(args).Invoke();
+using NorthboundTE.Cli;
+using NorthboundTE.Cli.Shell;
+
+using var signals = new StopSignals();
+return (int)await Nbte.RunAsync(args, Surroundings.OfThisProcess(), signals.Stop);

@@ -1,0 +1,24 @@
+using NorthboundTE.Cli.Shell;
+using NorthboundTE.Cli.Work;
+using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Formats.Settings;
+using NorthboundTE.Formats.Text;
+using NorthboundTE.Strategies;
+
+namespace NorthboundTE.Cli.Commands;
+
+internal sealed class ClearCommand : WritingCommand
+{
+    public ClearCommand()
+        : base("clear", "Withdraw all of nbte's rules, and no one else's", "nbte clear --controller http://127.0.0.1:8181 --yes") =>
+        OfferSettings(Source.Settings | SettingGroup.Writing | SettingGroup.Output, "demands");
+
+    protected override async Task<Plan> MakePlanAsync(Invocation invocation, Source source)
+    {
+        var snapshot = await source.ReadSettledAsync(invocation.Stop);
+        var plan = Planner.Clear(snapshot, source.Glance(snapshot));
+        var beyondReach = snapshot.OfflineTables.Values.Concat(plan.Desired.Tables).Sum(table => table.Count(entry => entry.Owner == Owner.Ours));
+        return beyondReach == 0 ? plan : plan with { Warnings = [.. plan.Warnings, $"switches that are offline or read-only keep {Units.Count(beyondReach, "rule")} of ours"] };
+    }
+}

@@ -1,0 +1,78 @@
+using System.CommandLine;
+using System.Globalization;
+using NorthboundTE.Cli.Shell;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Scenarios;
+using NorthboundTE.Core.Traffic;
+using NorthboundTE.Formats.Documents;
+using NorthboundTE.Formats.Settings;
+using NorthboundTE.Formats.Text;
+using NorthboundTE.Formats.Topologies;
+using NorthboundTE.Formats.Traffic;
+
+namespace NorthboundTE.Cli.Commands;
+
+internal sealed class GenerateCommand : NbteCommand
+{
+    private readonly Argument<string> _shape = new Argument<string>("SHAPE").AcceptOnlyFromAmong("fat-tree", "hyperx", "random");
+    private readonly Option<string> _out = Valued("--out", "DIR", "The folder for topology.yaml and demands.csv");
+    private readonly Option<string> _size = Valued("--size", "N", "The ports of a fat-tree's switches (default: 4), the sides of a HyperX (4x4), or else the switches (20)");
+    private readonly Option<string> _degree = Valued("--degree", "N", "The mean number of neighbours in a random network (default: 4)");
+    private readonly Option<string> _hosts = Valued("--hosts-per-switch", "N", "For a HyperX or random network (default: 1)");
+    private readonly Option<string> _capacity = Valued("--capacity", "RATE", "Of each link (default: 10Gbps)");
+    private readonly Option<string> _tableSize = Valued("--table-size", "N", "Of each switch (default: left unstated)");
+    private readonly Option<string> _flows = Valued("--flows", "N", "How many flows (default: 200)");
+    private readonly Option<string> _rate = Valued("--rate", "RATE", "Their mean rate (default: 1Mbps)");
+    private readonly Option<bool> _pairs = Toggle("--host-pairs", "Make each flow a pair of hosts, not a TCP connection");
+    private readonly Option<string> _seed = Valued("--seed", "N", "The same seed gives the same files (default: 1)");
+
+    public GenerateCommand()
+        : base(
+            "generate",
+            "Make a network and a workload to experiment on",
+            "nbte generate fat-tree --size 4 --flows 1000 --out lab",
+            "nbte generate hyperx --size 3x3 --seed 7 --out lab")
+    {
+        _out.Required = true;
+        Arguments.Add(_shape);
+        Offer(_out, _size, _degree, _hosts, _capacity, _tableSize, _flows, _rate, _pairs, _seed);
+    }
+
+    public override Task<ExitCode> RunAsync(Invocation invocation)
+    {
+        var seed = Count(invocation, _seed, least: 0) ?? 1;
+        var network = Fabric(invocation, seed);
+        var demands = Workload(invocation, network, seed);
+
+        var folder = OutputFile.CreateFolder(invocation.Value(_out)!);
+        var (topologyFile, demandsFile) = (Path.Combine(folder, "topology.yaml"), Path.Combine(folder, "demands.csv"));
+        OutputFile.WriteText(topologyFile, writer => TopologyFile.Write(writer, network));
+        OutputFile.WriteText(demandsFile, writer => DemandsFile.Write(writer, demands, network));
+        invocation.Terminal.Print($"{topologyFile}: {Wording.Size(network)}");
+        invocation.Terminal.Print($"{demandsFile}: {Units.Count(demands.Flows.Count, "flow")}");
+        return Task.FromResult(ExitCode.Done);
+    }
+
+    private static int? Count(Invocation invocation, Option<string> option, int least = 1) => invocation.Value(option, value => value.AsInteger(least));
+
+    private static int[] Sides(Node size) =>
+        [.. size.Text.Split('x', 'X', ',').Select(side => int.TryParse(side, CultureInfo.InvariantCulture, out var length) ? length : throw size.Error("write a HyperX's sides as 4x4"))];
+
+    private Network Fabric(Invocation invocation, int seed)
+    {
+        var capacity = invocation.Value(_capacity, value => value.AsCapacity()) ?? Fabrics.DefaultCapacity;
+        var (tableSize, hosts) = (Count(invocation, _tableSize), Count(invocation, _hosts) ?? 1);
+        return invocation.Value(_shape) switch
+        {
+            "fat-tree" => Fabrics.FatTree(Count(invocation, _size) ?? 4, capacity, tableSize),
+            "hyperx" => Fabrics.HyperX(Setting.Parse(_size.Name, invocation.Value(_size) ?? "4x4", Sides), hosts, capacity, tableSize),
+            _ => Fabrics.Random(Count(invocation, _size) ?? 20, seed, Count(invocation, _degree) ?? 4, hosts, capacity, tableSize),
+        };
+    }
+
+    private Demands Workload(Invocation invocation, Network network, int seed)
+    {
+        var (count, rate) = (Count(invocation, _flows) ?? 200, invocation.Value(_rate, value => value.AsRate()) ?? Workloads.DefaultMeanRate);
+        return invocation.Value(_pairs) ? Workloads.HostPairs(network, count, seed, rate) : Workloads.Connections(network, count, seed, rate);
+    }
+}

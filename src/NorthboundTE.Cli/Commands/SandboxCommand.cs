@@ -1,0 +1,78 @@
+using System.CommandLine;
+using System.Net;
+using NorthboundTE.Cli.Shell;
+using NorthboundTE.Cli.Work;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Traffic;
+using NorthboundTE.Formats.Documents;
+using NorthboundTE.Formats.Settings;
+using NorthboundTE.Formats.Traffic;
+using NorthboundTE.Sandbox;
+
+namespace NorthboundTE.Cli.Commands;
+
+/// <summary>Reads no settings file and no variable: those describe a controller to talk to, and this is one.</summary>
+internal sealed class SandboxCommand : NbteCommand
+{
+    private const int UsualPort = 8181;
+
+    private readonly NetworkFiles _files = new();
+    private readonly Option<string> _demands = Valued("--demands", "FILE", "The traffic that drives the counters");
+    private readonly Option<string> _listen = Valued("--listen", "ADDRESS", $"Port 0 takes a free one (default: 127.0.0.1:{UsualPort})");
+    private readonly Option<string> _apis = Valued("--api", "onos|odl|onos,odl", "The APIs to serve, each with its controller's stock account (default: onos)");
+    private readonly Option<string> _reactive = Valued("--reactive", "on|off", "Whether an app forwards the packets that reach the controller (default: on)");
+    private readonly Option<bool> _reactivePorts = Toggle("--reactive-ports", "That app's rules name addresses, protocol and ports too");
+    private readonly Option<string> _poll = Valued("--poll", "TIME", "How often rules are confirmed and counters read (default: 5s)");
+    private readonly Option<string> _tableSize = Valued("--table-size", "N", "The real size of every table");
+    private readonly Option<string> _dataplane = Valued("--dataplane", "model|ovs", "Model the switches, or build them from Open vSwitch as root (default: model)");
+    private readonly Option<string> _sflow = Valued("--sflow", "ADDRESS", "The loopback address to which Open vSwitch sends sFlow");
+    private readonly Option<string> _generation = Valued("--odl-generation", "rests|restconf|legacy", "RFC 8040 under either root, or the API before it (default: rests)");
+    private readonly Option<string> _hostTracker = Valued("--host-tracker", "on|off", "Whether OpenDaylight's topology lists hosts (default: on)");
+
+    public SandboxCommand()
+        : base(
+            "sandbox",
+            "Serve a stand-in for ONOS or OpenDaylight, until stopped",
+            "nbte sandbox --topology topologies/demo.yaml --demands topologies/demo.csv --listen 127.0.0.1:8181") =>
+        Offer([.. _files.Options, _demands, _listen, _apis, _reactive, _reactivePorts, _poll, _tableSize, _dataplane, _sflow, _generation, _hostTracker]);
+
+    public override async Task<ExitCode> RunAsync(Invocation invocation)
+    {
+        var options = Chosen(invocation);
+        var snapshot = _files.Read(invocation) ?? throw new InputException("name the network to serve: --snapshot DIR or --topology FILE");
+        var demands = invocation.Value(_demands) is { } path ? DemandsFile.Read(path, snapshot.Network) : Demands.None;
+        invocation.Terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
+
+        await using var sandbox = await SandboxServer.StartAsync(snapshot, demands, options, invocation.Stop);
+        invocation.Terminal.Print(sandbox.Url.GetLeftPart(UriPartial.Authority));
+        invocation.Terminal.Say($"Serving {Wording.Size(snapshot.Network)}. The accounts are onos/rocks for ONOS and admin/admin for OpenDaylight. Ctrl-C stops it.");
+        await Task.Delay(Timeout.InfiniteTimeSpan, invocation.Stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return ExitCode.Done;
+    }
+
+    private static SandboxApis Api(Node name) => name.AsOneOf("onos", "odl") == "onos" ? SandboxApis.Onos : SandboxApis.OpenDaylight;
+
+    private SandboxOptions Chosen(Invocation invocation)
+    {
+        var usual = new SandboxOptions();
+        return new SandboxOptions
+        {
+            Listen = Endpoint(_listen, UsualPort) ?? new IPEndPoint(IPAddress.Loopback, UsualPort),
+            Apis = invocation.Value(_apis)?.Split(',').Aggregate(SandboxApis.None, (apis, name) => apis | Setting.Parse(_apis.Name, name, Api)) ?? usual.Apis,
+            Reactive = invocation.Value(_reactive, value => value.AsBoolean()) ?? usual.Reactive,
+            ReactiveMatchesPorts = invocation.Value(_reactivePorts),
+            Poll = invocation.Value(_poll, value => value.AsInterval()) ?? usual.Poll,
+            TableSize = invocation.Value(_tableSize, value => value.AsInteger(least: 1)),
+            Dataplane = invocation.Value(_dataplane, value => value.AsOneOf("model", "ovs") == "ovs") is true ? SandboxDataplane.OpenVSwitch : SandboxDataplane.Model,
+            SFlowTarget = Endpoint(_sflow, SettingValues.SflowPort),
+            OpenDaylight = new()
+            {
+                Generation = invocation.Value(_generation, value => value.AsEnum<RestconfGeneration>()) ?? usual.OpenDaylight.Generation,
+                HostTracker = invocation.Value(_hostTracker, value => value.AsBoolean()) ?? usual.OpenDaylight.HostTracker,
+            },
+            Time = invocation.Time,
+        };
+
+        IPEndPoint? Endpoint(Option<string> option, int port) => invocation.Value(option) is { } text ? Setting.Parse(option.Name, text, value => value.AsEndpoint(port)) : null;
+    }
+}

@@ -1,0 +1,19 @@
+using NorthboundTE.Core;
+
+namespace NorthboundTE.Cli;
+
+/// <summary>An exception that is news for the operator, and not a fault of ours.</summary>
+internal sealed record Failure(ExitCode Code, string Message)
+{
+    /// <summary>Null for an exception that no input should be able to cause.</summary>
+    public static Failure? Of(Exception error, CancellationToken stop) => error switch
+    {
+        AggregateException { InnerException: { } first } => Of(first, stop),
+        RefusalException => new(ExitCode.Refused, error.Message),
+        InputException or IOException => new(ExitCode.Error, error.Message),
+        OperationCanceledException when stop.IsCancellationRequested => new(ExitCode.Error, "interrupted; no rule was written"),
+        _ => null,
+    };
+
+    public override string ToString() => $"{(Code == ExitCode.Refused ? "refused" : "error")}: {Message}";
+}

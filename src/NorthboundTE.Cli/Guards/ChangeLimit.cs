@@ -1,0 +1,18 @@
+using NorthboundTE.Core;
+using NorthboundTE.Core.Plans;
+using NorthboundTE.Formats.Text;
+
+namespace NorthboundTE.Cli.Guards;
+
+internal static class ChangeLimit
+{
+    /// <exception cref="RefusalException">The plan has more than <paramref name="limit"/> changes.</exception>
+    public static void Check(Plan plan, int? limit)
+    {
+        var count = plan.ChangeCount;
+        if (count > limit)
+        {
+            throw new RefusalException($"the plan has {Units.Count(count, "change")}, and the limit is {Units.Count(limit.Value)}. To apply it all the same, pass --max-changes {count}");
+        }
+    }
+}

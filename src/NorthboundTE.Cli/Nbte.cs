@@ -1,0 +1,91 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+using NorthboundTE.Cli.Commands;
+using NorthboundTE.Cli.Shell;
+using NorthboundTE.Formats.Text;
+
+namespace NorthboundTE.Cli;
+
+/// <summary>The command line: from arguments to a command, and from whatever goes wrong to one message and an exit code.</summary>
+internal static class Nbte
+{
+    public static RootCommand Commands()
+    {
+        RootCommand root = new("Balances load and counts flows on an ONOS or OpenDaylight network, within its switches' table sizes.")
+        {
+            new DemoCommand(),
+            new PlanCommand(),
+            new ApplyCommand(),
+            new StatusCommand(),
+            new VerifyCommand(),
+            new TraceCommand(),
+            new SnapshotCommand(),
+            new ClearCommand(),
+            new GenerateCommand(),
+            new SandboxCommand(),
+            new CheckCommand(),
+            new CompletionCommand(),
+        };
+        root.HelpName = "nbte";
+        var help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!, "nbte demo", "nbte plan --controller http://127.0.0.1:8181", "nbte plan --help");
+        return root;
+    }
+
+    /// <summary>An argument that starts with @ is a name like any other, not a file of further arguments.</summary>
+    public static ParseResult Parse(IReadOnlyList<string> args) => Commands().Parse(args.Count == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+
+    public static async Task<ExitCode> RunAsync(IReadOnlyList<string> args, Surroundings surroundings, CancellationToken stop)
+    {
+        using var terminal = new Terminal(surroundings);
+        try
+        {
+            var line = Parse(args);
+            if (line.Action is not (null or ParseErrorAction))
+            {
+                terminal.Print(output => line.Invoke(new() { Output = output, Error = surroundings.Error }));
+                return ExitCode.Done;
+            }
+
+            if (line.Errors.Count > 0 || line.CommandResult.Command is not NbteCommand command)
+            {
+                terminal.Say($"error: {Complaint(line)}");
+                return ExitCode.Error;
+            }
+
+            return await command.RunAsync(new Invocation(line, command.ReadSettings(line, surroundings.Variable), surroundings, terminal, stop));
+        }
+        catch (Exception error) when (Failure.Of(error, stop) is { } failure)
+        {
+            terminal.Say(failure.ToString());
+            return failure.Code;
+        }
+        catch (Exception fault)
+        {
+            terminal.Say("error: this is a fault in nbte; please report it with the lines below");
+            await surroundings.Error.WriteLineAsync(fault.ToString());
+            return ExitCode.Error;
+        }
+    }
+
+    private static string Complaint(ParseResult line)
+    {
+        var command = line.CommandResult.Command;
+        var help = $"(see 'nbte {(command is RootCommand ? "" : command.Name + " ")}--help')";
+
+        // An option that nbte lacks may have been taken for an argument, so that its value is what is left over.
+        var stray = line.Tokens.FirstOrDefault(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))?.Value
+            ?? line.UnmatchedTokens.ElementAtOrDefault(0);
+        if (stray is null)
+        {
+            return $"{string.Join(' ', line.Errors[0].Message.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))} {help}";
+        }
+
+        // What follows an equals sign or stands in a URL may be a password.
+        var word = stray.Split('=')[0].Split('@')[^1];
+        var kind = word.StartsWith('-') ? "option" : command is RootCommand ? "command" : "argument";
+        return $"unknown {kind} {Names.Quote(word)}{Names.Suggestion(word, command.Children.Select(child => child.Name))} {help}";
+    }
+}

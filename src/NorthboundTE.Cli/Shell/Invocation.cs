@@ -1,0 +1,21 @@
+using System.CommandLine;
+using NorthboundTE.Formats.Documents;
+using NorthboundTE.Formats.Settings;
+
+namespace NorthboundTE.Cli.Shell;
+
+/// <summary>One use of a command: what it was given, where it speaks, and when it should stop.</summary>
+internal sealed record Invocation(ParseResult Line, Configuration Settings, Surroundings Surroundings, Terminal Terminal, CancellationToken Stop)
+{
+    public TimeProvider Time => Surroundings.Time;
+
+    public bool WantsJson => Settings.Format == OutputFormat.Json;
+
+    public T? Value<T>(Option<T> option) => Line.GetValue(option);
+
+    public T? Value<T>(Argument<T> argument) => Line.GetValue(argument);
+
+    /// <summary>An option's text, read as a settings file would be: with its units, limits and suggestions.</summary>
+    public T? Value<T>(Option<string> option, Func<Node, T> read)
+        where T : struct => Value(option) is { } text ? Setting.Parse(option.Name, text, read) : null;
+}

@@ -1,0 +1,29 @@
+namespace NorthboundTE.Cli.Shell;
+
+/// <summary>All that a command takes from its process, so that tests can run many in one.</summary>
+/// <param name="Output">For results.</param>
+/// <param name="Error">For progress, logs and questions.</param>
+internal sealed record Surroundings(Stream Output, TextWriter Error, Func<string, string?> Variable)
+{
+    /// <summary>Null where nobody is there to answer.</summary>
+    public Func<string?>? ReadAnswer { get; init; }
+
+    public bool OutputIsTerminal { get; init; }
+
+    public bool ErrorIsTerminal { get; init; }
+
+    public TimeProvider Time { get; init; } = TimeProvider.System;
+
+    public bool Colour => OutputIsTerminal && string.IsNullOrEmpty(Variable("NO_COLOR"));
+
+    public static Surroundings OfThisProcess()
+    {
+        var capable = Environment.GetEnvironmentVariable("TERM") != "dumb";
+        return new(Console.OpenStandardOutput(), Console.Error, Environment.GetEnvironmentVariable)
+        {
+            ReadAnswer = Console.IsInputRedirected || Console.IsErrorRedirected ? null : Console.ReadLine,
+            OutputIsTerminal = capable && !Console.IsOutputRedirected,
+            ErrorIsTerminal = capable && !Console.IsErrorRedirected,
+        };
+    }
+}
