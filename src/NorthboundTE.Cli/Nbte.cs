@@ -18,6 +18,7 @@ internal static class Nbte
             new DemoCommand(),
             new PlanCommand(),
             new ApplyCommand(),
+            new RunCommand(),
             new StatusCommand(),
             new VerifyCommand(),
             new TraceCommand(),

@@ -86,10 +86,12 @@ internal sealed class Source : IDisposable
         return new(second, TrafficMeter.Measure(first, second));
     }
 
-    /// <summary>A sample that is fit to plan on.</summary>
-    public async Task<Observation> ObserveAsync(CancellationToken cancellation)
+    /// <summary>All that a plan needs.</summary>
+    public async Task<Observation> ObserveAsync(CancellationToken cancellation) => await SampleToPlanOnAsync(Admitted(await ReadSettledAsync(cancellation)), cancellation);
+
+    /// <param name="first">Already <see cref="Admitted"/>.</param>
+    public async Task<Observation> SampleToPlanOnAsync(Snapshot first, CancellationToken cancellation)
     {
-        var first = Admitted(await ReadSettledAsync(cancellation));
         var seen = await SampleAsync(first, cancellation);
         return ReferenceEquals(seen.Snapshot, first) ? seen : seen with { Snapshot = Admitted(seen.Snapshot) };
     }

@@ -1,0 +1,102 @@
+using NorthboundTE.Cli.Work;
+using NorthboundTE.Controllers;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Formats.SavedPlans;
+using NorthboundTE.Formats.Settings;
+
+namespace NorthboundTE.Cli.Unattended;
+
+/// <summary>
+/// Our rules outrank the reactive app, so after a cut they swallow the traffic that it would have rerouted.
+/// This reads the topology all the time, on a connection of its own, and calls for a repair as soon as it differs.
+/// </summary>
+internal sealed class TopologyWatch(Configuration settings, Agenda agenda, Scoreboard scoreboard, RunLog log, TimeProvider time)
+{
+    private const int DifferencesLogged = 4;
+
+    /// <summary>The replies are small, and while one is awaited nobody is watching.</summary>
+    private static readonly TimeSpan UsualTimeout = TimeSpan.FromSeconds(10);
+
+    private readonly Lock _lock = new();
+    private IReadOnlyList<string>? _known;
+    private bool _outage;
+
+    public async Task RunAsync(CancellationToken stop)
+    {
+        using var ticks = new PeriodicTimer(settings.Run.Watch, time);
+        do
+        {
+            try
+            {
+                await WatchAsync(ticks, stop);
+            }
+            catch (InputException error)
+            {
+                if (!_outage)
+                {
+                    log.Error("outage", $"cannot watch the topology: {error.Message}");
+                    scoreboard.Update(metrics => metrics with { ControllerUp = false });
+                }
+
+                _outage = true;
+            }
+        }
+        while (await ticks.WaitForNextTickAsync(stop));
+    }
+
+    /// <summary>Takes note of any read, a cycle's too: that may be the first to see a change, and would otherwise hide it.</summary>
+    /// <param name="beingRepaired">The reader is about to repair whatever it finds.</param>
+    public void Notice(Network network, bool beingRepaired)
+    {
+        lock (_lock)
+        {
+            var (before, now) = (_known, PlanBasis.TopologyOf(network));
+            if (before is not null && before.SequenceEqual(now))
+            {
+                return;
+            }
+
+            _known = now;
+            if (before is not null && !beingRepaired)
+            {
+                var differences = PlanBasis.Differences(before, now);
+                var rest = differences.Count > DifferencesLogged ? $"; and {differences.Count - DifferencesLogged} more" : "";
+                log.Info("topology", string.Join("; ", differences.Take(DifferencesLogged)) + rest);
+                agenda.CallForRepair(somethingWasLost: before.Except(now).Any());
+            }
+        }
+    }
+
+    private async Task WatchAsync(PeriodicTimer ticks, CancellationToken stop)
+    {
+        var options = settings.Connection.ForClient() with { Timeout = settings.Connection.RequestTimeout ?? UsualTimeout };
+        using var controller = await Controller.ConnectAsync(options, time, stop);
+        long retriesCounted = 0;
+        do
+        {
+            var knownBefore = _known;
+            var network = await controller.ReadTopologyAsync(stop);
+            lock (_lock)
+            {
+                // If a cycle has seen a change meanwhile, this read may be the older of the two.
+                if (ReferenceEquals(knownBefore, _known))
+                {
+                    Notice(network, beingRepaired: false);
+                }
+            }
+
+            var retries = controller.Retries - retriesCounted;
+            retriesCounted += retries;
+            scoreboard.Update(metrics => metrics with { ControllerUp = true, Retries = metrics.Retries + retries });
+            if (_outage)
+            {
+                // A controller that has restarted may have the same topology, and none of our rules.
+                _outage = false;
+                log.Info("recovered", $"{controller.Name} at {controller.Address} answers again");
+                agenda.CallForRepair(somethingWasLost: false);
+            }
+        }
+        while (await ticks.WaitForNextTickAsync(stop));
+    }
+}
