@@ -19,9 +19,7 @@ internal sealed class PlanSummary(Plan plan)
     public string Method => $"{Names.Printable(plan.Settings.Strategy)}{(plan.Settings.Solver == SolverChoice.Default ? "" : $" ({Word(plan.Settings.Solver)} solver)")}"
         + (plan.Settings.Delegate ? " with delegation" : "");
 
-    public string Subject => $"{Size(Network)}, {Units.Count(plan.After.Flows, "flow")}";
-
-    public string NewFlowPolicy => plan.Settings.NewFlows == NewFlows.Forward ? "forwarded at once by default routes" : "reported to the controller";
+    public string Subject => Size(Network, plan.After.Flows);
 
     /// <summary>How far the busiest link is above the bound, as a share of the bound.</summary>
     public double? LoadGap => Gap(plan.After.MaxUtilization, plan.LoadBound);
@@ -55,18 +53,28 @@ internal sealed class PlanSummary(Plan plan)
         }
     }
 
-    public IEnumerable<string> Gaps
+    /// <summary>Labelled lines of prose, of which any label may have none.</summary>
+    public IEnumerable<(string Label, IEnumerable<string> Lines, bool Alarming)> Remarks =>
+    [
+        ("Gap to the bound", Gaps, false),
+        ("New flows", [plan.Settings.NewFlows == NewFlows.Forward ? "forwarded at once by default routes" : "reported to the controller"], false),
+        ("Assumed", Assumptions, false),
+        ("Notes", plan.Notes, false),
+        ("Warnings", Warnings, true),
+    ];
+
+    private IEnumerable<string> Gaps
     {
         get
         {
             if ((LoadGap, plan.LoadBound) is ({ } load, { } least))
             {
-                yield return $"{Units.Percent(Math.Round(load, 3))} on the busiest link: no routing gets it below {Units.Percent(least)}";
+                yield return $"{ShowGap(load)} on the busiest link: no routing gets it below {Units.Percent(least)}";
             }
 
             if ((TableGap, plan.TableBound) is ({ } table, { } fewest))
             {
-                yield return $"{Units.Percent(Math.Round(table, 3))} on the fullest table: no placement gets it below {Units.Percent(fewest)} full";
+                yield return $"{ShowGap(table)} on the fullest table: no placement gets it below {Units.Percent(fewest)} full";
             }
         }
     }
@@ -100,16 +108,19 @@ internal sealed class PlanSummary(Plan plan)
         : $"{Units.Count(Count(ChangeKind.Add))} to add, {Units.Count(Count(ChangeKind.Modify))} to change, {Units.Count(Count(ChangeKind.Remove))} to remove, "
             + $"in {Units.Count(plan.Stages.Count, "stage")}.";
 
-    public static string Size(Network network) =>
-        $"{Units.Count(network.Switches.Count, "switch")}, {Units.Count(network.Links.Count, "directed link")}, {Units.Count(network.Hosts.Count, "host")}";
+    public static string Size(Network network, int flows) =>
+        $"{Units.Count(network.Switches.Count, "switch")}, {Units.Count(network.Links.Count, "directed link")}, {Units.Count(network.Hosts.Count, "host")}, {Units.Count(flows, "flow")}";
 
     public static string Word(Enum choice) => choice.ToString().ToLowerInvariant();
+
+    public static double? Gap(double? reached, double? bound) => reached is null || !(bound > 0) ? null : Math.Max(0, (reached.Value / bound.Value) - 1);
+
+    /// <summary>Rounded, since a solver's tolerance is no gap worth showing.</summary>
+    public static string ShowGap(double gap) => Units.Percent(Math.Round(gap, 3));
 
     public int Count(ChangeKind kind) => plan.Stages.Sum(stage => stage.Changes.Count(change => change.Kind == kind));
 
     public string PathOf(Tunnel tunnel) => string.Join(" -> ", tunnel.Path.Select(@switch => Names.Printable(Network.Switches[@switch].Name)));
-
-    private static double? Gap(double reached, double? bound) => bound > 0 ? Math.Max(0, (reached / bound.Value) - 1) : null;
 
     private Headline Compare(string label, Func<Figures, Reading> read) => new(label, read(plan.Before), read(plan.After));
 

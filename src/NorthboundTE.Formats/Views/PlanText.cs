@@ -22,7 +22,7 @@ public sealed class PlanText
     public static void Write(TextWriter writer, Plan plan, bool colour = false, bool summary = false)
     {
         var text = new PlanText(plan, colour);
-        var opening = text.Figures().Concat(text.Remarks());
+        var opening = text.Figures().Append("").Concat(text.Remarks());
 
         // A write per paragraph, not per line: the console flushes after each.
         WriteParagraph(opening);
@@ -60,18 +60,9 @@ public sealed class PlanText
         string Value(Reading reading) => _palette.Bold(reading.Alarming ? _palette.Red(reading.Value.PadLeft(valueWidth)) : reading.Value.PadLeft(valueWidth));
     }
 
-    private IEnumerable<string> Remarks() =>
-    [
-        "",
-        .. Labelled("Gap to the bound", _summary.Gaps),
-        .. Labelled("New flows", [_summary.NewFlowPolicy]),
-        .. Labelled("Assumed", _summary.Assumptions),
-        .. Labelled("Notes", _plan.Notes),
-        .. Labelled("Warnings", _summary.Warnings).Select(_palette.Yellow),
-    ];
-
-    private static IEnumerable<string> Labelled(string label, IEnumerable<string> lines) =>
-        lines.Select((line, index) => $"{(index == 0 ? label : ""),-LabelWidth}{Names.Printable(line)}");
+    private IEnumerable<string> Remarks() => _summary.Remarks.SelectMany(remark => remark.Lines
+        .Select((line, index) => $"{(index == 0 ? remark.Label : ""),-LabelWidth}{Names.Printable(line)}")
+        .Select(line => remark.Alarming ? _palette.Yellow(line) : line));
 
     private IEnumerable<string> Tunnels()
     {

@@ -1,0 +1,56 @@
+using System.Security.Cryptography;
+using System.Text;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Plans;
+using NorthboundTE.Formats.Text;
+using NorthboundTE.Formats.Views;
+
+namespace NorthboundTE.Formats.Report;
+
+/// <summary>One HTML file that needs nothing else, and may load nothing else.</summary>
+public static class HtmlReport
+{
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public static void Write(string path, Plan plan)
+    {
+        var summary = new PlanSummary(plan);
+        Write(path, $"Plan by {summary.Method}", summary.Subject, new PlanPage(plan).Render());
+    }
+
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public static void Write(string path, Network network, IReadOnlyList<ComparisonRow> rows) => Write(
+        path, "Strategies compared", PlanSummary.Size(network, rows.Max(row => row.Figures?.Flows) ?? 0), ComparisonPage.Render(network, rows));
+
+    private static void Write(string path, string title, string subject, Html body)
+    {
+        var script = Resource("report.js");
+        var digest = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)));
+        var page = Html.Of($"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{title} - nbte</title>
+            <style>{Html.Trusted(Resource("report.css"))}</style>
+            </head>
+            <body>
+            <header><h1>{title}</h1><p>{subject}</p><span class="brand">NorthboundTE</span></header>
+            <main>
+            {body}
+            </main>
+            <script type="module">{Html.Trusted(script)}</script>
+            </body>
+            </html>
+            """);
+        Files.WriteText(path, writer => writer.WriteLine(page.ToString()));
+    }
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+}
