@@ -44,6 +44,7 @@ internal sealed class PlanCommand : NbteCommand
             SnapshotFolder.Write(folder, plan.Desired);
         }
 
+        _view.WriteReport(invocation, plan);
         _view.Show(invocation, plan);
 
         // After the diff, which is what the operator needs to decide whether to raise the limit.

@@ -30,6 +30,7 @@ internal abstract class WritingCommand : NbteCommand
         using var held = WriteLock.Take(settings.Connection.Nodes, settings.Guards.LockFolder);
         using var source = await Source.ConnectAsync(invocation);
         var plan = await MakePlanAsync(invocation, source);
+        _view.WriteReport(invocation, plan);
         if (!invocation.WantsJson)
         {
             _view.Show(invocation, plan);

@@ -23,7 +23,8 @@ internal static class OutputFile
         }
     }
 
-    private static void Replace(string path, Action<string> writeTo)
+    /// <param name="writeTo">Is given the path to write to.</param>
+    public static void Replace(string path, Action<string> writeTo)
     {
         if (IsBetterWrittenInPlace(path))
         {

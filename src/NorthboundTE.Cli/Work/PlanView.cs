@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using NorthboundTE.Cli.Shell;
 using NorthboundTE.Core.Plans;
+using NorthboundTE.Formats.Report;
 using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Cli.Work;
@@ -10,8 +11,18 @@ namespace NorthboundTE.Cli.Work;
 internal sealed class PlanView
 {
     private readonly Option<bool> _summary = NbteCommand.Toggle("--summary", "Print the figures without the rules");
+    private readonly Option<string> _report = NbteCommand.Valued("--report", "FILE.html", "Also write the plan as a page, with the network drawn");
 
-    public Option[] Options => [_summary];
+    public Option[] Options => [_summary, _report];
+
+    public void WriteReport(Invocation invocation, Plan plan)
+    {
+        if (invocation.Value(_report) is { } path)
+        {
+            invocation.Terminal.Report("Drawing the report");
+            OutputFile.Replace(path, draft => HtmlReport.Write(draft, plan));
+        }
+    }
 
     /// <param name="writeMore">Further properties for the JSON.</param>
     public void Show(Invocation invocation, Plan plan, Action<Utf8JsonWriter>? writeMore = null)

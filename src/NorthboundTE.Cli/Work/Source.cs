@@ -75,6 +75,12 @@ internal sealed class Source : IDisposable
     public async Task<Observation> SampleAsync(Snapshot first, CancellationToken cancellation)
     {
         var traffic = _settings.Traffic;
+        if (await Sflow.MeasureAsync(traffic, _time, _progress, cancellation) is { } sampled)
+        {
+            var last = await ReadAsync(cancellation);
+            return new(last, sampled.AddTo(last.Live ? TrafficMeter.Measure(first, last) : TrafficMeter.Measure(last), last));
+        }
+
         if (_controller is null || traffic.DemandsFile is not null || traffic.Sample == TimeSpan.Zero)
         {
             return new(first, Glance(first));

@@ -27,7 +27,7 @@ public static class SettingCatalog
         Traffic("demands", "FILE", "The whole traffic; without it, flows are measured", (t, v) => t with { DemandsFile = v.Text, Sflow = null }),
         Traffic("sflow", "ADDRESS", "Also find flows in the sFlow that arrives here, as 127.0.0.1:6343", (t, v) => t with { Sflow = v.AsEndpoint(SettingValues.SflowPort), DemandsFile = null }),
         Traffic("sample", "TIME", "How long to measure for (default: 10s)", (t, v) => t with { Sample = v.AsInterval(allowZero: true) }),
-        Traffic("top", "N", "How many of the largest flows to take from sFlow (default: 1000)", (t, v) => t with { Top = v.AsInteger(least: 1, most: 1_000_000) }),
+        Traffic("top", "N", "How many of the largest flows to take from sFlow, or to write with measure (default: 1000)", (t, v) => t with { Top = v.AsInteger(least: 1, most: 1_000_000) }),
 
         Planning("strategy", "NAME", "hifi, hybrid, qos, tunnels, or a baseline: shortest, exact, edge (default: hifi)", (p, v) => p with { Strategy = v.Text.ToLowerInvariant() }),
         Planning("solver", "default|paper|exact", "Our algorithm, the published one, or the integer program", (p, v) => p with { Solver = v.AsEnum<SolverChoice>() }),
