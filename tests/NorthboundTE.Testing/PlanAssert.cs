@@ -12,7 +12,7 @@ public static class PlanAssert
 {
     /// <summary>
     /// Applies the stages in random order within each, and walks every flow in the states on the way: no table overflows, nothing loops,
-    /// and a packet with the same end before and after has it throughout. Small stages are tried in every subset.
+    /// what is delivered before and after is delivered throughout, and what is filtered never is. Small stages are tried in every subset.
     /// </summary>
     /// <param name="alsoWalk">Flows beside the plan's own, such as those that it withdraws.</param>
     public static void Hitless(Plan plan, Random random, IEnumerable<Flow> alsoWalk = null)
@@ -36,7 +36,7 @@ public static class PlanAssert
 
                 var dataplane = new Dataplane(state);
                 var harmed = flows.Select(flow => (flow.Flow, flow.Before, flow.After, Now: End(dataplane, flow.Flow)))
-                    .Where(flow => flow.Now != flow.Before && (flow.Now == Fate.Loop || (flow.Before == flow.After && flow.Before is Fate.Delivered or Fate.Filtered)));
+                    .Where(flow => flow.Now != flow.Before && (flow.Now == Fate.Loop || (flow.Before == flow.After && (flow.Before, flow.Now) is (Fate.Delivered, _) or (Fate.Filtered, Fate.Delivered))));
                 Assert.That(harmed.Select(flow => $"{flow.Flow.Describe(network)}: {flow.Now}, by way of {Way(before, flow.Flow)}, then {Way(dataplane, flow.Flow)}"), Is.Empty, $"in stage {number + 1}");
             }
 

@@ -12,7 +12,7 @@ internal sealed class PacketJudge(Network network, Probes probes, Lazy<Dataplane
         if (before is not null && (journey.MetPolicy || probes.Policies.To(probe.Destination).Count > 0))
         {
             var earlier = before.Value.Walk(probe.Packet, probe.Entry, probe.Destination);
-            if (!earlier.IsBroken && ChangeOfPolicy(earlier, journey) is { } change)
+            if (!earlier.IsBroken && !(mayBeReported && ControllerMightHaveGone(earlier, journey, probe.Destination)) && ChangeOfPolicy(earlier, journey) is { } change)
             {
                 return change;
             }
@@ -52,6 +52,11 @@ internal sealed class PacketJudge(Network network, Probes probes, Lazy<Dataplane
 
     private static IEnumerable<(int Switch, FlowEntry Entry)> PoliciesMet(Journey journey) =>
         journey.Hops.Where(hop => hop.Entry is { Owner: Owner.Foreign }).Select(hop => (hop.Switch, hop.Entry!));
+
+    // Where two ways part at a switch that left the choice to the controller, and either is a shortest path, nobody could rely on the first.
+    private bool ControllerMightHaveGone(Journey earlier, Journey now, int destination) =>
+        earlier.Hops.Zip(now.Hops).SkipWhile(hops => hops.First.Link == hops.Second.Link).Take(1).Any(hops =>
+            hops is ({ Entry: null or { Owner: Owner.Fallback } }, { Link: >= 0 }) && network.LeadsTowards(hops.Second.Link, network.SwitchOf(destination)));
 
     private string? ChangeOfPolicy(Journey earlier, Journey now)
     {

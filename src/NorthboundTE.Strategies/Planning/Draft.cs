@@ -52,7 +52,7 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
 
     private static Draft Of(Situation situation, Demands demands, Proposal proposal)
     {
-        var rules = situation.Reserved.Count == 0 ? proposal.Rules : proposal.Rules.Where((_, _) => true);
+        var rules = situation.Reserved.Count == 0 ? proposal.Rules : proposal.Rules.Where((at, rule) => !situation.Reserves(at, rule));
         foreach (var (at, rule) in situation.Reserved.All)
         {
             rules.Add(at, rule);

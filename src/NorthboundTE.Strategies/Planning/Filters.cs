@@ -73,12 +73,23 @@ internal sealed class Filters(Snapshot snapshot, HostMatches hosts)
 
         return tree;
 
-        int? InstalledLink(int at) => installed[at]
-            .Where(rule => at != root && rule.Priority is Priorities.DefaultRoute or Priorities.PortRoute && rule.Match.WithoutInPort().Equals(hosts.To(destination)))
-            .Select(rule => rule.Treatment.PlainOutput is { } port ? _network.LinkAt(new SwitchPort(at, port)) : Graph.None)
-            .Where(link => link != Graph.None && (!hopShortest || _network.LeadsTowards(link, root)))
-            .Cast<int?>().FirstOrDefault();
+        int? InstalledLink(int at) => DefaultRoutes(installed, at, destination)
+            .Where(route => at != root && (!hopShortest || _network.LeadsTowards(route.Link, root)))
+            .Select(route => (int?)route.Link).FirstOrDefault();
     }
+
+    /// <summary>The installed routes that hold new flows to a fixed tree where the reactive app would have a choice of paths.</summary>
+    public IEnumerable<(int Switch, Rule Rule)> Guides(int destination, int[] fixedTree, RuleSet installed) =>
+        from at in Enumerable.Range(0, fixedTree.Length)
+        where _network.LinksFrom(at).ToArray().Count(link => _network.LeadsTowards(link, _network.SwitchOf(destination))) > 1
+        from route in DefaultRoutes(installed, at, destination)
+        where route.Link == fixedTree[at]
+        select (at, route.Rule);
+
+    private IEnumerable<(Rule Rule, int Link)> DefaultRoutes(RuleSet installed, int at, int destination) => installed[at]
+        .Where(rule => rule.Priority is Priorities.DefaultRoute or Priorities.PortRoute && rule.Match.WithoutInPort().Equals(hosts.To(destination)))
+        .Select(rule => (rule, Link: rule.Treatment.PlainOutput is { } port ? _network.LinkAt(new SwitchPort(at, port)) : Graph.None))
+        .Where(route => route.Link != Graph.None);
 
     private IEnumerable<int> Along(int[]? tree, Flow flow)
     {

@@ -45,6 +45,11 @@ internal sealed class Situation
         var fixedTrees = obstacles.Select((_, host) => _filters.FixedTree(host, installed, Reports)).ToArray();
         RequireCompleteRoutes(hosts, obstacles);
         var free = Triage(new WaypointRoutes(_network, hosts, _graph, settings.Waypoints, _escorts), obstacles, fixedTrees);
+        var strategysOwn = Reserved.Count == 0 ? installed : installed.Where((at, rule) => !Reserves(at, rule));
+        foreach (var (at, rule) in destinations.SelectMany(host => Reports && fixedTrees[host] is { } tree ? _filters.Guides(host, tree, installed) : []))
+        {
+            _escorts.Keep(at, rule);
+        }
 
         Problem = new Problem
         {
@@ -57,7 +62,7 @@ internal sealed class Situation
             Destinations = destinations,
             Room = [.. _network.Switches.Select((_, at) => RoomAt(at))],
             Background = _background,
-            Installed = _escorts.Rules.Count == 0 ? installed : installed.Where((at, rule) => !_escorts.Has(at, rule)),
+            Installed = strategysOwn,
             HasHiddenTraffic = hidden,
             Forecast = [.. demands.Flows.Where(flow => flow.Terms.Start > 0 && obstacles[flow.Destination] is null && IsJoined(flow.Source, flow.Destination))],
             Hurry = hurry,
@@ -75,6 +80,8 @@ internal sealed class Situation
     public IEnumerable<string> Warnings => _leftBecause.Select(pair => $"{pair.Value} flows are left as they are: {pair.Key}");
 
     private bool Reports => _settings.NewFlows == NewFlows.Report;
+
+    public bool Reserves(int @switch, Rule rule) => _escorts.Has(@switch, rule);
 
     /// <summary>A flow that the user has stated must be carried; one that we only saw can stay as it is.</summary>
     public void Leave(Flow flow, string reason)
