@@ -38,6 +38,9 @@ internal sealed record Problem
     /// <summary>The rules of the last run, as the strategy wrote them: delegations are undone.</summary>
     public required RuleSet Installed { get; init; }
 
+    /// <summary>Rules of ours that stand whatever the strategy does. <see cref="Room"/> allows for them.</summary>
+    public required RuleSet Reserved { get; init; }
+
     /// <summary>Default routes carry traffic that no flow accounts for, so moving them has effects that we cannot predict.</summary>
     public bool HasHiddenTraffic { get; init; }
 

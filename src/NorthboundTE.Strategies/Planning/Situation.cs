@@ -63,6 +63,7 @@ internal sealed class Situation
             Room = [.. _network.Switches.Select((_, at) => RoomAt(at))],
             Background = _background,
             Installed = strategysOwn,
+            Reserved = Reserved,
             HasHiddenTraffic = hidden,
             Forecast = [.. demands.Flows.Where(flow => flow.Terms.Start > 0 && obstacles[flow.Destination] is null && IsJoined(flow.Source, flow.Destination))],
             Hurry = hurry,
