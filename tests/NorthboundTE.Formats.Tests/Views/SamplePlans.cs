@@ -2,6 +2,7 @@ using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Scenarios;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
@@ -36,4 +37,23 @@ internal static class SamplePlans
             Warnings = [$"{network.Switches[0].Name} is slow"],
         };
     }
+
+    /// <summary>A default route to each host on each switch of a random network, under made-up loads.</summary>
+    public static Plan Large(int switches)
+    {
+        var network = Fabrics.Random(switches, seed: 1);
+        var hosts = new HostMatches(network);
+        var routes = from @switch in network.Switches
+                     from host in Enumerable.Range(0, 10)
+                     select new RuleChange(@switch.Id, null, new Rule(Priorities.DefaultRoute, hosts.To(host), Treatment.Forward(1)));
+        var figures = new Figures([.. network.Switches.Select(_ => 10)], [.. network.Links.Select((_, link) => link % 12 / 10.0)]);
+        return new Plan(new PlanSettings(), Demands.None, Snapshot.Of(network), Snapshot.Of(network), figures, figures, [new([.. routes])]);
+    }
+
+    public static ComparisonRow[] Comparison(string lastName) =>
+    [
+        new("hifi", Small().After, TimeSpan.FromSeconds(0.25)) { LoadBound = 0.6 },
+        new("exact", Small().Before, TimeSpan.FromSeconds(2)),
+        new(lastName, null, TimeSpan.Zero) { Obstacle = "too large, by far" },
+    ];
 }

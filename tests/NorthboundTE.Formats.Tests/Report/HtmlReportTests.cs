@@ -1,0 +1,104 @@
+using Microsoft.Playwright;
+using NorthboundTE.Formats.Report;
+using NorthboundTE.Formats.Tests.Views;
+using NorthboundTE.Testing;
+
+namespace NorthboundTE.Formats.Tests.Report;
+
+/// <summary>Opens reports from disk in Chromium, with the network off.</summary>
+public sealed class HtmlReportTests
+{
+    private const string HostileAsShown = @"</script><img src=x onerror=alert(1)>\u001b[2J";
+
+    private readonly List<string> _incidents = [];
+    private TemporaryFolder _folder;
+    private IPlaywright _playwright;
+    private IBrowser _browser;
+
+    [OneTimeSetUp]
+    public async Task StartBrowser()
+    {
+        var chromium = Tools.Require("chromium");
+        (_folder, _playwright) = (new TemporaryFolder(), await Playwright.CreateAsync());
+        _browser = await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] });
+    }
+
+    [OneTimeTearDown]
+    public async Task StopBrowser()
+    {
+        if (_browser is not null)
+        {
+            await _browser.DisposeAsync();
+        }
+
+        _playwright?.Dispose();
+        _folder?.Dispose();
+    }
+
+    [TearDown]
+    public void The_page_raised_no_error_and_asked_for_nothing()
+    {
+        string[] incidents = [.. _incidents];
+        _incidents.Clear();
+        Assert.That(incidents, Is.Empty);
+    }
+
+    [Test]
+    public async Task A_plan_shows_load_tables_and_a_diff_in_which_names_stay_text()
+    {
+        var page = await Open(path => HtmlReport.Write(path, SamplePlans.Small(SamplePlans.HostileName)));
+        var fills = await page.Locator(".link").EvaluateAllAsync<string[]>("links => links.filter(l => l.textContent.includes('/1 -> east/1')).map(l => getComputedStyle(l).fill)");
+
+        Assert.That(fills, Is.EqualTo(["rgb(201, 24, 47)", "rgb(74, 148, 212)"]), "red before, blue after");
+        Assert.That(await page.Locator("tr[data-switch]").First.InnerTextAsync(), Does.Match(@"east\s+45 → 46 of 50"));
+        Assert.That(await page.Locator("img").CountAsync(), Is.Zero);
+
+        await page.Locator(".switch circle").Nth(2).ClickAsync();
+        Assert.That(await page.Locator(".diff tbody td:nth-child(2)").AllInnerTextsAsync(), Is.EqualTo([HostileAsShown]));
+
+        await page.FillAsync("input", "CAROL was");
+        Assert.That(await page.Locator(".diff tbody tr").AllInnerTextsAsync(), Has.One.Items.And.One.StartsWith("~\teast\troute\tany → carol"));
+    }
+
+    [Test]
+    public async Task A_large_plan_pages_its_diff_and_names_switches_on_zooming_in()
+    {
+        var page = await Open(path => HtmlReport.Write(path, SamplePlans.Large(315)));
+
+        await page.ClickAsync("button");
+        Assert.That((await page.InnerTextAsync("output"), await page.Locator(".diff tbody tr").CountAsync()), Is.EqualTo(("3,150 of 3,150", 400)));
+        Assert.That(await NamesShown(), Is.EqualTo(2));
+
+        await page.Locator(".map").First.DispatchEventAsync("dblclick");
+        await page.Locator(".map").First.DispatchEventAsync("dblclick");
+        Assert.That(await NamesShown(), Is.EqualTo(2 * 315));
+
+        await page.SetViewportSizeAsync(390, 800);
+        Assert.That(await page.EvaluateAsync<int>("document.documentElement.scrollWidth"), Is.EqualTo(390));
+
+        Task<int> NamesShown() => page.Locator(".switch text").EvaluateAllAsync<int>("names => names.filter(name => getComputedStyle(name).display !== 'none').length");
+    }
+
+    [Test]
+    public async Task A_comparison_marks_the_best_and_draws_each_result()
+    {
+        var page = await Open(path => HtmlReport.Write(path, Samples.Network, SamplePlans.Comparison(SamplePlans.HostileName)));
+
+        Assert.That(await page.Locator(".best").AllTextContentsAsync(), Is.EqualTo(["59", "3", "60.6%", "250 ms"]));
+        Assert.That(await page.Locator(".comparison th").Last.InnerTextAsync(), Does.StartWith(HostileAsShown));
+        Assert.That((await page.Locator(".map").CountAsync(), await page.Locator(".columns i").CountAsync()), Is.EqualTo((2, 6)));
+    }
+
+    private async Task<IPage> Open(Action<string> write)
+    {
+        var path = _folder.PathOf("report.html");
+        var address = new Uri(path).AbsoluteUri;
+        write(path);
+        var page = await _browser.NewPageAsync(new() { Offline = true });
+        page.PageError += (_, error) => _incidents.Add(error);
+        page.Console += (_, message) => _incidents.Add(message.Text);
+        page.Request += (_, request) => _incidents.AddRange(request.Url == address ? [] : [request.Url]);
+        await page.GotoAsync(address);
+        return page;
+    }
+}
