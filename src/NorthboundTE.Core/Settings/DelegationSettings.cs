@@ -15,4 +15,10 @@ public sealed record DelegationSettings
 
     /// <summary>How much the rule writes that start and end it count.</summary>
     public double ControlWeight { get; init; } = 1;
+
+    /// <summary>How many seconds of a forecast are looked at.</summary>
+    public double Horizon { get; init; } = 600;
+
+    /// <summary>The number of periods that those seconds are cut into.</summary>
+    public int Periods { get; init; } = 4;
 }

@@ -1,15 +1,80 @@
 using NorthboundTE.Core;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
+using NorthboundTE.Core.Traffic;
+using NorthboundTE.Strategies.Delegation.Covers;
+using NorthboundTE.Strategies.Delegation.Detours;
+using NorthboundTE.Strategies.Hifi;
 
 namespace NorthboundTE.Strategies.Delegation;
 
+/// <summary>
+/// Flow delegation, after Bauer and Zitterbart. A switch that would overflow, the origin, moves the rules for some ingress ports to a
+/// neighbour, the remote switch. An aggregation rule marks those ports' packets and sends them there; a copy of each rule writes its
+/// decision into the marker and sends them back; and a backflow rule takes the marker off and carries the decision out.
+/// </summary>
 internal static class DelegationPass
 {
+    /// <summary>The shares by which HiFi's tables are supposed larger, the boldest first.</summary>
+    private static readonly double[] Stretches = [1, 0.5, 0.25, 0.1];
+
     /// <summary>Our installed rules as the strategy wrote them, with any delegation taken back.</summary>
     public static RuleSet Undo(Snapshot snapshot, RuleSet ours, PlanSettings settings) =>
-        settings.Delegate ? throw new InputException($"--delegate is not available for these {snapshot.Tables.Count} switches yet") : ours;
+        settings.Delegate || ours.All.Any(pair => DetourPriorities.IsOfDetour(pair.Rule)) ? new InstalledDetours(snapshot.Network, ours).Undone() : ours;
 
     /// <summary>Makes a proposal fit its room by lending full switches their neighbours' entries.</summary>
-    public static Proposal Fit(Problem problem, IStrategy strategy, Proposal proposal) => problem.Settings.Delegate ? strategy.Solve(problem) : proposal;
+    /// <exception cref="RefusalException">The neighbours lack room.</exception>
+    public static Proposal Fit(Problem problem, IStrategy strategy, Proposal proposal)
+    {
+        // HiFi does not overflow: it leaves flows uncounted, and then has no bound to state.
+        if (strategy is HifiStrategy && proposal.TableBound is null && CountingMore(problem, strategy, proposal) is { } fuller)
+        {
+            return fuller;
+        }
+
+        return LoanFor(problem, strategy, proposal) switch
+        {
+            null => proposal,
+            { Suffices: true } loan => loan.Granted(),
+            _ when PlannerMayMakeRoom(problem, proposal.Rules) => proposal,
+            var loan => throw new RefusalException(loan.Shortfall()),
+        };
+    }
+
+    /// <summary>Null if no table overflows, now or in the forecast.</summary>
+    private static Loan? LoanFor(Problem problem, IStrategy strategy, Proposal proposal)
+    {
+        var periods = Horizon.Of(problem, strategy, proposal.Rules).ToArray();
+        return periods.Any(period => Overfull(problem, period.Rules).Any())
+            ? new Loan(problem, proposal, [.. periods.Select(period => new Survey(period.Problem, period.Rules, period.Since))])
+            : null;
+    }
+
+    private static Proposal? CountingMore(Problem problem, IStrategy strategy, Proposal within)
+    {
+        var counted = Counted(within);
+        foreach (var stretch in Stretches.TakeWhile(_ => !problem.Hurry.IsCancellationRequested))
+        {
+            var roomier = Attempt.ToSolve(strategy, problem with { Room = [.. problem.Room.Select(room => (int)Math.Min(int.MaxValue, room * (1 + stretch)))] });
+            if (roomier is null || Counted(roomier) <= counted)
+            {
+                return null;
+            }
+
+            if (new Loan(problem, roomier, [new Survey(problem, roomier.Rules)]) is { Suffices: true } loan)
+            {
+                return loan.Granted();
+            }
+        }
+
+        return null;
+
+        static int Counted(Proposal proposal) => proposal.Rules.All.Select(pair => pair.Rule.Match).Where(match => match.NamesBothHosts).Distinct().Count();
+    }
+
+    /// <summary>The planner drops idle flows and shares crowded tables with the reactive app, and itself refuses if that is not enough.</summary>
+    private static bool PlannerMayMakeRoom(Problem problem, RuleSet rules) => problem.Flows.Any(flow => flow.Activity == Activity.Idle)
+        || Overfull(problem, rules).All(at => problem.Snapshot.Tables[at].Any(entry => entry.Owner == Owner.Reactive));
+
+    private static IEnumerable<int> Overfull(Problem problem, RuleSet rules) => Enumerable.Range(0, rules.SwitchCount).Where(at => rules[at].Count > problem.Room[at]);
 }

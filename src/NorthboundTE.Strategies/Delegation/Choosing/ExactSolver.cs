@@ -1,0 +1,17 @@
+namespace NorthboundTE.Strategies.Delegation.Choosing;
+
+/// <summary>The multi-period program: whole ports and their neighbours are chosen together, and anew for each period.</summary>
+internal static class ExactSolver
+{
+    public static Schedule Choose(Outlook outlook) =>
+        Enumerable.Range(1, outlook.Periods).Reverse().Select(periods => Choose(outlook, periods)).FirstOrDefault(schedule => schedule.FitsNow, Schedule.None);
+
+    private static Schedule Choose(Outlook outlook, int periods)
+    {
+        using var program = new DetourProgram("the delegation program", outlook, [.. outlook.Options.Where(option => option.IsWholePort)], periods);
+        program.ChargeForRunning();
+        program.ChargeForStarting();
+        program.ChargeForSlowPaths();
+        return program.Solve();
+    }
+}

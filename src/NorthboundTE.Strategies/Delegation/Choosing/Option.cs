@@ -1,0 +1,28 @@
+using NorthboundTE.Strategies.Delegation.Covers;
+using NorthboundTE.Strategies.Delegation.Detours;
+
+namespace NorthboundTE.Strategies.Delegation.Choosing;
+
+/// <summary>A detour that is safe now, and its footprint in each period for as long as it stays safe.</summary>
+internal sealed class Option(Detour detour, Footprint[] footprints, bool installed)
+{
+    public Detour Detour { get; } = detour;
+
+    public bool IsInstalled { get; } = installed;
+
+    public bool IsWholePort => Detour.Template.Slice == Slice.Whole;
+
+    public Footprint this[int period] => footprints[period];
+
+    public bool IsOpenIn(int period) => period < footprints.Length;
+}
+
+/// <summary>The options in force in each period, for as long as they make all tables fit. Only the first period is carried out.</summary>
+internal sealed record Schedule(IReadOnlyList<IReadOnlyList<Option>> Periods)
+{
+    public static Schedule None { get; } = new([]);
+
+    public bool FitsNow => Periods.Count > 0;
+
+    public IReadOnlyList<Option> Now => Periods[0];
+}

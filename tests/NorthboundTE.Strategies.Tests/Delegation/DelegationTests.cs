@@ -1,0 +1,251 @@
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Settings;
+using NorthboundTE.Core.Traffic;
+using NorthboundTE.Core.Verification;
+using NorthboundTE.Testing;
+using static NorthboundTE.Strategies.Tests.Delegation.Hubs;
+
+namespace NorthboundTE.Strategies.Tests.Delegation;
+
+[Parallelizable(ParallelScope.All)]
+public class DelegationTests
+{
+    [Test]
+    public void Every_flow_keeps_a_counter_for_each_hop([Values] SolverChoice solver, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    {
+        var star = Star(hubSize: 70);
+
+        var plan = Proven(star, star.Crossing(96), Delegating with { Solver = solver, NewFlows = mode });
+
+        var dataplane = new Dataplane(plan.Desired);
+        Assert.That(plan.Demands.Flows.Select(flow => dataplane.Walk(flow).Hops.Count(hop => flow.IsCountedBy(hop.Entry.Rule.Match))), Is.All.EqualTo(3));
+        Assert.That(plan.Notes, Has.Some.StartsWith("s1 delegates"));
+    }
+
+    [Test]
+    public void A_delegation_starts_from_a_full_table_and_ends_without_a_trace(
+        [Values(0, 1, 3, 8)] int spare, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode, [Values] bool endsByFlag)
+    {
+        var (star, settings) = (Star(hubSize: 60 + spare + (mode == NewFlows.Forward ? 8 : 0)), Delegating with { NewFlows = mode });
+        var (light, heavy) = (star.Crossing(60), star.Crossing(90));
+        var full = Planner.Plan(star, light, settings).Desired;
+
+        var delegated = Proven(full, heavy, settings);
+        var ended = Proven(delegated.Desired, light, settings with { Delegate = !endsByFlag }, heavy);
+
+        Assert.That(full.Tables[Hub], Has.Count.EqualTo(star.Network.Switches[Hub].TableSize - spare));
+        Assert.That(delegated.Departures(), Is.Not.Empty);
+        Assert.That(ended.Desired.OurRules().SameAs(full.OurRules()));
+    }
+
+    [Test]
+    public void A_delegation_moves_when_its_neighbour_runs_out_of_room([Values] SolverChoice solver, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    {
+        var (star, settings) = (Star(hubSize: 90), Delegating with { Solver = solver, NewFlows = mode });
+        var first = Proven(star, star.Crossing(96), settings);
+        var lender = first.Remotes().First();
+
+        var moved = Proven(first.Desired.WithSwitches((@switch, at) => at == lender ? @switch with { KnownTableSize = mode == NewFlows.Report ? 48 : 56 } : @switch), first.Demands, settings);
+
+        Assert.That(moved.Remotes(), Is.Not.Empty.And.No.Member(lender));
+    }
+
+    [Test]
+    public void A_delegation_stays_put_while_rates_wander([Values] SolverChoice solver)
+    {
+        var (star, settings, random) = (Star(hubSize: 70), Delegating with { Solver = solver }, new Random(1));
+        var first = Planner.Plan(star, star.Crossing(96), settings);
+
+        var later = new Demands([.. first.Demands.Flows.Select(flow => flow with { Rate = flow.Rate * 2 * random.NextDouble() })]);
+
+        Assert.That(Planner.Plan(first.Desired, later, settings).ChangeCount, Is.Zero);
+    }
+
+    [Test]
+    public void A_changed_marker_range_is_taken_up_without_loss()
+    {
+        var star = Star(hubSize: 70);
+        var first = Planner.Plan(star, star.Crossing(96), Delegating);
+
+        var plan = Proven(first.Desired, first.Demands, Delegating with { Delegation = new() { FirstVlan = 100, LastVlan = 120 } });
+
+        Assert.That(plan.Desired.OurRules().All.SelectMany(pair => pair.Rule.Treatment.Actions.OfType<SetVlan>()).Select(mark => mark.Id), Is.Not.Empty.And.All.InRange(100, 120));
+    }
+
+    [Test]
+    public void Too_few_markers_are_refused_by_name()
+    {
+        var star = Star(hubSize: 70);
+
+        Assert.That(
+            () => Planner.Plan(star, star.Crossing(96), Delegating with { Delegation = new() { FirstVlan = 100, LastVlan = 100 } }),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("more than 1 free VLAN ids on s1"));
+    }
+
+    [Test]
+    public void Full_neighbours_are_refused_with_the_switch_and_its_shortfall([Values] SolverChoice solver)
+    {
+        var star = Star(hubSize: 70, leafSize: 49);
+
+        Assert.That(
+            () => Planner.Plan(star, star.Crossing(96), Delegating with { Solver = solver }),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("s1 needs 96 rules of ours but has room for 70").And.Message.Contains("26 short"));
+    }
+
+    [Test]
+    public void A_port_too_large_for_any_neighbour_is_split()
+    {
+        var star = Star(hubSize: 175, leafSize: 130);
+
+        Assert.That(Proven(star, star.Crossing(192)).Remotes().Count(), Is.GreaterThan(1));
+        Assert.That(() => Planner.Plan(star, star.Crossing(192), Delegating with { Solver = SolverChoice.Paper }), Throws.TypeOf<RefusalException>().With.Message.Contains("--solver default"));
+    }
+
+    [Test]
+    public void A_full_neighbour_delegates_in_turn()
+    {
+        var line = Snapshot.Of(TestNetworks.Wired([(0, 1), (1, 2)], [0, 0, 0, 1, 1])).WithSwitches((@switch, at) => @switch with { KnownTableSize = at switch { 0 => 50, 1 => 60, _ => 500 } });
+        var pairs = new[] { (0, 1), (1, 2), (2, 0), (3, 4), (3, 4), (4, 3) };
+
+        var plan = Proven(line, new Demands([.. Enumerable.Range(0, 120).Select(serial => line.Network.Flow(pairs[serial % 6].Item1, pairs[serial % 6].Item2, 1e5, 1024 + serial))]));
+
+        Assert.That(plan.Remotes(), Is.EquivalentTo(new[] { 1, 2 }));
+    }
+
+    [Test]
+    public void Detour_traffic_counts_as_load_and_keeps_within_capacity([Values] SolverChoice solver)
+    {
+        var star = Star(hubSize: 85);
+        var demands = star.Crossing(96, rate: 10e6) with { Background = [.. star.Network.Links.Select(link => link.From.Switch == 3 || link.To.Switch == 3 ? 0 : 750e6)] };
+
+        var plan = Proven(star, demands, Delegating with { Solver = solver });
+
+        Assert.That(plan.Remotes(), Is.EqualTo(new[] { 3 }));
+        Assert.That(plan.After.Utilizations[plan.Departures()[0].Link], Is.EqualTo(0.24 + (0.01 * plan.Departures().Length)).Within(1e-9));
+    }
+
+    [Test]
+    public void A_read_only_neighbour_lends_nothing()
+    {
+        var star = Snapshot.Of(TestNetworks.Wired([(0, 1), (0, 2), (0, 3)], [0, 0, 0]))
+            .WithSwitches((@switch, at) => @switch with { KnownTableSize = at == Hub ? 50 : at == 3 ? 100 : 1000, Writable = at is Hub or 3 });
+
+        Assert.That(Proven(star, star.Network.RandomDemands(new Random(1), 60)).Remotes(), Is.EqualTo(new[] { 3 }));
+    }
+
+    [Test]
+    public void A_neighbour_whose_filter_would_catch_marked_packets_is_passed_over()
+    {
+        var noTelnet = new Rule(30000, Match.Any.WithEthType(EthTypes.IPv4).WithTransport(Protocols.Tcp, dstPort: 23), Treatment.Drop);
+        var star = Star(hubSize: 85).WithEntry(1, noTelnet, Owner.Foreign).WithEntry(2, noTelnet, Owner.Foreign).WithEntry(4, noTelnet, Owner.Foreign);
+
+        Assert.That(Proven(star, star.Crossing(96)).Remotes(), Is.EqualTo(new[] { 3 }));
+    }
+
+    [Test]
+    public void Rules_stay_where_a_detour_would_outrank_another_app()
+    {
+        var star = Star(hubSize: 85).WithEntry(Hub, new Rule(28, Match.Any.WithInPort(1).WithEthType(EthTypes.Arp), Treatment.Drop), Owner.Foreign);
+
+        var plan = Proven(star, star.Crossing(96));
+
+        Assert.That(plan.Departures().Select(hop => hop.InPort), Is.Not.Empty.And.No.Member(1u));
+        Assert.That(plan.Notes, Has.Member("the rules for port 1 of s1 stay: a detour would outrank a rule of another app on s1"));
+    }
+
+    [Test]
+    public void Hosts_with_a_vlan_keep_their_tag_their_rules_and_their_id()
+    {
+        var network = Star(hubSize: 80).Network;
+        var star = Snapshot.Of(new Network(network.Switches, network.Links, [.. network.Hosts.Select((host, index) => index % 2 == 0 ? host : host with { Vlan = 3500 })]));
+
+        var plan = Proven(star, star.Crossing(96));
+
+        var dataplane = new Dataplane(plan.Desired);
+        Assert.That(plan.Demands.Flows.Where(flow => flow.Source % 2 == 1).Select(flow => dataplane.Walk(flow).Hops.Count), Is.All.EqualTo(3));
+        Assert.That(plan.Desired.OurRules().All.SelectMany(pair => pair.Rule.Treatment.Actions), Has.No.Member(new SetVlan(3500)));
+        Assert.That(plan.Notes, Has.Some.StartsWith("48 rules stay on s1"));
+    }
+
+    [Test]
+    public void A_detour_breaks_no_delay_bound()
+    {
+        var network = Star(hubSize: 85).Network;
+        var star = Snapshot.Of(new Network(network.Switches, [.. network.Links.Select(link => link with { Delay = 1e-3 })], network.Hosts));
+        var demands = new Demands([.. star.Crossing(96).Flows.Select(flow => network.SwitchOf(flow.Source) == 2 ? flow : flow with { Terms = new FlowTerms(MaxDelay: 3e-3) })]);
+
+        var plan = Proven(star, demands);
+
+        Assert.That(plan.After.BoundsMissed, Is.Zero);
+        Assert.That(plan.Departures().Select(hop => hop.InPort), Is.All.EqualTo(2));
+    }
+
+    [Test]
+    public void The_forecast_steers_the_choice_away_from_a_port_that_will_be_busy([Values] SolverChoice solver, [Range(1, 2)] int quietLeaf)
+    {
+        var star = Star(hubSize: 85);
+        var coming = star.Crossing(8, rate: 100e6, firstPort: 5000).Flows.Concat(star.Crossing(48, rate: 10e6, firstPort: 6000).Flows).Where(flow => star.Network.SwitchOf(flow.Source) != quietLeaf);
+        var now = star.Crossing(96).Flows.Select((flow, serial) => serial >= 48 && star.Network.SwitchOf(flow.Source) != quietLeaf ? flow with { Terms = new FlowTerms(End: 10) } : flow);
+
+        var plan = Proven(star, new Demands([.. now, .. coming.Select(flow => flow with { Terms = new FlowTerms(Start: 10) })]), Delegating with { Solver = solver });
+
+        Assert.That(plan.Departures().Select(hop => hop.InPort), Is.Not.Empty.And.All.EqualTo(quietLeaf));
+    }
+
+    [Test]
+    public void The_reactive_apps_rules_carry_every_new_flow()
+    {
+        var star = Star(hubSize: 70);
+        var plan = Proven(star, star.Crossing(96));
+        var (network, hosts) = (star.Network, new HostMatches(star.Network));
+
+        foreach (var flow in star.Crossing(48, firstPort: 9000).Flows)
+        {
+            var reported = new Dataplane(plan.Desired).Walk(flow);
+            var served = reported.Hops.Where(hop => hop.Entry is null).Aggregate(plan.Desired, (state, hop) => state.WithEntry(
+                hop.Switch,
+                new Rule(Priorities.Reactive, hosts.Between(flow.Source, flow.Destination).WithInPort(hop.InPort), Treatment.Forward((hop.Link < 0 ? network.Hosts[flow.Destination].Location : network.Links[hop.Link].From).Port)),
+                Owner.Reactive));
+
+            Assert.That(new Dataplane(served).Walk(flow).Fate, Is.EqualTo(Fate.Delivered), flow.Describe(network));
+        }
+
+        Assert.That(plan.Warnings, Is.Empty);
+    }
+
+    [Test]
+    public void A_new_flow_that_no_reactive_rule_can_carry_is_still_reported_and_warned_of()
+    {
+        var star = Star(hubSize: 20);
+
+        var plan = Proven(star, star.Crossing(96));
+
+        var dataplane = new Dataplane(plan.Desired);
+        Assert.That(star.Crossing(48, firstPort: 9000).Flows.Select(flow => dataplane.Walk(flow).Outcome), Is.All.EqualTo(Fate.Delivered));
+        Assert.That(plan.Warnings, Has.One.Contains("the controller forwards their every packet"));
+    }
+
+    [Test]
+    public void Broadcasts_take_no_detour()
+    {
+        var star = Star(hubSize: 20);
+        var hub = new Dataplane(Planner.Plan(star, star.Crossing(96), Delegating).Desired).TableOf(Hub);
+
+        Assert.That(star.Network.Switches[Hub].Ports.Select(port => hub.Lookup(new Headers { InPort = port.Number, EthDst = MacAddress.AllOnes }, out _)), Is.All.Null);
+    }
+
+    [Test]
+    public void Hifi_counts_more_flows_with_the_entries_of_a_switch_off_their_path([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    {
+        var spur = Snapshot.Of(TestNetworks.Wired([(0, 1), (0, 2)], [0, 0, 0, 1, 1, 1])).WithSwitches((@switch, at) => @switch with { KnownTableSize = at == 2 ? 500 : 50 });
+        var (demands, settings) = (spur.Crossing(120), Delegating with { Strategy = "hifi", NewFlows = mode });
+        var alone = Planner.Plan(spur, demands, settings with { Delegate = false });
+
+        var plan = Proven(alone.Desired, demands, settings);
+
+        Assert.That(alone.After.ControlledFlows, Is.LessThanOrEqualTo(100));
+        Assert.That(plan.After.ControlledFlows, Is.GreaterThan(100));
+    }
+}
