@@ -5,6 +5,7 @@ using NorthboundTE.Core.Traffic;
 using NorthboundTE.Sandbox.Control;
 using NorthboundTE.Sandbox.Fabrics;
 using NorthboundTE.Sandbox.Fabrics.Model;
+using NorthboundTE.Sandbox.Fabrics.OpenVSwitch;
 using NorthboundTE.Sandbox.Http;
 using NorthboundTE.Sandbox.Onos;
 using NorthboundTE.Sandbox.OpenDaylight;
@@ -25,6 +26,9 @@ public sealed class SandboxServer : IAsyncDisposable
     /// <summary>Scheme, address and port, with no path.</summary>
     public Uri Url => _web.Url;
 
+    /// <summary>Null with the model dataplane.</summary>
+    public OpenVSwitchSite? OpenVSwitch { get; private init; }
+
     /// <summary>Asked about each request before it is served, perhaps on several threads at once. Null means no fault.</summary>
     public Func<SandboxRequest, Fault?>? Faults
     {
@@ -41,12 +45,15 @@ public sealed class SandboxServer : IAsyncDisposable
     {
         options.Validate();
         var wiring = new Wiring(snapshot.Network, options.TableSize);
-        IFabric fabric = new ModelFabric(wiring.Physical);
+        IFabric fabric = options.Dataplane == SandboxDataplane.OpenVSwitch
+            ? await OpenVSwitchFabric.StartAsync(wiring.Physical, options, cancellation)
+            : new ModelFabric(wiring.Physical);
         var controller = new Controller(wiring, fabric, options);
         try
         {
             controller.Start(snapshot.Tables, demands);
-            return new SandboxServer(controller, await WebServer.StartAsync([.. ApisOf(controller, options)], options, cancellation));
+            var web = await WebServer.StartAsync([.. ApisOf(controller, options)], options, cancellation);
+            return new SandboxServer(controller, web) { OpenVSwitch = (fabric as OpenVSwitchFabric)?.Site };
         }
         catch
         {

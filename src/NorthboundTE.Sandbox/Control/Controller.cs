@@ -97,7 +97,18 @@ internal sealed class Controller : IAsyncDisposable
 
         var now = Now;
         _fabric.Advance(now);
-        Array.ForEach(_switches, managed => managed.Poll(now));
+        foreach (var (@switch, managed) in _switches.Index())
+        {
+            try
+            {
+                managed.Poll(now);
+            }
+            catch (IOException)
+            {
+                _wiring.SetConnected(@switch, connected: false);
+                managed.SetConnected(false, now);
+            }
+        }
 
         // Armed afresh each time, so that slow polls never queue up.
         _pollTimer.Change(_options.Poll, Timeout.InfiniteTimeSpan);

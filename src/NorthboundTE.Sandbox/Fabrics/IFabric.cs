@@ -6,6 +6,7 @@ using NorthboundTE.Sandbox.Control;
 namespace NorthboundTE.Sandbox.Fabrics;
 
 /// <summary>The switches, as a controller reaches them. It is called by one thread at a time.</summary>
+/// <remarks>A call to a switch that has died throws <see cref="IOException"/>.</remarks>
 internal interface IFabric : IAsyncDisposable
 {
     /// <summary>Takes a packet that a rule sent to the controller, and returns the port to send it out of, if any.</summary>

@@ -1,0 +1,123 @@
+using System.Net;
+using System.Net.Sockets;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Sandbox;
+using NorthboundTE.Testing;
+
+namespace NorthboundTE.Cli.Tests.OpenVSwitch;
+
+/// <summary>The sandbox's real switches themselves.</summary>
+[Category("OpenVSwitch")]
+public sealed class DataplaneTests
+{
+    private static readonly Network Pair = TestNetworks.Wired([(0, 1)]);
+
+    [Test]
+    public async Task Reactive_forwarding_loses_no_first_packet_counts_the_rest_and_follows_a_cut_and_a_move()
+    {
+        await using var bed = await Testbed.StartAsync(TestNetworks.Ring(3));
+        var pings = await bed.PingAsync(0, 1);
+        Assert.That(await pings.MishandledAsync(), Is.Empty);
+        Assert.That(ReactiveRules(bed, 0).Select(entry => entry.Counters), Has.Exactly(2).Items.And.All.Matches<RuleCounters>(counted => counted.Packets > 10 && counted.Bytes == 98 * counted.Packets));
+
+        bed.Server.CutLink(0);
+        await pings.KeepFlowingAsync();
+        Assert.That(ReactiveRules(bed, 2), Has.Length.EqualTo(2));
+
+        bed.Server.MoveHost(1, new SwitchPort(0, 9));
+        await pings.KeepFlowingAsync();
+        Assert.That(ReactiveRules(bed, 0).Select(entry => entry.Rule.Treatment.PlainOutput), Has.One.EqualTo(9));
+    }
+
+    [Test]
+    public async Task Hosts_with_only_IPv6_reach_each_other_whatever_they_are_called()
+    {
+        var hosts = Pair.Hosts.Select((host, index) => host with { Name = $"$(h {index}); --", Addresses = [IPAddress.Parse($"fd00::{index + 1}")] });
+        await using var bed = await Testbed.StartAsync(new Network(Pair.Switches, Pair.Links, [.. hosts]));
+
+        Assert.That(await (await bed.PingAsync(0, 1)).MishandledAsync(), Is.Empty);
+    }
+
+    [Test]
+    public async Task The_switch_itself_refuses_a_rule_without_its_prerequisite_and_rules_beyond_its_limit()
+    {
+        await using var bed = await Testbed.StartAsync(Pair, new SandboxOptions { TableSize = 6 });
+
+        bed.Server.AddForeignRule(0, new Rule(200, Match.Any.WithTransport(Protocols.Tcp), Treatment.Drop));
+        Array.ForEach([201, 202, 203], priority => bed.Server.AddForeignRule(0, new Rule(priority, Match.Any.WithInPort(1), Treatment.Drop)));
+        Assert.That(Foreign(), Is.EquivalentTo(new[] { 201, 202 }));
+
+        bed.Server.SetTableSize(0, 10);
+        bed.Server.Poll();
+        Assert.That(Foreign(), Is.EquivalentTo(new[] { 201, 202, 203 }));
+
+        IEnumerable<int> Foreign() => bed.Server.State().Tables[0].Select(entry => entry.Rule.Priority).Where(priority => priority is >= 200 and < 300);
+    }
+
+    [Test]
+    public async Task Two_run_at_once_and_one_that_ends_leaves_nothing_and_disturbs_nothing()
+    {
+        await using var staying = await Testbed.StartAsync(Pair);
+        var pings = await staying.PingAsync(0, 1);
+        var leaving = await Testbed.StartAsync(Pair);
+        var daemons = Directory.GetFiles(leaving.Site.Folder, "*.pid").Select(file => $"/proc/{File.ReadAllText(file).Trim()}").ToArray();
+        Assert.That(Traces(leaving.Site), Has.Length.EqualTo(4));
+
+        await leaving.DisposeAsync();
+
+        Assert.That(Traces(leaving.Site), Is.Empty);
+        Assert.That(daemons.Select(Directory.Exists), Is.EqualTo(new[] { false, false }));
+        Assert.That(await pings.MishandledAsync(), Is.Empty);
+    }
+
+    [Test]
+    public async Task A_sandbox_that_is_signalled_leaves_nothing([Values("TERM", "KILL")] string signal)
+    {
+        Testbed.RequireTools();
+        using var folder = new TemporaryFolder();
+        using var sandbox = Launch(folder, port: 0);
+        await sandbox.UntilAsync(output => output.Contains("http://", StringComparison.Ordinal));
+        var site = new OpenVSwitchSite(Directory.GetDirectories(folder.Path, "nbte-*").Single());
+        Assert.That(Traces(site), Has.Length.GreaterThan(2));
+
+        await Job.RunAsync("sh", "-c", $"kill -{signal} {sandbox.Id}");
+
+        await Wait.UntilAsync(() => Traces(site).Length == 0, () => string.Join('\n', Traces(site)));
+    }
+
+    [Test]
+    public async Task A_start_that_fails_after_the_switches_are_built_leaves_nothing()
+    {
+        Testbed.RequireTools();
+        using var folder = new TemporaryFolder();
+        using var squatter = new TcpListener(IPAddress.Loopback, 0);
+        squatter.Start();
+
+        using var sandbox = Launch(folder, ((IPEndPoint)squatter.LocalEndpoint).Port);
+        await sandbox.EndedAsync();
+
+        // The folder is the last thing to go.
+        Assert.That(sandbox.Output, Does.Contain("cannot listen"));
+        Assert.That(Directory.GetDirectories(folder.Path, "nbte-*"), Is.Empty);
+    }
+
+    [Test]
+    public async Task A_port_with_two_hosts_is_refused_by_name()
+    {
+        Testbed.RequireTools();
+        var crowded = new Network(Pair.Switches, Pair.Links, [Pair.Hosts[0], Pair.Hosts[1] with { Location = Pair.Hosts[0].Location }]);
+
+        await Assert.ThatAsync(() => Testbed.StartAsync(crowded), Throws.InstanceOf<InputException>().With.Message.Contain("s1/2"));
+    }
+
+    /// <summary>As a process of its own, with its private folder inside this one.</summary>
+    private static Job Launch(TemporaryFolder folder, int port) => new(
+        "env", $"TMPDIR={folder.Path}", "dotnet", typeof(Nbte).Assembly.Location,
+        "sandbox", "--topology", Repository.PathOf("topologies/demo.yaml"), "--dataplane", "ovs", "--listen", $"127.0.0.1:{port}");
+
+    private static FlowEntry[] ReactiveRules(Testbed bed, int @switch) => [.. bed.Server.State().Tables[@switch].Where(entry => entry.Owner == Owner.Reactive)];
+
+    private static string[] Traces(OpenVSwitchSite site) => [.. Directory.GetFiles("/run/netns", $"{site.Namespace}*"), .. new[] { site.Folder }.Where(Directory.Exists)];
+}

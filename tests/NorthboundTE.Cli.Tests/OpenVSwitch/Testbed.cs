@@ -1,0 +1,88 @@
+using System.Net;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Traffic;
+using NorthboundTE.Core.Verification;
+using NorthboundTE.Sandbox;
+using NorthboundTE.Testing;
+
+namespace NorthboundTE.Cli.Tests.OpenVSwitch;
+
+/// <summary>A sandbox on Open vSwitch, and real traffic between its hosts.</summary>
+internal sealed class Testbed(SandboxServer server, (string User, string Password) account) : IAsyncDisposable
+{
+    private readonly List<Job> _jobs = [];
+
+    public CommandLine Nbte { get; } = new()
+    {
+        Variables = { ["NBTE_CONTROLLER"] = $"{server.Url}", ["NBTE_USER"] = account.User, ["NBTE_PASSWORD"] = account.Password },
+    };
+
+    public SandboxServer Server => server;
+
+    public OpenVSwitchSite Site => server.OpenVSwitch;
+
+    public static void RequireTools()
+    {
+        Array.ForEach(["ovs-vswitchd", "ip", "ethtool", "ping", "iperf3"], program => Tools.Require(program));
+        Tools.RequireRoot();
+    }
+
+    public static Task<Testbed> StartAsync(Network network, SandboxOptions options = null) => StartAsync(Snapshot.Of(network), options);
+
+    public static async Task<Testbed> StartAsync(Snapshot snapshot, SandboxOptions options = null)
+    {
+        RequireTools();
+        options = (options ?? new SandboxOptions()) with { Dataplane = SandboxDataplane.OpenVSwitch, Poll = TimeSpan.FromMilliseconds(100) };
+        return new Testbed(await SandboxServer.StartAsync(snapshot, Demands.None, options), options.Apis == SandboxApis.Onos ? ("onos", "rocks") : ("admin", "admin"));
+    }
+
+    /// <summary>Applies a plan for these rows of <c>src,dst,rate</c>.</summary>
+    public Task<Outcome> ApplyAsync(IEnumerable<string> demands, params object[] options) =>
+        Nbte.SucceedAsync(["apply", "--yes", "--demands", Nbte.Folder.Write("demands.csv", string.Join('\n', demands.Prepend("src,dst,rate"))), .. options]);
+
+    /// <summary>The way that a packet between two hosts takes through the rules now on the switches.</summary>
+    public Journey Route(int from, int to)
+    {
+        var state = server.State();
+        return new Dataplane(state).Walk(state.Network.Flow(from, to));
+    }
+
+    /// <summary>Returns once the first reply has come.</summary>
+    public async Task<Pings> PingAsync(int from, int to)
+    {
+        var pings = new Pings(Start(from, "ping", "-n", "-i", "0.01", AddressOf(to)));
+        await pings.KeepFlowingAsync(replies: 1);
+        return pings;
+    }
+
+    /// <summary>Sends UDP from and to <paramref name="port"/>, and returns once it arrives.</summary>
+    public async Task<UdpFlow> SendAsync(int from, int to, int port, long bitsPerSecond)
+    {
+        var receiver = Start(to, "iperf3", "--server", "--port", port, "--interval", "0.1", "--forceflush");
+        await receiver.UntilAsync(output => output.Contains("listening", StringComparison.Ordinal));
+        Start(from, "iperf3", "--client", AddressOf(to), "--port", port, "--cport", port, "--udp", "--bitrate", bitsPerSecond, "--length", UdpFlow.Payload, "--time", 600, "--interval", 0);
+        var flow = new UdpFlow(receiver);
+        await flow.KeepFlowingAsync(datagrams: 1);
+        return flow;
+    }
+
+    public Task<string> TraceAsync(int @switch, string packet) =>
+        Job.RunAsync("env", $"OVS_RUNDIR={Site.Folder}", "ovs-appctl", "ofproto/trace", OpenVSwitchSite.Bridge(@switch), packet);
+
+    public ValueTask DisposeAsync()
+    {
+        _jobs.ForEach(job => job.Dispose());
+        Nbte.Dispose();
+        return server.DisposeAsync();
+    }
+
+    private IPAddress AddressOf(int host) => server.State().Network.Hosts[host].Addresses[0];
+
+    /// <summary>Ahead of other work, so that a busy machine does not overflow a receiver's socket and pass that off as loss.</summary>
+    private Job Start(int host, params object[] command)
+    {
+        _jobs.Add(new Job(["nice", "-n", "-10", "ip", "netns", "exec", Site.HostNamespace(host), .. command]));
+        return _jobs[^1];
+    }
+}
