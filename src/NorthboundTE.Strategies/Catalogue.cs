@@ -3,6 +3,7 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Strategies.Baselines;
 using NorthboundTE.Strategies.Hifi;
 using NorthboundTE.Strategies.Hybrid;
+using NorthboundTE.Strategies.Tunnels;
 
 namespace NorthboundTE.Strategies;
 
@@ -14,6 +15,7 @@ internal static class Catalogue
     [
         ("hifi", new HifiStrategy()),
         ("hybrid", new HybridStrategy()),
+        ("tunnels", new TunnelStrategy()),
     ];
 
     /// <summary>The other choices of <c>--strategy</c>.</summary>

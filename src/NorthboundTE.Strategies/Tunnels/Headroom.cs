@@ -1,0 +1,24 @@
+using NorthboundTE.Strategies.Routing;
+
+namespace NorthboundTE.Strategies.Tunnels;
+
+/// <summary>The load on each link, held against the utilisation ceiling.</summary>
+internal sealed class Headroom(Graph graph, double ceiling, IEnumerable<double> load)
+{
+    public Graph Graph { get; } = graph;
+
+    public double[] Load { get; } = [.. load];
+
+    public Headroom Copy() => new(Graph, ceiling, Load);
+
+    /// <summary>The bit/s that a link can still take; negative above the ceiling.</summary>
+    public double On(int link) => (ceiling * Graph.Capacity[link]) - Load[link];
+
+    public bool Admits(int link, double rate) => rate == 0 || rate <= On(link) + 1e-6;
+
+    public bool Admits(int[] path, double rate) => Array.TrueForAll(path, link => Admits(link, rate));
+
+    public double Utilization(int link, double more = 0) => (Load[link] + more) / Graph.Capacity[link];
+
+    public void Add(int[] path, double rate) => Array.ForEach(path, link => Load[link] += rate);
+}
