@@ -1,3 +1,5 @@
+using NorthboundTE.Core.Rules;
+
 namespace NorthboundTE.Controllers.Applying;
 
 /// <summary>Takes the switches through one step at a time, and remembers how to take each back.</summary>
@@ -64,10 +66,10 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
         List<Target> Open() => [.. targets.Where(target => !target.IsListedIn(_tables) || !(IsOnline(target.SwitchId) || manner.TrustOffline))];
 
         var open = Open();
+        var undo = open.ConvertAll(target => target with { Rule = RuleBefore(target) });
         if (manner.Journalled && open.Count > 0)
         {
-            // A plan counts a pending rule of ours as absent, so that is the state known to be safe.
-            Journal.Push(open.ConvertAll(target => target with { Rule = target.EntryIn(_tables) is { Pending: false } entry ? entry.Rule : null }));
+            Journal.Push(undo);
         }
 
         manner.Confirmed(targets.Count - open.Count);
@@ -96,9 +98,22 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
             }
         }
 
+        // A leftover that the switch does not take even now must not go on waiting for room.
+        var refused = open.ToHashSet();
+        for (var index = 0; index < undo.Count; index++)
+        {
+            undo[index] = refused.Contains(undo[index]) ? undo[index].Absent() : undo[index];
+        }
+
         _lastStepFailed = manner.Journalled && open.Count > 0;
         return open;
     }
+
+    /// <summary>
+    /// What an undo is to restore. A plan is safe whether or not a rule that an earlier run left pending is on its switch. If the
+    /// plan wants that very rule, traffic may already depend on it; any other may be one that the switch will never take.
+    /// </summary>
+    private Rule? RuleBefore(Target target) => target.EntryIn(_tables) is { } entry && (!entry.Pending || entry.Rule.Equals(target.Rule)) ? entry.Rule : null;
 
     private async Task SendAsync(List<Target> targets, CancellationToken cancellation)
     {

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
 namespace NorthboundTE.Controllers.Json;
 
 /// <summary>Remembers what a run of bytes meant. A million rules repeat a few thousand criteria, treatments and names.</summary>
@@ -8,6 +11,9 @@ internal sealed class Interner<T>
 
     private readonly Dictionary<byte[], T>.AlternateLookup<ReadOnlySpan<byte>> _seen =
         new Dictionary<byte[], T>(new BytesComparer()).GetAlternateLookup<ReadOnlySpan<byte>>();
+
+    /// <summary>The length of the last item that had to be parsed: a good guess at the next one's.</summary>
+    public int LastLength { get; set; }
 
     public T? Find(ReadOnlySpan<byte> bytes) => _seen.TryGetValue(bytes, out var meaning) ? meaning : null;
 
@@ -31,9 +37,18 @@ internal sealed class Interner<T>
 
         public int GetHashCode(ReadOnlySpan<byte> alternate)
         {
-            var hash = default(HashCode);
-            hash.AddBytes(alternate);
-            return hash.ToHashCode();
+            var hash = 0u;
+            foreach (var word in MemoryMarshal.Cast<byte, ulong>(alternate))
+            {
+                hash = BitOperations.Crc32C(hash, word);
+            }
+
+            foreach (var last in alternate[(alternate.Length & ~7)..])
+            {
+                hash = BitOperations.Crc32C(hash, last);
+            }
+
+            return (int)hash;
         }
 
         public byte[] Create(ReadOnlySpan<byte> alternate) => alternate.ToArray();

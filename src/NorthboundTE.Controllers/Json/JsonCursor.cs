@@ -103,7 +103,20 @@ internal ref struct JsonCursor
     public T Take<T>(Interner<T> seen, Func<JsonElement, T> convert)
         where T : class
     {
+        // Bytes that were a whole object before are one now, so a right guess at the length saves parsing them at all.
+        var ahead = _buffer.AsSpan((Position - 1).._end);
+        var brace = ahead[1..].IndexOfAny("{}"u8) + 1;
+        var guess = ahead[..Math.Min(ahead.Length, ahead[brace] == '}' ? brace + 1 : seen.LastLength)];
+        if (!guess.Contains((byte)'\n') && seen.Find(guess) is { } known)
+        {
+            _readerStart = Position + guess.Length - 2;
+            _reader = new Utf8JsonReader(_buffer.AsSpan(_readerStart.._end), _reader.IsFinalBlock, _reader.CurrentState);
+            _reader.Read();
+            return known;
+        }
+
         var bytes = TakeBytes();
+        seen.LastLength = bytes.Length;
         return seen.Find(bytes) ?? seen.Add(bytes, convert(JsonElement.Parse(bytes)));
     }
 

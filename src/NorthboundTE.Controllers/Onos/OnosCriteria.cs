@@ -94,7 +94,7 @@ internal static class OnosCriteria
             return null;
         }
 
-        var bits = criterion.Find(transport.Mask)?.Whole<ushort>() ?? ushort.MaxValue;
+        var bits = type == unmasked ? ushort.MaxValue : criterion.Get(transport.Mask).Whole<ushort>();
         var mask = unmasked == transport.Source ? new Headers { SrcPort = bits } : new Headers { DstPort = bits };
         return new Match(new Headers { Protocol = transport.Protocol, SrcPort = port, DstPort = port }, mask with { Protocol = byte.MaxValue });
     }

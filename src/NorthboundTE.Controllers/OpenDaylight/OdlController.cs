@@ -48,7 +48,7 @@ internal sealed class OdlController(Cluster cluster, Restconf restconf) : IContr
             ReadAsync(restconf.GetTopology(), Store.Operational, switchId: null, cancellation),
             ReadAsync(restconf.GetNodes(Store.Operational), Store.Operational, switchId: null, cancellation),
             ReadAsync(restconf.GetNodes(Store.Config), Store.Config, switchId: null, cancellation));
-        return replies.Aggregate((all, next) => all.Add(next)).ToSnapshot() with { Live = true };
+        return replies.Aggregate((all, next) => all.Add(next)).ToSnapshot();
     }
 
     public async Task<Network> ReadTopologyAsync(CancellationToken cancellation = default) =>
@@ -84,5 +84,5 @@ internal sealed class OdlController(Cluster cluster, Restconf restconf) : IContr
     public void Dispose() => cluster.Dispose();
 
     private async Task<OdlReplies> ReadAsync(Request<IOdlApi> request, Store store, string? switchId, CancellationToken cancellation) =>
-        await cluster.FindAsync(request, reply => new OdlReplies().Read(reply, store, switchId), cancellation) ?? new OdlReplies();
+        await cluster.FindAsync(request, reply => new OdlReplies { Live = true }.Read(reply, store, switchId), cancellation) ?? new OdlReplies { Live = true };
 }

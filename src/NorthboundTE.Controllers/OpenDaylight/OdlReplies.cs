@@ -25,6 +25,9 @@ internal sealed class OdlReplies
     private readonly List<Node> _nodes = [];
     private readonly OdlFlowReader _flows = new();
 
+    /// <summary>Both stores were asked, so what one lacks is really absent from it. A folder may hold the replies of one alone.</summary>
+    public bool Live { get; init; }
+
     public bool IsEmpty => _topology.Switches.Count == 0 && _nodes.Count == 0;
 
     public static bool IsRoot(string? name) => name is "network-topology" or "topology" or "nodes" or "node" or "table";
@@ -43,20 +46,21 @@ internal sealed class OdlReplies
         return this;
     }
 
-    public Snapshot ToSnapshot() => SnapshotAssembler.Assemble(ToListings());
+    public Snapshot ToSnapshot() => SnapshotAssembler.Assemble(ToListings()) with { Live = Live };
 
     public Listings ToListings()
     {
         var nodes = _nodes.Where(node => node.Id is not null).ToLookup(node => node.Id!);
         var reported = nodes.Where(same => same.Any(node => node.Store == Store.Operational)).Select(same => same.Key);
         var ids = _topology.Switches.Count > 0 ? _topology.Switches.Select(s => s.Switch.Id) : reported;
+        var configKnown = Live || _nodes.Exists(node => node is { Store: Store.Config, Entries.Count: > 0 });
         return new Listings
         {
             Switches = [.. ids.Select(id => new ListedSwitch(new Switch(id) { KnownTableSize = nodes[id].Max(node => node.TableSize) }))],
             Ports = [.. nodes.SelectMany(same => same.SelectMany(node => node.Ports).Select(port => new ListedPort(same.Key, port.Port))), .. _topology.Ports],
             Links = _topology.Links,
             Hosts = _topology.Hosts,
-            Tables = nodes.ToDictionary(same => same.Key, same => OdlTables.Merge(EntriesIn(same, Store.Operational), EntriesIn(same, Store.Config))),
+            Tables = nodes.ToDictionary(same => same.Key, same => OdlTables.Merge(EntriesIn(same, Store.Operational), EntriesIn(same, Store.Config), configKnown)),
             PortCounters = nodes
                 .SelectMany(same => same.SelectMany(node => node.Ports).Where(port => port.Counters is not null)
                     .Select(port => KeyValuePair.Create(new PortId(same.Key, port.Port.Number), port.Counters!)))

@@ -6,18 +6,19 @@ namespace NorthboundTE.Controllers.OpenDaylight;
 internal static class OdlTables
 {
     /// <summary>
-    /// A rule that only the config store has, or has with other actions, is pending. Our rules take their id from the config
-    /// store, where we write; so one that is only on the switch has none.
+    /// A rule that only the config store has is pending. So is one of ours on which the stores differ: if it is only on the switch,
+    /// its delete may be on the way. Our rules take their id from the config store, where we write, so that one has none.
     /// </summary>
-    public static List<FlowEntry> Merge(IEnumerable<FlowEntry> operational, IEnumerable<FlowEntry> config)
+    public static List<FlowEntry> Merge(IEnumerable<FlowEntry> operational, IEnumerable<FlowEntry> config, bool configKnown)
     {
         var asked = config.DistinctBy(Identity).ToDictionary(Identity);
         var table = new List<FlowEntry>();
         foreach (var entry in operational.DistinctBy(Identity))
         {
             var wanted = asked.Remove(Identity(entry), out var found) ? found : null;
-            table.Add(entry.Owner != Owner.Ours ? entry
-                : wanted is null || wanted.Rule.Equals(entry.Rule) ? entry with { Id = wanted?.Id }
+            table.Add(entry.Owner != Owner.Ours || !configKnown ? entry
+                : wanted is null ? entry with { Id = null, Pending = true }
+                : wanted.Rule.Equals(entry.Rule) ? entry with { Id = wanted.Id }
                 : wanted with { Pending = true });
         }
 

@@ -1,0 +1,141 @@
+using NorthboundTE.Controllers.Measuring;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Traffic;
+using NorthboundTE.Testing;
+
+namespace NorthboundTE.Controllers.Tests.Measuring;
+
+/// <summary>Traffic from host 0 to host 2 along a line of three switches, read at 100 s and at 110 s.</summary>
+public sealed class TrafficMeterTests
+{
+    private static readonly Network Line = TestNetworks.Wired([(0, 1), (1, 2)]);
+    private static readonly Match Pair = Line.Flow(0, 2).Key;
+    private static readonly Match Connection = Line.Flow(0, 2, port: 5000).Key;
+
+    private Snapshot _earlier;
+    private Snapshot _later;
+
+    [SetUp]
+    public void StartEmpty() => _earlier = _later = Snapshot.Of(Line);
+
+    [Test]
+    public void A_flow_counts_once_however_many_switches_hold_it()
+    {
+        AddReactive(0, Pair, Steady(8e6));
+        AddReactive(1, Pair, Steady(8e6));
+        AddOurs(2, Pair, Steady(8e6));
+
+        Assert.That(Measured(), Is.EqualTo(new[] { (Pair, 8e6, Activity.Active) }));
+    }
+
+    [Test]
+    public void A_shadowed_reactive_rule_neither_idles_nor_slows_a_flow([Values(0, 4e6)] double beforeItWasShadowed)
+    {
+        AddReactive(0, Pair, Steady(beforeItWasShadowed));
+        AddOurs(0, Pair, Steady(8e6));
+
+        Assert.That(Measured(), Is.EqualTo(new[] { (Pair, 8e6, Activity.Active) }));
+    }
+
+    [Test]
+    public void A_rule_that_is_newer_than_the_first_read_gives_an_estimate()
+    {
+        AddReactive(0, Pair, Steady(0));
+        AddOurs(0, Pair, (null, new RuleCounters(4_000_000, 0, Age: 4, ReadAt: 110)));
+
+        Assert.That(Measured(), Is.EqualTo(new[] { (Pair, 8e6, Activity.Unknown) }));
+    }
+
+    [TestCase(1_000_000UL, 110, 110, 0, Activity.Idle, TestName = "Polled again with the same bytes is idle")]
+    [TestCase(1_000_000UL, 100, 100, 8e4, Activity.Unknown, TestName = "Frozen counters give the lifetime average")]
+    [TestCase(5_000UL, 5, 110, 8e3, Activity.Unknown, TestName = "Reset counters give the average since")]
+    [TestCase(2_000_000UL, 2, 110, 8e5, Activity.Unknown, TestName = "Old totals under a new age are not divided by it")]
+    public void Counters_are_believed_only_as_far_as_they_go(ulong bytes, double age, double readAt, double rate, Activity activity)
+    {
+        AddOurs(0, Pair, (new RuleCounters(1_000_000, 0, 100, 100), new RuleCounters(bytes, 0, age, readAt)));
+
+        Assert.That(Measured(), Is.EqualTo(new[] { (Pair, rate, activity) }));
+    }
+
+    [Test]
+    public void One_read_gives_the_lifetime_average()
+    {
+        AddReactive(0, Connection, Steady(8e6));
+
+        Assert.That(TrafficMeter.Measure(_later).Flows.Select(flow => (flow.Key, flow.Rate, flow.Activity)), Is.EqualTo(new[] { (Connection, 8e6, Activity.Unknown) }));
+    }
+
+    [Test]
+    public void A_wide_rule_is_not_credited_with_the_narrow_flows_that_it_carries()
+    {
+        AddOurs(0, Connection, Steady(8e6));
+        AddOurs(1, Pair, Steady(10e6));
+
+        Assert.That(Measured(), Is.EqualTo(new[] { (Pair, 2e6, Activity.Active), (Connection, 8e6, Activity.Active) }));
+    }
+
+    [Test]
+    public void A_narrow_reactive_rule_under_a_wide_one_of_ours_is_no_flow()
+    {
+        AddReactive(0, Connection, Steady(0));
+        AddOurs(0, Pair, Steady(8e6));
+
+        Assert.That(Measured(), Is.EqualTo(new[] { (Pair, 8e6, Activity.Active) }));
+    }
+
+    [Test]
+    public void A_delegated_copy_is_the_same_flow_and_a_waypoint_is_none()
+    {
+        Add(1, Owner.Ours, Priorities.FiveTuple + 20, Connection.WithVlan(9), Steady(8e6));
+        Add(0, Owner.Ours, Priorities.Waypoint, Pair, Steady(9e6));
+        Add(2, Owner.Foreign, 100, Pair, Steady(9e6));
+
+        Assert.That(Measured(), Is.EqualTo(new[] { (Connection, 8e6, Activity.Active) }));
+    }
+
+    [Test]
+    public void Flows_of_unknown_hosts_are_left_out_with_a_warning()
+    {
+        AddReactive(0, Pair.WithEthSrc(new MacAddress(0xABC)), Steady(8e6));
+
+        var demands = TrafficMeter.Measure(_earlier, _later);
+
+        Assert.That(demands.Flows, Is.Empty);
+        Assert.That(demands.Warnings.Single(), Does.Contain("00:00:00:00:0A:BC"));
+    }
+
+    [TestCase(300e6, 110, 200e6, TestName = "Load that no flow explains is background")]
+    [TestCase(102e6, 110, 0, TestName = "Noise is not background")]
+    [TestCase(50e6, 110, 0, TestName = "Background is never negative")]
+    [TestCase(100e6, 109, 0, TestName = "A duration cut to whole seconds invents no background")]
+    [TestCase(300e6, 100, 0, TestName = "Frozen port counters give no background")]
+    public void Ports_tell_of_other_load(double portRate, double readAt, double background)
+    {
+        AddOurs(0, Pair, Steady(100e6));
+        var (before, after) = Steady(portRate);
+        _earlier = _earlier with { PortCounters = new Dictionary<SwitchPort, RuleCounters> { [Line.Links[0].From] = before } };
+        _later = _later with { PortCounters = new Dictionary<SwitchPort, RuleCounters> { [Line.Links[0].From] = after with { ReadAt = readAt } } };
+
+        Assert.That(TrafficMeter.Measure(_earlier, _later).Background, Is.EqualTo(new[] { background, 0, 0, 0 }));
+    }
+
+    private static (RuleCounters Earlier, RuleCounters Later) Steady(double rate) =>
+        (new RuleCounters((ulong)(rate / 8 * 100), 0, 100, 100), new RuleCounters((ulong)(rate / 8 * 110), 0, 110, 110));
+
+    private IEnumerable<(Match, double, Activity)> Measured() => TrafficMeter.Measure(_earlier, _later).Flows.Select(flow => (flow.Key, flow.Rate, flow.Activity));
+
+    private void AddOurs(int @switch, Match key, (RuleCounters, RuleCounters) counters) => Add(@switch, Owner.Ours, Priorities.OfFlow(key), key, counters);
+
+    private void AddReactive(int @switch, Match key, (RuleCounters, RuleCounters) counters) => Add(
+        @switch, Owner.Reactive, Priorities.Reactive, key.WithInPort(@switch == 0 ? Line.Hosts[0].Location.Port : Line.PortTowards(@switch, @switch - 1)), counters);
+
+    private void Add(int @switch, Owner owner, int priority, Match match, (RuleCounters Earlier, RuleCounters Later) counters)
+    {
+        var entry = new FlowEntry(new Rule(priority, match, Treatment.Forward(@switch == 2 ? Line.Hosts[2].Location.Port : Line.PortTowards(@switch, @switch + 1))), owner);
+        Snapshot With(Snapshot snapshot, RuleCounters read) => read is null ? snapshot
+            : snapshot with { Tables = [.. snapshot.Tables.Select((table, s) => s == @switch ? [.. table, entry with { Counters = read }] : table)] };
+        (_earlier, _later) = (With(_earlier, counters.Earlier), With(_later, counters.Later));
+    }
+}
