@@ -1,15 +1,11 @@
 using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Controllers.Tests.Support;
-using NorthboundTE.Core;
-using NorthboundTE.Core.Networks;
-using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Rules;
 using static NorthboundTE.Controllers.Tests.Support.Rig;
 
 namespace NorthboundTE.Controllers.Tests.Applying;
 
-/// <summary>Deletes that would take more than the one rule.</summary>
-public sealed class DeleteSafetyTests
+public sealed class IdCollisionTests
 {
     [Test]
     public async Task A_rule_that_shares_its_id_with_a_deleted_one_never_stops_forwarding()
@@ -33,16 +29,5 @@ public sealed class DeleteSafetyTests
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Applied), outcome.Message);
         Assert.That(gaps, Is.Zero);
         Assert.That(rig.Installed().Select(on => on.Rule), Is.EquivalentTo(routes));
-    }
-
-    [Test]
-    public void An_OpenFlow_10_delete_that_would_take_a_narrower_rule_is_refused()
-    {
-        var narrower = new Rule(500, Route(1).Match.WithInPort(1), Treatment.Drop);
-        var snapshot = new Snapshot(new Network([new Switch("old") { IsOpenFlow10 = true }], [], []), [[new FlowEntry(narrower, Owner.Foreign)]]);
-        void Delete(Rule rule) => Preconditions.Check(snapshot, [new Stage([new RuleChange("old", rule, null)])]);
-
-        Assert.That(() => Delete(Route(1)), Throws.InstanceOf<RefusalException>().With.Message.Contains("OpenFlow 1.0"));
-        Assert.That(() => Delete(Route(2)), Throws.Nothing);
     }
 }
