@@ -11,6 +11,9 @@ internal ref struct JsonCursor
     /// <summary>The most that one rule, host, link or other single item may take.</summary>
     public const int MaxItemBytes = 16 << 20;
 
+    // Saved replies get edited by hand.
+    private static readonly JsonReaderOptions Lenient = new() { MaxDepth = MaxDepth, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+
     private readonly Stream _stream;
     private readonly CancellationToken _cancellation;
     private Utf8JsonReader _reader;
@@ -22,7 +25,7 @@ internal ref struct JsonCursor
     public JsonCursor(Stream utf8, CancellationToken cancellation)
     {
         (_stream, _cancellation) = (utf8, cancellation);
-        _reader = new Utf8JsonReader([], isFinalBlock: false, new JsonReaderState(new JsonReaderOptions { MaxDepth = MaxDepth }));
+        _reader = new Utf8JsonReader([], isFinalBlock: false, new JsonReaderState(Lenient));
     }
 
     public readonly JsonTokenType Token => _reader.TokenType;
@@ -31,6 +34,9 @@ internal ref struct JsonCursor
     public readonly ReadOnlySpan<byte> Bytes => _reader.ValueSpan;
 
     public readonly int Line => 1 + _linesDropped + _buffer.AsSpan(0, Position).Count((byte)'\n');
+
+    /// <summary>As much as has arrived of what follows the current token, less white space.</summary>
+    public readonly ReadOnlySpan<byte> Ahead => _buffer.AsSpan(Position.._end).TrimStart(" \t\r\n"u8);
 
     private readonly int Position => _readerStart + (int)_reader.BytesConsumed;
 
@@ -97,12 +103,17 @@ internal ref struct JsonCursor
     }
 
     /// <summary>Takes the object or list that has just begun.</summary>
-    public JsonElement TakeElement() => JsonElement.Parse(TakeBytes());
+    public JsonElement TakeElement() => Parse(TakeBytes());
 
-    /// <summary>Takes the object that has just begun, converting it only if the same bytes have not come before.</summary>
+    /// <summary>Takes the value that has just begun, converting it only if the same bytes have not come before.</summary>
     public T Take<T>(Interner<T> seen, Func<JsonElement, T> convert)
         where T : class
     {
+        if (Token is not (JsonTokenType.StartObject or JsonTokenType.StartArray))
+        {
+            return seen.Find(Bytes) ?? seen.Add(Bytes, convert(Parse(_buffer.AsSpan((_readerStart + (int)_reader.TokenStartIndex)..Position))));
+        }
+
         // Bytes that were a whole object before are one now, so a right guess at the length saves parsing them at all.
         var ahead = _buffer.AsSpan((Position - 1).._end);
         var brace = ahead[1..].IndexOfAny("{}"u8) + 1;
@@ -117,7 +128,13 @@ internal ref struct JsonCursor
 
         var bytes = TakeBytes();
         seen.LastLength = bytes.Length;
-        return seen.Find(bytes) ?? seen.Add(bytes, convert(JsonElement.Parse(bytes)));
+        return seen.Find(bytes) ?? seen.Add(bytes, convert(Parse(bytes)));
+    }
+
+    private static JsonElement Parse(ReadOnlySpan<byte> value)
+    {
+        var reader = new Utf8JsonReader(value, Lenient);
+        return JsonElement.ParseValue(ref reader);
     }
 
     private ReadOnlySpan<byte> TakeBytes()

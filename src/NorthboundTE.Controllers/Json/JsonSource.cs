@@ -42,7 +42,7 @@ internal sealed class JsonSource(string name, Stream utf8, CancellationToken can
         }
         catch (JsonException error) when (json.Token == JsonTokenType.None)
         {
-            var found = error.Message.StartsWith("'<'", StringComparison.Ordinal) ? "an HTML or XML page" : Cause(error);
+            var found = json.Ahead switch { [] => "nothing", [(byte)'<', ..] => "an HTML or XML page", _ => "other text" };
             throw new InputException($"{name}: expected JSON, but found {found}.", error);
         }
         catch (JsonException error)
@@ -99,7 +99,6 @@ internal sealed class JsonSource(string name, Stream utf8, CancellationToken can
 
     public void Dispose() => utf8.Dispose();
 
-    private static string Cause(JsonException error) => error.Message.StartsWith("The input does not contain any", StringComparison.Ordinal)
-        ? "nothing"
-        : error.Message.Split([" LineNumber:", " Change the reader"], StringSplitOptions.None)[0].TrimEnd('.');
+    private static string Cause(JsonException error) =>
+        error.Message.Split([" LineNumber:", " Change the reader"], StringSplitOptions.None)[0].TrimEnd('.');
 }

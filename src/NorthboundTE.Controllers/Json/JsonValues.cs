@@ -87,7 +87,7 @@ internal static class JsonValues
     }
 
     /// <summary>The same text however the reply was indented.</summary>
-    public static string Compact(this JsonElement value) => System.Text.Json.Nodes.JsonNode.Parse(value.GetRawText())?.ToJsonString() ?? "null";
+    public static string Compact(this JsonElement value) => JsonSerializer.Serialize(value);
 
     public static FormatException Unexpected(this JsonElement value, string expected) => new($"expected {expected}, not {Excerpt.Of(value.GetRawText())}");
 }

@@ -98,8 +98,7 @@ internal sealed class OnosFlowReader
 
     private Match ReadSelector(ref JsonCursor json)
     {
-        Headers value = default, mask = default;
-        List<string>? opaque = null;
+        var match = default(MatchParts);
         json.EnterObject();
         while (json.NextMember())
         {
@@ -112,16 +111,10 @@ internal sealed class OnosFlowReader
             json.EnterList();
             while (json.NextItem())
             {
-                var criterion = json.Take(_criteria, OnosCriteria.Read);
-                value = criterion.Stamp(value);
-                mask |= criterion.Mask;
-                if (criterion.Opaque is not null)
-                {
-                    (opaque ??= []).Add(criterion.Opaque);
-                }
+                match.Add(json.Take(_criteria, OnosCriteria.Read));
             }
         }
 
-        return new Match(value, mask, opaque is null ? null : string.Join(',', opaque.Order(StringComparer.Ordinal)));
+        return match.Join();
     }
 }

@@ -12,24 +12,20 @@ internal static class OdlMatches
 {
     private static readonly (string Name, byte Protocol)[] Transports = [("tcp", Protocols.Tcp), ("udp", Protocols.Udp), ("sctp", Protocols.Sctp)];
 
+    /// <summary>An object of fields.</summary>
     public static Match Read(JsonElement fields)
     {
-        Headers value = default, mask = default;
-        var opaque = new List<string>();
-        foreach (var (name, field) in Flatten(fields))
+        var match = default(MatchParts);
+        foreach (var member in fields.EnumerateObject())
         {
-            if (ReadField(name, field, fields) is { } part)
-            {
-                (value, mask) = (part.Stamp(value), mask | part.Mask);
-            }
-            else
-            {
-                opaque.Add($"{name}={field.Compact()}");
-            }
+            match.Add(Read(JsonValues.LocalName(member.Name), member.Value));
         }
 
-        return new Match(value, mask, opaque.Count == 0 ? null : string.Join(',', opaque.Order(StringComparer.Ordinal)));
+        return match.Join();
     }
+
+    /// <summary>One field, or group of fields, as a match of its own. One that we do not model is opaque.</summary>
+    public static Match Read(string name, JsonElement field) => ReadKnown(name, field) ?? new Match(default, default, $"{name}={field.Compact()}");
 
     public static JsonObject Write(Match match)
     {
@@ -56,12 +52,9 @@ internal static class OdlMatches
             ($"{transport}-destination-port", mask.DstPort == 0 ? null : value.DstPort));
     }
 
-    /// <summary>The fields, with those that OpenDaylight groups taken out of their groups.</summary>
-    private static IEnumerable<(string Name, JsonElement Field)> Flatten(JsonElement fields) => fields.EnumerateObject().SelectMany(member =>
-        JsonValues.LocalName(member.Name) is var name && name is "ethernet-match" or "vlan-match" or "ip-match" ? Flatten(member.Value) : [(name, member.Value)]);
-
-    private static Match? ReadField(string name, JsonElement field, JsonElement fields) => name switch
+    private static Match? ReadKnown(string name, JsonElement field) => name switch
     {
+        "ethernet-match" or "vlan-match" or "ip-match" => Read(field),
         "in-port" when PortNames.Parse(field.Text()) is { } port => Match.Any.WithInPort(port),
         "ethernet-source" => Match.Any.WithEthSrc(field.Get("address").Mac(), field.Find("mask")?.Mac()),
         "ethernet-destination" => Match.Any.WithEthDst(field.Get("address").Mac(), field.Find("mask")?.Mac()),
@@ -74,14 +67,9 @@ internal static class OdlMatches
         "ipv4-destination" or "ipv6-destination" when field.Prefix() is var (address, length) => Match.Any.WithIpDst(address, length),
         _ when name.Split('-') is [var transport, "source" or "destination", "port"] parts
             && Array.Find(Transports, known => known.Name == transport) is { Name: not null, Protocol: var protocol } =>
-            TransportPort(protocol, parts[1] == "source", field.Whole<ushort>(), fields.Find($"{name}-mask")?.Whole<ushort>() ?? ushort.MaxValue),
-        _ when name.EndsWith("-port-mask", StringComparison.Ordinal) => Match.Any,
+            parts[1] == "source" ? Match.Any.WithTransport(protocol, srcPort: field.Whole<ushort>()) : Match.Any.WithTransport(protocol, dstPort: field.Whole<ushort>()),
         _ => null,
     };
-
-    private static Match TransportPort(byte protocol, bool source, ushort port, ushort bits) => new(
-        new Headers { Protocol = protocol, SrcPort = port, DstPort = port },
-        (source ? new Headers { SrcPort = bits } : new Headers { DstPort = bits }) with { Protocol = byte.MaxValue });
 
     private static JsonObject? Mac(MacAddress mac, MacAddress mask) =>
         mask.Bits == 0 ? null : Present(("address", mac.ToString()), ("mask", mask == MacAddress.AllOnes ? null : mask.ToString()));

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using NorthboundTE.Controllers.Json;
 using NorthboundTE.Controllers.Snapshots;
@@ -23,7 +22,7 @@ internal sealed class OdlReplies
 {
     private readonly Listings _topology = new();
     private readonly List<Node> _nodes = [];
-    private readonly OdlFlowReader _flows = new();
+    private OdlFlowReader _flows = new();
 
     /// <summary>Both stores were asked, so what one lacks is really absent from it. A folder may hold the replies of one alone.</summary>
     public bool Live { get; init; }
@@ -35,6 +34,7 @@ internal sealed class OdlReplies
     /// <summary>Of a saved reply we know neither the <paramref name="store"/> nor, if it is a lone table, the <paramref name="switchId"/>.</summary>
     public OdlReplies Read(JsonSource reply, Store? store = null, string? switchId = null)
     {
+        _flows = new OdlFlowReader();
         reply.Read((ref json) => ReadRoots(ref json, store, switchId));
         return this;
     }
@@ -51,12 +51,15 @@ internal sealed class OdlReplies
     public Listings ToListings()
     {
         var nodes = _nodes.Where(node => node.Id is not null).ToLookup(node => node.Id!);
-        var reported = nodes.Where(same => same.Any(node => node.Store == Store.Operational)).Select(same => same.Key);
+        var reported = nodes.Where(same => same.Any(node => node.Store == Store.Operational)).Select(same => same.Key).ToHashSet();
         var ids = _topology.Switches.Count > 0 ? _topology.Switches.Select(s => s.Switch.Id) : reported;
         var configKnown = Live || _nodes.Exists(node => node is { Store: Store.Config, Entries.Count: > 0 });
+
+        // A switch that has just connected is in the topology before its rules have been read.
+        bool IsKnown(string id) => !Live || reported.Count == 0 || reported.Contains(id);
         return new Listings
         {
-            Switches = [.. ids.Select(id => new ListedSwitch(new Switch(id) { KnownTableSize = nodes[id].Max(node => node.TableSize) }))],
+            Switches = [.. ids.Select(id => new ListedSwitch(new Switch(id) { KnownTableSize = nodes[id].Max(node => node.TableSize) }, IsKnown(id)))],
             Ports = [.. nodes.SelectMany(same => same.SelectMany(node => node.Ports).Select(port => new ListedPort(same.Key, port.Port))), .. _topology.Ports],
             Links = _topology.Links,
             Hosts = _topology.Hosts,
@@ -70,13 +73,11 @@ internal sealed class OdlReplies
 
     private static IEnumerable<FlowEntry> EntriesIn(IEnumerable<Node> nodes, Store store) => nodes.Where(node => node.Store == store).SelectMany(node => node.Entries);
 
-    private static string NameAt(in JsonCursor json) => JsonValues.LocalName(Encoding.UTF8.GetString(json.Bytes));
-
     private void ReadRoots(ref JsonCursor json, Store? store, string? switchId)
     {
         while (json.NextMember())
         {
-            switch (NameAt(json))
+            switch (_flows.NameAt(json))
             {
                 case "network-topology" or "nodes":
                     json.EnterObject();
@@ -85,7 +86,7 @@ internal sealed class OdlReplies
                 case "topology":
                     for (json.EnterList(); json.NextItem();)
                     {
-                        OdlTopology.Read(json.TakeElement(), _topology);
+                        ReadTopology(ref json);
                     }
 
                     break;
@@ -99,12 +100,30 @@ internal sealed class OdlReplies
                 case "table":
                     var node = new Node { Id = switchId };
                     ReadTables(ref json, node);
-                    node.Id ??= node.NamedByRules ?? throw new FormatException("this table does not say which switch it is from; save the whole node");
+                    node.Id ??= _flows.SwitchNamed ?? throw new FormatException("this table does not say which switch it is from; save the whole node");
                     Keep(node, store);
                     break;
                 default:
                     json.SkipValue();
                     break;
+            }
+        }
+    }
+
+    private void ReadTopology(ref JsonCursor json)
+    {
+        while (json.NextMember())
+        {
+            Action<JsonElement, Listings>? add = _flows.NameAt(json) switch { "node" => OdlTopology.ReadNode, "link" => OdlTopology.ReadLink, _ => null };
+            if (add is null)
+            {
+                json.SkipValue();
+                continue;
+            }
+
+            for (json.EnterList(); json.NextItem();)
+            {
+                add(json.TakeElement(), _topology);
             }
         }
     }
@@ -124,7 +143,7 @@ internal sealed class OdlReplies
         var node = new Node();
         while (json.NextMember())
         {
-            switch (NameAt(json))
+            switch (_flows.NameAt(json))
             {
                 case "id":
                     node.Id = json.ReadText();
@@ -165,7 +184,7 @@ internal sealed class OdlReplies
             var (table, entries) = (0, new List<FlowEntry>());
             while (json.NextMember())
             {
-                switch (NameAt(json))
+                switch (_flows.NameAt(json))
                 {
                     case "id":
                         table = checked((int)json.ReadWhole());
@@ -173,9 +192,7 @@ internal sealed class OdlReplies
                     case "flow":
                         for (json.EnterList(); json.NextItem();)
                         {
-                            var flow = json.TakeElement();
-                            entries.Add(_flows.Read(flow));
-                            node.NamedByRules ??= node.Id is null ? OdlFlowReader.SwitchNamedIn(flow) : null;
+                            entries.Add(_flows.Read(ref json));
                         }
 
                         break;
@@ -192,8 +209,6 @@ internal sealed class OdlReplies
     private sealed class Node
     {
         public string? Id { get; set; }
-
-        public string? NamedByRules { get; set; }
 
         public Store Store { get; set; }
 

@@ -11,14 +11,19 @@ internal static class OdlTables
     /// </summary>
     public static List<FlowEntry> Merge(IEnumerable<FlowEntry> operational, IEnumerable<FlowEntry> config, bool configKnown)
     {
-        var asked = config.DistinctBy(Identity).ToDictionary(Identity);
+        var asked = new Dictionary<(int, RuleKey, bool), FlowEntry>();
+        foreach (var entry in config)
+        {
+            asked.TryAdd(Identity(entry), entry);
+        }
+
         var table = new List<FlowEntry>();
         foreach (var entry in operational.DistinctBy(Identity))
         {
-            var wanted = asked.Remove(Identity(entry), out var found) ? found : null;
+            var wanted = asked.Count > 0 && asked.Remove(Identity(entry), out var found) ? found : null;
             table.Add(entry.Owner != Owner.Ours || !configKnown ? entry
                 : wanted is null ? entry with { Id = null, Pending = true }
-                : wanted.Rule.Equals(entry.Rule) ? entry with { Id = wanted.Id }
+                : wanted.Rule.Equals(entry.Rule) ? (wanted.Id == entry.Id ? entry : entry with { Id = wanted.Id })
                 : wanted with { Pending = true });
         }
 

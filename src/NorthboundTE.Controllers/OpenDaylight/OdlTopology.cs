@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text.Json;
 using NorthboundTE.Controllers.Json;
 using NorthboundTE.Controllers.Snapshots;
@@ -16,31 +17,29 @@ internal static class OdlTopology
 
     public static bool IsSwitch(string nodeId) => nodeId.StartsWith("openflow:", StringComparison.Ordinal);
 
-    /// <summary>Adds one topology's OpenFlow switches, the links between them and the host tracker's hosts.</summary>
-    public static void Read(JsonElement topology, Listings into)
+    /// <summary>Adds a topology's node, if it is an OpenFlow switch or one of the host tracker's hosts.</summary>
+    public static void ReadNode(JsonElement node, Listings into)
     {
-        foreach (var node in topology.Items("node"))
+        var id = node.Get("node-id").Text();
+        if (IsSwitch(id))
         {
-            var id = node.Get("node-id").Text();
-            if (IsSwitch(id))
-            {
-                into.Switches.Add(new ListedSwitch(new Switch(id)));
-                into.Ports.AddRange(PortsAt(node.Items("termination-point")).Select(port => new ListedPort(id, new Port(port.Number, Speed: 0))));
-            }
-            else if (id.StartsWith("host:", StringComparison.Ordinal) && MacAddress.TryParse(id.AsSpan("host:".Length), out var mac))
-            {
-                var addresses = node.Items("addresses").Select(seen => seen.Find("ip")?.Address()).OfType<System.Net.IPAddress>();
-                var attached = node.Items("attachment-points").Where(point => point.Find("active")?.Flag() ?? true);
-                into.Hosts.Add(new ListedHost(mac, [.. addresses], [.. PortsAt(attached)]));
-            }
+            into.Switches.Add(new ListedSwitch(new Switch(id)));
+            into.Ports.AddRange(PortsAt(node.Items("termination-point")).Select(port => new ListedPort(id, new Port(port.Number, Speed: 0))));
         }
-
-        foreach (var link in topology.Items("link"))
+        else if (id.StartsWith("host:", StringComparison.Ordinal) && MacAddress.TryParse(id.AsSpan("host:".Length), out var mac))
         {
-            if (PortAt(link.Get("source").Find("source-tp")) is { } from && PortAt(link.Get("destination").Find("dest-tp")) is { } to)
-            {
-                into.Links.Add(new ListedLink(from, to));
-            }
+            var addresses = node.Items("addresses").Select(seen => seen.Find("ip")?.Address()).OfType<IPAddress>();
+            var attached = node.Items("attachment-points").Where(point => point.Find("active")?.Flag() ?? true);
+            into.Hosts.Add(new ListedHost(mac, [.. addresses], [.. PortsAt(attached)]));
+        }
+    }
+
+    /// <summary>Adds a topology's link, if it is between switches.</summary>
+    public static void ReadLink(JsonElement link, Listings into)
+    {
+        if (PortAt(link.Get("source").Find("source-tp")) is { } from && PortAt(link.Get("destination").Find("dest-tp")) is { } to)
+        {
+            into.Links.Add(new ListedLink(from, to));
         }
     }
 
@@ -58,25 +57,28 @@ internal static class OdlTopology
             : Array.Find(FeatureSpeeds, known => features.Contains(known.Feature, StringComparison.Ordinal)).Speed;
         var down = connector.Find("state")?.Find("link-down")?.Flag() == true
             || connector.Find("configuration")?.Text().Contains("PORT-DOWN", StringComparison.Ordinal) == true;
-        var counters = connector.Find("flow-capable-node-connector-statistics") is { } statistics
-            ? Counters(statistics.Find("bytes")?.Find("transmitted"), statistics.Find("packets")?.Find("transmitted"), statistics)
-            : null;
+        var counters = connector.Find("flow-capable-node-connector-statistics") is { } statistics ? SentBy(statistics) : null;
         return [(new Port(id.Number, speed, !down), counters)];
     }
 
-    /// <summary>Counters come from a cache, so their own duration is the only clock that tells when they were read.</summary>
-    public static RuleCounters? Counters(JsonElement? bytes, JsonElement? packets, JsonElement statistics)
-    {
-        var duration = statistics.Find("duration");
-        var age = (duration?.Find("second")?.Quantity() ?? 0) + (duration?.Find("nanosecond")?.Quantity() / 1e9 ?? 0);
-        return bytes?.Whole<ulong>() is { } sent and not ulong.MaxValue ? new RuleCounters(sent, packets?.Whole<ulong>() ?? 0, age, age) : null;
-    }
+    /// <summary>
+    /// Counters come from a cache, so their own age is the only clock that tells when they were read.
+    /// A switch that does not keep one reports all ones.
+    /// </summary>
+    public static RuleCounters? Counters(ulong bytes, ulong packets, double age) => bytes == ulong.MaxValue ? null : new RuleCounters(bytes, packets, age, age);
 
     /// <summary>Reads <c>openflow:1:2</c>; null for anything else.</summary>
     public static PortId? PortAt(JsonElement? id) =>
         id?.Text() is { } text && IsSwitch(text) && text.Split(':') is [var scheme, var datapath, var port] && PortNames.Parse(port) is { } number
             ? new PortId($"{scheme}:{datapath}", number)
             : null;
+
+    private static RuleCounters? SentBy(JsonElement statistics)
+    {
+        ulong? Number(string group, string name) => statistics.Find(group)?.Find(name)?.Whole<ulong>();
+        var age = (Number("duration", "second") ?? 0) + (Number("duration", "nanosecond") / 1e9 ?? 0);
+        return Counters(Number("bytes", "transmitted") ?? ulong.MaxValue, Number("packets", "transmitted") ?? 0, age);
+    }
 
     private static IEnumerable<PortId> PortsAt(IEnumerable<JsonElement> points) => points.Select(point => PortAt(point.Find("tp-id"))).OfType<PortId>();
 }

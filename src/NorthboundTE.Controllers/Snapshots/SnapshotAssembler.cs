@@ -43,6 +43,11 @@ internal sealed class SnapshotAssembler
             _mismatches.Add("Rules are listed for switches that are not", id);
         }
 
+        foreach (var (id, _) in _listed.Tables.Where(table => table.Value.Exists(entry => entry is { Owner: Owner.Reactive, Rule.Priority: > Priorities.Reactive })))
+        {
+            _mismatches.Add($"The reactive app's rules are above its usual priority of {Priorities.Reactive}, and may outrank ours, on switches", id);
+        }
+
         return new Snapshot(network, [.. _switches.Select(s => _listed.Tables.GetValueOrDefault(s.Id) ?? [])])
         {
             OfflineTables = stray.ToDictionary(table => table.Key, IReadOnlyList<FlowEntry> (table) => table.Value),

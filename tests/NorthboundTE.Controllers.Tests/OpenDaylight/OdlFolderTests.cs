@@ -30,9 +30,13 @@ public sealed class OdlFolderTests
     [Test]
     public void Fields_that_we_do_not_model_narrow_a_match_and_are_never_dropped()
     {
-        var match = OdlMatches.Read(System.Text.Json.JsonElement.Parse("""{"ip-match":{"ip-protocol":6,"ip-dscp":10},"tcp-destination-port":80}"""));
+        using var folder = new TemporaryFolder();
+        var fields = ""","match":{"tcp-destination-port-mask":61440,"ip-match":{"ip-protocol":6,"ip-dscp":10},"tcp-destination-port":4096}""";
+        folder.Write("inventory", Inventory(Flow("a", 500, 1, Counted + fields)));
 
-        Assert.That((match.Value.Protocol, match.Value.DstPort, match.Opaque), Is.EqualTo((6, 80, "ip-dscp=10")));
+        var match = SnapshotFolder.Read(folder.Path).Tables[0].Single().Rule.Match;
+
+        Assert.That((match.Value.Protocol, match.Value.DstPort, match.Mask.DstPort, match.Opaque), Is.EqualTo((6, 4096, 61440, "ip-dscp=10")));
         Assert.That(() => OdlMatches.Write(match), Throws.ArgumentException);
     }
 

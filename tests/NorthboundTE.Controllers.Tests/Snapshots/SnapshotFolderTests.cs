@@ -82,6 +82,15 @@ public sealed class SnapshotFolderTests
         Assert.That(SnapshotFolder.Read(_folder.Path).OurRules().All, Is.EqualTo(new[] { (0, Rig.Route(1)) }));
     }
 
+    [Test]
+    public void Comments_and_trailing_commas_of_a_hand_edit_are_read()
+    {
+        var path = _folder.PathOf("flows.json");
+        File.WriteAllText(path, "// Edited\n" + File.ReadAllText(path).Replace("\"}]", "\", /* } */ },]", StringComparison.Ordinal));
+
+        Assert.That(SnapshotFolder.Read(_folder.Path).OurRules().All, Is.EqualTo(new[] { (0, Rig.Route(1)) }));
+    }
+
     [TestCase("flows.json", "<html>Sign in</html>", "flows.json: expected JSON, but found an HTML or XML page")]
     [TestCase("flows.json", "", "flows.json: expected JSON, but found nothing")]
     [TestCase("flows.json", "{\"flows\":[\n\n{\"priority\":", "flows.json, line 3: not valid JSON")]

@@ -24,7 +24,7 @@ internal sealed class Rig(SandboxServer server, IController controller) : IAsync
     /// <summary>For applies that are meant to succeed: a busy machine must not look like a switch that refuses.</summary>
     public static ApplyOptions Patient { get; } = new() { FirstPoll = TimeSpan.FromMilliseconds(5), LongestPoll = TimeSpan.FromMilliseconds(40) };
 
-    public static ApplyOptions Impatient { get; } = Patient with { ConfirmTimeout = TimeSpan.FromMilliseconds(800), StopGrace = TimeSpan.FromMilliseconds(50) };
+    public static ApplyOptions Impatient { get; } = Patient with { ConfirmTimeout = TimeSpan.FromMilliseconds(300), StopGrace = TimeSpan.FromMilliseconds(50) };
 
     public SandboxServer Server => server;
 
@@ -70,6 +70,16 @@ internal sealed class Rig(SandboxServer server, IController controller) : IAsync
         CancellationToken abandon = default,
         CancellationToken stop = default)
     {
+        if (options == Impatient)
+        {
+            // So that a change which can be confirmed always is by the first look, however late the sandbox's timer runs.
+            server.Faults = _ =>
+            {
+                server.Poll();
+                return null;
+            };
+        }
+
         var snapshot = planned ?? await controller.ReadAsync(CancellationToken.None);
         Stage[] named = [.. stages.Select(stage => new Stage([.. stage.Select(change => new RuleChange(snapshot.Network.Switches[change.Switch].Id, change.Old, change.New))]))];
         return await new Applier(controller, options ?? Patient, TimeProvider.System).ApplyAsync(snapshot, named, new AtOnce(onProgress), abandon, stop);

@@ -1,0 +1,26 @@
+using NorthboundTE.Core.Rules;
+
+namespace NorthboundTE.Controllers.Snapshots;
+
+/// <summary>Puts a match together from criteria that were read one by one, in any order.</summary>
+internal struct MatchParts
+{
+    private Headers _value;
+    private Headers _mask;
+    private List<string>? _opaque;
+
+    public void Add(Match part)
+    {
+        _value = part.Stamp(_value);
+        _mask |= part.Mask;
+        if (part.Opaque is not null)
+        {
+            (_opaque ??= []).Add(part.Opaque);
+        }
+    }
+
+    public readonly Match Join() => Join(_mask);
+
+    /// <summary>With only these bits of the mask, for a controller that states a field's mask apart from the field.</summary>
+    public readonly Match Join(in Headers within) => new(_value, _mask & within, _opaque is null ? null : string.Join(',', _opaque.Order(StringComparer.Ordinal)));
+}
