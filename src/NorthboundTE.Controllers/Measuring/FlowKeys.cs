@@ -32,6 +32,15 @@ internal static class FlowKeys
             };
     }
 
+    /// <summary>An order that does not depend on the one in which a controller lists its rules.</summary>
+    public static int Compare(Flow a, Flow b)
+    {
+        static (UInt128, UInt128, ushort, ushort, ushort, ushort) Fields(in Headers key) => (key.IpSrc, key.IpDst, key.EthType, key.Protocol, key.SrcPort, key.DstPort);
+        return a.Source != b.Source ? a.Source - b.Source
+            : a.Destination != b.Destination ? a.Destination - b.Destination
+            : (Fields(a.Key.Mask), Fields(a.Key.Value)).CompareTo((Fields(b.Key.Mask), Fields(b.Key.Value)));
+    }
+
     /// <summary>The flow, with no rate yet; null if its hosts are not known. Ingress port and tags differ from hop to hop, and are left out.</summary>
     public static Flow? FlowOf(Match match, HostMatches hosts)
     {

@@ -43,10 +43,8 @@ public sealed class TrafficMeter
         // Narrow flows first: a wider flow's rule also counts them wherever they have none of their own.
         var journey = new Journey();
         var flows = _sightings.Values.OrderByDescending(seen => Priorities.OfFlow(seen.Flow.Key))
-            .Select(seen => Rate(seen.Flow, seen.Meters, _dataplane.Walk(seen.Flow, journey))).OfType<Flow>()
-            .OrderBy(flow => (flow.Source, flow.Destination, Priorities.OfFlow(flow.Key)))
-            .ThenBy(flow => (flow.Key.Value.IpSrc, flow.Key.Value.IpDst, flow.Key.Value.EthType, flow.Key.Value.Protocol, flow.Key.Value.SrcPort, flow.Key.Value.DstPort))
-            .ToList();
+            .Select(seen => Rate(seen.Flow, seen.Meters, _dataplane.Walk(seen.Flow, journey))).OfType<Flow>().ToList();
+        flows.Sort(FlowKeys.Compare);
 
         var guessed = flows.Count(flow => flow.Activity == Activity.Unknown);
         string[] stale = _earlier is null || guessed == 0 ? [] :

@@ -71,7 +71,7 @@ internal sealed class OdlReplies
         };
     }
 
-    private static IEnumerable<FlowEntry> EntriesIn(IEnumerable<Node> nodes, Store store) => nodes.Where(node => node.Store == store).SelectMany(node => node.Entries);
+    private static List<FlowEntry> EntriesIn(IEnumerable<Node> nodes, Store store) => [.. nodes.Where(node => node.Store == store).SelectMany(node => node.Entries)];
 
     private void ReadRoots(ref JsonCursor json, Store? store, string? switchId)
     {

@@ -9,16 +9,18 @@ internal static class OdlTables
     /// A rule that only the config store has is pending. So is one of ours on which the stores differ: if it is only on the switch,
     /// its delete may be on the way. Our rules take their id from the config store, where we write, so that one has none.
     /// </summary>
-    public static List<FlowEntry> Merge(IEnumerable<FlowEntry> operational, IEnumerable<FlowEntry> config, bool configKnown)
+    public static List<FlowEntry> Merge(List<FlowEntry> operational, List<FlowEntry> config, bool configKnown)
     {
-        var asked = new Dictionary<(int, RuleKey, bool), FlowEntry>();
+        var asked = new Dictionary<(int, RuleKey, bool), FlowEntry>(config.Count);
         foreach (var entry in config)
         {
             asked.TryAdd(Identity(entry), entry);
         }
 
-        var table = new List<FlowEntry>();
-        foreach (var entry in operational.DistinctBy(Identity))
+        // One rule can be listed twice: under an alien id and under its own, or in two saved replies.
+        var seen = new HashSet<(int, RuleKey, bool)>(operational.Count);
+        var table = new List<FlowEntry>(operational.Count);
+        foreach (var entry in operational.Where(entry => seen.Add(Identity(entry))))
         {
             var wanted = asked.Count > 0 && asked.Remove(Identity(entry), out var found) ? found : null;
             table.Add(entry.Owner != Owner.Ours || !configKnown ? entry
