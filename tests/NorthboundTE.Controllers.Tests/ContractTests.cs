@@ -90,7 +90,8 @@ public abstract class ContractTests
     protected async Task<Snapshot> ConvergeAsync(Demands demands, PlanSettings settings = null) =>
         await ConvergeAsync(snapshot => Planner.Plan(snapshot, demands, settings ?? Forwarding));
 
-    protected Task<Snapshot> ClearAsync() => ConvergeAsync(snapshot => Planner.Clear(snapshot, Demands.None));
+    /// <summary>In the order that suits a reactive app, whether or not there is one: what is on trial here is the deleting.</summary>
+    protected Task<Snapshot> ClearAsync() => ConvergeAsync(snapshot => Planner.Clear(snapshot with { Reactive = true }, Demands.None));
 
     private async Task<Snapshot> ConvergeAsync(Func<Snapshot, Plan> plan)
     {
