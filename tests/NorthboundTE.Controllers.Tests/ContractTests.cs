@@ -57,7 +57,7 @@ public abstract class ContractTests
     }
 
     [Test]
-    public async Task Clearing_leaves_other_apps_rules_as_they_were()
+    public async Task Deleting_our_rules_leaves_other_apps_as_they_were()
     {
         static IEnumerable<(int, Rule)> Theirs(Snapshot snapshot) => snapshot.Tables.SelectMany((table, @switch) =>
             table.Where(entry => entry.Owner is Owner.Foreign or Owner.Fallback).Select(entry => (@switch, entry.Rule)));
@@ -66,7 +66,6 @@ public abstract class ContractTests
 
         var after = await ClearAsync();
 
-        Assert.That(after.OurRules().Count, Is.Zero);
         Assert.That(Theirs(after), Is.EquivalentTo(Theirs(before)));
     }
 
@@ -87,19 +86,24 @@ public abstract class ContractTests
     protected async Task<Demands> DemandsAsync(int seed) => (await Client.ReadTopologyAsync()).RandomDemands(new Random(seed), 16);
 
     /// <summary>Plans and applies, and asserts that a second plan is empty.</summary>
-    protected async Task<Snapshot> ConvergeAsync(Demands demands, PlanSettings settings = null) =>
-        await ConvergeAsync(snapshot => Planner.Plan(snapshot, demands, settings ?? Forwarding));
-
-    /// <summary>In the order that suits a reactive app, whether or not there is one: what is on trial here is the deleting.</summary>
-    protected Task<Snapshot> ClearAsync() => ConvergeAsync(snapshot => Planner.Clear(snapshot with { Reactive = true }, Demands.None));
-
-    private async Task<Snapshot> ConvergeAsync(Func<Snapshot, Plan> plan)
+    protected async Task<Snapshot> ConvergeAsync(Demands demands, PlanSettings settings = null)
     {
-        var first = plan(await Client.ReadAsync());
+        var first = Planner.Plan(await Client.ReadAsync(), demands, settings ?? Forwarding);
         await ApplyAsync(first.Current, first.Stages);
 
         var after = await Client.ReadAsync();
-        Assert.That(plan(after).Stages, Is.Empty, "the second plan");
+        Assert.That(Planner.Plan(after, demands, settings ?? Forwarding).Stages, Is.Empty, "the second plan");
+        return after;
+    }
+
+    /// <summary>Deletes all our rules in one stage, which also works on whatever a failed test has left.</summary>
+    protected async Task<Snapshot> ClearAsync()
+    {
+        var before = await Client.ReadAsync();
+        await ApplyAsync(before, [new Stage([.. before.OurRules().All.Select(ours => new RuleChange(before.Network.Switches[ours.Switch].Id, ours.Rule, null))])]);
+
+        var after = await Client.ReadAsync();
+        Assert.That(after.OurRules().All, Is.Empty);
         return after;
     }
 
