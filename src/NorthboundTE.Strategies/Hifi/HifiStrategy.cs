@@ -1,4 +1,5 @@
 using NorthboundTE.Core;
+using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Strategies.Placement;
 using NorthboundTE.Strategies.Routing;
@@ -35,7 +36,8 @@ internal sealed class HifiStrategy : IStrategy
                 Notes.Add(Settings.Control.Count == 0 ? message : throw new RefusalException($"of the flows that must be controlled, {message}"));
             }
 
-            return Propose(layout) with { TableBound = _uncounted[layout] == 0 ? TableBound() : null };
+            // How near the fullest table is to its bound matters only once tables begin to fill.
+            return Propose(layout) with { TableBound = _uncounted[layout] == 0 && layout.PeakFill() >= 0.25 ? TableBound() : null };
         }
 
         protected override Layout Place(Routes routes)
@@ -167,7 +169,7 @@ internal sealed class HifiStrategy : IStrategy
             layout.Entries.Sum() <= WorthReplacing * than.Entries.Sum() || (layout.PeakFill() <= WorthReplacing * than.PeakFill() && than.PeakFill() - layout.PeakFill() >= 0.05);
 
         private FlowTree[] TreesOf(Routes routes) =>
-            [.. Problem.Destinations.Where(host => Workload.FlowsTo[host].Length > 0).AsParallel().AsOrdered().Select(host => new FlowTree(routes, host))];
+            Workload.Map([.. Problem.Destinations.Where(host => Workload.FlowsTo[host].Length > 0)], host => new FlowTree(routes, host));
 
         /// <summary>The paper learns of a flow at its control point, and so can reroute it only from there.</summary>
         private int[] UpToControlPoint(Layout layout, int flow)
@@ -177,9 +179,21 @@ internal sealed class HifiStrategy : IStrategy
             return [.. path.TakeWhile(link => Workload.Graph.From[link] != controlPoint)];
         }
 
-        /// <summary>Every controlled flow takes an entry somewhere, beside those of other apps.</summary>
-        private double TableBound() =>
-            (Workload.MustControl.Count(must => must) + Problem.Snapshot.Tables.Sum(table => table.Count(entry => entry.Owner != Core.Rules.Owner.Ours)))
-            / Math.Max(1, Problem.Network.Switches.Sum(@switch => (double)@switch.TableSize));
+        /// <summary>
+        /// Beside other apps' rules, every controlled flow takes an entry somewhere,
+        /// and a switch needs one for each host that its own hosts send to or receive for.
+        /// </summary>
+        private double TableBound()
+        {
+            var switches = Problem.Network.Switches;
+            var taken = Problem.Snapshot.Tables.Select(table => table.Count(entry => entry.Owner != Owner.Ours)).ToArray();
+            var onAverage = (Workload.MustControl.Count(must => must) + taken.Sum()) / switches.Sum(@switch => (double)@switch.TableSize);
+            foreach (var at in Workload.FlowsTo.SelectMany(flows => flows.Select(flow => Workload.Ingress[flow]).Union(flows.Take(1).Select(Workload.Egress))))
+            {
+                taken[at]++;
+            }
+
+            return Math.Max(onAverage, taken.Zip(switches, (entries, @switch) => (double)entries / @switch.TableSize).Max());
+        }
     }
 }

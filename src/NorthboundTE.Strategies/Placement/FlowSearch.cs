@@ -16,6 +16,11 @@ internal sealed class FlowSearch
     /// <summary>Links looked at in one round, at most. Work, not time, is rationed, so that the plan is the same on any machine.</summary>
     private const int WorkPerRound = 1_500_000;
 
+    private const int MostShakes = 120;
+
+    /// <summary>Links looked at in pricing all shakes, at most; so large networks, whose flows are seldom lumpy, get few or none.</summary>
+    private const int WorkInShakes = 600_000;
+
     private readonly Layout _layout;
     private readonly Routes _routes;
     private readonly Workload _workload;
@@ -25,6 +30,7 @@ internal sealed class FlowSearch
     private readonly bool _keepControlled;
     private readonly Dictionary<int, int[]> _startingPaths = [];
     private readonly Stack<(int Flow, int[] Path, int Counter)> _sinceBest = new();
+    private double _bestPeak;
 
     private FlowSearch(Layout layout, bool keepControlled)
     {
@@ -46,28 +52,64 @@ internal sealed class FlowSearch
             search.Anneal(bluntest, bound);
             search.TakeBackSpareMoves();
         }
+
+        search.Shake(bound);
+        search.TakeBackSpareMoves();
     }
 
     private void Anneal(double bluntest, LoadBound bound)
     {
-        var bestPeak = _congestion.Peak;
-        for (var sharpness = bluntest; sharpness <= 2048 && !bound.IsMetBy(bestPeak) && !Hurry.IsCancellationRequested; sharpness *= 2)
+        _bestPeak = _congestion.Peak;
+        for (var sharpness = bluntest; sharpness <= 2048 && !bound.IsMetBy(_bestPeak) && !Hurry.IsCancellationRequested; sharpness *= 2)
         {
-            for (var (round, gained) = (0, true); gained && round < RoundsPerStep && !bound.IsMetBy(bestPeak); round++)
-            {
-                _congestion.Focus(sharpness);
-                gained = Hopefuls().Sum(Reroute) > _congestion.Worth(5e-4);
-                if (_congestion.Peak < bestPeak)
-                {
-                    bestPeak = _congestion.Peak;
-                    _sinceBest.Clear();
-                }
-            }
-
+            Settle(sharpness, bound);
             bound.TightenByCut(_congestion.Load, 1 / sharpness);
             bound.Tighten(_congestion.Prices);
         }
 
+        ReturnToBest();
+    }
+
+    // A few large flows can wedge the search, each unable to move until another has. So push one off the busiest link regardless,
+    // and let the others settle around it.
+    private void Shake(LoadBound bound)
+    {
+        var random = new Random(0);
+        var shakes = Math.Min(Math.Min(MostShakes, _workload.Count / 2), WorkInShakes / (1 + (_graph.SwitchCount * _graph.LinkCount) + _workload.Count));
+        for (_bestPeak = _congestion.Peak; shakes > 0 && _bestPeak > bound.Value * 1.003 && !Hurry.IsCancellationRequested; shakes--)
+        {
+            var busiest = Enumerable.Range(0, _graph.LinkCount).MaxBy(link => _congestion.Load[link] / _graph.Capacity[link] * (1 + (0.01 * random.NextDouble())));
+            var crossing = Enumerable.Range(0, _workload.Count).Where(flow => _workload.MayMove(flow) && _routes.PathOf(flow).Contains(busiest));
+            var pushed = crossing.OrderByDescending(flow => _workload.Weight[flow] * random.NextDouble() * random.NextDouble()).Take(random.Next(1, 4)).ToArray();
+            _congestion.Focus(16);
+            Array.ForEach(pushed, flow => Reroute(flow, barred: busiest));
+            Settle(32, bound, resting: pushed);
+            Settle(256, bound);
+            if (_congestion.Peak > _bestPeak * 1.01)
+            {
+                ReturnToBest();
+            }
+        }
+
+        ReturnToBest();
+    }
+
+    private void Settle(double sharpness, LoadBound bound, int[]? resting = null)
+    {
+        for (var (round, gained) = (0, true); gained && round < RoundsPerStep && !bound.IsMetBy(_bestPeak); round++)
+        {
+            _congestion.Focus(sharpness);
+            gained = Hopefuls().Except(resting ?? []).Sum(flow => Reroute(flow)) > _congestion.Worth(5e-4);
+            if (_congestion.Peak < _bestPeak * (1 - 1e-9))
+            {
+                _bestPeak = _congestion.Peak;
+                _sinceBest.Clear();
+            }
+        }
+    }
+
+    private void ReturnToBest()
+    {
         while (_sinceBest.TryPop(out var move))
         {
             Shift(move.Flow, _routes.PathOf(move.Flow), move.Path);
@@ -81,7 +123,8 @@ internal sealed class FlowSearch
     private IEnumerable<int> Hopefuls()
     {
         var (prices, least) = (_congestion.Prices, _congestion.Worth(RuleCost));
-        var hopes = _workload.Problem.Destinations.GroupBy(host => _workload.Root[host]).ToArray().AsParallel().AsOrdered().SelectMany(hosts =>
+        var roots = _workload.Problem.Destinations.GroupBy(host => _workload.Root[host]).ToArray();
+        var hopes = _workload.Map(roots, hosts =>
         {
             var (found, cheapest) = (new List<(int Flow, double Hope)>(), (double[]?)null);
             foreach (var host in hosts)
@@ -103,14 +146,14 @@ internal sealed class FlowSearch
             }
 
             return found;
-        }).ToArray();
+        }).SelectMany(found => found);
         return hopes.OrderByDescending(pair => pair.Hope).Take(WorkPerRound / (_graph.LinkCount + 1)).Select(pair => pair.Flow);
 
         double HotPrice(int[] path) => Array.Exists(path, _congestion.IsHot) ? path.Sum(link => prices[link]) : 0;
     }
 
-    /// <summary>Returns what was gained.</summary>
-    private double Reroute(int flow)
+    /// <summary>Moves a flow to a cheaper path or, at any cost, off a barred link. Returns what was gained.</summary>
+    private double Reroute(int flow, int barred = Graph.None)
     {
         var (path, counter, weight) = (_routes.PathOf(flow), _layout.CounterOf(flow), _workload.Weight[flow]);
         if (Hurry.IsCancellationRequested || !Array.Exists(path, _congestion.IsHot))
@@ -138,8 +181,8 @@ internal sealed class FlowSearch
 
         double CostOf(int[] links) => links.Select((link, hop) => StepCost(hop == 0 ? Graph.None : links[hop - 1], link)).Sum();
 
-        double StepCost(int arrival, int link) =>
-            _congestion.CostOf(link, weight) + Rule(_graph.From[link], arrival, link) + (_graph.To[link] == egress ? Rule(egress, link, Graph.None) : 0);
+        double StepCost(int arrival, int link) => link == barred ? double.PositiveInfinity
+            : _congestion.CostOf(link, weight) + Rule(_graph.From[link], arrival, link) + (_graph.To[link] == egress ? Rule(egress, link, Graph.None) : 0);
 
         // An entry is the dearer the fewer are left.
         double Rule(int at, int arrival, int link) => !_layout.NeedsRule(flow, at, arrival, link) ? 0

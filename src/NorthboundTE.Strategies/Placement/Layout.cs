@@ -25,15 +25,11 @@ internal sealed class Layout
         Entries = new int[_graph.SwitchCount];
         _counters = [.. Enumerable.Repeat(Graph.None, _workload.Count)];
         _defaults = new Defaults[_workload.Root.Length];
-        Parallel.ForEach(Problem.Destinations, destination =>
+        foreach (var (destination, (kept, entries)) in Problem.Destinations.Zip(_workload.Map(Problem.Destinations, destination => Count(destination, defaults(destination)))))
         {
-            var entries = new int[Entries.Length];
-            _defaults[destination] = Count(destination, defaults(destination), entries);
-            lock (Entries)
-            {
-                Add(entries, +1);
-            }
-        });
+            _defaults[destination] = kept;
+            Add(entries, +1);
+        }
     }
 
     public Routes Routes { get; }
@@ -76,19 +72,16 @@ internal sealed class Layout
     public double PeakFill() => Entries.Index().Where(pair => pair.Item > 0).Select(pair => Fill(pair.Index, pair.Item)).DefaultIfEmpty().Max();
 
     /// <summary>The entries that one destination takes on each switch, counters aside.</summary>
-    public int[] EntriesOf(int destination)
-    {
-        var entries = new int[Entries.Length];
-        Count(destination, _defaults[destination], entries);
-        return entries;
-    }
+    public int[] EntriesOf(int destination) => Count(destination, _defaults[destination]).Entries;
+
+    /// <summary>The default routes to write: flows may have moved off some since they were placed.</summary>
+    public Defaults DefaultsInUse(int destination) => Count(destination, _defaults[destination]).Kept;
 
     /// <summary>Only while no flow has a counter.</summary>
     public void SetDefaults(int destination, Defaults defaults)
     {
         Add(EntriesOf(destination), -1);
-        var entries = new int[Entries.Length];
-        _defaults[destination] = Count(destination, defaults, entries);
+        (_defaults[destination], var entries) = Count(destination, defaults);
         Add(entries, +1);
     }
 
@@ -97,7 +90,10 @@ internal sealed class Layout
         Routes.Trees[_workload.Destination[flow]][@switch] != link || !_defaults[_workload.Destination[flow]].Covers(@switch, arrival);
 
     /// <summary>The switches on which a flow would need rules to take a path. The next call overwrites the list.</summary>
-    public List<int> RulesFor(int flow, int[] path) => RulesFor(flow, path, _defaults[_workload.Destination[flow]], null, _scratch);
+    public List<int> RulesFor(int flow, int[] path) => RulesFor(flow, path, _scratch);
+
+    /// <summary>As above, into a list of the caller's, so that threads may ask at once.</summary>
+    public List<int> RulesFor(int flow, int[] path, List<int> switches) => RulesFor(flow, path, _defaults[_workload.Destination[flow]], null, switches);
 
     public int CounterOf(int flow) => _counters[flow];
 
@@ -138,50 +134,12 @@ internal sealed class Layout
 
     public int[] SwitchesOn(int flow, int[] path) => [_workload.Ingress[flow], .. path.Select(link => _graph.To[link])];
 
-    public RuleSet ToRules()
+    public RuleSet ToRules() => RuleWriter.Write(this);
+
+    /// <summary>One destination's entries on each switch, and the defaults that are worth keeping.</summary>
+    private (Defaults Kept, int[] Entries) Count(int destination, Defaults defaults)
     {
-        var rules = new RuleSet(Entries.Length);
-        foreach (var (at, rule) in Problem.Destinations.AsParallel().AsOrdered().Select(RulesTo).SelectMany(found => found))
-        {
-            rules.Add(at, rule);
-        }
-
-        return rules;
-    }
-
-    private List<(int Switch, Rule Rule)> RulesTo(int destination)
-    {
-        var (network, tree, everything) = (Problem.Network, Routes.Trees[destination], Problem.Hosts.To(destination));
-        var (rules, switches) = (new List<(int, Rule)>(), new List<int>());
-        var defaults = Count(destination, _defaults[destination], new int[Entries.Length]);
-        rules.AddRange(Enumerable.Range(0, tree.Length).Where(at => defaults.Everywhere[at])
-            .Select(at => (at, new Rule(Priorities.DefaultRoute, everything, Output(tree[at])))));
-        rules.AddRange(defaults.Arrivals.Order().Select(link => network.Links[link].To)
-            .Select(port => (port.Switch, new Rule(Priorities.PortRoute, everything.WithInPort(port.Port), Output(tree[port.Switch])))));
-
-        var treePaths = new int[tree.Length][];
-        foreach (var flow in _workload.FlowsTo[destination])
-        {
-            var path = Routes.OwnPaths[flow] ?? (treePaths[_workload.Ingress[flow]] ??= Routes.PathOf(flow));
-            RulesFor(flow, path, defaults, null, switches);
-            for (var hop = 0; hop <= path.Length; hop++)
-            {
-                var (at, link) = hop < path.Length ? (_graph.From[path[hop]], path[hop]) : (_workload.Root[destination], Graph.None);
-                if (at == _counters[flow] || switches.Contains(at))
-                {
-                    rules.Add((at, Problem.Flows[flow].Rule(Output(link))));
-                }
-            }
-        }
-
-        return rules;
-
-        Treatment Output(int link) => Treatment.Forward(link == Graph.None ? network.Hosts[destination].Location.Port : network.Links[link].From.Port);
-    }
-
-    /// <summary>Adds up one destination's entries, and returns the defaults that are worth keeping.</summary>
-    private Defaults Count(int destination, Defaults defaults, int[] entries)
-    {
+        var entries = new int[Entries.Length];
         var (used, switches) = (new Defaults(entries.Length), new List<int>());
         var alike = new (int Flow, int Count)[entries.Length];
         foreach (var flow in _workload.FlowsTo[destination])
@@ -212,7 +170,7 @@ internal sealed class Layout
             entries[_graph.To[arrival]]++;
         }
 
-        return kept;
+        return (kept, entries);
 
         void Tally(int flow, int count)
         {

@@ -32,18 +32,16 @@ internal sealed class LoadBound
     public void Tighten(double[] prices)
     {
         var graph = _workload.Graph;
-        var paid = new double[_demands.Length];
-        Parallel.For(0, paid.Length, () => new PathFinder(graph), (index, _, finder) =>
+        var paid = _workload.Map(_demands, demand =>
         {
-            var (distance, entering) = (finder.DistancesTo(_demands[index].Root, prices), _demands[index].Entering);
-            for (var at = 0; at < entering.Length; at++)
+            var (distance, total) = (new PathFinder(graph).DistancesTo(demand.Root, prices), 0.0);
+            for (var at = 0; at < distance.Length; at++)
             {
-                paid[index] += entering[at] > 0 ? entering[at] * distance[at] : 0;
+                total += demand.Entering[at] > 0 ? demand.Entering[at] * distance[at] : 0;
             }
 
-            return finder;
-        }, _ => { });
-
+            return total;
+        });
         var takings = prices.Zip(graph.Capacity, (price, capacity) => price * capacity).Sum();
         var background = prices.Zip(_workload.Problem.Background, (price, load) => price * load).Sum();
         Value = takings > 0 ? Math.Max(Value, (paid.Sum() + background) / takings) : Value;

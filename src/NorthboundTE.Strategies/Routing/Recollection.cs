@@ -10,7 +10,7 @@ internal sealed class Recollection
 
     private readonly Workload _workload;
     private readonly Network _network;
-    private readonly Dictionary<int, RecalledDestination> _destinations = [];
+    private readonly Dictionary<int, RecalledDestination> _destinations;
 
     public Recollection(Workload workload)
     {
@@ -19,12 +19,8 @@ internal sealed class Recollection
         Paths = new int[workload.Count][];
         var hosts = workload.Problem.Hosts;
         var rulesTo = workload.Problem.Installed.All.Where(pair => pair.Rule.Treatment.PlainOutput is not null).ToLookup(pair => hosts.DestinationOf(pair.Rule.Match));
-        foreach (var destination in workload.Problem.Destinations.Where(destination => rulesTo.Contains(destination)))
-        {
-            _destinations[destination] = new RecalledDestination(workload.Graph.SwitchCount);
-        }
-
-        Parallel.ForEach(_destinations, pair => Recall(pair.Key, pair.Value, rulesTo[pair.Key]));
+        var destinations = workload.Problem.Destinations.Where(destination => rulesTo.Contains(destination)).ToArray();
+        _destinations = destinations.Zip(workload.Map(destinations, destination => Recall(destination, rulesTo[destination]))).ToDictionary();
     }
 
     public bool IsEmpty => _destinations.Count == 0;
@@ -37,8 +33,9 @@ internal sealed class Recollection
 
     public RecalledDestination? To(int destination) => _destinations.GetValueOrDefault(destination);
 
-    private void Recall(int destination, RecalledDestination recalled, IEnumerable<(int Switch, Rule Rule)> rules)
+    private RecalledDestination Recall(int destination, IEnumerable<(int Switch, Rule Rule)> rules)
     {
+        var recalled = new RecalledDestination(_workload.Graph.SwitchCount);
         var everything = _workload.Problem.Hosts.To(destination);
         var byFlow = new Dictionary<Match, (int Switch, int Link)[]>();
         foreach (var (at, rule) in rules)
@@ -80,6 +77,7 @@ internal sealed class Recollection
 
         // At a control point no default route says where the tree went, but most flows there still follow it.
         recalled.LikelyLinks.AddRange(votes.OrderByDescending(vote => vote.Value).ThenBy(vote => vote.Key).Select(vote => vote.Key));
+        return recalled;
     }
 
     private int Arrival(SwitchPort port) => _workload.Graph.In[port.Switch].FirstOrDefault(link => _network.Links[link].To == port, Graph.None);

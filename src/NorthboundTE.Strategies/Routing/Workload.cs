@@ -63,6 +63,19 @@ internal sealed class Workload
 
     public bool MayMove(int flow) => Problem.FixedPaths[flow] is null && !Encloses[flow];
 
+    /// <summary>Works on each item, on all cores if there are flows enough to repay starting threads. Results come in the items' order.</summary>
+    public TResult[] Map<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> work)
+    {
+        if (Count < 5_000)
+        {
+            return [.. items.Select(work)];
+        }
+
+        var results = new TResult[items.Count];
+        Parallel.For(0, results.Length, index => results[index] = work(items[index]));
+        return results;
+    }
+
     private Dictionary<int, int[]> FindWiderFlows()
     {
         var flows = Problem.Flows;
