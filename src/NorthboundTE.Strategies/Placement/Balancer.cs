@@ -47,7 +47,7 @@ internal abstract class Balancer
         if (fresh)
         {
             var reshaped = reshapes ? Attempt(TreeSearch.Improve(start, Bound, frugal: false)) : Attempt(start.Copy());
-            return !reshapes || (reshaped.Fits && Shortfall(reshaped) == 0) ? reshaped : Better(reshaped, Attempt(start), 0);
+            return !reshapes || (reshaped.Fits && Shortfall(reshaped) == 0) ? reshaped : Better(Better(Place(start.Copy()), Attempt(start), 0), reshaped, 0);
         }
 
         var best = Place(start.Copy());
@@ -119,12 +119,13 @@ internal abstract class Balancer
             return incumbent.Fits ? incumbent : challenger;
         }
 
-        // Once some flows go uncounted anyway, a few more or fewer do not outweigh the load.
         if ((Shortfall(incumbent) == 0) != (Shortfall(challenger) == 0))
         {
             return Shortfall(incumbent) == 0 ? incumbent : challenger;
         }
 
-        return incumbent.Routes.Peak() - challenger.Routes.Peak() >= Math.Max(minGain, 1e-9) ? challenger : incumbent;
+        // Once some flows go uncounted anyway, a real gain in load is worth a few more.
+        var needed = Shortfall(challenger) > Shortfall(incumbent) ? Settings.MinGain : minGain;
+        return incumbent.Routes.Peak() - challenger.Routes.Peak() >= Math.Max(needed, 1e-9) ? challenger : incumbent;
     }
 }
