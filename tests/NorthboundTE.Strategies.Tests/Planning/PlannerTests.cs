@@ -1,0 +1,128 @@
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Settings;
+using NorthboundTE.Core.Traffic;
+using NorthboundTE.Core.Verification;
+using NorthboundTE.Testing;
+
+namespace NorthboundTE.Strategies.Tests.Planning;
+
+public class PlannerTests
+{
+    private static readonly PlanSettings Report = new() { NewFlows = NewFlows.Report };
+    private static readonly PlanSettings Forward = new() { NewFlows = NewFlows.Forward };
+
+    [Test]
+    public void With_no_flow_known_every_host_pair_gets_a_counter() =>
+        Assert.That(Planner.Plan(Snapshot.Of(TestNetworks.Ring(5)), Demands.None, Forward).After.ControlledFlows, Is.EqualTo(20));
+
+    [Test]
+    public void Reporting_is_refused_on_a_live_controller_with_no_reactive_app() => Assert.That(
+        () => Planner.Plan(Snapshot.Of(TestNetworks.Ring(3)) with { Live = true }, Demands.None, Report),
+        Throws.TypeOf<RefusalException>().With.Message.Contains("reactive"));
+
+    [Test]
+    public void A_live_controller_keeps_its_reserve()
+    {
+        var network = TestNetworks.Ring(3, tableSize: 40);
+
+        var plan = Planner.Plan(Snapshot.Of(network) with { Live = true, Reactive = true }, network.RandomDemands(new Random(1), 300), Report);
+
+        Assert.That(plan.After.MaxRules, Is.EqualTo(38));
+    }
+
+    [Test]
+    public void A_table_too_small_for_the_default_routes_is_named() => Assert.That(
+        () => Planner.Plan(Snapshot.Of(TestNetworks.Ring(5, tableSize: 3)), Demands.None, Forward),
+        Throws.TypeOf<RefusalException>().With.Message.StartsWith("s1 needs 5 rules of ours but has room for 3"));
+
+    [Test]
+    public void A_partition_refuses_stated_demands_but_only_warns_of_measured_ones()
+    {
+        var network = TestNetworks.Wired([(0, 1), (2, 3)]);
+        var demands = new Demands([network.Flow(0, 1), network.Flow(0, 3)]);
+
+        Assert.That(() => Planner.Plan(Snapshot.Of(network), demands, Forward), Throws.TypeOf<RefusalException>().With.Message.Contains("partitioned"));
+        var plan = Planner.Plan(Snapshot.Of(network), demands with { Measured = true }, Forward);
+        Assert.That(plan.After.ControlledFlows, Is.EqualTo(1));
+        Assert.That(plan.Warnings, Has.Some.Contains("partitioned"));
+    }
+
+    [Test]
+    public void Idle_flows_keep_their_rules_until_the_room_is_needed([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    {
+        var network = TestNetworks.Wired([(0, 1)], tableSize: 8);
+        var settings = new PlanSettings { NewFlows = mode };
+        Flow[] Flows(int first, int count, Activity activity) => [.. Enumerable.Range(first, count).Select(port => network.Flow(0, 1, port: port) with { Activity = activity })];
+        var idle = Flows(0, 4, Activity.Idle);
+        var installed = Planner.Plan(Snapshot.Of(network), new Demands(idle), settings).Desired;
+
+        var roomy = Planner.Plan(installed, new Demands([.. idle, .. Flows(100, 2, Activity.Active)]), settings);
+        var tight = Planner.Plan(installed, new Demands([.. idle, .. Flows(100, 12, Activity.Active)]), settings);
+
+        Assert.That(roomy.After.ControlledFlows, Is.EqualTo(6));
+        Assert.That(Verifier.Measure(tight.Desired, new Demands(Flows(100, 12, Activity.Active))).ControlledFlows, Is.EqualTo(12));
+    }
+
+    [Test]
+    public void Tables_crowded_by_the_reactive_app_are_taken_over_a_few_hosts_at_a_time()
+    {
+        var network = TestNetworks.Wired([(0, 1)], hostsOn: [0, 1, 1, 1, 1], tableSize: 6);
+        var flows = Enumerable.Range(1, 4).Select(host => network.Flow(0, host)).ToArray();
+        var snapshot = flows.Aggregate(Snapshot.Of(network) with { Reactive = true }, (state, flow) => state
+            .WithEntry(0, new Rule(Priorities.Reactive, flow.Key, Treatment.Forward(1)), Owner.Reactive)
+            .WithEntry(1, new Rule(Priorities.Reactive, flow.Key, Treatment.Forward(network.Hosts[flow.Destination].Location.Port)), Owner.Reactive));
+
+        var plan = Planner.Plan(snapshot, new Demands(flows) { Measured = true }, Report);
+
+        Assert.That(plan.After is { MaxRules: 6, UnroutedFlows: 0 });
+        Assert.That(plan.Warnings, Has.One.StartsWith("2 flows are left as they are"));
+    }
+
+    [Test]
+    public void A_host_under_a_rule_that_ours_would_outrank_is_left_alone()
+    {
+        var network = TestNetworks.Ring(3);
+        var snapshot = Snapshot.Of(network).WithEntry(0, new Rule(8, new HostMatches(network).To(1), Treatment.Drop), Owner.Foreign) with { Reactive = true };
+
+        var plan = Planner.Plan(snapshot, Demands.None, Report);
+
+        Assert.That(new Dataplane(plan.Desired).Walk(network.Flow(0, 1)).Fate, Is.EqualTo(Fate.Filtered));
+        Assert.That(plan.After.ControlledFlows, Is.EqualTo(4));
+        Assert.That(() => Planner.Plan(snapshot, Demands.None, Forward), Throws.TypeOf<RefusalException>().With.Message.Contains("outrank"));
+    }
+
+    [Test]
+    public void A_waypoint_on_a_spur_is_visited_by_known_and_new_flows()
+    {
+        var network = TestNetworks.Wired([(0, 1), (1, 2), (1, 3)], hostsOn: [0, 2]);
+        var settings = Forward with { Waypoints = [new Waypoint(new TrafficSelector("h1", "h2"), "s4")] };
+
+        var plan = Planner.Plan(Snapshot.Of(network), new Demands([network.Flow(0, 1, port: 1)]), settings);
+
+        Assert.That(plan.After.ControlledFlows, Is.EqualTo(1));
+        Assert.That(new Dataplane(plan.Desired).Walk(network.Flow(0, 1, port: 2)).Hops.Select(hop => hop.Switch), Is.EqualTo(new[] { 0, 1, 3, 1, 2 }));
+    }
+
+    [Test]
+    public void One_address_on_two_VLANs_is_two_hosts()
+    {
+        var ring = TestNetworks.Ring(4);
+        var hosts = ring.Hosts.Select((host, index) => host with { Vlan = (ushort)(10 + (index % 2)), Mac = new MacAddress((ulong)(1 + (index / 2))) });
+
+        var plan = Planner.Plan(Snapshot.Of(new Network(ring.Switches, ring.Links, [.. hosts])), Demands.None, Forward);
+
+        Assert.That((plan.After.Flows, plan.After.ControlledFlows), Is.EqualTo((4, 4)));
+    }
+
+    [Test]
+    public void A_comparison_scores_rules_that_do_not_fit_and_says_so()
+    {
+        var network = TestNetworks.Ring(5, tableSize: 20);
+
+        var rows = Comparison.Run(Snapshot.Of(network), network.RandomDemands(new Random(1), 50), Report, TimeProvider.System, ["hifi", "exact", "devoflow"]);
+
+        Assert.That(rows.Select(row => (row.Figures.ControlledFlows == 50, row.Obstacle is null)), Is.EqualTo(new[] { (true, true), (true, false), (false, true) }));
+    }
+}
