@@ -1,0 +1,37 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Engines;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using NorthboundTE.Benchmarks.Papers;
+using NorthboundTE.Benchmarks.Speed;
+
+// With no argument, everything; else the experiments and benchmarks that the arguments name.
+(string Name, Action Run)[] work =
+[
+    ("hifi", () => HifiExperiment.Run(Console.Out)),
+    ("hybrid", () => HybridExperiment.Run(Console.Out)),
+    ("backbone", Measure<BackboneBalancing>),
+    ("placement", Measure<ControlPointPlacement>),
+    ("repair", Measure<LinkRepair>),
+    ("growth", Measure<Growth>),
+    ("reading", Measure<RuleReading>),
+];
+
+if (args.Except(work.Select(item => item.Name)).FirstOrDefault() is { } unknown)
+{
+    Console.Error.WriteLine($"There is no '{unknown}'; choose from {string.Join(", ", work.Select(item => item.Name))}.");
+    return 1;
+}
+
+foreach (var item in work.Where(item => args.Length == 0 || args.Contains(item.Name)))
+{
+    item.Run();
+}
+
+return 0;
+
+// Each call takes from a tenth of a second to a minute, so a few of them say enough.
+static void Measure<T>() => BenchmarkRunner.Run<T>(DefaultConfig.Instance.AddJob(Job.Default
+    .WithStrategy(RunStrategy.Monitoring).WithWarmupCount(1).WithIterationCount(3)
+    .WithToolchain(new InProcessEmitToolchain(TimeSpan.FromHours(1), logOutput: true))));
