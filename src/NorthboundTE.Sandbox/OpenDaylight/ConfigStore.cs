@@ -49,7 +49,9 @@ internal sealed class ConfigStore
     private static ConfigFlow Recall(string node, AppRule rule)
     {
         var (id, cookie) = rule.Config!;
-        return new ConfigFlow(rule.Table, id, cookie, rule.Rule, Yang.Container([("id", id), ("cookie", $"{cookie}"), .. FlowSpeller.Members(node, rule)]).ToJsonString());
+        var flow = FlowSpeller.Spell(node, rule);
+        (flow["id"], flow["cookie"]) = (id, $"{cookie}");
+        return new ConfigFlow(rule.Table, id, cookie, rule.Rule, flow.ToJsonString());
     }
 
     private void Store(string node, ImmutableDictionary<(int, string), ConfigFlow> flows) => _nodes = flows.IsEmpty ? _nodes.Remove(node) : _nodes.SetItem(node, flows);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
@@ -9,16 +11,21 @@ namespace NorthboundTE.Sandbox.OpenDaylight;
 /// <summary>Spells a rule as it reads back from a switch, which is seldom as it was written.</summary>
 internal static class FlowSpeller
 {
-    public static (string, JsonNode?)[] Members(string node, AppRule rule) =>
-    [
+    /// <summary>Clients list the same rules again and again, and an object over parsed text builds only the children that are touched.</summary>
+    private static readonly ConditionalWeakTable<AppRule, StrongBox<JsonElement>> Spellings = [];
+
+    /// <summary>All but the id, cookie and counters, in an object that is the caller's to add to.</summary>
+    public static JsonObject Spell(string node, AppRule rule) =>
+        JsonObject.Create(Spellings.GetValue(rule, rule => new(JsonSerializer.SerializeToElement(Members(node, rule)))).Value)!;
+
+    private static JsonObject Members(string node, AppRule rule) => Container(
         ("table_id", rule.Table),
         ("priority", rule.Rule.Priority),
         ("idle-timeout", (int)Math.Ceiling(rule.IdleTimeout?.TotalSeconds ?? 0)),
         ("hard-timeout", 0),
         ("flags", ""),
         ("match", MatchOf(node, rule.Rule.Match)),
-        ("instructions", InstructionsOf(rule.Rule.Treatment)),
-    ];
+        ("instructions", InstructionsOf(rule.Rule.Treatment)));
 
     private static JsonObject? MatchOf(string node, Match match)
     {

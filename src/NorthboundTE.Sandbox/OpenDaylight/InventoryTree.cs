@@ -104,14 +104,11 @@ internal sealed class InventoryTree(Controller controller, OpenDaylightOptions o
     private JsonObject Flow(string node, EntryReading entry, int position)
     {
         var (rule, tally) = entry;
-        var statistics = Container(("packet-count", Wide(tally.Packets)), ("byte-count", Wide(tally.Bytes)), ("duration", Duration(tally.Age)));
-        return Container(
-        [
-            ("id", rule.Config?.FlowId ?? $"#UF$TABLE*{rule.Table}-{position + 1}"),
-            ("cookie", Wide(Cookies.Of(rule))),
-            ("cookie_mask", Wide(0)),
-            .. FlowSpeller.Members(node, rule),
-            ("opendaylight-flow-statistics:flow-statistics", statistics),
-        ]);
+        var flow = FlowSpeller.Spell(node, rule);
+        flow["id"] = rule.Config?.FlowId ?? $"#UF$TABLE*{rule.Table}-{position + 1}";
+        (flow["cookie"], flow["cookie_mask"]) = (Wide(Cookies.Of(rule)), Wide(0));
+        flow["opendaylight-flow-statistics:flow-statistics"] =
+            Container(("packet-count", Wide(tally.Packets)), ("byte-count", Wide(tally.Bytes)), ("duration", Duration(tally.Age)));
+        return flow;
     }
 }

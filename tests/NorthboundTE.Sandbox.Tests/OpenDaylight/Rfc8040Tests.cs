@@ -62,6 +62,18 @@ public class Rfc8040Tests
     [Test]
     public async Task A_table_without_its_module_is_absent_data() => Assert.That((await _api.LiveAsync($"{_api.Node(1)}/table=0")).Status, Is.EqualTo(409));
 
+    [Test]
+    public async Task An_early_release_has_no_patch_and_answers_with_numbers_and_404()
+    {
+        var early = new OpenDaylightOptions { YangPatch = false, CountersAsStrings = false, MissingDataIs404 = true, TableFeatures = true };
+        await using var lab = await Lab.StartAsync(new SandboxOptions { Apis = SandboxApis.OpenDaylight, OpenDaylight = early, TableSize = 750 });
+        var api = new Restconf(lab, RestconfGeneration.Rests);
+
+        Assert.That((await api.PatchAsync(Replace("a"))).Status, Is.EqualTo(415));
+        Assert.That((await api.IntendedAsync(api.Table())).Status, Is.EqualTo(404));
+        Assert.That((await api.LiveAsync(api.Node(1))).Text, Does.Contain("\"byte-count\":0").And.Contain("\"max-entries\":750"));
+    }
+
     [TestCase("node(id;node-connector)", 2, true)]
     [TestCase("node(id;node-connector;flow-node-inventory:table/id)", 3, false)]
     public async Task Fields_filter_by_depth_and_not_by_branch(string fields, int members, bool portsAreWhole)
