@@ -23,6 +23,9 @@ internal sealed record Proposal(RuleSet Rules)
     /// <inheritdoc cref="Plan.TableBound"/>
     public double? TableBound { get; init; }
 
+    /// <summary>Flows that the strategy would have counted, had there been room.</summary>
+    public int UncountedFlows { get; init; }
+
     public IReadOnlyList<Tunnel> Tunnels { get; init; } = [];
 
     public IReadOnlyList<string> Notes { get; init; } = [];

@@ -37,7 +37,7 @@ internal sealed class HifiStrategy : IStrategy
             }
 
             // How near the fullest table is to its bound matters only once tables begin to fill.
-            return Propose(layout) with { TableBound = _uncounted[layout] == 0 && layout.PeakFill() >= 0.25 ? TableBound() : null };
+            return Propose(layout) with { UncountedFlows = _uncounted[layout], TableBound = _uncounted[layout] == 0 && layout.PeakFill() >= 0.25 ? TableBound() : null };
         }
 
         protected override Layout Place(Routes routes)

@@ -38,8 +38,8 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
         for (var look = 1; look < MostLooks && demands.Flows.Count <= SmallCase && draft.Overflow is null && !draft.Rules.SameAs(installed) && !hurry.IsCancellationRequested; look++)
         {
             installed = draft.Rules;
-            var next = Of(strategy, snapshot.With(installed), draft.Demands, settings, hurry).MakingRoom(strategy);
-            if (next.Overflow is not null || next.Rules.SameAs(installed))
+            var next = draft.LookAgain(strategy, snapshot.With(installed));
+            if (next is not { Overflow: null } || next.Rules.SameAs(installed))
             {
                 break;
             }
@@ -59,6 +59,18 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
         }
 
         return new Draft(situation, demands, proposal, rules);
+    }
+
+    private Draft? LookAgain(IStrategy strategy, Snapshot result)
+    {
+        try
+        {
+            return Of(strategy, result, Demands, Problem.Settings, Problem.Hurry).MakingRoom(strategy);
+        }
+        catch (RefusalException)
+        {
+            return null; // The draft at hand stands.
+        }
     }
 
     private Draft MakingRoom(IStrategy strategy) => WithoutIdleFlowsIfTight(strategy).SharedWithReactiveApp();
