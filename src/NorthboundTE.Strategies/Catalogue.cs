@@ -3,6 +3,7 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Strategies.Baselines;
 using NorthboundTE.Strategies.Hifi;
 using NorthboundTE.Strategies.Hybrid;
+using NorthboundTE.Strategies.Qos;
 using NorthboundTE.Strategies.Tunnels;
 
 namespace NorthboundTE.Strategies;
@@ -15,6 +16,7 @@ internal static class Catalogue
     [
         ("hifi", new HifiStrategy()),
         ("hybrid", new HybridStrategy()),
+        ("qos", new QosStrategy()),
         ("tunnels", new TunnelStrategy()),
     ];
 
@@ -30,6 +32,7 @@ internal static class Catalogue
     public static IReadOnlyList<(string Name, IStrategy Strategy)> Rivals { get; } =
     [
         ("devoflow", new HybridStrategy(devoFlow: true)),
+        ("rewiflow", new ReWiFlowStrategy()),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. Papers.Concat(Baselines).Select(entry => entry.Name)];

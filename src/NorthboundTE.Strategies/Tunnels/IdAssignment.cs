@@ -1,6 +1,7 @@
 using System.Numerics;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
+using NorthboundTE.Strategies.Routing;
 
 namespace NorthboundTE.Strategies.Tunnels;
 

@@ -1,3 +1,5 @@
+using NorthboundTE.Strategies.Routing;
+
 namespace NorthboundTE.Strategies.Tunnels;
 
 /// <summary>Problem I, algorithm 1, lines 8 to 14: k-means over paths, with links as features, for the k that needs the fewest rules.</summary>

@@ -1,5 +1,6 @@
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
+using NorthboundTE.Strategies.Routing;
 
 namespace NorthboundTE.Strategies.Tunnels;
 
