@@ -49,6 +49,20 @@ public sealed class SandboxContractTests(Dialect dialect) : ContractTests
     }
 
     [Test]
+    public async Task Rules_are_written_in_batches_wherever_the_API_has_them()
+    {
+        await _rig.ApplyAsync([[(0, null, Rig.Route(1)), (0, null, Rig.Route(2))], [(0, null, Rig.Route(3))]]);
+
+        Assert.That(string.Join(' ', _rig.Server.Requests.Where(request => request.IsWrite).Select(request => request.Method)), Is.EqualTo(dialect switch
+        {
+            Dialect.Onos => "POST POST",
+            Dialect.OdlWithoutPatch => "PATCH PUT PUT PUT",
+            Dialect.OdlLegacy => "PUT PUT PUT",
+            _ => "PATCH PATCH",
+        }));
+    }
+
+    [Test]
     public async Task A_cut_link_changes_the_fingerprint_and_is_routed_around()
     {
         var demands = await DemandsAsync(seed: 1);
