@@ -30,8 +30,13 @@ internal sealed class YamlReader
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
-            // YamlDotNet reports some malformed input through the general exceptions.
-            var (line, cause) = error is YamlException yaml ? (yaml.Start.Line, yaml.Message) : (reader.Line, "a bracket or quote is not closed");
+            // YamlDotNet blames a tab on the start of the map around it, and reports some malformed input through general exceptions.
+            var (line, cause) = error switch
+            {
+                YamlException yaml when yaml.Message.Contains(" tab", StringComparison.Ordinal) => (yaml.End.Line, "indent with spaces, not tabs"),
+                YamlException yaml => (yaml.Start.Line, yaml.Message),
+                _ => (reader.Line, "a bracket or quote is not closed"),
+            };
             throw file.Error(line, $"not valid YAML or JSON: {Names.Printable(cause)}");
         }
     }

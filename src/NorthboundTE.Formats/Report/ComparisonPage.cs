@@ -39,7 +39,7 @@ internal static class ComparisonPage
                      select Html.Of($"""<i class="{LoadScale.ClassOf(share)}" style="height:{100 * Math.Min(1, share)}%" title="{table.First.Name}: {Units.Count(table.Second)} of {Units.Count(table.First.TableSize)}"></i>""");
         return $"""
             <figure><figcaption>{name} <small>busiest link {Units.Percent(figures.MaxUtilization)}, fullest table {Units.Count(figures.MaxRules)}</small></figcaption>
-            {map.Draw(figures, $"Link load with {name}")}<div class="columns{(network.Switches.Count > 60 ? " packed" : "")}">{tables}</div></figure>
+            {map.Draw(figures, $"Link load with {name}")}<div class="columns{(network.Switches.Count > 60 ? " packed" : "")}"><small>table limit</small>{tables}</div></figure>
             """;
     }
 }

@@ -16,8 +16,7 @@ internal sealed class NetworkMap
 
     private const float ParallelGap = 9;
 
-    private static readonly Vector2 Size = new(600, 340);
-    private static readonly Vector2 Margin = new(48, 36);
+    private static readonly Vector2 Margin = new(48, 34);
 
     private readonly Network _network;
     private readonly Vector2[] _places;
@@ -36,6 +35,8 @@ internal sealed class NetworkMap
             return (_places[link.From.Switch], ((low + high) / 2) + (Across(high - low) * ParallelGap * (bundle.IndexOf(cable) - ((bundle.Count - 1) / 2f))));
         })];
     }
+
+    private Vector2 Size => new(600, _network.Switches.Count switch { <= 8 => 280, <= ManySwitches => 360, _ => 440 });
 
     private bool IsSparse => _network.Links.Count <= FewLinks;
 
@@ -80,13 +81,13 @@ internal sealed class NetworkMap
     private Html DrawFigure(int link, double load)
     {
         var at = Vector2.Lerp(_halves[link].From, _halves[link].Middle, 0.52f);
-        return $"""<g class="figure {LoadScale.ClassOf(load)}" style="translate:{at.X}px {at.Y}px"><rect x="-17" y="-8.5" width="34" height="17" rx="8.5"/><text>{Math.Round(100 * load)}%</text></g>""";
+        return $"""<g class="figure {LoadScale.ClassOf(load)}" style="translate:{at.X}px {at.Y}px"><rect x="-19" y="-8.5" width="38" height="17" rx="8.5"/><text>{Math.Round(100 * load)}%</text></g>""";
     }
 
     private Html DrawSwitch(int index, int rules, bool named)
     {
         var (@switch, at) = (_network.Switches[index], _places[index]);
-        var name = @switch.Name.Length > 16 ? "…" + @switch.Name[^14..] : @switch.Name;
+        var name = @switch.Name.Length > 18 ? $"{@switch.Name[..8]}…{@switch.Name[^6..]}" : @switch.Name;
         return $"""
             <g class="switch {(at.Y < Size.Y / 2 ? "upper" : "lower")}{(named ? " named" : "")}" style="translate:{at.X}px {at.Y}px" data-switch="{@switch.Name}"><title>{@switch.Name}: {Units.Count(rules)} of {Units.Count(@switch.TableSize, "rule")}</title><circle r="1"/><text>{name}</text></g>
             """;

@@ -30,7 +30,7 @@ internal sealed class PlanPage(Plan plan)
     private static Html Headline(Headline headline) => $"""
         <div class="card"><h2>{headline.Label}</h2>
         <p><span class="was{Alarm(headline.Before.Alarming)}">{headline.Before.Value}</span> → <strong class="{Alarm(headline.After.Alarming)}">{headline.After.Value}</strong></p>
-        <small>{Arrows(headline.After.Detail)}</small></div>
+        <small title="{headline.After.Detail}">{Arrows(headline.After.Detail)}</small></div>
         """;
 
     private static Html Remark((string Label, IEnumerable<string> Lines, bool Alarming) remark) =>

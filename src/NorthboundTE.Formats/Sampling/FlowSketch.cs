@@ -19,7 +19,9 @@ internal sealed class FlowSketch
     private const int CountersPerFlow = 7;
     private const int BucketSize = 16;
     private const int BytesPerCandidate = 64 + sizeof(int) + (2 * sizeof(double));
-    private const int BytesOfObjects = 1024;
+
+    /// <summary>Set aside for object headers and what the runtime rounds up.</summary>
+    private const int Overhead = 20_000;
 
     private readonly float[] _pool;
     private readonly int[] _hashes;
@@ -35,7 +37,7 @@ internal sealed class FlowSketch
     /// <param name="memory">In bytes, all told: half for the pool and half for the candidates.</param>
     public FlowSketch(int memory)
     {
-        var half = (memory - BytesOfObjects) / 2;
+        var half = (memory - Overhead) / 2;
         var candidates = half / BytesPerCandidate / BucketSize * BucketSize;
         _pool = new float[half / sizeof(float)];
         (_hashes, _keys, _sizes, _pooled) = (new int[candidates], new Headers[candidates], new double[candidates], new double[candidates]);

@@ -7,10 +7,15 @@ internal static class Csv
 {
     public static IReadOnlyList<char> Separators { get; } = [',', ';', '\t', '|'];
 
-    /// <summary>Every row as data, cells unquoted and trimmed, and rows of any length: the callers word their own complaints.</summary>
-    public static SepReader Read(string text, char separator) => Sep.New(separator)
-        .Reader(options => options with { HasHeader = false, Unescape = true, Trim = SepTrim.All, DisableColCountCheck = true })
-        .FromText(text);
+    /// <summary>Every row as data, with cells unquoted, and rows of any length: the callers word their own complaints.</summary>
+    public static SepReader Read(string text, char separator)
+    {
+        // Large files are written by programs and have no quotes, which spares Sep a look at every cell.
+        var quoted = text.Contains('"', StringComparison.Ordinal);
+        return Sep.New(separator)
+            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = quoted, Trim = quoted ? SepTrim.Outer : SepTrim.None })
+            .FromText(text);
+    }
 
     public static string[] Cells(Line line, char separator)
     {

@@ -28,6 +28,11 @@ internal static partial class Numbers
     /// <exception cref="InputException">The number is ambiguous.</exception>
     public static double? Parse(ReadOnlySpan<char> text, DecimalMark mark)
     {
+        if (ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var digits))
+        {
+            return digits;
+        }
+
         if (text.Length > Longest)
         {
             return null;
@@ -51,6 +56,10 @@ internal static partial class Numbers
             _ => throw new InputException($"{Names.Quote(text)} could be {whole} or a fraction; write {whole} or {fraction}0"),
         };
     }
+
+    /// <summary>For files: every digit that counts, without the noise that a change of unit leaves in the last.</summary>
+    public static string Write(double value) =>
+        value == (long)value ? ((long)value).ToString(CultureInfo.InvariantCulture) : value.ToString("G15", CultureInfo.InvariantCulture);
 
     /// <summary>Notes the decimal mark that a value proves its file to use, if it proves one.</summary>
     public static void NoteMark(ReadOnlySpan<char> value, HashSet<DecimalMark> seen)

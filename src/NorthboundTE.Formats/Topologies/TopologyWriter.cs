@@ -1,7 +1,7 @@
-using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using NorthboundTE.Core.Networks;
+using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Topologies;
 
@@ -42,7 +42,7 @@ internal static partial class TopologyWriter
     /// <summary>One direction of each cable.</summary>
     private static IEnumerable<Link> Cables(Network network) => network.Links.Where((link, index) => network.LinkAt(link.To) is var back && (back < 0 || back > index));
 
-    private static string? Number(double? value) => value?.ToString("G15", CultureInfo.InvariantCulture);
+    private static string? Number(double? value) => value is { } number ? Numbers.Write(number) : null;
 
     [GeneratedRegex(@"^(?!null$)[a-z0-9][a-z0-9._%-]*\z", RegexOptions.IgnoreCase)]
     private static partial Regex PlainWord();

@@ -1,4 +1,3 @@
-using System.Globalization;
 using nietras.SeparatedValues;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Traffic;
@@ -114,8 +113,9 @@ internal sealed class DemandsCsvReader
 
     private Transport TransportOf(SepReader.Row row)
     {
-        byte? protocol = IsBlank(Cell(row, _proto)) ? null : ProtocolNames.Parse(Cell(row, _proto));
-        var (from, to) = (Port(row, _srcPort), Port(row, _dstPort));
+        var name = Cell(row, _proto);
+        byte? protocol = IsBlank(name) ? null : ProtocolNames.Parse(name);
+        var (from, to) = (Port(Cell(row, _srcPort)), Port(Cell(row, _dstPort)));
 
         // Flow exporters write port 0 for protocols that have none.
         return ProtocolNames.HasPorts(protocol) ? new Transport(protocol, from, to)
@@ -131,15 +131,11 @@ internal sealed class DemandsCsvReader
             : new FlowTerms(maxDelay, maxLoss, start, end);
     }
 
-    private double? Amount(SepReader.Row row, int column) =>
-        IsBlank(Cell(row, column)) ? null : _columns.Headings[column].Column?.Quantity?.Parse(Cell(row, column), _mark, _columns.Headings[column].Unit);
+    private double? Amount(SepReader.Row row, int column) => Cell(row, column) is var cell && IsBlank(cell)
+        ? null
+        : _columns.Headings[column].Column?.Quantity?.Parse(cell, _mark, _columns.Headings[column].Unit);
 
-    private ushort? Port(SepReader.Row row, int column)
-    {
-        var cell = Cell(row, column);
-        return ushort.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out var port) ? port
-            : IsBlank(cell) ? null
-            : Numbers.Parse(cell, _mark) is >= 0 and <= ushort.MaxValue and var number && double.IsInteger(number) ? (ushort)number
-            : throw new InputException($"{Names.Quote(cell)} is not a port from 0 to 65535");
-    }
+    private ushort? Port(ReadOnlySpan<char> cell) => IsBlank(cell) ? null
+        : Numbers.Parse(cell, _mark) is >= 0 and <= ushort.MaxValue and var number && double.IsInteger(number) ? (ushort)number
+        : throw new InputException($"{Names.Quote(cell)} is not a port from 0 to 65535");
 }

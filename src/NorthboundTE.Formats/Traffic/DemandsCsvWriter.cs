@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Net;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
@@ -56,5 +55,5 @@ internal static class DemandsCsvWriter
         return Csv.Inert(choices.FirstOrDefault(name => name is not null && network.FindHosts(name) is [var only] && only == host) ?? network.Hosts[host].Name);
     }
 
-    private static string Number(double? value, string unit = "") => value is null ? "" : value.Value.ToString("G15", CultureInfo.InvariantCulture) + unit;
+    private static string Number(double? value, string unit = "") => value is { } number ? Numbers.Write(number) + unit : "";
 }

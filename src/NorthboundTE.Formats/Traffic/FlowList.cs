@@ -61,6 +61,11 @@ internal sealed class FlowList(TextFile file, Network network)
             Warn($"left out {Units.Count(_toSelf, "demand")} from a host to itself");
         }
 
+        if (_flows.Count == 0)
+        {
+            Warn("lists no flows");
+        }
+
         var flows = _repeats.Count == 0 ? _flows : [.. _flows.SelectMany((flow, index) => _repeats.TryGetValue(index, out var rows) ? AddUp(rows) : [flow])];
         return new Demands(flows) { Warnings = _warnings };
     }

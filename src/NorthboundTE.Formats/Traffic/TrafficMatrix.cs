@@ -65,18 +65,22 @@ internal static class TrafficMatrix
         // The comma comes last, as it may be a decimal mark. Spaces win where every word is a rate.
         var last = lines[^1];
         var separator = Csv.Separators.Reverse().FirstOrDefault(candidate => last.Text.Contains(candidate, StringComparison.Ordinal), ' ');
-        separator = separator == ',' && last.Words is [_, _, ..] words && words.Length == lines.Count && words.All(word => IsEntry(word) && word[^1] != ',') ? ' ' : separator;
+        separator = separator == ',' && last.Words is [_, _, ..] words && words.All(word => IsEntry(word) && word[^1] != ',') ? ' ' : separator;
 
         var rows = lines.ConvertAll(line => (Line: line, Cells: separator == ' ' ? line.Words : Csv.Cells(line, separator)));
+
+        // Some programs end every line with a separator. A title above may have any shape, so the last rows decide.
         var width = rows[^1].Cells.Length;
-        while (rows.Count > 1 && IsTitle(rows[0].Cells))
+        if (width > 1 && rows.TakeLast(width - 1).All(row => row.Cells is [.., ""]) && (rows.Count < width || IsTitle(rows[^width].Cells)))
         {
-            rows.RemoveAt(0);
+            width--;
+            rows = rows.ConvertAll(row => row.Cells is [.. var kept, ""] ? (row.Line, kept) : row);
         }
 
-        return (rows, separator);
+        var title = rows.SkipLast(width).TakeWhile(row => IsTitle(row.Cells) || row.Cells.Length != width).Count();
+        return (rows[title..], separator);
 
-        bool IsTitle(string[] cells) => rows.Count > width && !cells.All(IsEntry) && rows.Count - width < 50;
+        static bool IsTitle(string[] cells) => cells.Count(cell => cell.Length > 0) == 1 && !cells.All(IsEntry);
     }
 
     /// <summary>Labels start with a corner that is no rate or, between spaces, with no corner at all.</summary>

@@ -29,6 +29,7 @@ public class NodeTests
     [TestCase("table-size: 1\n---\ntable-size: 2", "doc, line 3: a second document")]
     [TestCase("table-size: &a [*a]", "doc, line 1: the alias 'a' refers to nothing")]
     [TestCase("a: 1\nb: c: d", "doc, line 2: not valid YAML or JSON")]
+    [TestCase("a: 1\nb:\n\t- c", "doc, line 3: not valid YAML or JSON: indent with spaces")]
     public void Mistakes_are_named_with_their_line(string text, string complaint) =>
         Assert.That(() => Read(text).Only("table-size").Required("table-size").AsInteger(), Complains(complaint));
 

@@ -82,7 +82,7 @@ public class DemandsFileTests
     [Test]
     public void What_is_left_out_is_said() => Assert.That(
         Demands("src,dst,rate,owner,date\nbob,bob,1").Warnings,
-        Is.EqualTo(["load: ignored the columns 'owner', 'date'", "load: left out 1 demand from a host to itself"]));
+        Is.EqualTo(["load: ignored the columns 'owner', 'date'", "load: left out 1 demand from a host to itself", "load: lists no flows"]));
 
     [Test]
     public void Written_flows_read_back_the_same()

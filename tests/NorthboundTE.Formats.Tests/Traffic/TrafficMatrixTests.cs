@@ -7,6 +7,8 @@ public class TrafficMatrixTests
 {
     [TestCase("0,1500000,0\n2e6,0,3e6\n0,4e6,0")]
     [TestCase("Busy hour\n\n0 1,5M 0\n2M 0 3M\n0 4M 0\n")]
+    [TestCase("Busy hour\n0,1.5M,0,\n2M,0,3M,\n0,4M,0,")]
+    [TestCase(";h1;h2;h3;\nh1;0;1,5M;0;\nh2;2M;0;3M;\nh3;0;4M;0;")]
     [TestCase(",1.5M,\n2M,,3M\n,4M,")]
     [TestCase("Busy hour;;;\n;;;\nMbit/s;H3;H2;H1\nh1;0;1,5;\nh2;3;;2\nh3;;4;0")]
     [TestCase("    s1   s2   s3\ns1  0    1.5M 0\ns2  2M   0    3M\ns3  0    4M   0")]
