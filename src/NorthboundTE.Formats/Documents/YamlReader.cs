@@ -19,7 +19,7 @@ internal sealed class YamlReader
 
     private YamlReader(TextFile file) => (_file, _parser) = (file, new Parser(new StringReader(file.Text)));
 
-    private long Line => _parser.Current?.Start.Line ?? 1;
+    private long CurrentLine => _parser.Current?.Start.Line ?? 1;
 
     public static Node Read(TextFile file)
     {
@@ -33,13 +33,16 @@ internal sealed class YamlReader
             // YamlDotNet blames a tab on the start of the map around it, and reports some malformed input through general exceptions.
             var (line, cause) = error switch
             {
-                YamlException yaml when yaml.Message.Contains(" tab", StringComparison.Ordinal) => (yaml.End.Line, "indent with spaces, not tabs"),
+                YamlException yaml when yaml.Message.Contains(" tab", StringComparison.Ordinal) => (FirstTab(file, yaml.Start.Line), "indent with spaces, not tabs"),
                 YamlException yaml => (yaml.Start.Line, yaml.Message),
-                _ => (reader.Line, "a bracket or quote is not closed"),
+                _ => (reader.CurrentLine, "a bracket or quote is not closed"),
             };
             throw file.Error(line, $"not valid YAML or JSON: {Names.Printable(cause)}");
         }
     }
+
+    private static long FirstTab(TextFile file, long from) => Line.In(file)
+        .Where(line => line.Number >= from && line.Text.TrimStart(' ').StartsWith('\t')).Select(line => (long)line.Number).FirstOrDefault(from);
 
     private Node ReadDocument()
     {
@@ -116,5 +119,5 @@ internal sealed class YamlReader
 
     private Node Counted(Node node, long size) => (_values += size) <= MaxValues
         ? node
-        : throw _file.Error(Line, $"the file holds more than the limit of {Units.Count(MaxValues)} values, counting what its aliases stand for");
+        : throw _file.Error(CurrentLine, $"the file holds more than the limit of {Units.Count(MaxValues)} values, counting what its aliases stand for");
 }

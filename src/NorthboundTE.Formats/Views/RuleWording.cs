@@ -1,4 +1,3 @@
-using System.Net;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
@@ -70,7 +69,7 @@ public sealed class RuleWording(Network network)
         {
             var ports = (mask.SrcPort | mask.DstPort) == 0 ? "" : $" {(mask.SrcPort == 0 ? "any" : value.SrcPort)} -> {(mask.DstPort == 0 ? "any" : value.DstPort)}";
             var name = ProtocolNames.Of((byte)value.Protocol);
-            return $" {(char.IsDigit(name[0]) ? "protocol " : "")}{name}{ports}";
+            return $"{(value.EthType == EthTypes.IPv6 ? " ipv6" : "")} {(char.IsDigit(name[0]) ? "protocol " : "")}{name}{ports}";
         }
 
         return mask.EthType == 0 ? "" : value.EthType switch
@@ -90,16 +89,17 @@ public sealed class RuleWording(Network network)
     private string End(int? host, (MacAddress Value, MacAddress Mask) mac, (UInt128 Value, UInt128 Mask) ip, ushort ethType)
     {
         var name = host is { } index ? _hostNames[index] : mac.Mask.Bits == 0 ? null : Masked(mac.Value, mac.Mask);
-        if (ip.Mask == 0 || (host is { } owner && network.Hosts[owner].Addresses is [var usual, ..] && Is(usual)))
+        if (ip.Mask == 0 || (host is { } owner && IsUsualAddress(owner, ip, ethType)))
         {
             return name ?? "any";
         }
 
         var prefix = Prefix(ip.Value, ip.Mask, ethType);
         return name is null ? prefix : $"{name} ({prefix})";
-
-        bool Is(IPAddress address) => ip.Value == IpBits.Of(address) && ip.Mask == IpBits.Mask(IpBits.Width(IpBits.EthTypeOf(address)));
     }
+
+    private bool IsUsualAddress(int host, (UInt128 Value, UInt128 Mask) ip, ushort ethType) => ip.Mask == IpBits.Mask(IpBits.Width(ethType))
+        && network.Hosts[host].Addresses.FirstOrDefault(address => IpBits.EthTypeOf(address) == ethType) is { } first && IpBits.Of(first) == ip.Value;
 
     private string Describe(int? @switch, RuleAction action) => action switch
     {

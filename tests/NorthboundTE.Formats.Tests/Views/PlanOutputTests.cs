@@ -92,6 +92,7 @@ public partial class PlanOutputTests
         [
             new(Priorities.PortRoute, hosts.To(1).WithInPort(2), Treatment.Forward(ReservedPort.Controller)),
             new(19, hosts.Key(0, 1, IPAddress.Parse("10.0.0.101"), IPAddress.Parse("10.0.0.2")), Treatment.Forward(1)),
+            new(21, hosts.Key(0, 1, IPAddress.Parse("fd00::1"), IPAddress.Parse("fd00::2"), protocol: 89), Treatment.Forward(1)),
             new(Priorities.MacPair + 1, hosts.Between(0, 1), Treatment.Forward(9)),
             new(31, tunnel, new Treatment(new SetEthDst(new MacAddress(1)), new Output(2))),
             new(41, hosts.Between(0, 1).WithVlan(3500), new Treatment(new SetVlan(3501), new Output(ReservedPort.InPort))),
@@ -103,6 +104,7 @@ public partial class PlanOutputTests
         [
             "route any -> bob from port 2: ask the controller",
             "flow alice (10.0.0.101) -> bob ip: via east (port 1)",
+            "flow alice -> bob ipv6 protocol 89: via east (port 1)",
             "stand-in alice -> bob: out of port 9",
             "tunnel any -> 06:00:00:00:00:00/FF:80:00:00:00:00: address to alice, deliver (port 2)",
             "detour alice -> bob in vlan 3500: set vlan 3501, send back",
