@@ -36,9 +36,9 @@ internal sealed class Resilience
                     return default;
                 },
             })
-            // Opens for a controller that is down, and practically never for one that is merely flaky.
             .AddCircuitBreaker(new CircuitBreakerStrategyOptions
             {
+                // Opens for a controller that is down, and practically never for one that is merely flaky.
                 FailureRatio = 0.95,
                 MinimumThroughput = 24,
                 SamplingDuration = TimeSpan.FromSeconds(30),
@@ -60,12 +60,14 @@ internal sealed class Resilience
     public static bool MayPass(Exception? error) =>
         error is RejectionException { MayPass: true } or HttpRequestException or IOException or TimeoutRejectedException or BrokenCircuitException;
 
+    private static bool IsFailureToConnect(HttpRequestException failure) => failure.HttpRequestError
+        is HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError or HttpRequestError.SecureConnectionError or HttpRequestError.InvalidResponse;
+
     private int TriesFor(Exception? error) => error switch
     {
         RejectionException rejection when rejection.RetryAfter > LongestRetryAfter => _nodes,
         HttpRequestException { InnerException: AuthenticationException } => _nodes,
-        HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError or HttpRequestError.SecureConnectionError
-            or HttpRequestError.InvalidResponse } when !HasAnswered => _nodes + 2,
+        HttpRequestException failure when !HasAnswered && IsFailureToConnect(failure) => _nodes + 2,
         TimeoutRejectedException => _nodes + 2,
         _ => MayPass(error) ? MostTries : 1,
     };

@@ -114,21 +114,65 @@ internal ref struct JsonCursor
             return seen.Find(Bytes) ?? seen.Add(Bytes, convert(Parse(_buffer.AsSpan((_readerStart + (int)_reader.TokenStartIndex)..Position))));
         }
 
-        // Bytes that were a whole object before are one now, so a right guess at the length saves parsing them at all.
-        var ahead = _buffer.AsSpan((Position - 1).._end);
-        var brace = ahead[1..].IndexOfAny("{}"u8) + 1;
-        var guess = ahead[..Math.Min(ahead.Length, ahead[brace] == '}' ? brace + 1 : seen.LastLength)];
-        if (!guess.Contains((byte)'\n') && seen.Find(guess) is { } known)
+        if (Recognise(Position - 1, seen, out var end) is { } known)
         {
-            _readerStart = Position + guess.Length - 2;
-            _reader = new Utf8JsonReader(_buffer.AsSpan(_readerStart.._end), _reader.IsFinalBlock, _reader.CurrentState);
-            _reader.Read();
+            ResumeAfter(end);
             return known;
         }
 
         var bytes = TakeBytes();
         seen.LastLength = bytes.Length;
         return seen.Find(bytes) ?? seen.Add(bytes, convert(Parse(bytes)));
+    }
+
+    /// <summary>From a member's name, takes each object of its list as <see cref="Take"/> does.</summary>
+    public void TakeEach<T>(Interner<T> seen, Func<JsonElement, T> convert, List<T> into)
+        where T : class
+    {
+        for (EnterList(); NextItem();)
+        {
+            var (start, runEnd) = (Position - 1, 0);
+            while (Recognise(start, seen, out var end) is { } known)
+            {
+                into.Add(known);
+                (start, runEnd) = (end + 1, end);
+                if (!_buffer.AsSpan(end.._end).StartsWith(",{"u8))
+                {
+                    break;
+                }
+            }
+
+            if (runEnd > 0)
+            {
+                ResumeAfter(runEnd);
+            }
+            else
+            {
+                into.Add(Take(seen, convert));
+            }
+        }
+    }
+
+    /// <summary>
+    /// Bytes that were a whole object before are one now, so a right guess at its length saves parsing it at all.
+    /// One that spans lines is left to the reader, which counts them.
+    /// </summary>
+    private readonly T? Recognise<T>(int start, Interner<T> seen, out int end)
+        where T : class
+    {
+        var ahead = _buffer.AsSpan(start.._end);
+        var brace = ahead[1..].IndexOfAny("{}"u8) + 1;
+        var guess = ahead[..Math.Min(ahead.Length, ahead[brace] == '}' ? brace + 1 : seen.LastLength)];
+        end = start + guess.Length;
+        return guess.Contains((byte)'\n') ? null : seen.Find(guess);
+    }
+
+    /// <summary>The reader has seen an opening brace. The next that it sees is the closing one just before <paramref name="end"/>.</summary>
+    private void ResumeAfter(int end)
+    {
+        _readerStart = end - 1;
+        _reader = new Utf8JsonReader(_buffer.AsSpan(_readerStart.._end), _reader.IsFinalBlock, _reader.CurrentState);
+        _reader.Read();
     }
 
     private static JsonElement Parse(ReadOnlySpan<byte> value)

@@ -12,6 +12,7 @@ internal sealed class OnosFlowReader
     private readonly Interner<string> _names = new();
     private readonly Interner<Match> _criteria = new();
     private readonly Interner<Treatment> _treatments = new();
+    private readonly List<Match> _parts = [];
 
     /// <summary>The entries of each device, by its id.</summary>
     public static Dictionary<string, List<FlowEntry>> Read(JsonSource reply)
@@ -98,21 +99,23 @@ internal sealed class OnosFlowReader
 
     private Match ReadSelector(ref JsonCursor json)
     {
-        var match = default(MatchParts);
-        json.EnterObject();
-        while (json.NextMember())
+        _parts.Clear();
+        for (json.EnterObject(); json.NextMember();)
         {
-            if (!json.Bytes.SequenceEqual("criteria"u8))
+            if (json.Bytes.SequenceEqual("criteria"u8))
+            {
+                json.TakeEach(_criteria, OnosCriteria.Read, _parts);
+            }
+            else
             {
                 json.SkipValue();
-                continue;
             }
+        }
 
-            json.EnterList();
-            while (json.NextItem())
-            {
-                match.Add(json.Take(_criteria, OnosCriteria.Read));
-            }
+        var match = default(MatchParts);
+        foreach (var part in _parts)
+        {
+            match.Add(part);
         }
 
         return match.Join();
