@@ -49,9 +49,10 @@ public class ScenarioTests
     public void The_seed_decides_the_workload()
     {
         var network = Fabrics.FatTree(4);
+        var first = Workloads.Connections(network, 50, seed: 1).Flows;
 
-        Assert.That(Workloads.Connections(network, 50, seed: 1).Flows, Is.EqualTo(Workloads.Connections(network, 50, seed: 1).Flows));
-        Assert.That(Workloads.Connections(network, 50, seed: 1).Flows, Is.Not.EqualTo(Workloads.Connections(network, 50, seed: 2).Flows));
+        Assert.That(Workloads.Connections(network, 50, seed: 1).Flows, Is.EqualTo(first));
+        Assert.That(Workloads.Connections(network, 50, seed: 2).Flows, Is.Not.EqualTo(first));
     }
 
     [Test]
