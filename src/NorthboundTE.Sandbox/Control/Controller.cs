@@ -178,9 +178,11 @@ internal sealed class Controller : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        Locked(() => _stopped = true);
-        await _pollTimer.DisposeAsync();
-        await _fabric.DisposeAsync();
+        if (!Locked(() => Interlocked.Exchange(ref _stopped, true)))
+        {
+            await _pollTimer.DisposeAsync();
+            await _fabric.DisposeAsync();
+        }
     }
 
     private uint? Forward(SwitchPort arrival, Headers packet) => Locked(() =>

@@ -31,6 +31,24 @@ public sealed class DataplaneTests
         Assert.That(ReactiveRules(bed, 0).Select(entry => entry.Rule.Treatment.PlainOutput), Has.One.EqualTo(9));
     }
 
+    /// <summary>The other tests assert that nothing is lost, which means something only if a loss would show.</summary>
+    [Test]
+    public async Task Pings_and_iperf3_both_show_what_a_cut_cable_lost()
+    {
+        await using var bed = await Testbed.StartAsync(Pair);
+        var (pings, flow) = (await bed.PingAsync(0, 1), await bed.SendAsync(0, 1, port: 5001, 1_000_000));
+
+        bed.Server.CutLink(0);
+        var before = Punted();
+        await Wait.UntilAsync(() => Punted() > before + 40, () => "No packet meets the cut.");
+        bed.Server.RestoreLink(0);
+
+        Assert.That(await flow.LostAsync(), Is.Positive);
+        Assert.That(await pings.MishandledAsync(), Is.Not.Empty);
+
+        ulong Punted() => bed.Server.State().Tables[0].Single(entry => entry.Owner == Owner.Fallback).Counters.Packets;
+    }
+
     [Test]
     public async Task Hosts_with_only_IPv6_reach_each_other_whatever_they_are_called()
     {
@@ -61,11 +79,11 @@ public sealed class DataplaneTests
     {
         await using var staying = await Testbed.StartAsync(Pair);
         var pings = await staying.PingAsync(0, 1);
-        var leaving = await Testbed.StartAsync(Pair);
+        await using var leaving = await Testbed.StartAsync(Pair);
         var daemons = Directory.GetFiles(leaving.Site.Folder, "*.pid").Select(file => $"/proc/{File.ReadAllText(file).Trim()}").ToArray();
         Assert.That(Traces(leaving.Site), Has.Length.EqualTo(4));
 
-        await leaving.DisposeAsync();
+        await leaving.Server.DisposeAsync();
 
         Assert.That(Traces(leaving.Site), Is.Empty);
         Assert.That(daemons.Select(Directory.Exists), Is.EqualTo(new[] { false, false }));

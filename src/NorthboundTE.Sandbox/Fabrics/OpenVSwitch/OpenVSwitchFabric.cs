@@ -1,4 +1,6 @@
+using System.Net.Sockets;
 using System.Threading.Channels;
+using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
@@ -76,9 +78,19 @@ internal sealed class OpenVSwitchFabric : IFabric
         await _forwarding;
     }
 
-    private Bridge Connect(int @switch) => new(
-        Path.Combine(Site.Folder, $"{PortNames.Bridge(@switch)}.mgmt"),
-        (bridge, port, frame) => _packets.Writer.TryWrite((bridge, new SwitchPort(@switch, port), frame)));
+    private Bridge Connect(int @switch)
+    {
+        var socket = Path.Combine(Site.Folder, $"{PortNames.Bridge(@switch)}.mgmt");
+        try
+        {
+            return new Bridge(socket, (bridge, port, frame) => _packets.Writer.TryWrite((bridge, new SwitchPort(@switch, port), frame)));
+        }
+        catch (Exception error) when (error is SocketException or IOException or ArgumentOutOfRangeException)
+        {
+            // The last is a path too long for a socket.
+            throw new InputException($"The sandbox cannot reach Open vSwitch at {socket}: {error.Message.ReplaceLineEndings(" ")}", error);
+        }
+    }
 
     /// <summary>Off the bridges' own threads, which must stay free to read the replies that a new rule waits for.</summary>
     private async Task ForwardAsync()
