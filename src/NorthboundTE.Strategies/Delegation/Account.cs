@@ -51,7 +51,7 @@ internal sealed class Account(Problem problem, Survey now, Outlook outlook)
         var needs = $"{Name(at)} needs {now.Rules[at].Count} rules of ours but has room for {problem.Room[at]}";
         return best.Fits
             ? $"{needs}, {-outlook.Spare[0][at]} too few, and this solver finds no neighbours to take them; --solver default does"
-            : string.Join("; ", Staying(at).Prepend($"{needs}, and with all that its neighbours' tables and links can take is still {-best.Spare(at)} short"));
+            : string.Join("; ", Staying(at).Prepend($"{needs}, and its neighbours' tables and links take too few: it is still {-best.Spare(at)} short"));
     }
 
     private string Delegating(IGrouping<int, Detour> detours)

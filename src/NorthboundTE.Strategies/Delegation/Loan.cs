@@ -46,7 +46,7 @@ internal sealed class Loan
     }
 
     /// <summary>Which switch is short, and by how much. Only for a loan that does not suffice.</summary>
-    public string Shortfall() => new Account(_problem, _now, _outlook).Shortfall(DefaultSolver.LeastShortfall(_outlook.Widened()));
+    public string Shortfall() => new Account(_problem, _now, _outlook).Shortfall(Packing.Tightest(_outlook.Widened()));
 
     // A search that resumes from its own result may find a gain that it missed, which should not be left for a second plan.
     private Schedule Settled()

@@ -38,10 +38,10 @@ internal sealed class Allocation
     /// <summary>The entries that further options must free on a switch.</summary>
     public int Need(int origin) => (From(origin).Count == 0 ? _outlook.Backflows(_period, origin) : 0) - _spare[origin];
 
-    public bool HasRoomFor(Option option) => option.IsOpenIn(_period) && option[_period] is var footprint
-        && footprint.Borrowed <= _spare[option.Detour.Remote]
-        && footprint.Traffic <= Math.Min(_headroom[option.Detour.Cable.Out], _headroom[option.Detour.Cable.Back]) + Tolerance
+    public bool HasRoomFor(Option option) => option.IsOpenIn(_period) && option[_period].Borrowed <= _spare[option.Detour.Remote] && HasBandwidthFor(option)
         && !From(option.Detour.Origin).Any(other => other.Detour.Template.Overlaps(option.Detour.Template));
+
+    public bool HasBandwidthFor(Option option) => option[_period].Traffic <= Math.Min(_headroom[option.Detour.Cable.Out], _headroom[option.Detour.Cable.Back]) + Tolerance;
 
     public void Add(Option option)
     {

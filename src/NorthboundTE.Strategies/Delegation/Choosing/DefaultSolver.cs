@@ -1,41 +1,27 @@
-using NorthboundTE.Strategies.Programs;
-
 namespace NorthboundTE.Strategies.Delegation.Choosing;
 
 /// <summary>
-/// Chooses templates and neighbours together, period by period, and may delegate a quarter of a port. The paper's schedule is taken
-/// instead if it lasts longer or costs less. If neither fits, an integer program looks for any way, in which neighbours may delegate too.
+/// Chooses templates and neighbours together, period by period, and may delegate a quarter of a port. Where room is scarce, neighbours
+/// delegate too. The paper's schedule is taken instead if it lasts longer or costs less.
 /// </summary>
 internal static class DefaultSolver
 {
-    public static Schedule Choose(Outlook outlook)
-    {
-        Schedule[] rivals = [Search(outlook), PublishedSolver.Choose(outlook)];
-        return rivals.Where(schedule => schedule.FitsNow).MinBy(schedule => (-schedule.Periods.Count, Math.Round(outlook.Costs.Of(schedule), 6))) ?? Rescue(outlook.Widened());
-    }
+    public static Schedule Choose(Outlook outlook) =>
+        new[] { Search(outlook), PublishedSolver.Choose(outlook) }.MinBy(schedule => (-schedule.Periods.Count, Math.Round(outlook.Costs.Of(schedule), 6)))!;
 
-    /// <summary>The options that leave the fewest entries missing now, whatever they cost.</summary>
-    public static Allocation LeastShortfall(Outlook widened)
-    {
-        var useful = widened.Options.Where(option => option[0].Freed > 0).OrderByDescending(option => option[0].Freed).Take(LinearProgram.MostIntegerVariables);
-        using var program = new DetourProgram("the delegation program", widened, [.. useful], periods: 1);
-        program.ChargeForShortfall();
-        return new Allocation(widened, 0, program.Solve() is { FitsNow: true } schedule ? schedule.Now : []);
-    }
-
-    private static Schedule Search(Outlook outlook)
+    /// <summary>Our own schedule, without the paper's to fall back on.</summary>
+    public static Schedule Search(Outlook outlook)
     {
         var periods = new List<IReadOnlyList<Option>>();
-        IReadOnlyList<Option> installed = [.. outlook.Options.Where(option => option.IsInstalled)];
-        while (periods.Count < outlook.Periods && new PeriodSearch(outlook, periods.Count, periods.LastOrDefault(installed)).Run() is { } options)
+        while (periods.Count < outlook.Periods && new PeriodSearch(outlook, periods.Count, periods.LastOrDefault() ?? outlook.Installed).Run() is { } options)
         {
             periods.Add(options);
         }
 
-        return new Schedule(periods);
+        return periods.Count > 0 ? new Schedule(periods) : outlook.Spare[0].Sum(spare => (long)spare) > 0 ? Pack(outlook.Widened()) : Schedule.None;
     }
 
-    private static Schedule Rescue(Outlook widened) => LeastShortfall(widened) is { Fits: true } allocation
-        ? new Schedule([new PeriodSearch(widened, 0, [.. widened.Options.Where(option => option.IsInstalled)]).Improve(allocation.Options)])
+    private static Schedule Pack(Outlook widened) => Packing.Tightest(widened) is { Fits: true } packed
+        ? new Schedule([new PeriodSearch(widened, 0, widened.Installed).Improve(packed.Options)])
         : Schedule.None;
 }

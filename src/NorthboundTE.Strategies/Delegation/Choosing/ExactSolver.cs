@@ -3,8 +3,7 @@ namespace NorthboundTE.Strategies.Delegation.Choosing;
 /// <summary>The multi-period program: whole ports and their neighbours are chosen together, and anew for each period.</summary>
 internal static class ExactSolver
 {
-    public static Schedule Choose(Outlook outlook) =>
-        Enumerable.Range(1, outlook.Periods).Reverse().Select(periods => Choose(outlook, periods)).FirstOrDefault(schedule => schedule.FitsNow, Schedule.None);
+    public static Schedule Choose(Outlook outlook) => Schedule.ForHorizonOrPresent(outlook, Choose);
 
     private static Schedule Choose(Outlook outlook, int periods)
     {

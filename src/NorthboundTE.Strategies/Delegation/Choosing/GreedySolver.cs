@@ -12,7 +12,7 @@ internal static class GreedySolver
     public static Schedule Choose(Outlook outlook)
     {
         var allocation = new Allocation(outlook, 0, []);
-        foreach (var option in outlook.Options.Where(option => option.IsInstalled && allocation.HasRoomFor(option)))
+        foreach (var option in outlook.Installed.Where(allocation.HasRoomFor))
         {
             allocation.Add(option);
         }

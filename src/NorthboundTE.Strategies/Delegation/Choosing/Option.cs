@@ -16,13 +16,3 @@ internal sealed class Option(Detour detour, Footprint[] footprints, bool install
 
     public bool IsOpenIn(int period) => period < footprints.Length;
 }
-
-/// <summary>The options in force in each period, for as long as they make all tables fit. Only the first period is carried out.</summary>
-internal sealed record Schedule(IReadOnlyList<IReadOnlyList<Option>> Periods)
-{
-    public static Schedule None { get; } = new([]);
-
-    public bool FitsNow => Periods.Count > 0;
-
-    public IReadOnlyList<Option> Now => Periods[0];
-}

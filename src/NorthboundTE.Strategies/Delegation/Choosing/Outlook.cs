@@ -51,6 +51,8 @@ internal sealed class Outlook
 
     public IReadOnlyList<Option> Options { get; }
 
+    public IReadOnlyList<Option> Installed => [.. Options.Where(option => option.IsInstalled)];
+
     public Costs Costs { get; }
 
     /// <summary>The entries that a switch sets aside once it delegates anything.</summary>

@@ -6,9 +6,7 @@ namespace NorthboundTE.Strategies.Delegation.Choosing;
 /// <summary>The paper's two steps: each bottleneck selects ports to delegate throughout the horizon, and then all of them are given neighbours.</summary>
 internal static class PublishedSolver
 {
-    /// <summary>Where the horizon as a whole cannot be served, the present still may be.</summary>
-    public static Schedule Choose(Outlook outlook) =>
-        Choose(outlook, outlook.Periods) is var schedule && (schedule.FitsNow || outlook.Periods == 1) ? schedule : Choose(outlook, 1);
+    public static Schedule Choose(Outlook outlook) => Schedule.ForHorizonOrPresent(outlook, Choose);
 
     private static Schedule Choose(Outlook outlook, int periods)
     {
