@@ -4,7 +4,6 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Strategies.Delegation.Covers;
 using NorthboundTE.Strategies.Delegation.Detours;
-using NorthboundTE.Strategies.Hifi;
 
 namespace NorthboundTE.Strategies.Delegation;
 
@@ -15,7 +14,7 @@ namespace NorthboundTE.Strategies.Delegation;
 /// </summary>
 internal static class DelegationPass
 {
-    /// <summary>The shares by which HiFi's tables are supposed larger, the boldest first.</summary>
+    /// <summary>The shares by which tables are supposed larger, the boldest first.</summary>
     private static readonly double[] Stretches = [1, 0.5, 0.25, 0.1];
 
     /// <summary>Our installed rules as the strategy wrote them, with any delegation taken back.</summary>
@@ -26,8 +25,7 @@ internal static class DelegationPass
     /// <exception cref="RefusalException">The neighbours lack room.</exception>
     public static Proposal Fit(Problem problem, IStrategy strategy, Proposal proposal)
     {
-        // HiFi does not overflow: it leaves flows uncounted, and then has no bound to state.
-        if (strategy is HifiStrategy && proposal.TableBound is null && CountingMore(problem, strategy, proposal) is { } fuller)
+        if (proposal.UncountedFlows > 0 && CountingMore(problem, strategy, proposal) is { } fuller)
         {
             return fuller;
         }
@@ -50,13 +48,13 @@ internal static class DelegationPass
             : null;
     }
 
+    /// <summary>A strategy such as HiFi leaves flows uncounted instead of overflowing. Told that it has more room, it writes rules that we can delegate.</summary>
     private static Proposal? CountingMore(Problem problem, IStrategy strategy, Proposal within)
     {
-        var counted = Counted(within);
         foreach (var stretch in Stretches.TakeWhile(_ => !problem.Hurry.IsCancellationRequested))
         {
             var roomier = Attempt.ToSolve(strategy, problem with { Room = [.. problem.Room.Select(room => (int)Math.Min(int.MaxValue, room * (1 + stretch)))] });
-            if (roomier is null || Counted(roomier) <= counted)
+            if (roomier is null || roomier.UncountedFlows >= within.UncountedFlows)
             {
                 return null;
             }
@@ -68,8 +66,6 @@ internal static class DelegationPass
         }
 
         return null;
-
-        static int Counted(Proposal proposal) => proposal.Rules.All.Select(pair => pair.Rule.Match).Where(match => match.NamesBothHosts).Distinct().Count();
     }
 
     /// <summary>The planner drops idle flows and shares crowded tables with the reactive app, and itself refuses if that is not enough.</summary>

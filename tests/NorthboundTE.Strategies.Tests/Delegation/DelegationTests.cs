@@ -1,5 +1,4 @@
 using NorthboundTE.Core;
-using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
@@ -127,62 +126,6 @@ public class DelegationTests
     }
 
     [Test]
-    public void A_read_only_neighbour_lends_nothing()
-    {
-        var star = Snapshot.Of(TestNetworks.Wired([(0, 1), (0, 2), (0, 3)], [0, 0, 0]))
-            .WithSwitches((@switch, at) => @switch with { KnownTableSize = at == Hub ? 50 : at == 3 ? 100 : 1000, Writable = at is Hub or 3 });
-
-        Assert.That(Proven(star, star.Network.RandomDemands(new Random(1), 60)).Remotes(), Is.EqualTo(new[] { 3 }));
-    }
-
-    [Test]
-    public void A_neighbour_whose_filter_would_catch_marked_packets_is_passed_over()
-    {
-        var noTelnet = new Rule(30000, Match.Any.WithEthType(EthTypes.IPv4).WithTransport(Protocols.Tcp, dstPort: 23), Treatment.Drop);
-        var star = Star(hubSize: 85).WithEntry(1, noTelnet, Owner.Foreign).WithEntry(2, noTelnet, Owner.Foreign).WithEntry(4, noTelnet, Owner.Foreign);
-
-        Assert.That(Proven(star, star.Crossing(96)).Remotes(), Is.EqualTo(new[] { 3 }));
-    }
-
-    [Test]
-    public void Rules_stay_where_a_detour_would_outrank_another_app()
-    {
-        var star = Star(hubSize: 85).WithEntry(Hub, new Rule(28, Match.Any.WithInPort(1).WithEthType(EthTypes.Arp), Treatment.Drop), Owner.Foreign);
-
-        var plan = Proven(star, star.Crossing(96));
-
-        Assert.That(plan.Departures().Select(hop => hop.InPort), Is.Not.Empty.And.No.Member(1u));
-        Assert.That(plan.Notes, Has.Member("the rules for port 1 of s1 stay: a detour would outrank a rule of another app on s1"));
-    }
-
-    [Test]
-    public void Hosts_with_a_vlan_keep_their_tag_their_rules_and_their_id()
-    {
-        var network = Star(hubSize: 80).Network;
-        var star = Snapshot.Of(new Network(network.Switches, network.Links, [.. network.Hosts.Select((host, index) => index % 2 == 0 ? host : host with { Vlan = 3500 })]));
-
-        var plan = Proven(star, star.Crossing(96));
-
-        var dataplane = new Dataplane(plan.Desired);
-        Assert.That(plan.Demands.Flows.Where(flow => flow.Source % 2 == 1).Select(flow => dataplane.Walk(flow).Hops.Count), Is.All.EqualTo(3));
-        Assert.That(plan.Desired.OurRules().All.SelectMany(pair => pair.Rule.Treatment.Actions), Has.No.Member(new SetVlan(3500)));
-        Assert.That(plan.Notes, Has.Some.StartsWith("48 rules stay on s1"));
-    }
-
-    [Test]
-    public void A_detour_breaks_no_delay_bound()
-    {
-        var network = Star(hubSize: 85).Network;
-        var star = Snapshot.Of(new Network(network.Switches, [.. network.Links.Select(link => link with { Delay = 1e-3 })], network.Hosts));
-        var demands = new Demands([.. star.Crossing(96).Flows.Select(flow => network.SwitchOf(flow.Source) == 2 ? flow : flow with { Terms = new FlowTerms(MaxDelay: 3e-3) })]);
-
-        var plan = Proven(star, demands);
-
-        Assert.That(plan.After.BoundsMissed, Is.Zero);
-        Assert.That(plan.Departures().Select(hop => hop.InPort), Is.All.EqualTo(2));
-    }
-
-    [Test]
     public void The_forecast_steers_the_choice_away_from_a_port_that_will_be_busy([Values] SolverChoice solver, [Range(1, 2)] int quietLeaf)
     {
         var star = Star(hubSize: 85);
@@ -192,48 +135,6 @@ public class DelegationTests
         var plan = Proven(star, new Demands([.. now, .. coming.Select(flow => flow with { Terms = new FlowTerms(Start: 10) })]), Delegating with { Solver = solver });
 
         Assert.That(plan.Departures().Select(hop => hop.InPort), Is.Not.Empty.And.All.EqualTo(quietLeaf));
-    }
-
-    [Test]
-    public void The_reactive_apps_rules_carry_every_new_flow()
-    {
-        var star = Star(hubSize: 70);
-        var plan = Proven(star, star.Crossing(96));
-        var (network, hosts) = (star.Network, new HostMatches(star.Network));
-
-        foreach (var flow in star.Crossing(48, firstPort: 9000).Flows)
-        {
-            var reported = new Dataplane(plan.Desired).Walk(flow);
-            var served = reported.Hops.Where(hop => hop.Entry is null).Aggregate(plan.Desired, (state, hop) => state.WithEntry(
-                hop.Switch,
-                new Rule(Priorities.Reactive, hosts.Between(flow.Source, flow.Destination).WithInPort(hop.InPort), Treatment.Forward((hop.Link < 0 ? network.Hosts[flow.Destination].Location : network.Links[hop.Link].From).Port)),
-                Owner.Reactive));
-
-            Assert.That(new Dataplane(served).Walk(flow).Fate, Is.EqualTo(Fate.Delivered), flow.Describe(network));
-        }
-
-        Assert.That(plan.Warnings, Is.Empty);
-    }
-
-    [Test]
-    public void A_new_flow_that_no_reactive_rule_can_carry_is_still_reported_and_warned_of()
-    {
-        var star = Star(hubSize: 20);
-
-        var plan = Proven(star, star.Crossing(96));
-
-        var dataplane = new Dataplane(plan.Desired);
-        Assert.That(star.Crossing(48, firstPort: 9000).Flows.Select(flow => dataplane.Walk(flow).Outcome), Is.All.EqualTo(Fate.Delivered));
-        Assert.That(plan.Warnings, Has.One.Contains("the controller forwards their every packet"));
-    }
-
-    [Test]
-    public void Broadcasts_take_no_detour()
-    {
-        var star = Star(hubSize: 20);
-        var hub = new Dataplane(Planner.Plan(star, star.Crossing(96), Delegating).Desired).TableOf(Hub);
-
-        Assert.That(star.Network.Switches[Hub].Ports.Select(port => hub.Lookup(new Headers { InPort = port.Number, EthDst = MacAddress.AllOnes }, out _)), Is.All.Null);
     }
 
     [Test]

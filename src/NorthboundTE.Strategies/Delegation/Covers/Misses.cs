@@ -33,7 +33,7 @@ internal sealed class Misses(Problem problem, RuleSet rules)
             .Where(exception => exception.Miss != otherwise).Append((Match.Any, otherwise));
     }
 
-    /// <summary>Handing back is the exception to most, so it takes the most rules.</summary>
+    /// <summary>The most rules that <see cref="On"/> can give: a detour that cannot hand back has fewer exceptions to make.</summary>
     public int MostOn(Detour detour, bool admitsStrangers) => On(detour, canHandBack: true, admitsStrangers).Count();
 
     private bool MayReflectFloods(Detour detour) => detour.Cable.Near != detour.Template.Ingress && _network.LinkAt(detour.Template.Ingress) >= 0
