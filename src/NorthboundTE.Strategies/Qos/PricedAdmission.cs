@@ -8,13 +8,19 @@ namespace NorthboundTE.Strategies.Qos;
 /// and in congestion. Every flow has its path before any gets a counter, since a missed bound is worse than a missed count.
 /// </summary>
 /// <param name="sharesPairs">Whether a host pair with several flows gets a route of its own.</param>
-internal sealed class PricedAdmission(Tables tables, BoundedPathFinder finder, bool sharesPairs) : Admission(tables, finder)
+/// <param name="spreadsLoad">Whether entries are spent on keeping links from getting busy, and not only from getting full.</param>
+internal sealed class PricedAdmission(Tables tables, BoundedPathFinder finder, bool sharesPairs, bool spreadsLoad = true) : Admission(tables, finder)
 {
     /// <summary>From this many flows on, a route for their pair and a counter each take no more entries than exact rules would.</summary>
     private const int Crowd = 3;
 
     /// <summary>In rules: what it costs to fill an empty link. The cost grows with the fourth power of utilisation.</summary>
     private const double FullLink = 100;
+
+    /// <summary>Above this utilisation queues build, so that even the smallest flow pays a rule for each <see cref="BusyStep"/> more.</summary>
+    private const double Busy = 0.8;
+
+    private const double BusyStep = 0.02;
 
     /// <summary>In rules: what it costs to ask other flows to leave a link or a table.</summary>
     private const double Pushing = 1_000;
@@ -74,6 +80,7 @@ internal sealed class PricedAdmission(Tables tables, BoundedPathFinder finder, b
     private double LinkCost(int flow, int link, double fullLink)
     {
         var (before, after) = (Tables.Load[link] / Tables.Graph.Capacity[link], (Tables.Load[link] + Flows[flow].Rate) / Tables.Graph.Capacity[link]);
-        return (FullLink * ((after * after * after * after) - (before * before * before * before))) + (Tables.HasBandwidth(link, Flows[flow].Rate) ? 0 : fullLink);
+        var congestion = (FullLink * (Math.Pow(after, 4) - Math.Pow(before, 4))) + (Math.Max(0, after - Busy) / BusyStep);
+        return (spreadsLoad ? congestion : Hop * congestion) + (Tables.HasBandwidth(link, Flows[flow].Rate) ? 0 : fullLink);
     }
 }

@@ -61,6 +61,7 @@ internal sealed class QosStrategy : IStrategy
             var counted = Flows.Count(flow => best!.Tables[flow].Switches.Length > 0);
             return new Proposal(best!.Tables.ToRules())
             {
+                UncountedFlows = fewest.Uncounted,
                 Notes = [$"{_workload.Count - fewest.Unserved} of {_workload.Count} flows are within their bounds, and {counted} have a rule of their own", .. _notes.Distinct()],
                 Warnings = fewest.Overflow > 0 ? [] : [.. new Shortfalls(best, _finder).Warnings()],
             };
@@ -82,10 +83,7 @@ internal sealed class QosStrategy : IStrategy
                 }
 
                 yield return Afresh(_defaults.Complete(), sharesPairs: true);
-                if (_pairs.Flows.Length < _workload.Count && _problem.Settings.Solver == SolverChoice.Default)
-                {
-                    yield return Afresh(_defaults.Complete(), sharesPairs: false);
-                }
+                yield return new PricedAdmission(new Tables(_defaults.Complete(), _pairs), _finder, sharesPairs: false, spreadsLoad: false);
             }
 
             if (IsPublished || _workload.Count <= SmallCase)

@@ -1,3 +1,4 @@
+using NorthboundTE.Core;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Strategies.Routing;
 
@@ -29,7 +30,7 @@ internal sealed class Shortfalls(Admission admission, BoundedPathFinder finder)
         if (Array.FindAll(flows, admission.LacksCounter) is [var first, ..] uncounted)
         {
             var message = $"{uncounted.Length} flows, such as {_problem.Flows[first].Describe(_problem.Network)}, have no rule of their own, as the tables on their paths are full";
-            yield return _problem.Settings.Control.Count == 0 ? message : throw new Core.RefusalException($"of the flows that must be controlled, {message}");
+            yield return _problem.Settings.Control.Count == 0 ? message : throw new RefusalException($"of the flows that must be controlled, {message}");
         }
     }
 
