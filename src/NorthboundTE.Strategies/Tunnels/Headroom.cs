@@ -18,7 +18,8 @@ internal sealed class Headroom(Graph graph, double ceiling, IEnumerable<double> 
 
     public bool Admits(int[] path, double rate) => Array.TrueForAll(path, link => Admits(link, rate));
 
-    public double Utilization(int link, double more = 0) => (Load[link] + more) / Graph.Capacity[link];
+    /// <summary>One for an idle link, and more the busier it is.</summary>
+    public double Price(int link) => 1 + (4 * Math.Pow(Load[link] / Graph.Capacity[link], 2));
 
     public void Add(int[] path, double rate) => Array.ForEach(path, link => Load[link] += rate);
 }

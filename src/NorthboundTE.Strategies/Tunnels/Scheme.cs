@@ -57,7 +57,7 @@ internal sealed class Scheme
             FixedPaths = [.. flows.Select(flow => _problem.FixedPaths[flow])],
             Background = background,
         });
-        var routes = TreeBuilder.Build(workload, new Recollection(workload), TreeShape.Shortest);
+        var routes = new Routes(workload, _site.Shortest.Trees, [.. flows.Select(flow => _site.Shortest.OwnPaths[flow])]);
         var ingresses = bundles.ToLookup(bundle => bundle.Destination, bundle => bundle.Ingress);
         return new Layout(routes, destination =>
         {

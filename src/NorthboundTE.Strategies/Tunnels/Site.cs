@@ -29,6 +29,7 @@ internal sealed class Site
         Eligible = [.. Bundles.Where(bundle => bundle.Ingress != bundle.Egress && joined[bundle.Egress][bundle.Ingress]
             && !Guarded.Contains(bundle.Destination) && Installed.ExitOf(bundle.Destination) is not null)];
 
+        Shortest = TreeBuilder.Build(workload, new Recollection(workload), TreeShape.Shortest);
         _headroom = new Headroom(Graph, Problem.Settings.Tunnels.Ceiling, Problem.Background);
         Frozen.Traffic.ForEach(traffic => _headroom.Add(traffic.Path, traffic.Rate));
     }
@@ -49,6 +50,11 @@ internal sealed class Site
 
     /// <summary>The bundles that a tunnel may take.</summary>
     public Bundle[] Eligible { get; }
+
+    /// <summary>The way of traffic that takes no tunnel: the installed shortest paths, or lightly loaded ones.</summary>
+    public Routes Shortest { get; }
+
+    public int[] PlainPath(Bundle bundle) => bundle.Flows is [var flow, ..] ? Shortest.PathOf(flow) : Shortest.TreePath(bundle.Destination, bundle.Ingress);
 
     /// <summary>A fresh copy, with the load that no bundle accounts for.</summary>
     public Headroom Headroom() => _headroom.Copy();

@@ -32,7 +32,7 @@ internal sealed class StructureSearch
     private StructureSearch(Headroom headroom, int breakPoint, double typicalRate, Random noise)
     {
         (_graph, _headroom, _breakPoint, _finder) = (headroom.Graph, headroom, breakPoint, new PathFinder(headroom.Graph));
-        _price = [.. _graph.From.Select((_, link) => (1 + (0.2 * noise.NextDouble()) + (4 * Math.Pow(headroom.Utilization(link), 2))) * (headroom.Admits(link, typicalRate) ? 1 : _graph.SwitchCount))];
+        _price = [.. _graph.From.Select((_, link) => (headroom.Price(link) + (0.2 * noise.NextDouble())) * (headroom.Admits(link, typicalRate) ? 1 : _graph.SwitchCount))];
         _trunkInto = [.. Enumerable.Repeat(Graph.None, _graph.SwitchCount)];
         _feederFrom = [.. _trunkInto];
     }

@@ -11,7 +11,7 @@ internal sealed class TunnelBuilder(Site site)
     private const double LeastSaving = 0.05;
 
     /// <summary>Up to this many bundles, the default solver also tries the published one.</summary>
-    private const int SmallCase = 2_000;
+    private const int SmallCase = 500;
 
     private readonly Problem _problem = site.Problem;
     private readonly InstalledTunnels _installed = site.Installed;
@@ -34,20 +34,49 @@ internal sealed class TunnelBuilder(Site site)
 
         JoinInstalled(kept, unserved);
         var mended = Extend(kept, unserved);
-        return IsWorthRebuilding(mended, rebuilt, usesEdition: unserved.Count > 0) ? rebuilt : mended;
-    }
-
-    private bool IsWorthRebuilding(Scheme mended, Scheme rebuilt, bool usesEdition)
-    {
-        if (mended.Overflow != rebuilt.Overflow)
+        if (mended.Overload > 0 && Relieved(new Scheme(site, kept)) is { } relieved && IsWorthMoving(mended, relieved))
         {
-            return rebuilt.Overflow < mended.Overflow;
+            mended = relieved;
         }
 
-        var relieves = mended.Overload - rebuilt.Overload >= Math.Max(_problem.Settings.MinGain, 1e-9);
-        var saves = rebuilt.Rules.Count < (1 - LeastSaving) * mended.Rules.Count && !_problem.HasHiddenTraffic;
-        var freesEditions = usesEdition && _installed.FreeEditions.Count == 1;
-        return (relieves || ((saves || freesEditions) && rebuilt.Overload <= mended.Overload)) && rebuilt.FitsBesideInstalled;
+        // The last free edition must not go to a patch, or nothing could be rebuilt again.
+        var takesLastEdition = _installed.FreeEditions is [var last] && mended.Passages.Any(passage => passage.Conduit.Id.Edition == last);
+        return IsWorthMoving(mended, rebuilt, takesLastEdition) ? rebuilt : mended;
+    }
+
+    private bool IsWorthMoving(Scheme from, Scheme to, bool isDue = false)
+    {
+        if (from.Overflow != to.Overflow)
+        {
+            return to.Overflow < from.Overflow;
+        }
+
+        var relieves = from.Overload - to.Overload >= Math.Max(_problem.Settings.MinGain, 1e-9);
+        var saves = to.Rules.Count < (1 - LeastSaving) * from.Rules.Count && !_problem.HasHiddenTraffic;
+        return (relieves || ((saves || isDue) && to.Overload <= from.Overload)) && to.FitsBesideInstalled;
+    }
+
+    /// <summary>The scheme with the largest bundles on links above the ceiling moved into tunnels round them, if any can be.</summary>
+    private Scheme? Relieved(Scheme scheme)
+    {
+        if (scheme.Overload == 0 || _problem.Settings.Solver == SolverChoice.Paper || _installed.FreeEditions.Count == 0)
+        {
+            return null;
+        }
+
+        var (headroom, finder) = (new Headroom(site.Graph, _problem.Settings.Tunnels.Ceiling, scheme.Load), new PathFinder(site.Graph));
+        var (tunnelled, detours) = (scheme.Passages.ToDictionary(passage => passage.Bundle, passage => passage.Conduit.Path), new Dictionary<Bundle, int[]>());
+        foreach (var bundle in site.Eligible.Where(bundle => bundle.Rate > 0).OrderByDescending(bundle => bundle.Rate).TakeWhile(_ => !_problem.Hurry.IsCancellationRequested))
+        {
+            if ((tunnelled.GetValueOrDefault(bundle) ?? site.PlainPath(bundle)) is var path && Array.Exists(path, link => headroom.On(link) < 0))
+            {
+                headroom.Add(path, -bundle.Rate);
+                var detour = finder.Cheapest(bundle.Ingress, bundle.Egress, (_, link) => headroom.Admits(link, bundle.Rate) ? headroom.Price(link) : double.PositiveInfinity);
+                headroom.Add(detour is not null && bundle.Tolerates(detour) ? detours[bundle] = detour : path, bundle.Rate);
+            }
+        }
+
+        return detours.Count == 0 ? null : new Scheme(site, [.. scheme.Passages.Where(passage => !detours.ContainsKey(passage.Bundle)), .. WithIds([], detours)]);
     }
 
     /// <summary>A new bundle next to a tunnel to its host needs nothing but a tagging rule.</summary>
@@ -88,7 +117,7 @@ internal sealed class TunnelBuilder(Site site)
         return solvers.Select(solver => Route(solver, headroom.Copy(), bundles))
             .Select(passages => (New: passages, Scheme: new Scheme(site, [.. kept, .. passages])))
             .SelectMany(found => new[] { new Scheme(site, [.. kept, .. Worthwhile(found.New, kept, found.Scheme)]), found.Scheme })
-            .Prepend(untunnelled).MinBy(scheme => scheme.Cost)!;
+            .Prepend(Relieved(untunnelled) ?? untunnelled).Prepend(untunnelled).MinBy(scheme => scheme.Cost)!;
     }
 
     private Passage[] Route(SolverChoice solver, Headroom headroom, IReadOnlyList<Bundle> bundles)
@@ -102,14 +131,19 @@ internal sealed class TunnelBuilder(Site site)
         };
 
         var router = new FewLinks(headroom);
-        var placed = structures.SelectMany(structure => structure).ToArray();
-        var leftOver = solver == SolverChoice.Paper ? [] : bundles.Except(paths.Keys).Except(placed.Select(pair => pair.Bundle)).OrderByDescending(bundle => bundle.Rate).ToList();
+        var placed = structures.SelectMany(structure => structure).Select(pair => pair.Bundle);
+        var leftOver = solver == SolverChoice.Paper ? [] : bundles.Except(paths.Keys).Except(placed).OrderByDescending(bundle => bundle.Rate).ToList();
         leftOver.ForEach(bundle => paths[bundle] = router.Route(bundle));
+        return WithIds(structures, paths);
+    }
 
+    /// <summary>Problem II, for bundles that have their place in a structure and those that only have a path.</summary>
+    private Passage[] WithIds(List<(Bundle Bundle, Course Course)[]> structures, Dictionary<Bundle, int[]> paths)
+    {
         var covers = BreakPoints.Cover(site.Graph, paths.Values);
         var courseOf = covers.SelectMany(courses => courses).ToDictionary(course => course.Path, PathComparer.Instance);
         var conduits = IdAssignment.Assign(_problem.Network, [.. structures.Select(structure => structure.Select(pair => pair.Course).ToArray()), .. covers], _installed.FreeEditions[0]);
-        return [.. placed.Concat(paths.Select(pair => (Bundle: pair.Key, Course: courseOf[pair.Value])))
+        return [.. structures.SelectMany(structure => structure).Concat(paths.Select(pair => (Bundle: pair.Key, Course: courseOf[pair.Value])))
             .Where(pair => conduits.ContainsKey(pair.Course) && pair.Bundle.Tolerates(pair.Course.Path))
             .Select(pair => new Passage(pair.Bundle, conduits[pair.Course]))];
     }
@@ -137,7 +171,7 @@ internal sealed class TunnelBuilder(Site site)
             }
 
             var after = headroom.Copy();
-            var moves = host.Select(passage => (passage.Bundle.Rate, From: passage.Conduit.Path, To: _allPlain.Plain.Routes.TreePath(host.Key, passage.Bundle.Ingress))).ToList();
+            var moves = host.Select(passage => (passage.Bundle.Rate, From: passage.Conduit.Path, To: site.PlainPath(passage.Bundle))).ToList();
             moves.ForEach(move => after.Add(move.From, -move.Rate));
             moves.ForEach(move => after.Add(move.To, move.Rate));
             if (moves.SelectMany(move => move.To).Any(link => after.On(link) < Math.Min(0, headroom.On(link))))
@@ -158,7 +192,7 @@ internal sealed class TunnelBuilder(Site site)
         kept.ForEach(passage => headroom.Add(passage.Conduit.Path, passage.Bundle.Rate));
         foreach (var bundle in site.Bundles.Except(bundles).Except(kept.Select(passage => passage.Bundle)))
         {
-            headroom.Add(_allPlain.Plain.Routes.TreePath(bundle.Destination, bundle.Ingress), bundle.Rate);
+            headroom.Add(site.PlainPath(bundle), bundle.Rate);
         }
 
         return headroom;
