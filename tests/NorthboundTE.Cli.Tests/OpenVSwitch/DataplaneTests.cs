@@ -19,7 +19,7 @@ public sealed class DataplaneTests
     {
         await using var bed = await Testbed.StartAsync(TestNetworks.Ring(3));
         var pings = await bed.PingAsync(0, 1);
-        Assert.That(await pings.MishandledAsync(), Is.Empty);
+        await bed.AssertNothingLostAsync();
         Assert.That(ReactiveRules(bed, 0).Select(entry => entry.Counters), Has.Exactly(2).Items.And.All.Matches<RuleCounters>(counted => counted.Packets > 10 && counted.Bytes == 98 * counted.Packets));
 
         bed.Server.CutLink(0);
@@ -55,7 +55,9 @@ public sealed class DataplaneTests
         var hosts = Pair.Hosts.Select((host, index) => host with { Name = $"$(h {index}); --", Addresses = [IPAddress.Parse($"fd00::{index + 1}")] });
         await using var bed = await Testbed.StartAsync(new Network(Pair.Switches, Pair.Links, [.. hosts]));
 
-        Assert.That(await (await bed.PingAsync(0, 1)).MishandledAsync(), Is.Empty);
+        await bed.PingAsync(0, 1);
+
+        await bed.AssertNothingLostAsync();
     }
 
     [Test]
@@ -78,7 +80,7 @@ public sealed class DataplaneTests
     public async Task Two_run_at_once_and_one_that_ends_leaves_nothing_and_disturbs_nothing()
     {
         await using var staying = await Testbed.StartAsync(Pair);
-        var pings = await staying.PingAsync(0, 1);
+        await staying.PingAsync(0, 1);
         await using var leaving = await Testbed.StartAsync(Pair);
         var daemons = Directory.GetFiles(leaving.Site.Folder, "*.pid").Select(file => $"/proc/{File.ReadAllText(file).Trim()}").ToArray();
         Assert.That(Traces(leaving.Site), Has.Length.EqualTo(4));
@@ -87,7 +89,7 @@ public sealed class DataplaneTests
 
         Assert.That(Traces(leaving.Site), Is.Empty);
         Assert.That(daemons.Select(Directory.Exists), Is.EqualTo(new[] { false, false }));
-        Assert.That(await pings.MishandledAsync(), Is.Empty);
+        await staying.AssertNothingLostAsync();
     }
 
     [Test]

@@ -20,7 +20,9 @@ public sealed class DelegationTests
         await bed.ApplyAsync(allPairs.Take(3), options);
 
         // With their replies, these enter the hub by every port.
-        Pings[] pings = [await bed.PingAsync(0, 1), await bed.PingAsync(2, 3), await bed.PingAsync(4, 5)];
+        await bed.PingAsync(0, 1);
+        await bed.PingAsync(2, 3);
+        await bed.PingAsync(4, 5);
 
         await bed.ApplyAsync(allPairs, options);
         Assert.That(Detoured(), Is.Not.Empty);
@@ -28,7 +30,7 @@ public sealed class DelegationTests
 
         await bed.ApplyAsync(allPairs.Take(3), options);
         Assert.That(Detoured(), Is.Empty);
-        Assert.That(await Task.WhenAll(pings.Select(ping => ping.MishandledAsync())), Is.All.Empty);
+        await bed.AssertNothingLostAsync();
 
         int[] Detoured() => [.. hosts.Where(host => bed.Route(host, host ^ 1).Hops.Count(hop => hop.Switch == 0) > 1)];
     }

@@ -11,16 +11,17 @@ public sealed class ReplanTests
     [Test]
     public async Task Taking_over_measured_flows_halves_the_load_on_the_busiest_link_and_loses_no_packet([Values(SandboxApis.Onos, SandboxApis.OpenDaylight)] SandboxApis api)
     {
-        await using var bed = await Testbed.StartAsync(TwoWays(capacity: 4e6), new SandboxOptions { Apis = api });
-        UdpFlow[] flows = [await bed.SendAsync(0, 2, port: 5001, 1_500_000), await bed.SendAsync(1, 3, port: 5002, 1_500_000)];
-        Pings[] pings = [await bed.PingAsync(0, 2), await bed.PingAsync(3, 1)];
+        await using var bed = await Testbed.StartAsync(TwoWays(capacity: 1e6), new SandboxOptions { Apis = api });
+        await bed.SendAsync(0, 2, port: 5001, 300_000);
+        await bed.SendAsync(1, 3, port: 5002, 300_000);
+        await bed.PingAsync(0, 2);
+        await bed.PingAsync(3, 1);
         Assert.That(await BusiestLinksShareAsync(bed), Is.GreaterThan(0.9));
 
         var applied = await bed.Nbte.SucceedAsync("apply", "--yes", "--sample", "2s");
 
         Assert.That(await BusiestLinksShareAsync(bed), Is.LessThan(0.65), applied.Output);
-        Assert.That(await Task.WhenAll(flows.Select(flow => flow.LostAsync())), Is.All.Zero);
-        Assert.That(await Task.WhenAll(pings.Select(ping => ping.MishandledAsync())), Is.All.Empty);
+        await bed.AssertNothingLostAsync();
     }
 
     [Test]
@@ -28,7 +29,8 @@ public sealed class ReplanTests
     {
         await using var bed = await Testbed.StartAsync(TestNetworks.Ring(6), new SandboxOptions { Reactive = false });
         await bed.ApplyAsync(["h1,h3,400Mbps"]);
-        var (flow, pings) = (await bed.SendAsync(0, 2, port: 5001, 2_000_000), await bed.PingAsync(0, 2));
+        var flow = await bed.SendAsync(0, 2, port: 5001, 700_000);
+        await bed.PingAsync(0, 2);
 
         // The long way runs against the default routes, so rules written in the wrong order would loop.
         foreach (var (rival, hops) in new[] { ("h2,h3", 5), ("h5,h4", 3), ("h1,h2", 5), ("h6,h5", 3) })
@@ -38,8 +40,7 @@ public sealed class ReplanTests
             await flow.KeepFlowingAsync();
         }
 
-        Assert.That(await flow.LostAsync(), Is.Zero);
-        Assert.That(await pings.MishandledAsync(), Is.Empty);
+        await bed.AssertNothingLostAsync();
     }
 
     [Test]
@@ -73,7 +74,7 @@ public sealed class ReplanTests
             () =>
             {
                 after = bed.Server.State();
-                return receivers.Min(Sent) > 200_000;
+                return receivers.Min(Sent) > 40_000;
             },
             () => "A flow has stopped.");
         return after.Network.Links.Max(link => Sent(link.From)) / receivers.Sum(Sent);

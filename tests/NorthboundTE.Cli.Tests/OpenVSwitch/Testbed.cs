@@ -12,6 +12,8 @@ namespace NorthboundTE.Cli.Tests.OpenVSwitch;
 internal sealed class Testbed(SandboxServer server, (string User, string Password) account) : IAsyncDisposable
 {
     private readonly List<Job> _jobs = [];
+    private readonly List<Pings> _pings = [];
+    private readonly List<UdpFlow> _flows = [];
 
     public CommandLine Nbte { get; } = new()
     {
@@ -51,7 +53,8 @@ internal sealed class Testbed(SandboxServer server, (string User, string Passwor
     /// <summary>Returns once the first reply has come.</summary>
     public async Task<Pings> PingAsync(int from, int to)
     {
-        var pings = new Pings(Start(from, "ping", "-n", "-i", "0.01", AddressOf(to)));
+        var pings = new Pings(Start(from, "ping", "-n", "-i", "0.02", AddressOf(to)));
+        _pings.Add(pings);
         await pings.KeepFlowingAsync(replies: 1);
         return pings;
     }
@@ -63,8 +66,22 @@ internal sealed class Testbed(SandboxServer server, (string User, string Passwor
         await receiver.UntilAsync(output => output.Contains("listening", StringComparison.Ordinal));
         Start(from, "iperf3", "--client", AddressOf(to), "--port", port, "--cport", port, "--udp", "--bitrate", bitsPerSecond, "--length", UdpFlow.Payload, "--time", 600, "--interval", 0);
         var flow = new UdpFlow(receiver);
+        _flows.Add(flow);
         await flow.KeepFlowingAsync(datagrams: 1);
         return flow;
+    }
+
+    /// <summary>
+    /// Of all the pings and flows so far. A switch's port queues only about 90 large frames, so tests that call this keep
+    /// below a megabit a second: the machine must then stall for a second to lose one.
+    /// </summary>
+    public async Task AssertNothingLostAsync()
+    {
+        var (pings, datagrams) = (Task.WhenAll(_pings.Select(pings => pings.MishandledAsync())), Task.WhenAll(_flows.Select(flow => flow.LostAsync())));
+        await Task.WhenAll(pings, datagrams);
+        var queues = $"A count after 'd' shows a queue that overflowed:\n{await Job.RunAsync("ss", "--net", Site.Namespace, "--packet", "--all", "--memory")}";
+        Assert.That(await pings, Is.Not.Empty.And.All.Empty, queues);
+        Assert.That(await datagrams, Has.None.Not.Zero, queues);
     }
 
     public Task<string> TraceAsync(int @switch, string packet) =>

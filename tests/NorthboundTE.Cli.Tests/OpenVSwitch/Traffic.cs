@@ -2,12 +2,12 @@ using System.Text.RegularExpressions;
 
 namespace NorthboundTE.Cli.Tests.OpenVSwitch;
 
-/// <summary>A hundred pings a second, until the testbed goes.</summary>
+/// <summary>Fifty pings a second, until the testbed goes.</summary>
 internal sealed partial class Pings(Job ping)
 {
     private int[] Answered => [.. Sequence().Matches(ping.Output).Select(reply => int.Parse(reply.Groups[1].Value, null))];
 
-    public Task KeepFlowingAsync(int replies = 20)
+    public Task KeepFlowingAsync(int replies = 15)
     {
         var goal = Answered.Length + replies;
         return ping.UntilAsync(_ => Answered.Length >= goal);
@@ -35,7 +35,7 @@ internal sealed partial class UdpFlow(Job receiver)
     /// <summary>The bytes of a frame for each byte of payload.</summary>
     public const double Overhead = (Payload + 42.0) / Payload;
 
-    public Task KeepFlowingAsync(int datagrams = 30)
+    public Task KeepFlowingAsync(int datagrams = 15)
     {
         var goal = Sum("sent") + datagrams;
         return receiver.UntilAsync(_ => Sum("sent") >= goal);

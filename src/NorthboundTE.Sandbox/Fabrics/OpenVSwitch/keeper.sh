@@ -22,8 +22,9 @@ until [ -S "$folder/db.sock" ]; do
   kill -0 $daemons && sleep 0.01 || exit
 done
 
-# This process forwards every packet, so on a busy machine a wait for the processor is a loss.
-nice -n -10 ip netns exec "$namespace" ovs-vswitchd "unix:$folder/db.sock" --disable-system --pidfile --log-file -vconsole:off -vsyslog:off >/dev/null 2>&1 &
+# This process forwards every packet, so a wait for the processor, or for the disk under its log, soon becomes a loss.
+nice -n -10 ip netns exec "$namespace" ovs-vswitchd "unix:$folder/db.sock" --disable-system --pidfile --log-file \
+  -vconsole:off -vsyslog:off -vfile:err >/dev/null 2>&1 &
 daemons="$daemons $!"
 
 echo ready
