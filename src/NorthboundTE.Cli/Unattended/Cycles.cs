@@ -85,6 +85,7 @@ internal sealed class Cycles(Configuration settings, TopologyWatch watch, Scoreb
         try
         {
             var seen = await source.SampleToPlanOnAsync(first, cancellation);
+            seen = seen with { Demands = _traffic?.Steady(seen.Demands) ?? seen.Demands };
             _traffic = new KnownTraffic(seen);
             return seen;
         }
