@@ -52,7 +52,7 @@ internal static class Nbte
                 return ExitCode.Done;
             }
 
-            if (line.Errors.Count > 0 || line.CommandResult.Command is not NbteCommand command)
+            if (line.Errors.Count > 0 || StrayWord(line) is not null || line.CommandResult.Command is not NbteCommand command)
             {
                 terminal.Say($"error: {Complaint(line)}");
                 return ExitCode.Error;
@@ -73,15 +73,15 @@ internal static class Nbte
         }
     }
 
+    // The parser takes an option that it does not know for an argument, where a command has room for one.
+    private static string? StrayWord(ParseResult line) => line.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value)
+        .Where(word => word.StartsWith("--", StringComparison.Ordinal)).Concat(line.UnmatchedTokens).FirstOrDefault();
+
     private static string Complaint(ParseResult line)
     {
         var command = line.CommandResult.Command;
         var help = $"(see 'nbte {(command is RootCommand ? "" : command.Name + " ")}--help')";
-
-        // An option that nbte lacks may have been taken for an argument, so that its value is what is left over.
-        var stray = line.Tokens.FirstOrDefault(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))?.Value
-            ?? line.UnmatchedTokens.ElementAtOrDefault(0);
-        if (stray is null)
+        if (StrayWord(line) is not { } stray)
         {
             return $"{string.Join(' ', line.Errors[0].Message.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))} {help}";
         }

@@ -15,8 +15,8 @@ internal sealed class ApplyCommand : WritingCommand
         : base(
             "apply",
             "Write a plan's rules, in stages that lose no traffic",
-            "nbte apply --controller http://127.0.0.1:8181 --yes",
-            "nbte apply next.plan --controller http://127.0.0.1:8181")
+            "nbte apply next.plan --controller http://127.0.0.1:8181",
+            "nbte apply --controller http://127.0.0.1:8181 --yes")
     {
         Arguments.Add(_plan);
         OfferSettings(Source.Settings | SettingGroup.Traffic | SettingGroup.Planning | SettingGroup.Writing | SettingGroup.Output);

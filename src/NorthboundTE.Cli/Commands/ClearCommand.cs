@@ -1,5 +1,6 @@
 using NorthboundTE.Cli.Shell;
 using NorthboundTE.Cli.Work;
+using NorthboundTE.Controllers.Measuring;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Formats.Settings;
@@ -12,13 +13,21 @@ internal sealed class ClearCommand : WritingCommand
 {
     public ClearCommand()
         : base("clear", "Withdraw all of nbte's rules, and no one else's", "nbte clear --controller http://127.0.0.1:8181 --yes") =>
-        OfferSettings(Source.Settings | SettingGroup.Writing | SettingGroup.Output, "demands");
+        OfferSettings(Source.Settings | SettingGroup.Writing | SettingGroup.Output);
 
     protected override async Task<Plan> MakePlanAsync(Invocation invocation, Source source)
     {
         var snapshot = await source.ReadSettledAsync(invocation.Stop);
-        var plan = Planner.Clear(snapshot, source.Glance(snapshot));
+
+        // The rules name their own flows, so a demands file that has gone wrong need not stand in the way.
+        // No order keeps traffic flowing where nothing takes it over, so the stages are always those of a hand-over to a reactive app.
+        var plan = Planner.Clear(snapshot with { Reactive = true }, TrafficMeter.Measure(snapshot));
         var beyondReach = snapshot.OfflineTables.Values.Concat(plan.Desired.Tables).Sum(table => table.Count(entry => entry.Owner == Owner.Ours));
-        return beyondReach == 0 ? plan : plan with { Warnings = [.. plan.Warnings, $"switches that are offline or read-only keep {Units.Count(beyondReach, "rule")} of ours"] };
+        string?[] warnings =
+        [
+            snapshot.Reactive || plan.ChangeCount == 0 ? null : "no reactive app is active, so traffic that only our rules carry will stop",
+            beyondReach == 0 ? null : $"switches that are offline or read-only keep {Units.Count(beyondReach, "rule")} of ours",
+        ];
+        return plan with { Current = snapshot, Warnings = [.. plan.Warnings, .. warnings.OfType<string>()] };
     }
 }

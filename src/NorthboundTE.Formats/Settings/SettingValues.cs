@@ -49,7 +49,7 @@ public static class SettingValues
             throw origin.Error($"take the account out of the URL, and give it in NBTE_USER and {SettingCatalog.PasswordVariable} or a password file");
         }
 
-        return Uri.TryCreate(text, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
+        return Uri.TryCreate(text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}", UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? url
             : throw origin.Error($"{Names.Quote(text)} is not a controller's URL; write http://HOST:8181 or https://HOST:8443");
     }

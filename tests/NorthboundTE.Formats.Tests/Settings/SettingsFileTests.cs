@@ -79,7 +79,7 @@ public sealed class SettingsFileTests
     [TestCase("switches:\n  s1: { read-onyl: true }", "line 2: unknown key 'read-onyl'; did you mean 'read-only'?")]
     [TestCase("version: 2\nnovelty: 1", "version 2, and this nbte reads up to version 1")]
     [TestCase("password: rocks", "use 'password-file'")]
-    [TestCase("controller: onos:8181", "is not a controller's URL")]
+    [TestCase("controller: ssh://onos:8101", "is not a controller's URL")]
     [TestCase("table-size: 0", "at least 1")]
     [TestCase("capacity: 0", "above zero")]
     [TestCase("watch: 0s", "from 1ms")]
