@@ -36,11 +36,22 @@ internal sealed class CommandLine : IDisposable
 internal sealed record Outcome(ExitCode Code, string Output, string Error)
 {
     public JsonElement Json => JsonElement.Parse(Output);
+
+    /// <summary>It ended with this code and one message, which holds all these parts. Progress may come before it.</summary>
+    public void AssertFailed(ExitCode code, params string[] parts)
+    {
+        Assert.That(Code, Is.EqualTo(code), Error);
+        Assert.That(Error, Does.Match(@"^((?!error:|refused:|stopped:).*\n)*(error|refused|stopped): .*\n$").And.Not.Contain("Exception"));
+        Array.ForEach(parts, part => Assert.That(Error, Does.Contain(part)));
+    }
 }
 
 /// <summary>Disposing stops it as Ctrl-C would, and waits for it.</summary>
 internal sealed class RunningCommand : IAsyncDisposable
 {
+    /// <summary>Only ends a test that would hang.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
+
     private readonly CancellationTokenSource _stop = new();
     private readonly Transcript _output = new();
     private readonly Transcript _error = new();
@@ -57,10 +68,10 @@ internal sealed class RunningCommand : IAsyncDisposable
 
     public string Error => _error.Text;
 
-    /// <summary>Waits for something that the command is to bring about. The limit only ends a test that would hang.</summary>
+    /// <summary>Waits for something that the command is to bring about.</summary>
     public async Task UntilAsync(Func<bool> condition)
     {
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
+        using var patience = new CancellationTokenSource(Patience);
         while (!condition())
         {
             Assert.That(patience.IsCancellationRequested || (Finished.IsCompleted && !condition()), Is.False, () => $"It never happened. The command said:\n{Error}");
@@ -68,10 +79,12 @@ internal sealed class RunningCommand : IAsyncDisposable
         }
     }
 
-    public async Task<Outcome> StopAsync()
+    public Task UntilSaysAsync(string text) => UntilAsync(() => Error.Contains(text, StringComparison.Ordinal));
+
+    public Task<Outcome> StopAsync()
     {
-        await _stop.CancelAsync();
-        return await Finished;
+        _stop.Cancel();
+        return Finished.WaitAsync(Patience);
     }
 
     public async ValueTask DisposeAsync()

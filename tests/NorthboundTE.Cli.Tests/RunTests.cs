@@ -1,0 +1,192 @@
+using System.Text.Json;
+using Microsoft.Extensions.Time.Testing;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Sandbox;
+
+namespace NorthboundTE.Cli.Tests;
+
+/// <summary>Where a test holds nbte's clock, whatever happens without the clock moving has waited for nothing.</summary>
+public sealed class RunTests
+{
+    private static readonly TimeSpan WatchInterval = TimeSpan.FromSeconds(1);
+
+    [Test]
+    public async Task A_cut_during_a_sample_is_repaired_at_the_next_look()
+    {
+        await using var lab = await Lab.AppliedAsync();
+        lab.Nbte.Variables.Remove("NBTE_DEMANDS");
+        var clock = HoldClock(lab);
+        await using var run = lab.Nbte.Start("run", "--sample", "1h");
+        await run.UntilAsync(() => lab.Sandbox.Requests.Any(request => request.Path == "/onos/v1/flows"));
+
+        await CutAndSeeRepairedAsync(lab, run, clock);
+    }
+
+    [Test]
+    public async Task A_cut_during_an_apply_is_repaired_without_waiting_for_its_confirmations()
+    {
+        await using var lab = await Lab.AppliedAsync(Lab.Unpolled);
+        var clock = HoldClock(lab);
+        lab.Nbte.Folder.Write("demands.csv", Lab.Csv(Lab.Drifted(40)));
+        await using var run = lab.Nbte.Start("run");
+        await run.UntilAsync(() => lab.Writes.Any());
+
+        await CutAndSeeRepairedAsync(lab, run, clock);
+
+        Assert.That(run.Error, Does.Contain("abandoned:"));
+        Assert.That(((await run.Finished).Code, lab.LostFlows()), Is.EqualTo((ExitCode.Stopped, 0)));
+    }
+
+    [Test]
+    public async Task The_limit_on_changes_holds_up_no_repair_but_still_holds_for_the_rest()
+    {
+        await using var lab = await Lab.AppliedAsync();
+        await using var run = lab.Nbte.Start("run", "--watch", "50ms", "--max-changes", 0);
+        await run.UntilSaysAsync("unchanged:");
+
+        lab.Sandbox.CutLink(2);
+        await run.UntilSaysAsync("applied: repair");
+        Assert.That(lab.LostFlows(), Is.Zero);
+
+        lab.Sandbox.ClearRequests();
+        lab.Sandbox.RestoreLink(2);
+        await run.UntilSaysAsync("refused: the plan has");
+        Assert.That(lab.Writes, Is.Empty);
+    }
+
+    [Test]
+    public async Task A_host_that_moves_is_followed_and_one_that_is_cut_off_holds_up_no_other()
+    {
+        await using var lab = await Lab.AppliedAsync();
+        await using var run = lab.Nbte.Start("run", "--watch", "50ms");
+        await run.UntilSaysAsync("unchanged:");
+
+        lab.Sandbox.MoveHost(0, new SwitchPort(5, 9));
+        await run.UntilAsync(() => lab.LostFlows() == 0);
+
+        Array.ForEach([.. Lab.Network.LinksFrom(0), 2], lab.Sandbox.CutLink);
+        var cutOff = Lab.Demands.Flows.Count(flow => flow.Source == 1 || flow.Destination == 1);
+        await run.UntilAsync(() => lab.LostFlows() == cutOff);
+        Assert.That(run.Error, Does.Contain("partitioned"));
+    }
+
+    [Test]
+    public async Task It_outlives_an_outage_and_restores_what_the_controller_forgot()
+    {
+        await using var lab = await Lab.AppliedAsync();
+        var metrics = lab.Nbte.Folder.PathOf("nbte.prom");
+        await using var run = lab.Nbte.Start("run", "--watch", "50ms", "--log-format", "json", "--metrics-file", metrics);
+        await run.UntilAsync(() => File.Exists(metrics) && File.ReadLines(metrics).Contains("nbte_cycles_total{outcome=\"unchanged\"} 1"));
+
+        lab.Sandbox.Faults = _ => new Fault.Answer(200, "<html>Starting</html>");
+        await run.UntilAsync(() => File.ReadLines(metrics).Contains("nbte_controller_up 0"));
+        lab.Sandbox.Restart();
+        lab.Sandbox.Faults = null;
+        await run.UntilSaysAsync("\"applied\"");
+        var log = (await run.StopAsync()).Error.TrimEnd().Split('\n').Select(line => JsonElement.Parse(line).GetProperty("event").GetString());
+
+        Assert.That(lab.LostFlows(), Is.Zero);
+        Assert.That(log, Is.EqualTo(new[] { "started", "unchanged", "outage", "recovered", "applying", "applied", "stopped" }));
+        Assert.That(File.ReadLines(metrics), Is.SupersetOf(new[] { "nbte_controller_up 1", $"nbte_rule_changes_total {lab.OurRules}", "nbte_controlled_flows 80" }));
+    }
+
+    [Test]
+    public async Task Cycles_come_at_the_start_and_then_when_the_schedule_says()
+    {
+        await using var lab = await Lab.AppliedAsync();
+        var clock = HoldClock(lab);
+        await using var run = lab.Nbte.Start("run", "--schedule", "*/10 * * * *", "--watch", "1d", "--request-timeout", "1d", "--deadline", "1d");
+        await run.UntilSaysAsync("T00:00:00.000Z info    unchanged");
+
+        await run.UntilAsync(() =>
+        {
+            clock.Advance(TimeSpan.FromSeconds(clock.GetUtcNow().Minute < 10 ? 30 : 1));
+            return run.Error.Split("unchanged").Length > 2;
+        });
+
+        Assert.That(run.Error.Split('\n')[2], Does.Contain("T00:1").And.Contain("unchanged: scheduled run"));
+    }
+
+    [Test]
+    public async Task Fifty_cycles_of_drift_and_noise_neither_flap_nor_overfill_nor_leak()
+    {
+        const int Cycles = 50, DriftEnds = 30, TableSize = 90;
+        var networkClock = new FakeTimeProvider();
+        await using var lab = await Lab.StartAsync(new() { Time = networkClock, TableSize = 1000 });
+        lab.Sandbox.SetCounterNoise(0.02, seed: 1);
+        var (cycle, fullest, memory) = (0, 0, new Dictionary<int, long>());
+        lab.Sandbox.Faults = _ =>
+        {
+            lab.Sandbox.Poll();
+            fullest = Math.Max(fullest, lab.Sandbox.State().Tables.Max(table => table.Count));
+            return null;
+        };
+
+        // The network's time passes only during samples, so every cycle measures the same ten seconds however busy this machine is.
+        var clock = new LeapingClock(onSample: () =>
+        {
+            lab.Sandbox.ClearRequests();
+            memory[cycle] = cycle is 15 or Cycles ? GC.GetTotalMemory(forceFullCollection: true) : 0;
+            lab.Sandbox.SetDemands(Lab.Drifted(Math.Min(cycle++, DriftEnds)));
+            networkClock.Advance(TimeSpan.FromSeconds(10));
+        });
+        lab.Nbte.Adjust = surroundings => surroundings with { Time = clock };
+
+        await using var run = lab.Nbte.Start("run", "--schedule", "* * * * *", "--sample", "3ms", "--watch", "1d", "--table-size", TableSize, "--log-format", "json");
+        await run.UntilAsync(() => cycle > Cycles);
+        var log = (await run.StopAsync()).Error.TrimEnd().Split('\n').Select(line => JsonElement.Parse(line)).ToArray();
+        var changes = log.Where(entry => entry.TryGetProperty("changes", out _)).Select(entry => entry.GetProperty("changes").GetInt32()).ToArray();
+
+        Assert.That(changes, Has.Length.AtLeast(Cycles), run.Error);
+        Assert.That(changes[1..DriftEnds].Count(count => count > 0), Is.InRange(1, DriftEnds / 2), string.Join(' ', changes));
+        Assert.That(changes[(DriftEnds + 2)..], Is.All.Zero, string.Join(' ', changes));
+        Assert.That(fullest, Is.InRange(1, TableSize));
+        Assert.That(memory[Cycles] - memory[15], Is.LessThan(2 << 20));
+    }
+
+    private static FakeTimeProvider HoldClock(Lab lab)
+    {
+        var clock = new FakeTimeProvider();
+        lab.Nbte.Adjust = surroundings => surroundings with { Time = clock };
+        lab.Nbte.Variables["NBTE_METRICS_FILE"] = lab.Nbte.Folder.PathOf("nbte.prom");
+        return clock;
+    }
+
+    private static async Task CutAndSeeRepairedAsync(Lab lab, RunningCommand run, FakeTimeProvider clock)
+    {
+        // The watch has had its first look once the metrics say so.
+        await run.UntilAsync(() => File.ReadLines(lab.Nbte.Variables["NBTE_METRICS_FILE"]).Contains("nbte_controller_up 1"));
+        lab.Sandbox.CutLink(2);
+        Assert.That(lab.LostFlows(), Is.Positive);
+
+        clock.Advance(WatchInterval);
+
+        await run.UntilAsync(() => lab.LostFlows() == 0);
+
+        // Stopping gives the stage in hand its time.
+        var stopping = run.StopAsync();
+        await run.UntilAsync(() =>
+        {
+            clock.Advance(WatchInterval);
+            return stopping.IsCompleted;
+        });
+    }
+
+    /// <summary>An hour passes between any two looks, so the schedule is always due. Timers run as usual, and one of 3 ms is a sample.</summary>
+    private sealed class LeapingClock(Action onSample) : TimeProvider
+    {
+        private long _hours;
+
+        public override DateTimeOffset GetUtcNow() => DateTimeOffset.UnixEpoch.AddHours(Interlocked.Increment(ref _hours));
+
+        public override ITimer CreateTimer(TimerCallback callback, object state, TimeSpan dueTime, TimeSpan period)
+        {
+            if (dueTime == TimeSpan.FromMilliseconds(3))
+            {
+                onSample();
+            }
+
+            return base.CreateTimer(callback, state, dueTime, period);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+using NorthboundTE.Formats.Documents;
+using NorthboundTE.Formats.Settings;
+using NorthboundTE.Testing;
+
+namespace NorthboundTE.Cli.Tests.Shipped;
+
+/// <summary>What can be checked of deploy/ without a container engine, a cluster or a running systemd.</summary>
+public sealed partial class DeployTests
+{
+    private const string Installed = "/usr/local/bin/nbte";
+
+    [TestCase("crontab")]
+    [TestCase("systemd/nbte.service")]
+    [TestCase("systemd/nbte-apply.service")]
+    public void Its_command_line_parses(string file)
+    {
+        var text = Read(file);
+
+        ShellLine.Find(text[text.IndexOf(Installed, StringComparison.Ordinal)..].Split('\n')[0]).AssertParses();
+    }
+
+    [Test]
+    public async Task Systemd_finds_no_fault_in_the_units()
+    {
+        var analyze = Tools.Require("systemd-analyze");
+        using var folder = new TemporaryFolder();
+
+        // It also checks that the program is there.
+        var units = Directory.GetFiles(PathOf("systemd"))
+            .Select(unit => folder.Write(Path.GetFileName(unit), File.ReadAllText(unit).Replace(Installed, Path.Combine(AppContext.BaseDirectory, "nbte"), StringComparison.Ordinal)));
+        using var verify = Process.Start(new ProcessStartInfo(analyze, ["verify", .. units]) { RedirectStandardError = true });
+        var complaints = await verify.StandardError.ReadToEndAsync();
+        await verify.WaitForExitAsync();
+
+        Assert.That((verify.ExitCode, complaints), Is.EqualTo((0, "")));
+    }
+
+    [Test]
+    public async Task The_CronJob_never_overlaps_and_its_arguments_and_settings_are_valid()
+    {
+        using var nbte = new CommandLine();
+        var documents = Read("kubernetes/cronjob.yaml").Split("\n---\n").Select(text => Node.Read(nbte.Folder.Write("document.yaml", text))).ToArray();
+        var job = documents[1]["spec"];
+        var container = job["jobTemplate"]["spec"]["template"]["spec"]["containers"].Items.Single();
+
+        Assert.That(job["concurrencyPolicy"].Text, Is.EqualTo("Forbid"));
+        Assert.That(Nbte.Parse([.. container["args"].Items.Select(arg => arg.Text)]).Errors, Is.Empty);
+        await nbte.SucceedAsync("check", "--config", nbte.Folder.Write("nbte.yaml", documents[0]["data"]["nbte.yaml"].Text));
+    }
+
+    [Test]
+    public async Task The_compose_file_gives_nbte_a_command_and_variables_that_it_knows()
+    {
+        using var nbte = new CommandLine();
+        var service = Node.Read(PathOf("compose.yaml"))["services"]["nbte"];
+        foreach (var (name, value) in service["environment"].Entries)
+        {
+            nbte.Variables[name.Text] = value.Text;
+        }
+
+        Assert.That(nbte.Variables.Keys, Is.SubsetOf(SettingCatalog.All.Select(setting => setting.Variable).Append(SettingCatalog.PasswordVariable)));
+        Assert.That(Nbte.Parse([.. service["command"].Items.Select(arg => arg.Text)]).Errors, Is.Empty);
+        await nbte.SucceedAsync("check");
+    }
+
+    [Test]
+    public async Task The_settings_file_is_valid_as_it_is_and_with_every_line_in_use()
+    {
+        using var nbte = new CommandLine();
+
+        await nbte.SucceedAsync("check", "--config", PathOf("nbte.yaml"));
+        await nbte.SucceedAsync("check", "--config", nbte.Folder.Write("nbte.yaml", FirstHash().Replace(Read("nbte.yaml"), "")));
+    }
+
+    private static string PathOf(string file) => Repository.PathOf($"deploy/{file}");
+
+    private static string Read(string file) => File.ReadAllText(PathOf(file));
+
+    [GeneratedRegex("^#", RegexOptions.Multiline)]
+    private static partial Regex FirstHash();
+}
