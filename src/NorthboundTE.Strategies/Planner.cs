@@ -1,6 +1,7 @@
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Staging;
 using NorthboundTE.Core.Traffic;
@@ -43,7 +44,7 @@ public static class Planner
             LoadBound = draft.Proposal.LoadBound is { } bound ? Math.Min(bound, verdict.Figures.MaxUtilization) : null,
             TableBound = draft.Proposal.TableBound,
             Tunnels = draft.Proposal.Tunnels,
-            Notes = draft.Proposal.Notes,
+            Notes = [.. draft.Proposal.Notes, .. Shadowed(desired, draft)],
             Warnings = [.. snapshot.Warnings, .. demands.Warnings, .. Partitions(snapshot.Network), .. draft.Situation.Warnings, .. draft.Proposal.Warnings],
         };
     }
@@ -57,6 +58,18 @@ public static class Planner
         var (before, after) = (Verifier.Measure(snapshot, demands), Verifier.Measure(desired, demands));
         string[] orphaned = snapshot.Reactive || ours.Count == 0 ? [] : ["no reactive app is active, so traffic that only our rules carry will stop"];
         return new Plan(settings, demands, snapshot, desired, before, after, Stager.Order(snapshot, desired, demands, settings)) { Warnings = [.. snapshot.Warnings, .. orphaned] };
+    }
+
+    // Until they expire they count against the tables, which makes a takeover look worse than it is.
+    private static IEnumerable<string> Shadowed(Snapshot desired, Draft draft)
+    {
+        var problem = draft.Situation.Problem;
+        var takenOver = new Lazy<HashSet<(int?, int?)>>(() =>
+            [.. problem.Flows.Where(flow => !draft.Situation.LeftToController.Contains(flow)).Select(flow => ((int?)flow.Source, (int?)flow.Destination))]);
+        var expiring = desired.Tables.Select(table => table.Count(entry =>
+            entry.Owner == Owner.Reactive && takenOver.Value.Contains((problem.Hosts.SourceOf(entry.Rule.Match), problem.Hosts.DestinationOf(entry.Rule.Match))))).ToArray();
+        return expiring.Sum() == 0 ? [] :
+            [$"{expiring.Sum()} rules of the reactive app are for traffic that ours carry; once they expire, the fullest table holds {desired.Tables.Zip(expiring, (table, gone) => table.Count - gone).Max()}"];
     }
 
     private static IEnumerable<string> Partitions(Network network)
