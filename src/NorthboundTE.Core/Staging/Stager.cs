@@ -19,6 +19,7 @@ public sealed class Stager
     private readonly Network _network;
     private readonly Transition _transition;
     private readonly Rehearsal _rehearsal;
+    private readonly Probes _probes;
     private readonly Lazy<List<Traveller>> _travellers;
     private readonly List<Stage> _stages = [];
 
@@ -28,7 +29,8 @@ public sealed class Stager
         _network = current.Network;
         _transition = new Transition(current, desired);
         _rehearsal = new Rehearsal(_network, _transition, controllerHelps);
-        _travellers = new(() => Traveller.AtRisk(current, desired, demands, new Probes(current, settings), _transition, controllerHelps));
+        _probes = new Probes(current, settings);
+        _travellers = new(() => Traveller.AtRisk(current, desired, demands, _probes, _transition, controllerHelps));
     }
 
     /// <param name="desired"><paramref name="current"/> <see cref="Snapshot.With"/> other rules.</param>
@@ -67,7 +69,12 @@ public sealed class Stager
         while (candidates.Count > 0)
         {
             candidates.ForEach(slot => slot.Candidacy = Candidacy.In);
-            _travellers.Value.ForEach(_rehearsal.Protect);
+            var concerns = Traveller.Concerns(candidates, _network, _probes.Policies);
+            foreach (var traveller in _travellers.Value.Where(traveller => concerns[traveller.Probe.Destination]))
+            {
+                _rehearsal.Protect(traveller);
+            }
+
             var safe = candidates.FindAll(slot => slot.Candidacy == Candidacy.In);
             var worthAnotherTry = candidates.FindAll(slot => slot.Candidacy == Candidacy.Conflicting);
             candidates.ForEach(slot => slot.Candidacy = Candidacy.Out);

@@ -15,13 +15,14 @@ internal sealed record Traveller(Probe Probe, Fate Goal, bool ByRulesAlone)
         var network = current.Network;
         var (before, after) = (new Dataplane(current), new Lazy<Dataplane>(() => new Dataplane(desired)));
         var hosts = before.Hosts;
-        var known = demands.Flows.Concat(Departing(transition, hosts)).ToLookup(flow => flow.Destination);
-        var detours = new FlowTable(transition.Slots.AsParallel()
+        var concerns = Concerns(transition.Slots.Where(slot => slot.IsDue), network, probes.Policies);
+        var known = demands.Flows.Where(flow => concerns[flow.Destination]).Concat(Departing(transition, hosts)).ToLookup(flow => flow.Destination);
+        var detours = new FlowTable((controllerHelps ? transition.Slots : []).AsParallel()
             .Where(slot => !GoesStraight(network, hosts, slot.Switch, slot.Now) || !GoesStraight(network, hosts, slot.Switch, slot.Desired))
             .Select(slot => slot.Sample with { Rule = slot.Rule with { Match = slot.Rule.Match.WithoutInPort() } })
             .AsSequential().DistinctBy(entry => entry.Rule.Match));
 
-        return [.. Enumerable.Range(0, network.Hosts.Count).AsParallel().AsOrdered().SelectMany(To)];
+        return [.. Enumerable.Range(0, network.Hosts.Count).Where(host => concerns[host]).ToArray().AsParallel().AsOrdered().SelectMany(To)];
 
         IEnumerable<Traveller> To(int destination)
         {
@@ -38,6 +39,28 @@ internal sealed record Traveller(Probe Probe, Fate Goal, bool ByRulesAlone)
                 }
             }
         }
+    }
+
+    /// <summary>For each host, whether packets to it might meet one of these changes. Another app may readdress them on the way.</summary>
+    public static bool[] Concerns(IEnumerable<Slot> changes, Network network, Policies policies)
+    {
+        var concerns = network.Hosts.Select((_, host) => policies.To(host).Count > 0).ToArray();
+        foreach (var match in changes.Select(slot => slot.Rule.Match))
+        {
+            var named = match.Mask.EthDst == MacAddress.AllOnes ? network.HostsWith(match.Value.EthDst) : [];
+            if (named.Length == 0)
+            {
+                Array.Fill(concerns, true);
+                break;
+            }
+
+            foreach (var host in named)
+            {
+                concerns[host] = true;
+            }
+        }
+
+        return concerns;
     }
 
     private static IEnumerable<Flow> Departing(Transition transition, HostMatches hosts)

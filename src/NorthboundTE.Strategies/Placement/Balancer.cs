@@ -68,14 +68,21 @@ internal abstract class Balancer
         return best;
     }
 
-    protected Proposal Propose(Layout layout) => new(layout.ToRules()) { LoadBound = Bound.Value, Notes = [.. Notes.Distinct()] };
+    protected Proposal Propose(Layout layout)
+    {
+        if (layout.Routes.Load() is var load && Workload.Graph.Peak(load) > 1.02 * Bound.Value)
+        {
+            Bound.Pursue(load);
+        }
+
+        return new Proposal(layout.ToRules()) { LoadBound = Bound.Value, Notes = [.. Notes.Distinct()] };
+    }
 
     /// <summary>The papers' way: the relaxed program with randomised rounding, or the integer program itself.</summary>
     protected void RerouteByProgram(Layout layout, int flowLimit, Func<int, int[]> fixedStem, bool keepControlled)
     {
         var program = new PathProgram(layout, flowLimit, fixedStem, Settings.Solver == SolverChoice.Exact);
         Notes.AddRange(program.Apply(keepControlled));
-        TightenBound(layout.Routes.Load());
     }
 
     /// <summary>Sends the smallest rerouted flows back to their trees until the tables fit.</summary>

@@ -6,6 +6,11 @@ namespace NorthboundTE.Strategies.Routing;
 /// </summary>
 internal sealed class LoadBound
 {
+    private const int MostRounds = 60;
+
+    /// <summary>Links looked at in all rounds, at most.</summary>
+    private const int WorkInPursuit = 10_000_000;
+
     private readonly Workload _workload;
     private readonly (int Root, double[] Entering)[] _demands;
 
@@ -52,5 +57,46 @@ internal sealed class LoadBound
     {
         var (graph, peak) = (_workload.Graph, _workload.Graph.Peak(load));
         Tighten([.. load.Select((bits, link) => bits / graph.Capacity[link] >= peak * (1 - margin) ? 1.0 : 0)]);
+    }
+
+    /// <summary>
+    /// For when no search has left good prices behind. Balances a splittable copy of the traffic by Frank and Wolfe's method,
+    /// shifting a share of every flow to its cheapest path in each round; the prices on the way approach the best there are.
+    /// </summary>
+    public void Pursue(double[] achieved)
+    {
+        var (graph, load) = (_workload.Graph, achieved);
+        var (peak, rounds) = (graph.Peak(achieved), Math.Min(MostRounds, WorkInPursuit / (1 + (_demands.Length * graph.LinkCount))));
+        for (var round = 0; round < rounds && Value < 0.99 * Math.Min(peak, graph.Peak(load)) && !_workload.Problem.Hurry.IsCancellationRequested; round++)
+        {
+            var congestion = new Congestion(graph, load);
+            congestion.Focus(8.0 + round);
+            Tighten(congestion.Prices);
+            var (from, towards) = (load, LoadOnCheapestPaths(congestion.Prices));
+            var share = Enumerable.Range(0, 12).Select(halvings => Math.Pow(0.5, halvings))
+                .MinBy(share => Enumerable.Range(0, from.Length).Sum(link => congestion.CostOf(link, share * (towards[link] - from[link]))));
+            load = [.. from.Zip(towards, (a, b) => a + (share * (b - a)))];
+        }
+
+        TightenByCut(load, 0.02);
+    }
+
+    private double[] LoadOnCheapestPaths(double[] prices)
+    {
+        var (graph, load) = (_workload.Graph, _workload.Problem.Background.ToArray());
+        var finder = new PathFinder(graph);
+        foreach (var (root, entering) in _demands)
+        {
+            finder.DistancesTo(root, prices);
+            for (var source = 0; source < entering.Length; source++)
+            {
+                for (var link = finder.LinkFrom(source); entering[source] > 0 && link != Graph.None; link = finder.LinkFrom(graph.To[link]))
+                {
+                    load[link] += entering[source];
+                }
+            }
+        }
+
+        return load;
     }
 }

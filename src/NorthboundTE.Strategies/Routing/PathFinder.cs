@@ -62,6 +62,9 @@ internal sealed class PathFinder(Graph graph)
         return _distance;
     }
 
+    /// <summary>After <see cref="DistancesTo"/>: the first link of a switch's cheapest path.</summary>
+    public int LinkFrom(int @switch) => _via[@switch];
+
     /// <summary>The loop-free paths from the cheapest up, each found only when asked for.</summary>
     public IEnumerable<int[]> InOrder(int source, int target, Func<int, double> cost)
     {
