@@ -26,6 +26,9 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
     {
         GoalByRules,
         GoalWithController,
+
+        /// <summary>It may be lost, but is not left without a rule, or given to anyone, while it carries a tag of ours.</summary>
+        NoStrayTag,
         NoLoop,
     }
 
@@ -46,6 +49,7 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
         var hasGoal = _goal is Fate.Delivered or Fate.Filtered or Fate.HandedOver;
         _ = (hasGoal && traveller.ByRulesAlone && !(LeansOnController && controllerHelps) && Meets(Standard.GoalByRules))
             || (hasGoal && Meets(Standard.GoalWithController))
+            || Meets(Standard.NoStrayTag)
             || Meets(Standard.NoLoop);
     }
 
@@ -142,11 +146,12 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
             null => Holds(network.Links[step.Link].To, packet, ours ? Carrier.OurRule : by == Carrier.Flood ? by : Carrier.Other),
             Fate.Reported or Fate.Unrouted when controllerHelps => _standard != Standard.GoalByRules && SurvivesController(at, packet),
             Fate.Flooded when entry is not null => SurvivesFlood(entry, at, packet, by),
+            { } fate when _standard == Standard.NoStrayTag && packet != _probe.Packet => fate != Fate.Misdelivered && entry is not (null or { Owner: Owner.Fallback }),
             { } fate => (by == Carrier.Flood && !ours) || Accepts(fate),
         };
     }
 
-    private bool Accepts(Fate fate) => _standard == Standard.NoLoop || fate == _goal || (_goal == Fate.Filtered && fate != Fate.Delivered);
+    private bool Accepts(Fate fate) => _standard >= Standard.NoStrayTag || fate == _goal || (_goal == Fate.Filtered && fate != Fate.Delivered);
 
     // Which filters the controller's path meets is not up to us, so packets bound for one are held to the path that the verifier assumes.
     private bool SurvivesController(SwitchPort at, in Headers packet)

@@ -107,7 +107,7 @@ public class TunnelStrategyTests
     }
 
     [Test]
-    public void A_cut_link_is_repaired([Values(0, 2, 4)] int hop)
+    public void A_cut_link_is_repaired_without_showing_the_controller_a_tag([Values(0, 2, 4)] int hop)
     {
         var first = Planner.Plan(Snapshot.Of(Field), Downwards(), Settings);
         var cut = first.Desired.WithoutCable(new Dataplane(first.Desired).Walk(first.Demands.Flows[0]).Links()[hop]);
