@@ -93,13 +93,19 @@ public sealed class Stager
     // Scarce room goes to the additions that removals are waiting for.
     private static List<Slot> WithinRoom(List<Slot> safe, List<Slot> due, int[] room)
     {
-        if (safe.Where(slot => slot.NeedsRoom).CountBy(slot => slot.Switch).All(adds => adds.Value <= room[adds.Key]))
+        if (due.Where(slot => slot.NeedsRoom).CountBy(slot => slot.Switch).All(adds => adds.Value <= room[adds.Key]))
         {
             return safe;
         }
 
+        // Routes that are not safe yet have their entries kept for them, unless nothing else would move.
         var moving = due.Where(slot => !slot.NeedsRoom).Select(slot => slot.Rule.Match).ToHashSet();
-        return [.. safe.OrderBy(slot => !IsFlowRule(slot) ? 0 : moving.Contains(slot.Rule.Match) ? 1 : 2).Where(slot => !slot.NeedsRoom || room[slot.Switch]-- > 0)];
+        var kept = due.Except(safe).Where(slot => slot.NeedsRoom && !IsFlowRule(slot)).CountBy(slot => slot.Switch).ToDictionary();
+        return Admit([.. room], kept) is { Count: > 0 } stage ? stage : Admit(room, []);
+
+        List<Slot> Admit(int[] left, Dictionary<int, int> held) => [.. safe
+            .OrderBy(slot => !IsFlowRule(slot) ? 0 : moving.Contains(slot.Rule.Match) ? 1 : 2)
+            .Where(slot => !slot.NeedsRoom || left[slot.Switch]-- > (IsFlowRule(slot) ? held.GetValueOrDefault(slot.Switch) : 0))];
     }
 
     /// <summary>

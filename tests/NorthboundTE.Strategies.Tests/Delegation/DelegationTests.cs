@@ -40,6 +40,16 @@ public class DelegationTests
     }
 
     [Test]
+    public void A_delegation_that_starts_with_room_to_spare_takes_no_flow_off_its_rules()
+    {
+        var star = Star(hubSize: 75);
+
+        var plan = Proven(Planner.Plan(star, star.Crossing(60), Delegating).Desired, star.Crossing(120));
+
+        Assert.That(plan.Stages.SelectMany(stage => stage.Changes).Select(change => (change.SwitchId, change.Rule.Key)), Is.Unique);
+    }
+
+    [Test]
     public void A_delegation_moves_when_its_neighbour_runs_out_of_room([Values] SolverChoice solver, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
     {
         var (star, settings) = (Star(hubSize: 90), Delegating with { Solver = solver, NewFlows = mode });
