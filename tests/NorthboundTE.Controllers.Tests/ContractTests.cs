@@ -96,11 +96,10 @@ public abstract class ContractTests
         return after;
     }
 
-    /// <summary>Deletes all our rules in one stage, which also works on whatever a failed test has left.</summary>
     protected async Task<Snapshot> ClearAsync()
     {
         var before = await Client.ReadAsync();
-        await ApplyAsync(before, [new Stage([.. before.OurRules().All.Select(ours => new RuleChange(before.Network.Switches[ours.Switch].Id, ours.Rule, null))])]);
+        await ApplyAsync(before, Planner.Clear(before, Demands.None).Stages);
 
         var after = await Client.ReadAsync();
         Assert.That(after.OurRules().All, Is.Empty);

@@ -21,11 +21,16 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
     private Standard _standard;
     private int _changesOnTheWay;
 
-    /// <summary>What is asked of every way, strictest first.</summary>
+    /// <summary>What is asked of every way.</summary>
     private enum Standard
     {
         GoalByRules,
-        GoalWithController,
+
+        /// <summary>With the reactive app's help, on the path that the verifier expects of it.</summary>
+        GoalOnUsualPath,
+
+        /// <summary>With its help, whichever shortest path it takes.</summary>
+        GoalOnAnyPath,
 
         /// <summary>It may be lost, but is not left without a rule, or given to anyone, while it carries a tag of ours.</summary>
         NoStrayTag,
@@ -47,10 +52,14 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
     {
         (_probe, _goal) = (traveller.Probe, traveller.Goal);
         var hasGoal = _goal is Fate.Delivered or Fate.Filtered or Fate.HandedOver;
-        _ = (hasGoal && traveller.ByRulesAlone && !(LeansOnController && controllerHelps) && Meets(Standard.GoalByRules))
-            || (hasGoal && Meets(Standard.GoalWithController))
-            || Meets(Standard.NoStrayTag)
-            || Meets(Standard.NoLoop);
+        if (hasGoal && traveller.ByRulesAlone && !(LeansOnController && controllerHelps) && Meets(Standard.GoalByRules))
+        {
+            return;
+        }
+
+        // Whether or not it holds, the other paths that the reactive app may take are still to be seen to.
+        var arrives = hasGoal && Meets(Standard.GoalOnUsualPath);
+        _ = (arrives && _goal == Fate.Delivered && Meets(Standard.GoalOnAnyPath)) || Meets(Standard.NoStrayTag) || Meets(Standard.NoLoop);
     }
 
     private bool Meets(Standard standard)
@@ -151,9 +160,11 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
         };
     }
 
-    private bool Accepts(Fate fate) => _standard >= Standard.NoStrayTag || fate == _goal || (_goal == Fate.Filtered && fate != Fate.Delivered);
+    // Which of other apps' rules the reactive app's choice of path meets is not up to us.
+    private bool Accepts(Fate fate) => _standard >= Standard.NoStrayTag || fate == _goal
+        || (_goal == Fate.Filtered && fate != Fate.Delivered)
+        || (_standard == Standard.GoalOnAnyPath && fate is Fate.Filtered or Fate.HandedOver);
 
-    // Which filters the controller's path meets is not up to us, so packets bound for one are held to the path that the verifier assumes.
     private bool SurvivesController(SwitchPort at, in Headers packet)
     {
         var usual = _forwarding.ByController(at, _probe.Destination);
@@ -162,10 +173,14 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
             return Accepts(fate);
         }
 
+        if (_standard == Standard.GoalOnUsualPath)
+        {
+            return Holds(network.Links[usual.Link].To, packet, Carrier.Other);
+        }
+
         foreach (var link in network.LinksFrom(at.Switch))
         {
-            var possible = _goal == Fate.Delivered ? _forwarding.ControllerMayChoose(link, at, _probe.Destination) : link == usual.Link;
-            if (possible && !Holds(network.Links[link].To, packet, Carrier.Other))
+            if (_forwarding.ControllerMayChoose(link, at, _probe.Destination) && !Holds(network.Links[link].To, packet, Carrier.Other))
             {
                 return false;
             }
@@ -177,7 +192,7 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
     // Flooding reaches every host along a spanning tree, but only from where it started: a packet that we have moved may be off that tree.
     private bool SurvivesFlood(FlowEntry entry, SwitchPort at, in Headers packet, Carrier by)
     {
-        if (_standard == Standard.GoalByRules || (_standard == Standard.GoalWithController && by == Carrier.OurRule))
+        if (_standard == Standard.GoalByRules || (_standard < Standard.NoStrayTag && by == Carrier.OurRule))
         {
             return false;
         }

@@ -35,7 +35,7 @@ internal sealed record Traveller(Probe Probe, Fate Goal, bool ByRulesAlone)
                 if (!coasts && seen.Add(probe))
                 {
                     after.Value.Walk(probe.Packet, probe.Entry, destination, journey);
-                    yield return new Traveller(probe, journey.Outcome, journey.Fate == journey.Outcome);
+                    yield return new Traveller(probe, controllerHelps ? journey.Outcome : journey.Fate, journey.Fate == journey.Outcome);
                 }
             }
         }

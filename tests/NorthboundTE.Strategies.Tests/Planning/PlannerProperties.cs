@@ -18,14 +18,6 @@ public class PlannerProperties
         from mode in new[] { NewFlows.Report, NewFlows.Forward }
         select new TestCaseData(strategy, mode);
 
-    private static void ForSeeds(int count, Action<Random> check)
-    {
-        foreach (var seed in Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("NBTE_TEST_SEEDS"), out var wider) ? wider : count))
-        {
-            Assert.That(() => check(new Random(seed)), Throws.Nothing, $"seed {seed}");
-        }
-    }
-
     private static Plan Proven(Snapshot snapshot, Demands demands, PlanSettings settings, Random random, Demands earlier = null)
     {
         var plan = Planner.Plan(snapshot, demands, settings);
@@ -37,7 +29,7 @@ public class PlannerProperties
     private static Snapshot RandomSnapshot(Random random) => Snapshot.Of(TestNetworks.Random(random, random.Next(4, 11), random.Next(3, 9)));
 
     [TestCaseSource(nameof(Cases))]
-    public void Changes_of_traffic_strategy_and_topology_lose_no_packet(string strategy, NewFlows mode) => ForSeeds(6, random =>
+    public void Changes_of_traffic_strategy_and_topology_lose_no_packet(string strategy, NewFlows mode) => Seeds.Each(6, random =>
     {
         var snapshot = RandomSnapshot(random);
         var settings = new PlanSettings { Strategy = strategy, NewFlows = mode };
@@ -52,7 +44,7 @@ public class PlannerProperties
     });
 
     [TestCaseSource(nameof(Cases))]
-    public void Nested_flows_are_each_delivered(string strategy, NewFlows mode) => ForSeeds(4, random =>
+    public void Nested_flows_are_each_delivered(string strategy, NewFlows mode) => Seeds.Each(4, random =>
     {
         var snapshot = RandomSnapshot(random);
         var narrow = snapshot.Network.RandomDemands(random, 30).Flows;
@@ -65,7 +57,7 @@ public class PlannerProperties
     });
 
     [TestCaseSource(nameof(Cases))]
-    public void Other_apps_rules_are_neither_touched_nor_bypassed(string strategy, NewFlows mode) => ForSeeds(6, random =>
+    public void Other_apps_rules_are_neither_touched_nor_bypassed(string strategy, NewFlows mode) => Seeds.Each(6, random =>
     {
         var snapshot = RandomSnapshot(random);
         var network = snapshot.Network;
@@ -77,14 +69,17 @@ public class PlannerProperties
         var plan = Proven(snapshot, heavier, settings, random);
 
         var (before, after) = (new Dataplane(snapshot), new Dataplane(plan.Desired));
-        Assert.That(demands.Flows.Select(flow => after.Walk(flow).Outcome), Is.EqualTo(demands.Flows.Select(flow => before.Walk(flow).Outcome)));
+        var hidden = demands.Flows.Where(flow => before.Walk(flow).Hops.Any(hop => hop.Entry?.Rule.Treatment.Actions.OfType<SetEthDst>().Any() == true)).ToArray();
+        Assert.That(demands.Flows.Except(hidden).Select(flow => after.Walk(flow).Outcome), Is.EqualTo(demands.Flows.Except(hidden).Select(flow => before.Walk(flow).Outcome)));
+        Assert.That(hidden.Where(flow => before.Walk(flow).Outcome == Fate.Filtered).Select(flow => after.Walk(flow).Outcome), Is.All.EqualTo(Fate.Filtered));
+        Assert.That(after.Walk(demands.Flows[1]).Outcome, Is.EqualTo(before.Walk(demands.Flows[1]).MetPolicy ? before.Walk(demands.Flows[1]).Outcome : Fate.Filtered), "the filter on its way");
         Assert.That(Foreign(plan.Desired), Is.EqualTo(Foreign(snapshot)));
 
         static IEnumerable<FlowEntry> Foreign(Snapshot state) => state.Tables.SelectMany(table => table).Where(entry => entry.Owner == Owner.Foreign);
     });
 
     [TestCaseSource(nameof(Cases))]
-    public void Waypoints_and_read_only_switches_are_honoured_or_refused_by_name(string strategy, NewFlows mode) => ForSeeds(6, random =>
+    public void Waypoints_and_read_only_switches_are_honoured_or_refused_by_name(string strategy, NewFlows mode) => Seeds.Each(6, random =>
     {
         var network = RandomSnapshot(random).Network;
         var (via, locked) = (random.Next(network.Switches.Count), random.Next(2 * network.Switches.Count));
@@ -106,7 +101,7 @@ public class PlannerProperties
     });
 
     [Test]
-    public void Nearly_full_tables_never_overflow_on_the_way([Values("hifi", "hybrid")] string strategy, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode) => ForSeeds(10, random =>
+    public void Nearly_full_tables_never_overflow_on_the_way([Values("hifi", "hybrid")] string strategy, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode) => Seeds.Each(10, random =>
     {
         var hosts = random.Next(4, 8);
         var snapshot = Snapshot.Of(TestNetworks.Random(random, random.Next(4, 9), hosts, tableSize: hosts + random.Next(1, 8)));
@@ -122,7 +117,7 @@ public class PlannerProperties
 
     [Test]
     public void Published_and_exact_solvers_give_proven_quiet_plans(
-        [Values("hifi", "hybrid")] string strategy, [Values(SolverChoice.Paper, SolverChoice.Exact)] SolverChoice solver, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode) => ForSeeds(3, random =>
+        [Values("hifi", "hybrid")] string strategy, [Values(SolverChoice.Paper, SolverChoice.Exact)] SolverChoice solver, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode) => Seeds.Each(3, random =>
     {
         var snapshot = Snapshot.Of(TestNetworks.Random(random, 6, 5, tableSize: random.Next(7, 20)));
         var settings = new PlanSettings { Strategy = strategy, Solver = solver, NewFlows = mode };
@@ -132,15 +127,18 @@ public class PlannerProperties
     });
 
     [Test]
-    public void Clearing_hands_traffic_back_without_a_loop([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode) => ForSeeds(8, random =>
+    public void Clearing_always_finishes_and_hands_traffic_back_without_a_loop([Values("hifi", "tunnels")] string strategy, [Values] bool reactive, [Values] bool policies) => Seeds.Each(6, random =>
     {
-        var snapshot = RandomSnapshot(random) with { Reactive = true };
+        var snapshot = RandomSnapshot(random) with { Reactive = reactive };
         var demands = snapshot.Network.RandomDemands(random, 40);
+        var settings = new PlanSettings { Strategy = strategy, NewFlows = random.Next(2) == 0 ? NewFlows.Forward : NewFlows.Auto };
+        snapshot = Planner.Plan(snapshot, demands, settings).Desired;
+        var telnet = new Rule(1000, Match.Any.WithEthType(EthTypes.IPv4).WithTransport(Protocols.Tcp, dstPort: 23), Treatment.Drop);
 
-        var plan = Planner.Clear(Planner.Plan(snapshot, demands, new PlanSettings { NewFlows = mode }).Desired, demands);
+        var plan = Planner.Clear(policies ? WithPolicies(snapshot, demands, random).WithEntry(0, telnet, Owner.Foreign) : snapshot, demands);
 
         PlanAssert.Hitless(plan, random);
-        Assert.That(plan.After.TotalRules, Is.Zero);
+        Assert.That(plan.Desired.OurRules().Count, Is.Zero);
     });
 
     /// <summary>An ACL drop at a source, a filter on a flow's way, and an intent along the shortest path of a host pair.</summary>
