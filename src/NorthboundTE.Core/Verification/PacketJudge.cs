@@ -63,7 +63,9 @@ internal sealed class PacketJudge(Network network, Probes probes, Lazy<Dataplane
         string? First(Journey a, Journey b, string verb) => PoliciesMet(a).Except(PoliciesMet(b))
             .Select(met => $"would {verb} a rule of {met.Entry.App ?? "another app"} at {network.Switches[met.Switch].Name}").FirstOrDefault();
 
-        return First(earlier, now, "bypass") ?? First(now, earlier, "run into");
+        // A rule that one of our tags was hiding the packet from is meant to meet it.
+        var wasHidden = earlier.Hops.Exists(hop => hop.Entry is { Owner: Owner.Ours } ours && ours.Rule.Treatment.Actions.Any(action => action is SetEthDst));
+        return First(earlier, now, "bypass") ?? (wasHidden ? null : First(now, earlier, "run into"));
     }
 
     private string? MissedWaypoint(in Probe probe, Journey journey)

@@ -19,9 +19,9 @@ internal sealed class Site
         var all = Bundle.Of(workload, unseen, goesAlone);
         var policies = new Policies(Problem.Snapshot);
         Guarded = [.. Problem.Destinations.Where(host => Problem.FixedTrees[host] is not null
-            || policies.To(host).Any(policy => policy.Match.Mask.EthDst != default)
+            || IsKnownByMac(host)
             || workload.FlowsTo[host].Any(flow => Problem.FixedPaths[flow] is not null))];
-        Frozen = new FrozenRoutes(workload, Installed, all.Where(bundle => Guarded.Contains(bundle.Destination)).GroupBy(bundle => bundle.Destination));
+        Frozen = new FrozenRoutes(workload, Installed, all.GroupBy(bundle => bundle.Destination).Where(host => Guarded.Contains(host.Key) && !IsKnownByMac(host.Key)));
         Bundles = [.. all.Where(bundle => !Frozen.Destinations.Contains(bundle.Destination))];
 
         var (finder, free) = (new PathFinder(Graph), new double[Graph.LinkCount]);
@@ -32,6 +32,9 @@ internal sealed class Site
         Shortest = TreeBuilder.Build(workload, new Recollection(workload), TreeShape.Shortest);
         _headroom = new Headroom(Graph, Problem.Settings.Tunnels.Ceiling, Problem.Background);
         Frozen.Traffic.ForEach(traffic => _headroom.Add(traffic.Path, traffic.Rate));
+
+        // A tag would hide the host's frames from such a rule, so even installed tunnels must go.
+        bool IsKnownByMac(int host) => policies.To(host).Any(policy => policy.Match.Mask.EthDst != default);
     }
 
     public Problem Problem { get; }

@@ -63,8 +63,7 @@ internal sealed class TunnelStrategy : IStrategy
 
         if (site.Frozen.Destinations.Count > 0)
         {
-            yield return $"the tunnels to {site.Frozen.Destinations.Count} hosts, such as {network.Hosts[site.Frozen.Destinations.Min()].Name}, stay as they are, as another app's rules concern their traffic; "
-                + "a rule that names a host's MAC address does not see the frames in a tunnel";
+            yield return $"the tunnels to {site.Frozen.Destinations.Count} hosts, such as {network.Hosts[site.Frozen.Destinations.Min()].Name}, stay as they are, as another app's rules concern their traffic";
         }
     }
 

@@ -157,7 +157,7 @@ public class TunnelStrategyTests
     }
 
     [Test]
-    public void A_filter_that_comes_after_the_tunnels_keeps_its_effect([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode) => Seeds.Each(3, random =>
+    public void A_filter_that_comes_after_the_tunnels_drops_its_flow_and_no_other([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode) => Seeds.Each(3, random =>
     {
         var (settings, demands) = (Settings with { NewFlows = mode }, Field.RandomDemands(random, 40));
         var installed = Planner.Plan(Snapshot.Of(Field), new Demands([.. demands.Flows.Take(35)]), settings).Desired;
@@ -167,8 +167,8 @@ public class TunnelStrategyTests
 
         var plan = Proven(snapshot, demands, settings);
 
-        var (before, after) = (new Dataplane(snapshot), new Dataplane(plan.Desired));
-        Assert.That(demands.Flows.Select(flow => after.Walk(flow).Outcome), Is.EqualTo(demands.Flows.Select(flow => before.Walk(flow).Outcome)));
+        var after = new Dataplane(plan.Desired);
+        Assert.That(demands.Flows.Select(flow => after.Walk(flow).Outcome), Is.EqualTo(demands.Flows.Select(flow => flow == filtered ? Fate.Filtered : Fate.Delivered)));
     });
 
     [Test]
