@@ -11,6 +11,9 @@ using NorthboundTE.Benchmarks.Speed;
 [
     ("hifi", () => HifiExperiment.Run(Console.Out)),
     ("hybrid", () => HybridExperiment.Run(Console.Out)),
+    ("qos", () => QosExperiment.Run(Console.Out)),
+    ("tunnels", () => TunnelsExperiment.Run(Console.Out)),
+    ("delegation", () => DelegationExperiment.Run(Console.Out)),
     ("backbone", Measure<BackboneBalancing>),
     ("placement", Measure<ControlPointPlacement>),
     ("repair", Measure<LinkRepair>),
