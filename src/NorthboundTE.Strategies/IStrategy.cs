@@ -23,7 +23,7 @@ internal sealed record Proposal(RuleSet Rules)
     /// <inheritdoc cref="Plan.TableBound"/>
     public double? TableBound { get; init; }
 
-    /// <summary>Flows that the strategy would have counted, had there been room.</summary>
+    /// <summary>Flows that the strategy would have counted, had there been room. The first note then says where there was none.</summary>
     public int UncountedFlows { get; init; }
 
     public IReadOnlyList<Tunnel> Tunnels { get; init; } = [];

@@ -29,6 +29,11 @@ public static class Planner
             throw new RefusalException($"{overflow}; try a larger --table-size if the switch has one, another --strategy{(settings.Delegate ? "" : ", or --delegate")}");
         }
 
+        if (settings.Control.Count > 0 && draft.Proposal.UncountedFlows > 0)
+        {
+            throw new RefusalException($"{draft.Proposal.Notes[0]}; narrow the control setting");
+        }
+
         progress?.Report("Walking packets through the new rules");
         var desired = snapshot.With(draft.Rules);
         var verdict = Verifier.Check(desired, draft.Demands, settings, snapshot, draft.Situation.LeftToController);

@@ -20,7 +20,7 @@ public sealed class RuleWording(Network network)
         _ when rule.Treatment.Actions.Any(action => action is PushVlan or SetVlan or PopVlan) => "detour",
         _ when rule.Treatment.Actions.Any(action => action is SetEthDst) || IsPartial(rule.Match.Mask.EthDst) => "tunnel",
         Priorities.DefaultRoute or Priorities.PortRoute when rule.Match.Mask.EthDst.Bits != 0 => "route",
-        Priorities.Waypoint => "waypoint",
+        Priorities.Waypoint => rule.Match.InPort is null ? "route" : "waypoint",
         _ when rule.Match.NamesBothHosts => "flow",
         _ => rule.Match.InPort is null ? "rule" : "detour",
     };

@@ -1,6 +1,6 @@
 using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
-using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Strategies.Delegation.Covers;
 using NorthboundTE.Strategies.Delegation.Detours;
@@ -18,8 +18,8 @@ internal static class DelegationPass
     private static readonly double[] Stretches = [1, 0.5, 0.25, 0.1];
 
     /// <summary>Our installed rules as the strategy wrote them, with any delegation taken back.</summary>
-    public static RuleSet Undo(Snapshot snapshot, RuleSet ours, PlanSettings settings) =>
-        settings.Delegate || ours.All.Any(pair => DetourPriorities.IsOfDetour(pair.Rule)) ? new InstalledDetours(snapshot.Network, ours).Undone() : ours;
+    public static RuleSet Undo(Network network, RuleSet ours) =>
+        ours.All.Any(pair => DetourPriorities.IsOfDetour(pair.Rule)) ? new InstalledDetours(network, ours).Undone() : ours;
 
     /// <summary>Makes a proposal fit its room by lending full switches their neighbours' entries.</summary>
     /// <exception cref="RefusalException">The neighbours lack room.</exception>

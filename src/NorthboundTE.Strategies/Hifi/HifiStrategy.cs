@@ -1,4 +1,3 @@
-using NorthboundTE.Core;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Strategies.Placement;
@@ -17,7 +16,7 @@ internal sealed class HifiStrategy : IStrategy
     private sealed class Run(Problem problem) : Balancer(problem)
     {
         /// <summary>How many of the largest flows the published MT-LB is given, which keeps its program solvable.</summary>
-        private const int ProgramFlows = 3000;
+        private const int ProgramFlows = 10_000;
 
         /// <summary>An installed placement that works is replaced only by one that needs at most this share of its entries.</summary>
         private const double WorthReplacing = 0.75;
@@ -32,8 +31,8 @@ internal sealed class HifiStrategy : IStrategy
             if (_uncounted[layout] is > 0 and var uncounted && layout.Fits)
             {
                 var fullest = Problem.Network.Switches[layout.Entries.Index().MinBy(pair => pair.Item == 0 ? int.MaxValue : layout.Spare(pair.Index)).Index];
-                var message = $"{uncounted} flows have no rule of their own, as tables such as {fullest.Name}'s ({fullest.TableSize}) are full";
-                Notes.Add(Settings.Control.Count == 0 ? message : throw new RefusalException($"of the flows that must be controlled, {message}"));
+                var which = Settings.Control.Count == 0 ? "flows" : "flows that must be controlled";
+                Notes.Insert(0, $"{uncounted} {which} have no rule of their own, as tables such as {fullest.Name}'s ({fullest.TableSize}) are full");
             }
 
             // How near the fullest table is to its bound matters only once tables begin to fill.

@@ -39,7 +39,7 @@ internal sealed class Situation
             _escorts.Keep(at, rule);
         }
 
-        var installed = DelegationPass.Undo(snapshot, ours, settings);
+        var installed = DelegationPass.Undo(_network, ours);
         var obstacles = _network.Hosts.Select((_, host) => ObstacleAt(host)).ToArray();
         int[] destinations = [.. Enumerable.Range(0, obstacles.Length).Where(host => obstacles[host] is null)];
         var fixedTrees = obstacles.Select((_, host) => _filters.FixedTree(host, installed, Reports)).ToArray();

@@ -35,7 +35,7 @@ public class DelegationProperties
         var packets = demands.Flows.Concat(network.RandomDemands(random, 200, firstPort: 9000).Flows).ToArray();
         Assert.That(room.Where((limit, at) => delegated[at].Count > limit), Is.Empty);
         Assert.That(packets.Select(flow => Story(with.Walk(flow))), Is.EqualTo(packets.Select(flow => Story(without.Walk(flow)))));
-        Assert.That(DelegationPass.Undo(snapshot, delegated, problem.Settings).SameAs(plain));
+        Assert.That(DelegationPass.Undo(snapshot.Network, delegated).SameAs(plain));
     });
 
     [Test]
