@@ -16,7 +16,24 @@ internal static class Premises
         }
 
         var known = demands is { Measured: true, Flows.Count: 0 } ? demands with { Flows = AllPairs(snapshot.Network) } : demands;
+        if (IsGuesswork(snapshot, demands))
+        {
+            known = known with { Warnings = [.. known.Warnings, "installed routes move only to repair a fault, as too many rates are guesses; try a longer --sample"] };
+            settings = settings with { MinGain = double.MaxValue };
+        }
+
         return (WithClassBounds(known, settings, snapshot.Network), settings with { NewFlows = settings.NewFlowsOn(snapshot) });
+    }
+
+    /// <summary>
+    /// Whether over a quarter of the traffic was estimated from the lifetime of our own rules.
+    /// One that we have rewritten keeps its totals but starts a new life, so such an estimate can be many times too high.
+    /// </summary>
+    private static bool IsGuesswork(Snapshot snapshot, Demands demands)
+    {
+        var guessed = snapshot.Live ? demands.Flows.Where(flow => flow.Activity == Activity.Unknown).ToArray() : [];
+        var ours = guessed.Length == 0 ? [] : snapshot.OurRules().All.Select(pair => pair.Rule.Match).ToHashSet();
+        return ours.Count > 0 && guessed.Where(flow => ours.Contains(flow.Key)).Sum(flow => flow.Rate) > demands.Flows.Sum(flow => flow.Rate) / 4;
     }
 
     /// <summary>With no flow known, a rule for each host pair gives the next run counters to read.</summary>

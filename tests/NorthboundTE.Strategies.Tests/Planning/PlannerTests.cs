@@ -65,6 +65,17 @@ public class PlannerTests
         Assert.That(Verifier.Measure(tight.Desired, new Demands(Flows(100, 12, Activity.Active))).ControlledFlows, Is.EqualTo(12));
     }
 
+    [TestCase(Activity.Active, true)]
+    [TestCase(Activity.Unknown, false)]
+    public void Live_routes_do_not_move_on_guessed_rates(Activity activity, bool moves)
+    {
+        var network = TestNetworks.Ring(4);
+        var demands = new Demands([.. Enumerable.Range(0, 2).Select(port => network.Flow(0, 2, 400e6, port) with { Activity = activity })]) { Measured = true };
+        var installed = Planner.Plan(Snapshot.Of(network), demands, Forward with { Strategy = "edge" }).Desired with { Live = true };
+
+        Assert.That(Planner.Plan(installed, demands, Forward).ChangeCount > 0, Is.EqualTo(moves));
+    }
+
     [Test]
     public void Tables_crowded_by_the_reactive_app_are_taken_over_a_few_hosts_at_a_time()
     {
