@@ -18,7 +18,7 @@ internal sealed class HifiStrategy : IStrategy
         /// <summary>How many of the largest flows the published MT-LB is given, which keeps its program solvable.</summary>
         private const int ProgramFlows = 10_000;
 
-        /// <summary>An installed placement that works is replaced only by one that needs at most this share of its entries.</summary>
+        /// <summary>An installed placement that works is replaced only by one that needs at most this share of its entries, or its square in a crowded table.</summary>
         private const double WorthReplacing = 0.75;
 
         private readonly Dictionary<Layout, int> _uncounted = [];
@@ -35,8 +35,7 @@ internal sealed class HifiStrategy : IStrategy
                 Notes.Insert(0, $"{uncounted} {which} have no rule of their own, as tables such as {fullest.Name}'s ({fullest.TableSize}) are full");
             }
 
-            // How near the fullest table is to its bound matters only once tables begin to fill.
-            return Propose(layout) with { UncountedFlows = _uncounted[layout], TableBound = _uncounted[layout] == 0 && layout.PeakFill() >= 0.25 ? TableBound() : null };
+            return Propose(layout) with { UncountedFlows = _uncounted[layout], TableBound = _uncounted[layout] == 0 && layout.PeakFill() >= PricedPlacement.Crowded ? TableBound() : null };
         }
 
         protected override Layout Place(Routes routes)
@@ -165,7 +164,7 @@ internal sealed class HifiStrategy : IStrategy
             layout.Entries.DefaultIfEmpty().Max() * WorthReplacing > Workload.MustControl.Count(must => must) / (double)trees.SelectMany(tree => tree.Nodes).DistinctBy(node => node.Switch).Count();
 
         private static bool IsMuchLeaner(Layout layout, Layout than) =>
-            layout.Entries.Sum() <= WorthReplacing * than.Entries.Sum() || (layout.PeakFill() <= WorthReplacing * than.PeakFill() && than.PeakFill() - layout.PeakFill() >= 0.05);
+            layout.Entries.Sum() <= WorthReplacing * than.Entries.Sum() || (than.PeakFill() >= PricedPlacement.Crowded && layout.PeakFill() <= WorthReplacing * WorthReplacing * than.PeakFill());
 
         private FlowTree[] TreesOf(Routes routes) =>
             Workload.Map([.. Problem.Destinations.Where(host => Workload.FlowsTo[host].Length > 0)], host => new FlowTree(routes, host));

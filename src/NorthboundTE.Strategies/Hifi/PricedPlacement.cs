@@ -9,7 +9,10 @@ namespace NorthboundTE.Strategies.Hifi;
 /// </summary>
 internal static class PricedPlacement
 {
-    private static readonly double[] Steepness = [4, 8, 16, 32, 64, 96, 128, 192];
+    /// <summary>The share of a table from which its fill begins to matter.</summary>
+    public const double Crowded = 0.25;
+
+    private static readonly double[] Steepness = [4, 16, 48, 96, 160, 192];
 
     /// <summary>Controls every flow, with the fullest table as empty as it can find, whether or not that fits.</summary>
     public static Layout ControlAll(Routes routes, FlowTree[] trees)
@@ -60,14 +63,16 @@ internal static class PricedPlacement
     public static void Mend(Layout layout, FlowTree tree, RecalledDestination? installed, bool mustControl)
     {
         var own = layout.EntriesOf(tree.Destination);
+        var peak = Math.Max(Crowded, own.Select((_, at) => layout.Fill(at, layout.Problem.Installed[at].Count)).Max());
         layout.SetDefaults(tree.Destination, ControlPoints.Choose(tree, Cost, mustControl, layout.DefaultsTo(tree.Destination).Copy(), installed));
 
+        // An entry costs a quarter of a rule change in a table as full as the fullest was, and two in one that is a third fuller.
         double Cost(int at, int count)
         {
             var (others, size) = (layout.Entries[at] - own[at], layout.Problem.Network.Switches[at].TableSize);
-            var crowding = size * (Math.Pow(layout.Fill(at, others + count), 2) - Math.Pow(layout.Fill(at, others), 2)) / 8;
+            var crowding = size * peak * (Math.Pow(layout.Fill(at, others + count) / peak, 8) - Math.Pow(layout.Fill(at, others) / peak, 8)) / 32;
             var overflow = Math.Max(0, others + count - layout.Problem.Room[at]) - Math.Max(0, others - layout.Problem.Room[at]);
-            return (0.01 * count) + crowding + (1000.0 * overflow);
+            return (0.01 * count) + crowding + (1e6 * overflow);
         }
     }
 

@@ -118,6 +118,19 @@ public class HifiTests
     }
 
     [Test]
+    public void A_failed_link_moves_only_the_rules_of_the_traffic_near_it([Range(0, 56, 8)] int link)
+    {
+        var network = Fabrics.FatTree(4, tableSize: 400);
+        var demands = Workloads.Connections(network, 2000, seed: 1);
+        var cut = Planner.Plan(Snapshot.Of(network), demands, Report).Desired.WithoutCable(link);
+
+        var plan = Planner.Plan(cut, demands, Report);
+
+        Assert.That(plan.After.ControlledFlows, Is.EqualTo(2000));
+        Assert.That(plan.ChangeCount, Is.LessThan(cut.OurRules().Count / 2));
+    }
+
+    [Test]
     public void A_rule_per_hop_is_compacted_although_it_works()
     {
         var network = Fabrics.FatTree(4);
