@@ -8,6 +8,7 @@ public sealed class Network
     /// <summary>The hop count between switches that no path joins.</summary>
     public const int Unreachable = int.MaxValue;
 
+    private readonly SwitchPort[] _farEnds;
     private readonly int[][] _linksFrom;
     private readonly int[][] _linksInto;
     private readonly int[]?[] _hopsTo;
@@ -19,6 +20,7 @@ public sealed class Network
     public Network(IReadOnlyList<Switch> switches, IReadOnlyList<Link> links, IReadOnlyList<Host> hosts)
     {
         (Switches, Links, Hosts) = (switches, links, hosts);
+        _farEnds = [.. links.Select(link => link.To)];
         _linksFrom = LinksBy(link => link.From.Switch);
         _linksInto = LinksBy(link => link.To.Switch);
         _hopsTo = new int[switches.Count][];
@@ -56,7 +58,10 @@ public sealed class Network
     public ReadOnlySpan<int> LinksInto(int @switch) => _linksInto[@switch];
 
     /// <summary>The link that leaves by a port, or -1.</summary>
-    public int LinkAt(SwitchPort port) => _linkAt.GetValueOrDefault(Key(port), -1);
+    public int LinkAt(SwitchPort port) => _linkAt.TryGetValue(Key(port), out var link) ? link : -1;
+
+    /// <summary>Where a link arrives.</summary>
+    public SwitchPort FarEnd(int link) => _farEnds[link];
 
     public int SwitchOf(int host) => Hosts[host].Location.Switch;
 
@@ -78,7 +83,7 @@ public sealed class Network
     }
 
     /// <summary>One address can be a host on each of several VLANs.</summary>
-    public int[] HostsWith(MacAddress mac) => _hostsWithMac.GetValueOrDefault(mac.Bits) ?? [];
+    public int[] HostsWith(MacAddress mac) => _hostsWithMac.TryGetValue(mac.Bits, out var hosts) ? hosts : [];
 
     /// <summary>The fewest links from each switch to <paramref name="target"/>, or <see cref="Unreachable"/>.</summary>
     public ReadOnlySpan<int> HopsTo(int target) => _hopsTo[target] ??= CountHops(target);

@@ -152,7 +152,7 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
         var ours = entry is { Owner: Owner.Ours };
         return step.Fate switch
         {
-            null => Holds(network.Links[step.Link].To, packet, ours ? Carrier.OurRule : by == Carrier.Flood ? by : Carrier.Other),
+            null => Holds(network.FarEnd(step.Link), packet, ours ? Carrier.OurRule : by == Carrier.Flood ? by : Carrier.Other),
             Fate.Reported or Fate.Unrouted when controllerHelps => _standard != Standard.GoalByRules && SurvivesController(at, packet),
             Fate.Flooded when entry is not null => SurvivesFlood(entry, at, packet, by),
             { } fate when _standard == Standard.NoStrayTag && packet != _probe.Packet => fate != Fate.Misdelivered && entry is not (null or { Owner: Owner.Fallback }),
@@ -167,26 +167,22 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
 
     private bool SurvivesController(SwitchPort at, in Headers packet)
     {
-        var usual = _forwarding.ByController(at, _probe.Destination);
-        if (usual.Fate is { } fate)
+        var step = _forwarding.ByController(at, _probe.Destination);
+        if (step.Fate is { } fate)
         {
             return Accepts(fate);
         }
 
-        if (_standard == Standard.GoalOnUsualPath)
+        while (Holds(network.FarEnd(step.Link), packet, Carrier.Other))
         {
-            return Holds(network.Links[usual.Link].To, packet, Carrier.Other);
-        }
-
-        foreach (var link in network.LinksFrom(at.Switch))
-        {
-            if (_forwarding.ControllerMayChoose(link, at, _probe.Destination) && !Holds(network.Links[link].To, packet, Carrier.Other))
+            step = _forwarding.ByController(at, _probe.Destination, after: step.Link);
+            if (step.Fate is not null || _standard == Standard.GoalOnUsualPath)
             {
-                return false;
+                return true;
             }
         }
 
-        return true;
+        return false;
     }
 
     // Flooding reaches every host along a spanning tree, but only from where it started: a packet that we have moved may be off that tree.
@@ -199,7 +195,7 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
 
         foreach (var port in entry.Rule.Treatment.Outputs)
         {
-            if (port != at.Port && network.LinkAt(at with { Port = port }) is >= 0 and var link && !Holds(network.Links[link].To, packet, Carrier.Flood))
+            if (port != at.Port && network.LinkAt(at with { Port = port }) is >= 0 and var link && !Holds(network.FarEnd(link), packet, Carrier.Flood))
             {
                 return false;
             }

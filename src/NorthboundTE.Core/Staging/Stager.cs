@@ -20,7 +20,7 @@ public sealed class Stager
     private readonly Transition _transition;
     private readonly Rehearsal _rehearsal;
     private readonly Probes _probes;
-    private readonly Lazy<List<Traveller>> _travellers;
+    private readonly Func<List<Traveller>> _findTravellers;
     private readonly List<Stage> _stages = [];
 
     private Stager(Snapshot current, Snapshot desired, Demands demands, PlanSettings settings)
@@ -30,7 +30,7 @@ public sealed class Stager
         _transition = new Transition(current, desired);
         _rehearsal = new Rehearsal(_network, _transition, controllerHelps);
         _probes = new Probes(current, settings);
-        _travellers = new(() => Traveller.AtRisk(current, desired, demands, _probes, _transition, controllerHelps));
+        _findTravellers = () => Traveller.AtRisk(_stages.Count == 0 ? current : _transition.Now(current), desired, demands, _probes, _transition, controllerHelps);
     }
 
     /// <param name="desired"><paramref name="current"/> <see cref="Snapshot.With"/> other rules.</param>
@@ -45,10 +45,11 @@ public sealed class Stager
     private bool Advance(int patience = int.MaxValue)
     {
         var due = _transition.Slots.Where(slot => slot.IsDue).ToList();
+        var travellers = due.Count == 0 ? [] : _findTravellers();
         while (due.Count > 0)
         {
             var room = Enumerable.Range(0, _network.Switches.Count).Select(s => _network.Switches[s].TableSize - _transition.Occupancy(s)).ToArray();
-            var safe = SafeTogether(due.FindAll(slot => !slot.NeedsRoom || room[slot.Switch] > 0));
+            var safe = SafeTogether(due.FindAll(slot => !slot.NeedsRoom || room[slot.Switch] > 0), travellers);
             var stage = WithinRoom(safe, due, room);
             if (stage.Count == 0 || (stage.Count < safe.Count && patience-- == 0))
             {
@@ -64,13 +65,13 @@ public sealed class Stager
         return true;
     }
 
-    private List<Slot> SafeTogether(List<Slot> candidates)
+    private List<Slot> SafeTogether(List<Slot> candidates, List<Traveller> travellers)
     {
         while (candidates.Count > 0)
         {
             candidates.ForEach(slot => slot.Candidacy = Candidacy.In);
-            var concerns = Traveller.Concerns(candidates, _network, _probes.Policies);
-            foreach (var traveller in _travellers.Value.Where(traveller => concerns[traveller.Probe.Destination]))
+            var exposure = new Exposure(candidates, _network, _probes.Policies);
+            foreach (var traveller in travellers.Where(traveller => exposure.Concerns(traveller.Probe.Destination)))
             {
                 _rehearsal.Protect(traveller);
             }

@@ -23,6 +23,9 @@ internal sealed class Transition
 
     public IEnumerable<Slot> SlotsOf(int @switch) => _slots[@switch];
 
+    /// <summary>The tables after the stages so far.</summary>
+    public Snapshot Now(Snapshot start) => start with { Tables = [.. _slots.Select(slots => slots.Select(slot => slot.Now).OfType<FlowEntry>().ToArray())] };
+
     public int Occupancy(int @switch) => _slots[@switch].Count(slot => slot.Now is not null);
 
     /// <summary>Appends the slots that a packet meets on a switch, highest priority first.</summary>

@@ -15,14 +15,14 @@ internal sealed record Traveller(Probe Probe, Fate Goal, bool ByRulesAlone)
         var network = current.Network;
         var (before, after) = (new Dataplane(current), new Lazy<Dataplane>(() => new Dataplane(desired)));
         var hosts = before.Hosts;
-        var concerns = Concerns(transition.Slots.Where(slot => slot.IsDue), network, probes.Policies);
-        var known = demands.Flows.Where(flow => concerns[flow.Destination]).Concat(Departing(transition, hosts)).ToLookup(flow => flow.Destination);
+        var exposure = new Exposure(transition.Slots.Where(slot => slot.IsDue), network, probes.Policies);
+        var known = demands.Flows.Where(flow => exposure.Concerns(flow.Destination)).Concat(Departing(transition, hosts)).ToLookup(flow => flow.Destination);
         var detours = new FlowTable((controllerHelps ? transition.Slots : []).AsParallel()
             .Where(slot => !GoesStraight(network, hosts, slot.Switch, slot.Now) || !GoesStraight(network, hosts, slot.Switch, slot.Desired))
             .Select(slot => slot.Sample with { Rule = slot.Rule with { Match = slot.Rule.Match.WithoutInPort() } })
             .AsSequential().DistinctBy(entry => entry.Rule.Match));
 
-        return [.. Enumerable.Range(0, network.Hosts.Count).Where(host => concerns[host]).ToArray().AsParallel().AsOrdered().SelectMany(To)];
+        return [.. Enumerable.Range(0, network.Hosts.Count).Where(exposure.Concerns).ToArray().AsParallel().AsOrdered().SelectMany(To)];
 
         IEnumerable<Traveller> To(int destination)
         {
@@ -31,36 +31,15 @@ internal sealed record Traveller(Probe Probe, Fate Goal, bool ByRulesAlone)
             foreach (var probe in known[destination].Select(probes.Of).Concat(probes.To(destination)))
             {
                 // A packet that the controller carries now, and that every rule sends straight towards its host, is safe in any order.
-                var coasts = mayCoast && detours.Lookup(probe.Packet, out _) is null && !before.Carries(probe.Packet, probe.Entry, destination);
-                if (!coasts && seen.Add(probe))
+                before.WalkByRules(probe.Packet, probe.Entry, destination, journey);
+                var coasts = mayCoast && journey.Fate != Fate.Delivered && detours.Lookup(probe.Packet, out _) is null;
+                if (!coasts && !exposure.Spares(journey, destination) && seen.Add(probe))
                 {
                     after.Value.Walk(probe.Packet, probe.Entry, destination, journey);
                     yield return new Traveller(probe, controllerHelps ? journey.Outcome : journey.Fate, journey.Fate == journey.Outcome);
                 }
             }
         }
-    }
-
-    /// <summary>For each host, whether packets to it might meet one of these changes. Another app may readdress them on the way.</summary>
-    public static bool[] Concerns(IEnumerable<Slot> changes, Network network, Policies policies)
-    {
-        var concerns = network.Hosts.Select((_, host) => policies.To(host).Count > 0).ToArray();
-        foreach (var match in changes.Select(slot => slot.Rule.Match))
-        {
-            var named = match.Mask.EthDst == MacAddress.AllOnes ? network.HostsWith(match.Value.EthDst) : [];
-            if (named.Length == 0)
-            {
-                Array.Fill(concerns, true);
-                break;
-            }
-
-            foreach (var host in named)
-            {
-                concerns[host] = true;
-            }
-        }
-
-        return concerns;
     }
 
     private static IEnumerable<Flow> Departing(Transition transition, HostMatches hosts)

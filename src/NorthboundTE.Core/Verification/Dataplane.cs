@@ -33,9 +33,14 @@ public sealed class Dataplane
         Walk(flow.Packet(Hosts), _network.Hosts[flow.Source].Location, flow.Destination, reuse);
 
     /// <summary>Follows a packet that enters at <paramref name="entry"/> and is meant for the host <paramref name="destination"/>.</summary>
-    public Journey Walk(in Headers sent, SwitchPort entry, int destination, Journey? reuse = null)
+    public Journey Walk(in Headers sent, SwitchPort entry, int destination, Journey? reuse = null) =>
+        Walk(sent, entry, destination, reuse ?? new Journey(), pastGaps: true);
+
+    /// <summary>Stops where the rules leave off, so the journey's <see cref="Journey.Outcome"/> is its <see cref="Journey.Fate"/>.</summary>
+    internal Journey WalkByRules(in Headers sent, SwitchPort entry, int destination, Journey journey) => Walk(sent, entry, destination, journey, pastGaps: false);
+
+    private Journey Walk(in Headers sent, SwitchPort entry, int destination, Journey journey, bool pastGaps)
     {
-        var journey = reuse ?? new Journey();
         journey.Hops.Clear();
         journey.MetPolicy = false;
         Fate? whereRulesEnd = null;
@@ -46,7 +51,7 @@ public sealed class Dataplane
             var hit = _tables[at.Switch].Lookup(packet with { InPort = at.Port }, out var tied);
             var step = tied ? Step.End(Fate.Ambiguous) : _forwarding.Apply(hit, at, ref packet, sent, destination);
             journey.MetPolicy |= hit is { Owner: Owner.Foreign };
-            if (step.Fate is Fate.Reported or Fate.Unrouted or Fate.Flooded)
+            if (pastGaps && step.Fate is Fate.Reported or Fate.Unrouted or Fate.Flooded)
             {
                 whereRulesEnd ??= step.Fate;
                 step = _forwarding.ByController(at, destination);
@@ -58,7 +63,7 @@ public sealed class Dataplane
                 return Finish(end);
             }
 
-            at = _network.Links[step.Link].To;
+            at = _network.FarEnd(step.Link);
         }
 
         return Finish(Fate.Loop);
@@ -68,23 +73,5 @@ public sealed class Dataplane
             (journey.Fate, journey.Outcome) = (whereRulesEnd ?? outcome, outcome);
             return journey;
         }
-    }
-
-    /// <summary>Whether rules alone deliver a packet. Quicker than a walk, as it stops at the first gap.</summary>
-    internal bool Carries(in Headers sent, SwitchPort entry, int destination)
-    {
-        var (packet, at) = (sent, entry);
-        for (var hopsLeft = MaxHops; hopsLeft > 0; hopsLeft--)
-        {
-            var step = _forwarding.Apply(_tables[at.Switch].Lookup(packet with { InPort = at.Port }, out _), at, ref packet, sent, destination);
-            if (step.Fate is { } fate)
-            {
-                return fate == Fate.Delivered;
-            }
-
-            at = _network.Links[step.Link].To;
-        }
-
-        return false;
     }
 }

@@ -57,22 +57,23 @@ internal sealed class Forwarding(Network network)
         return Step.End(arrives ? Fate.Delivered : foreign ? Fate.HandedOver : _hostPorts.Contains(exit) ? Fate.Misdelivered : Fate.Dropped);
     }
 
-    /// <summary>Whether the reactive app might send a packet along a link: it takes any shortest path that does not turn back.</summary>
-    public bool ControllerMayChoose(int link, SwitchPort at, int destination) =>
-        network.LeadsTowards(link, network.SwitchOf(destination)) && network.Links[link].From != at;
-
-    /// <summary>The first step that the reactive app might choose. With none it would flood, which we count as a loss.</summary>
-    public Step ByController(SwitchPort at, int destination)
+    /// <summary>
+    /// A step that the reactive app might choose: it takes any shortest path that does not turn back.
+    /// With none it would flood, which we count as a loss.
+    /// </summary>
+    /// <param name="after">The link of an earlier choice, to get the next.</param>
+    public Step ByController(SwitchPort at, int destination, int after = -1)
     {
+        var hops = network.HopsTo(network.SwitchOf(destination));
         foreach (var link in network.LinksFrom(at.Switch))
         {
-            if (ControllerMayChoose(link, at, destination))
+            if (link > after && hops[network.FarEnd(link).Switch] < hops[at.Switch] && network.Links[link].From != at)
             {
                 return Step.Along(link);
             }
         }
 
-        return Step.End(at.Switch == network.SwitchOf(destination) ? Fate.Delivered : Fate.Dropped);
+        return Step.End(hops[at.Switch] == 0 ? Fate.Delivered : Fate.Dropped);
     }
 
     private static Fate LastResort(FlowEntry? entry, bool intact) => entry?.Rule.Treatment switch

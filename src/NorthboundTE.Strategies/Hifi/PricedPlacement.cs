@@ -12,7 +12,7 @@ internal static class PricedPlacement
     /// <summary>The share of a table from which its fill begins to matter.</summary>
     public const double Crowded = 0.25;
 
-    private static readonly double[] Steepness = [4, 16, 48, 96, 160, 192];
+    private static readonly double[] Steepness = [4, 8, 16, 32, 64, 96, 128, 192];
 
     /// <summary>Controls every flow, with the fullest table as empty as it can find, whether or not that fits.</summary>
     public static Layout ControlAll(Routes routes, FlowTree[] trees)
@@ -23,6 +23,7 @@ internal static class PricedPlacement
         var taken = trees.Select(tree => new int[tree.Nodes.Length]).ToArray();
         var used = trees.SelectMany(tree => tree.Nodes).Select(node => node.Switch).Distinct().ToArray();
         var peak = Math.Max(1e-9, (used.Sum(at => fill[at] / share[at]) + routes.Workload.Count) / used.Sum(at => 1 / share[at]));
+        var pressure = (From: double.NaN, Level: 0.0);
         var (best, bestScore) = (new Dictionary<int, Defaults>(), (Peak: double.PositiveInfinity, Total: 0));
         foreach (var steepness in Steepness.TakeWhile((_, round) => round == 0 || !problem.Hurry.IsCancellationRequested))
         {
@@ -55,7 +56,8 @@ internal static class PricedPlacement
         double Cost(int at, int count, double steepness)
         {
             var (from, by) = (steepness * ((fill[at] / peak) - 1), steepness * count * share[at] / peak);
-            return Pressure(from + by) - Pressure(from) + (0.02 * by);
+            pressure = pressure.From == from ? pressure : (from, Pressure(from));
+            return Pressure(from + by) - pressure.Level + (0.02 * by);
         }
     }
 
