@@ -20,14 +20,10 @@ internal sealed class ClearCommand : WritingCommand
         var snapshot = await source.ReadSettledAsync(invocation.Stop);
 
         // The rules name their own flows, so a demands file that has gone wrong need not stand in the way.
-        // No order keeps traffic flowing where nothing takes it over, so the stages are always those of a hand-over to a reactive app.
-        var plan = Planner.Clear(snapshot with { Reactive = true }, TrafficMeter.Measure(snapshot));
+        var plan = Planner.Clear(snapshot, TrafficMeter.Measure(snapshot));
         var beyondReach = snapshot.OfflineTables.Values.Concat(plan.Desired.Tables).Sum(table => table.Count(entry => entry.Owner == Owner.Ours));
-        string?[] warnings =
-        [
-            snapshot.Reactive || plan.ChangeCount == 0 ? null : "no reactive app is active, so traffic that only our rules carry will stop",
-            beyondReach == 0 ? null : $"switches that are offline or read-only keep {Units.Count(beyondReach, "rule")} of ours",
-        ];
-        return plan with { Current = snapshot, Warnings = [.. plan.Warnings, .. warnings.OfType<string>()] };
+        return beyondReach == 0
+            ? plan
+            : plan with { Warnings = [.. plan.Warnings, $"switches that are offline or read-only keep {Units.Count(beyondReach, "rule")} of ours"] };
     }
 }
