@@ -21,7 +21,7 @@ public interface IController : IDisposable
 
     Task<Snapshot> ReadAsync(CancellationToken cancellation = default);
 
-    /// <summary>Switches, links and hosts without speeds or rules: cheap enough for every second. See <see cref="TopologyFingerprint"/>.</summary>
+    /// <summary>Switches, links and hosts without speeds or rules: cheap enough for every second.</summary>
     Task<Network> ReadTopologyAsync(CancellationToken cancellation = default);
 
     /// <summary>Saves the replies, byte for byte, as a snapshot folder.</summary>

@@ -8,6 +8,7 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Formats.SavedPlans;
 using NorthboundTE.Strategies;
 using NorthboundTE.Testing;
 
@@ -79,7 +80,7 @@ public abstract class ContractTests
         await Client.SaveAsync(folder.Path);
         var saved = SnapshotFolder.Read(folder.Path);
 
-        Assert.That(new[] { saved.Network, await Client.ReadTopologyAsync() }.Select(TopologyFingerprint.Of), Has.All.EqualTo(TopologyFingerprint.Of(live.Network)));
+        Assert.That(new[] { saved.Network, await Client.ReadTopologyAsync() }.Select(PlanBasis.TopologyOf), Has.All.EqualTo(PlanBasis.TopologyOf(live.Network)));
         Assert.That(Planner.Plan(saved, demands, Forwarding).Stages, Is.Empty);
     }
 

@@ -5,6 +5,7 @@ using NorthboundTE.Core;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Formats.SavedPlans;
 using NorthboundTE.Testing;
 
 namespace NorthboundTE.Controllers.Tests;
@@ -73,7 +74,7 @@ public sealed class SandboxContractTests(Dialect dialect) : ContractTests
         await ConvergeAsync(demands);
 
         var truth = new Dataplane(_rig.Server.State());
-        Assert.That(TopologyFingerprint.Of(watched), Is.Not.EqualTo(TopologyFingerprint.Of(before.Network)));
+        Assert.That(PlanBasis.TopologyOf(watched), Is.Not.EqualTo(PlanBasis.TopologyOf(before.Network)));
         Assert.That(demands.Flows.Select(flow => truth.Walk(flow).Fate), Has.All.EqualTo(Fate.Delivered));
     }
 

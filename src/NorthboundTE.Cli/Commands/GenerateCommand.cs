@@ -10,6 +10,7 @@ using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Text;
 using NorthboundTE.Formats.Topologies;
 using NorthboundTE.Formats.Traffic;
+using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Cli.Commands;
 

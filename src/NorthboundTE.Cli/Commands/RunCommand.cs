@@ -4,6 +4,7 @@ using NorthboundTE.Cli.Shell;
 using NorthboundTE.Cli.Unattended;
 using NorthboundTE.Cli.Work;
 using NorthboundTE.Formats.Settings;
+using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Cli.Commands;
 

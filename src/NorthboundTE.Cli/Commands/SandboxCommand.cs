@@ -7,6 +7,7 @@ using NorthboundTE.Core.Traffic;
 using NorthboundTE.Formats.Documents;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Traffic;
+using NorthboundTE.Formats.Views;
 using NorthboundTE.Sandbox;
 
 namespace NorthboundTE.Cli.Commands;

@@ -4,6 +4,7 @@ using NorthboundTE.Cli.Work;
 using NorthboundTE.Controllers.Snapshots;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Text;
+using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Cli.Commands;
 

@@ -7,6 +7,7 @@ using NorthboundTE.Core;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Formats.SavedPlans;
 using NorthboundTE.Formats.Text;
+using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Cli.Commands;
 

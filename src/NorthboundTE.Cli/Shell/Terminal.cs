@@ -1,6 +1,6 @@
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using NorthboundTE.Formats.Text;
+using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Cli.Shell;
 
@@ -9,7 +9,6 @@ internal sealed class Terminal : IProgress<string>, IDisposable
 {
     private const string EraseLine = "\r\e[K";
     private const int WidestProgress = 79;
-    private const int JsonFormatVersion = 1;
 
     private static readonly TimeSpan QuietAtFirst = TimeSpan.FromSeconds(1);
 
@@ -37,18 +36,7 @@ internal sealed class Terminal : IProgress<string>, IDisposable
         write(writer);
     });
 
-    public void PrintJson(Action<Utf8JsonWriter> writeProperties) => PrintBytes(stream =>
-    {
-        using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
-        {
-            json.WriteStartObject();
-            json.WriteNumber("formatVersion", JsonFormatVersion);
-            writeProperties(json);
-            json.WriteEndObject();
-        }
-
-        stream.Write("\n"u8);
-    });
+    public void PrintJson(Action<Utf8JsonWriter> writeProperties) => PrintBytes(stream => Json.WriteDocument(stream, writeProperties));
 
     public void PrintBytes(Action<Stream> write)
     {

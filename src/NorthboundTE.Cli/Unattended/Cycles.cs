@@ -1,5 +1,4 @@
 using NorthboundTE.Cli.Guards;
-using NorthboundTE.Cli.Shell;
 using NorthboundTE.Cli.Work;
 using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Core;
@@ -8,6 +7,7 @@ using NorthboundTE.Core.Verification;
 using NorthboundTE.Formats.Metrics;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Text;
+using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Cli.Unattended;
 

@@ -1,7 +1,7 @@
-using NorthboundTE.Cli.Shell;
 using NorthboundTE.Core;
 using NorthboundTE.Formats.Sampling;
 using NorthboundTE.Formats.Settings;
+using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Cli.Work;
 

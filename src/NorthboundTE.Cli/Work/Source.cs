@@ -9,6 +9,7 @@ using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Traffic;
+using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Cli.Work;
 

@@ -20,7 +20,7 @@ public static class HtmlReport
 
     /// <exception cref="InputException">The file cannot be written.</exception>
     public static void Write(string path, Network network, IReadOnlyList<ComparisonRow> rows) => Write(
-        path, "Strategies compared", PlanSummary.Size(network, rows.Max(row => row.Figures?.Flows) ?? 0), ComparisonPage.Render(network, rows));
+        path, "Strategies compared", Wording.Size(network, rows.Max(row => row.Figures?.Flows) ?? 0), ComparisonPage.Render(network, rows));
 
     private static void Write(string path, string title, string subject, Html body)
     {

@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace NorthboundTE.Formats.Views;
 
 /// <summary>What all our JSON output has in common.</summary>
-internal static class Json
+public static class Json
 {
     /// <summary>Rises only when a field is removed or changes its meaning.</summary>
     public const int FormatVersion = 1;

@@ -15,8 +15,8 @@ public static class PlanJson
         var (network, facts) = (plan.Current.Network, new PlanSummary(plan));
         var wording = new RuleWording(network);
         json.WriteString("strategy", plan.Settings.Strategy);
-        json.WriteString("solver", PlanSummary.Word(plan.Settings.Solver));
-        json.WriteString("newFlows", PlanSummary.Word(plan.Settings.NewFlows));
+        json.WriteString("solver", Wording.Word(plan.Settings.Solver));
+        json.WriteString("newFlows", Wording.Word(plan.Settings.NewFlows));
         WriteFigures(json, "before", plan.Before, network);
         WriteFigures(json, "after", plan.After, network);
         WriteLoadAndTable(json, "bounds", plan.LoadBound, plan.TableBound);
@@ -26,7 +26,7 @@ public static class PlanJson
         {
             foreach (var kind in Enum.GetValues<ChangeKind>())
             {
-                json.WriteNumber(PlanSummary.Word(kind), stage.Changes.Count(change => change.Kind == kind));
+                json.WriteNumber(Wording.Word(kind), stage.Changes.Count(change => change.Kind == kind));
             }
         });
         json.WriteObjects("tunnels", plan.Tunnels, tunnel => WriteTunnel(json, tunnel, network));
@@ -82,7 +82,7 @@ public static class PlanJson
     private static void WriteChange(Utf8JsonWriter json, RuleChange change, int stage, Network network, RuleWording wording)
     {
         var @switch = network.FindSwitch(change.SwitchId);
-        json.WriteString("action", PlanSummary.Word(change.Kind));
+        json.WriteString("action", Wording.Word(change.Kind));
         json.WriteNumber("stage", stage);
         json.WriteString("switch", change.SwitchId);
         json.WriteString("purpose", RuleWording.Purpose(change.Rule));

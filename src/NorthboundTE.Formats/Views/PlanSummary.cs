@@ -16,10 +16,10 @@ internal sealed class PlanSummary(Plan plan)
 {
     private Network Network => plan.Current.Network;
 
-    public string Method => $"{Names.Printable(plan.Settings.Strategy)}{(plan.Settings.Solver == SolverChoice.Default ? "" : $" ({Word(plan.Settings.Solver)} solver)")}"
+    public string Method => $"{Names.Printable(plan.Settings.Strategy)}{(plan.Settings.Solver == SolverChoice.Default ? "" : $" ({Wording.Word(plan.Settings.Solver)} solver)")}"
         + (plan.Settings.Delegate ? " with delegation" : "");
 
-    public string Subject => Size(Network, plan.After.Flows);
+    public string Subject => Wording.Size(Network, plan.After.Flows);
 
     /// <summary>How far the busiest link is above the bound, as a share of the bound.</summary>
     public double? LoadGap => Gap(plan.After.MaxUtilization, plan.LoadBound);
@@ -107,11 +107,6 @@ internal sealed class PlanSummary(Plan plan)
         ? "No changes: the tables are as planned."
         : $"{Units.Count(Count(ChangeKind.Add))} to add, {Units.Count(Count(ChangeKind.Modify))} to change, {Units.Count(Count(ChangeKind.Remove))} to remove, "
             + $"in {Units.Count(plan.Stages.Count, "stage")}.";
-
-    public static string Size(Network network, int flows) =>
-        $"{Units.Count(network.Switches.Count, "switch")}, {Units.Count(network.Links.Count, "directed link")}, {Units.Count(network.Hosts.Count, "host")}, {Units.Count(flows, "flow")}";
-
-    public static string Word(Enum choice) => choice.ToString().ToLowerInvariant();
 
     public static double? Gap(double? reached, double? bound) => reached is null || !(bound > 0) ? null : Math.Max(0, (reached.Value / bound.Value) - 1);
 

@@ -2,13 +2,15 @@ using System.Text.Json;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Formats.Text;
 
-namespace NorthboundTE.Cli.Shell;
+namespace NorthboundTE.Formats.Views;
 
-/// <summary>Phrases that several commands share.</summary>
-internal static class Wording
+/// <summary>Phrases that views and commands share.</summary>
+public static class Wording
 {
     public static string Size(Network network) =>
         $"{Units.Count(network.Switches.Count, "switch")}, {Units.Count(network.Links.Count, "directed link")}, {Units.Count(network.Hosts.Count, "host")}";
+
+    public static string Size(Network network, int flows) => $"{Size(network)}, {Units.Count(flows, "flow")}";
 
     public static string Time(TimeSpan span) => Units.Duration(span.TotalSeconds);
 
