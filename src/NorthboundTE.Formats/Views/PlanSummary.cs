@@ -1,3 +1,4 @@
+using System.Globalization;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Settings;
@@ -14,6 +15,9 @@ internal sealed record Headline(string Label, Reading Before, Reading After);
 /// <summary>What every view of a plan opens with, worked out and worded once.</summary>
 internal sealed class PlanSummary(Plan plan)
 {
+    /// <summary>Against a bound below this, a ratio makes a trifle look like a calamity.</summary>
+    private const double NearlyIdle = 0.1;
+
     private Network Network => plan.Current.Network;
 
     public string Method => $"{Names.Printable(plan.Settings.Strategy)}{(plan.Settings.Solver == SolverChoice.Default ? "" : $" ({Wording.Word(plan.Settings.Solver)} solver)")}"
@@ -67,14 +71,14 @@ internal sealed class PlanSummary(Plan plan)
     {
         get
         {
-            if ((LoadGap, plan.LoadBound) is ({ } load, { } least))
+            if (plan.LoadBound is { } least and > 0)
             {
-                yield return $"{ShowGap(load)} on the busiest link: no routing gets it below {Units.Percent(least)}";
+                yield return $"{Distance(plan.After.MaxUtilization, least)} on the busiest link: no routing gets it below {Units.Percent(least)}";
             }
 
-            if ((TableGap, plan.TableBound) is ({ } table, { } fewest))
+            if (plan.TableBound is { } fewest and > 0)
             {
-                yield return $"{ShowGap(table)} on the fullest table: no placement gets it below {Units.Percent(fewest)} full";
+                yield return $"{Distance(Fullest(plan.After).Share, fewest)} on the fullest table: no placement gets it below {Units.Percent(fewest)} full";
             }
         }
     }
@@ -116,6 +120,14 @@ internal sealed class PlanSummary(Plan plan)
     public int Count(ChangeKind kind) => plan.Stages.Sum(stage => stage.Changes.Count(change => change.Kind == kind));
 
     public string PathOf(Tunnel tunnel) => string.Join(" -> ", tunnel.Path.Select(@switch => Names.Printable(Network.Switches[@switch].Name)));
+
+    private static string Distance(double reached, double bound)
+    {
+        var (ratio, points) = (Math.Max(0, (reached / bound) - 1), Math.Round(100 * (reached - bound), 1));
+        return bound >= NearlyIdle || ratio < 0.01 ? ShowGap(ratio)
+            : points < 0.1 ? "under 0.1 points"
+            : string.Create(CultureInfo.InvariantCulture, $"{points:0.0} points");
+    }
 
     private Headline Compare(string label, Func<Figures, Reading> read) => new(label, read(plan.Before), read(plan.After));
 

@@ -5,7 +5,9 @@ using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
+using NorthboundTE.Core.Verification;
 using NorthboundTE.Formats.Views;
+
 using Match = NorthboundTE.Core.Rules.Match;
 
 namespace NorthboundTE.Formats.Tests.Views;
@@ -45,6 +47,14 @@ public partial class PlanOutputTests
         1 to add, 1 to change, 2 to remove, in 2 stages.
 
         """));
+
+    [TestCase(0.0224, 0.001, "2.1 points")]
+    [TestCase(0.0002, 0.00001, "under 0.1 points")]
+    [TestCase(0.02, 0.02, "0.0%")]
+    [TestCase(0.3, 0.2, "50.0%")]
+    public void The_gap_on_a_nearly_idle_network_is_in_points(double busiest, double bound, string gap) => Assert.That(
+        Text(SamplePlans.Small() with { After = new Figures([1, 1, 1], [busiest, 0, 0, 0]), LoadBound = bound }),
+        Does.Contain($"Gap to the bound  {gap} on the busiest link"));
 
     [Test]
     public void A_summary_has_totals_and_no_rules() =>
