@@ -58,7 +58,9 @@ internal static class Nbte
                 return ExitCode.Error;
             }
 
-            return await command.RunAsync(new Invocation(line, command.ReadSettings(line, surroundings.Variable), surroundings, terminal, stop));
+            var settings = command.ReadSettings(line, surroundings.Variable);
+            terminal.Warn(command.KeepsLog ? [] : settings.Warnings);
+            return await command.RunAsync(new Invocation(line, settings, surroundings, terminal, stop));
         }
         catch (Exception error) when (Failure.Of(error, stop) is { } failure)
         {

@@ -26,6 +26,7 @@ internal sealed class ApplyCommand : WritingCommand
     {
         if (invocation.Value(_plan) is not { } path)
         {
+            invocation.Terminal.Warn(invocation.Settings.CheckTunnels());
             return await Planning.PlanAsync(await source.ObserveAsync(invocation.Stop), invocation.Settings, invocation.Time, invocation.Terminal, invocation.Stop);
         }
 

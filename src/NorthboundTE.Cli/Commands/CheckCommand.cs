@@ -13,7 +13,7 @@ internal sealed class CheckCommand : NbteCommand
     /// <summary>Most of the checking is done by now, as for every command. What is left is what only some commands read.</summary>
     public override Task<ExitCode> RunAsync(Invocation invocation)
     {
-        invocation.Settings.ForPlan();
+        invocation.Terminal.Warn(invocation.Settings.CheckTunnels());
         Schedule.Parse(invocation.Settings.Run.Schedule, invocation.Time);
         invocation.Terminal.Print("The settings are valid.");
         return Task.FromResult(ExitCode.Done);

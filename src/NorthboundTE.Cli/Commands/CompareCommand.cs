@@ -32,6 +32,7 @@ internal sealed class CompareCommand : NbteCommand
         var format = Setting.Parse(_format.Name, invocation.Value(_format) ?? Wording.Word(settings.Format), value => value.AsOneOf("text", "csv", "json"));
         var entrants = invocation.Value(_entrants)?.Split(',', StringSplitOptions.TrimEntries);
 
+        terminal.Warn(settings.CheckTunnels());
         using var source = await Source.OpenAsync(invocation, _files);
         var (snapshot, demands) = await source.ObserveAsync(invocation.Stop);
         terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);

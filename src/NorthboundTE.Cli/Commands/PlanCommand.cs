@@ -29,6 +29,7 @@ internal sealed class PlanCommand : NbteCommand
 
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
+        invocation.Terminal.Warn(invocation.Settings.CheckTunnels());
         using var source = await Source.OpenAsync(invocation, _files);
         var seen = await source.ObserveAsync(invocation.Stop);
         var plan = await Planning.PlanAsync(seen, invocation.Settings, invocation.Time, invocation.Terminal, invocation.Stop);

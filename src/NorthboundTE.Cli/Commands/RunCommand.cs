@@ -20,6 +20,8 @@ internal sealed class RunCommand : NbteCommand
         OfferSettings(Source.Settings | SettingGroup.Traffic | SettingGroup.Planning | SettingGroup.Writing | SettingGroup.Schedule | SettingGroup.Output);
     }
 
+    public override bool KeepsLog => true;
+
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
         var (settings, time) = (invocation.Settings, invocation.Time);
@@ -27,7 +29,7 @@ internal sealed class RunCommand : NbteCommand
         // A mistake in the settings ends the run now. Whatever goes wrong later is logged and outlived.
         var schedule = Schedule.Parse(settings.Run.Schedule, time);
         settings.Connection.ForClient();
-        settings.ForPlan();
+        string[] warnings = [.. settings.Warnings, .. settings.CheckTunnels()];
         using var held = WriteLock.Take(settings.Connection.Nodes, settings.Guards.LockFolder);
         var log = new RunLog(invocation.Terminal, settings.Run.LogFormat ?? settings.Format, time);
         var scoreboard = new Scoreboard(settings.Run.MetricsFile, log);
@@ -36,6 +38,7 @@ internal sealed class RunCommand : NbteCommand
         var watch = new TopologyWatch(settings, agenda, scoreboard, log, time);
 
         log.Info("started", $"on {settings.Connection}, by the schedule \"{settings.Run.Schedule}\", watching every {Wording.Time(settings.Run.Watch)}");
+        Array.ForEach(warnings, warning => log.Warning("settings", warning));
         var code = await WorkAsync(agenda, watch, new Cycles(settings, watch, scoreboard, log, time), invocation.Stop);
         log.Info("stopped", "the rules stay as they are, and nothing repairs them until the next run");
         return code;

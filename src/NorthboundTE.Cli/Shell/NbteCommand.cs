@@ -33,6 +33,9 @@ internal abstract class NbteCommand : Command
 
     public static Option<bool> Toggle(string name, string help, params string[] aliases) => new(name, aliases) { Description = help };
 
+    /// <summary>Whether standard error is a log in a format of its own, in which the command gives the settings' warnings itself.</summary>
+    public virtual bool KeepsLog => false;
+
     public abstract Task<ExitCode> RunAsync(Invocation invocation);
 
     public Configuration ReadSettings(ParseResult line, Func<string, string?> variable)

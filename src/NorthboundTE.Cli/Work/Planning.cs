@@ -10,7 +10,10 @@ internal static class Planning
 {
     /// <summary>The settings for a plan, with the tunnels of the tunnels file in them.</summary>
     public static PlanSettings ForPlan(this Configuration settings) =>
-        settings.TunnelsFile is { } path ? settings.Plan with { Tunnels = settings.Plan.Tunnels with { Chosen = TunnelsFile.Read(path) } } : settings.Plan;
+        settings.TunnelsFile is { } path ? settings.Plan with { Tunnels = settings.Plan.Tunnels with { Chosen = TunnelsFile.Read(path).Tunnels } } : settings.Plan;
+
+    /// <summary>Reads the tunnels file ahead of the plan, so that a mistake in it does not wait for a sample. Returns its warnings.</summary>
+    public static IReadOnlyList<string> CheckTunnels(this Configuration settings) => settings.TunnelsFile is { } path ? TunnelsFile.Read(path).Warnings : [];
 
     /// <summary>Cancelling returns at once. The planner, which can only be hurried, then runs out unheeded.</summary>
     public static async Task<Plan> PlanAsync(Observation seen, Configuration settings, TimeProvider time, IProgress<string>? progress, CancellationToken cancellation)

@@ -20,6 +20,9 @@ public sealed class Node
     /// <summary>File and line, as messages give them.</summary>
     public string Origin => _file.Place(Line);
 
+    /// <summary>What had to be assumed in decoding its file.</summary>
+    public IReadOnlyList<string> FileNotes => _file.Notes;
+
     public bool IsEmpty => _content is null;
 
     public bool IsMap => _content is Entry[];

@@ -25,6 +25,9 @@ public sealed record Configuration
     public RunSettings Run { get; init; } = new();
 
     public OutputFormat Format { get; init; }
+
+    /// <summary>What had to be assumed in reading the settings file.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>How to reach the controller. A timeout that is null is left to the client's default.</summary>

@@ -31,6 +31,7 @@ public static class SettingsFile
         var read = SettingCatalog.All.Aggregate(new Configuration(), (result, setting) => root[setting.Key] is { } value ? setting.Set(result, value) : result);
         return WithPathsFrom(Path.GetDirectoryName(path) ?? "", read) with
         {
+            Warnings = root.FileNotes,
             Network = NetworkSections.Read(root, read.Network),
             Plan = read.Plan with
             {

@@ -6,10 +6,10 @@ using NorthboundTE.Formats.Text;
 namespace NorthboundTE.Formats.Settings;
 
 /// <summary>Tunnels that the user has chosen: a list of them, alone or under <c>tunnels</c> beside a <c>version</c>.</summary>
-public static class TunnelsFile
+public sealed record TunnelsFile(IReadOnlyList<ChosenTunnel> Tunnels, IReadOnlyList<string> Warnings)
 {
     /// <exception cref="InputException">The message names file, line and cause.</exception>
-    public static IReadOnlyList<ChosenTunnel> Read(string path)
+    public static TunnelsFile Read(string path)
     {
         var root = Node.Read(path);
         if (!root.IsList)
@@ -28,7 +28,7 @@ public static class TunnelsFile
             }
         }
 
-        return tunnels.Count > 0 ? [.. tunnels.Values] : throw root.Error("the file lists no tunnels");
+        return tunnels.Count > 0 ? new([.. tunnels.Values], root.FileNotes) : throw root.Error("the file lists no tunnels");
     }
 
     private static ChosenTunnel Tunnel(Node entry, string usualName) => entry.IsMap

@@ -33,6 +33,6 @@ public sealed class TunnelsFileTests
     private static IReadOnlyList<ChosenTunnel> Read(string text)
     {
         using var folder = new TemporaryFolder();
-        return TunnelsFile.Read(folder.Write("tunnels.yaml", text));
+        return TunnelsFile.Read(folder.Write("tunnels.yaml", text)).Tunnels;
     }
 }
