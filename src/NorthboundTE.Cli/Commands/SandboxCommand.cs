@@ -18,7 +18,7 @@ internal sealed class SandboxCommand : NbteCommand
     private const int UsualPort = 8181;
 
     private readonly NetworkFiles _files = new();
-    private readonly Option<string> _demands = Valued("--demands", "FILE", "The traffic that drives the counters");
+    private readonly Option<string> _demands = Valued("--demands", "FILE", "The traffic that drives the model's counters");
     private readonly Option<string> _listen = Valued("--listen", "ADDRESS", $"Port 0 takes a free one (default: 127.0.0.1:{UsualPort})");
     private readonly Option<string> _apis = Valued("--api", "onos|odl|onos,odl", "The APIs to serve, each with its controller's stock account (default: onos)");
     private readonly Option<string> _reactive = Valued("--reactive", "on|off", "Whether an app forwards the packets that reach the controller (default: on)");
@@ -43,10 +43,20 @@ internal sealed class SandboxCommand : NbteCommand
         var snapshot = _files.Read(invocation) ?? throw new InputException("name the network to serve: --snapshot DIR or --topology FILE");
         var demands = invocation.Value(_demands) is { } path ? DemandsFile.Read(path, snapshot.Network) : Demands.None;
         invocation.Terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
+        if (options.Dataplane == SandboxDataplane.OpenVSwitch && invocation.Value(_demands) is not null)
+        {
+            invocation.Terminal.Warn(["--demands has no effect with --dataplane ovs: the traffic is what you send from the hosts"]);
+        }
 
         await using var sandbox = await SandboxServer.StartAsync(snapshot, demands, options, invocation.Stop);
         invocation.Terminal.Print(sandbox.Url.GetLeftPart(UriPartial.Authority));
         invocation.Terminal.Say($"Serving {Wording.Size(snapshot.Network)}. The accounts are onos/rocks for ONOS and admin/admin for OpenDaylight. Ctrl-C stops it.");
+        if (sandbox.OpenVSwitch is { } site)
+        {
+            invocation.Terminal.Say($"The switches are in the network namespace {site.Namespace}, and the hosts in {site.HostNamespace(0)} and onward.");
+            invocation.Terminal.Say($"For Open vSwitch's own tools, set OVS_RUNDIR={site.Folder}");
+        }
+
         await Task.Delay(Timeout.InfiniteTimeSpan, invocation.Stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return ExitCode.Done;
     }
