@@ -1,7 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using System.Threading.Channels;
 using Microsoft.Extensions.Time.Testing;
 using NorthboundTE.Controllers.Tests.Support;
@@ -150,9 +148,9 @@ public sealed class ConnectionTests(Dialect dialect)
     public async Task A_private_CA_is_trusted_only_when_given()
     {
         using var folder = new TemporaryFolder();
-        using var authority = Certificate("CA", issuer: null);
-        using var stranger = Certificate("Other CA", issuer: null);
-        using var certificate = Certificate("controller", authority);
+        using var authority = Certificates.Issue("CA");
+        using var stranger = Certificates.Issue("Other CA");
+        using var certificate = Certificates.Issue("controller", authority);
         await using var server = await Rig.ServeAsync(Rig.SandboxFor(dialect) with { Certificate = certificate });
         var client = Client with { Urls = [server.Url.ToString()] };
 
@@ -176,20 +174,6 @@ public sealed class ConnectionTests(Dialect dialect)
             Assert.That(error.ToString(), Does.Not.Contain(Secret));
             return error.Message;
         }
-    }
-
-    private static X509Certificate2 Certificate(string name, X509Certificate2 issuer)
-    {
-        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
-        var names = new SubjectAlternativeNameBuilder();
-        names.AddIpAddress(IPAddress.Loopback);
-        request.CertificateExtensions.Add(names.Build());
-        request.CertificateExtensions.Add(new X509BasicConstraintsExtension(issuer is null, false, 0, critical: true));
-        var now = TimeProvider.System.GetUtcNow();
-        return issuer is null
-            ? request.CreateSelfSigned(now.AddDays(-2), now.AddDays(2))
-            : X509CertificateLoader.LoadPkcs12(request.Create(issuer, now.AddDays(-1), now.AddDays(1), [1]).CopyWithPrivateKey(key).Export(X509ContentType.Pkcs12), null);
     }
 
     /// <summary>A clock that stands still, and tells when someone starts to wait on it.</summary>

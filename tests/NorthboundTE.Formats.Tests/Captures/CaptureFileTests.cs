@@ -2,7 +2,7 @@ using NorthboundTE.Core;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Formats.Captures;
 using NorthboundTE.Formats.Sampling;
-using static NorthboundTE.Formats.Tests.Sampling.Wire;
+using static NorthboundTE.Testing.Wire;
 
 namespace NorthboundTE.Formats.Tests.Captures;
 
@@ -111,7 +111,7 @@ public class CaptureFileTests
 
         private byte[] Ints(params uint[] values) => [.. values.SelectMany(value => Ordered(Words(value)))];
 
-        private byte[] Shorts(params int[] values) => [.. values.SelectMany(value => Ordered(Short(value)))];
+        private byte[] Shorts(params int[] values) => [.. values.SelectMany(value => Ordered(HalfWord(value)))];
 
         private IEnumerable<byte> Ordered(IEnumerable<byte> bigEndian) => BigEndian ? bigEndian : bigEndian.Reverse();
     }

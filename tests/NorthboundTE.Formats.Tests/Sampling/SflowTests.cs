@@ -5,7 +5,7 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Formats.Sampling;
 using NorthboundTE.Testing;
-using static NorthboundTE.Formats.Tests.Sampling.Wire;
+using static NorthboundTE.Testing.Wire;
 
 namespace NorthboundTE.Formats.Tests.Sampling;
 

@@ -3,14 +3,14 @@ using System.Net;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 
-namespace NorthboundTE.Formats.Tests.Sampling;
+namespace NorthboundTE.Testing;
 
 /// <summary>Packets and sFlow datagrams, spelt out from their specifications.</summary>
-internal static class Wire
+public static class Wire
 {
     public static byte[] Words(params uint[] words) => [.. words.SelectMany(word => BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(word)))];
 
-    public static byte[] Short(int value) => [(byte)(value >> 8), (byte)value];
+    public static byte[] HalfWord(int value) => [(byte)(value >> 8), (byte)value];
 
     public static byte[] Padded(byte[] bytes) => [.. bytes, .. new byte[-bytes.Length & 3]];
 
@@ -19,14 +19,14 @@ internal static class Wire
     {
         var (source, destination) = (IPAddress.Parse(from).GetAddressBytes(), IPAddress.Parse(to).GetAddressBytes());
         var length = 8 + (payload?.Length ?? 1400);
-        byte[] transport = [.. Short(4000), .. Short(dstPort), .. Short(length), 0, 0, .. payload ?? []];
+        byte[] transport = [.. HalfWord(4000), .. HalfWord(dstPort), .. HalfWord(length), 0, 0, .. payload ?? []];
         return source.Length == 4
-            ? [0x45, 0, .. Short(20 + length), 0, 0, .. Short(fragment), 64, protocol, 0, 0, .. source, .. destination, .. transport]
-            : [0x60, 0, 0, 0, .. Short(8 + length), 44, 64, .. source, .. destination, protocol, 0, .. Short((fragment << 3) | 1), 0, 0, 0, 1, .. transport];
+            ? [0x45, 0, .. HalfWord(20 + length), 0, 0, .. HalfWord(fragment), 64, protocol, 0, 0, .. source, .. destination, .. transport]
+            : [0x60, 0, 0, 0, .. HalfWord(8 + length), 44, 64, .. source, .. destination, protocol, 0, .. HalfWord((fragment << 3) | 1), 0, 0, 0, 1, .. transport];
     }
 
     public static byte[] Ethernet(byte[] ip, ulong from = 0xA, ulong to = 0xB, int? vlan = null) =>
-        [.. Mac(to), .. Mac(from), .. vlan is { } id ? [0x81, 0, .. Short(id)] : Array.Empty<byte>(), .. Short(ip[0] >> 4 == 4 ? EthTypes.IPv4 : EthTypes.IPv6), .. ip];
+        [.. Mac(to), .. Mac(from), .. vlan is { } id ? [0x81, 0, .. HalfWord(id)] : Array.Empty<byte>(), .. HalfWord(ip[0] >> 4 == 4 ? EthTypes.IPv4 : EthTypes.IPv6), .. ip];
 
     public static byte[] Structure(uint format, byte[] body) => [.. Words(format, (uint)body.Length), .. body];
 
