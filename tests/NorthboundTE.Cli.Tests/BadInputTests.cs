@@ -92,6 +92,18 @@ public sealed class BadInputTests
     }
 
     [Test]
+    public async Task A_snapshot_of_OpenDaylight_into_one_of_ONOS()
+    {
+        await using var lab = await Lab.StartAsync(Lab.Quick with { Apis = SandboxApis.Onos | SandboxApis.OpenDaylight });
+        var folder = lab.Nbte.Folder.PathOf("today");
+        await lab.Nbte.SucceedAsync("snapshot", folder, "--api", "onos");
+        var saved = Directory.GetFiles(folder);
+
+        (await lab.Nbte.RunAsync("snapshot", folder, "--api", "odl")).AssertFailed(ExitCode.Error, "holds ONOS's replies");
+        Assert.That(Directory.GetFiles(folder), Is.EquivalentTo(saved));
+    }
+
+    [Test]
     public async Task Tables_too_small_for_any_plan()
     {
         await using var lab = await Lab.StartAsync();

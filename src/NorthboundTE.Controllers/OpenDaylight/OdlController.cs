@@ -54,14 +54,22 @@ internal sealed class OdlController(Cluster cluster, Restconf restconf) : IContr
     public async Task<Network> ReadTopologyAsync(CancellationToken cancellation = default) =>
         (await ReadAsync(restconf.GetTopology(), Store.Operational, switchId: null, cancellation)).ToSnapshot().Network;
 
-    public Task SaveAsync(string folder, CancellationToken cancellation = default) => cluster.SaveAsync(
-        folder,
-        [
-            ("topology.json", restconf.GetTopology(), """{"topology":[]}"""),
-            ("inventory.json", restconf.GetNodes(Store.Operational), """{"nodes":{}}"""),
-            ("config.json", restconf.GetNodes(Store.Config), """{"nodes":{}}"""),
-        ],
-        cancellation);
+    public Task SaveAsync(string folder, CancellationToken cancellation = default)
+    {
+        if (SnapshotFolder.Guard(folder, () => Onos.OnosFolder.IsIn(folder)))
+        {
+            throw new InputException($"{folder} holds ONOS's replies, which would be read in place of OpenDaylight's. Name another folder.");
+        }
+
+        return cluster.SaveAsync(
+            folder,
+            [
+                ("topology.json", restconf.GetTopology(), """{"topology":[]}"""),
+                ("inventory.json", restconf.GetNodes(Store.Operational), """{"nodes":{}}"""),
+                ("config.json", restconf.GetNodes(Store.Config), """{"nodes":{}}"""),
+            ],
+            cancellation);
+    }
 
     public async Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(IReadOnlyCollection<string> switchIds, CancellationToken cancellation = default)
     {
