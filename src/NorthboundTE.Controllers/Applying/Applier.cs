@@ -108,13 +108,13 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
             var causes = stuck.GroupBy(target => target.SwitchId).Select(targets =>
             {
                 var name = snapshot.Network.FindSwitch(targets.Key) is { } index ? snapshot.Network.Switches[index].Name : targets.Key;
-                var hint = targets.Any(target => target.Rule is not null) ? " (is its table smaller than assumed? see --table-size)" : "";
                 return writer.IsOnline(targets.Key)
-                    ? $"{name} did not confirm {targets.Count()} of its changes within {waited.TotalSeconds:0.#} s{hint}"
+                    ? $"{name} did not confirm {targets.Count()} of its changes within {waited.TotalSeconds:0.#} s"
                     : $"{name} is offline";
             }).ToList();
             var rest = causes.Count > SwitchesNamed ? $"; likewise {causes.Count - SwitchesNamed} more" : "";
-            return string.Join("; ", causes.Take(SwitchesNamed)) + rest;
+            var hint = stuck.Any(target => target.Rule is not null && writer.IsOnline(target.SwitchId)) ? " (is a table smaller than assumed? see --table-size)" : "";
+            return string.Join("; ", causes.Take(SwitchesNamed)) + rest + hint;
         }
     }
 }

@@ -89,6 +89,19 @@ public sealed class ApplierTests(Dialect dialect)
     }
 
     [Test]
+    public async Task Several_full_tables_get_one_hint()
+    {
+        var tables = _rig.Server.State().Tables;
+        _rig.Server.SetTableSize(0, tables[0].Count + 1);
+        _rig.Server.SetTableSize(1, tables[1].Count + 1);
+
+        var outcome = await _rig.ApplyAsync([[(0, null, Route(1)), (0, null, Route(2)), (1, null, Route(1)), (1, null, Route(2))]], Impatient);
+
+        Assert.That(outcome.Switches, Has.Exactly(2).Items);
+        Assert.That(outcome.Message.AsSpan().Count("--table-size"), Is.EqualTo(1), outcome.Message);
+    }
+
+    [Test]
     public async Task A_switch_that_has_gone_undoes_the_apply([Values] bool duringItsStage)
     {
         var planned = await _rig.Controller.ReadAsync();
