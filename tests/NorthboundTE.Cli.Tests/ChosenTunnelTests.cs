@@ -27,6 +27,16 @@ public sealed class ChosenTunnelTests
     }
 
     [Test]
+    public async Task Another_strategy_says_that_it_ignores_the_file()
+    {
+        using var nbte = new CommandLine();
+
+        var outcome = await nbte.SucceedAsync("plan", "--topology", Lab.TopologyPath, "--tunnels", nbte.Folder.Write("tunnels.yaml", "- [seattle, denver]"));
+
+        Assert.That(outcome.Output, Does.Contain("the tunnels file has no effect on hifi"));
+    }
+
+    [Test]
     public async Task A_missing_file_is_named_before_the_controller_is_read()
     {
         await using var lab = await Lab.StartAsync();

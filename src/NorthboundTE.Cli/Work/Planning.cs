@@ -23,7 +23,10 @@ internal static class Planning
         var token = hurry.Token;
         try
         {
-            return await Task.Run(() => Planner.Plan(seen.Snapshot, seen.Demands, chosen, progress, token), cancellation).WaitAsync(cancellation);
+            var plan = await Task.Run(() => Planner.Plan(seen.Snapshot, seen.Demands, chosen, progress, token), cancellation).WaitAsync(cancellation);
+            return settings.TunnelsFile is null || chosen.Strategy == "tunnels"
+                ? plan
+                : plan with { Warnings = [.. plan.Warnings, $"the tunnels file has no effect on {chosen.Strategy}; it is for --strategy tunnels"] };
         }
         finally
         {
