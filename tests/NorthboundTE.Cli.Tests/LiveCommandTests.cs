@@ -47,6 +47,7 @@ public sealed class LiveCommandTests(SandboxApis api, RestconfGeneration generat
         Assert.That(traced.GetProperty("fate").GetString(), Is.EqualTo("delivered"));
         Assert.That(compared.Output.Split('\n')[1..3].Select(row => row.Split(',')[0]), Is.EqualTo(new[] { "shortest", "hifi" }));
         Assert.That(measured.Output.TrimEnd().Split('\n'), Has.Length.EqualTo(4));
+        Assert.That(measured.Output.TrimEnd().Split('\n')[1..].Select(row => row.Split(',')[2]), Is.All.Match(@"^\d+$"), "rates are whole bits a second");
     }
 
     [Test]

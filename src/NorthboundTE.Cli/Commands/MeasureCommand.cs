@@ -63,7 +63,7 @@ internal sealed class MeasureCommand : NbteCommand
         var (snapshot, demands) = await source.SampleAsync(await source.ReadAsync(invocation.Stop), invocation.Stop);
         invocation.Terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
 
-        var largest = new Demands([.. demands.Flows.OrderByDescending(flow => flow.Rate).Take(traffic.Top)]);
+        var largest = new Demands([.. demands.Flows.OrderByDescending(flow => flow.Rate).Take(traffic.Top).Select(flow => flow with { Rate = Math.Round(flow.Rate) })]);
         return (writer => DemandsFile.Write(writer, largest, snapshot.Network), $"{Units.Count(largest.Flows.Count)} of the {Units.Count(demands.Flows.Count, "flow")} that rules count");
     }
 }
