@@ -1,6 +1,7 @@
 using System.Globalization;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Metrics;
 
@@ -30,8 +31,9 @@ public sealed class PrometheusText
 
     private static string Labels(params (string Name, string Value)[] labels) => $"{{{string.Join(',', labels.Select(label => $"{label.Name}=\"{Escaped(label.Value)}\""))}}}";
 
-    private static string Escaped(string value) =>
-        value.Replace("\\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal).ReplaceLineEndings(@"\n");
+    // The format has an escape for line ends, and none for other control characters.
+    private static string Escaped(string value) => string.Join(@"\n", value.ReplaceLineEndings("\n").Split('\n')
+        .Select(line => Names.Printable(line).Replace("\\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)));
 
     private void State(Network network, Figures figures)
     {

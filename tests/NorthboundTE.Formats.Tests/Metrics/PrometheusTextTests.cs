@@ -25,11 +25,12 @@ public sealed class PrometheusTextTests
     public void A_name_cannot_break_out_of_its_label()
     {
         var builder = new NetworkBuilder();
-        builder.AddCable(builder.AddSwitch("a\"} 1\nnbte_x{\\"), builder.AddSwitch());
+        builder.AddCable(builder.AddSwitch("a\"} 1\nnbte_x{\\"), builder.AddSwitch("b\e[2J"));
 
         var lines = Lines(new RunMetrics { State = (builder.Build(), new Figures([7, 3], [0.25, 0])) });
 
         Assert.That(lines, Has.Member("""nbte_table_rules{switch="of:0000000000000001",name="a\"} 1\nnbte_x{\\"} 7"""));
+        Assert.That(lines, Has.Member("""nbte_table_rules{switch="of:0000000000000002",name="b\\u001b[2J"} 3"""));
         Assert.That(lines, Has.Member("nbte_max_link_utilization_ratio 0.25"));
         Assert.That(lines.Where(line => !line.StartsWith('#')), Is.Unique.And.All.Match("""^nbte_[a-z_]+(\{(\w+="([^"\\]|\\[n"\\])*",?)+\})? [0-9.]+$"""));
     }
