@@ -11,6 +11,17 @@ public sealed class RunTests
     private static readonly TimeSpan WatchInterval = TimeSpan.FromSeconds(1);
 
     [Test]
+    public async Task The_JSON_log_can_be_searched_for_the_words_of_the_text_log()
+    {
+        await using var lab = await Lab.StartAsync();
+        await using var run = lab.Nbte.Start("run", "--log-format", "json");
+
+        await run.UntilSaysAsync("flows counted");
+
+        Assert.That(run.Error, Does.Contain("% -> ").And.Not.Contain(@"\u00"));
+    }
+
+    [Test]
     public async Task A_cut_during_a_sample_is_repaired_at_the_next_look()
     {
         await using var lab = await Lab.AppliedAsync();

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text.Encodings.Web;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using NorthboundTE.Cli.Shell;
 using NorthboundTE.Formats.Settings;
@@ -8,6 +10,8 @@ namespace NorthboundTE.Cli.Unattended;
 /// <summary>A line on standard error for each event, as text or as a JSON object.</summary>
 internal sealed class RunLog(Terminal terminal, OutputFormat format, TimeProvider time)
 {
+    private static readonly JsonSerializerOptions Readable = new(JsonSerializerOptions.Default) { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
     /// <param name="figures">Further properties for the JSON, which the message already has in words.</param>
     public void Info(string @event, string message, params (string Name, JsonNode Value)[] figures) => Write("info", @event, message, figures);
 
@@ -26,6 +30,6 @@ internal sealed class RunLog(Terminal terminal, OutputFormat format, TimeProvide
 
         var entry = new JsonObject { ["time"] = now, ["level"] = level, ["event"] = @event, ["message"] = message };
         Array.ForEach(figures, figure => entry.Add(figure.Name, figure.Value));
-        terminal.Say(entry.ToJsonString());
+        terminal.Say(entry.ToJsonString(Readable));
     }
 }
