@@ -98,8 +98,9 @@ public sealed class DataplaneTests
         Testbed.RequireTools();
         using var folder = new TemporaryFolder();
         using var sandbox = Launch(folder, port: 0);
-        await sandbox.UntilAsync(output => output.Contains("http://", StringComparison.Ordinal));
+        await sandbox.UntilAsync(output => output.Contains("OVS_RUNDIR=", StringComparison.Ordinal));
         var site = new OpenVSwitchSite(Directory.GetDirectories(folder.Path, "nbte-*").Single());
+        Assert.That(sandbox.Output, Does.Contain($"namespace {site.Namespace},").And.Contain(site.Folder).And.Contain("--demands has no effect"));
         Assert.That(Traces(site), Has.Length.GreaterThan(2));
 
         await Job.RunAsync("sh", "-c", $"kill -{signal} {sandbox.Id}");
@@ -135,7 +136,7 @@ public sealed class DataplaneTests
     /// <summary>As a process of its own, with its private folder inside this one.</summary>
     private static Job Launch(TemporaryFolder folder, int port) => new(
         "env", $"TMPDIR={folder.Path}", "dotnet", typeof(Nbte).Assembly.Location,
-        "sandbox", "--topology", Repository.PathOf("topologies/demo.yaml"), "--dataplane", "ovs", "--listen", $"127.0.0.1:{port}");
+        "sandbox", "--topology", Lab.TopologyPath, "--demands", Lab.DemandsPath, "--dataplane", "ovs", "--listen", $"127.0.0.1:{port}");
 
     private static FlowEntry[] ReactiveRules(Testbed bed, int @switch) => [.. bed.Server.State().Tables[@switch].Where(entry => entry.Owner == Owner.Reactive)];
 
