@@ -30,7 +30,7 @@ public sealed class Measurement
     /// <summary>IP packets seen: sampled by a switch, or captured.</summary>
     public long Samples { get; init; }
 
-    /// <summary>How many flows <see cref="Write(TextWriter)"/> writes.</summary>
+    /// <summary>How many flows <see cref="Write"/> writes.</summary>
     public int FlowCount => Rows.Count();
 
     /// <summary>As <c>12 flows from 4,000 packets in 10 s (80 sFlow datagrams, 1 malformed and skipped)</c>.</summary>
@@ -49,9 +49,6 @@ public sealed class Measurement
 
     /// <summary>Writes a demands file with hosts by IP address, largest flow first.</summary>
     public void Write(TextWriter writer) => DemandsCsvWriter.Write(writer, Rows, ColumnsUpToPorts);
-
-    /// <inheritdoc cref="Write(TextWriter)"/>
-    public void Write(string path) => Files.WriteText(path, Write);
 
     /// <summary>The flows between this network's hosts. Frames that a router sends or receives are its flows, whatever their IP addresses.</summary>
     public Demands ToDemands(Network network)
