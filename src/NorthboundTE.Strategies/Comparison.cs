@@ -64,6 +64,12 @@ public static class Comparison
             return (rival, SolverChoice.Paper);
         }
 
+        string[] known = [.. Catalogue.Names, Presto, .. Catalogue.Rivals.Select(entry => entry.Name)];
+        if (!known.Contains(parts[0]))
+        {
+            throw new InputException($"there is no strategy or baseline '{parts[0]}'; choose from {string.Join(", ", known)}");
+        }
+
         return Enum.TryParse<SolverChoice>(parts.ElementAtOrDefault(1) ?? nameof(SolverChoice.Default), ignoreCase: true, out var solver) && Enum.IsDefined(solver)
             ? (Catalogue.Named(parts[0] == Presto ? "edge" : parts[0]), solver)
             : throw new InputException($"'{entrant}' names no solver; choose default, paper or exact");

@@ -26,6 +26,9 @@ internal sealed record Proposal(RuleSet Rules)
     /// <summary>Flows that the strategy would have counted, had there been room. The first note then says where there was none.</summary>
     public int UncountedFlows { get; init; }
 
+    /// <summary>A run that resumes from these rules might still change them, as when the busiest link is well above its bound.</summary>
+    public bool MayImprove { get; init; }
+
     public IReadOnlyList<Tunnel> Tunnels { get; init; } = [];
 
     public IReadOnlyList<string> Notes { get; init; } = [];

@@ -14,11 +14,11 @@ using NorthboundTE.Benchmarks.Speed;
     ("qos", () => QosExperiment.Run(Console.Out)),
     ("tunnels", () => TunnelsExperiment.Run(Console.Out)),
     ("delegation", () => DelegationExperiment.Run(Console.Out)),
-    ("backbone", Measure<BackboneBalancing>),
-    ("placement", Measure<ControlPointPlacement>),
-    ("repair", Measure<LinkRepair>),
-    ("growth", Measure<Growth>),
-    ("reading", Measure<RuleReading>),
+    ("backbone", () => Measure<BackboneBalancing>(warmups: 0)),
+    ("placement", () => Measure<ControlPointPlacement>(warmups: 10)),
+    ("repair", () => Measure<LinkRepair>(warmups: 2)),
+    ("growth", () => Measure<Growth>(warmups: 0)),
+    ("reading", () => Measure<RuleReading>(warmups: 2)),
 ];
 
 if (args.Except(work.Select(item => item.Name)).FirstOrDefault() is { } unknown)
@@ -35,6 +35,6 @@ foreach (var item in work.Where(item => args.Length == 0 || args.Contains(item.N
 return 0;
 
 // Each call takes from a tenth of a second to a minute, so a few of them say enough.
-static void Measure<T>() => BenchmarkRunner.Run<T>(DefaultConfig.Instance.AddJob(Job.Default
-    .WithStrategy(RunStrategy.Monitoring).WithWarmupCount(1).WithIterationCount(3)
+static void Measure<T>(int warmups) => BenchmarkRunner.Run<T>(DefaultConfig.Instance.AddJob(Job.Default
+    .WithStrategy(RunStrategy.Monitoring).WithWarmupCount(warmups).WithIterationCount(3)
     .WithToolchain(new InProcessEmitToolchain(TimeSpan.FromHours(1), logOutput: true))));

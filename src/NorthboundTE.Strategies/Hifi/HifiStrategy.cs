@@ -22,6 +22,7 @@ internal sealed class HifiStrategy : IStrategy
         private const double WorthReplacing = 0.75;
 
         private readonly Dictionary<Layout, int> _uncounted = [];
+        private readonly HashSet<Layout> _gapless = [];
 
         private bool IsOurs => Settings.Solver == SolverChoice.Default;
 
@@ -35,12 +36,18 @@ internal sealed class HifiStrategy : IStrategy
                 Notes.Insert(0, $"{uncounted} {which} have no rule of their own, as tables such as {fullest.Name}'s ({fullest.TableSize}) are full");
             }
 
-            return Propose(layout) with { UncountedFlows = _uncounted[layout], TableBound = _uncounted[layout] == 0 && layout.PeakFill() >= PricedPlacement.Crowded ? TableBound() : null };
+            return Propose(layout) with { UncountedFlows = _uncounted[layout], TableBound = _uncounted[layout] == 0 && layout.PeakFill() >= 0.5 ? TableBound() : null };
         }
 
         protected override Layout Place(Routes routes)
         {
-            var layout = Problem.ReportsNewFlows ? PlaceControlPoints(routes) : Shed(Layout.OfDefaultRoutes(routes));
+            var trees = Problem.ReportsNewFlows ? TreesOf(routes) : [];
+            var layout = Problem.ReportsNewFlows ? PlaceControlPoints(routes, trees) : Shed(Layout.OfDefaultRoutes(routes));
+            if (!ControlsAll(layout, trees))
+            {
+                _gapless.Add(layout);
+            }
+
             Count(layout);
             return layout;
         }
@@ -60,7 +67,7 @@ internal sealed class HifiStrategy : IStrategy
             }
             else
             {
-                RerouteByProgram(layout, ProgramFlows, flow => UpToControlPoint(layout, flow), keepControlled: countsAll);
+                RerouteByProgram(layout, ProgramFlows, keepControlled: countsAll);
             }
 
             if (!countsAll)
@@ -69,7 +76,8 @@ internal sealed class HifiStrategy : IStrategy
             }
         }
 
-        protected override int Shortfall(Layout layout) => _uncounted[layout];
+        // Default routes with no gap in them count for one, however many new flows they will hide.
+        protected override int Shortfall(Layout layout) => _uncounted[layout] + (_gapless.Contains(layout) ? 1 : 0);
 
         private void Count(Layout layout)
         {
@@ -89,24 +97,48 @@ internal sealed class HifiStrategy : IStrategy
             }
         }
 
-        private Layout PlaceControlPoints(Routes routes)
+        private Layout PlaceControlPoints(Routes routes, FlowTree[] trees)
         {
-            var trees = TreesOf(routes);
             var kept = Recollection.IsEmpty ? null : Keep(routes.Copy(), trees, mustControl: true);
-            if (kept is { Fits: true } && trees.All(tree => tree.IsControlledBy(kept.DefaultsTo(tree.Destination))))
+            if (kept is { Fits: true } && ControlsAll(kept, trees))
             {
                 return IsOurs && IsWasteful(kept, trees) && Afresh(routes, trees) is { Fits: true } leaner && IsMuchLeaner(leaner, kept) ? leaner : kept;
             }
 
             var fresh = Afresh(routes, trees);
-            var controlsAll = fresh.Fits && trees.All(tree => tree.IsControlledBy(fresh.DefaultsTo(tree.Destination)));
-            if (controlsAll || kept is null)
+            if (fresh.Fits && ControlsAll(fresh, trees))
             {
-                return Shed(PricedPlacement.Ease(fresh, trees));
+                return fresh;
+            }
+
+            if (kept is null)
+            {
+                return ControlMost(fresh, trees);
             }
 
             var eased = Shed(PricedPlacement.Ease(Keep(routes.Copy(), trees, mustControl: false), trees));
-            return eased.Fits && (IsOurs || trees.All(tree => IsIntact(routes, tree))) ? eased : Shed(PricedPlacement.Ease(fresh, trees));
+            return eased.Fits && (IsOurs || trees.All(tree => IsIntact(routes, tree))) ? eased : ControlMost(fresh, trees);
+        }
+
+        private Layout ControlMost(Layout overfull, FlowTree[] trees)
+        {
+            var eased = Shed(PricedPlacement.Ease(overfull, trees));
+            if (!IsOurs || Settings.Control.Count > 0 || Uncounted(eased) == 0)
+            {
+                return eased;
+            }
+
+            int[] leaves = [.. trees.SelectMany(tree => tree.Passing.Where((_, node) => tree.Children[node].Length == 0)).Order()];
+            var packings = new[] { leaves.Length / 10, leaves.Length / 5, leaves.Length - 1 }.Select(rank => leaves[rank]).Distinct()
+                .Select(size => Shed(PricedPlacement.SmallestFirst(eased.Routes.Copy(), trees, size)));
+            return packings.Where(packed => packed.Fits).Prepend(eased).MinBy(Uncounted) ?? eased;
+
+            static int Uncounted(Layout layout)
+            {
+                var uncounted = Counters.Assign(layout, _ => []);
+                Counters.Clear(layout);
+                return uncounted;
+            }
         }
 
         /// <summary>The installed control points, mended for the destinations whose flows or routes have changed.</summary>
@@ -163,19 +195,13 @@ internal sealed class HifiStrategy : IStrategy
         private bool IsWasteful(Layout layout, FlowTree[] trees) =>
             layout.Entries.DefaultIfEmpty().Max() * WorthReplacing > Workload.MustControl.Count(must => must) / (double)trees.SelectMany(tree => tree.Nodes).DistinctBy(node => node.Switch).Count();
 
+        private static bool ControlsAll(Layout layout, FlowTree[] trees) => trees.All(tree => tree.IsControlledBy(layout.DefaultsTo(tree.Destination)));
+
         private static bool IsMuchLeaner(Layout layout, Layout than) =>
             layout.Entries.Sum() <= WorthReplacing * than.Entries.Sum() || (than.PeakFill() >= PricedPlacement.Crowded && layout.PeakFill() <= WorthReplacing * WorthReplacing * than.PeakFill());
 
         private FlowTree[] TreesOf(Routes routes) =>
             Workload.Map([.. Problem.Destinations.Where(host => Workload.FlowsTo[host].Length > 0)], host => new FlowTree(routes, host));
-
-        /// <summary>The paper learns of a flow at its control point, and so can reroute it only from there.</summary>
-        private int[] UpToControlPoint(Layout layout, int flow)
-        {
-            var path = layout.Routes.PathOf(flow);
-            var controlPoint = layout.RulesFor(flow, path).FirstOrDefault(layout.CounterOf(flow));
-            return [.. path.TakeWhile(link => Workload.Graph.From[link] != controlPoint)];
-        }
 
         /// <summary>
         /// Beside other apps' rules, every controlled flow takes an entry somewhere,

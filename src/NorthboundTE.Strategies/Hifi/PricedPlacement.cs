@@ -99,6 +99,35 @@ internal static class PricedPlacement
         return layout;
     }
 
+    /// <summary>
+    /// Case B when tables are far too small. Then every entry is in use, and each default route is a flow uncounted.
+    /// A control point saves one whatever its size, so the smallest go first, as long as they fit and count no flow twice.
+    /// </summary>
+    /// <param name="earlyLeaves">
+    /// Leaves up to this many flows go before all else. Inner nodes come next, since each leaf taken rules out those on its way.
+    /// </param>
+    public static Layout SmallestFirst(Routes routes, FlowTree[] trees, int earlyLeaves)
+    {
+        var plain = Layout.OfDefaultRoutes(routes);
+        var spare = plain.Entries.Select((_, at) => plain.Spare(at)).ToArray();
+        var states = trees.ToDictionary(tree => tree.Destination, tree => (Tree: tree, Chosen: new bool[tree.Nodes.Length], Downstream: new bool[tree.Nodes.Length]));
+        var sets = states.Values.SelectMany(state => state.Tree.Nodes.Select((node, index) => (State: state, node.Switch, Node: index, Flows: state.Tree.Passing[index])));
+        foreach (var ((tree, chosen, downstream), at, node, flows) in sets.OrderBy(set => set.State.Tree.Children[set.Node].Length > 0 ? 1 : set.Flows <= earlyLeaves ? 0 : 2).ThenBy(set => set.Flows))
+        {
+            if (flows - 1 <= spare[at] && !downstream[node] && !tree.WayFrom(node).Any(on => chosen[on]))
+            {
+                (chosen[node], spare[at]) = (true, spare[at] - (flows - 1));
+                foreach (var on in tree.WayFrom(node))
+                {
+                    downstream[on] = true;
+                }
+            }
+        }
+
+        return new Layout(routes, destination =>
+            states.TryGetValue(destination, out var state) ? state.Tree.Around(node => state.Chosen[node], spare.Length) : new Defaults(spare.Length));
+    }
+
     // Straight beyond the peak, so that a large step neither overflows nor drowns the rest in rounding.
     private static double Pressure(double exponent) => exponent < 12 ? Math.Exp(exponent) : Math.Exp(12) * (exponent - 11);
 }

@@ -20,7 +20,10 @@ internal sealed class HybridStrategy(bool devoFlow = false) : IStrategy
             var layout = Balance();
             var rerouted = Enumerable.Range(0, Workload.Count).Count(layout.Routes.IsRerouted);
             Notes.Add($"{rerouted} of {Workload.Count} flows leave their default routes");
-            return Propose(layout);
+
+            // Where no default route is left, the next run reads a rerouted flow's way as the tree's, and writes it so.
+            var proposal = Propose(layout);
+            return proposal with { MayImprove = proposal.MayImprove || (Problem.ReportsNewFlows && rerouted > 0) };
         }
 
         protected override Layout Place(Routes routes) =>
@@ -34,7 +37,7 @@ internal sealed class HybridStrategy(bool devoFlow = false) : IStrategy
             }
             else
             {
-                RerouteByProgram(layout, Elephants, _ => [], keepControlled: false);
+                RerouteByProgram(layout, Elephants, keepControlled: false);
             }
         }
 

@@ -10,6 +10,9 @@ namespace NorthboundTE.Strategies.Placement;
 /// </summary>
 internal abstract class Balancer
 {
+    /// <summary>The utilisation above which relieving a link matters more than counting flows.</summary>
+    private const double Congested = 0.7;
+
     protected Balancer(Problem problem)
     {
         Workload = new Workload(problem);
@@ -47,7 +50,7 @@ internal abstract class Balancer
         if (fresh)
         {
             var reshaped = reshapes ? Attempt(TreeSearch.Improve(start, Bound, frugal: false)) : Attempt(start.Copy());
-            return !reshapes || (reshaped.Fits && Shortfall(reshaped) == 0) ? reshaped : Better(Better(Place(start.Copy()), Attempt(start), 0), reshaped, 0);
+            return reshaped.Fits && Shortfall(reshaped) == 0 ? reshaped : Better(Better(Place(start.Copy()), reshapes ? Attempt(start) : reshaped, 0), reshaped, 0);
         }
 
         var best = Place(start.Copy());
@@ -75,13 +78,13 @@ internal abstract class Balancer
             Bound.Pursue(load);
         }
 
-        return new Proposal(layout.ToRules()) { LoadBound = Bound.Value, Notes = [.. Notes.Distinct()] };
+        return new Proposal(layout.ToRules()) { LoadBound = Bound.Value, MayImprove = MayGain(layout) || Shortfall(layout) > 0, Notes = [.. Notes.Distinct()] };
     }
 
     /// <summary>The papers' way: the relaxed program with randomised rounding, or the integer program itself.</summary>
-    protected void RerouteByProgram(Layout layout, int flowLimit, Func<int, int[]> fixedStem, bool keepControlled)
+    protected void RerouteByProgram(Layout layout, int flowLimit, bool keepControlled)
     {
-        var program = new PathProgram(layout, flowLimit, fixedStem, Settings.Solver == SolverChoice.Exact);
+        var program = new PathProgram(layout, flowLimit, Settings.Solver == SolverChoice.Exact);
         Notes.AddRange(program.Apply(keepControlled));
     }
 
@@ -131,8 +134,8 @@ internal abstract class Balancer
             return Shortfall(incumbent) == 0 ? incumbent : challenger;
         }
 
-        // Once some flows go uncounted anyway, a real gain in load is worth a few more.
-        var needed = Shortfall(challenger) > Shortfall(incumbent) ? Settings.MinGain : minGain;
+        // Once some flows go uncounted anyway, a real gain on a congested link is worth a few more.
+        var needed = Shortfall(challenger) <= Shortfall(incumbent) ? minGain : incumbent.Routes.Peak() > Congested ? Settings.MinGain : double.PositiveInfinity;
         return incumbent.Routes.Peak() - challenger.Routes.Peak() >= Math.Max(needed, 1e-9) ? challenger : incumbent;
     }
 }

@@ -13,12 +13,14 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
     /// <summary>Up to this many flows, a second look costs too little to notice.</summary>
     private const int SmallCase = 5_000;
 
-    private const int MostLooks = 6;
+    private const int MostLooks = 16;
 
     /// <summary>The first switch whose room the rules exceed, in words for the operator.</summary>
     public string? Overflow => Overfull().Select(Describe).FirstOrDefault();
 
     private Problem Problem => Situation.Problem;
+
+    private bool DeservesAnotherLook => (Demands.Flows.Count <= SmallCase || Proposal.MayImprove) && Overflow is null && !Problem.Hurry.IsCancellationRequested;
 
     public static Draft Of(IStrategy strategy, Snapshot snapshot, Demands demands, PlanSettings settings, CancellationToken hurry)
     {
@@ -28,14 +30,14 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
     }
 
     /// <summary>
-    /// Drafts until the strategy has nothing to add to its own rules. A search that resumes from its result can, in a small and lumpy case,
+    /// Drafts until the strategy has nothing to add to its own rules. A search that resumes from its result can, in a lumpy or tight case,
     /// stumble on a gain that it missed; better to take that now than to surprise the operator with a second plan.
     /// </summary>
     public static Draft Settled(IStrategy strategy, Snapshot snapshot, Demands demands, PlanSettings settings, CancellationToken hurry)
     {
         var draft = Of(strategy, snapshot, demands, settings, hurry).MakingRoom(strategy);
         var installed = snapshot.OurRules();
-        for (var look = 1; look < MostLooks && demands.Flows.Count <= SmallCase && draft.Overflow is null && !draft.Rules.SameAs(installed) && !hurry.IsCancellationRequested; look++)
+        for (var look = 1; look < MostLooks && draft.DeservesAnotherLook && !draft.Rules.SameAs(installed); look++)
         {
             installed = draft.Rules;
             var next = draft.LookAgain(strategy, snapshot.With(installed));

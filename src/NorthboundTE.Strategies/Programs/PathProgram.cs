@@ -10,15 +10,14 @@ namespace NorthboundTE.Strategies.Programs;
 /// </summary>
 internal sealed class PathProgram
 {
-    private const int PathsPerFlow = 5;
+    private const int PathsPerFlow = 8;
 
     private readonly Layout _layout;
     private readonly Workload _workload;
     private readonly bool _integer;
     private readonly (int Flow, int[][] Paths)[] _candidates;
 
-    /// <param name="fixedStem">The first links of a flow's path, which it must keep.</param>
-    public PathProgram(Layout layout, int flowLimit, Func<int, int[]> fixedStem, bool integer)
+    public PathProgram(Layout layout, int flowLimit, bool integer)
     {
         (_layout, _workload, _integer) = (layout, layout.Routes.Workload, integer);
         var finder = new PathFinder(_workload.Graph);
@@ -29,15 +28,13 @@ internal sealed class PathProgram
         // The present path comes first.
         int[][] PathsOf(int flow)
         {
-            var (present, stem) = (layout.Routes.PathOf(flow), fixedStem(flow));
-            var ends = (From: layout.SwitchesOn(flow, stem)[^1], To: _workload.Egress(flow));
-            if (!shortest.TryGetValue(ends, out var tails))
+            var (present, ends) = (layout.Routes.PathOf(flow), (From: _workload.Ingress[flow], To: _workload.Egress(flow)));
+            if (!shortest.TryGetValue(ends, out var paths))
             {
-                shortest[ends] = tails = [.. finder.InOrder(ends.From, ends.To, _ => 1).Take(PathsPerFlow)];
+                shortest[ends] = paths = [.. finder.InOrder(ends.From, ends.To, _ => 1).Take(PathsPerFlow)];
             }
 
-            var others = tails.Select(tail => (int[])[.. stem, .. tail]).Where(path => layout.SwitchesOn(flow, path).Distinct().Count() > path.Length);
-            return [present, .. others.Where(path => !path.SequenceEqual(present))];
+            return [present, .. paths.Where(path => !path.SequenceEqual(present))];
         }
     }
 

@@ -81,6 +81,17 @@ public class BalancingTests
     }
 
     [Test]
+    public void A_large_case_with_few_entries_to_spare_has_an_empty_second_plan()
+    {
+        var network = Fabrics.Random(30, seed: 1, capacity: 1e9, tableSize: 36);
+        var (demands, settings) = (Workloads.Connections(network, 5500, seed: 1), Hybrid with { NewFlows = NewFlows.Report });
+
+        var first = Planner.Plan(Snapshot.Of(network), demands, settings);
+
+        Assert.That(Planner.Plan(first.Desired, demands, settings).ChangeCount, Is.Zero);
+    }
+
+    [Test]
     public void Background_load_is_routed_around()
     {
         var network = TestNetworks.Ring(4);
