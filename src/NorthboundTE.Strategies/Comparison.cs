@@ -67,7 +67,7 @@ public static class Comparison
         string[] known = [.. Catalogue.Names, Presto, .. Catalogue.Rivals.Select(entry => entry.Name)];
         if (!known.Contains(parts[0]))
         {
-            throw new InputException($"there is no strategy or baseline '{parts[0]}'; choose from {string.Join(", ", known)}");
+            throw new InputException($"there is no strategy '{parts[0]}'; choose from {string.Join(", ", known)}");
         }
 
         return Enum.TryParse<SolverChoice>(parts.ElementAtOrDefault(1) ?? nameof(SolverChoice.Default), ignoreCase: true, out var solver) && Enum.IsDefined(solver)

@@ -13,6 +13,8 @@ internal sealed class ControlPoints
     private readonly EntryCost _cost;
     private readonly RecalledDestination? _installed;
 
+    private readonly Offer[] _offers;
+
     // Indexed by whether a control point still has to come at or before the node, then by node.
     private readonly double[][] _best;
     private readonly bool[][] _everywhere;
@@ -21,7 +23,7 @@ internal sealed class ControlPoints
     private ControlPoints(FlowTree tree, EntryCost cost, RecalledDestination? installed)
     {
         var size = tree.Nodes.Length;
-        (_tree, _cost, _installed) = (tree, cost, installed);
+        (_tree, _cost, _installed, _offers) = (tree, cost, installed, new Offer[size]);
         (_best, _everywhere, _routedAtParent) = ([new double[size], new double[size]], [new bool[size], new bool[size]], [new bool[size], new bool[size]]);
     }
 
@@ -35,20 +37,21 @@ internal sealed class ControlPoints
         var choice = new ControlPoints(tree, cost, installed);
         for (var node = tree.Nodes.Length - 1; node >= 0; node--)
         {
-            choice.Solve(node, 0);
-            choice.Solve(node, 1);
+            var oneEntry = cost(tree.Nodes[node].Switch, 1);
+            choice.Solve(node, 0, oneEntry);
+            choice.Solve(node, 1, oneEntry);
         }
 
         choice.Write(mustControl ? 1 : 0, into, entries ?? new int[tree.Nodes.Length]);
         return into;
     }
 
-    private void Solve(int node, int owed)
+    private void Solve(int node, int owed, double oneEntry)
     {
         var ((at, _, _, local, required), children) = (_tree.Nodes[node], _tree.Children[node]);
         var wasEverywhere = _installed?.Defaults.Everywhere[at] == true;
         var upstream = 0.0;
-        Span<(double Rank, int Child, double Saving)> offers = children.Length <= 64 ? stackalloc (double, int, double)[children.Length] : new (double, int, double)[children.Length];
+        var offers = _offers.AsSpan(0, children.Length);
         var portWrites = 0.0;
         for (var i = 0; i < children.Length; i++)
         {
@@ -56,7 +59,7 @@ internal sealed class ControlPoints
             var routed = _best[owed][child] + Rewrites(at, link, flows, toDefault: true);
             var newPortRoute = _installed is null || _installed.Defaults.Arrivals.Contains(link) ? 0 : 1;
             var saving = routed + newPortRoute - _best[0][child] - Rewrites(at, link, flows, toDefault: false);
-            offers[i] = (-(saving + 1e-12) / (flows - 1 + 1e-9), child, saving);
+            offers[i] = new Offer(-(saving + 1e-12) / (flows - 1 + 1e-9), child, saving);
             (upstream, portWrites) = (upstream + routed, portWrites + newPortRoute);
         }
 
@@ -80,7 +83,7 @@ internal sealed class ControlPoints
 
         var everywhere = owed == 1 && required > 0
             ? double.PositiveInfinity
-            : upstream + _cost(at, 1) + Rewrites(at, Graph.None, local, toDefault: true) + (_installed is null || wasEverywhere ? 0 : 1);
+            : upstream + oneEntry + Rewrites(at, Graph.None, local, toDefault: true) + (_installed is null || wasEverywhere ? 0 : 1);
         (_best[owed][node], _everywhere[owed][node]) = (Math.Min(everywhere, byPort), everywhere <= byPort * (1 + 1e-9));
     }
 
@@ -92,8 +95,9 @@ internal sealed class ControlPoints
     {
         var owed = new int[_tree.Nodes.Length];
         owed[0] = owedAtRoot;
-        foreach (var (index, node) in _tree.Nodes.Index())
+        for (var index = 0; index < owed.Length; index++)
         {
+            var node = _tree.Nodes[index];
             var everywhere = defaults.Everywhere[node.Switch] = _everywhere[owed[index]][index];
             entries[index] = everywhere ? 1 : node.Local;
             foreach (var child in _tree.Children[index])
@@ -104,5 +108,11 @@ internal sealed class ControlPoints
                 _ = routed && !everywhere ? defaults.Arrivals.Add(_tree.Nodes[child].Link) : defaults.Arrivals.Remove(_tree.Nodes[child].Link);
             }
         }
+    }
+
+    /// <summary>What making one child's port a control point would save upstream; the lowest rank saves most for each entry.</summary>
+    private readonly record struct Offer(double Rank, int Child, double Saving) : IComparable<Offer>
+    {
+        public int CompareTo(Offer other) => Rank != other.Rank ? Rank.CompareTo(other.Rank) : Child - other.Child;
     }
 }

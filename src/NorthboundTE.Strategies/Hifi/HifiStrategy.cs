@@ -21,6 +21,9 @@ internal sealed class HifiStrategy : IStrategy
         /// <summary>An installed placement that works is replaced only by one that needs at most this share of its entries, or its square in a crowded table.</summary>
         private const double WorthReplacing = 0.75;
 
+        /// <summary>The shares of the leaves to try for <see cref="PricedPlacement.SmallestFirst"/>.</summary>
+        private static readonly double[] EarlyLeafShares = [0.05, 0.1, 0.15, 0.2, 0.3, 1];
+
         private readonly Dictionary<Layout, int> _uncounted = [];
         private readonly HashSet<Layout> _gapless = [];
 
@@ -129,7 +132,7 @@ internal sealed class HifiStrategy : IStrategy
             }
 
             int[] leaves = [.. trees.SelectMany(tree => tree.Passing.Where((_, node) => tree.Children[node].Length == 0)).Order()];
-            var packings = new[] { leaves.Length / 10, leaves.Length / 5, leaves.Length - 1 }.Select(rank => leaves[rank]).Distinct()
+            var packings = EarlyLeafShares.Select(share => leaves[(int)(share * (leaves.Length - 1))]).Distinct()
                 .Select(size => Shed(PricedPlacement.SmallestFirst(eased.Routes.Copy(), trees, size)));
             return packings.Where(packed => packed.Fits).Prepend(eased).MinBy(Uncounted) ?? eased;
 

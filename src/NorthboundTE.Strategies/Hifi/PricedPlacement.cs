@@ -46,9 +46,10 @@ internal static class PricedPlacement
 
         void Book(FlowTree tree, int[] entries, int sign)
         {
-            foreach (var (index, node) in tree.Nodes.Index())
+            for (var node = 0; node < entries.Length; node++)
             {
-                fill[node.Switch] += sign * entries[index] * share[node.Switch];
+                var at = tree.Nodes[node].Switch;
+                fill[at] += sign * entries[node] * share[at];
             }
         }
 
