@@ -59,6 +59,7 @@ internal static class Nbte
             }
 
             var settings = command.ReadSettings(line, surroundings.Variable);
+            command.GuardInputs(line, settings);
             terminal.Warn(command.KeepsLog ? [] : settings.Warnings);
             return await command.RunAsync(new Invocation(line, settings, surroundings, terminal, stop));
         }

@@ -20,6 +20,7 @@ public sealed class BadInputTests
     [TestCase("plan --topology DEMO --table-size many", "--table-size: 'many' is not a number")]
     [TestCase("plan --topology DEMO --demands a.csv --sflow 0", "not both")]
     [TestCase("plan --topology DEMO --out missing/next.plan", "cannot write missing/next.plan: no such folder")]
+    [TestCase("plan --topology DEMO --demands today.csv --out ./today.csv", "would be overwritten")]
     [TestCase("trace web1 wbe2 --topology DEMO", "no host 'wbe2'; did you mean 'web2'?")]
     [TestCase("trace web1 web2 --topology DEMO --proto icmp --dst-port 80", "icmp has no ports")]
     [TestCase("compare --topology DEMO --strategies nothing", "no strategy 'nothing'")]

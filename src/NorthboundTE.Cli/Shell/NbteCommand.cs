@@ -49,6 +49,19 @@ internal abstract class NbteCommand : Command
         return WithFlags((path is null ? new Configuration() : SettingsFile.Read(path)).WithVariables(variable), line);
     }
 
+    /// <exception cref="InputException">An output would replace a file that the command reads.</exception>
+    public void GuardInputs(ParseResult line, Configuration settings)
+    {
+        var inputs = PathsOf(_config.Name, "--topology", "--pcap").Concat(new[] { settings.Traffic.DemandsFile, settings.TunnelsFile }.OfType<string>()).Select(Path.GetFullPath);
+        if (PathsOf("--out", "--report").FirstOrDefault(output => inputs.Contains(Path.GetFullPath(output))) is { } clash)
+        {
+            throw new InputException($"{Names.Quote(clash)} is an input of this command, and would be overwritten; choose another name for the output");
+        }
+
+        IEnumerable<string> PathsOf(params string[] flags) =>
+            Options.OfType<Option<string>>().Where(option => flags.Contains(option.Name)).Select(option => line.GetValue(option)).OfType<string>().Where(path => path.Length > 0);
+    }
+
     protected void Offer(params Option[] options) => Array.ForEach(options, Options.Add);
 
     /// <summary>Offers these settings as flags, and reads the settings file and the variables.</summary>
