@@ -1,13 +1,17 @@
 # From the top of the repository: docker build -f deploy/Dockerfile -t nbte .
-FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
+FROM ubuntu:24.04 AS build
+RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates dotnet-sdk-10.0
 WORKDIR /source
 COPY . .
-RUN dotnet publish src/NorthboundTE.Cli --use-current-runtime --no-self-contained --output /app
+RUN dotnet publish src/NorthboundTE.Cli --output /app
 
-# The ASP.NET image, because the sandbox and the demo run on Kestrel.
-FROM mcr.microsoft.com/dotnet/aspnet:10.0
+FROM ubuntu:24.04
+# ASP.NET, because the sandbox and the demo run on Kestrel.
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends ca-certificates aspnetcore-runtime-10.0 \
+    && rm -rf /var/lib/apt/lists/*
 COPY --from=build /app /app
-# The image's own unprivileged user, by number so that Kubernetes can tell it is not root.
+# By number, so that Kubernetes can tell it is not root.
 USER 1654
 ENTRYPOINT ["/app/nbte"]
 CMD ["--help"]

@@ -38,7 +38,7 @@ spec:
           containers:
             - name: nbte
               # Build it from deploy/Dockerfile, and push it to a registry of your own.
-              image: registry.example.com/nbte:1.0.0
+              image: nbte:1.0.0 # built from deploy/Dockerfile, and pushed to where your cluster pulls from
               args: [apply, --config, /etc/nbte/nbte.yaml, --yes, --summary]
               securityContext:
                 allowPrivilegeEscalation: false
