@@ -1,11 +1,12 @@
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 
 namespace NorthboundTE.Controllers.Measuring;
 
-/// <summary>The load on each link that its port's counters show and no flow explains.</summary>
+/// <summary>The load on each link that counters show and no flow explains.</summary>
 internal sealed class BackgroundLoad(Snapshot later)
 {
     /// <summary>Ports and rules are polled at different moments, and ports count tags and framing too.</summary>
@@ -15,10 +16,21 @@ internal sealed class BackgroundLoad(Snapshot later)
     private const double ShareOfCapacityThatIsNoise = 0.001;
 
     private readonly double[] _explained = new double[later.Network.Links.Count];
+    private readonly double[] _forwarded = new double[later.Network.Links.Count];
     private readonly double[] _pollSeconds = new double[later.Network.Switches.Count];
 
     /// <summary>Notes the time between two polls of a switch's rules, which ONOS gives more finely than it does for ports.</summary>
     public void NotePoll(int @switch, double seconds) => _pollSeconds[@switch] = Math.Max(_pollSeconds[@switch], seconds);
+
+    /// <summary>Notes what a rule sends onto a link, whether or not it names a flow.</summary>
+    public void NoteRule(int @switch, FlowEntry entry, Sample sample)
+    {
+        if (sample.Activity == Activity.Active && entry.Rule.Treatment is { Outputs: [var port], IsOpaque: false }
+            && later.Network.LinkAt(new SwitchPort(@switch, port == ReservedPort.InPort ? entry.Rule.Match.InPort ?? port : port)) is >= 0 and var link)
+        {
+            _forwarded[link] += sample.Rate;
+        }
+    }
 
     public void Explain(Flow flow, Journey journey)
     {
@@ -28,9 +40,19 @@ internal sealed class BackgroundLoad(Snapshot later)
         }
     }
 
-    /// <summary>In bit/s by link; empty if the controller has no port counters.</summary>
-    public IReadOnlyList<double> Since(Snapshot earlier) =>
-        later.PortCounters.Count == 0 ? [] : [.. later.Network.Links.Select((link, index) => Unexplained(link, _explained[index], earlier))];
+    /// <summary>In bit/s by link; empty if neither rules nor ports tell of any.</summary>
+    public IReadOnlyList<double> Since(Snapshot earlier)
+    {
+        // Rules are timed more finely than ports, so they speak first, and ports only for what no rule accounts for.
+        double[] load = [.. later.Network.Links.Select((link, index) =>
+        {
+            var hidden = _forwarded[index] - _explained[index] is var more && more > Noise(link, _explained[index]) ? more : 0;
+            return hidden + Unexplained(link, _explained[index] + hidden, earlier);
+        })];
+        return later.PortCounters.Count == 0 && load.Sum() == 0 ? [] : load;
+    }
+
+    private static double Noise(Link link, double explained) => (ShareOfFlowsThatIsNoise * explained) + (ShareOfCapacityThatIsNoise * link.Capacity);
 
     private double Unexplained(Link link, double explained, Snapshot earlier)
     {
@@ -45,8 +67,7 @@ internal sealed class BackgroundLoad(Snapshot later)
         // Times cut to whole seconds may really be up to a second further apart. Load counts only if it would show even then.
         var (bits, seconds) = (8.0 * (after.Bytes - before.Bytes), after.ReadAt - before.ReadAt);
         var doubt = double.IsInteger(before.ReadAt) && double.IsInteger(after.ReadAt) ? 1 : 0;
-        var noise = (ShareOfFlowsThatIsNoise * explained) + (ShareOfCapacityThatIsNoise * link.Capacity);
-        if (bits / (seconds + doubt) <= explained + noise)
+        if (bits / (seconds + doubt) <= explained + Noise(link, explained))
         {
             return 0;
         }

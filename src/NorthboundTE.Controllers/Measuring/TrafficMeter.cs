@@ -60,17 +60,23 @@ public sealed class TrafficMeter
     private void ReadMeters(int @switch)
     {
         var before = _earlier?.Network.FindSwitch(_later.Network.Switches[@switch].Id) is { } index ? _earlier.Tables[index] : [];
-        var countersBefore = before.Where(FlowKeys.NamesAFlow).DistinctBy(entry => entry.Rule.Key).ToDictionary(entry => entry.Rule.Key, entry => entry.Counters);
-        foreach (var entry in _later.Tables[@switch].Where(FlowKeys.NamesAFlow))
+        var countersBefore = before.DistinctBy(entry => entry.Rule.Key).ToDictionary(entry => entry.Rule.Key, entry => entry.Counters);
+        foreach (var entry in _later.Tables[@switch])
         {
             var match = entry.Rule.Match;
+            var sample = _earlier is null ? Sample.Of(entry.Counters) : Sample.Between(countersBefore.GetValueOrDefault(entry.Rule.Key), entry.Counters);
+            _background.NoteRule(@switch, entry, sample);
+            if (!FlowKeys.NamesAFlow(entry))
+            {
+                continue;
+            }
+
             if (FlowKeys.FlowOf(match, _dataplane.Hosts) is not { } flow)
             {
                 _mismatches.Add("Left out flows between hosts that are not known", $"{match.Value.EthSrc} -> {match.Value.EthDst}");
                 continue;
             }
 
-            var sample = _earlier is null ? Sample.Of(entry.Counters) : Sample.Between(countersBefore.GetValueOrDefault(entry.Rule.Key), entry.Counters);
             _background.NotePoll(@switch, sample.Seconds);
             _sightings.TryAdd(flow.Key, (flow, []));
             var meters = _sightings[flow.Key].Meters;

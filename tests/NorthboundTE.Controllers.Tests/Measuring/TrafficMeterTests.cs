@@ -121,6 +121,15 @@ public sealed class TrafficMeterTests
         Assert.That(TrafficMeter.Measure(_earlier, _later).Background, Is.EqualTo(new[] { background, 0, 0, 0 }));
     }
 
+    [Test]
+    public void What_default_routes_carry_is_background_even_without_port_counters()
+    {
+        AddOurs(0, Pair, Steady(100e6));
+        Add(0, Owner.Ours, Priorities.DefaultRoute, Match.Any.WithEthDst(Pair.Value.EthDst), Steady(8e6));
+
+        Assert.That(TrafficMeter.Measure(_earlier, _later).Background, Is.EqualTo(new[] { 8e6, 0, 0, 0 }));
+    }
+
     private static (RuleCounters Earlier, RuleCounters Later) Steady(double rate) =>
         (new RuleCounters((ulong)(rate / 8 * 100), 0, 100, 100), new RuleCounters((ulong)(rate / 8 * 110), 0, 110, 110));
 
