@@ -29,6 +29,9 @@ internal sealed record Proposal(RuleSet Rules)
     /// <summary>A run that resumes from these rules might still change them, as when the busiest link is well above its bound.</summary>
     public bool MayImprove { get; init; }
 
+    /// <summary>Default routes may carry a flow all the way, so that the next run will not find it.</summary>
+    public bool HidesFlows { get; init; }
+
     public IReadOnlyList<Tunnel> Tunnels { get; init; } = [];
 
     public IReadOnlyList<string> Notes { get; init; } = [];

@@ -41,6 +41,9 @@ internal sealed record Problem
     /// <summary>Rules of ours that stand whatever the strategy does. <see cref="Room"/> allows for them.</summary>
     public required RuleSet Reserved { get; init; }
 
+    /// <summary>The flows were found on the network, which may carry more, and their rates are noisy.</summary>
+    public bool IsMeasured { get; init; }
+
     /// <summary>Default routes carry traffic that no flow accounts for, so moving them has effects that we cannot predict.</summary>
     public bool HasHiddenTraffic { get; init; }
 

@@ -18,7 +18,7 @@ internal sealed class BaselineStrategy(TreeShape shape, Func<Routes, Layout> pla
     public Proposal Solve(Problem problem)
     {
         var workload = new Workload(problem);
-        return new Proposal(place(TreeBuilder.Build(workload, new Recollection(workload), shape)).ToRules());
+        return new Proposal(place(TreeBuilder.Build(workload, new Recollection(workload), shape)).ToRules()) { HidesFlows = this == Shortest };
     }
 
     private static Layout AtEgress(Routes routes)

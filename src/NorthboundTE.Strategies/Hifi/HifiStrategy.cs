@@ -39,7 +39,12 @@ internal sealed class HifiStrategy : IStrategy
                 Notes.Insert(0, $"{uncounted} {which} have no rule of their own, as tables such as {fullest.Name}'s ({fullest.TableSize}) are full");
             }
 
-            return Propose(layout) with { UncountedFlows = _uncounted[layout], TableBound = _uncounted[layout] == 0 && layout.PeakFill() >= 0.5 ? TableBound() : null };
+            return Propose(layout) with
+            {
+                UncountedFlows = _uncounted[layout],
+                HidesFlows = _gapless.Contains(layout) || Settings.Control.Count > 0,
+                TableBound = _uncounted[layout] == 0 && layout.PeakFill() >= 0.5 ? TableBound() : null,
+            };
         }
 
         protected override Layout Place(Routes routes)

@@ -13,6 +13,9 @@ internal abstract class Balancer
     /// <summary>The utilisation above which relieving a link matters more than counting flows.</summary>
     private const double Congested = 0.7;
 
+    /// <summary>The share by which a measured load may be off. A gain within it would only chase the noise.</summary>
+    private const double Noise = 0.02;
+
     protected Balancer(Problem problem)
     {
         Workload = new Workload(problem);
@@ -59,13 +62,13 @@ internal abstract class Balancer
         // Where new flows are reported, a changed tree shifts many flows' rules, so single flows are tried first.
         if (MayGain(best) && (Problem.ReportsNewFlows || !reshapes))
         {
-            best = Better(best, Attempt(start.Copy()), Settings.MinGain);
+            best = Better(best, Attempt(start.Copy()), WorthMoving(best));
         }
 
         if (MayGain(best) && reshapes)
         {
             var reshaped = Attempt(TreeSearch.Improve(start, Bound, frugal: true));
-            best = Better(best, reshaped.Fits || Problem.ReportsNewFlows ? reshaped : Attempt(start), Settings.MinGain);
+            best = Better(best, reshaped.Fits || Problem.ReportsNewFlows ? reshaped : Attempt(start), WorthMoving(best));
         }
 
         return best;
@@ -109,7 +112,9 @@ internal abstract class Balancer
         Bound.TightenByCut(load, 0.01);
     }
 
-    private bool MayGain(Layout layout) => layout.Routes.Peak() - Bound.Value >= Settings.MinGain && !Problem.Hurry.IsCancellationRequested;
+    private double WorthMoving(Layout layout) => Settings.MinGain + (Problem.IsMeasured ? Noise * layout.Routes.Peak() : 0);
+
+    private bool MayGain(Layout layout) => layout.Routes.Peak() - Bound.Value >= WorthMoving(layout) && !Problem.Hurry.IsCancellationRequested;
 
     private Layout Attempt(Routes routes)
     {
@@ -135,7 +140,7 @@ internal abstract class Balancer
         }
 
         // Once some flows go uncounted anyway, a real gain on a congested link is worth a few more.
-        var needed = Shortfall(challenger) <= Shortfall(incumbent) ? minGain : incumbent.Routes.Peak() > Congested ? Settings.MinGain : double.PositiveInfinity;
+        var needed = Shortfall(challenger) <= Shortfall(incumbent) ? minGain : incumbent.Routes.Peak() > Congested ? Math.Max(minGain, Settings.MinGain) : double.PositiveInfinity;
         return incumbent.Routes.Peak() - challenger.Routes.Peak() >= Math.Max(needed, 1e-9) ? challenger : incumbent;
     }
 }

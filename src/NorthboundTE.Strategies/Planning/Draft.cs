@@ -25,7 +25,7 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
     public static Draft Of(IStrategy strategy, Snapshot snapshot, Demands demands, PlanSettings settings, CancellationToken hurry)
     {
         var situation = new Situation(snapshot, demands, settings, hurry);
-        var proposal = strategy.Solve(situation.Problem);
+        var proposal = UnseenFlows.KeepRoutes(situation.Problem, strategy.Solve(situation.Problem));
         return Of(situation, demands, settings.Delegate ? DelegationPass.Fit(situation.Problem, strategy, proposal) : proposal);
     }
 

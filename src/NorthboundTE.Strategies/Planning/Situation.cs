@@ -64,6 +64,7 @@ internal sealed class Situation
             Background = _background,
             Installed = strategysOwn,
             Reserved = Reserved,
+            IsMeasured = demands.Measured,
             HasHiddenTraffic = hidden,
             Forecast = [.. demands.Flows.Where(flow => flow.Terms.Start > 0 && obstacles[flow.Destination] is null && IsJoined(flow.Source, flow.Destination))],
             Hurry = hurry,

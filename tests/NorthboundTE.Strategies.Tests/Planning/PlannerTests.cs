@@ -77,6 +77,30 @@ public class PlannerTests
     }
 
     [Test]
+    public void Default_routes_stay_for_the_flows_that_they_hide([Values("hybrid", "shortest")] string strategy)
+    {
+        var network = TestNetworks.Ring(6);
+        var (settings, all) = (Report with { Strategy = strategy }, network.RandomDemands(new Random(1), 60) with { Measured = true });
+        var installed = Planner.Plan(Snapshot.Of(network), all, settings).Desired;
+        var seen = all.Flows.Where((flow, index) => index < 2 || installed.OurRules().All.Any(pair => pair.Rule.Match.Equals(flow.Key)));
+
+        var plan = Planner.Plan(installed, all with { Flows = [.. seen] }, settings);
+
+        Assert.That(Verifier.Measure(plan.Desired, all).UnroutedFlows, Is.Zero);
+    }
+
+    [TestCase(false, true)]
+    [TestCase(true, false)]
+    public void A_gain_within_the_noise_of_measuring_moves_nothing(bool measured, bool moves)
+    {
+        var network = TestNetworks.Ring(4);
+        var demands = new Demands([network.Flow(0, 2, 880e6, port: 1), network.Flow(0, 2, 20e6, port: 2)]) { Measured = measured };
+        var installed = Planner.Plan(Snapshot.Of(network), demands, Forward with { Strategy = "edge" }).Desired;
+
+        Assert.That(Planner.Plan(installed, demands, Forward).ChangeCount > 0, Is.EqualTo(moves));
+    }
+
+    [Test]
     public void Tables_crowded_by_the_reactive_app_are_taken_over_a_few_hosts_at_a_time()
     {
         var network = TestNetworks.Wired([(0, 1)], hostsOn: [0, 1, 1, 1, 1], tableSize: 6);
