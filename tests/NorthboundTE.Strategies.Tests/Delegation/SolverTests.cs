@@ -26,7 +26,7 @@ public class SolverTests
     });
 
     [Test]
-    public void Every_schedule_fits_and_the_default_is_never_worse_than_the_papers() => Seeds.Each(12, random =>
+    public void Every_schedule_fits_and_the_default_is_never_worse_than_the_papers() => Seeds.Each(14, random =>
     {
         var outlook = TwoPeriods(random, Snapshot.Of(TestNetworks.Random(random, random.Next(4, 8), random.Next(4, 9), tableSize: random.Next(35, 60))));
 

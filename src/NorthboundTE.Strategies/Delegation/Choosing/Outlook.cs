@@ -56,7 +56,7 @@ internal sealed class Outlook
     public Costs Costs { get; }
 
     /// <summary>The entries that a switch sets aside once it delegates anything.</summary>
-    public int Backflows(int period, int @switch) => _backflows[@switch][period];
+    public int Backflows(int period, int @switch) => _backflows.TryGetValue(@switch, out var known) ? known[period] : _surveys[period].BackflowsOf(@switch);
 
     /// <summary>The bottlenecks' neighbours may delegate too, to make room.</summary>
     public Outlook Widened() => new(_problem, _surveys, _installed, _backflows.Keys.Concat(Bottlenecks.SelectMany(CablesOf).Select(cable => cable.Far.Switch)));
