@@ -57,6 +57,7 @@ internal sealed record Problem
 
     public bool ReportsNewFlows => Settings.NewFlows == NewFlows.Report;
 
-    /// <summary>Whether we may write to the switches at both ends of a link.</summary>
-    public bool MayUse(int link) => Network.Switches[Network.Links[link].From.Switch].Writable && Network.Switches[Network.Links[link].To.Switch].Writable;
+    /// <summary>The switches whose room these rules exceed, the worst first.</summary>
+    public IEnumerable<int> Overfull(RuleSet rules) =>
+        Enumerable.Range(0, rules.SwitchCount).Where(at => rules[at].Count > Room[at]).OrderByDescending(at => rules[at].Count - Room[at]);
 }

@@ -88,6 +88,9 @@ public sealed class Network
     /// <summary>The fewest links from each switch to <paramref name="target"/>, or <see cref="Unreachable"/>.</summary>
     public ReadOnlySpan<int> HopsTo(int target) => _hopsTo[target] ??= CountHops(target);
 
+    /// <summary>Whether any path leads from a switch to a host.</summary>
+    public bool Reaches(int @switch, int host) => HopsTo(SwitchOf(host))[@switch] != Unreachable;
+
     /// <summary>Whether a link lies on a hop-shortest path to <paramref name="target"/>.</summary>
     public bool LeadsTowards(int link, int target)
     {

@@ -44,8 +44,6 @@ public sealed record RuleChange(string SwitchId, Rule? Old, Rule? New)
 
     /// <summary>The rule that is written or, failing that, removed.</summary>
     public Rule Rule => New ?? Old ?? throw new InvalidOperationException("A change needs a rule.");
-
-    public RuleChange Reversed() => new(SwitchId, New, Old);
 }
 
 public enum ChangeKind

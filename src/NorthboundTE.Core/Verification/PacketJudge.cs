@@ -29,7 +29,7 @@ internal sealed class PacketJudge(Network network, Probes probes, Lazy<Dataplane
         {
             // The reactive app clears its own dead ends, and where no path is left nobody can help.
             var beyondUs = journey.Outcome == Fate.Dropped && mayBeReported && last.Entry is { Owner: Owner.Reactive };
-            var cutOff = network.HopsTo(network.SwitchOf(probe.Destination))[probe.Entry.Switch] == Network.Unreachable;
+            var cutOff = !network.Reaches(probe.Entry.Switch, probe.Destination);
             return beyondUs || (cutOff && journey.Outcome != Fate.Loop) ? null : $"{Describe(journey.Outcome)} at {network.Switches[last.Switch].Name}";
         }
 

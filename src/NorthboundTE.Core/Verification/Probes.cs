@@ -33,7 +33,6 @@ internal sealed class Probes
 
     public IEnumerable<Probe> To(int destination)
     {
-        var target = _network.SwitchOf(destination);
         var packets = new List<Headers>();
         for (var source = 0; source < _network.Hosts.Count; source++)
         {
@@ -53,7 +52,7 @@ internal sealed class Probes
             for (var place = -1; place < host.OtherLocations.Count; place++)
             {
                 var entry = place < 0 ? host.Location : host.OtherLocations[place];
-                for (var i = 0; i < packets.Count && _network.HopsTo(target)[entry.Switch] != Network.Unreachable; i++)
+                for (var i = 0; i < packets.Count && _network.Reaches(entry.Switch, destination); i++)
                 {
                     yield return new Probe(packets[i], entry, source, destination);
                 }

@@ -43,7 +43,7 @@ internal static class DelegationPass
     private static Loan? LoanFor(Problem problem, IStrategy strategy, Proposal proposal)
     {
         var periods = Horizon.Of(problem, strategy, proposal.Rules).ToArray();
-        return periods.Any(period => Overfull(problem, period.Rules).Any())
+        return periods.Any(period => problem.Overfull(period.Rules).Any())
             ? new Loan(problem, proposal, [.. periods.Select(period => new Survey(period.Problem, period.Rules, period.Since))])
             : null;
     }
@@ -70,7 +70,5 @@ internal static class DelegationPass
 
     /// <summary>The planner drops idle flows and shares crowded tables with the reactive app, and itself refuses if that is not enough.</summary>
     private static bool PlannerMayMakeRoom(Problem problem, RuleSet rules) => problem.Flows.Any(flow => flow.Activity == Activity.Idle)
-        || Overfull(problem, rules).All(at => problem.Snapshot.Tables[at].Any(entry => entry.Owner == Owner.Reactive));
-
-    private static IEnumerable<int> Overfull(Problem problem, RuleSet rules) => Enumerable.Range(0, rules.SwitchCount).Where(at => rules[at].Count > problem.Room[at]);
+        || problem.Overfull(rules).All(at => problem.Snapshot.Tables[at].Any(entry => entry.Owner == Owner.Reactive));
 }

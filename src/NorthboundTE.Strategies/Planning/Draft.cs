@@ -16,7 +16,7 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
     private const int MostLooks = 16;
 
     /// <summary>The first switch whose room the rules exceed, in words for the operator.</summary>
-    public string? Overflow => Overfull().Select(Describe).FirstOrDefault();
+    public string? Overflow => Problem.Overfull(Proposal.Rules).Select(Describe).FirstOrDefault();
 
     private Problem Problem => Situation.Problem;
 
@@ -104,7 +104,7 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
     /// </summary>
     private Draft SharedWithReactiveApp()
     {
-        var crowded = Overfull().ToArray();
+        var crowded = Problem.Overfull(Proposal.Rules).ToArray();
         var isTheAppsDoing = crowded.All(at => Problem.Snapshot.Tables[at].Any(entry => entry.Owner == Owner.Reactive));
         if (crowded.Length == 0 || !isTheAppsDoing || !Demands.Measured || !Problem.ReportsNewFlows || Proposal.Rules.All.Any(pair => pair.Rule.Treatment.PlainOutput is null))
         {
@@ -129,9 +129,6 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
 
         int Host(Rule rule) => Problem.Hosts.DestinationOf(rule.Match) ?? -1;
     }
-
-    private IEnumerable<int> Overfull() => Enumerable.Range(0, Rules.SwitchCount)
-        .Where(at => Proposal.Rules[at].Count > Problem.Room[at]).OrderByDescending(at => Proposal.Rules[at].Count - Problem.Room[at]);
 
     private string Describe(int at)
     {

@@ -41,7 +41,7 @@ internal static class Premises
     {
         var (hosts, all) = (new HostMatches(network), Enumerable.Range(0, network.Hosts.Count));
         return [.. all.SelectMany(source => all
-            .Where(destination => hosts.CanTalk(source, destination) && network.HopsTo(network.SwitchOf(destination))[network.SwitchOf(source)] != Network.Unreachable)
+            .Where(destination => hosts.CanTalk(source, destination) && network.Reaches(network.SwitchOf(source), destination))
             .Select(destination => new Flow(source, destination, hosts.Between(source, destination), 0) { Activity = Activity.Unknown }))];
     }
 

@@ -167,7 +167,7 @@ internal sealed class Situation
     private bool IsConnected(Flow flow)
     {
         var (from, to) = (_network.SwitchOf(flow.Source), _network.SwitchOf(flow.Destination));
-        if (_network.HopsTo(to)[from] != Network.Unreachable)
+        if (_network.Reaches(from, flow.Destination))
         {
             return true;
         }
@@ -227,7 +227,7 @@ internal sealed class Situation
         var all = Enumerable.Range(0, mayLack ? obstacles.Length : 0);
         foreach (var (source, destination) in all.SelectMany(source => all.Where(destination => hosts.CanTalk(source, destination)).Select(destination => (source, destination))))
         {
-            var connected = _network.HopsTo(_network.SwitchOf(destination))[_network.SwitchOf(source)] != Network.Unreachable;
+            var connected = _network.Reaches(_network.SwitchOf(source), destination);
             if (connected && (obstacles[destination] ?? ObstacleBetween(source, destination)) is { } obstacle)
             {
                 throw new RefusalException($"new flows from {_network.Hosts[source].Name} to {_network.Hosts[destination].Name} cannot be forwarded: {obstacle}");

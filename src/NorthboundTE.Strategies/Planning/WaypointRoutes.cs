@@ -19,7 +19,7 @@ internal sealed class WaypointRoutes
         var pairs = settings.Select(waypoint => waypoint.In(network))
             .SelectMany(waypoint => waypoint.Traffic.Sources.Order().SelectMany(source => waypoint.Traffic.Destinations.Order().Select(destination => (Ends: (source, destination), waypoint))))
             .Where(pair => hosts.CanTalk(pair.Ends.source, pair.Ends.destination))
-            .Where(pair => network.HopsTo(network.SwitchOf(pair.Ends.destination))[network.SwitchOf(pair.Ends.source)] != Network.Unreachable)
+            .Where(pair => network.Reaches(network.SwitchOf(pair.Ends.source), pair.Ends.destination))
             .GroupBy(pair => pair.Ends, pair => pair.waypoint);
         foreach (var waypoints in pairs)
         {

@@ -66,7 +66,7 @@ internal sealed class Bundle(Workload workload, int ingress, int destination, in
     private static IEnumerable<SwitchPort> Senders(Problem problem, int destination) => problem.Network.Hosts
         .Where((_, source) => problem.Hosts.CanTalk(source, destination))
         .SelectMany(host => host.OtherLocations.Append(host.Location))
-        .Where(port => problem.Network.HopsTo(problem.Network.SwitchOf(destination))[port.Switch] != Network.Unreachable);
+        .Where(port => problem.Network.Reaches(port.Switch, destination));
 
     private static IEnumerable<int> Lumps(Workload workload, int ingress, int[] flows)
     {

@@ -55,7 +55,7 @@ internal sealed class InstalledTunnels
     public ILookup<int, SwitchPort> Aggregated() => Entrances.Where(rules => rules.Key != Graph.None)
         .SelectMany(rules => rules.Where(pair => !pair.Rule.Match.NamesBothHosts).SelectMany(pair => _network.Hosts
             .Where((host, source) => host.Location.Switch == pair.Switch && (pair.Rule.Match.InPort ?? host.Location.Port) == host.Location.Port && _problem.Hosts.CanTalk(source, rules.Key))
-            .Where(_ => _network.HopsTo(_network.SwitchOf(rules.Key))[pair.Switch] != Network.Unreachable)
+            .Where(_ => _network.Reaches(pair.Switch, rules.Key))
             .Select(host => (Destination: rules.Key, host.Location))))
         .ToLookup(pair => pair.Destination, pair => pair.Location);
 

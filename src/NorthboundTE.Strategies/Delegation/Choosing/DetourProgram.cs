@@ -42,15 +42,6 @@ internal sealed class DetourProgram : IDisposable
         }
     }
 
-    /// <summary>Lets the tables that overflow now go on doing so, at a price for each entry.</summary>
-    public void ChargeForShortfall()
-    {
-        foreach (var (at, spare) in _outlook.Spare[0].Index().Where(pair => pair.Item < 0))
-        {
-            _tables[0][at].SetCoefficient(Charged(1, most: -spare), -1);
-        }
-    }
-
     public void ChargeForRunning() =>
         _objective.AddRange(_inForce.SelectMany((inForce, period) => inForce.Select(pair => (pair.Value, _outlook.Costs.Running(pair.Key, period)))));
 
