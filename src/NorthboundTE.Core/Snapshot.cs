@@ -21,6 +21,12 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
     /// <summary>The entries still listed for switches that are offline, by switch id.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<FlowEntry>> OfflineTables { get; init; } = new Dictionary<string, IReadOnlyList<FlowEntry>>();
 
+    /// <summary>
+    /// The online switches whose rules the controller cannot show, by index. Each has the reason, in words that follow
+    /// "its rules cannot be seen, as". What <see cref="Tables"/> holds for them may be long out of date.
+    /// </summary>
+    public IReadOnlyDictionary<int, string> UnseenTables { get; init; } = new Dictionary<int, string>();
+
     /// <summary>What did not match up while reading.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 

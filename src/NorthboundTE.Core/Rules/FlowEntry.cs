@@ -17,6 +17,12 @@ public sealed record FlowEntry(Rule Rule, Owner Owner)
     /// <summary>The controller holds it, but has not seen it on the switch.</summary>
     public bool Pending { get; init; }
 
+    /// <summary>
+    /// The switch has it, but the controller's store does not. It forwards packets, and must be stored again before
+    /// anything depends on it.
+    /// </summary>
+    public bool Unstored { get; init; }
+
     public RuleCounters? Counters { get; init; }
 
     /// <summary>Whether this is another app's decision about hosts' IP traffic, which we must neither outrank nor bypass.</summary>

@@ -24,7 +24,11 @@ public sealed record PopVlan : RuleAction;
 /// An action that we do not model, as the controller spelt it. A <paramref name="Harmless"/> one (a queue, a meter)
 /// leaves the packet's headers and way alone; after any other (a group, a further table) we cannot follow the packet.
 /// </summary>
-public sealed record OpaqueAction(string Text, bool Harmless = false) : RuleAction;
+public sealed record OpaqueAction(string Text, bool Harmless = false) : RuleAction
+{
+    /// <summary>The table that it sends the packet on to, if it is a "go to table".</summary>
+    public int? NextTable { get; init; }
+}
 
 /// <summary>What a rule does, in order. With no output, the packet is dropped.</summary>
 public sealed class Treatment : IEquatable<Treatment>
