@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using NorthboundTE.Controllers.Json;
 using NorthboundTE.Controllers.Snapshots;
@@ -56,14 +57,22 @@ internal static class OnosInstructions
         "VLAN_ID" => new SetVlan(instruction.Get("vlanId").Whole<ushort>()),
         "VLAN_POP" => new PopVlan(),
         "QUEUE" or "METER" or "VLAN_PCP" or "DEC_TTL" => new OpaqueAction(instruction.Compact(), Harmless: true),
-        _ => new OpaqueAction(OnosOpaque.Read(instruction), instruction.Find("harmless")?.Flag() ?? false),
+        "TABLE" => new OpaqueAction(instruction.Compact()) { NextTable = TableAt(instruction.Find("tableId")) },
+        _ => new OpaqueAction(OnosOpaque.Read(instruction), instruction.Find("harmless")?.Flag() ?? false)
+        {
+            NextTable = TableAt(instruction.Find("nextTable")),
+        },
     };
+
+    /// <summary>Null for a P4 table, which has a name in place of a number.</summary>
+    private static int? TableAt(JsonElement? id) =>
+        int.TryParse(id?.Text(), NumberStyles.None, CultureInfo.InvariantCulture, out var table) ? table : null;
 
     private static void WriteAction(Utf8JsonWriter json, RuleAction action)
     {
         if (action is OpaqueAction opaque)
         {
-            OnosOpaque.Write(json, opaque.Text, opaque.Harmless);
+            OnosOpaque.Write(json, opaque.Text, opaque.Harmless, opaque.NextTable);
             return;
         }
 

@@ -11,7 +11,7 @@ internal static class OnosOpaque
 {
     public static string Read(JsonElement part) => part.Find("opaque")?.Text() ?? part.Compact();
 
-    public static void Write(Utf8JsonWriter json, string text, bool harmless = false)
+    public static void Write(Utf8JsonWriter json, string text, bool harmless = false, int? nextTable = null)
     {
         if (text.StartsWith("{\"", StringComparison.Ordinal))
         {
@@ -29,6 +29,11 @@ internal static class OnosOpaque
         if (harmless)
         {
             json.WriteBoolean("harmless", true);
+        }
+
+        if (nextTable is { } table)
+        {
+            json.WriteNumber("nextTable", table);
         }
 
         json.WriteEndObject();

@@ -16,6 +16,7 @@ internal static class OdlActions
     {
         "apply-actions" => InOrder(instruction.Body, "action").Select(ReadAction).OfType<RuleAction>(),
         "clear-actions" => [],
+        "go-to-table" => [GoToTable(instruction)],
         _ => [Opaque(instruction, harmless: instruction.Name is "meter" or "write-metadata")],
     })]);
 
@@ -51,6 +52,9 @@ internal static class OdlActions
         : field.Equals(Match.Any.WithEthDst(field.Value.EthDst)) ? new SetEthDst(field.Value.EthDst)
         : (ushort)(field.Value.Vlan & ~Headers.Tagged) is var id && field.Equals(Match.Any.WithVlan(id)) ? new SetVlan(id)
         : null;
+
+    private static OpaqueAction GoToTable((string Name, JsonElement Body) instruction) =>
+        Opaque(instruction, harmless: false) with { NextTable = instruction.Body.Find("table_id")?.Whole<int>() };
 
     private static OpaqueAction Opaque((string Name, JsonElement Body) part, bool harmless) => new($"{part.Name}={part.Body.Compact()}", harmless);
 
