@@ -11,6 +11,9 @@ public static class Controller
 {
     private static readonly TimeSpan SettlingPoll = TimeSpan.FromMilliseconds(500);
 
+    /// <summary>Well within what a timer can hold.</summary>
+    private static readonly TimeSpan LongestDeadline = TimeSpan.FromDays(30);
+
     /// <summary>Finds out, with GETs alone, which controller and API answer at the address.</summary>
     /// <exception cref="InputException">None does, or it turns down the credentials.</exception>
     public static async Task<IController> ConnectAsync(ControllerOptions options, TimeProvider? time = null, CancellationToken cancellation = default)
@@ -25,6 +28,22 @@ public static class Controller
             cluster.Dispose();
             throw;
         }
+    }
+
+    /// <summary>
+    /// The same connection for one job, such as a cycle of <c>run</c>. Its calls fail once <paramref name="deadline"/>
+    /// has passed, and it counts retries from now. Disposing of it leaves <paramref name="controller"/> open.
+    /// </summary>
+    /// <param name="deadline">Null for none.</param>
+    /// <exception cref="InputException">The deadline is out of range.</exception>
+    public static IController WithDeadline(this IController controller, TimeSpan? deadline, TimeProvider time)
+    {
+        if (deadline <= TimeSpan.Zero || deadline > LongestDeadline)
+        {
+            throw new InputException($"The deadline must be more than zero and at most {LongestDeadline.Days} days.");
+        }
+
+        return new DeadlineController(controller, deadline ?? Timeout.InfiniteTimeSpan, time);
     }
 
     /// <summary>

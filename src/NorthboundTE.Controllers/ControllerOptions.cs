@@ -1,3 +1,5 @@
+using Microsoft.Extensions.Logging;
+
 namespace NorthboundTE.Controllers;
 
 /// <summary>How to reach a controller.</summary>
@@ -12,6 +14,12 @@ public sealed record ControllerOptions(params IReadOnlyList<string> Urls)
     /// <inheritdoc cref="User"/>
     public string? Password { get; init; }
 
+    /// <summary>
+    /// Gives the password in place of <see cref="Password"/>. It is called on connecting, and again whenever the
+    /// controller turns the password down, so that a connection outlives a change of password.
+    /// </summary>
+    public Func<string?>? ReadPassword { get; init; }
+
     /// <summary>A PEM or DER file of the certificate authorities to trust in place of the system's.</summary>
     public string? CaFile { get; init; }
 
@@ -21,8 +29,17 @@ public sealed record ControllerOptions(params IReadOnlyList<string> Urls)
     /// <summary>The first wait before a retry; later ones double.</summary>
     public TimeSpan RetryDelay { get; init; } = TimeSpan.FromMilliseconds(50);
 
-    /// <summary>This long after connecting, every call fails. None by default.</summary>
+    /// <summary>How long a node may leave a read unanswered before the next node is asked too. 2 s by default.</summary>
+    public TimeSpan HedgeDelay { get; init; } = TimeSpan.FromSeconds(2);
+
+    /// <summary>
+    /// This long after connecting, every call fails. None by default. For a connection that is kept, see
+    /// <see cref="Controller.WithDeadline"/>.
+    /// </summary>
     public TimeSpan? Deadline { get; init; }
+
+    /// <summary>Told of each request, retry, timeout and break, never with a credential. None by default.</summary>
+    public ILoggerFactory? Logging { get; init; }
 
     /// <summary>Leaves out the members that a record would print, as they hold credentials.</summary>
     public override string ToString() => nameof(ControllerOptions);

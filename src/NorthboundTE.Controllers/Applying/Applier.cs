@@ -1,3 +1,5 @@
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using NorthboundTE.Controllers.Http;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Plans;
@@ -10,6 +12,9 @@ namespace NorthboundTE.Controllers.Applying;
 /// </summary>
 public sealed class Applier(IController controller, ApplyOptions options, TimeProvider time)
 {
+    /// <summary>Told of each stage that is sent, confirmed or undone. None by default.</summary>
+    public ILoggerFactory? Logging { get; init; }
+
     /// <param name="snapshot">What the stages were planned against.</param>
     /// <param name="abandon">Ends the apply at once, with nothing undone, as when the topology has changed under it.</param>
     /// <param name="stop">Ends it after the stage in hand, or after <see cref="ApplyOptions.StopGrace"/> if that is sooner.</param>
@@ -23,7 +28,8 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
         using var end = CancellationTokenSource.CreateLinkedTokenSource(abandon, grace.Token);
         await using var stopping = stop.Register(() => grace.CancelAfter(options.StopGrace));
 
-        var run = new Run(new StepWriter(controller, options, time), snapshot, stages, progress);
+        var logger = (Logging ?? NullLoggerFactory.Instance).CreateLogger<Applier>();
+        var run = new Run(new StepWriter(controller, options, time), snapshot, stages, progress, logger);
         try
         {
             while (run.StagesDone < stages.Count)
@@ -48,7 +54,12 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
         }
     }
 
-    private sealed class Run(StepWriter writer, Snapshot snapshot, IReadOnlyList<Stage> stages, IProgress<ApplyProgress>? progress)
+    private sealed class Run(
+        StepWriter writer,
+        Snapshot snapshot,
+        IReadOnlyList<Stage> stages,
+        IProgress<ApplyProgress>? progress,
+        ILogger logger)
     {
         private const int SwitchesNamed = 5;
 
@@ -64,10 +75,17 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
         public async Task<IReadOnlyList<Target>> AdvanceAsync(CancellationToken cancellation)
         {
             Target[] targets = [.. stages[StagesDone].Changes.Select(Target.Of)];
+            var stage = StagesDone + 1;
+            logger.StageSent(stage, stages.Count, targets.Length);
             var stuck = await writer.AdvanceAsync(targets, Reporter(targets.Length, undoing: false), cancellation);
             if (stuck.Count == 0)
             {
                 _stageEnds.Push(writer.Journal.Count);
+                logger.StageConfirmed(stage, stages.Count);
+            }
+            else
+            {
+                logger.StageUnconfirmed(stage, stages.Count, stuck.Count);
             }
 
             return stuck;
@@ -88,6 +106,8 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
                 {
                     return PartWay(ApplyStatus.Failed, $"The undo could go no further, as {Blame(stuckAgain, waited)}.");
                 }
+
+                logger.StageUndone(StagesDone + 1, stages.Count, step.Count);
             }
 
             _stageEnds.Clear();

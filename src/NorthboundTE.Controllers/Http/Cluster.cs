@@ -35,8 +35,9 @@ internal sealed class Cluster : IDisposable
         }
 
         (_options, Time) = (options, time);
-        _nodes = [.. options.Urls.Select(url => new ClusterNode(url, options))];
-        _resilience = new Resilience(options, time);
+        _nodes = [.. options.Urls.Select(url => new ClusterNode(url, options, time))];
+        var logging = options.Logging is null ? null : new RedactingLoggerFactory(options.Logging, Redact);
+        _resilience = new Resilience(options, time, logging);
         _deadline = new CancellationTokenSource(options.Deadline ?? Timeout.InfiniteTimeSpan, time);
     }
 
@@ -46,18 +47,33 @@ internal sealed class Cluster : IDisposable
 
     public long Retries => _resilience.Retries;
 
-    public void SignIn(string stockUser, string stockPassword) => Array.ForEach(_nodes, node => node.SignIn(stockUser, stockPassword));
+    public void SignIn(string stockUser, string stockPassword) =>
+        Array.ForEach(_nodes, node => node.Credentials.SignIn(stockUser, stockPassword));
 
     /// <summary>For a write whose reply says nothing of use.</summary>
     public Task SendAsync<TApi>(Request<TApi> request, CancellationToken cancellation)
-        where TApi : class => CallAsync(request, (_, body, token) => body.CopyToAsync(Stream.Null, token), cancellation);
+        where TApi : class =>
+        CallAsync(request, CallKind.Write, (_, body, token) => body.CopyToAsync(Stream.Null, token), cancellation);
 
-    public async Task<T> ReadAsync<TApi, T>(Request<TApi> request, Func<JsonSource, T> read, CancellationToken cancellation)
+    public Task<T> ReadAsync<TApi, T>(Request<TApi> request, Func<JsonSource, T> read, CancellationToken cancellation)
+        where TApi : class => ReadAsync(request, CallKind.Read, read, cancellation);
+
+    public async Task<T> ReadAsync<TApi, T>(
+        Request<TApi> request,
+        CallKind kind,
+        Func<JsonSource, T> read,
+        CancellationToken cancellation)
         where TApi : class
     {
         T result = default!;
-        await CallAsync(request, (name, body, token) => Task.Run(() => result = read(new JsonSource(name, body, token)), CancellationToken.None), cancellation);
+        await CallAsync(request, kind, ReceiveAsync, cancellation);
         return result;
+
+        async Task ReceiveAsync(string name, Stream body, CancellationToken token)
+        {
+            var reply = new JsonSource(name, body, token);
+            result = await Task.Run(() => read(reply), CancellationToken.None);
+        }
     }
 
     /// <summary>Null where the controller says that there is no such thing.</summary>
@@ -76,13 +92,19 @@ internal sealed class Cluster : IDisposable
     }
 
     /// <summary><paramref name="receive"/> is given a name for the reply, and its body.</summary>
-    public async Task CallAsync<TApi>(Request<TApi> request, Func<string, Stream, CancellationToken, Task> receive, CancellationToken cancellation)
+    public async Task CallAsync<TApi>(
+        Request<TApi> request,
+        CallKind kind,
+        Func<string, Stream, CancellationToken, Task> receive,
+        CancellationToken cancellation)
         where TApi : class
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _deadline.Token);
         try
         {
-            await _resilience.Pipeline.ExecuteAsync(async token => await TryAsync(request, receive, token), either.Token);
+            await _resilience.Pipeline.ExecuteAsync(
+                async token => await TryAsync(request, kind, receive, either.Token, token),
+                either.Token);
         }
         catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
         {
@@ -90,7 +112,8 @@ internal sealed class Cluster : IDisposable
         }
         catch (Exception error) when (error is not InputException && Resilience.MayPass(error))
         {
-            throw new InputException($"Cannot reach the controller at {string.Join(" or ", _nodes.Select(node => node.Address))}: {Explain(error)}.", error);
+            var addresses = string.Join(" or ", _nodes.Select(node => node.Address));
+            throw new InputException($"Cannot reach the controller at {addresses}: {Redact(Explain(error))}.", error);
         }
     }
 
@@ -100,40 +123,96 @@ internal sealed class Cluster : IDisposable
         _deadline.Dispose();
     }
 
-    private async Task TryAsync<TApi>(Request<TApi> request, Func<string, Stream, CancellationToken, Task> receive, CancellationToken cancellation)
+    /// <param name="caller">Ends the whole call, which says nothing against the node.</param>
+    /// <param name="cancellation">Ends this try, as its timeout does too.</param>
+    private async Task TryAsync<TApi>(
+        Request<TApi> request,
+        CallKind kind,
+        Func<string, Stream, CancellationToken, Task> receive,
+        CancellationToken caller,
+        CancellationToken cancellation)
         where TApi : class
     {
-        var index = _current;
-        var node = _nodes[index];
+        var first = _current;
+        var asked = 0;
         try
         {
-            using var reply = await Unwrapped(request(node.Api<TApi>(), cancellation));
-            _resilience.HasAnswered = true;
-            var name = $"{reply.RequestMessage?.Method} {reply.RequestMessage?.RequestUri?.GetLeftPart(UriPartial.Path)}";
+            using var reply = kind == CallKind.Write
+                ? await AskNextNodeAsync(cancellation)
+                : await _resilience.Hedging.ExecuteAsync(AskNextNodeAsync, cancellation);
+            var body = await reply.Message.Content.ReadAsStreamAsync(cancellation);
+            await receive($"The reply to {reply.Request}", body, cancellation);
+        }
+        catch (Exception error) when (error is OperationCanceledException || Resilience.MayPass(error))
+        {
+            if (!caller.IsCancellationRequested)
+            {
+                SwitchNode(first, (first + 1) % _nodes.Length);
+            }
+
+            throw;
+        }
+        catch (InputException error) when (error is not RejectionException && Redact(error.Message) != error.Message)
+        {
+            // A reply that cannot be read is quoted.
+            throw new InputException(Redact(error.Message));
+        }
+
+        async ValueTask<NodeReply> AskNextNodeAsync(CancellationToken token)
+        {
+            var offset = Interlocked.Increment(ref asked) - 1;
+            var index = (first + offset) % _nodes.Length;
+            try
+            {
+                var reply = await AskAsync(_nodes[index], request, token);
+                SwitchNode(first, index);
+                return reply;
+            }
+            catch (RejectionException rejection) when (!rejection.MayPass)
+            {
+                // "No such thing" is an answer from a working node too.
+                SwitchNode(first, index);
+                throw;
+            }
+        }
+    }
+
+    private async Task<NodeReply> AskAsync<TApi>(ClusterNode node, Request<TApi> request, CancellationToken cancellation)
+        where TApi : class
+    {
+        HttpResponseMessage reply;
+        try
+        {
+            reply = await Unwrapped(request(node.Api<TApi>(), cancellation));
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            throw new HttpRequestException(HttpRequestError.ConnectionError, "the connection timed out");
+        }
+
+        _resilience.HasAnswered = true;
+        var name = $"{reply.RequestMessage?.Method} {reply.RequestMessage?.RequestUri?.GetLeftPart(UriPartial.Path)}";
+        if (reply.IsSuccessStatusCode && reply.Content.Headers.ContentType?.MediaType != "text/html")
+        {
+            return new NodeReply(name, reply);
+        }
+
+        using (reply)
+        {
             if (!reply.IsSuccessStatusCode)
             {
                 throw await RejectionException.FromAsync(reply, node, name, Time, cancellation);
             }
 
-            if (reply.Content.Headers.ContentType?.MediaType == "text/html")
-            {
-                throw new InputException($"{name} was answered with an HTML page in place of JSON. Is this the controller's REST port, with no login page before it?");
-            }
-
-            await receive($"The reply to {name}", await reply.Content.ReadAsStreamAsync(cancellation), cancellation);
-        }
-        catch (Exception error) when (error is OperationCanceledException || Resilience.MayPass(error))
-        {
-            // Of several requests that fail at one node, only the first moves on.
-            Interlocked.CompareExchange(ref _current, (index + 1) % _nodes.Length, index);
-            if (error is OperationCanceledException && !cancellation.IsCancellationRequested)
-            {
-                throw new HttpRequestException(HttpRequestError.ConnectionError, "the connection timed out");
-            }
-
-            throw;
+            throw new InputException($"{name} was answered with an HTML page in place of JSON. "
+                + "Is this the controller's REST port, with no login page before it?");
         }
     }
+
+    /// <summary>Of several requests that began at one node, only the first to end changes the node in use.</summary>
+    private void SwitchNode(int from, int to) => Interlocked.CompareExchange(ref _current, to, from);
+
+    private string Redact(string text) => _nodes.Aggregate(text, (redacted, node) => node.Credentials.Redact(redacted));
 
     /// <summary>Refit wraps failures of the transport, which the pipeline tells apart by their type.</summary>
     private static async Task<HttpResponseMessage> Unwrapped(Task<HttpResponseMessage> call)

@@ -1,10 +1,10 @@
 using System.Collections.Concurrent;
 using System.Net;
-using System.Net.Http.Headers;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using System.Text;
 using System.Text.RegularExpressions;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using NorthboundTE.Core;
 using Refit;
 
@@ -15,14 +15,11 @@ internal sealed partial class ClusterNode : IDisposable
 {
     private readonly HttpClient _http;
     private readonly ConcurrentDictionary<Type, object> _apis = new();
-    private readonly string? _user;
-    private readonly string? _password;
 
-    public ClusterNode(string url, ControllerOptions options)
+    public ClusterNode(string url, ControllerOptions options, TimeProvider time)
     {
         var given = Parse(url.Trim());
-        var login = given.UserInfo.Split(':', 2, StringSplitOptions.RemoveEmptyEntries).Select(Uri.UnescapeDataString).ToArray();
-        (_user, _password) = (options.User ?? login.ElementAtOrDefault(0), options.Password ?? login.ElementAtOrDefault(1));
+        Credentials = new Credentials(given.UserInfo, options);
         Address = new Uri(given.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped) + ApiRoot().Replace(given.AbsolutePath, ""));
 
         // A redirect would turn a write into a GET, and lose the credentials.
@@ -35,22 +32,17 @@ internal sealed partial class ClusterNode : IDisposable
             UseProxy = !Address.IsLoopback,
             SslOptions = { CertificateChainPolicy = options.CaFile is null ? null : TrustOnly(options.CaFile) },
         };
-        _http = new HttpClient(handler) { BaseAddress = Address, Timeout = Timeout.InfiniteTimeSpan };
+        var logger = (options.Logging ?? NullLoggerFactory.Instance).CreateLogger<IController>();
+        var authorizing = new AuthorizingHandler(Credentials, new LoggingHandler(logger, time, handler));
+        _http = new HttpClient(authorizing) { BaseAddress = Address, Timeout = Timeout.InfiniteTimeSpan };
     }
 
     public Uri Address { get; }
 
+    public Credentials Credentials { get; }
+
     public TApi Api<TApi>()
         where TApi : class => (TApi)_apis.GetOrAdd(typeof(TApi), static (_, http) => RestService.ForGenerated<TApi>(http), _http);
-
-    /// <summary>Uses the given account where the user named none.</summary>
-    public void SignIn(string stockUser, string stockPassword) => _http.DefaultRequestHeaders.Authorization =
-        new AuthenticationHeaderValue("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes($"{_user ?? stockUser}:{_password ?? stockPassword}")));
-
-    /// <summary>For text from the server, which may echo what it was sent.</summary>
-    public string WithoutSecrets(string text) => new[] { _http.DefaultRequestHeaders.Authorization?.Parameter, _password }
-        .Where(secret => !string.IsNullOrEmpty(secret))
-        .Aggregate(text, (redacted, secret) => redacted.Replace(secret!, "***", StringComparison.Ordinal));
 
     public void Dispose() => _http.Dispose();
 

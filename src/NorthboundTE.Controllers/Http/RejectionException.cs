@@ -29,7 +29,8 @@ internal sealed class RejectionException(string message, HttpStatusCode status) 
     {
         var body = new byte[MostBodyBytes];
         var length = await (await reply.Content.ReadAsStreamAsync(cancellation)).ReadAtLeastAsync(body, body.Length, throwOnEndOfStream: false, cancellation);
-        var detail = FirstMember(body.AsSpan(0, length), "message", "error-message") is { } text ? $": {Excerpt.Of(node.WithoutSecrets(text), 200)}" : "";
+        var text = FirstMember(body.AsSpan(0, length), "message", "error-message");
+        var detail = text is null ? "" : $": {Excerpt.Of(node.Credentials.Redact(text), 200)}";
         var message = reply.StatusCode switch
         {
             HttpStatusCode.Unauthorized => $"The controller at {node.Address} turned down the user name or password (401). Set NBTE_USER and NBTE_PASSWORD.",

@@ -19,7 +19,11 @@ internal static class ReplySaver
             {
                 try
                 {
-                    await cluster.CallAsync(request, (name, body, token) => DownloadAsync(name, body, Draft(file), token), cancellation);
+                    await cluster.CallAsync(
+                        request,
+                        CallKind.Read,
+                        (name, body, token) => DownloadAsync(name, body, Draft(file), token),
+                        cancellation);
                 }
                 catch (RejectionException rejection) when (rejection.IsAbsence && whenAbsent is not null)
                 {

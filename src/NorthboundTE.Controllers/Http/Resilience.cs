@@ -1,7 +1,10 @@
 using System.Security.Authentication;
+using Microsoft.Extensions.Logging;
 using Polly;
 using Polly.CircuitBreaker;
+using Polly.Hedging;
 using Polly.Retry;
+using Polly.Telemetry;
 using Polly.Timeout;
 
 namespace NorthboundTE.Controllers.Http;
@@ -12,15 +15,19 @@ internal sealed class Resilience
     /// <summary>If 30% of requests fail, all of these tries do once in 200 million calls. They span about 20 s.</summary>
     private const int MostTries = 16;
 
+    /// <summary>Polly allows no more.</summary>
+    private const int MostHedges = 10;
+
     private static readonly TimeSpan LongestRetryAfter = TimeSpan.FromMinutes(2);
 
     private readonly int _nodes;
     private long _retries;
 
-    public Resilience(ControllerOptions options, TimeProvider time)
+    public Resilience(ControllerOptions options, TimeProvider time, ILoggerFactory? logging)
     {
         _nodes = options.Urls.Count;
-        Pipeline = new ResiliencePipelineBuilder { TimeProvider = time }
+        Hedging = _nodes > 1 ? BuildHedging(options, time, logging) : ResiliencePipeline<NodeReply>.Empty;
+        Pipeline = WithTelemetry(new ResiliencePipelineBuilder { Name = "controller", TimeProvider = time }, logging)
             .AddRetry(new RetryStrategyOptions
             {
                 MaxRetryAttempts = MostTries - 1,
@@ -51,6 +58,9 @@ internal sealed class Resilience
 
     public ResiliencePipeline Pipeline { get; }
 
+    /// <summary>Within one try at a read, asks a further node each time that those asked so far stay silent.</summary>
+    public ResiliencePipeline<NodeReply> Hedging { get; }
+
     public long Retries => Interlocked.Read(ref _retries);
 
     /// <summary>Until a controller has answered once, failing to connect more likely means a wrong address than a restart.</summary>
@@ -59,6 +69,41 @@ internal sealed class Resilience
     /// <summary>Whether trying again, perhaps at another node, may help.</summary>
     public static bool MayPass(Exception? error) =>
         error is RejectionException { MayPass: true } or HttpRequestException or IOException or TimeoutRejectedException or BrokenCircuitException;
+
+    private static ResiliencePipeline<NodeReply> BuildHedging(
+        ControllerOptions options,
+        TimeProvider time,
+        ILoggerFactory? logging)
+    {
+        var hedging = new HedgingStrategyOptions<NodeReply>
+        {
+            MaxHedgedAttempts = Math.Min(options.Urls.Count - 1, MostHedges),
+            Delay = options.HedgeDelay,
+
+            // A failure at the node in use is for the retry to handle. One at a spare node must not end the wait.
+            ShouldHandle = attempt => new(attempt.AttemptNumber > 0 && MayPass(attempt.Outcome.Exception)),
+        };
+        var builder = new ResiliencePipelineBuilder<NodeReply> { Name = "controller", TimeProvider = time };
+        return WithTelemetry(builder, logging).AddHedging(hedging).Build();
+    }
+
+    private static TBuilder WithTelemetry<TBuilder>(TBuilder builder, ILoggerFactory? logging)
+        where TBuilder : ResiliencePipelineBuilderBase
+    {
+        if (logging is null)
+        {
+            return builder;
+        }
+
+        var telemetry = new TelemetryOptions { LoggerFactory = logging, SeverityProvider = SeverityOf };
+        return builder.ConfigureTelemetry(telemetry);
+    }
+
+    /// <summary>Each request has a log line of its own, so the events that only repeat it are left out.</summary>
+    private static ResilienceEventSeverity SeverityOf(SeverityProviderArguments arguments) =>
+        arguments.Event.EventName is "PipelineExecuting" or "PipelineExecuted" or "ExecutionAttempt"
+            ? ResilienceEventSeverity.None
+            : arguments.Event.Severity;
 
     private static bool IsFailureToConnect(HttpRequestException failure) => failure.HttpRequestError
         is HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError or HttpRequestError.SecureConnectionError or HttpRequestError.InvalidResponse;

@@ -60,6 +60,7 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
         {
             var accepted = await cluster.ReadAsync<IOdlApi, bool>(
                 (api, token) => api.PatchTable(restconf.Root!, node, PatchBody(batch), token),
+                CallKind.Write,
                 reply => reply.ReadWhole(status => status.Get("yang-patch-status").Find("ok") is not null),
                 cancellation);
             return accepted ? true : throw new InputException($"OpenDaylight did not accept the changes for {node}.");

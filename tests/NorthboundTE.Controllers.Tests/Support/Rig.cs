@@ -61,6 +61,13 @@ internal sealed class Rig(SandboxServer server, IController controller) : IAsync
     /// <summary>A default route for a made-up host.</summary>
     public static Rule Route(int host, uint port = 1) => new(Priorities.DefaultRoute, Match.Any.WithEthDst(new MacAddress(0x200 + (ulong)host)), Treatment.Forward(port));
 
+    /// <summary>So that a change is confirmed by the first look, however late the sandbox's timer runs.</summary>
+    public void PollOnEveryRequest() => server.Faults = _ =>
+    {
+        server.Poll();
+        return null;
+    };
+
     /// <summary>Applies stages whose switches are given by index.</summary>
     public async Task<ApplyOutcome> ApplyAsync(
         (int Switch, Rule Old, Rule New)[][] stages,
@@ -72,12 +79,7 @@ internal sealed class Rig(SandboxServer server, IController controller) : IAsync
     {
         if (options == Impatient)
         {
-            // So that a change which can be confirmed always is by the first look, however late the sandbox's timer runs.
-            server.Faults = _ =>
-            {
-                server.Poll();
-                return null;
-            };
+            PollOnEveryRequest();
         }
 
         var snapshot = planned ?? await controller.ReadAsync(CancellationToken.None);

@@ -1,0 +1,63 @@
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+
+namespace NorthboundTE.Controllers;
+
+/// <summary>A shared connection, with a deadline and a count of retries for one job.</summary>
+internal sealed class DeadlineController(IController shared, TimeSpan deadline, TimeProvider time) : IController
+{
+    private readonly CancellationTokenSource _deadline = new(deadline, time);
+    private readonly long _retriesBefore = shared.Retries;
+
+    public string Name => shared.Name;
+
+    public Uri Address => shared.Address;
+
+    public long Retries => shared.Retries - _retriesBefore;
+
+    public Task<Snapshot> ReadAsync(CancellationToken cancellation = default) =>
+        ReadAsync(shared.ReadAsync, cancellation);
+
+    public Task<Network> ReadTopologyAsync(CancellationToken cancellation = default) =>
+        ReadAsync(shared.ReadTopologyAsync, cancellation);
+
+    public Task SaveAsync(string folder, CancellationToken cancellation = default) =>
+        CallAsync(token => shared.SaveAsync(folder, token), cancellation);
+
+    public Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(
+        IReadOnlyCollection<string> switchIds,
+        CancellationToken cancellation = default) =>
+        ReadAsync(token => shared.ReadOwnRulesAsync(switchIds, token), cancellation);
+
+    public Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default) =>
+        CallAsync(token => shared.WriteAsync(writes, token), cancellation);
+
+    /// <summary>Leaves the shared connection open.</summary>
+    public void Dispose() => _deadline.Dispose();
+
+    private async Task<T> ReadAsync<T>(Func<CancellationToken, Task<T>> read, CancellationToken cancellation)
+    {
+        T result = default!;
+        await CallAsync(KeepResultAsync, cancellation);
+        return result;
+
+        async Task KeepResultAsync(CancellationToken token)
+        {
+            result = await read(token);
+        }
+    }
+
+    private async Task CallAsync(Func<CancellationToken, Task> call, CancellationToken cancellation)
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _deadline.Token);
+        try
+        {
+            await call(either.Token);
+        }
+        catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
+        {
+            var passed = $"The deadline of {deadline.TotalSeconds:0.###} s passed";
+            throw new InputException($"{passed} while waiting for the controller at {Address}.", error);
+        }
+    }
+}
