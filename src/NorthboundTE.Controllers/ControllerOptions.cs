@@ -29,7 +29,9 @@ public sealed record ControllerOptions(params IReadOnlyList<string> Urls)
     /// <summary>The first wait before a retry; later ones double.</summary>
     public TimeSpan RetryDelay { get; init; } = TimeSpan.FromMilliseconds(50);
 
-    /// <summary>How long a node may leave a read unanswered before the next node is asked too. 2 s by default.</summary>
+    /// <summary>
+    /// How long a node may leave a read unanswered before the next node is asked too. 2 s by default.
+    /// </summary>
     public TimeSpan HedgeDelay { get; init; } = TimeSpan.FromSeconds(2);
 
     /// <summary>

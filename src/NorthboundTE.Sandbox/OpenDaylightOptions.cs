@@ -17,6 +17,20 @@ public sealed record OpenDaylightOptions
     /// <summary>Whether RFC 8040 takes YANG-Patch under its standard media type. Early releases answer 415.</summary>
     public bool YangPatch { get; init; } = true;
 
+    /// <summary>Whether YANG-Patch wants the targets of netconf before 2.0.3, and answers 400 to RFC 8072's.</summary>
+    public bool OldPatchTargets { get; init; }
+
+    /// <summary>Whether l2switch floods over a spanning tree. It takes the place of the reactive app.</summary>
+    public bool Flood { get; init; }
+
+    /// <summary>
+    /// Whether an app has LLDP sent to the controller. Without one there are no stock rules or links.
+    /// </summary>
+    public bool PuntsLldp { get; init; } = true;
+
+    /// <summary>Whether the operational inventory is served. Without it, switches show only in the topology.</summary>
+    public bool Inventory { get; init; } = true;
+
     /// <summary>Whether switches list their table features, and so their size. OpenDaylight skips them by default.</summary>
     public bool TableFeatures { get; init; }
 }

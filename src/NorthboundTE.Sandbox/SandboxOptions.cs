@@ -31,10 +31,22 @@ public sealed record SandboxOptions
     /// <summary>The polls that a switch misses after a batch of 100 changes or more. ONOS misses about three.</summary>
     public int PollsMissedAfterBurst { get; init; }
 
+    /// <summary>The switches have just connected: traffic starts now, and the first poll is still to come.</summary>
+    public bool ColdStart { get; init; }
+
+    /// <summary>Every switch speaks OpenFlow 1.0. By default each speaks what the snapshot says.</summary>
+    public bool OpenFlow10 { get; init; }
+
+    /// <summary>What ONOS's apps ask to be sent, besides ARP and link discovery. Nothing by default.</summary>
+    public SandboxIntercepts Intercepts { get; init; }
+
+    /// <summary>A longer request body is answered with 413, as by a proxy. No limit by default.</summary>
+    public int? MaxRequestBytes { get; init; }
+
     /// <summary>The real size of every table. By default each switch has its own.</summary>
     public int? TableSize { get; init; }
 
-    /// <summary>The version that ONOS's API reports.</summary>
+    /// <summary>The version that ONOS's API reports. Before 2.3 it lists ports only device by device.</summary>
     public string OnosVersion { get; init; } = "2.7.0";
 
     /// <summary>The bits of hash in an ONOS rule id. Fewer than ONOS's 32 make ids collide often.</summary>
@@ -55,6 +67,9 @@ public sealed record SandboxOptions
         Require(Apis != SandboxApis.None, "The sandbox must serve at least one API.");
         Require(Poll >= TimeSpan.FromMilliseconds(1) && Poll <= TimeSpan.FromDays(1), "The poll interval must be from 1 ms to one day.");
         Require(TableSize is null or > 0, "The table size must be at least 1.");
+        Require(MaxRequestBytes is null or > 0, "The longest request must be at least 1 byte.");
+        Require(!OpenDaylight.Flood || Apis == SandboxApis.OpenDaylight, "Only OpenDaylight has l2switch's flooding.");
+        Require(Intercepts == SandboxIntercepts.None || Apis.HasFlag(SandboxApis.Onos), "Only ONOS has intercepts.");
         Require(RuleIdBits is >= 0 and <= 32, "A rule id has from 0 to 32 bits of hash.");
         Require(SFlowSampling > 0, "The sFlow sampling rate must be at least 1.");
         Require(SFlowTarget is null || Dataplane == SandboxDataplane.OpenVSwitch, "Only the Open vSwitch dataplane sends sFlow.");

@@ -36,6 +36,15 @@ public sealed class SandboxServer : IAsyncDisposable
         set => _web.Faults = value;
     }
 
+    /// <summary>
+    /// Changes how our rules on the switches are listed, as some drivers do. Null lists them as they are.
+    /// </summary>
+    public Func<Rule, Rule>? ListOurRulesAs
+    {
+        get => _controller.ListOurRulesAs;
+        set => _controller.ListOurRulesAs = value;
+    }
+
     /// <summary>The latest 10,000 requests, oldest first, faulted ones included.</summary>
     public IReadOnlyList<SandboxRequest> Requests => _web.Log.Recent();
 
@@ -44,7 +53,7 @@ public sealed class SandboxServer : IAsyncDisposable
     public static async Task<SandboxServer> StartAsync(Snapshot snapshot, Demands demands, SandboxOptions options, CancellationToken cancellation = default)
     {
         options.Validate();
-        var wiring = new Wiring(snapshot.Network, options.TableSize);
+        var wiring = new Wiring(snapshot.Network, options.TableSize, options.OpenFlow10);
         IFabric fabric = options.Dataplane == SandboxDataplane.OpenVSwitch
             ? await OpenVSwitchFabric.StartAsync(wiring.Physical, options, cancellation)
             : new ModelFabric(wiring.Physical);
@@ -84,6 +93,40 @@ public sealed class SandboxServer : IAsyncDisposable
     public void AddHost(Host host) => _controller.Rewire(wiring => wiring.AddHost(host));
 
     public void MoveHost(int host, SwitchPort to) => _controller.Rewire(wiring => wiring.MoveHost(host, to));
+
+    /// <summary>Takes the host's ports down. The controller drops the host, and its traffic stops.</summary>
+    public void UnplugHost(int host) => _controller.Rewire(wiring => wiring.SetPlugged(host, plugged: false));
+
+    /// <summary>Brings the host's ports back up, and the controller learns the host again.</summary>
+    public void ReplugHost(int host) => _controller.Rewire(wiring => wiring.SetPlugged(host, plugged: true));
+
+    /// <summary>Sets how much of the topology the controller lists. The network itself stays as it is.</summary>
+    public void SetDiscovery(DiscoveryStage stage) => _controller.Rewire(wiring => wiring.SetDiscovery(stage));
+
+    /// <summary>
+    /// A <see cref="Restart"/>, after which each <see cref="DiscoveryStage"/> lasts for the given time.
+    /// </summary>
+    public async Task RestartAsync(TimeSpan eachStage, CancellationToken cancellation = default)
+    {
+        SetDiscovery(DiscoveryStage.SwitchesOnly);
+        Restart();
+        foreach (var stage in Enum.GetValues<DiscoveryStage>().Skip(1))
+        {
+            await Task.Delay(eachStage, _controller.Time, cancellation);
+            SetDiscovery(stage);
+        }
+    }
+
+    /// <summary>
+    /// Polls no longer read the switch's rules, as when it holds one that the controller cannot decode. The switch
+    /// still takes writes, and its port counters and its count of rules stay current.
+    /// </summary>
+    public void FreezeRuleStatistics(int @switch) => _controller.SetRulesFrozen(@switch, frozen: true);
+
+    public void ResumeRuleStatistics(int @switch) => _controller.SetRulesFrozen(@switch, frozen: false);
+
+    /// <summary>Empties OpenDaylight's config store, and leaves the rules on the switches.</summary>
+    public void LoseConfigStore() => _controller.LoseConfig();
 
     /// <summary>The controller forgets every rule and app, purges the switches, and installs its stock rules again.</summary>
     public void Restart() => _controller.Restart();

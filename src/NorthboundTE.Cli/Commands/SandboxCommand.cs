@@ -29,13 +29,28 @@ internal sealed class SandboxCommand : NbteCommand
     private readonly Option<string> _sflow = Valued("--sflow", "ADDRESS", "The loopback address to which Open vSwitch sends sFlow");
     private readonly Option<string> _generation = Valued("--odl-generation", "rests|restconf|legacy", "RFC 8040 under either root, or the API before it (default: rests)");
     private readonly Option<string> _hostTracker = Valued("--host-tracker", "on|off", "Whether OpenDaylight's topology lists hosts (default: on)");
+    private readonly Option<bool> _flood =
+        Toggle("--flood", "OpenDaylight floods over a spanning tree, as l2switch does");
+    private readonly Option<bool> _coldStart = Toggle("--cold-start", "Start with no counters polled yet");
+    private readonly Option<string> _openFlow =
+        Valued("--openflow", "1.0|1.3", "With 1.0, every switch speaks OpenFlow 1.0 (default: as in the file)");
+    private readonly Option<string> _intercepts =
+        Valued("--intercepts", "nd|dhcp|nd,dhcp", "IP packets that ONOS has sent to the controller (default: none)");
+    private readonly Option<string> _onosVersion =
+        Valued("--onos-version", "VERSION", "The release of ONOS to imitate (default: 2.7.0)");
+    private readonly Option<string> _maxRequest =
+        Valued("--max-request-bytes", "N", "Answer a longer request with 413 (default: no limit)");
 
     public SandboxCommand()
         : base(
             "sandbox",
             "Serve a stand-in for ONOS or OpenDaylight, until stopped",
-            "nbte sandbox --topology topologies/demo.yaml --demands topologies/demo.csv --listen 127.0.0.1:8181") =>
-        Offer([.. _files.Options, _demands, _listen, _apis, _reactive, _reactivePorts, _poll, _tableSize, _dataplane, _sflow, _generation, _hostTracker]);
+            "nbte sandbox --topology topologies/demo.yaml --demands topologies/demo.csv --listen 127.0.0.1:8181")
+    {
+        Offer([.. _files.Options, _demands, _listen, _apis, _reactive, _reactivePorts, _poll, _tableSize, _dataplane]);
+        Offer([_sflow, _generation, _hostTracker, _flood]);
+        Offer([_coldStart, _openFlow, _intercepts, _onosVersion, _maxRequest]);
+    }
 
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
@@ -63,6 +78,20 @@ internal sealed class SandboxCommand : NbteCommand
 
     private static SandboxApis Api(Node name) => name.AsOneOf("onos", "odl") == "onos" ? SandboxApis.Onos : SandboxApis.OpenDaylight;
 
+    private static SandboxIntercepts Intercept(Node name) =>
+        name.AsOneOf("nd", "dhcp") == "nd" ? SandboxIntercepts.NeighborDiscovery : SandboxIntercepts.Dhcp;
+
+    private SandboxIntercepts ChosenIntercepts(Invocation invocation)
+    {
+        var intercepts = SandboxIntercepts.None;
+        foreach (var name in invocation.Value(_intercepts)?.Split(',') ?? [])
+        {
+            intercepts |= Setting.Parse(_intercepts.Name, name, Intercept);
+        }
+
+        return intercepts;
+    }
+
     private SandboxOptions Chosen(Invocation invocation)
     {
         var usual = new SandboxOptions();
@@ -76,8 +105,14 @@ internal sealed class SandboxCommand : NbteCommand
             TableSize = invocation.Value(_tableSize, value => value.AsInteger(least: 1)),
             Dataplane = invocation.Value(_dataplane, value => value.AsOneOf("model", "ovs") == "ovs") is true ? SandboxDataplane.OpenVSwitch : SandboxDataplane.Model,
             SFlowTarget = Endpoint(_sflow, SettingValues.SflowPort),
+            ColdStart = invocation.Value(_coldStart),
+            OpenFlow10 = invocation.Value(_openFlow, value => value.AsOneOf("1.0", "1.3") == "1.0") is true,
+            Intercepts = ChosenIntercepts(invocation),
+            OnosVersion = invocation.Value(_onosVersion) ?? usual.OnosVersion,
+            MaxRequestBytes = invocation.Value(_maxRequest, value => value.AsInteger(least: 1)),
             OpenDaylight = new()
             {
+                Flood = invocation.Value(_flood),
                 Generation = invocation.Value(_generation, value => value.AsEnum<RestconfGeneration>()) ?? usual.OpenDaylight.Generation,
                 HostTracker = invocation.Value(_hostTracker, value => value.AsBoolean()) ?? usual.OpenDaylight.HostTracker,
             },

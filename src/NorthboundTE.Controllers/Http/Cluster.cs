@@ -177,7 +177,10 @@ internal sealed class Cluster : IDisposable
         }
     }
 
-    private async Task<NodeReply> AskAsync<TApi>(ClusterNode node, Request<TApi> request, CancellationToken cancellation)
+    private async Task<NodeReply> AskAsync<TApi>(
+        ClusterNode node,
+        Request<TApi> request,
+        CancellationToken cancellation)
         where TApi : class
     {
         HttpResponseMessage reply;

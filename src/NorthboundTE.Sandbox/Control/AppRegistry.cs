@@ -11,6 +11,7 @@ internal static class AppNames
     public const string Ours = "org.northboundte";
     public const string Core = "org.onosproject.core";
     public const string Reactive = "org.onosproject.fwd";
+    public const string L2Switch = "org.opendaylight.l2switch";
     public const string Other = "org.example.other";
 }
 

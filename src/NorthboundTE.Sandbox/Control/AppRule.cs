@@ -22,6 +22,7 @@ internal sealed record AppRule(Rule Rule, string App, int Table, long Id)
     {
         AppNames.Ours => Owner.Ours,
         AppNames.Reactive => Owner.Reactive,
+        AppNames.L2Switch when Rule.Priority < Priorities.Reactive => Owner.Fallback,
         _ => FlowEntry.OwnerOfOthers(Rule),
     };
 }

@@ -31,17 +31,26 @@ internal sealed class Controller : IAsyncDisposable
     {
         (_wiring, _fabric, _options) = (wiring, fabric, options);
         _apps = new AppRegistry(options.RuleIdBits);
-        _switches = [.. wiring.Physical.Switches.Select((_, index) => new ManagedSwitch(index, fabric, Now))];
+        _switches = [.. wiring.Physical.Switches.Select((@switch, index) => new ManagedSwitch(index, fabric, Now)
+        {
+            DeletesByWildcard = @switch.IsOpenFlow10 && options.Apis.HasFlag(SandboxApis.Onos),
+        })];
         _pollTimer = options.Time.CreateTimer(_ => Poll(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
         Names = new SwitchNames(wiring.Physical);
-        Reactive = options.Reactive ? new ReactiveForwarding(options) : null;
+        Reactive = options.Reactive && !options.OpenDaylight.Flood ? new ReactiveForwarding(options) : null;
         fabric.PacketIn = Forward;
     }
 
     /// <summary>Raised, outside the lock, with the index of a switch that is back.</summary>
     public event Action<int>? Reconnected;
 
-    public event Action? Restarted;
+    /// <summary>Raised, outside the lock, when what clients have stored is gone.</summary>
+    public event Action? ConfigLost;
+
+    public TimeProvider Time => _options.Time;
+
+    /// <inheritdoc cref="SandboxServer.ListOurRulesAs"/>
+    public Func<Rule, Rule>? ListOurRulesAs { get; set; }
 
     public SwitchNames Names { get; }
 
@@ -69,7 +78,15 @@ internal sealed class Controller : IAsyncDisposable
             _switches[@switch].Add([.. StockRulesOf(@switch).Where(stock => !taken.Contains(stock.Rule.Key)), .. table.Select((entry, position) => Adopt(@switch, entry, position))], Now);
         }
 
+        RenewFloodRules();
         _fabric.Carry(demands, Now);
+        if (_options.ColdStart)
+        {
+            _fabric.Advance(Now);
+            _pollTimer.Change(_options.Poll, Timeout.InfiniteTimeSpan);
+            return;
+        }
+
         _fabric.Advance(Now - HeadStart);
         Poll();
     });
@@ -136,6 +153,7 @@ internal sealed class Controller : IAsyncDisposable
             }
 
             WithdrawReactiveRoutes(before);
+            RenewFloodRules();
         });
         back.ForEach(@switch => Reconnected?.Invoke(@switch));
     }
@@ -150,9 +168,19 @@ internal sealed class Controller : IAsyncDisposable
                 managed.Forget();
                 managed.Add([.. StockRulesOf(@switch)], Now);
             }
+
+            RenewFloodRules();
         });
-        Restarted?.Invoke();
+        LoseConfig();
     }
+
+    public void LoseConfig() => ConfigLost?.Invoke();
+
+    public void SetRulesFrozen(int @switch, bool frozen) => Locked(() => _switches[@switch].RulesFrozen = frozen);
+
+    public AppRule AsListed(AppRule rule) => rule.Owner == Owner.Ours && ListOurRulesAs is { } alter
+        ? rule with { Rule = alter(rule.Rule), OnosSpelling = null }
+        : rule;
 
     public Snapshot TrueState() => Locked(() =>
     {
@@ -216,6 +244,26 @@ internal sealed class Controller : IAsyncDisposable
         {
             managed.Remove(listing => dooms.Exists(doomed => doomed(@switch, listing.Rule)), Now);
         }
+    }
+
+    private void RenewFloodRules()
+    {
+        if (!_options.OpenDaylight.Flood)
+        {
+            return;
+        }
+
+        // From the real links, since l2switch waits for discovery to end before it floods.
+        var flood = new FloodRules(_wiring.Physical);
+        foreach (var (@switch, managed) in _switches.Index())
+        {
+            var wanted = flood.For(@switch).ToHashSet();
+            managed.Remove(listing => IsFloodRule(listing.Rule) && !wanted.Contains(listing.Rule.Rule), Now);
+            var missing = wanted.Except(managed.Listings.Select(listing => listing.Rule.Rule));
+            managed.Add([.. missing.Select(rule => NewRule(@switch, rule, AppNames.L2Switch))], Now);
+        }
+
+        static bool IsFloodRule(AppRule rule) => rule is { App: AppNames.L2Switch, Rule.Match.InPort: not null };
     }
 
     private IEnumerable<AppRule> StockRulesOf(int @switch) =>

@@ -18,7 +18,7 @@ internal static class Cookies
         { Config: { } config } => config.Cookie,
         { Owner: Owner.Ours } => Ours,
         { Owner: Owner.Reactive } => L2SwitchRoute | (uint)rule.Id,
-        { App: AppNames.Core or "org.opendaylight.l2switch" } => L2SwitchStock | (uint)rule.Id,
+        { App: AppNames.Core or AppNames.L2Switch } => L2SwitchStock | (uint)rule.Id,
         _ => (ulong)rule.Id,
     };
 }

@@ -5,7 +5,17 @@ using NorthboundTE.Sandbox.Fabrics;
 namespace NorthboundTE.Sandbox.Control;
 
 /// <summary>A switch's connection, and what its last poll found.</summary>
-internal sealed record SwitchStatus(bool Connected, DateTimeOffset Since, DateTimeOffset PolledAt, SwitchReading Reading);
+internal sealed record SwitchStatus(
+    bool Connected,
+    DateTimeOffset Since,
+    DateTimeOffset PolledAt,
+    SwitchReading Reading)
+{
+    /// <summary>
+    /// What was really on the switch at the last poll, even if it could not be read. Null before the first.
+    /// </summary>
+    public IReadOnlyList<EntryReading>? ActiveEntries { get; init; }
+}
 
 /// <summary>
 /// The controller's store of one switch's rules. Changes are sent at once, but only a poll confirms them,
@@ -21,6 +31,14 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
     public SwitchStatus Status { get; private set; } = new(Connected: true, start, start, new SwitchReading([], []));
 
     public int PollsToMiss { get; set; }
+
+    /// <summary>
+    /// Whether a delete also takes every narrower entry, at any priority, as ONOS's do in OpenFlow 1.0.
+    /// </summary>
+    public bool DeletesByWildcard { get; init; }
+
+    /// <summary>Whether polls fail to read the rules.</summary>
+    public bool RulesFrozen { get; set; }
 
     public IEnumerable<Listing> Listings => _listed.Values;
 
@@ -61,6 +79,11 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
         }
 
         fabric.Remove(index, slots);
+        if (DeletesByWildcard)
+        {
+            RemoveNarrower(slots);
+        }
+
         foreach (var slot in slots)
         {
             if (_listed.Remove(slot, out var listing) && !listing.OnSwitch)
@@ -82,7 +105,7 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
         fabric.Remove(index, [.. _listed.Keys]);
         _listed.Clear();
         _hidden.Clear();
-        Status = Status with { Reading = Status.Reading with { Entries = [] } };
+        Status = Status with { Reading = Status.Reading with { Entries = [] }, ActiveEntries = [] };
     }
 
     public void Poll(DateTimeOffset now)
@@ -98,7 +121,18 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
             return;
         }
 
-        Status = Status with { PolledAt = now, Reading = fabric.Read(index) };
+        var reading = fabric.Read(index);
+        Status = Status with
+        {
+            PolledAt = now,
+            Reading = RulesFrozen ? reading with { Entries = Status.Reading.Entries } : reading,
+            ActiveEntries = reading.Entries,
+        };
+        if (RulesFrozen)
+        {
+            return;
+        }
+
         foreach (var (rule, tally) in Status.Reading.Entries)
         {
             ref var listing = ref CollectionsMarshal.GetValueRefOrNullRef(_listed, rule.Slot);
@@ -112,6 +146,21 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
         SettleRefused();
     }
 
+    /// <summary>The controller goes on listing those entries as added, and sends them again at the next poll.</summary>
+    private void RemoveNarrower(IReadOnlyList<Slot> slots)
+    {
+        // OpenDaylight's deletes are strict.
+        var deletes = slots.Where(slot => RuleIn(slot) is { Config: null }).ToList();
+        var narrower = _listed.Keys.Except(slots)
+            .Where(slot => deletes.Exists(delete => delete.Key.Match.Covers(slot.Key.Match)))
+            .ToList();
+        fabric.Remove(index, narrower);
+        foreach (var slot in narrower)
+        {
+            _listed[slot] = _listed[slot] with { OnSwitch = false };
+        }
+    }
+
     private void SettleRefused()
     {
         var refused = Listings.Where(listing => !listing.OnSwitch).ToLookup(listing => listing.State, listing => listing.Rule);
@@ -120,7 +169,8 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
             _listed.Remove(rule.Slot);
         }
 
-        foreach (var rule in fabric.Install(index, [.. refused[RuleState.PendingAdd].Where(rule => rule.Flaw != Flaw.Refused)]))
+        var missing = refused[RuleState.PendingAdd].Concat(refused[RuleState.Added]);
+        foreach (var rule in fabric.Install(index, [.. missing.Where(rule => rule.Flaw != Flaw.Refused)]))
         {
             _listed[rule.Slot] = _listed[rule.Slot] with { OnSwitch = true };
         }

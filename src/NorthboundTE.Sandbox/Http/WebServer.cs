@@ -16,7 +16,7 @@ using NorthboundTE.Core;
 namespace NorthboundTE.Sandbox.Http;
 
 /// <summary>Kestrel in front of the APIs, with the request log and the injected faults.</summary>
-internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis) : IAsyncDisposable
+internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, int? maxRequestBytes) : IAsyncDisposable
 {
     private static readonly JsonWriterOptions PlainText = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
@@ -43,7 +43,7 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis) : 
         });
 
         var app = builder.Build();
-        var server = new WebServer(app, apis);
+        var server = new WebServer(app, apis, options.MaxRequestBytes);
         app.Run(server.ServeAsync);
         try
         {
@@ -74,7 +74,8 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis) : 
         var request = new SandboxRequest(context.Request.Method, target, await reader.ReadToEndAsync(context.RequestAborted));
         Log.Add(request);
 
-        var fault = Faults?.Invoke(request);
+        var tooLong = Encoding.UTF8.GetByteCount(request.Body) > maxRequestBytes;
+        var fault = tooLong ? new Fault.Answer(StatusCodes.Status413PayloadTooLarge) : Faults?.Invoke(request);
         if (fault is Fault.Answer answer)
         {
             await SendAsync(answer, context.Response);

@@ -35,6 +35,7 @@ internal static class Instructions
         PushVlan => [Change("VLAN_PUSH", "ethernetType", "0x8100")],
         SetVlan set => [Change("VLAN_ID", "vlanId", set.Id)],
         PopVlan => [new JsonObject { ["type"] = Layer2, ["subtype"] = "VLAN_POP" }],
+        OpaqueAction { NextTable: { } table } => [new JsonObject { ["type"] = "TABLE", ["tableId"] = $"{table}" }],
         _ => OnosJson.Unpack(((OpaqueAction)action).Text),
     }));
 
@@ -46,6 +47,7 @@ internal static class Instructions
         "VLAN_PUSH" => new PushVlan(),
         "VLAN_ID" => new SetVlan((ushort)step.Number("vlanId")),
         "VLAN_POP" => new PopVlan(),
+        "TABLE" => new OpaqueAction(step.ToJsonString()) { NextTable = (int)step.Number("tableId") },
         var kind => new OpaqueAction(step.ToJsonString(), Harmless: kind is "QUEUE" or "METER" or "DEC_TTL" or "IP_DSCP" or "VLAN_PCP"),
     })]);
 

@@ -88,7 +88,8 @@ internal sealed class OnosFlows(Controller controller)
         {
             foreach (var listing in controller.RulesOf(@switch).Where(wanted))
             {
-                FlowCodec.Write(writer, controller.Names.OnosId(@switch), listing);
+                var listed = listing with { Rule = controller.AsListed(listing.Rule) };
+                FlowCodec.Write(writer, controller.Names.OnosId(@switch), listed);
             }
         }
 

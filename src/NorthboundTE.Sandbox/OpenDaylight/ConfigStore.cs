@@ -17,7 +17,7 @@ internal sealed class ConfigStore
     {
         _controller = controller;
         controller.Reconnected += Resend;
-        controller.Restarted += Clear;
+        controller.ConfigLost += Clear;
         for (var @switch = 0; @switch < controller.Network.Switches.Count; @switch++)
         {
             var node = controller.Names.NodeId(@switch);

@@ -54,10 +54,23 @@ internal static class FlowSpeller
     }
 
     /// <summary>The actions are listed backwards: only <c>order</c> says how they run. A rule that drops has no instructions.</summary>
-    private static JsonObject? InstructionsOf(Treatment treatment) =>
-        List(treatment.Actions.Select((action, order) => Container(("order", order), ActionOf(action))).Reverse()) is { } actions
-            ? Container(("instruction", new JsonArray(Container(("order", 0), ("apply-actions", Container(("action", actions)))))))
-            : null;
+    private static JsonObject? InstructionsOf(Treatment treatment)
+    {
+        var instructions = new JsonArray();
+        var immediate = treatment.Actions.Where(action => action is not OpaqueAction { NextTable: not null });
+        var numbered = immediate.Select((action, order) => Container(("order", order), ActionOf(action)));
+        if (List(numbered.Reverse()) is { } actions)
+        {
+            instructions.Add(Container(("order", 0), ("apply-actions", Container(("action", actions)))));
+        }
+
+        if (treatment.Actions.OfType<OpaqueAction>().Max(action => action.NextTable) is { } table)
+        {
+            instructions.Add(Container(("order", instructions.Count), ("go-to-table", Container(("table_id", table)))));
+        }
+
+        return instructions.Count == 0 ? null : Container(("instruction", instructions));
+    }
 
     private static (string, JsonNode?) ActionOf(RuleAction action) => action switch
     {

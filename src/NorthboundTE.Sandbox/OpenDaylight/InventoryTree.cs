@@ -24,7 +24,9 @@ internal sealed class InventoryTree(Controller controller, OpenDaylightOptions o
         }
 
         var @switch = controller.Network.Switches[index];
-        var polledAt = controller.StatusOf(index).PolledAt.ToString("yyyy-MM-ddTHH:mm:ss.fffzzz", CultureInfo.InvariantCulture);
+        var status = controller.StatusOf(index);
+        var polledAt = status.PolledAt.ToString("yyyy-MM-ddTHH:mm:ss.fffzzz", CultureInfo.InvariantCulture);
+        var gathered = status.ActiveEntries is null ? null : Container(("end", polledAt), ("succeeded", true));
         return Container(
             ("id", id),
             ($"{FlowNode}manufacturer", "NorthboundTE"),
@@ -34,7 +36,7 @@ internal sealed class InventoryTree(Controller controller, OpenDaylightOptions o
             ($"{FlowNode}description", @switch.Name == @switch.Id ? "None" : @switch.Name),
             ($"{FlowNode}ip-address", "127.0.0.1"),
             ($"{FlowNode}snapshot-gathering-status-start", Container(("begin", polledAt))),
-            ($"{FlowNode}snapshot-gathering-status-end", Container(("end", polledAt), ("succeeded", true))),
+            ($"{FlowNode}snapshot-gathering-status-end", gathered),
             ($"{FlowNode}table-features", options.TableFeatures ? new JsonArray(Container(("table-id", 0), ("max-entries", @switch.TableSize))) : null),
             ("node-connector", List(Connectors(id))));
     }
@@ -50,11 +52,20 @@ internal sealed class InventoryTree(Controller controller, OpenDaylightOptions o
             return [];
         }
 
-        var entries = controller.StatusOf(index).Reading.Entries.ToLookup(entry => entry.Rule.Table);
+        var status = controller.StatusOf(index);
+        if (status.ActiveEntries is not { } active)
+        {
+            return [Container(("id", 0))];
+        }
+
+        var entries = status.Reading.Entries.ToLookup(entry => entry.Rule.Table);
         return entries.Select(table => table.Key).Union([0]).Select(table =>
         {
             var packets = entries[table].Aggregate(0UL, (sum, entry) => sum + entry.Tally.Packets);
-            var statistics = Container(("active-flows", entries[table].Count()), ("packets-looked-up", Wide(packets)), ("packets-matched", Wide(packets)));
+            var statistics = Container(
+                ("active-flows", active.Count(entry => entry.Rule.Table == table)),
+                ("packets-looked-up", Wide(packets)),
+                ("packets-matched", Wide(packets)));
             return Container(
                 ("id", table),
                 ("opendaylight-flow-table-statistics:flow-table-statistics", statistics),
@@ -68,7 +79,10 @@ internal sealed class InventoryTree(Controller controller, OpenDaylightOptions o
         return Container(("second", ticks / TimeSpan.TicksPerSecond), ("nanosecond", ticks % TimeSpan.TicksPerSecond * TimeSpan.NanosecondsPerTick));
     }
 
-    private int? Find(string id) => controller.Names.FindNodeId(id) is { } index && controller.StatusOf(index).Connected ? index : null;
+    private int? Find(string id) =>
+        options.Inventory && controller.Names.FindNodeId(id) is { } index && controller.StatusOf(index).Connected
+            ? index
+            : null;
 
     /// <summary>A 64-bit value.</summary>
     private JsonNode Wide(ulong value) => options.CountersAsStrings ?? options.Generation != RestconfGeneration.Legacy ? $"{value}" : (JsonNode)value;
@@ -104,7 +118,7 @@ internal sealed class InventoryTree(Controller controller, OpenDaylightOptions o
     private JsonObject Flow(string node, EntryReading entry, int position)
     {
         var (rule, tally) = entry;
-        var flow = FlowSpeller.Spell(node, rule);
+        var flow = FlowSpeller.Spell(node, controller.AsListed(rule));
         flow["id"] = rule.Config?.FlowId ?? $"#UF$TABLE*{rule.Table}-{position + 1}";
         (flow["cookie"], flow["cookie_mask"]) = (Wide(Cookies.Of(rule)), Wide(0));
         flow["opendaylight-flow-statistics:flow-statistics"] =

@@ -104,6 +104,8 @@ internal sealed class RestconfApi : IApi
                 var created = false;
                 _config.Transact(scope, edit => created = !edit.Replace(scope, body));
                 return new Reply(created ? Status201Created : done);
+            case ("PATCH", "application/yang-patch+json") when _options.OldPatchTargets:
+                throw RestconfException.Malformed("Failed to lookup prefix flow");
             case ("PATCH", "application/yang-patch+json") when !IsLegacy && _options.YangPatch:
                 return YangPatch.Apply(_config, path, BodyOf(call), MissingIs404);
             case ("PUT" or "PATCH", _):

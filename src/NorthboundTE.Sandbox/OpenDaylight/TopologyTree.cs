@@ -19,7 +19,8 @@ internal sealed class TopologyTree(Controller controller, OpenDaylightOptions op
 
         // The tracker knows a host by its MAC address alone.
         var hosts = options.HostTracker ? network.Hosts.DistinctBy(host => host.Mac).ToArray() : [];
-        var links = network.Links.Select(link => Link(EndAt(link.From).Port, EndAt(link.From), EndAt(link.To)));
+        var discovered = options.PuntsLldp ? network.Links : [];
+        var links = discovered.Select(link => Link(EndAt(link.From).Port, EndAt(link.From), EndAt(link.To)));
         return Container(("topology-id", Id), ("node", List(switches.Concat(hosts.Select(HostNode)))), ("link", List(links.Concat(hosts.SelectMany(HostLinks)))));
     }
 

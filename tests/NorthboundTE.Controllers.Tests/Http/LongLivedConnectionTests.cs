@@ -51,8 +51,9 @@ public sealed class LongLivedConnectionTests(Dialect dialect)
     {
         await using var server = await Rig.ServeAsync(Rig.SandboxFor(dialect));
         var passwords = new Queue<string>(["outdated", dialect == Dialect.Onos ? "rocks" : "admin"]);
+        var client = ClientOf(server) with { ReadPassword = passwords.Dequeue };
 
-        using var controller = await Controller.ConnectAsync(ClientOf(server) with { ReadPassword = passwords.Dequeue });
+        using var controller = await Controller.ConnectAsync(client);
         var network = await controller.ReadTopologyAsync();
 
         Assert.That(network.Switches, Has.Count.EqualTo(4));

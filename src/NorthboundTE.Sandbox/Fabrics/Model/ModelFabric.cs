@@ -13,6 +13,8 @@ internal sealed class ModelFabric : IFabric
 {
     private readonly ModelSwitch[] _switches;
     private readonly IReadOnlyList<Link> _allLinks;
+    private readonly HashSet<SwitchPort> _portsDown = [];
+    private readonly Queue<(Headers Packet, SwitchPort At)> _inFlight = new();
     private Network _network;
     private Demands _demands = Demands.None;
     private DateTimeOffset? _clock;
@@ -52,6 +54,13 @@ internal sealed class ModelFabric : IFabric
         foreach (var (model, description) in _switches.Zip(network.Switches))
         {
             model.Become(description);
+        }
+
+        _portsDown.Clear();
+        foreach (var (index, description) in network.Switches.Index())
+        {
+            var down = description.Ports.Where(port => !port.Enabled);
+            _portsDown.UnionWith(down.Select(port => new SwitchPort(index, port.Number)));
         }
     }
 
@@ -111,7 +120,11 @@ internal sealed class ModelFabric : IFabric
         var (hosts, time) = (new HostMatches(_network), ForecastTime);
         foreach (var flow in _demands.Flows.Where(flow => flow.Rate > 0 && flow.Terms.RunsAt(time)))
         {
-            Walk(flow.Packet(hosts), _network.Hosts[flow.Source].Location, flow.Rate);
+            var source = _network.Hosts[flow.Source].Location;
+            if (!_portsDown.Contains(source))
+            {
+                Walk(flow.Packet(hosts), source, flow.Rate);
+            }
         }
 
         foreach (var (link, rate) in _allLinks.Zip(_demands.Background).Where(pair => _network.LinkAt(pair.First.From) >= 0))
@@ -123,34 +136,40 @@ internal sealed class ModelFabric : IFabric
         _nextStartOrEnd = _demands.Flows.Min(flow => flow.Terms.Start > time ? flow.Terms.Start : flow.Terms.End > time ? flow.Terms.End : null) ?? double.PositiveInfinity;
     }
 
-    private void Walk(Headers packet, SwitchPort at, double rate)
+    private void Walk(Headers sent, SwitchPort source, double rate)
     {
+        _inFlight.Clear();
+        _inFlight.Enqueue((sent, source));
+
         // A loop is counted this many times round, and then given up.
-        for (var hopsLeft = 4 * _switches.Length; hopsLeft > 0; hopsLeft--)
+        for (var hopsLeft = 4 * _switches.Length; hopsLeft > 0 && _inFlight.Count > 0; hopsLeft--)
         {
-            var treatment = _switches[at.Switch].Receive(at.Port, packet, rate);
-            packet = treatment.Rewrite(packet);
-            if (ExitOf(treatment, at, packet) is not { } port)
+            var (arriving, at) = _inFlight.Dequeue();
+            var treatment = _switches[at.Switch].Receive(at.Port, arriving, rate);
+            var packet = treatment.Rewrite(arriving);
+            foreach (var output in treatment.Outputs)
             {
-                return;
+                if (ExitOf(output, at, packet) is { } port)
+                {
+                    Send(packet, at with { Port = port }, rate);
+                }
             }
-
-            _switches[at.Switch].CountSent(port, rate);
-            if (_network.LinkAt(at with { Port = port }) is not (>= 0 and var link))
-            {
-                return;
-            }
-
-            at = _network.Links[link].To;
         }
     }
 
-    /// <summary>Copies are not modelled: of several outputs, only the controller or else the first is followed.</summary>
-    private uint? ExitOf(Treatment treatment, SwitchPort arrival, in Headers packet) => treatment.Outputs switch
+    private void Send(in Headers packet, SwitchPort exit, double rate)
     {
-        var outputs when outputs.Contains(ReservedPort.Controller) => PacketIn(arrival, packet),
-        [ReservedPort.InPort, ..] => arrival.Port,
-        [var port, ..] when port != arrival.Port => port,
-        _ => null,
+        _switches[exit.Switch].CountSent(exit.Port, rate);
+        if (_network.LinkAt(exit) is >= 0 and var link)
+        {
+            _inFlight.Enqueue((packet, _network.Links[link].To));
+        }
+    }
+
+    private uint? ExitOf(uint output, SwitchPort arrival, in Headers packet) => output switch
+    {
+        ReservedPort.Controller => PacketIn(arrival, packet),
+        ReservedPort.InPort => arrival.Port,
+        _ => output == arrival.Port ? null : output,
     };
 }

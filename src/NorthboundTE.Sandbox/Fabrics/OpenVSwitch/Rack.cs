@@ -52,6 +52,15 @@ internal sealed class Rack(Daemons daemons)
         }
 
         PlugHosts(network, CancellationToken.None);
+        foreach (var port in network.Hosts.Select(host => host.Location))
+        {
+            var down = IsDown(port, network);
+            if (down != IsDown(port, _network))
+            {
+                daemons.Ip(Site.Namespace, [$"link set {PortNames.Name(port)} {(down ? "down" : "up")}"]);
+            }
+        }
+
         _network = network;
     }
 
@@ -66,6 +75,9 @@ internal sealed class Rack(Daemons daemons)
         (link.From.Switch, link.From.Port).CompareTo((link.To.Switch, link.To.Port)) < 0 ? (link.From, link.To) : (link.To, link.From);
 
     private static bool IsUp((SwitchPort A, SwitchPort B) cable, Network network) => network.LinkAt(cable.A) >= 0 || network.LinkAt(cable.B) >= 0;
+
+    private static bool IsDown(SwitchPort at, Network network) =>
+        network.Switches[at.Switch].Ports.Any(port => port.Number == at.Port && !port.Enabled);
 
     /// <summary>Without an address of its own, an interface sends nothing unasked.</summary>
     private static string[] Raise(SwitchPort port) =>
