@@ -30,6 +30,10 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
     /// <summary>What did not match up while reading.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>Whether any switch, online or not, has a rule of ours.</summary>
+    public bool HasOurRules =>
+        Tables.Concat(OfflineTables.Values).Any(table => table.Any(entry => entry.Owner == Owner.Ours));
+
     /// <summary>A network whose tables are empty.</summary>
     public static Snapshot Of(Network network) => new(network, [.. network.Switches.Select(_ => Array.Empty<FlowEntry>())]);
 

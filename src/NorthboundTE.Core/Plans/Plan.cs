@@ -31,6 +31,9 @@ public sealed record Plan(
     /// <summary>What did not match up, was assumed or could not be served.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>A full plan was not possible, so this one only mends the rules that lose traffic. A warning says why.</summary>
+    public bool RepairOnly { get; init; }
+
     public int ChangeCount => Stages.Sum(stage => stage.Changes.Count);
 }
 

@@ -32,9 +32,16 @@ public sealed record FlowEntry(Rule Rule, Owner Owner)
     /// <summary>Tells a last resort from a policy, for a rule that is neither ours nor the reactive app's.</summary>
     public static Owner OwnerOfOthers(Rule rule)
     {
-        var lastResort = rule.Match.Equals(Match.Any)
-            || rule.Treatment.Outputs.Any(port => port is ReservedPort.Controller or ReservedPort.Flood or ReservedPort.All or ReservedPort.Normal);
-        return lastResort && rule.Priority < Priorities.Reactive ? Owner.Fallback : Owner.Foreign;
+        var treatment = rule.Treatment;
+        var isTableMissDrop = rule.Match.Equals(Match.Any) && treatment.Drops;
+
+        // A rewrite, a meter, a group or a further table is a decision about the traffic, however low its priority.
+        var onlyOutputs = treatment.Actions.All(action => action is Output);
+        var asksOrFloods = treatment.Outputs.Any(port =>
+            port is ReservedPort.Controller or ReservedPort.Flood or ReservedPort.All or ReservedPort.Normal);
+
+        var isLastResort = isTableMissDrop || treatment.OnlyPunts || (onlyOutputs && asksOrFloods);
+        return isLastResort && rule.Priority < Priorities.Reactive ? Owner.Fallback : Owner.Foreign;
     }
 }
 

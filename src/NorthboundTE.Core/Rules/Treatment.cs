@@ -52,6 +52,12 @@ public sealed class Treatment : IEquatable<Treatment>
 
     public bool Drops => Outputs.IsEmpty && !IsOpaque;
 
+    /// <summary>Whether the packet goes to the controller, and nowhere else.</summary>
+    public bool OnlyPunts => Outputs is [ReservedPort.Controller] && !IsOpaque;
+
+    /// <summary>The table that the packet goes on to, if any.</summary>
+    public int? NextTable => Actions.OfType<OpaqueAction>().Max(action => action.NextTable);
+
     /// <summary>The port, if all that this does is send the packet out of it.</summary>
     public uint? PlainOutput => Actions.Length == 1 && Outputs.Length == 1 ? Outputs[0] : null;
 

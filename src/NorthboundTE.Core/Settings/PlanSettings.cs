@@ -68,9 +68,25 @@ public enum NewFlows
 /// <summary>Traffic that must pass the switch named <paramref name="Via"/>.</summary>
 public sealed record Waypoint(TrafficSelector Traffic, string Via)
 {
+    /// <summary>Stands for the index of a switch that is not online. No packet passes it.</summary>
+    public const int Offline = -1;
+
+    /// <summary>While no path leads through the switch, its traffic is dropped, and the plan is not refused.</summary>
+    public bool MayBeDown { get; init; }
+
     /// <exception cref="InputException">It names a host or switch that this network lacks.</exception>
-    public (SelectedTraffic Traffic, int Via) In(Network network) =>
-        (Traffic.In(network), network.FindSwitch(Via) ?? throw new InputException($"the settings name the waypoint '{Via}', but no such switch is online"));
+    public (SelectedTraffic Traffic, int Via) In(Network network)
+    {
+        var traffic = Traffic.In(network);
+        if (network.FindSwitch(Via) is { } via)
+        {
+            return (traffic, via);
+        }
+
+        return MayBeDown
+            ? (traffic, Offline)
+            : throw new InputException($"the settings name the waypoint '{Via}', but no such switch is online");
+    }
 }
 
 /// <summary>Bounds, in seconds and as a share from 0 to 1, for a kind of traffic.</summary>

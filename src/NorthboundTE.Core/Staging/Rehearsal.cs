@@ -9,10 +9,15 @@ namespace NorthboundTE.Core.Staging;
 /// may meet any of several rules. We follow them all, depth first and the unchanged way first, and where a way ends badly we take the
 /// last change on it out of the stage. That only removes ways, so packets that were rehearsed earlier stay safe.
 /// </summary>
-internal sealed class Rehearsal(Network network, Transition transition, bool controllerHelps)
+internal sealed class Rehearsal(
+    Network network,
+    Transition transition,
+    Probes probes,
+    FloodTree floodTree,
+    bool controllerHelps)
 {
     private readonly Forwarding _forwarding = new(network);
-    private readonly Dictionary<(SwitchPort At, int Variant, Carrier By), bool> _finished = [];
+    private readonly Dictionary<(SwitchPort At, int Variant, Carrier By, ulong WaypointsAhead), bool> _finished = [];
     private readonly List<Headers> _variants = [];
     private readonly List<Slot> _hits = [];
     private readonly List<int> _scratch = [];
@@ -20,6 +25,12 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
     private Fate _goal;
     private Standard _standard;
     private int _changesOnTheWay;
+
+    /// <summary>The switches that the packet must pass, if that is being asked of it.</summary>
+    private int[] _waypoints = [];
+
+    /// <summary>A bit for each of those that the way being followed has not passed yet.</summary>
+    private ulong _waypointsAhead;
 
     /// <summary>What is asked of every way.</summary>
     private enum Standard
@@ -41,7 +52,9 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
     {
         Other,
         OurRule,
-        Flood,
+
+        /// <summary>A copy that a flood sends away from the host. It may end anywhere, so long as it ends.</summary>
+        SpareCopy,
     }
 
     /// <summary>Accept a spell in the controller's care even for packets that rules carry before and after.</summary>
@@ -50,16 +63,30 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
     /// <summary>Holds the packet to the strictest standard that it meets now, so that traffic which is lost already delays nothing.</summary>
     public void Protect(Traveller traveller)
     {
-        (_probe, _goal) = (traveller.Probe, traveller.Goal);
+        _probe = traveller.Probe;
+        _goal = traveller.Goal;
+        _waypoints = probes.WaypointsOf(_probe);
+        if (!MeetsSomeStandard(traveller) && _waypoints.Length > 0)
+        {
+            // It goes round its waypoint already, as before the first plan.
+            _waypoints = [];
+            MeetsSomeStandard(traveller);
+        }
+    }
+
+    private bool MeetsSomeStandard(Traveller traveller)
+    {
         var hasGoal = _goal is Fate.Delivered or Fate.Filtered or Fate.HandedOver;
         if (hasGoal && traveller.ByRulesAlone && !(LeansOnController && controllerHelps) && Meets(Standard.GoalByRules))
         {
-            return;
+            return true;
         }
 
         // Whether or not it holds, the other paths that the reactive app may take are still to be seen to.
         var arrives = hasGoal && Meets(Standard.GoalOnUsualPath);
-        _ = (arrives && _goal == Fate.Delivered && Meets(Standard.GoalOnAnyPath)) || Meets(Standard.NoStrayTag) || Meets(Standard.NoLoop);
+        return (arrives && _goal == Fate.Delivered && Meets(Standard.GoalOnAnyPath))
+            || Meets(Standard.NoStrayTag)
+            || Meets(Standard.NoLoop);
     }
 
     private bool Meets(Standard standard)
@@ -67,18 +94,33 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
         _standard = standard;
         _finished.Clear();
         _variants.Clear();
+        _waypointsAhead = (1UL << _waypoints.Length) - 1;
         return Holds(_probe.Entry, _probe.Packet, Carrier.Other);
     }
 
     /// <summary>False if the packet comes to harm from here with no further change of the stage applied.</summary>
     private bool Holds(SwitchPort at, in Headers packet, Carrier by)
     {
+        var aheadOnArrival = _waypointsAhead;
+        var waypoint = Array.IndexOf(_waypoints, at.Switch);
+        if (waypoint >= 0)
+        {
+            _waypointsAhead &= ~(1UL << waypoint);
+        }
+
+        var holds = HoldsAtSwitch(at, packet, by);
+        _waypointsAhead = aheadOnArrival;
+        return holds;
+    }
+
+    private bool HoldsAtSwitch(SwitchPort at, in Headers packet, Carrier by)
+    {
         if (!_variants.Contains(packet))
         {
             _variants.Add(packet);
         }
 
-        var visit = (at, _variants.IndexOf(packet), by);
+        var visit = (at, _variants.IndexOf(packet), by, _waypointsAhead);
         if (!_finished.TryAdd(visit, false))
         {
             return _finished[visit]; // An unfinished visit is further up this very way: a loop.
@@ -149,19 +191,31 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
     private bool Follows(FlowEntry? entry, SwitchPort at, Headers packet, Carrier by)
     {
         var step = _forwarding.Apply(entry, at, ref packet, _probe.Packet, _probe.Destination);
-        var ours = entry is { Owner: Owner.Ours };
+        if (by == Carrier.SpareCopy)
+        {
+            var onward = step.Fate == Fate.Flooded ? _forwarding.Copies(entry!, at, _probe.Destination) : [step];
+            return SpareCopiesEnd(onward, packet);
+        }
+
+        var carrier = entry is { Owner: Owner.Ours } ? Carrier.OurRule : Carrier.Other;
         return step.Fate switch
         {
-            null => Holds(network.FarEnd(step.Link), packet, ours ? Carrier.OurRule : by == Carrier.Flood ? by : Carrier.Other),
+            null => Holds(network.FarEnd(step.Link), packet, carrier),
             Fate.Reported or Fate.Unrouted when controllerHelps => _standard != Standard.GoalByRules && SurvivesController(at, packet),
             Fate.Flooded when entry is not null => SurvivesFlood(entry, at, packet, by),
             { } fate when _standard == Standard.NoStrayTag && packet != _probe.Packet => fate != Fate.Misdelivered && entry is not (null or { Owner: Owner.Fallback }),
-            { } fate => (by == Carrier.Flood && !ours) || Accepts(fate),
+            { } fate => Accepts(fate),
         };
     }
 
+    private bool Accepts(Fate fate)
+    {
+        var skipsWaypoint = fate == Fate.Delivered && _waypointsAhead != 0;
+        return !skipsWaypoint && IsWithinStandard(fate);
+    }
+
     // Which of other apps' rules the reactive app's choice of path meets is not up to us.
-    private bool Accepts(Fate fate) => _standard >= Standard.NoStrayTag || fate == _goal
+    private bool IsWithinStandard(Fate fate) => _standard >= Standard.NoStrayTag || fate == _goal
         || (_goal == Fate.Filtered && fate != Fate.Delivered)
         || (_standard == Standard.GoalOnAnyPath && fate is Fate.Filtered or Fate.HandedOver);
 
@@ -185,22 +239,35 @@ internal sealed class Rehearsal(Network network, Transition transition, bool con
         return false;
     }
 
-    // Flooding reaches every host along a spanning tree, but only from where it started: a packet that we have moved may be off that tree.
     private bool SurvivesFlood(FlowEntry entry, SwitchPort at, in Headers packet, Carrier by)
     {
-        if (_standard == Standard.GoalByRules || (_standard < Standard.NoStrayTag && by == Carrier.OurRule))
+        if (_standard == Standard.GoalByRules)
         {
             return false;
         }
 
-        foreach (var port in entry.Rule.Treatment.Outputs)
+        // A tree that the switch keeps to itself reaches every host, but perhaps not from where we have moved a packet.
+        if (!Flood.CanFollow(entry))
         {
-            if (port != at.Port && network.LinkAt(at with { Port = port }) is >= 0 and var link && !Holds(network.FarEnd(link), packet, Carrier.Flood))
-            {
-                return false;
-            }
+            return by != Carrier.OurRule || _standard >= Standard.NoStrayTag;
         }
 
-        return true;
+        var towardsHost = floodTree.LinkTowards(at.Switch, _probe.Destination);
+        var copies = _forwarding.Copies(entry, at, _probe.Destination).ToLookup(copy => copy.Link == towardsHost);
+        if (!SpareCopiesEnd(copies[false], packet))
+        {
+            return false;
+        }
+
+        if (!copies[true].Any())
+        {
+            return Accepts(Fate.Dropped);
+        }
+
+        return towardsHost < 0 ? Accepts(Fate.Delivered) : Holds(network.FarEnd(towardsHost), packet, Carrier.Other);
     }
+
+    private bool SpareCopiesEnd(IEnumerable<Step> copies, Headers packet) => copies
+        .Where(copy => copy.Fate is null)
+        .All(copy => Holds(network.FarEnd(copy.Link), packet, Carrier.SpareCopy));
 }

@@ -28,14 +28,67 @@ public sealed class Stager
         var controllerHelps = current.Reactive || settings.NewFlowsOn(current) == NewFlows.Report;
         _network = current.Network;
         _transition = new Transition(current, desired);
-        _rehearsal = new Rehearsal(_network, _transition, controllerHelps);
         _probes = new Probes(current, settings);
+        _rehearsal = new Rehearsal(_network, _transition, _probes, new FloodTree(current), controllerHelps);
         _findTravellers = () => Traveller.AtRisk(_stages.Count == 0 ? current : _transition.Now(current), desired, demands, _probes, _transition, controllerHelps);
     }
 
     /// <param name="desired"><paramref name="current"/> <see cref="Snapshot.With"/> other rules.</param>
     /// <exception cref="RefusalException">No safe order exists, or none that we can find.</exception>
     public static IReadOnlyList<Stage> Order(Snapshot current, Snapshot desired, Demands demands, PlanSettings settings)
+    {
+        var stages = ByWayOfFloodTree(current, desired, demands, settings) ?? Directly(current, desired, demands, settings);
+        return StoringAgain(current) is { } storing ? [storing, .. stages] : stages;
+    }
+
+    /// <summary>Writes the rules that the controller has lost as they are, so that later stages can change them.</summary>
+    private static Stage? StoringAgain(Snapshot current)
+    {
+        var changes = new List<RuleChange>();
+        foreach (var (@switch, table) in current.Network.Switches.Zip(current.Tables))
+        {
+            var unstored = table.Where(entry => @switch.Writable && entry is { Owner: Owner.Ours, Unstored: true });
+            changes.AddRange(unstored.Select(entry => new RuleChange(@switch.Id, entry.Rule, entry.Rule)));
+        }
+
+        return changes.Count == 0 ? null : new Stage(changes);
+    }
+
+    /// <summary>Null where nothing floods, or the tables have no room for it.</summary>
+    private static List<Stage>? ByWayOfFloodTree(Snapshot current, Snapshot desired, Demands demands, PlanSettings settings)
+    {
+        var tree = new FloodTree(current);
+        if (!tree.Exists)
+        {
+            return null;
+        }
+
+        var steps = new FloodHandover(current, desired, tree).Steps();
+        if (steps[0].SameAs(current.OurRules()) && steps[1].SameAs(steps[2]))
+        {
+            return null;
+        }
+
+        try
+        {
+            var stages = new List<Stage>();
+            var state = current;
+            foreach (var rules in steps)
+            {
+                var next = state.With(rules);
+                stages.AddRange(Directly(state, next, demands, settings));
+                state = next;
+            }
+
+            return stages;
+        }
+        catch (RefusalException)
+        {
+            return null;
+        }
+    }
+
+    private static List<Stage> Directly(Snapshot current, Snapshot desired, Demands demands, PlanSettings settings)
     {
         var stager = new Stager(current, desired, demands, settings);
         return stager.Advance(Patience) || stager.Detour() || stager.LeanOnController() ? stager._stages : throw stager.Refusal();
@@ -49,7 +102,8 @@ public sealed class Stager
         while (due.Count > 0)
         {
             var room = Enumerable.Range(0, _network.Switches.Count).Select(s => _network.Switches[s].TableSize - _transition.Occupancy(s)).ToArray();
-            var safe = SafeTogether(due.FindAll(slot => !slot.NeedsRoom || room[slot.Switch] > 0), travellers);
+            var possible = due.FindAll(slot => slot.NeedsRoom ? room[slot.Switch] > 0 : !WouldDeleteOthers(slot));
+            var safe = SafeTogether(possible, travellers);
             var stage = WithinRoom(safe, due, room);
             if (stage.Count == 0 || (stage.Count < safe.Count && patience-- == 0))
             {
@@ -58,7 +112,6 @@ public sealed class Stager
 
             _stages.Add(new Stage([.. stage.Select(slot => new RuleChange(_network.Switches[slot.Switch].Id, slot.Now?.Rule, slot.Target?.Rule))]));
             stage.ForEach(slot => slot.Now = slot.Target);
-            stage.ForEach(RequireStrictDelete);
             due.RemoveAll(slot => !slot.IsDue);
         }
 
@@ -135,14 +188,28 @@ public sealed class Stager
     }
 
     // ONOS deletes from an OpenFlow 1.0 switch by wildcard, which also takes every narrower rule, whoever owns it.
-    private void RequireStrictDelete(Slot changed)
+    // So the narrower ones go first.
+    private bool WouldDeleteOthers(Slot slot)
     {
-        var @switch = _network.Switches[changed.Switch];
-        if (@switch.IsOpenFlow10 && changed.Now is null
-            && _transition.SlotsOf(changed.Switch).Any(slot => slot.Now is { Owner: not Owner.Reactive } && changed.Rule.Match.Covers(slot.Rule.Match)))
+        if (slot.Target is not null || !_network.Switches[slot.Switch].IsOpenFlow10)
         {
-            throw new RefusalException($"{@switch.Name} speaks OpenFlow 1.0, where deleting one of our rules would take narrower ones with it; use OpenFlow 1.3");
+            return false;
         }
+
+        var narrower = _transition.SlotsOf(slot.Switch).Where(other => other != slot && slot.Rule.Match.Covers(other.Rule.Match));
+        foreach (var other in narrower.Where(other => other.Sample.Owner != Owner.Reactive))
+        {
+            var stays = other.Target is not null;
+
+            // Two rules with one match cover each other, and can only go together.
+            var goesFirst = other.Now is not null && !other.Rule.Match.Equals(slot.Rule.Match);
+            if (stays || goesFirst)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static bool IsFlowRule(Slot slot) => slot.Sample.Owner == Owner.Ours && slot.Rule.Priority != Priorities.Waypoint && slot.Rule.Match.NamesBothHosts;
@@ -150,6 +217,13 @@ public sealed class Stager
     private RefusalException Refusal()
     {
         var due = _transition.Slots.Where(slot => slot.IsDue).ToList();
+        if (due.TrueForAll(WouldDeleteOthers))
+        {
+            var name = _network.Switches[due[0].Switch].Name;
+            return new RefusalException(
+                $"{name} speaks OpenFlow 1.0, where deleting one of our rules would take narrower ones with it; use OpenFlow 1.3");
+        }
+
         var full = due.Find(slot => slot.NeedsRoom && _transition.Occupancy(slot.Switch) >= _network.Switches[slot.Switch].TableSize);
         var @switch = _network.Switches[(full ?? due[0]).Switch];
         return new RefusalException(full is null

@@ -16,7 +16,8 @@ internal sealed record Traveller(Probe Probe, Fate Goal, bool ByRulesAlone)
         var (before, after) = (new Dataplane(current), new Lazy<Dataplane>(() => new Dataplane(desired)));
         var hosts = before.Hosts;
         var exposure = new Exposure(transition.Slots.Where(slot => slot.IsDue), network, probes.Policies);
-        var known = demands.Flows.Where(flow => exposure.Concerns(flow.Destination)).Concat(Departing(transition, hosts)).ToLookup(flow => flow.Destination);
+        var departing = transition.Slots.Where(slot => slot.Desired is null).Select(slot => slot.Rule.Match);
+        var known = demands.Flows.Where(flow => exposure.Concerns(flow.Destination)).Concat(probes.FlowsNamedBy(departing)).ToLookup(flow => flow.Destination);
         var detours = new FlowTable((controllerHelps ? transition.Slots : []).AsParallel()
             .Where(slot => !GoesStraight(network, hosts, slot.Switch, slot.Now) || !GoesStraight(network, hosts, slot.Switch, slot.Desired))
             .Select(slot => slot.Sample with { Rule = slot.Rule with { Match = slot.Rule.Match.WithoutInPort() } })
@@ -27,28 +28,20 @@ internal sealed record Traveller(Probe Probe, Fate Goal, bool ByRulesAlone)
         IEnumerable<Traveller> To(int destination)
         {
             var (journey, seen) = (new Journey(), new HashSet<Probe>());
-            var mayCoast = controllerHelps && probes.Policies.To(destination).Count == 0;
             foreach (var probe in known[destination].Select(probes.Of).Concat(probes.To(destination)))
             {
                 // A packet that the controller carries now, and that every rule sends straight towards its host, is safe in any order.
                 before.WalkByRules(probe.Packet, probe.Entry, destination, journey);
+                var mayCoast = controllerHelps
+                    && !probes.Policies.MayMeet(probe.Packet, destination)
+                    && probes.WaypointsOf(probe).Length == 0;
                 var coasts = mayCoast && journey.Fate != Fate.Delivered && detours.Lookup(probe.Packet, out _) is null;
                 if (!coasts && !exposure.Spares(journey, destination) && seen.Add(probe))
                 {
                     after.Value.Walk(probe.Packet, probe.Entry, destination, journey);
-                    yield return new Traveller(probe, controllerHelps ? journey.Outcome : journey.Fate, journey.Fate == journey.Outcome);
+                    var goal = controllerHelps || journey.IsFloodFollowed ? journey.Outcome : journey.Fate;
+                    yield return new Traveller(probe, goal, journey.Fate == journey.Outcome);
                 }
-            }
-        }
-    }
-
-    private static IEnumerable<Flow> Departing(Transition transition, HostMatches hosts)
-    {
-        foreach (var match in transition.Slots.Where(slot => slot.Desired is null).Select(slot => slot.Rule.Match).Distinct())
-        {
-            if (hosts.SourceOf(match) is { } source && hosts.DestinationOf(match) is { } destination)
-            {
-                yield return new Flow(source, destination, new Match(match.Value, match.Mask with { InPort = 0, Vlan = 0 }), 0);
             }
         }
     }

@@ -17,8 +17,7 @@ public sealed class Dataplane
         _network = snapshot.Network;
         _forwarding = new Forwarding(_network);
         _tables = new FlowTable[snapshot.Tables.Count];
-        Parallel.For(0, _tables.Length, @switch =>
-            _tables[@switch] = new FlowTable(snapshot.Tables[@switch].Where(entry => entry is not { Owner: Owner.Ours, Pending: true })));
+        Parallel.For(0, _tables.Length, @switch => _tables[@switch] = TableOf(snapshot.Tables[@switch]));
         Hosts = new HostMatches(_network);
     }
 
@@ -32,6 +31,8 @@ public sealed class Dataplane
     public Journey Walk(Flow flow, Journey? reuse = null) =>
         Walk(flow.Packet(Hosts), _network.Hosts[flow.Source].Location, flow.Destination, reuse);
 
+    public Journey Walk(in Probe probe) => Walk(probe.Packet, probe.Entry, probe.Destination);
+
     /// <summary>Follows a packet that enters at <paramref name="entry"/> and is meant for the host <paramref name="destination"/>.</summary>
     public Journey Walk(in Headers sent, SwitchPort entry, int destination, Journey? reuse = null) =>
         Walk(sent, entry, destination, reuse ?? new Journey(), pastGaps: true);
@@ -39,10 +40,15 @@ public sealed class Dataplane
     /// <summary>Stops where the rules leave off, so the journey's <see cref="Journey.Outcome"/> is its <see cref="Journey.Fate"/>.</summary>
     internal Journey WalkByRules(in Headers sent, SwitchPort entry, int destination, Journey journey) => Walk(sent, entry, destination, journey, pastGaps: false);
 
+    private static FlowTable TableOf(IReadOnlyList<FlowEntry> entries) =>
+        new(Pipeline.WithImpliedMiss(entries).Where(entry => entry is not { Owner: Owner.Ours, Pending: true }));
+
     private Journey Walk(in Headers sent, SwitchPort entry, int destination, Journey journey, bool pastGaps)
     {
         journey.Hops.Clear();
         journey.MetPolicy = false;
+        journey.IsFloodFollowed = false;
+        journey.FloodCopies = 0;
         Fate? whereRulesEnd = null;
         var (packet, at) = (sent, entry);
 
@@ -51,6 +57,13 @@ public sealed class Dataplane
             var hit = _tables[at.Switch].Lookup(packet with { InPort = at.Port }, out var tied);
             var step = tied ? Step.End(Fate.Ambiguous) : _forwarding.Apply(hit, at, ref packet, sent, destination);
             journey.MetPolicy |= hit is { Owner: Owner.Foreign };
+            if (pastGaps && step.Fate == Fate.Flooded && Flood.CanFollow(hit))
+            {
+                whereRulesEnd ??= Fate.Flooded;
+                var flood = new Flood(_network, _tables, _forwarding, sent, destination);
+                return Finish(flood.Follow(at, hit!, journey));
+            }
+
             if (pastGaps && step.Fate is Fate.Reported or Fate.Unrouted or Fate.Flooded)
             {
                 whereRulesEnd ??= step.Fate;

@@ -57,6 +57,24 @@ internal sealed class Forwarding(Network network)
         return Step.End(arrives ? Fate.Delivered : foreign ? Fate.HandedOver : _hostPorts.Contains(exit) ? Fate.Misdelivered : Fate.Dropped);
     }
 
+    /// <summary>The copies that a flood rule sends onto links, and to the packet's own host.</summary>
+    public IEnumerable<Step> Copies(FlowEntry flood, SwitchPort at, int destination)
+    {
+        foreach (var port in flood.Rule.Treatment.Outputs.Where(port => port != at.Port))
+        {
+            var exit = at with { Port = port };
+            var link = network.LinkAt(exit);
+            if (link >= 0)
+            {
+                yield return Step.Along(link);
+            }
+            else if (exit == network.Hosts[destination].Location)
+            {
+                yield return Step.End(Fate.Delivered);
+            }
+        }
+    }
+
     /// <summary>
     /// A step that the reactive app might choose: it takes any shortest path that does not turn back.
     /// With none it would flood, which we count as a loss.

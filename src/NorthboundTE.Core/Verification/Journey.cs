@@ -10,14 +10,28 @@ public sealed class Journey
     /// <summary>What the rules alone do with the packet.</summary>
     public Fate Fate { get; internal set; }
 
-    /// <summary>What becomes of it if a controller forwards it by the shortest path wherever the rules leave off.</summary>
+    /// <summary>
+    /// What becomes of it in the end: flood rules are followed, and wherever else the rules leave off, a controller
+    /// forwards it by the shortest path.
+    /// </summary>
     public Fate Outcome { get; internal set; }
 
     /// <summary>Whether another app's rule decided any hop.</summary>
     public bool MetPolicy { get; internal set; }
 
+    /// <summary>Whether it met flood rules that name their ports, so that <see cref="Hops"/> are those of one copy.</summary>
+    public bool IsFloodFollowed { get; internal set; }
+
+    /// <summary>How many copies of a flood that was followed reach the host.</summary>
+    public int FloodCopies { get; internal set; }
+
     /// <summary>Whether it came to an end that nobody meant, and that the controller would not save it from.</summary>
     public bool IsBroken => Outcome is Fate.Dropped or Fate.Misdelivered or Fate.Loop or Fate.Ambiguous;
+
+    /// <summary>Whether our own rule dropped it, to keep it from going round a waypoint that cannot be reached.</summary>
+    public bool IsHeldForWaypoint =>
+        Outcome == Fate.Dropped
+        && Hops[^1].Entry is { Owner: Owner.Ours, Rule: { Priority: Priorities.Waypoint, Treatment.Drops: true } };
 
     /// <summary>The links crossed, by index.</summary>
     public int[] Links() => [.. Hops.Where(hop => hop.Link >= 0).Select(hop => hop.Link)];

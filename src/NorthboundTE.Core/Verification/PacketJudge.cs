@@ -1,5 +1,6 @@
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Settings;
 
 namespace NorthboundTE.Core.Verification;
 
@@ -9,7 +10,7 @@ internal sealed class PacketJudge(Network network, Probes probes, Lazy<Dataplane
     /// <summary>The rest of a sentence about the packet, or null.</summary>
     public string? Fault(in Probe probe, Journey journey, bool mayBeReported)
     {
-        if (before is not null && (journey.MetPolicy || probes.Policies.To(probe.Destination).Count > 0))
+        if (before is not null && (journey.MetPolicy || probes.Policies.MayMeet(probe.Packet, probe.Destination)))
         {
             var earlier = before.Value.Walk(probe.Packet, probe.Entry, probe.Destination);
             if (!earlier.IsBroken && !(mayBeReported && ControllerMightHaveGone(earlier, journey, probe.Destination)) && ChangeOfPolicy(earlier, journey) is { } change)
@@ -25,6 +26,17 @@ internal sealed class PacketJudge(Network network, Probes probes, Lazy<Dataplane
         }
 
         var last = journey.Hops[^1];
+        if (journey.IsHeldForWaypoint)
+        {
+            // A plan means to drop it, but that is a loss all the same to whoever asks how the network is.
+            return before is null ? "is dropped, as its waypoint cannot be reached" : null;
+        }
+
+        if (journey.FloodCopies > 1)
+        {
+            return $"is flooded, and delivered {journey.FloodCopies} times";
+        }
+
         if (journey.IsBroken)
         {
             // The reactive app clears its own dead ends, and where no path is left nobody can help.
@@ -33,7 +45,9 @@ internal sealed class PacketJudge(Network network, Probes probes, Lazy<Dataplane
             return beyondUs || (cutOff && journey.Outcome != Fate.Loop) ? null : $"{Describe(journey.Outcome)} at {network.Switches[last.Switch].Name}";
         }
 
-        if (journey.Fate != journey.Outcome && !(mayBeReported && journey.Fate != Fate.Flooded))
+        // Flooding delivers, so it is no fault of a network as it stands. A plan must not leave traffic to it.
+        var mayLackRoute = journey.Fate == Fate.Flooded ? before is null : mayBeReported;
+        if (journey.Fate != journey.Outcome && !mayLackRoute)
         {
             var gap = journey.Hops.Find(hop => hop.Entry is null or { Owner: Owner.Fallback });
             return $"has no route at {network.Switches[gap.Switch].Name}";
@@ -70,11 +84,13 @@ internal sealed class PacketJudge(Network network, Probes probes, Lazy<Dataplane
 
     private string? MissedWaypoint(in Probe probe, Journey journey)
     {
-        foreach (var (traffic, via) in probes.Waypoints)
+        foreach (var via in probes.WaypointsOf(probe))
         {
-            if (traffic.Joins(probe.Source, probe.Destination) && traffic.Transport.Accepts(probe.Packet) && !journey.Passes(via))
+            if (!journey.Passes(via))
             {
-                return $"does not pass its waypoint {network.Switches[via].Name}";
+                return via == Waypoint.Offline
+                    ? "does not pass its waypoint, which is offline"
+                    : $"does not pass its waypoint {network.Switches[via].Name}";
             }
         }
 

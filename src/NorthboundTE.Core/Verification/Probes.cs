@@ -6,13 +6,13 @@ using NorthboundTE.Core.Traffic;
 namespace NorthboundTE.Core.Verification;
 
 /// <summary>A packet to walk, and the port by which it enters.</summary>
-internal readonly record struct Probe(Headers Packet, SwitchPort Entry, int Source, int Destination);
+public readonly record struct Probe(Headers Packet, SwitchPort Entry, int Source, int Destination);
 
 /// <summary>
 /// The packets that stand for flows we do not know: for each host pair that a path joins, one that no rule singles out,
 /// and one for each policy or waypoint that might.
 /// </summary>
-internal sealed class Probes
+public sealed class Probes
 {
     private readonly Network _network;
     private readonly HostMatches _hosts;
@@ -27,7 +27,23 @@ internal sealed class Probes
 
     public Policies Policies { get; }
 
-    public (SelectedTraffic Traffic, int Via)[] Waypoints { get; }
+    private (SelectedTraffic Traffic, int Via)[] Waypoints { get; }
+
+    /// <summary>The switches that a packet must pass. One may be <see cref="Waypoint.Offline"/>.</summary>
+    public int[] WaypointsOf(Probe probe) => Waypoints.Length == 0 ? [] : FindWaypoints(probe);
+
+    /// <summary>A flow for each match that names both hosts, so that traffic which only a rule remembers is walked too.</summary>
+    public IEnumerable<Flow> FlowsNamedBy(IEnumerable<Match> matches)
+    {
+        foreach (var match in matches.Distinct())
+        {
+            if (_hosts.SourceOf(match) is { } source && _hosts.DestinationOf(match) is { } destination)
+            {
+                var key = new Match(match.Value, match.Mask with { InPort = 0, Vlan = 0 });
+                yield return new Flow(source, destination, key, Rate: 0);
+            }
+        }
+    }
 
     public Probe Of(Flow flow) => new(flow.Packet(_hosts), _network.Hosts[flow.Source].Location, flow.Source, flow.Destination);
 
@@ -59,6 +75,15 @@ internal sealed class Probes
             }
         }
     }
+
+    private int[] FindWaypoints(Probe probe) =>
+    [
+        .. Waypoints
+            .Where(waypoint => waypoint.Traffic.Joins(probe.Source, probe.Destination))
+            .Where(waypoint => waypoint.Traffic.Transport.Accepts(probe.Packet))
+            .Select(waypoint => waypoint.Via)
+            .Distinct(),
+    ];
 
     private IEnumerable<Headers> Witnesses(Headers plain, int source, int destination) =>
         Policies.Between(source, destination).Select(policy => policy.Match)

@@ -1,3 +1,4 @@
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
 
@@ -15,6 +16,18 @@ internal static class TableChecks
         {
             var (@switch, table) = (snapshot.Network.Switches[index], snapshot.Tables[index]);
             var ours = Ours(table).ToArray();
+            // A plan may go round such a switch once the operator has made it read-only.
+            var needsSight = before is null || @switch.Writable;
+            if (needsSight && snapshot.UnseenTables.TryGetValue(index, out var reason))
+            {
+                yield return $"the rules of {@switch.Name} cannot be seen, as {reason}";
+            }
+
+            if (PipelineFault(@switch, table, isPlan: before is not null) is { } pipelineFault)
+            {
+                yield return pipelineFault;
+            }
+
             if (ours.Length > 0 && table.Count > @switch.TableSize)
             {
                 yield return $"{@switch.Name} holds {table.Count} rules in a table of {@switch.TableSize}";
@@ -38,6 +51,25 @@ internal static class TableChecks
                 yield return $"our rules on {@switch.Name} outrank a rule of {outranked.App ?? "another app"} at priority {outranked.Rule.Priority}";
             }
         }
+    }
+
+    // A plan need not follow packets into a pipeline, as it changes nothing there. Nor need anyone, once the operator
+    // has set the switch aside as read-only.
+    private static string? PipelineFault(Switch @switch, IReadOnlyList<FlowEntry> table, bool isPlan)
+    {
+        if (Pipeline.In(table) is not { } pipeline)
+        {
+            return null;
+        }
+
+        if (Ours(table).Any())
+        {
+            return $"{pipeline.Describe(@switch)}, which our rules there bypass";
+        }
+
+        return isPlan || !@switch.Writable
+            ? null
+            : $"{pipeline.Describe(@switch)}, through which packets cannot be followed";
     }
 
     private static IEnumerable<Rule> Ours(IReadOnlyList<FlowEntry> table) => table.Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Rule);
