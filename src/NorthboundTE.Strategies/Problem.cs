@@ -47,6 +47,9 @@ internal sealed record Problem
     /// <summary>Default routes carry traffic that no flow accounts for, so moving them has effects that we cannot predict.</summary>
     public bool HasHiddenTraffic { get; init; }
 
+    /// <summary>Those of <see cref="Flows"/> that only stand for such traffic. Each is held to its path, if that works.</summary>
+    public HashSet<Flow> HiddenPairs { get; init; } = [];
+
     /// <summary>Flows that start later.</summary>
     public IReadOnlyList<Flow> Forecast { get; init; } = [];
 
@@ -56,6 +59,9 @@ internal sealed record Problem
     public Network Network => Snapshot.Network;
 
     public bool ReportsNewFlows => Settings.NewFlows == NewFlows.Report;
+
+    /// <summary>Whether a strategy may give a host's default routes another shape than they start with.</summary>
+    public bool MayReshapeTree(int host) => FixedTrees[host] is null && HiddenPairs.Count == 0;
 
     /// <summary>The switches whose room these rules exceed, the worst first.</summary>
     public IEnumerable<int> Overfull(RuleSet rules) =>

@@ -8,25 +8,60 @@ using NorthboundTE.Strategies.Delegation;
 namespace NorthboundTE.Strategies.Planning;
 
 /// <summary>All the rules that we want on the switches, not yet proven.</summary>
-internal sealed record Draft(Situation Situation, Demands Demands, Proposal Proposal, RuleSet Rules)
+/// <param name="Undeletable">Those of the rules that are there only as they cannot be deleted.</param>
+internal sealed record Draft(Situation Situation, Demands Demands, Proposal Proposal, RuleSet Rules, RuleSet Undeletable)
 {
     /// <summary>Up to this many flows, a second look costs too little to notice.</summary>
     private const int SmallCase = 5_000;
 
     private const int MostLooks = 16;
 
+    /// <summary>Rules in use never expire, so a table that the app has filled stays full unless the operator steps in.</summary>
+    private const string HowToEmpty =
+        "set the app's packetOutOnly to true, delete its rules (DELETE /onos/v1/flows/application/org.onosproject.fwd), "
+        + "apply, and set it back";
+
     /// <summary>The first switch whose room the rules exceed, in words for the operator.</summary>
     public string? Overflow => Problem.Overfull(Proposal.Rules).Select(Describe).FirstOrDefault();
 
+    /// <summary>Which flows that must be controlled are not, in words for the operator.</summary>
+    public string? ControlShortfall
+    {
+        get
+        {
+            if (Problem.Settings.Control.Count == 0 || Proposal.UncountedFlows == 0)
+            {
+                return null;
+            }
+
+            var writable = Enumerable.Range(0, Rules.SwitchCount).Where(at => Problem.Network.Switches[at].Writable);
+            var fullest = writable.MinBy(at => Problem.Room[at] - Proposal.Rules[at].Count);
+            var @switch = Problem.Network.Switches[fullest];
+            return $"{Proposal.UncountedFlows} flows that must be controlled have no rule of their own, as tables such as "
+                + $"{@switch.Name}'s ({@switch.TableSize}) are full{ReactiveShare(fullest)}";
+        }
+    }
+
+    /// <summary>Some hosts get no rules yet, and the reactive app goes on carrying their traffic.</summary>
+    public bool IsPartialTakeover { get; private init; }
+
     private Problem Problem => Situation.Problem;
+
+    private bool MayLeaveAnyFlow => Demands.Measured && Problem.ReportsNewFlows;
 
     private bool DeservesAnotherLook => (Demands.Flows.Count <= SmallCase || Proposal.MayImprove) && Overflow is null && !Problem.Hurry.IsCancellationRequested;
 
     public static Draft Of(IStrategy strategy, Snapshot snapshot, Demands demands, PlanSettings settings, CancellationToken hurry)
     {
         var situation = new Situation(snapshot, demands, settings, hurry);
-        var proposal = UnseenFlows.KeepRoutes(situation.Problem, strategy.Solve(situation.Problem));
-        return Of(situation, demands, settings.Delegate ? DelegationPass.Fit(situation.Problem, strategy, proposal) : proposal);
+        var problem = situation.Problem;
+        var draft = Of(situation, demands, Propose(strategy, problem));
+
+        // Rules that cannot be deleted take entries that the strategy may have counted on.
+        int[] room = [.. problem.Room.Select((entries, at) => Math.Max(0, entries - draft.Undeletable[at].Count))];
+        var tighter = problem with { Room = room };
+        var needsAnotherTry = draft.Overflow is null && tighter.Overfull(draft.Proposal.Rules).Any();
+        return needsAnotherTry ? Of(situation, demands, Propose(strategy, tighter)) : draft;
     }
 
     /// <summary>
@@ -52,6 +87,12 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
         return draft;
     }
 
+    private static Proposal Propose(IStrategy strategy, Problem problem)
+    {
+        var proposal = UnseenFlows.KeepRoutes(problem, strategy.Solve(problem));
+        return problem.Settings.Delegate ? DelegationPass.Fit(problem, strategy, proposal) : proposal;
+    }
+
     private static Draft Of(Situation situation, Demands demands, Proposal proposal)
     {
         var rules = situation.Reserved.Count == 0 ? proposal.Rules : proposal.Rules.Where((at, rule) => !situation.Reserves(at, rule));
@@ -60,7 +101,14 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
             rules.Add(at, rule);
         }
 
-        return new Draft(situation, demands, proposal, rules);
+        var undeletable = UndeletableRules.Beside(rules, situation.Problem);
+        rules = undeletable.Count == 0 ? rules : rules.Where((_, _) => true);
+        foreach (var (at, rule) in undeletable.All)
+        {
+            rules.Add(at, rule);
+        }
+
+        return new Draft(situation, demands, proposal, rules, undeletable);
     }
 
     private Draft? LookAgain(IStrategy strategy, Snapshot result)
@@ -105,8 +153,9 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
     private Draft SharedWithReactiveApp()
     {
         var crowded = Problem.Overfull(Proposal.Rules).ToArray();
-        var isTheAppsDoing = crowded.All(at => Problem.Snapshot.Tables[at].Any(entry => entry.Owner == Owner.Reactive));
-        if (crowded.Length == 0 || !isTheAppsDoing || !Demands.Measured || !Problem.ReportsNewFlows || Proposal.Rules.All.Any(pair => pair.Rule.Treatment.PlainOutput is null))
+        var isTheAppsDoing = crowded.All(IsCrowdedByReactiveApp);
+        var canBeSplitByHost = Proposal.Rules.All.All(pair => pair.Rule.Treatment.PlainOutput is not null);
+        if (crowded.Length == 0 || !isTheAppsDoing || !canBeSplitByHost)
         {
             return this;
         }
@@ -120,19 +169,46 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
             left.UnionWith(hosts.TakeWhile(host => (excess -= host.Value) + host.Value > 0).Select(host => host.Key));
         }
 
-        foreach (var flow in Problem.Flows.Where(flow => left.Contains(flow.Destination)))
+        var takenOver = rules.Where((_, rule) => !left.Contains(Host(rule)));
+        if (takenOver.Count == 0 && !MayLeaveAnyFlow)
         {
-            Situation.Leave(flow, $"the reactive app's rules leave no room on {Problem.Network.Switches[crowded[0]].Name}; run again when those that we shadow have expired");
+            return this;
         }
 
-        return Of(Situation, Demands, Proposal with { Rules = rules.Where((_, rule) => !left.Contains(Host(rule))), LoadBound = null, TableBound = null });
+        var reason = $"the reactive app's rules leave no room on {Problem.Network.Switches[crowded[0]].Name}; run again "
+            + $"when those that we shadow have expired. If that frees nothing, {HowToEmpty}";
+        foreach (var flow in Problem.Flows.Where(flow => left.Contains(flow.Destination)))
+        {
+            Situation.LeaveToReactiveApp(flow, reason);
+        }
+
+        var proposal = Proposal with { Rules = takenOver, LoadBound = null, TableBound = null };
+        return Of(Situation, Demands, proposal) with { IsPartialTakeover = true };
 
         int Host(Rule rule) => Problem.Hosts.DestinationOf(rule.Match) ?? -1;
     }
 
+    private bool IsCrowdedByReactiveApp(int at)
+    {
+        var reactive = ReactiveRules(at);
+        if (MayLeaveAnyFlow)
+        {
+            return reactive > 0;
+        }
+
+        // Stated flows and complete routes are put off only if they will fit in the end.
+        return Problem.Snapshot.Reactive && Proposal.Rules[at].Count <= Problem.Room[at] + reactive;
+    }
+
+    private int ReactiveRules(int at) => Problem.Snapshot.Tables[at].Count(entry => entry.Owner == Owner.Reactive);
+
+    private string ReactiveShare(int at) => Problem.Snapshot.Reactive && ReactiveRules(at) is > 0 and var count
+        ? $" (the reactive app holds {count} entries there; to free them, {HowToEmpty})"
+        : "";
+
     private string Describe(int at)
     {
         var (@switch, needed, room) = (Problem.Network.Switches[at], Proposal.Rules[at].Count, Problem.Room[at]);
-        return $"{@switch.Name} needs {needed} rules of ours but has room for {room} in its table of {@switch.TableSize}, {needed - room} too few";
+        return $"{@switch.Name} needs {needed} rules of ours but has room for {room} in its table of {@switch.TableSize}, {needed - room} too few{ReactiveShare(at)}";
     }
 }

@@ -15,7 +15,17 @@ internal static class Premises
             throw new RefusalException("--new-flows report needs a reactive forwarding app, and this controller has none active; new flows would be lost. Use --new-flows forward");
         }
 
-        var known = demands is { Measured: true, Flows.Count: 0 } ? demands with { Flows = AllPairs(snapshot.Network) } : demands;
+        var absences = Absences.In(snapshot, settings);
+        settings = absences.Settings;
+
+        var known = demands with { Warnings = [.. demands.Warnings, .. absences.Warnings] };
+        var findsFlowsAnyway = demands.HiddenPairs.Count > 0 && settings.NewFlowsOn(snapshot) == NewFlows.Report;
+        if (demands is { Measured: true, Flows.Count: 0 } && !findsFlowsAnyway)
+        {
+            var hidden = demands.HiddenPairs.Select(pair => pair.Key);
+            known = known with { Flows = [.. AllPairs(snapshot.Network).ExceptBy(hidden, pair => pair.Key)] };
+        }
+
         if (IsGuesswork(snapshot, demands))
         {
             known = known with { Warnings = [.. known.Warnings, "installed routes move only to repair a fault, as too many rates are guesses; try a longer --sample"] };

@@ -15,6 +15,9 @@ namespace NorthboundTE.Strategies.Planning;
 /// </summary>
 internal sealed class Situation
 {
+    /// <summary>The share of a link's capacity from which load that no flow explains is taken for traffic.</summary>
+    private const double NoticeableLoad = 0.01;
+
     private readonly Snapshot _snapshot;
     private readonly Network _network;
     private readonly Demands _demands;
@@ -22,17 +25,22 @@ internal sealed class Situation
     private readonly Graph _graph;
     private readonly Filters _filters;
     private readonly Escorts _escorts;
+    private readonly PinnedTraffic _pinned;
+    private readonly WaypointRoutes _waypoints;
     private readonly double[] _background;
     private readonly Dictionary<int, bool[]> _writablyReaches = [];
     private readonly Dictionary<string, int> _leftBecause = [];
 
     public Situation(Snapshot snapshot, Demands demands, PlanSettings settings, CancellationToken hurry)
     {
+        snapshot = ReadOnlySwitches.Mark(snapshot);
+        _pinned = new PinnedTraffic(snapshot.Network, demands);
         (_snapshot, _network, _demands, _settings) = (snapshot, snapshot.Network, demands, settings);
         var (hosts, ours) = (new HostMatches(_network), snapshot.OurRules());
         (_graph, _filters, _escorts) = (new Graph(_network), new Filters(snapshot, hosts), new Escorts(_network));
         _background = [.. _network.Links.Select((_, link) => demands.Background.ElementAtOrDefault(link))];
-        var hidden = _background.Index().Any(pair => pair.Item > settings.MinGain * _graph.Capacity[pair.Index]);
+        var hidden = demands.HiddenPairs.Count > 0
+            || _background.Index().Any(pair => pair.Item > NoticeableLoad * _graph.Capacity[pair.Index]);
 
         foreach (var (at, rule) in _network.Switches.Index().Where(pair => !pair.Item.Writable).SelectMany(pair => ours[pair.Index].Select(rule => (pair.Index, rule))))
         {
@@ -43,8 +51,17 @@ internal sealed class Situation
         var obstacles = _network.Hosts.Select((_, host) => ObstacleAt(host)).ToArray();
         int[] destinations = [.. Enumerable.Range(0, obstacles.Length).Where(host => obstacles[host] is null)];
         var fixedTrees = obstacles.Select((_, host) => _filters.FixedTree(host, installed, Reports)).ToArray();
-        RequireCompleteRoutes(hosts, obstacles);
-        var free = Triage(new WaypointRoutes(_network, hosts, _graph, settings.Waypoints, _escorts), obstacles, fixedTrees);
+        foreach (var host in destinations.Where(host => fixedTrees[host] is not null))
+        {
+            _pinned.AddHost(_filters.PinningRoutesTo(host));
+        }
+
+        RequireCompleteRoutes(hosts, obstacles, fixedTrees);
+        _waypoints = new WaypointRoutes(_network, hosts, _graph, settings.Waypoints, _escorts);
+        KeepWaypointsOfAbsentHosts(hosts, ours);
+        var free = Triage(_waypoints, obstacles, fixedTrees);
+        var knownFlowCount = free.Flows.Count;
+        AddHiddenPairs(free.Flows, free.FixedPaths, obstacles);
         var strategysOwn = Reserved.Count == 0 ? installed : installed.Where((at, rule) => !Reserves(at, rule));
         foreach (var (at, rule) in destinations.SelectMany(host => Reports && fixedTrees[host] is { } tree ? _filters.Guides(host, tree, installed) : []))
         {
@@ -59,6 +76,7 @@ internal sealed class Situation
             Flows = free.Flows,
             FixedPaths = free.FixedPaths,
             FixedTrees = fixedTrees,
+            HiddenPairs = [.. free.Flows.Skip(knownFlowCount)],
             Destinations = destinations,
             Room = [.. _network.Switches.Select((_, at) => RoomAt(at))],
             Background = _background,
@@ -79,7 +97,11 @@ internal sealed class Situation
     /// <summary>Known flows that we cannot take over, and that the reactive app goes on carrying.</summary>
     public HashSet<Flow> LeftToController { get; } = new(ReferenceEqualityComparer.Instance);
 
-    public IEnumerable<string> Warnings => _leftBecause.Select(pair => $"{pair.Value} flows are left as they are: {pair.Key}");
+    public IEnumerable<string> Warnings => _leftBecause
+        .Select(pair => $"{pair.Value} flows are left as they are: {pair.Key}")
+        .Concat(_waypoints.Warnings)
+        .Append(_pinned.Warning())
+        .OfType<string>();
 
     private bool Reports => _settings.NewFlows == NewFlows.Report;
 
@@ -93,8 +115,56 @@ internal sealed class Situation
             throw new RefusalException($"flow {flow.Describe(_network)} cannot be routed: {reason}");
         }
 
+        LeaveToReactiveApp(flow, reason);
+    }
+
+    /// <summary>For a flow that a reactive app is known to carry, stated or not.</summary>
+    public void LeaveToReactiveApp(Flow flow, string reason)
+    {
         LeftToController.Add(flow);
         _leftBecause[reason] = _leftBecause.GetValueOrDefault(reason) + 1;
+    }
+
+    // Without them, a host that comes back would go round its waypoint until the next run.
+    private void KeepWaypointsOfAbsentHosts(HostMatches hosts, RuleSet ours)
+    {
+        if (_settings.Waypoints.All(waypoint => waypoint.Traffic.AbsentHost(_network) is null))
+        {
+            return;
+        }
+
+        foreach (var (at, rule) in ours.All)
+        {
+            var isWaypointRule = rule is { Priority: Priorities.Waypoint, Match: { NamesBothHosts: true, InPort: not null } };
+            if (isWaypointRule && (hosts.SourceOf(rule.Match) is null || hosts.DestinationOf(rule.Match) is null))
+            {
+                _escorts.Keep(at, rule);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Hands the strategy each hidden pair as a flow that is held to its present path, where its load was seen.
+    /// A strategy that counts flows thereby gives it a rule, from which the next run learns its rate.
+    /// </summary>
+    private void AddHiddenPairs(List<Flow> flows, List<int[]?> fixedPaths, string?[] obstacles)
+    {
+        var known = _demands.HiddenPairs.Count == 0 ? [] : _demands.Flows.Select(flow => flow.Key).ToHashSet();
+        foreach (var pair in _demands.HiddenPairs.Where(pair => !known.Contains(pair.Key)))
+        {
+            var isRoutable = obstacles[pair.Destination] is null && IsJoined(pair.Source, pair.Destination);
+            var hasWaypoint = _waypoints.Of(pair) is not null || _waypoints.Drops(pair);
+            var way = _filters.Walk(pair);
+            if (!isRoutable || hasWaypoint || way.MetPolicy)
+            {
+                continue;
+            }
+
+            var path = _filters.WithoutDetours(way.Links());
+            var stillWorks = way.Fate == Fate.Delivered && path.All(_graph.MayUse);
+            flows.Add(pair);
+            fixedPaths.Add(stillWorks ? path : null);
+        }
     }
 
     private (List<Flow> Flows, List<int[]?> FixedPaths) Triage(WaypointRoutes waypoints, string?[] obstacles, int[]?[] fixedTrees)
@@ -112,9 +182,16 @@ internal sealed class Situation
                 continue;
             }
 
+            if (waypoints.Drops(flow))
+            {
+                LeftToController.Add(flow);
+                continue;
+            }
+
             var present = _filters.PresentWay(flow);
             var wider = escorted.Count == 0 ? default : escorted.GetValueOrDefault((flow.Source, flow.Destination))?.Find(other => other.Flow.Key.Overlaps(flow.Key)) ?? default;
             var steered = present is { MetPolicy: true, IsBroken: false };
+            NotePinned(flow, present);
             if (steered && present!.Hops.TrueForAll(hop => hop.Entry is { Owner: Owner.Foreign }))
             {
                 AddBackground(flow, present.Hops);
@@ -133,7 +210,7 @@ internal sealed class Situation
             }
             else if ((present is null ? null : _filters.FixedPath(flow, present, fixedTrees[flow.Destination])) is var path && path?.All(_graph.MayUse) == false)
             {
-                Leave(flow, "another app's rule holds them to a path over a read-only switch");
+                Leave(flow, $"another app's rule holds them to their path, and {FirstReadOnly(path)}");
             }
             else
             {
@@ -153,6 +230,26 @@ internal sealed class Situation
                 escorted.TryAdd((flow.Source, flow.Destination), []);
                 escorted[(flow.Source, flow.Destination)].Add((flow, wayOfNarrowerFlows));
             }
+        }
+    }
+
+    private void NotePinned(Flow flow, Journey? way)
+    {
+        if (way is null)
+        {
+            return;
+        }
+
+        var met = way.Hops
+            .Where(hop => hop.Entry is { Owner: Owner.Foreign })
+            .Select(hop => new Policy(hop.Switch, hop.Entry!));
+        var rules = met.Union(_filters.Pinning(flow, way)).ToArray();
+
+        // What its first switch drops takes no path at all.
+        var isDroppedAtOnce = way is { Fate: Fate.Filtered, Hops.Count: 1 };
+        if (rules.Length > 0 && !isDroppedAtOnce)
+        {
+            _pinned.AddFlow(flow, rules);
         }
     }
 
@@ -186,12 +283,23 @@ internal sealed class Situation
     /// <summary>Why we can write no rules for traffic to a host, if so.</summary>
     private string? ObstacleAt(int host)
     {
-        var home = _network.Switches[_network.SwitchOf(host)];
-        return !home.Writable ? $"{home.Name} is read-only"
-            : _filters.Outranked(host) is { } policy
-                ? $"ours would outrank a rule of {policy.Entry.App ?? "another app"} on {_network.Switches[policy.Switch].Name}, whose priority {policy.Entry.Rule.Priority} is not above {Priorities.FiveTuple}"
+        var home = _network.SwitchOf(host);
+        if (!_network.Switches[home].Writable)
+        {
+            return ReadOnlySwitches.Describe(_snapshot, home);
+        }
+
+        return _filters.Outranked(host) is { } policy
+            ? $"ours would outrank {policy.Describe(_network)}, which is not above {Priorities.FiveTuple}"
             : null;
     }
+
+    /// <summary>Names the first switch on a path that we cannot write to, if there is one.</summary>
+    private string? FirstReadOnly(IEnumerable<int> path) => path
+        .SelectMany(link => new[] { _graph.From[link], _graph.To[link] })
+        .Where(at => !_network.Switches[at].Writable)
+        .Select(at => ReadOnlySwitches.Describe(_snapshot, at))
+        .FirstOrDefault();
 
     private string? ObstacleBetween(int source, int destination)
     {
@@ -206,7 +314,7 @@ internal sealed class Situation
             at = _graph.To[link];
         }
 
-        return $"{_network.Switches[at].Name} is read-only";
+        return ReadOnlySwitches.Describe(_snapshot, at);
     }
 
     /// <summary>Whether a path over writable switches joins two hosts.</summary>
@@ -221,14 +329,16 @@ internal sealed class Situation
         return reaches[_network.SwitchOf(source)];
     }
 
-    private void RequireCompleteRoutes(HostMatches hosts, string?[] obstacles)
+    private void RequireCompleteRoutes(HostMatches hosts, string?[] obstacles, int[]?[] fixedTrees)
     {
         var mayLack = !Reports && (obstacles.Any(obstacle => obstacle is not null) || _network.Switches.Any(@switch => !@switch.Writable));
         var all = Enumerable.Range(0, mayLack ? obstacles.Length : 0);
         foreach (var (source, destination) in all.SelectMany(source => all.Where(destination => hosts.CanTalk(source, destination)).Select(destination => (source, destination))))
         {
             var connected = _network.Reaches(_network.SwitchOf(source), destination);
-            if (connected && (obstacles[destination] ?? ObstacleBetween(source, destination)) is { } obstacle)
+            var fixedPath = fixedTrees[destination] is { } tree ? _filters.Along(tree, source, destination) : [];
+            var obstacle = obstacles[destination] ?? ObstacleBetween(source, destination) ?? FirstReadOnly(fixedPath);
+            if (connected && obstacle is not null)
             {
                 throw new RefusalException($"new flows from {_network.Hosts[source].Name} to {_network.Hosts[destination].Name} cannot be forwarded: {obstacle}");
             }

@@ -67,7 +67,7 @@ internal sealed class DefaultRoutes(Workload workload, Recollection recollection
     {
         var routes = TreeBuilder.Build(workload, recollection, shape);
         var (delays, losses) = (Relative(finder.Delays), Relative(finder.Losses));
-        foreach (var destination in _problem.Destinations.Where(host => _problem.FixedTrees[host] is null && mayReshape(host)))
+        foreach (var destination in _problem.Destinations.Where(host => _problem.MayReshapeTree(host) && mayReshape(host)))
         {
             var (best, fewest) = (routes.Trees[destination], Misses(routes, destination));
             foreach (var share in ((double[])[1, 0, 0.5]).TakeWhile(_ => fewest > 0))

@@ -44,6 +44,26 @@ internal sealed class PathFinder(Graph graph)
 
     public int[]? Shortest(int source, int target) => Cheapest(source, target, (_, _) => 1);
 
+    /// <summary>
+    /// A path that begins with the links of <paramref name="after"/>, and then passes some switches in turn. It takes no
+    /// link twice in one direction, since the link's far switch could not tell the two visits apart.
+    /// </summary>
+    public int[]? Through(int[] switches, int[] after)
+    {
+        var links = after.ToList();
+        foreach (var (from, to) in switches.Zip(switches.Skip(1)))
+        {
+            if (Cheapest(from, to, (_, link) => links.Contains(link) ? double.PositiveInfinity : 1) is not { } leg)
+            {
+                return null;
+            }
+
+            links.AddRange(leg);
+        }
+
+        return [.. links];
+    }
+
     /// <summary>The cost of the cheapest path from every switch to one. The next search overwrites the result.</summary>
     public double[] DistancesTo(int target, double[] linkCosts)
     {

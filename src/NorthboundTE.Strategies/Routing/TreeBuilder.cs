@@ -63,7 +63,7 @@ internal sealed class TreeBuilder
             foreach (var flow in _workload.FlowsTo[destination])
             {
                 var path = Problem.FixedPaths[flow] ?? (routes.HasTreePath(flow) ? null : finder.Shortest(_workload.Ingress[flow], _workload.Root[destination]));
-                routes.OwnPaths[flow] = path is null || Problem.FixedTrees[destination] is null ? path : routes.AsOwnPath(flow, path);
+                routes.OwnPaths[flow] = path is null || Problem.MayReshapeTree(destination) ? path : routes.AsOwnPath(flow, path);
             }
 
             routes.AddLoad(destination, _load);

@@ -26,7 +26,7 @@ internal sealed class TreeSearch
     {
         (_routes, _graph, _problem) = (routes, routes.Workload.Graph, routes.Workload.Problem);
         _congestion = new Congestion(_graph, routes.Load());
-        _trees = [.. _problem.Destinations.Where(host => _problem.FixedTrees[host] is null && routes.Workload.FlowsTo[host].Length > 0).Select(host => (host, routes.Through(host)))];
+        _trees = [.. _problem.Destinations.Where(host => _problem.MayReshapeTree(host) && routes.Workload.FlowsTo[host].Length > 0).Select(host => (host, routes.Through(host)))];
         (_toGo, _marks) = (new double[_graph.SwitchCount], new int[_graph.SwitchCount]);
     }
 

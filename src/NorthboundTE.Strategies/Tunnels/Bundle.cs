@@ -24,10 +24,16 @@ internal sealed class Bundle(Workload workload, int ingress, int destination, in
 
     public double Rate { get; } = flows.Sum(flow => workload.Problem.Flows[flow].Rate);
 
+    /// <summary>Whether it has traffic of unknown rate, whose load is booked on its present path.</summary>
+    public bool IsHeldToPath => Flows.Any(flow => IsHidden(workload, flow) && !workload.MayMove(flow));
+
     public bool IsSingledOut => Ports.Length == 0;
 
     /// <param name="unseen">Ports that send to a host although no known flow says so.</param>
-    /// <param name="goesAlone">Picks flows to single out; if null, the largest of each bundle that is too large.</param>
+    /// <param name="goesAlone">
+    /// Picks flows to single out.
+    /// If null: the largest of each bundle that is too large, and all known flows of one whose size is not known.
+    /// </param>
     public static Bundle[] Of(Workload workload, ILookup<int, SwitchPort> unseen, Func<int, bool>? goesAlone)
     {
         var problem = workload.Problem;
@@ -68,7 +74,15 @@ internal sealed class Bundle(Workload workload, int ingress, int destination, in
         .SelectMany(host => host.OtherLocations.Append(host.Location))
         .Where(port => problem.Network.Reaches(port.Switch, destination));
 
-    private static IEnumerable<int> Lumps(Workload workload, int ingress, int[] flows)
+    public static bool IsHidden(Workload workload, int flow) =>
+        workload.Problem.HiddenPairs.Count > 0 && workload.Problem.HiddenPairs.Contains(workload.Problem.Flows[flow]);
+
+    private static IEnumerable<int> Lumps(Workload workload, int ingress, int[] flows) =>
+        flows.Any(flow => IsHidden(workload, flow))
+            ? flows.Where(flow => !IsHidden(workload, flow) && workload.MayMove(flow))
+            : LargestOfOversized(workload, ingress, flows);
+
+    private static IEnumerable<int> LargestOfOversized(Workload workload, int ingress, int[] flows)
     {
         var widest = workload.Graph.Out[ingress].Select(link => workload.Graph.Capacity[link]).DefaultIfEmpty().Max();
         var excess = flows.Sum(flow => workload.Weight[flow]) - (LargestShare * workload.Problem.Settings.Tunnels.Ceiling * widest);

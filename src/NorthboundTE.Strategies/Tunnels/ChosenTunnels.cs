@@ -11,13 +11,14 @@ internal sealed class ChosenTunnels
     private readonly Workload _workload;
     private readonly Network _network;
     private readonly Choice[] _choices;
+    private readonly List<string> _down = [];
 
     /// <exception cref="InputException">A path names no switch of this network, or passes one twice.</exception>
     /// <exception cref="RefusalException">A path needs a link that is not there, or a switch that is read-only.</exception>
     public ChosenTunnels(Workload workload)
     {
         (_workload, _network) = (workload, workload.Problem.Network);
-        _choices = [.. workload.Problem.Settings.Tunnels.Chosen.Select(Resolve)];
+        _choices = [.. workload.Problem.Settings.Tunnels.Chosen.Select(ResolveUnlessDown).OfType<Choice>()];
     }
 
     /// <summary>Whether a tunnel names a flow, which then goes its own way whatever the rest of its bundle does.</summary>
@@ -44,6 +45,11 @@ internal sealed class ChosenTunnels
 
     public IEnumerable<string> Warnings(Site site)
     {
+        foreach (var warning in _down)
+        {
+            yield return warning;
+        }
+
         var flows = Enumerable.Range(0, _workload.Count).ToArray();
         foreach (var choice in _choices)
         {
@@ -84,6 +90,22 @@ internal sealed class ChosenTunnels
     private bool Joins(Choice choice, int flow) => choice.From == _workload.Ingress[flow] && choice.To == _workload.Egress(flow);
 
     private bool Selects(Choice choice, int flow) => Array.Exists(choice.Traffic, traffic => traffic.Includes(_workload.Problem.Flows[flow]));
+
+    // As for the settings' names: once we have rules on the network, what is missing has more likely failed than been misspelt.
+    private Choice? ResolveUnlessDown(ChosenTunnel tunnel)
+    {
+        var hasAbsentSwitch = tunnel.Path.Any(name => _network.FindSwitch(name) is null);
+        try
+        {
+            return Resolve(tunnel);
+        }
+        catch (Exception error) when ((error is RefusalException || (error is InputException && hasAbsentSwitch))
+            && _workload.Problem.Snapshot.HasOurRules)
+        {
+            _down.Add($"{error.Message}; its traffic takes no tunnel meanwhile");
+            return null;
+        }
+    }
 
     private Choice Resolve(ChosenTunnel tunnel)
     {

@@ -18,9 +18,10 @@ internal sealed class Site
         var unseen = Problem.HasHiddenTraffic ? Installed.Aggregated() : Array.Empty<SwitchPort>().ToLookup(_ => 0);
         var all = Bundle.Of(workload, unseen, goesAlone);
         var policies = new Policies(Problem.Snapshot);
+        LoneIntercept = FindLoneIntercept(policies);
         Guarded = [.. Problem.Destinations.Where(host => Problem.FixedTrees[host] is not null
             || IsKnownByMac(host)
-            || workload.FlowsTo[host].Any(flow => Problem.FixedPaths[flow] is not null))];
+            || workload.FlowsTo[host].Any(flow => Problem.FixedPaths[flow] is not null && !Bundle.IsHidden(workload, flow)))];
         Frozen = new FrozenRoutes(workload, Installed, all.GroupBy(bundle => bundle.Destination).Where(host => Guarded.Contains(host.Key) && !IsKnownByMac(host.Key)));
         Bundles = [.. all.Where(bundle => !Frozen.Destinations.Contains(bundle.Destination))];
 
@@ -34,7 +35,8 @@ internal sealed class Site
         Frozen.Traffic.ForEach(traffic => _headroom.Add(traffic.Path, traffic.Rate));
 
         // A tag would hide the host's frames from such a rule, so even installed tunnels must go.
-        bool IsKnownByMac(int host) => policies.To(host).Any(policy => policy.Match.Mask.EthDst != default);
+        bool IsKnownByMac(int host) =>
+            LoneIntercept is not null || policies.To(host).Any(policy => policy.Match.Mask.EthDst != default);
     }
 
     public Problem Problem { get; }
@@ -45,6 +47,9 @@ internal sealed class Site
 
     /// <summary>The hosts whose traffic another app's rule holds to a path, or knows by the very address that a tag would hide.</summary>
     public HashSet<int> Guarded { get; }
+
+    /// <summary>An intercept that some hosts' switches lack. In a tunnel, it would hand the controller tagged frames.</summary>
+    public Policy? LoneIntercept { get; }
 
     public FrozenRoutes Frozen { get; }
 
@@ -61,4 +66,13 @@ internal sealed class Site
 
     /// <summary>A fresh copy, with the load that no bundle accounts for.</summary>
     public Headroom Headroom() => _headroom.Copy();
+
+    private Policy? FindLoneIntercept(Policies policies)
+    {
+        var hostSwitches = Problem.Network.Hosts.Select(host => host.Location.Switch).ToHashSet();
+        return policies.Intercepts
+            .GroupBy(intercept => intercept.Match)
+            .FirstOrDefault(same => !hostSwitches.IsSubsetOf(same.Select(intercept => intercept.Switch)))
+            ?.First();
+    }
 }

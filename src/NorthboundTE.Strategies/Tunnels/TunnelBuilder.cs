@@ -15,6 +15,7 @@ internal sealed class TunnelBuilder(Site site)
 
     private readonly Problem _problem = site.Problem;
     private readonly InstalledTunnels _installed = site.Installed;
+    private readonly Bundle[] _movable = Array.FindAll(site.Eligible, bundle => !bundle.IsHeldToPath);
     private readonly Scheme _allPlain = new(site, []);
 
     public List<string> Notes { get; } = [];
@@ -24,10 +25,11 @@ internal sealed class TunnelBuilder(Site site)
     public Scheme Build()
     {
         var kept = site.Eligible.Select(bundle => _installed.ConduitOf(bundle) is { } conduit && bundle.Tolerates(conduit.Path) ? new Passage(bundle, conduit) : null).OfType<Passage>().ToList();
-        var unserved = site.Eligible.Except(kept.Select(passage => passage.Bundle))
+        var held = kept.FindAll(passage => passage.Bundle.IsHeldToPath);
+        var unserved = _movable.Except(kept.Select(passage => passage.Bundle))
             .Where(bundle => _installed.ConduitOf(bundle) is not null || !_installed.Delivers(bundle)).ToList();
-        var rebuilt = Extend([], site.Eligible);
-        if (unserved.Count == site.Eligible.Length)
+        var rebuilt = Extend(held, _movable);
+        if (unserved.Count == _movable.Length)
         {
             return rebuilt;
         }
@@ -66,7 +68,7 @@ internal sealed class TunnelBuilder(Site site)
 
         var (headroom, finder) = (new Headroom(site.Graph, _problem.Settings.Tunnels.Ceiling, scheme.Load), new PathFinder(site.Graph));
         var (tunnelled, detours) = (scheme.Passages.ToDictionary(passage => passage.Bundle, passage => passage.Conduit.Path), new Dictionary<Bundle, int[]>());
-        foreach (var bundle in site.Eligible.Where(bundle => bundle.Rate > 0).OrderByDescending(bundle => bundle.Rate).TakeWhile(_ => !_problem.Hurry.IsCancellationRequested))
+        foreach (var bundle in _movable.Where(bundle => bundle.Rate > 0).OrderByDescending(bundle => bundle.Rate).TakeWhile(_ => !_problem.Hurry.IsCancellationRequested))
         {
             if ((tunnelled.GetValueOrDefault(bundle) ?? site.PlainPath(bundle)) is var path && Array.Exists(path, link => headroom.On(link) < 0))
             {

@@ -61,6 +61,12 @@ internal sealed class TunnelStrategy : IStrategy
             yield return $"{network.DescribeLink(link)} is loaded to {utilization:0.#%}, above the tunnel ceiling of {site.Problem.Settings.Tunnels.Ceiling:0.#%}";
         }
 
+        if (site.LoneIntercept is { } intercept)
+        {
+            yield return $"no flow takes a tunnel, as {intercept.Describe(network)} would send tagged frames to the "
+                + "controller; the same rule on every switch that has hosts would not";
+        }
+
         if (site.Frozen.Destinations.Count > 0)
         {
             yield return $"the tunnels to {site.Frozen.Destinations.Count} hosts, such as {network.Hosts[site.Frozen.Destinations.Min()].Name}, stay as they are, as another app's rules concern their traffic";

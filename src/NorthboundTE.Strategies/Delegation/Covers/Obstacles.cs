@@ -80,7 +80,7 @@ internal sealed class Obstacles(Problem problem, Policies policies, Arrivals arr
 
     private bool MayConcern(Policy policy, SwitchPort ingress)
     {
-        if (!policy.Entry.IsPolicy)
+        if (!policy.Entry.IsPolicy || policies.Intercepts.Contains(policy))
         {
             return true;
         }
