@@ -19,12 +19,14 @@ public sealed class TrafficMeter
     private readonly Dictionary<Match, (Flow Flow, List<Meter> Meters)> _sightings = [];
     private readonly Dictionary<FlowEntry, Meter> _meters = new(ReferenceEqualityComparer.Instance);
     private readonly BackgroundLoad _background;
+    private readonly HiddenPairs _hidden;
 
     private TrafficMeter(Snapshot? earlier, Snapshot later)
     {
         (_earlier, _later) = (earlier, later);
         _dataplane = new Dataplane(later);
         _background = new BackgroundLoad(later);
+        _hidden = new HiddenPairs(later, _dataplane);
     }
 
     /// <summary>From one read: each flow's average over its rule's life, as <see cref="Activity.Unknown"/>.</summary>
@@ -46,15 +48,28 @@ public sealed class TrafficMeter
             .Select(seen => Rate(seen.Flow, seen.Meters, _dataplane.Walk(seen.Flow, journey))).OfType<Flow>().ToList();
         flows.Sort(FlowKeys.Compare);
 
-        var guessed = flows.Count(flow => flow.Activity == Activity.Unknown);
-        string[] stale = _earlier is null || guessed == 0 ? [] :
-            [$"The rates of {guessed} of {flows.Count} flows are estimates: their counters were new, reset or not polled again between the two reads."];
         return new Demands(flows)
         {
             Measured = true,
             Background = _earlier is null ? [] : _background.Since(_earlier),
-            Warnings = [.. _mismatches.Warnings(), .. stale],
+            HiddenPairs = _hidden.Find(),
+            Warnings = [.. _mismatches.Warnings(), .. Doubts(flows)],
         };
+    }
+
+    private IEnumerable<string> Doubts(List<Flow> flows)
+    {
+        var guessed = flows.Count(flow => flow.Activity == Activity.Unknown);
+        if (flows.Count > 0 && _meters.Keys.All(entry => entry.Counters is null))
+        {
+            yield return "No rule has counters, so the rates of the flows are not known, and their load cannot be "
+                + "balanced. Give a demands file, or use sFlow.";
+        }
+        else if (_earlier is not null && guessed > 0)
+        {
+            yield return $"The rates of {guessed} of {flows.Count} flows are estimates: their counters were new, reset or "
+                + "not polled again between the two reads.";
+        }
     }
 
     private void ReadMeters(int @switch)
@@ -68,6 +83,7 @@ public sealed class TrafficMeter
             _background.NoteRule(@switch, entry, sample);
             if (!FlowKeys.NamesAFlow(entry))
             {
+                _hidden.NoteRule(@switch, entry, sample);
                 continue;
             }
 
@@ -94,8 +110,9 @@ public sealed class TrafficMeter
             return null;
         }
 
-        // A walk misses rules that match on what we do not model, and a flow can have several of those on one switch.
-        var (rate, activity) = Combine(onPath.Count > 0 ? onPath : own);
+        // Rules on one way count the same packets, even two on one switch. A walk misses rules that match on what we do
+        // not model, and several of those on one switch each count a part of the flow.
+        var (rate, activity) = onPath.Count > 0 ? Combine(onPath, BusiestRule) : Combine(own, BusiestSwitch);
         flow = flow with { Rate = Math.Min(rate, activity == Activity.Unknown ? LineRate(flow) : rate), Activity = activity };
         foreach (var wider in met.Where(meter => meter.Siblings != own))
         {
@@ -103,22 +120,26 @@ public sealed class TrafficMeter
         }
 
         _background.Explain(flow, journey);
+        _hidden.Explain(flow, journey);
         return flow;
     }
 
-    private static (double Rate, Activity Activity) Combine(List<Meter> meters)
-    {
-        // The most that any switch saw is what the source offers: the others may lie behind a full link, or have joined the path late.
-        static double Busiest(IEnumerable<Meter> meters) => meters.GroupBy(meter => meter.Switch).Max(onOne => onOne.Sum(meter => meter.OwnRate));
+    private static double BusiestRule(List<Meter> meters) => meters.Max(meter => meter.OwnRate);
 
+    private static double BusiestSwitch(List<Meter> meters) =>
+        meters.GroupBy(meter => meter.Switch).Max(onOne => onOne.Sum(meter => meter.OwnRate));
+
+    // The most that any switch saw is what the source offers: the others may lie behind a full link, or have joined the path late.
+    private static (double Rate, Activity Activity) Combine(List<Meter> meters, Func<List<Meter>, double> busiest)
+    {
         if (meters.FindAll(meter => meter.Sample.Activity == Activity.Active) is { Count: > 0 } active)
         {
-            return (Busiest(active), Activity.Active);
+            return (busiest(active), Activity.Active);
         }
 
         if (meters.FindAll(meter => meter.Sample.Moved) is { Count: > 0 } moved)
         {
-            return (Busiest(moved), Activity.Unknown);
+            return (busiest(moved), Activity.Unknown);
         }
 
         // The oldest rule's average is the steadiest, and the least likely to hold totals from before a rewrite.
