@@ -35,6 +35,7 @@ internal sealed class TraceCommand : NbteCommand
         var narrowed = Narrowing(invocation);
         using var source = await Source.OpenAsync(invocation, _files);
         var snapshot = await source.ReadAsync(invocation.Stop);
+        invocation.Terminal.Warn(snapshot.Warnings);
         Planning.RequireHosts(snapshot);
 
         var network = snapshot.Network;
@@ -72,7 +73,7 @@ internal sealed class TraceCommand : NbteCommand
         if (!invocation.WantsJson)
         {
             invocation.Terminal.PrintColumns(["Switch", ">In", ">Priority", "App", "Rule"], rows.Select(row => new[] { row.Switch, $"{row.InPort}", $"{row.Priority}", row.App ?? "", row.Rule ?? "none" }));
-            invocation.Terminal.Print(Ending(journey));
+            invocation.Terminal.Print(Ending(snapshot.Network, journey));
             return;
         }
 
@@ -94,9 +95,30 @@ internal sealed class TraceCommand : NbteCommand
         });
     }
 
-    private static string Ending(Journey journey) => journey.Fate == journey.Outcome
-        ? $"The packet {Describe(journey.Fate)}."
-        : $"The packet {Describe(journey.Fate)}. If the controller sends it on by the shortest path, as shown, it {Describe(journey.Outcome)}.";
+    private static string Ending(Network network, Journey journey)
+    {
+        var last = journey.Hops[^1];
+        if (journey.Fate == Fate.HandedOver && last.Entry?.Rule.Treatment.NextTable is { } table)
+        {
+            var name = Names.Printable(network.Switches[last.Switch].Name);
+            return $"The packet goes on to table {table} of {name}. Only table 0 is followed, so the trace stops here.";
+        }
+
+        if (journey.Fate == journey.Outcome)
+        {
+            return $"The packet {Describe(journey.Fate)}.";
+        }
+
+        if (journey.FloodCopies > 1)
+        {
+            return $"The packet is flooded, and {journey.FloodCopies} copies are delivered.";
+        }
+
+        return journey.IsFloodFollowed
+            ? $"The packet is flooded. The copy shown {Describe(journey.Outcome)}."
+            : $"The packet {Describe(journey.Fate)}. If the controller sends it on by the shortest path, as shown, it "
+                + $"{Describe(journey.Outcome)}.";
+    }
 
     private static string Describe(Fate fate) => fate switch
     {

@@ -1,5 +1,6 @@
 using NorthboundTE.Cli.Shell;
 using NorthboundTE.Cli.Work;
+using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Text;
@@ -24,10 +25,11 @@ internal sealed class VerifyCommand : NbteCommand
         var snapshot = await source.ReadAsync(invocation.Stop);
         Planning.RequireHosts(snapshot);
         var demands = source.Glance(snapshot);
-        invocation.Terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
+        var absences = Absences.In(snapshot, invocation.Settings.Plan);
+        invocation.Terminal.Warn([.. snapshot.Warnings, .. demands.Warnings, .. absences.Warnings]);
 
         // A known flow that reaches a reactive app is forwarded, and the next plan takes it over.
-        var verdict = Verifier.Check(snapshot, demands, invocation.Settings.Plan, leftToController: snapshot.Reactive ? demands.Flows.ToHashSet() : null);
+        var verdict = Verifier.Check(snapshot, demands, absences.Settings, leftToController: snapshot.Reactive ? demands.Flows.ToHashSet() : null);
         if (invocation.WantsJson)
         {
             invocation.Terminal.PrintJson(json =>
