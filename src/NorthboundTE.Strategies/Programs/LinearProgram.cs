@@ -12,6 +12,7 @@ internal sealed class LinearProgram : IDisposable
     private const int MostNodes = 2_000;
 
     private readonly Solver _solver;
+    private readonly SolverRun _run;
     private readonly bool _integer;
 
     /// <exception cref="InputException">It is an integer program too large to finish.</exception>
@@ -23,11 +24,8 @@ internal sealed class LinearProgram : IDisposable
         }
 
         (Name, _integer) = (name, integer);
-        _solver = Solver.CreateSolver(integer ? "SCIP" : "CLP");
-        if (integer)
-        {
-            _solver.SetSolverSpecificParametersAsString($"limits/totalnodes = {MostNodes}");
-        }
+        _solver = integer ? CreateIntegerSolver() : CreateLinearSolver();
+        _run = new SolverRun(_solver);
     }
 
     public string Name { get; }
@@ -55,14 +53,27 @@ internal sealed class LinearProgram : IDisposable
         }
 
         _solver.Objective().SetMinimization();
-        using var interruption = hurry.Register(() => _solver.InterruptSolve());
-        var status = hurry.IsCancellationRequested ? Solver.ResultStatus.NOT_SOLVED : _solver.Solve();
+        var status = _run.Solve(hurry);
         IsOptimal = status == Solver.ResultStatus.OPTIMAL;
-        return IsOptimal || status == Solver.ResultStatus.FEASIBLE;
+
+        // A relaxation is used as a bound and as a guide for rounding, and is neither until it is solved.
+        return IsOptimal || (_integer && status == Solver.ResultStatus.FEASIBLE);
     }
 
     /// <summary>For the operator, if the integer program stopped short of a proof.</summary>
     public IEnumerable<string> Caveats() => IsOptimal ? [] : [$"{Name} stopped at its limit, so its solution may not be the best"];
 
-    public void Dispose() => _solver.Dispose();
+    public void Dispose() => _run.Dispose();
+
+    private static Solver CreateIntegerSolver()
+    {
+        var solver = Solver.CreateSolver("SCIP");
+
+        // By default SCIP takes Ctrl-C for itself, and the process never hears of it.
+        solver.SetSolverSpecificParametersAsString($"limits/totalnodes = {MostNodes}\nmisc/catchctrlc = FALSE");
+        return solver;
+    }
+
+    // Not CLP: it takes Ctrl-C too and cannot be interrupted, and OR-Tools has no setting for either.
+    private static Solver CreateLinearSolver() => Solver.CreateSolver("GLOP");
 }

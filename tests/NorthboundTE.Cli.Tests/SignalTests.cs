@@ -1,0 +1,59 @@
+using System.Diagnostics;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Scenarios;
+using NorthboundTE.Formats.Traffic;
+
+namespace NorthboundTE.Cli.Tests;
+
+/// <summary>Solvers are native code, and only a real signal to a real process shows whether one takes it.</summary>
+[Platform("Linux")]
+public sealed class SignalTests
+{
+    [TestCase("INT", "tunnels", "exact", 100)]
+    [TestCase("INT", "hifi", "paper", 10_000)]
+    [TestCase("TERM", "tunnels", "exact", 100)]
+    public async Task A_signal_during_a_solve_stops_the_apply(string signal, string strategy, string solver, int flows)
+    {
+        var network = Fabrics.FatTree(solver == "exact" ? 4 : 6);
+        await using var lab = await Lab.StartAsync(start: Snapshot.Of(network));
+        var demands = lab.Nbte.Folder.PathOf("many.csv");
+        DemandsFile.Write(demands, Workloads.Connections(network, flows, seed: 1, meanRate: 3e10 / flows), network);
+
+        // A shell starts background jobs, such as a test run, with SIGINT ignored.
+        string[] args =
+        [
+            "--default-signal=INT", "dotnet", typeof(Nbte).Assembly.Location, "apply", "--yes", "--summary",
+            "--controller", lab.Sandbox.Url.ToString(), "--lock-dir", lab.Nbte.Folder.Path,
+            "--demands", demands, "--strategy", strategy, "--solver", solver,
+        ];
+        using var apply = Process.Start(new ProcessStartInfo("env", args) { RedirectStandardError = true });
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        await using var lastResort = patience.Token.Register(apply.Kill);
+        await UntilSolvingAsync(apply);
+
+        using var kill = Process.Start("sh", ["-c", $"kill -{signal} {apply.Id}"]);
+        var said = await apply.StandardError.ReadToEndAsync();
+        await apply.WaitForExitAsync();
+
+        Assert.That(said, Does.Contain("interrupted; no rule was written"));
+        Assert.That(apply.ExitCode, Is.EqualTo((int)ExitCode.Error));
+        Assert.That(lab.Writes, Is.Empty);
+    }
+
+    /// <summary>Goes by the work that the process has done since it loaded the solver, however busy the machine is.</summary>
+    private static async Task UntilSolvingAsync(Process process)
+    {
+        var maps = $"/proc/{process.Id}/maps";
+        while (!(await File.ReadAllTextAsync(maps)).Contains("ortools-native", StringComparison.Ordinal))
+        {
+            await Task.Delay(20);
+        }
+
+        var modelIsBuiltBy = process.TotalProcessorTime + TimeSpan.FromSeconds(2);
+        while (process.TotalProcessorTime < modelIsBuiltBy)
+        {
+            await Task.Delay(20);
+            process.Refresh();
+        }
+    }
+}
