@@ -5,15 +5,19 @@ using NorthboundTE.Formats.Text;
 namespace NorthboundTE.Cli.Unattended;
 
 /// <summary>A cron expression in local time: five fields, six with seconds first, or a macro such as <c>@hourly</c>.</summary>
-internal sealed class Schedule(CronExpression cron, TimeProvider time)
+internal sealed class Schedule(IReadOnlyList<CronExpression> alternatives, TimeProvider time)
 {
+    private const int FieldsWithoutSeconds = 5;
+
     /// <exception cref="InputException">The text is no such expression, or names a day that never comes.</exception>
     public static Schedule Parse(string text, TimeProvider time)
     {
-        var fields = text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Length;
+        var fields = text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        var format = fields.Length == FieldsWithoutSeconds + 1 ? CronFormat.IncludeSeconds : CronFormat.Standard;
         try
         {
-            var schedule = new Schedule(CronExpression.Parse(text, fields == 6 ? CronFormat.IncludeSeconds : CronFormat.Standard), time);
+            var expressions = Alternatives(fields).Select(line => CronExpression.Parse(line, format));
+            var schedule = new Schedule([.. expressions], time);
             return schedule.Next() < DateTimeOffset.MaxValue ? schedule : throw new InputException($"the schedule {Names.Quote(text)} never comes round");
         }
         catch (Exception error) when (error is CronFormatException or ArgumentException)
@@ -22,5 +26,27 @@ internal sealed class Schedule(CronExpression cron, TimeProvider time)
         }
     }
 
-    public DateTimeOffset Next() => cron.GetNextOccurrence(time.GetUtcNow(), time.LocalTimeZone) ?? DateTimeOffset.MaxValue;
+    public DateTimeOffset Next()
+    {
+        var now = time.GetUtcNow();
+        return alternatives.Min(cron => cron.GetNextOccurrence(now, time.LocalTimeZone)) ?? DateTimeOffset.MaxValue;
+    }
+
+    /// <summary>Where both day fields are restricted, cron runs on the days of either, and Cronos on those of both.</summary>
+    private static string[] Alternatives(string[] fields)
+    {
+        if (fields.Length < FieldsWithoutSeconds || !IsRestricted(fields[^3]) || !IsRestricted(fields[^1]))
+        {
+            return [string.Join(' ', fields)];
+        }
+
+        var timeOfDay = string.Join(' ', fields[..^3]);
+        var dayOfMonth = fields[^3];
+        var month = fields[^2];
+        var dayOfWeek = fields[^1];
+        return [$"{timeOfDay} {dayOfMonth} {month} *", $"{timeOfDay} * {month} {dayOfWeek}"];
+    }
+
+    // As in cron, only the first character counts, so */2 is not a restriction.
+    private static bool IsRestricted(string field) => field[0] is not ('*' or '?');
 }
