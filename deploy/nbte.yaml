@@ -10,6 +10,7 @@ user: onos
 password-file: password
 #ca-file: ca.pem
 #request-timeout: 30s
+#verbose: false
 
 ## Flows are measured from the controller's counters, helped by sFlow if it is set.
 #sample: 10s

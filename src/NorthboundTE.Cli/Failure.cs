@@ -5,6 +5,9 @@ namespace NorthboundTE.Cli;
 /// <summary>An exception that is news for the operator, and not a fault of ours.</summary>
 internal sealed record Failure(ExitCode Code, string Message)
 {
+    private const string OutOfMemory =
+        "the input is too large: nbte ran out of memory. Give it more memory, or a smaller input";
+
     /// <summary>Null for an exception that no input should be able to cause.</summary>
     public static Failure? Of(Exception error, CancellationToken stop) => error switch
     {
@@ -12,6 +15,7 @@ internal sealed record Failure(ExitCode Code, string Message)
         RefusalException => new(ExitCode.Refused, error.Message),
         InputException or IOException => new(ExitCode.Error, error.Message),
         OperationCanceledException when stop.IsCancellationRequested => new(ExitCode.Error, "interrupted; no rule was written"),
+        OutOfMemoryException => new(ExitCode.Error, OutOfMemory),
         _ => null,
     };
 

@@ -59,17 +59,21 @@ internal static class Nbte
             }
 
             var settings = command.ReadSettings(line, surroundings.Variable);
-            command.GuardInputs(line, settings);
+            var invocation = new Invocation(line, settings, surroundings, terminal, stop);
+            terminal.Unreported.Add(settings.Warnings);
             terminal.Warn(command.KeepsLog ? [] : settings.Warnings);
-            return await command.RunAsync(new Invocation(line, settings, surroundings, terminal, stop));
+            command.GuardInputs(invocation);
+            return await command.RunAsync(invocation);
         }
         catch (Exception error) when (Failure.Of(error, stop) is { } failure)
         {
+            terminal.Warn(terminal.Unreported.Take());
             terminal.Say(failure.ToString());
             return failure.Code;
         }
         catch (Exception fault)
         {
+            terminal.Warn(terminal.Unreported.Take());
             terminal.Say("error: this is a fault in nbte; please report it with the lines below");
             await surroundings.Error.WriteLineAsync(fault.ToString());
             return ExitCode.Error;

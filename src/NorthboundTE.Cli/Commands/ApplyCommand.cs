@@ -22,6 +22,9 @@ internal sealed class ApplyCommand : WritingCommand
         OfferSettings(Source.Settings | SettingGroup.Traffic | SettingGroup.Planning | SettingGroup.Writing | SettingGroup.Output);
     }
 
+    protected override IEnumerable<string?> Inputs(Invocation invocation) =>
+        base.Inputs(invocation).Append(invocation.Value(_plan));
+
     protected override async Task<Plan> MakePlanAsync(Invocation invocation, Source source)
     {
         if (invocation.Value(_plan) is not { } path)

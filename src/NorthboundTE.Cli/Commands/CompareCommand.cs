@@ -34,10 +34,13 @@ internal sealed class CompareCommand : NbteCommand
 
         terminal.Warn(settings.CheckTunnels());
         using var source = await Source.OpenAsync(invocation, _files);
-        var (snapshot, demands) = await source.ObserveAsync(invocation.Stop);
+        var seen = await source.ObserveAsync(invocation.Stop);
+        var (snapshot, demands) = seen;
         terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
         var rows = await Task.Run(() => Comparison.Run(snapshot, demands, settings.ForPlan(), invocation.Time, entrants, settings.TimeLimit, terminal)).WaitAsync(invocation.Stop);
 
+        terminal.Warn(CapacityHint.For(seen, rows.Select(row => row.Figures).MaxBy(figures => figures?.MaxUtilization)));
+        invocation.Stop.ThrowIfCancellationRequested();
         if (invocation.Value(_report) is { } path)
         {
             OutputFile.Replace(path, draft => HtmlReport.Write(draft, snapshot.Network, rows));

@@ -43,10 +43,12 @@ internal sealed class GenerateCommand : NbteCommand
     public override Task<ExitCode> RunAsync(Invocation invocation)
     {
         RefuseOptionsOfOtherShapes(invocation);
+        invocation.SizeLimit.CheckGenerate(Count(invocation, _flows) ?? 0);
         var seed = Count(invocation, _seed, least: 0) ?? 1;
         var capacity = invocation.Value(_capacity, value => value.AsCapacity()) ?? Fabrics.DefaultCapacity;
         var (network, demands) = invocation.Value(_shape) == "scale-free" ? Bursts(invocation, seed, capacity) : Steady(invocation, Fabric(invocation, seed, capacity), seed);
 
+        invocation.Stop.ThrowIfCancellationRequested();
         var folder = OutputFile.CreateFolder(invocation.Value(_out)!);
         var (topologyFile, demandsFile) = (Path.Combine(folder, "topology.yaml"), Path.Combine(folder, "demands.csv"));
         OutputFile.WriteText(topologyFile, writer => TopologyFile.Write(writer, network));

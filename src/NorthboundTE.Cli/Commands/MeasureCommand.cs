@@ -31,6 +31,7 @@ internal sealed class MeasureCommand : NbteCommand
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
         var (write, summary) = await SampleAsync(invocation) is { } sampled ? (sampled.Write, sampled.Summary) : await CountAsync(invocation);
+        invocation.Stop.ThrowIfCancellationRequested();
         if (invocation.Value(_out) is { } path)
         {
             OutputFile.WriteText(path, write);

@@ -34,6 +34,7 @@ internal sealed class PlanCommand : NbteCommand
         var seen = await source.ObserveAsync(invocation.Stop);
         var plan = await Planning.PlanAsync(seen, invocation.Settings, invocation.Time, invocation.Terminal, invocation.Stop);
 
+        invocation.Stop.ThrowIfCancellationRequested();
         if (invocation.Value(_out) is { } path)
         {
             OutputFile.Write(path, stream => SavedPlanFile.Write(SavedPlan.Of(plan), stream));
@@ -42,6 +43,7 @@ internal sealed class PlanCommand : NbteCommand
         if (invocation.Value(_saveAfter) is { } folder)
         {
             invocation.Terminal.Report("Writing the snapshot");
+            invocation.Stop.ThrowIfCancellationRequested();
             SnapshotFolder.Write(folder, plan.Desired);
         }
 

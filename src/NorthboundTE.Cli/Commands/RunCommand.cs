@@ -28,21 +28,24 @@ internal sealed class RunCommand : NbteCommand
 
         // A mistake in the settings ends the run now. Whatever goes wrong later is logged and outlived.
         var schedule = Schedule.Parse(settings.Run.Schedule, time);
-        settings.Connection.ForClient();
-        string[] warnings = [.. settings.Warnings, .. settings.CheckTunnels()];
+        using var connection = new SharedConnection(invocation);
+        invocation.Terminal.Unreported.Add(settings.CheckTunnels());
         using var held = WriteLock.Take(settings.Connection.Nodes, settings.Guards.LockFolder);
-        var log = new RunLog(invocation.Terminal, settings.Run.LogFormat ?? settings.Format, time);
+        var log = invocation.Log;
         var scoreboard = new Scoreboard(settings.Run.MetricsFile, log);
 
         using var agenda = new Agenda(schedule, settings.Run.Watch, time);
-        var watch = new TopologyWatch(settings, agenda, scoreboard, log, time);
+        var watch = new TopologyWatch(settings, connection, agenda, scoreboard, log, time);
 
         log.Info("started", $"on {settings.Connection}, by the schedule \"{settings.Run.Schedule}\", watching every {Wording.Time(settings.Run.Watch)}");
-        Array.ForEach(warnings, warning => log.Warning("settings", warning));
-        var code = await WorkAsync(agenda, watch, new Cycles(settings, watch, scoreboard, log, time), invocation.Stop);
+        Array.ForEach(invocation.Terminal.Unreported.Take(), warning => log.Warning("settings", warning));
+        var cycles = new Cycles(invocation, connection, watch, scoreboard);
+        var code = await WorkAsync(agenda, watch, cycles, invocation.Stop);
         log.Info("stopped", "the rules stay as they are, and nothing repairs them until the next run");
         return code;
     }
+
+    protected override IEnumerable<string?> Outputs(Invocation invocation) => [invocation.Settings.Run.MetricsFile];
 
     private static async Task<ExitCode> WorkAsync(Agenda agenda, TopologyWatch watch, Cycles cycles, CancellationToken stop)
     {

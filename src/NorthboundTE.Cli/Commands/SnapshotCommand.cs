@@ -30,4 +30,7 @@ internal sealed class SnapshotCommand : NbteCommand
         invocation.Terminal.Print($"Saved {Wording.Size(saved.Network)} and {Units.Count(saved.Tables.Sum(table => table.Count), "rule")} from {source.Controller.Name} in {folder}");
         return ExitCode.Done;
     }
+
+    protected override IEnumerable<string?> Outputs(Invocation invocation) =>
+        SnapshotFiles.OfEither(invocation.Value(_folder));
 }

@@ -27,10 +27,13 @@ internal sealed class StatusCommand : NbteCommand
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
         using var source = await Source.OpenAsync(invocation, _files);
-        var (snapshot, demands) = await source.SampleAsync(await source.ReadAsync(invocation.Stop), invocation.Stop);
+        var seen = await source.SampleAsync(await source.ReadAsync(invocation.Stop), invocation.Stop);
+        var (snapshot, demands) = seen;
         invocation.Terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
 
+        invocation.SizeLimit.CheckWalk(snapshot, demands);
         var figures = Verifier.Measure(snapshot, demands);
+        invocation.Terminal.Warn(CapacityHint.For(seen, figures));
         if (invocation.WantsJson)
         {
             invocation.Terminal.PrintJson(json => WriteJson(json, snapshot, figures));

@@ -1,4 +1,7 @@
 using System.CommandLine;
+using Microsoft.Extensions.Logging;
+using NorthboundTE.Cli.Guards;
+using NorthboundTE.Cli.Unattended;
 using NorthboundTE.Formats.Documents;
 using NorthboundTE.Formats.Settings;
 
@@ -10,6 +13,13 @@ internal sealed record Invocation(ParseResult Line, Configuration Settings, Surr
     public TimeProvider Time => Surroundings.Time;
 
     public bool WantsJson => Settings.Format == OutputFormat.Json;
+
+    public SizeLimit SizeLimit => new(Surroundings.Memory);
+
+    public RunLog Log => new(Terminal, Settings.Run.LogFormat ?? Settings.Format, Time);
+
+    /// <summary>Null unless the command is to be verbose.</summary>
+    public ILoggerFactory? Logging => Settings.Verbose ? new VerboseLog(Log) : null;
 
     public T? Value<T>(Option<T> option) => Line.GetValue(option);
 

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using NorthboundTE.Cli.Guards;
+using NorthboundTE.Cli.Work;
 using NorthboundTE.Core;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Text;
@@ -50,17 +52,33 @@ internal abstract class NbteCommand : Command
     }
 
     /// <exception cref="InputException">An output would replace a file that the command reads.</exception>
-    public void GuardInputs(ParseResult line, Configuration settings)
-    {
-        var inputs = PathsOf(_config.Name, "--topology", "--pcap").Concat(new[] { settings.Traffic.DemandsFile, settings.TunnelsFile }.OfType<string>()).Select(Path.GetFullPath);
-        if (PathsOf("--out", "--report").FirstOrDefault(output => inputs.Contains(Path.GetFullPath(output))) is { } clash)
-        {
-            throw new InputException($"{Names.Quote(clash)} is an input of this command, and would be overwritten; choose another name for the output");
-        }
+    public void GuardInputs(Invocation invocation) => OverwriteGuard.Check(Inputs(invocation), Outputs(invocation));
 
-        IEnumerable<string> PathsOf(params string[] flags) =>
-            Options.OfType<Option<string>>().Where(option => flags.Contains(option.Name)).Select(option => line.GetValue(option)).OfType<string>().Where(path => path.Length > 0);
+    /// <summary>The files that the command may read. A null stands for none.</summary>
+    protected virtual IEnumerable<string?> Inputs(Invocation invocation)
+    {
+        var settings = invocation.Settings;
+        return
+        [
+            PathOf(invocation, _config.Name),
+            invocation.Surroundings.Variable(ConfigVariable),
+            PathOf(invocation, "--topology"),
+            PathOf(invocation, "--pcap"),
+            .. SnapshotFiles.Read(PathOf(invocation, "--snapshot")),
+            settings.Traffic.DemandsFile,
+            settings.TunnelsFile,
+            settings.Connection.PasswordFile,
+            settings.Connection.CaFile,
+        ];
     }
+
+    /// <summary>The files that the command may write. A null stands for none.</summary>
+    protected virtual IEnumerable<string?> Outputs(Invocation invocation) =>
+    [
+        PathOf(invocation, "--out"),
+        PathOf(invocation, "--report"),
+        .. SnapshotFiles.OfOnos(PathOf(invocation, "--save-after")),
+    ];
 
     protected void Offer(params Option[] options) => Array.ForEach(options, Options.Add);
 
@@ -82,6 +100,12 @@ internal abstract class NbteCommand : Command
                 _flags[setting].CompletionSources.Add(_ => Planner.StrategyNames);
             }
         }
+    }
+
+    private string? PathOf(Invocation invocation, string flag)
+    {
+        var option = Options.OfType<Option<string>>().FirstOrDefault(offered => offered.Name == flag);
+        return option is null ? null : invocation.Value(option);
     }
 
     private Configuration WithFlags(Configuration settings, ParseResult line)

@@ -1,3 +1,5 @@
+using NorthboundTE.Cli.Guards;
+
 namespace NorthboundTE.Cli.Shell;
 
 /// <summary>All that a command takes from its process, so that tests can run many in one.</summary>
@@ -13,6 +15,9 @@ internal sealed record Surroundings(Stream Output, TextWriter Error, Func<string
     public bool ErrorIsTerminal { get; init; }
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
+
+    /// <summary>The bytes that the command may use.</summary>
+    public long Memory { get; init; } = SizeLimit.OfThisProcess;
 
     public bool Colour => OutputIsTerminal && string.IsNullOrEmpty(Variable("NO_COLOR"));
 

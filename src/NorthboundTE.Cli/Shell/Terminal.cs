@@ -28,6 +28,8 @@ internal sealed class Terminal : IProgress<string>, IDisposable
 
     public bool CanAsk => _surroundings.ReadAnswer is not null;
 
+    public UnreportedWarnings Unreported { get; } = new();
+
     public void Print(string line) => Print(writer => writer.WriteLine(line));
 
     public void Print(Action<TextWriter> write) => PrintBytes(stream =>
@@ -60,6 +62,7 @@ internal sealed class Terminal : IProgress<string>, IDisposable
         foreach (var warning in warnings.Distinct())
         {
             Say($"warning: {warning}");
+            Unreported.MarkReported([warning]);
         }
     }
 

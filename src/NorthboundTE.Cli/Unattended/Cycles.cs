@@ -1,4 +1,5 @@
 using NorthboundTE.Cli.Guards;
+using NorthboundTE.Cli.Shell;
 using NorthboundTE.Cli.Work;
 using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Core;
@@ -12,18 +13,27 @@ using NorthboundTE.Formats.Views;
 namespace NorthboundTE.Cli.Unattended;
 
 /// <summary>Reads, plans and applies, once for each assignment. Nothing that goes wrong in a cycle gets out of it.</summary>
-internal sealed class Cycles(Configuration settings, TopologyWatch watch, Scoreboard scoreboard, RunLog log, TimeProvider time)
+internal sealed class Cycles(
+    Invocation invocation,
+    SharedConnection connection,
+    TopologyWatch watch,
+    Scoreboard scoreboard)
 {
+    private readonly Configuration _settings = invocation.Settings;
+    private readonly RunLog _log = invocation.Log;
+    private readonly TimeProvider _time = invocation.Time;
+    private readonly HashSet<string> _warned = [];
     private KnownTraffic? _traffic;
-    private string[] _warned = [];
 
     public async Task<CycleResult> RunAsync(Assignment assignment, CancellationToken stop)
     {
-        var start = time.GetTimestamp();
+        var start = _time.GetTimestamp();
         var result = await TryAsync(assignment, stop);
+        connection.CloseReplaced();
         scoreboard.Update(metrics => metrics.After(result.Outcome) with
         {
-            LastDuration = time.GetElapsedTime(start),
+            Retries = connection.Retries,
+            LastDuration = _time.GetElapsedTime(start),
             Repairs = metrics.Repairs + (assignment.IsRepair ? 1 : 0),
         });
         return result;
@@ -32,10 +42,11 @@ internal sealed class Cycles(Configuration settings, TopologyWatch watch, Scoreb
     private async Task<CycleResult> TryAsync(Assignment assignment, CancellationToken stop)
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(assignment.Abandon, stop);
-        Source? source = null;
+        var warnings = new UnreportedWarnings();
         try
         {
-            source = await Source.ConnectAsync(settings, time, null, either.Token);
+            var controller = await connection.OpenAsync(_settings.JobDeadline(), either.Token);
+            using var source = new Source(invocation, controller, progress: null, warnings);
             source.Read += network => watch.Notice(network, assignment.IsRepair);
             var plan = await PlanAsync(source, assignment, either.Token);
             return await ApplyAsync(source, plan, assignment, stop);
@@ -48,13 +59,9 @@ internal sealed class Cycles(Configuration settings, TopologyWatch watch, Scoreb
         {
             var failure = Failure.Of(error, stop) ?? new(ExitCode.Error, $"this is a fault in nbte; please report it: {error}");
             var outcome = failure.Code == ExitCode.Refused ? CycleOutcome.Refused : CycleOutcome.Failed;
-            log.Error(Wording.Word(outcome), failure.Message);
+            WarnOnce(warnings.Take());
+            _log.Error(Wording.Word(outcome), failure.Message);
             return new(outcome) { MayPass = outcome == CycleOutcome.Failed };
-        }
-        finally
-        {
-            scoreboard.Update(metrics => metrics with { Retries = metrics.Retries + (source?.Controller.Retries ?? 0) });
-            source?.Dispose();
         }
     }
 
@@ -63,20 +70,26 @@ internal sealed class Cycles(Configuration settings, TopologyWatch watch, Scoreb
         var seen = assignment.IsRepair ? await RecallAsync(source, cancellation) : await MeasureAsync(source, cancellation);
 
         // What no path can carry must not hold up the rest. A first try at a repair is hurried, as traffic is being lost meanwhile.
-        var chosen = settings with
+        var chosen = _settings with
         {
-            Plan = settings.Plan with { AllowPartition = true },
-            TimeLimit = assignment is { IsRepair: true, IsRetry: false } ? new[] { settings.TimeLimit, settings.Run.Watch / 2 }.Min() : settings.TimeLimit,
+            Plan = _settings.Plan with { AllowPartition = true },
+            TimeLimit = assignment is { IsRepair: true, IsRetry: false } ? new[] { _settings.TimeLimit, _settings.Run.Watch / 2 }.Min() : _settings.TimeLimit,
         };
-        var plan = await Planning.PlanAsync(seen, chosen, time, null, cancellation);
-
-        foreach (var warning in plan.Warnings.Except(_warned))
-        {
-            log.Warning("plan", warning);
-        }
-
-        _warned = [.. plan.Warnings];
+        var plan = await Planning.PlanAsync(seen, chosen, _time, null, cancellation);
+        _warned.IntersectWith(plan.Warnings);
+        WarnOnce(plan.Warnings);
         return plan;
+    }
+
+    private void WarnOnce(IEnumerable<string> warnings)
+    {
+        foreach (var warning in warnings)
+        {
+            if (_warned.Add(warning))
+            {
+                _log.Warning("plan", warning);
+            }
+        }
     }
 
     private async Task<Observation> MeasureAsync(Source source, CancellationToken cancellation)
@@ -89,10 +102,10 @@ internal sealed class Cycles(Configuration settings, TopologyWatch watch, Scoreb
             _traffic = new KnownTraffic(seen);
             return seen;
         }
-        catch (InputException error) when (settings.Traffic.DemandsFile is not null && _traffic is not null)
+        catch (InputException error) when (_settings.Traffic.DemandsFile is not null && _traffic is not null)
         {
             // The file may be half written, or name a host that is down.
-            log.Warning("demands", $"{error.Message}; planning for the file as it last read");
+            _log.Warning("demands", $"{error.Message}; planning for the file as it last read");
             return Recall(source, first);
         }
     }
@@ -109,27 +122,27 @@ internal sealed class Cycles(Configuration settings, TopologyWatch watch, Scoreb
             return Succeed(CycleOutcome.Unchanged, plan, assignment);
         }
 
-        if (plan.ChangeCount > settings.Guards.MaxChanges && assignment.IsRepair && MendsOurRules(plan))
+        if (plan.ChangeCount > _settings.Guards.MaxChanges && assignment.IsRepair && MendsOurRules(plan))
         {
-            log.Warning("guard", $"max-changes is {settings.Guards.MaxChanges}, but traffic is being lost, so the repair goes ahead");
+            _log.Warning("guard", $"max-changes is {_settings.Guards.MaxChanges}, but traffic is being lost, so the repair goes ahead");
         }
         else
         {
-            ChangeLimit.Check(plan, settings.Guards.MaxChanges);
+            ChangeLimit.Check(plan, _settings.Guards.MaxChanges);
         }
 
-        log.Info("applying", $"{Units.Count(plan.ChangeCount, "change")} in {Units.Count(plan.Stages.Count, "stage")}");
+        _log.Info("applying", $"{Units.Count(plan.ChangeCount, "change")} in {Units.Count(plan.Stages.Count, "stage")}");
         var outcome = await source.ApplyAsync(plan, assignment.Abandon, stop);
         switch (outcome.Status)
         {
             case ApplyStatus.Applied:
                 return Succeed(CycleOutcome.Applied, plan, assignment);
             case ApplyStatus.Abandoned or ApplyStatus.Stopped:
-                log.Warning("abandoned", outcome.Message);
+                _log.Warning("abandoned", outcome.Message);
                 return new(CycleOutcome.Abandoned) { StoppedPartWay = stop.IsCancellationRequested };
             default:
                 // What a switch would not take it will not take in a moment either, and each try shakes the network.
-                log.Error("failed", outcome.Message);
+                _log.Error("failed", outcome.Message);
                 return new(CycleOutcome.Failed) { MayPass = outcome.Status != ApplyStatus.Undone };
         }
     }
@@ -141,7 +154,7 @@ internal sealed class Cycles(Configuration settings, TopologyWatch watch, Scoreb
     private CycleResult Succeed(CycleOutcome outcome, Plan plan, Assignment assignment)
     {
         var (before, after) = (plan.Before, plan.After);
-        log.Info(
+        _log.Info(
             Wording.Word(outcome),
             $"{(assignment.IsRepair ? "repair" : "scheduled run")}, {Units.Count(plan.ChangeCount, "change")}; busiest link {Units.Percent(before.MaxUtilization)} -> "
                 + $"{Units.Percent(after.MaxUtilization)}, fullest table {Units.Count(after.MaxRules)}, {Units.Count(after.ControlledFlows)} of {Units.Count(after.Flows, "flow")} counted",
@@ -150,7 +163,7 @@ internal sealed class Cycles(Configuration settings, TopologyWatch watch, Scoreb
             ("maxUtilization", Math.Round(after.MaxUtilization, 6)),
             ("maxRules", after.MaxRules),
             ("controlledFlows", after.ControlledFlows));
-        scoreboard.Update(metrics => metrics with { LastSuccess = time.GetUtcNow(), Changes = metrics.Changes + plan.ChangeCount, State = (plan.Current.Network, after) });
+        scoreboard.Update(metrics => metrics with { LastSuccess = _time.GetUtcNow(), Changes = metrics.Changes + plan.ChangeCount, State = (plan.Current.Network, after) });
         return new(outcome);
     }
 }

@@ -15,6 +15,8 @@ internal sealed class RunLog(Terminal terminal, OutputFormat format, TimeProvide
     /// <param name="figures">Further properties for the JSON, which the message already has in words.</param>
     public void Info(string @event, string message, params (string Name, JsonNode Value)[] figures) => Write("info", @event, message, figures);
 
+    public void Debug(string @event, string message) => Write("debug", @event, message, []);
+
     public void Warning(string @event, string message) => Write("warning", @event, message, []);
 
     public void Error(string @event, string message) => Write("error", @event, message, []);

@@ -1,5 +1,3 @@
-using NorthboundTE.Cli.Work;
-using NorthboundTE.Controllers;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Formats.SavedPlans;
@@ -9,18 +7,27 @@ namespace NorthboundTE.Cli.Unattended;
 
 /// <summary>
 /// Our rules outrank the reactive app, so after a cut they swallow the traffic that it would have rerouted.
-/// This reads the topology all the time, on a connection of its own, and calls for a repair as soon as it differs.
+/// This reads the topology all the time, and calls for a repair as soon as it differs.
 /// </summary>
-internal sealed class TopologyWatch(Configuration settings, Agenda agenda, Scoreboard scoreboard, RunLog log, TimeProvider time)
+internal sealed class TopologyWatch(
+    Configuration settings,
+    SharedConnection connection,
+    Agenda agenda,
+    Scoreboard scoreboard,
+    RunLog log,
+    TimeProvider time)
 {
     private const int DifferencesLogged = 4;
 
     /// <summary>The replies are small, and while one is awaited nobody is watching.</summary>
-    private static readonly TimeSpan UsualTimeout = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan UsualDeadline = TimeSpan.FromSeconds(10);
 
     private readonly Lock _lock = new();
     private IReadOnlyList<string>? _known;
     private bool _outage;
+
+    /// <summary>A request timeout that the operator has set gets one try, and then the usual time for more.</summary>
+    private TimeSpan Deadline => UsualDeadline + (settings.Connection.RequestTimeout ?? TimeSpan.Zero);
 
     public async Task RunAsync(CancellationToken stop)
     {
@@ -29,7 +36,7 @@ internal sealed class TopologyWatch(Configuration settings, Agenda agenda, Score
         {
             try
             {
-                await WatchAsync(ticks, stop);
+                await LookAsync(stop);
             }
             catch (InputException error)
             {
@@ -40,6 +47,7 @@ internal sealed class TopologyWatch(Configuration settings, Agenda agenda, Score
                 }
 
                 _outage = true;
+                await connection.RenewAsync(Deadline, stop);
             }
         }
         while (await ticks.WaitForNextTickAsync(stop));
@@ -68,35 +76,28 @@ internal sealed class TopologyWatch(Configuration settings, Agenda agenda, Score
         }
     }
 
-    private async Task WatchAsync(PeriodicTimer ticks, CancellationToken stop)
+    private async Task LookAsync(CancellationToken stop)
     {
-        var options = settings.Connection.ForClient() with { Timeout = settings.Connection.RequestTimeout ?? UsualTimeout };
-        using var controller = await Controller.ConnectAsync(options, time, stop);
-        long retriesCounted = 0;
-        do
+        using var controller = await connection.OpenAsync(Deadline, stop);
+        var knownBefore = _known;
+        var network = await controller.ReadTopologyAsync(stop);
+        lock (_lock)
         {
-            var knownBefore = _known;
-            var network = await controller.ReadTopologyAsync(stop);
-            lock (_lock)
+            // If a cycle has seen a change meanwhile, this read may be the older of the two.
+            if (ReferenceEquals(knownBefore, _known))
             {
-                // If a cycle has seen a change meanwhile, this read may be the older of the two.
-                if (ReferenceEquals(knownBefore, _known))
-                {
-                    Notice(network, beingRepaired: false);
-                }
-            }
-
-            var retries = controller.Retries - retriesCounted;
-            retriesCounted += retries;
-            scoreboard.Update(metrics => metrics with { ControllerUp = true, Retries = metrics.Retries + retries });
-            if (_outage)
-            {
-                // A controller that has restarted may have the same topology, and none of our rules.
-                _outage = false;
-                log.Info("recovered", $"{controller.Name} at {controller.Address} answers again");
-                agenda.CallForRepair(somethingWasLost: false);
+                Notice(network, beingRepaired: false);
             }
         }
-        while (await ticks.WaitForNextTickAsync(stop));
+
+        scoreboard.Update(metrics => metrics with { ControllerUp = true, Retries = connection.Retries });
+        if (_outage)
+        {
+            // A controller that has restarted may have the same topology, and none of our rules.
+            _outage = false;
+            log.Info("recovered", $"{controller.Name} at {controller.Address} answers again");
+            await connection.RenewAsync(Deadline, stop);
+            agenda.CallForRepair(somethingWasLost: false);
+        }
     }
 }

@@ -11,7 +11,7 @@ internal static class Connection
 {
     private const int LongestPasswordFile = 1 << 16;
 
-    /// <summary>Reads the password file afresh each time, so that a run outlives a change of password.</summary>
+    /// <exception cref="InputException">No controller is named, or the password file cannot be read.</exception>
     public static ControllerOptions ForClient(this ConnectionSettings settings)
     {
         if (settings.Nodes.Count == 0)
@@ -24,11 +24,20 @@ internal static class Connection
         {
             Api = Enum.Parse<ControllerApi>(settings.Api, ignoreCase: true),
             User = settings.User,
-            Password = settings.PasswordFile is { } path ? TextFile.Read(path, LongestPasswordFile).Text.TrimEnd('\r', '\n') : settings.Password,
+            Password = settings.ReadPassword(),
             CaFile = settings.CaFile,
             Timeout = settings.RequestTimeout ?? usual.Timeout,
         };
     }
+
+    /// <exception cref="InputException">The password file cannot be read.</exception>
+    public static string? ReadPassword(this ConnectionSettings settings) => settings.PasswordFile is { } path
+        ? TextFile.Read(path, LongestPasswordFile).Text.TrimEnd('\r', '\n')
+        : settings.Password;
+
+    /// <summary>For one command, or one cycle of a run.</summary>
+    public static TimeSpan JobDeadline(this Configuration settings) =>
+        settings.Connection.Deadline + settings.Traffic.Sample;
 
     public static ApplyOptions ForApplier(this ConnectionSettings settings) => settings.ConfirmTimeout is { } timeout ? new() { ConfirmTimeout = timeout } : new();
 }

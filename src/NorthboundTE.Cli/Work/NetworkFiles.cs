@@ -18,6 +18,16 @@ internal sealed class NetworkFiles
     /// <summary>Null if neither option is given. Either beats a controller that the settings or a variable name.</summary>
     public Snapshot? Read(Invocation invocation)
     {
+        var snapshot = ReadFiles(invocation);
+        invocation.Terminal.Unreported.Add(snapshot?.Warnings ?? []);
+        return snapshot;
+    }
+
+    /// <summary>Whether the operator wrote the network down, so that its capacities are stated and not reported.</summary>
+    public bool IsDescribed(Invocation invocation) => invocation.Value(_topology) is not null;
+
+    private Snapshot? ReadFiles(Invocation invocation)
+    {
         string[] sources = ["--controller", _snapshot.Name, _topology.Name];
         var given = invocation.Line.CommandResult.Children.OfType<OptionResult>().Select(result => result.Option.Name).Intersect(sources).ToArray();
         if (given.Length > 1)

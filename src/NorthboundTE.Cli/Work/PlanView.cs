@@ -20,6 +20,7 @@ internal sealed class PlanView
         if (invocation.Value(_report) is { } path)
         {
             invocation.Terminal.Report("Drawing the report");
+            invocation.Stop.ThrowIfCancellationRequested();
             OutputFile.Replace(path, draft => HtmlReport.Write(draft, plan));
         }
     }
@@ -28,6 +29,7 @@ internal sealed class PlanView
     public void Show(Invocation invocation, Plan plan, Action<Utf8JsonWriter>? writeMore = null)
     {
         var (terminal, summary) = (invocation.Terminal, invocation.Value(_summary));
+        terminal.Unreported.MarkReported([.. plan.Current.Warnings, .. plan.Demands.Warnings]);
         if (invocation.WantsJson)
         {
             terminal.PrintBytes(stream => PlanJson.Write(stream, plan, summary, writeMore));

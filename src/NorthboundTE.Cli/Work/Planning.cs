@@ -24,6 +24,7 @@ internal static class Planning
         try
         {
             var plan = await Task.Run(() => Planner.Plan(seen.Snapshot, seen.Demands, chosen, progress, token), cancellation).WaitAsync(cancellation);
+            plan = plan with { Warnings = [.. plan.Warnings, .. CapacityHint.For(seen, plan.Before)] };
             return settings.TunnelsFile is null || chosen.Strategy == "tunnels"
                 ? plan
                 : plan with { Warnings = [.. plan.Warnings, $"the tunnels file has no effect on {chosen.Strategy}; it is for --strategy tunnels"] };
@@ -39,6 +40,11 @@ internal static class Planning
         if (snapshot.Network.Switches.Count == 0)
         {
             throw new InputException("no switch is online; check that the switches are connected to the controller");
+        }
+
+        if (snapshot.Network.Hosts.Count == 0 && NetworkOverrides.LeftOutDeclaredHost(snapshot))
+        {
+            throw new InputException("no hosts are known, as those in the settings were left out; see the warnings");
         }
 
         if (snapshot.Network.Hosts.Count == 0)

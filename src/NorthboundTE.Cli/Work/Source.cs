@@ -1,3 +1,4 @@
+using NorthboundTE.Cli.Commands;
 using NorthboundTE.Cli.Guards;
 using NorthboundTE.Cli.Shell;
 using NorthboundTE.Controllers;
@@ -14,7 +15,11 @@ using NorthboundTE.Formats.Views;
 namespace NorthboundTE.Cli.Work;
 
 /// <summary>A network and the traffic on it.</summary>
-internal sealed record Observation(Snapshot Snapshot, Demands Demands);
+internal sealed record Observation(Snapshot Snapshot, Demands Demands)
+{
+    /// <inheritdoc cref="CapacityHint.AreOnlyClaimed"/>
+    public bool CapacitiesAreOnlyClaimed { get; init; }
+}
 
 /// <summary>The network that a command works on, behind a controller or in files. Every snapshot that it gives has the settings' overrides in it.</summary>
 internal sealed class Source : IDisposable
@@ -25,14 +30,30 @@ internal sealed class Source : IDisposable
     /// <summary>ONOS confirms a rule within 5 s, and within 30 s after a large batch.</summary>
     private static readonly TimeSpan LongestSettling = TimeSpan.FromSeconds(30);
 
-    private readonly Snapshot? _fromFiles;
-    private readonly IController? _controller;
+    private readonly Invocation _invocation;
     private readonly Configuration _settings;
     private readonly TimeProvider _time;
     private readonly IProgress<string>? _progress;
+    private readonly UnreportedWarnings _warnings;
+    private readonly IController? _controller;
+    private Snapshot? _fromFiles;
+    private bool _isDescribed;
 
-    private Source(Snapshot? fromFiles, IController? controller, Configuration settings, TimeProvider time, IProgress<string>? progress) =>
-        (_fromFiles, _controller, _settings, _time, _progress) = (fromFiles, controller, settings, time, progress);
+    /// <param name="controller">Is disposed of with the source.</param>
+    /// <param name="warnings">Is given the warnings of each read.</param>
+    public Source(
+        Invocation invocation,
+        IController? controller,
+        IProgress<string>? progress,
+        UnreportedWarnings warnings)
+    {
+        _invocation = invocation;
+        _settings = invocation.Settings;
+        _time = invocation.Time;
+        _controller = controller;
+        _progress = progress;
+        _warnings = warnings;
+    }
 
     /// <summary>Raised for each read of the controller, with the network as the controller itself has it.</summary>
     public event Action<Network>? Read;
@@ -42,18 +63,31 @@ internal sealed class Source : IDisposable
     public static async Task<Source> OpenAsync(Invocation invocation, NetworkFiles files)
     {
         invocation.Terminal.Report("Reading the network");
-        return files.Read(invocation) is { } snapshot ? new Source(snapshot, null, invocation.Settings, invocation.Time, invocation.Terminal)
-            : invocation.Settings.Connection.Nodes.Count > 0 ? await ConnectAsync(invocation)
+        if (files.Read(invocation) is { } snapshot)
+        {
+            return new Source(invocation, null, invocation.Terminal, invocation.Terminal.Unreported)
+            {
+                _fromFiles = snapshot,
+                _isDescribed = files.IsDescribed(invocation),
+            };
+        }
+
+        return invocation.Settings.Connection.Nodes.Count > 0
+            ? await ConnectAsync(invocation)
             : throw new InputException("name the network: --controller URL, --snapshot DIR or --topology FILE");
     }
 
-    public static Task<Source> ConnectAsync(Invocation invocation) => ConnectAsync(invocation.Settings, invocation.Time, invocation.Terminal, invocation.Stop);
-
-    public static async Task<Source> ConnectAsync(Configuration settings, TimeProvider time, IProgress<string>? progress, CancellationToken cancellation)
+    public static async Task<Source> ConnectAsync(Invocation invocation)
     {
-        progress?.Report("Reading the controller");
-        var options = settings.Connection.ForClient() with { Deadline = settings.Connection.Deadline + settings.Traffic.Sample };
-        return new Source(null, await Controllers.Controller.ConnectAsync(options, time, cancellation), settings, time, progress);
+        var settings = invocation.Settings;
+        invocation.Terminal.Report("Reading the controller");
+        var options = settings.Connection.ForClient() with
+        {
+            Deadline = settings.JobDeadline(),
+            Logging = invocation.Logging,
+        };
+        var controller = await Controllers.Controller.ConnectAsync(options, invocation.Time, invocation.Stop);
+        return new Source(invocation, controller, invocation.Terminal, invocation.Terminal.Unreported);
     }
 
     public async Task<Snapshot> ReadAsync(CancellationToken cancellation) => Overridden(_fromFiles ?? await Controller.ReadAsync(cancellation));
@@ -69,28 +103,20 @@ internal sealed class Source : IDisposable
     public Demands Glance(Snapshot snapshot)
     {
         _progress?.Report("Reading the traffic");
-        return _settings.Traffic.DemandsFile is { } path ? DemandsFile.Read(path, snapshot.Network) : TrafficMeter.Measure(snapshot);
+        var demands = _settings.Traffic.DemandsFile is { } path
+            ? DemandsFile.Read(path, snapshot.Network)
+            : TrafficMeter.Measure(snapshot);
+        _warnings.Add(demands.Warnings);
+        return demands;
     }
 
     /// <summary>The traffic from <paramref name="first"/> on, with the network as it is at the end of the sample.</summary>
     public async Task<Observation> SampleAsync(Snapshot first, CancellationToken cancellation)
     {
-        var traffic = _settings.Traffic;
-        if (await Sflow.MeasureAsync(traffic, _time, _progress, cancellation) is { } sampled)
-        {
-            var last = await ReadAsync(cancellation);
-            return new(last, sampled.AddTo(last.Live ? TrafficMeter.Measure(first, last) : TrafficMeter.Measure(last), last));
-        }
-
-        if (_controller is null || traffic.DemandsFile is not null || traffic.Sample == TimeSpan.Zero)
-        {
-            return new(first, Glance(first));
-        }
-
-        _progress?.Report($"Measuring traffic for {Wording.Time(traffic.Sample)}");
-        await Task.Delay(traffic.Sample, _time, cancellation);
-        var second = await ReadAsync(cancellation);
-        return new(second, TrafficMeter.Measure(first, second));
+        var seen = await MeasureAsync(first, cancellation);
+        _warnings.Add(seen.Demands.Warnings);
+        var onlyClaimed = !_isDescribed && CapacityHint.AreOnlyClaimed(seen.Snapshot.Network, _settings.Network);
+        return seen with { CapacitiesAreOnlyClaimed = onlyClaimed };
     }
 
     /// <summary>All that a plan needs.</summary>
@@ -100,7 +126,13 @@ internal sealed class Source : IDisposable
     public async Task<Observation> SampleToPlanOnAsync(Snapshot first, CancellationToken cancellation)
     {
         var seen = await SampleAsync(first, cancellation);
-        return ReferenceEquals(seen.Snapshot, first) ? seen : seen with { Snapshot = Admitted(seen.Snapshot) };
+        if (!ReferenceEquals(seen.Snapshot, first))
+        {
+            Admitted(seen.Snapshot);
+        }
+
+        _invocation.SizeLimit.CheckPlan(seen.Snapshot, seen.Demands, _settings.Plan);
+        return seen;
     }
 
     /// <exception cref="RefusalException">The controller knows too little of the network.</exception>
@@ -117,14 +149,45 @@ internal sealed class Source : IDisposable
     }
 
     /// <inheritdoc cref="Applier.ApplyAsync"/>
-    public Task<ApplyOutcome> ApplyAsync(Plan plan, CancellationToken abandon, CancellationToken stop) =>
-        new Applier(Controller, _settings.Connection.ForApplier(), _time).ApplyAsync(plan.Current, plan.Stages, new StageProgress(_progress), abandon, stop);
+    public Task<ApplyOutcome> ApplyAsync(Plan plan, CancellationToken abandon, CancellationToken stop)
+    {
+        var options = _settings.Connection.ForApplier();
+        var applier = new Applier(Controller, options, _time) { Logging = _invocation.Logging };
+        return applier.ApplyAsync(plan.Current, plan.Stages, new StageProgress(_progress), abandon, stop);
+    }
 
     public void Dispose() => _controller?.Dispose();
 
-    private Snapshot Overridden(Snapshot snapshot)
+    private async Task<Observation> MeasureAsync(Snapshot first, CancellationToken cancellation)
     {
-        Read?.Invoke(snapshot.Network);
-        return _settings.Network.ApplyTo(snapshot);
+        var traffic = _settings.Traffic;
+        if (await Sflow.MeasureAsync(traffic, _time, _progress, cancellation) is { } sampled)
+        {
+            var last = await ReadAsync(cancellation);
+            var counted = last.Live ? TrafficMeter.Measure(first, last) : TrafficMeter.Measure(last);
+            return new(last, sampled.AddTo(counted, last));
+        }
+
+        if (_controller is null || traffic.DemandsFile is not null || traffic.Sample == TimeSpan.Zero)
+        {
+            return new(first, Glance(first));
+        }
+
+        _progress?.Report($"Measuring traffic for {Wording.Time(traffic.Sample)}");
+        return await new CounterSample(ReadAsync, _time, _progress).TakeAsync(first, traffic.Sample, cancellation);
+    }
+
+    private Snapshot Overridden(Snapshot read)
+    {
+        _warnings.Add(read.Warnings);
+        Read?.Invoke(read.Network);
+        var snapshot = _settings.Network.ApplyTo(read);
+        _warnings.Add(snapshot.Warnings);
+        if (_invocation.Line.CommandResult.Command is VerifyCommand)
+        {
+            _invocation.SizeLimit.CheckVerify(snapshot);
+        }
+
+        return snapshot;
     }
 }

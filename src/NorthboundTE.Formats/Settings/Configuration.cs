@@ -26,6 +26,9 @@ public sealed record Configuration
 
     public OutputFormat Format { get; init; }
 
+    /// <summary>Whether each request, retry and stage is logged.</summary>
+    public bool Verbose { get; init; }
+
     /// <summary>What had to be assumed in reading the settings file.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

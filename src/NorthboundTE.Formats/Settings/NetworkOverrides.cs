@@ -8,6 +8,8 @@ namespace NorthboundTE.Formats.Settings;
 /// <summary>What the operator knows of the network and the controller does not. An entry for one switch or link beats the value for all.</summary>
 public sealed record NetworkOverrides
 {
+    private const string LeftOut = " is left out: ";
+
     public int? TableSize { get; init; }
 
     public LinkValues Links { get; init; } = new();
@@ -28,6 +30,10 @@ public sealed record NetworkOverrides
         var network = new Network(named.Switches, LinksOf(named, finder, warnings), HostsOf(named, snapshot.Network.Hosts, finder, warnings));
         return snapshot with { Network = network, Warnings = warnings };
     }
+
+    /// <summary>Whether <see cref="ApplyTo"/> found no place in this snapshot for a host that was declared.</summary>
+    public static bool LeftOutDeclaredHost(Snapshot snapshot) =>
+        snapshot.Warnings.Any(warning => warning.Contains(LeftOut, StringComparison.Ordinal));
 
     private Switch[] SwitchesOf(Snapshot snapshot, List<string> warnings)
     {
@@ -91,7 +97,10 @@ public sealed record NetworkOverrides
             }
             else
             {
-                warnings.Add($"{subject} is left out: {(entry.At is null ? "the controller has not seen it, and it has no 'at'" : $"{Names.Quote(entry.At)} is not an edge port that is up")}");
+                var reason = entry.At is null
+                    ? "the controller has not seen it, and it has no 'at'"
+                    : $"{Names.Quote(entry.At)} is not an edge port that is up";
+                warnings.Add(subject + LeftOut + reason);
             }
         }
 

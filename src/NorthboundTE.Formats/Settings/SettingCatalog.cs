@@ -18,6 +18,12 @@ public static class SettingCatalog
         Connection("ca-file", "FILE", "The certificate of a private CA to trust, in PEM", (c, v) => c with { CaFile = v.Text }),
         Connection("request-timeout", "TIME", "How long one request may take before it is tried again (default: 60s)", (c, v) => c with { RequestTimeout = v.AsInterval() }),
         Connection("deadline", "TIME", "How long one run may take, beyond its sample (default: 30min)", (c, v) => c with { Deadline = v.AsInterval() }),
+        new(
+            SettingGroup.Connection,
+            "verbose",
+            null,
+            "Log each request, retry and stage on standard error",
+            (c, v) => c with { Verbose = v.AsBoolean() }),
 
         Network("table-size", "N", "The entries that each switch holds (default: as reported, else 4000)", (n, v) => n with { TableSize = v.AsInteger(least: 1) }),
         Network("capacity", "RATE", "The capacity of each link (default: as reported, else 1Gbps)", (n, v) => n with { Links = n.Links with { Capacity = v.AsCapacity() } }),

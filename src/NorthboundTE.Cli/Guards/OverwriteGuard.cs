@@ -1,0 +1,34 @@
+using NorthboundTE.Cli.Shell;
+using NorthboundTE.Core;
+using NorthboundTE.Formats.Text;
+
+namespace NorthboundTE.Cli.Guards;
+
+/// <summary>Keeps a command's outputs from replacing its inputs, or each other.</summary>
+internal static class OverwriteGuard
+{
+    /// <exception cref="InputException">One would.</exception>
+    public static void Check(IEnumerable<string?> inputs, IEnumerable<string?> outputs)
+    {
+        var written = Named(outputs);
+        var read = written.Length == 0 ? [] : Named(inputs);
+        foreach (var (index, output) in written.Index())
+        {
+            if (read.Any(input => FileIdentity.AreSame(input, output)))
+            {
+                throw new InputException($"{Names.Quote(output)} is an input of this command, "
+                    + "and would be overwritten; choose another name for the output");
+            }
+
+            if (written.Take(index).Any(earlier => FileIdentity.AreSame(earlier, output)))
+            {
+                throw new InputException($"{Names.Quote(output)} is named for two outputs, "
+                    + "and one would be overwritten; give each its own name");
+            }
+        }
+    }
+
+    // What is no file name gets its message from the attempt to use it.
+    private static string[] Named(IEnumerable<string?> paths) =>
+        [.. paths.OfType<string>().Where(path => path.Length > 0 && !path.Contains('\0', StringComparison.Ordinal))];
+}

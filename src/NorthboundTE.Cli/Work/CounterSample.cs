@@ -1,0 +1,118 @@
+using NorthboundTE.Controllers.Measuring;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Traffic;
+
+namespace NorthboundTE.Cli.Work;
+
+/// <summary>
+/// Takes rates from two reads of the counters. A rate needs two of the controller's polls, so where the sample did
+/// not span them, as just after the switches have connected, it reads on until they have come.
+/// </summary>
+internal sealed class CounterSample(
+    Func<CancellationToken, Task<Snapshot>> read,
+    TimeProvider time,
+    IProgress<string>? progress)
+{
+    /// <summary>A live network always has a few new flows, and they are not worth waiting for.</summary>
+    private const double ToleratedEstimates = 0.1;
+
+    private static readonly TimeSpan ReadInterval = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>Over two of ONOS's polls. Counters that stand still for so long are not being polled.</summary>
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(11);
+
+    private static readonly TimeSpan LongestExtension = TimeSpan.FromSeconds(20);
+
+    public async Task<Observation> TakeAsync(Snapshot first, TimeSpan sample, CancellationToken cancellation)
+    {
+        var lastPoll = time.GetTimestamp();
+        await Task.Delay(sample, time, cancellation);
+        var sampleEnd = time.GetTimestamp();
+        var earlier = first;
+        var previous = first;
+        var latest = await read(cancellation);
+        var demands = TrafficMeter.Measure(earlier, latest);
+
+        // Flows that start later do not prolong the wait, or a busy network would never be done.
+        var awaited = KeysOf(demands);
+        while (AwaitsCounters(latest, demands, awaited))
+        {
+            if (!Readings(latest).SetEquals(Readings(previous)))
+            {
+                lastPoll = time.GetTimestamp();
+            }
+
+            if (time.GetElapsedTime(lastPoll) >= LongestSilence || time.GetElapsedTime(sampleEnd) >= LongestExtension)
+            {
+                break;
+            }
+
+            if (previous == first)
+            {
+                progress?.Report("Measuring on, until the controller has polled the counters twice");
+            }
+
+            if (HasNewCounters(earlier, latest, awaited))
+            {
+                earlier = latest;
+            }
+
+            await Task.Delay(ReadInterval, time, cancellation);
+            previous = latest;
+            latest = await read(cancellation);
+            demands = TrafficMeter.Measure(earlier, latest);
+            awaited = awaited.Count > 0 ? awaited : KeysOf(demands);
+        }
+
+        return new Observation(latest, demands);
+    }
+
+    private static HashSet<Match> KeysOf(Demands demands) => [.. demands.Flows.Select(flow => flow.Key)];
+
+    private static bool AwaitsCounters(Snapshot latest, Demands demands, HashSet<Match> awaited)
+    {
+        if (demands.Flows.Count == 0)
+        {
+            var hasRules = latest.Tables.Any(table => table.Count > 0);
+            return hasRules && !Polled(latest).Any();
+        }
+
+        var flows = demands.Flows.Where(flow => awaited.Contains(flow.Key)).ToArray();
+        var estimated = Array.FindAll(flows, flow => flow.Activity == Activity.Unknown);
+        return estimated.Length > ToleratedEstimates * flows.Length
+            || estimated.Sum(flow => flow.Rate) > ToleratedEstimates * flows.Sum(flow => flow.Rate);
+    }
+
+    /// <summary>Whether an awaited flow has a counter that has started, or started again, since the earlier read.</summary>
+    private static bool HasNewCounters(Snapshot earlier, Snapshot latest, HashSet<Match> awaited)
+    {
+        var hostPairs = awaited.Select(HostPair).ToHashSet();
+        var before = Polled(earlier).ToLookup(reading => reading.Rule, reading => reading.Counters);
+        return Polled(latest)
+            .Where(reading => hostPairs.Contains(HostPair(reading.Match)))
+            .Any(reading => !before[reading.Rule].Any(old => Continues(old, reading.Counters)));
+
+        static object HostPair(Match match) => (match.Value.EthSrc, match.Value.EthDst);
+
+        static bool Continues(RuleCounters old, RuleCounters now) => now.Bytes >= old.Bytes && now.Age >= old.Age;
+    }
+
+    private static HashSet<Reading> Readings(Snapshot snapshot) => [.. Polled(snapshot)];
+
+    private static IEnumerable<Reading> Polled(Snapshot snapshot)
+    {
+        foreach (var (@switch, table) in snapshot.Network.Switches.Zip(snapshot.Tables))
+        {
+            foreach (var entry in table)
+            {
+                if (entry is { Pending: false, Counters: { } counters })
+                {
+                    yield return new Reading((@switch.Id, entry.Rule.Key), entry.Rule.Match, counters);
+                }
+            }
+        }
+    }
+
+    private sealed record Reading((string SwitchId, RuleKey Key) Rule, Match Match, RuleCounters Counters);
+}
