@@ -2,6 +2,7 @@ using System.Net;
 using NorthboundTE.Controllers.Http;
 using NorthboundTE.Controllers.Onos;
 using NorthboundTE.Controllers.OpenDaylight;
+using NorthboundTE.Controllers.Snapshots;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Rules;
 
@@ -19,9 +20,10 @@ public static class Controller
     public static async Task<IController> ConnectAsync(ControllerOptions options, TimeProvider? time = null, CancellationToken cancellation = default)
     {
         var cluster = new Cluster(options, time ?? TimeProvider.System);
+        var freshness = new FreshnessCheck(options.StatisticsPatience, cluster.Time);
         try
         {
-            return await DetectAsync(cluster, options.Api, cancellation);
+            return await DetectAsync(cluster, freshness, options.Api, cancellation);
         }
         catch
         {
@@ -49,13 +51,16 @@ public static class Controller
     /// <summary>
     /// Reads, but first gives rules of ours that are pending up to <paramref name="patience"/> to be confirmed. A run that was cut
     /// short leaves such rules, and until the controller's next poll nobody can tell whether they are on their switches.
+    /// Unstored rules get one poll too, since a rule whose delete is on its way looks the same until then.
     /// </summary>
     public static async Task<Snapshot> ReadSettledAsync(this IController controller, TimeSpan patience, TimeProvider time, CancellationToken cancellation = default)
     {
         var snapshot = await controller.ReadAsync(cancellation);
-        string[] unsettled = [.. snapshot.Network.Switches
-            .Where((_, index) => snapshot.Tables[index].Any(entry => entry is { Owner: Owner.Ours, Pending: true })).Select(s => s.Id)];
-        if (unsettled.Length == 0 || patience <= TimeSpan.Zero)
+        var unsettled = snapshot.Network.Switches.Index()
+            .Where(pair => !snapshot.UnseenTables.ContainsKey(pair.Index))
+            .Where(pair => snapshot.Tables[pair.Index].Any(IsUnsettled))
+            .ToDictionary(pair => pair.Item.Id, pair => OwnTable.Of(snapshot.Tables[pair.Index], online: true));
+        if (unsettled.Count == 0 || patience <= TimeSpan.Zero)
         {
             return snapshot;
         }
@@ -63,8 +68,8 @@ public static class Controller
         for (var start = time.GetTimestamp(); time.GetElapsedTime(start) < patience;)
         {
             await Task.Delay(SettlingPoll, time, cancellation);
-            var tables = await controller.ReadOwnRulesAsync(unsettled, cancellation);
-            if (!tables.Values.Any(table => table.Online && table.Entries.Values.Any(entry => entry.Pending)))
+            var tables = await controller.ReadOwnRulesAsync(unsettled.Keys, cancellation);
+            if (unsettled.All(first => HasSettled(first.Value, tables[first.Key])))
             {
                 break;
             }
@@ -73,13 +78,28 @@ public static class Controller
         return await controller.ReadAsync(cancellation);
     }
 
-    private static async Task<IController> DetectAsync(Cluster cluster, ControllerApi api, CancellationToken cancellation)
+    private static bool IsUnsettled(FlowEntry entry) => entry.Owner == Owner.Ours && (entry.Pending || entry.Unstored);
+
+    private static bool HasSettled(OwnTable first, OwnTable now)
+    {
+        return !now.Online || !now.Entries.Values.Any(entry => entry.Pending || AwaitsPoll(entry));
+
+        bool AwaitsPoll(FlowEntry entry) => entry is { Unstored: true, Counters: not null }
+            && entry.Counters == first.Entries.GetValueOrDefault(entry.Rule.Key)?.Counters;
+    }
+
+    private static async Task<IController> DetectAsync(
+        Cluster cluster,
+        FreshnessCheck freshness,
+        ControllerApi api,
+        CancellationToken cancellation)
     {
         // The two have different stock accounts, so one's refusal does not rule out the other.
         InputException? onosRefusal = null;
         try
         {
-            if (api != ControllerApi.Odl && await OnosController.DetectAsync(cluster, cancellation) is { } onos)
+            if (api != ControllerApi.Odl
+                && await OnosController.DetectAsync(cluster, freshness, cancellation) is { } onos)
             {
                 return onos;
             }
@@ -89,7 +109,7 @@ public static class Controller
             onosRefusal = refusal;
         }
 
-        if (api != ControllerApi.Onos && await OdlController.DetectAsync(cluster, cancellation) is { } odl)
+        if (api != ControllerApi.Onos && await OdlController.DetectAsync(cluster, freshness, cancellation) is { } odl)
         {
             return odl;
         }

@@ -35,6 +35,12 @@ public sealed record ControllerOptions(params IReadOnlyList<string> Urls)
     public TimeSpan HedgeDelay { get; init; } = TimeSpan.FromSeconds(2);
 
     /// <summary>
+    /// How long a read goes on asking before it calls a switch's rules unseen. The default of 12 s spans two of
+    /// ONOS's polls, and four of OpenDaylight's. With zero, the first reply decides.
+    /// </summary>
+    public TimeSpan StatisticsPatience { get; init; } = TimeSpan.FromSeconds(12);
+
+    /// <summary>
     /// This long after connecting, every call fails. None by default. For a connection that is kept, see
     /// <see cref="Controller.WithDeadline"/>.
     /// </summary>

@@ -19,6 +19,7 @@ public interface IController : IDisposable
     /// <summary>How many requests have been sent again since connecting.</summary>
     long Retries { get; }
 
+    /// <summary>May wait for a poll or two, to tell which tables are <see cref="Snapshot.UnseenTables"/>.</summary>
     Task<Snapshot> ReadAsync(CancellationToken cancellation = default);
 
     /// <summary>Switches, links and hosts without speeds or rules: cheap enough for every second.</summary>
@@ -40,6 +41,16 @@ public interface IController : IDisposable
 /// <summary>Our entries on one switch. What the controller lists for a switch that is not <paramref name="Online"/> may be out of date.</summary>
 public sealed record OwnTable(bool Online, IReadOnlyDictionary<RuleKey, FlowEntry> Entries)
 {
+    /// <summary>
+    /// The controller lists only part of the table, so a rule that is missing here may be on the switch.
+    /// </summary>
+    public bool Incomplete { get; init; }
+
+    /// <summary>
+    /// Our rules as the switch has them, where <see cref="Entries"/> may show the stored ones instead.
+    /// </summary>
+    internal IReadOnlyList<Rule> Reported { get; init; } = [];
+
     internal static OwnTable Of(IEnumerable<FlowEntry> entries, bool online) => new(
         online,
         entries.Where(entry => entry is { Owner: Owner.Ours, Table: 0 }).DistinctBy(entry => entry.Rule.Key).ToDictionary(entry => entry.Rule.Key));

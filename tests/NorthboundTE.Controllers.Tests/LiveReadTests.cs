@@ -46,6 +46,31 @@ public sealed class LiveReadTests
         Assert.That(network.Hosts, Is.Empty);
     }
 
+    [TestCase(Dialect.Onos, "org.onosproject.lldpprovider")]
+    [TestCase(Dialect.OdlRests, "odl-openflowplugin-app-topology")]
+    public async Task A_controller_that_lists_no_links_is_told_which_app_finds_them(Dialect dialect, string app)
+    {
+        await using var rig = await Rig.StartAsync(Rig.SandboxFor(dialect));
+        rig.Server.SetDiscovery(DiscoveryStage.SwitchesOnly);
+
+        Assert.That((await rig.Controller.ReadAsync()).Warnings.Single(), Does.Contain(app));
+    }
+
+    [Test]
+    public async Task A_further_table_is_read_and_saved([Values(Dialect.Onos, Dialect.OdlRests)] Dialect dialect)
+    {
+        await using var rig = await Rig.StartAsync(Rig.SandboxFor(dialect));
+        var goToTable = new Treatment(new OpaqueAction("go to table") { NextTable = 7 });
+        rig.Server.AddForeignRule(0, new Rule(200, Match.Any, goToTable));
+        rig.Server.Poll();
+
+        var snapshot = await rig.Controller.ReadAsync();
+
+        var actions = snapshot.Tables[0].Single(entry => entry.Rule.Priority == 200).Rule.Treatment.Actions;
+        Assert.That(((OpaqueAction)actions.Single()).NextTable, Is.EqualTo(7));
+        Captures.AssertRulesSurviveSaving(snapshot);
+    }
+
     [Test]
     public async Task A_settled_read_waits_for_what_an_earlier_run_left_pending([Values(Dialect.Onos, Dialect.OdlRests)] Dialect dialect)
     {

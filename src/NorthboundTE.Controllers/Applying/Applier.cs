@@ -18,7 +18,9 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
     /// <param name="snapshot">What the stages were planned against.</param>
     /// <param name="abandon">Ends the apply at once, with nothing undone, as when the topology has changed under it.</param>
     /// <param name="stop">Ends it after the stage in hand, or after <see cref="ApplyOptions.StopGrace"/> if that is sooner.</param>
-    /// <exception cref="RefusalException">A write would harm another app's rule. Nothing was written.</exception>
+    /// <exception cref="RefusalException">
+    /// A write would harm another app's rule, or its switch's rules cannot be seen. Nothing was written.
+    /// </exception>
     /// <exception cref="InputException">The controller could not be read, or this account may not write. Nothing was written.</exception>
     public async Task<ApplyOutcome> ApplyAsync(
         Snapshot snapshot, IReadOnlyList<Stage> stages, IProgress<ApplyProgress>? progress = null, CancellationToken abandon = default, CancellationToken stop = default)
@@ -29,7 +31,7 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
         await using var stopping = stop.Register(() => grace.CancelAfter(options.StopGrace));
 
         var logger = (Logging ?? NullLoggerFactory.Instance).CreateLogger<Applier>();
-        var run = new Run(new StepWriter(controller, options, time), snapshot, stages, progress, logger);
+        var run = new Run(controller, new StepWriter(controller, options, time), snapshot, stages, progress, logger);
         try
         {
             while (run.StagesDone < stages.Count)
@@ -55,17 +57,16 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
     }
 
     private sealed class Run(
+        IController controller,
         StepWriter writer,
         Snapshot snapshot,
         IReadOnlyList<Stage> stages,
         IProgress<ApplyProgress>? progress,
         ILogger logger)
     {
-        private const int SwitchesNamed = 5;
-
         /// <summary>How many steps the journal held when each stage that is done was confirmed.</summary>
         private readonly Stack<int> _stageEnds = new();
-        private string[] _stuckSwitches = [];
+        private IReadOnlyList<string> _stuckSwitches = [];
         private string _trouble = "";
 
         public int StagesDone => _stageEnds.Count;
@@ -93,24 +94,34 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
 
         public async Task<ApplyOutcome> UndoAsync(IReadOnlyList<Target> stuck, TimeSpan waited, CancellationToken cancellation)
         {
-            _stuckSwitches = [.. stuck.Select(target => target.SwitchId).Distinct()];
-            _trouble = $"In stage {StagesDone + 1}, {Blame(stuck, waited)}. ";
-            while (writer.Journal.TryPeek(out var step))
+            var stage = StagesDone + 1;
+            var blamed = Blame(stuck, waited);
+            _stuckSwitches = blamed.Ids;
+            _trouble = $"In stage {stage}, {blamed.Describe(now: null)}. ";
+            var stuckAgain = await RetreatAsync(cancellation);
+
+            // After the undo, since telling a stale switch from a full one takes a poll or two.
+            var now = blamed.AreAllOffline ? null : await TryReadAsync(cancellation);
+            _trouble = $"In stage {stage}, {blamed.Describe(now)}. ";
+            if (stuckAgain.Count > 0)
             {
-                while (_stageEnds.TryPeek(out var steps) && steps >= writer.Journal.Count)
-                {
-                    _stageEnds.Pop();
-                }
-
-                if (await writer.RetreatAsync(Reporter(step.Count, undoing: true), cancellation) is { Count: > 0 } stuckAgain)
-                {
-                    return PartWay(ApplyStatus.Failed, $"The undo could go no further, as {Blame(stuckAgain, waited)}.");
-                }
-
-                logger.StageUndone(StagesDone + 1, stages.Count, step.Count);
+                var cause = Blame(stuckAgain, waited).Describe(now);
+                return PartWay(ApplyStatus.Failed, $"The undo could go no further, as {cause}. Some changes remain.");
             }
 
-            _stageEnds.Clear();
+            if (writer.Altered.Overwritten is [var first, ..] overwritten)
+            {
+                var name = blamed.NameOf(first.SwitchId);
+                var remaining = $"{overwritten.Count} such rules remain changed, the first on {name}";
+                return PartWay(ApplyStatus.Failed, $"The undo could go no further: {remaining}.");
+            }
+
+            if (now is not null && blamed.NotSeenToUndo(now) is { Count: > 0 } unsure)
+            {
+                var names = string.Join(", ", unsure);
+                return Outcome(ApplyStatus.Failed, $"The changes were taken back, but some may remain on {names}.");
+            }
+
             return Outcome(ApplyStatus.Undone, "All changes were undone.");
         }
 
@@ -123,18 +134,48 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
         private Action<int> Reporter(int changes, bool undoing) =>
             confirmed => progress?.Report(new ApplyProgress(StagesDone + 1, stages.Count, confirmed, changes, undoing));
 
-        private string Blame(IReadOnlyList<Target> stuck, TimeSpan waited)
+        /// <summary>Takes the steps back, last first. Returns the targets of one that was not confirmed.</summary>
+        private async Task<IReadOnlyList<Target>> RetreatAsync(CancellationToken cancellation)
         {
-            var causes = stuck.GroupBy(target => target.SwitchId).Select(targets =>
+            while (writer.Journal.TryPeek(out var step))
             {
-                var name = snapshot.Network.FindSwitch(targets.Key) is { } index ? snapshot.Network.Switches[index].Name : targets.Key;
-                return writer.IsOnline(targets.Key)
-                    ? $"{name} did not confirm {targets.Count()} of its changes within {waited.TotalSeconds:0.#} s"
-                    : $"{name} is offline";
-            }).ToList();
-            var rest = causes.Count > SwitchesNamed ? $"; likewise {causes.Count - SwitchesNamed} more" : "";
-            var hint = stuck.Any(target => target.Rule is not null && writer.IsOnline(target.SwitchId)) ? " (is a table smaller than assumed? see --table-size)" : "";
-            return string.Join("; ", causes.Take(SwitchesNamed)) + rest + hint;
+                while (_stageEnds.TryPeek(out var steps) && steps >= writer.Journal.Count)
+                {
+                    _stageEnds.Pop();
+                }
+
+                var stuck = await writer.RetreatAsync(Reporter(step.Count, undoing: true), cancellation);
+
+                // A rule that cannot be restored may send traffic to the earlier stages' rules.
+                if (stuck.Count > 0 || writer.Altered.Overwritten.Count > 0)
+                {
+                    return stuck;
+                }
+
+                logger.StageUndone(StagesDone + 1, stages.Count, step.Count);
+            }
+
+            _stageEnds.Clear();
+            return [];
+        }
+
+        private async Task<Snapshot?> TryReadAsync(CancellationToken cancellation)
+        {
+            try
+            {
+                return await controller.ReadAsync(cancellation);
+            }
+            catch (InputException)
+            {
+                // The outcome stands, with a less exact cause.
+                return null;
+            }
+        }
+
+        private StuckSwitches Blame(IReadOnlyList<Target> stuck, TimeSpan waited)
+        {
+            var offline = stuck.Select(target => target.SwitchId).Where(id => !writer.IsOnline(id)).ToHashSet();
+            return new StuckSwitches(snapshot, stuck, offline, writer.Altered.Switches, waited);
         }
     }
 }

@@ -23,6 +23,12 @@ internal static class Preconditions
                 throw new RefusalException($"The plan changes rules on {@switch.Name}, which must be left as it is.");
             }
 
+            if (snapshot.UnseenTables.TryGetValue(index, out var reason))
+            {
+                throw new RefusalException(
+                    $"The plan changes rules on {@switch.Name}, but its rules cannot be seen, as {reason}.");
+            }
+
             // Equal priority and match are one entry on the switch, whoever wrote them.
             var theirs = snapshot.Tables[index].Where(entry => entry is { Owner: not Owner.Ours, Table: 0 }).ToLookup(entry => entry.Rule.Key);
             if (changes.SelectMany(change => theirs[change.Rule.Key]).FirstOrDefault() is { } twin)

@@ -14,6 +14,9 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
     /// <summary>Whether the controller has accepted any write.</summary>
     public bool HasWritten { get; private set; }
 
+    /// <summary>What the step that failed, if any, left under other matches than it wrote.</summary>
+    public AlteredRules Altered { get; private set; } = new();
+
     public bool IsOnline(string switchId) => _tables[switchId].Online;
 
     /// <summary>Writes the targets and waits until the switches confirm them. Returns those that they did not.</summary>
@@ -22,7 +25,8 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
 
     /// <summary>
     /// Takes back the latest step. If that is the one that failed, a switch that has gone need not confirm:
-    /// it is enough that the controller no longer holds the step for it.
+    /// it is enough that the controller no longer holds the step for it. The same goes for a switch whose rules
+    /// cannot be seen.
     /// </summary>
     public Task<IReadOnlyList<Target>> RetreatAsync(Action<int> confirmed, CancellationToken cancellation)
     {
@@ -63,10 +67,15 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
 
     private async Task<IReadOnlyList<Target>> SendAndConfirmAsync(IReadOnlyList<Target> targets, Manner manner, CancellationToken cancellation)
     {
-        List<Target> Open() => [.. targets.Where(target => !target.IsListedIn(_tables) || !(IsOnline(target.SwitchId) || manner.TrustOffline))];
+        List<Target> Open() => [.. targets.Where(target => !IsConfirmed(target, manner))];
 
+        var before = _tables;
         var open = Open();
-        var undo = open.ConvertAll(target => target with { Rule = RuleBefore(target) });
+
+        // Storing a rule changes nothing on its switch, so there is nothing to take back.
+        var undo = open.Where(target => !target.OnlyStores(_tables))
+            .Select(target => target with { Rule = RuleBefore(target) })
+            .ToList();
         if (manner.Journalled && open.Count > 0)
         {
             Journal.Push(undo);
@@ -106,7 +115,21 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
         }
 
         _lastStepFailed = manner.Journalled && open.Count > 0;
+        if (_lastStepFailed)
+        {
+            Altered = AlteredRules.Find(targets, open, before, _tables);
+            undo.AddRange(Altered.Added);
+        }
+
         return open;
+    }
+
+    private bool IsConfirmed(Target target, Manner manner)
+    {
+        // A rule that is missing from a partial list may still be on the switch.
+        var table = _tables[target.SwitchId];
+        var canTell = table.Online && !(table.Incomplete && target.Rule is null);
+        return target.IsListedIn(_tables) && (canTell || manner.TrustOffline);
     }
 
     /// <summary>

@@ -15,5 +15,11 @@ internal sealed record Target(string SwitchId, RuleKey Key, Rule? Rule)
     public FlowEntry? EntryIn(IReadOnlyDictionary<string, OwnTable> tables) => tables[SwitchId].Entries.GetValueOrDefault(Key);
 
     /// <summary>Whether the controller lists just this, actions included.</summary>
-    public bool IsListedIn(IReadOnlyDictionary<string, OwnTable> tables) => EntryIn(tables) is { } entry ? !entry.Pending && entry.Rule.Equals(Rule) : Rule is null;
+    public bool IsListedIn(IReadOnlyDictionary<string, OwnTable> tables) => EntryIn(tables) is { } entry
+        ? !entry.Pending && !entry.Unstored && entry.Rule.Equals(Rule)
+        : Rule is null;
+
+    /// <summary>Whether the switch already holds this rule, and only the controller's store is to change.</summary>
+    public bool OnlyStores(IReadOnlyDictionary<string, OwnTable> tables) =>
+        EntryIn(tables) is { Unstored: true } entry && entry.Rule.Equals(Rule);
 }

@@ -47,6 +47,9 @@ internal sealed class Cluster : IDisposable
 
     public long Retries => _resilience.Retries;
 
+    /// <summary>Whether every call will fail from now on.</summary>
+    public bool IsPastDeadline => _deadline.IsCancellationRequested;
+
     public void SignIn(string stockUser, string stockPassword) =>
         Array.ForEach(_nodes, node => node.Credentials.SignIn(stockUser, stockPassword));
 
@@ -76,6 +79,24 @@ internal sealed class Cluster : IDisposable
         }
     }
 
+    /// <summary>Gives up quickly, and returns the failure in place of throwing it.</summary>
+    public async Task<OptionalReply<T>> TryReadAsync<TApi, T>(
+        Request<TApi> request,
+        Func<JsonSource, T> read,
+        CancellationToken cancellation)
+        where TApi : class
+    {
+        try
+        {
+            var value = await ReadAsync(request, CallKind.Optional, read, cancellation);
+            return new OptionalReply<T>(value, Failure: null);
+        }
+        catch (InputException failure) when (!IsPastDeadline)
+        {
+            return new OptionalReply<T>(default, failure);
+        }
+    }
+
     /// <summary>Null where the controller says that there is no such thing.</summary>
     public async Task<T?> FindAsync<TApi, T>(Request<TApi> request, Func<JsonSource, T> read, CancellationToken cancellation)
         where TApi : class
@@ -102,8 +123,9 @@ internal sealed class Cluster : IDisposable
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _deadline.Token);
         try
         {
-            await _resilience.Pipeline.ExecuteAsync(
-                async token => await TryAsync(request, kind, receive, either.Token, token),
+            await _resilience.ExecuteAsync(
+                kind,
+                token => TryAsync(request, kind, receive, either.Token, token),
                 either.Token);
         }
         catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
@@ -137,7 +159,7 @@ internal sealed class Cluster : IDisposable
         var asked = 0;
         try
         {
-            using var reply = kind == CallKind.Write
+            using var reply = kind.HasFlag(CallKind.Write)
                 ? await AskNextNodeAsync(cancellation)
                 : await _resilience.Hedging.ExecuteAsync(AskNextNodeAsync, cancellation);
             var body = await reply.Message.Content.ReadAsStreamAsync(cancellation);
@@ -145,7 +167,8 @@ internal sealed class Cluster : IDisposable
         }
         catch (Exception error) when (error is OperationCanceledException || Resilience.MayPass(error))
         {
-            if (!caller.IsCancellationRequested)
+            // A node that lacks an optional reply is no worse than the next, which may be hung.
+            if (!caller.IsCancellationRequested && !kind.HasFlag(CallKind.Optional))
             {
                 SwitchNode(first, (first + 1) % _nodes.Length);
             }
@@ -231,10 +254,10 @@ internal sealed class Cluster : IDisposable
         }
     }
 
-    private string Explain(Exception error) => error switch
+    private static string Explain(Exception error) => error switch
     {
         BrokenCircuitException { InnerException: { } cause } => Explain(cause),
-        TimeoutRejectedException => $"no reply within {_options.Timeout.TotalSeconds:0.###} s",
+        TimeoutRejectedException late => $"no reply within {late.Timeout.TotalSeconds:0.###} s",
         HttpRequestException { InnerException: AuthenticationException tls } => $"TLS failed. {tls.Message.TrimEnd('.')}. A private CA needs its CA file",
         _ => error.GetBaseException().Message.TrimEnd('.'),
     };

@@ -18,6 +18,9 @@ internal interface IOnosApi
     [Get("/onos/v1/devices/ports")]
     Task<HttpResponseMessage> GetPorts(CancellationToken cancellation);
 
+    [Get("/onos/v1/devices/{device}/ports")]
+    Task<HttpResponseMessage> GetDevicePorts(string device, CancellationToken cancellation);
+
     [Get("/onos/v1/links")]
     Task<HttpResponseMessage> GetLinks(CancellationToken cancellation);
 
@@ -29,6 +32,9 @@ internal interface IOnosApi
 
     [Get("/onos/v1/flows")]
     Task<HttpResponseMessage> GetFlows(CancellationToken cancellation);
+
+    [Get("/onos/v1/flows/{device}")]
+    Task<HttpResponseMessage> GetDeviceFlows(string device, CancellationToken cancellation);
 
     [Get("/onos/v1/flows/application/{app}")]
     Task<HttpResponseMessage> GetFlowsOf(string app, CancellationToken cancellation);

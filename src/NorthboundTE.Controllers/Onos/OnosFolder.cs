@@ -32,7 +32,7 @@ internal static class OnosFolder
         T Required<T>(string name, Func<JsonSource, T> read) => Optional(name, read)
             ?? throw new InputException($"{Path.Combine(folder, name)} is missing. Save ONOS's reply to GET /onos/v1/{Path.GetFileNameWithoutExtension(name)} there.");
 
-        var snapshot = SnapshotAssembler.Assemble(new Listings
+        var listings = new Listings
         {
             Switches = Required(Devices, OnosTopology.Devices),
             Links = Required(Links, OnosTopology.Links),
@@ -40,7 +40,9 @@ internal static class OnosFolder
             Ports = Optional(Ports, OnosTopology.Ports) ?? [],
             Tables = Optional(Flows, OnosFlowReader.Read) ?? [],
             PortCounters = Optional(Statistics, OnosTopology.PortCounters) ?? [],
-        });
+            Warnings = Optional(SavedWarnings.FileName, SavedWarnings.Read) ?? [],
+        };
+        var snapshot = SnapshotAssembler.Assemble(OnosDiagnosis.Of(listings).WithLaggingTablesUnseen());
         return snapshot with { Reactive = snapshot.Tables.Any(table => table.Any(ShowsReactiveForwarding)) };
     }
 

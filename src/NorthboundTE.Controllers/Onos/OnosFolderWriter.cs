@@ -27,7 +27,12 @@ internal sealed class OnosFolderWriter(string folder, Snapshot snapshot)
         _nextId = ids.Where(id => id >> 32 == _nextId >> 32).Append(_nextId).Max() + 1;
 
         var offline = snapshot.OfflineTables.Keys.Select(id => new ListedSwitch(new Switch(id), Online: false));
-        WriteList(OnosFolder.Devices, Network.Switches.Select(s => new ListedSwitch(s)).Concat(offline), WriteDevice);
+        var online = Network.Switches.Select((s, index) => new ListedSwitch(s)
+        {
+            Unseen = snapshot.UnseenTables.GetValueOrDefault(index),
+        });
+        SavedWarnings.Write(folder, []);
+        WriteList(OnosFolder.Devices, online.Concat(offline), WriteDevice);
         WriteList(OnosFolder.Ports, Enumerable.Range(0, Network.Switches.Count).SelectMany(PortsOf), WritePort);
         WriteList(OnosFolder.Links, Network.Links, WriteLink);
         WriteList(OnosFolder.Hosts, Network.Hosts, WriteHost);
@@ -73,6 +78,7 @@ internal sealed class OnosFolderWriter(string folder, Snapshot snapshot)
             ("name", @switch.Name == @switch.Id ? null : @switch.Name),
             ("protocol", @switch.IsOpenFlow10 ? "OF_10" : "OF_13"),
             ("tableSize", Number(@switch.KnownTableSize)),
+            ("rulesUnseen", device.Unseen),
             ("writable", @switch.Writable ? null : "false"));
     }
 

@@ -15,7 +15,9 @@ internal static class OnosInstructions
     public static Treatment Read(JsonElement treatment)
     {
         var now = treatment.Items("instructions").Select(ReadAction).OfType<RuleAction>();
-        var later = treatment.Items("deferred").Select(instruction => new OpaqueAction(Deferred + instruction.Compact()));
+        var later = treatment.Items("deferred")
+            .Where(instruction => instruction.Find("type")?.Text() != "NOACTION")
+            .Select(instruction => new OpaqueAction(Deferred + instruction.Compact()));
         return new Treatment([.. now, .. later]);
     }
 

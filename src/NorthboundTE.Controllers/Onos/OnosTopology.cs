@@ -16,15 +16,21 @@ internal static class OnosTopology
     {
         var id = device.Get("id").Text();
         var protocol = Annotation(device, "protocol")?.Text() ?? "OF_13";
+        var driver = device.Find("driver")?.Text();
+        var hasFixedPipeline = OnosDrivers.HasFixedPipeline(driver);
         var @switch = new Switch(id)
         {
             Name = NameOf(device) ?? id,
             KnownTableSize = Annotation(device, "tableSize")?.Quantity() is >= 1 and <= int.MaxValue and var size ? (int)size : null,
             Writable = protocol.StartsWith("OF_", StringComparison.Ordinal) && device.Find("type")?.Text() is null or "SWITCH"
-                && Annotation(device, "writable")?.Text() != "false",
+                && Annotation(device, "writable")?.Text() != "false" && !hasFixedPipeline,
             IsOpenFlow10 = protocol == "OF_10",
         };
-        return new ListedSwitch(@switch, device.Find("available")?.Flag() ?? true);
+        return new ListedSwitch(@switch, device.Find("available")?.Flag() ?? true)
+        {
+            FixedPipeline = hasFixedPipeline ? driver : null,
+            Unseen = Annotation(device, "rulesUnseen")?.Text(),
+        };
     });
 
     public static List<ListedPort> Ports(JsonSource reply) => reply.ReadList("ports", port =>

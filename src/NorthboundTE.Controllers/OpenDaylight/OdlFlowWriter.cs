@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using NorthboundTE.Controllers.Http;
 using NorthboundTE.Controllers.Json;
@@ -10,12 +11,37 @@ using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Controllers.OpenDaylight;
 
-/// <summary>Writes rules to the config store: a switch's at once by YANG-Patch where the controller has it, else one by one.</summary>
+/// <summary>
+/// Writes rules to the config store: many at once by YANG-Patch where the controller has it, else one by one.
+/// </summary>
 internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
 {
-    private const int EditsPerPatch = 1000;
+    /// <summary>From netconf 8, the server on port 8182 takes no longer request, and has no setting for it.</summary>
+    private const int MostPatchBytes = 16 * 1024;
+
+    /// <summary>Room for what a patch has besides its edits.</summary>
+    private const int PatchFrameBytes = 256;
 
     private bool _canPatch = restconf.Root is not null;
+    private int _patchBytes = MostPatchBytes;
+
+    private enum PatchResult
+    {
+        Accepted,
+        TooLarge,
+
+        /// <summary>There is no table to patch until a PUT has made it.</summary>
+        NoTable,
+
+        /// <summary>
+        /// Releases differ in the media type, the form of a target and the status with which they say so.
+        /// </summary>
+        TurnedDown,
+    }
+
+    /// <summary>False for a rule that was read with criteria or actions that we do not model.</summary>
+    public static bool CanWrite(Rule rule) =>
+        OdlMatches.CanWrite(rule.Match) && !rule.Treatment.Actions.Any(action => action is OpaqueAction);
 
     public async Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation)
     {
@@ -24,11 +50,19 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
         var name = $"nbte {cluster.Time.GetUtcNow():O}";
         Edit Put(RuleWrite write, Rule rule) => new(write.SwitchId, write.Listed?.Id ?? IdOf(rule), rule, name);
 
-        var removals = writes.Where(write => write is { Rule: null, Listed: not null }).Select(write => (write.Listed!.Id, Edit: Put(write, write.Listed.Rule))).ToList();
+        var removals = writes.Where(IsPossibleRemoval)
+            .Select(write => (write.Listed!.Id, Edit: Put(write, write.Listed.Rule)))
+            .ToList();
         await SendAsync(removals.Where(removal => removal.Id is null).Select(removal => removal.Edit), cancellation);
         await SendAsync(removals.Select(removal => removal.Edit with { Rule = null }), cancellation);
-        await SendAsync(writes.Where(write => write.Rule is not null).Select(write => Put(write, write.Rule!)), cancellation);
+
+        // An undo may ask for a rule that we cannot spell. It is then never confirmed, and the apply says so.
+        var puts = writes.Where(write => write.Rule is not null && CanWrite(write.Rule));
+        await SendAsync(puts.Select(write => Put(write, write.Rule!)), cancellation);
     }
+
+    private static bool IsPossibleRemoval(RuleWrite write) =>
+        write is { Rule: null, Listed: { } listed } && (listed.Id is not null || CanWrite(listed.Rule));
 
     /// <summary>The same for the same priority and match, so that writing a rule again replaces it.</summary>
     private static string IdOf(Rule rule)
@@ -40,40 +74,82 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
     private async Task SendAsync(IEnumerable<Edit> edits, CancellationToken cancellation)
     {
         var limits = new ParallelOptions { MaxDegreeOfParallelism = OdlController.RequestsAtOnce, CancellationToken = cancellation };
-        var batches = edits.GroupBy(edit => edit.Node).SelectMany(node => node.Chunk(_canPatch ? EditsPerPatch : 1));
-        await Parallel.ForEachAsync(batches, limits, async (batch, token) =>
-        {
-            if (!_canPatch || !await TryPatchAsync(batch, token))
-            {
-                foreach (var edit in batch)
-                {
-                    await SendAloneAsync(edit, token);
-                }
-            }
-        });
+        var batches = edits.GroupBy(edit => edit.Node).SelectMany(Batches);
+        await Parallel.ForEachAsync(batches, limits, async (batch, token) => await SendBatchAsync(batch, token));
     }
 
-    private async Task<bool> TryPatchAsync(Edit[] batch, CancellationToken cancellation)
+    /// <summary>Cuts one switch's edits into patches that fit, or into single edits if there is no patching.</summary>
+    private IEnumerable<Batch> Batches(IEnumerable<Edit> edits)
     {
-        var node = batch[0].Node;
+        var batch = new Batch();
+        foreach (var edit in edits)
+        {
+            var item = _canPatch ? PatchItem(edit) : "";
+            if (batch.Edits.Count > 0 && (!_canPatch || batch.Bytes + item.Length > _patchBytes))
+            {
+                yield return batch;
+                batch = new Batch();
+            }
+
+            batch.Add(edit, item);
+        }
+
+        yield return batch;
+    }
+
+    private async Task SendBatchAsync(Batch batch, CancellationToken cancellation)
+    {
+        var result = _canPatch ? await PatchAsync(batch, cancellation) : PatchResult.TurnedDown;
+        if (result == PatchResult.Accepted)
+        {
+            return;
+        }
+
+        if (result == PatchResult.TooLarge && batch.Edits.Count > 1)
+        {
+            _patchBytes = Math.Min(_patchBytes, batch.Bytes / 2);
+            foreach (var part in Batches(batch.Edits))
+            {
+                await SendBatchAsync(part, cancellation);
+            }
+
+            return;
+        }
+
+        foreach (var edit in batch.Edits)
+        {
+            await SendAloneAsync(edit, cancellation);
+        }
+
+        // Only now is it known that the patch was at fault, and not the rules in it.
+        if (result != PatchResult.NoTable)
+        {
+            _canPatch = false;
+        }
+    }
+
+    private async Task<PatchResult> PatchAsync(Batch batch, CancellationToken cancellation)
+    {
         try
         {
             var accepted = await cluster.ReadAsync<IOdlApi, bool>(
-                (api, token) => api.PatchTable(restconf.Root!, node, PatchBody(batch), token),
-                CallKind.Write,
-                reply => reply.ReadWhole(status => status.Get("yang-patch-status").Find("ok") is not null),
+                (api, token) => api.PatchTable(restconf.Root!, batch.Edits[0].Node, PatchBody(batch), token),
+                CallKind.Write | CallKind.HasFallback,
+                SaysOk,
                 cancellation);
-            return accepted ? true : throw new InputException($"OpenDaylight did not accept the changes for {node}.");
+            return accepted ? PatchResult.Accepted : PatchResult.TurnedDown;
         }
-        catch (RejectionException rejection) when (rejection.Status
-            is HttpStatusCode.UnsupportedMediaType or HttpStatusCode.NotAcceptable or HttpStatusCode.MethodNotAllowed or HttpStatusCode.NotImplemented)
+        catch (RejectionException rejection) when (rejection.Status == HttpStatusCode.RequestEntityTooLarge)
         {
-            return _canPatch = false;
+            return PatchResult.TooLarge;
         }
         catch (RejectionException rejection) when (rejection.IsAbsence)
         {
-            // There is no table to patch until a PUT has made it.
-            return false;
+            return PatchResult.NoTable;
+        }
+        catch (RejectionException rejection) when (MayYieldToPut(rejection))
+        {
+            return PatchResult.TurnedDown;
         }
     }
 
@@ -92,26 +168,60 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
         }
     }
 
-    private static HttpContent PatchBody(Edit[] batch)
+    /// <summary>A parser that fails on a patch may answer 500. An outage or a denial would meet a PUT too.</summary>
+    private static bool MayYieldToPut(RejectionException rejection) =>
+        rejection.Status == HttpStatusCode.InternalServerError || !(rejection.MayPass || rejection.IsDenial);
+
+    private static bool SaysOk(JsonSource reply)
+    {
+        try
+        {
+            return reply.ReadWhole(status => status.Find("yang-patch-status")?.Find("ok") is not null);
+        }
+        catch (InputException)
+        {
+            // No status, so the request may not have been taken for a patch at all.
+            return false;
+        }
+    }
+
+    /// <summary>All in ASCII, so its length is its size in bytes.</summary>
+    private static string PatchItem(Edit edit)
     {
         // "remove", unlike "delete", does not mind an absent rule. The parser needs the target before the value.
-        var edits = batch.Select((edit, index) =>
+        var item = new JsonObject
         {
-            var item = new JsonObject
+            ["edit-id"] = edit.Id,
+            ["operation"] = edit.Rule is null ? "remove" : "replace",
+            ["target"] = $"/flow={Uri.EscapeDataString(edit.Id)}",
+        };
+        if (edit.Rule is not null)
+        {
+            item["value"] = Flow(edit, edit.Rule);
+        }
+
+        return item.ToJsonString();
+    }
+
+    private static HttpContent PatchBody(Batch batch)
+    {
+        return JsonBody.Of(WritePatch, "application/yang-patch+json");
+
+        void WritePatch(Utf8JsonWriter json)
+        {
+            json.WriteStartObject();
+            json.WriteStartObject("ietf-yang-patch:yang-patch");
+            json.WriteString("patch-id", batch.Edits[0].Name);
+            json.WriteStartArray("edit");
+            foreach (var item in batch.Items)
             {
-                ["edit-id"] = index.ToString(CultureInfo.InvariantCulture),
-                ["operation"] = edit.Rule is null ? "remove" : "replace",
-                ["target"] = $"/flow={Uri.EscapeDataString(edit.Id)}",
-            };
-            if (edit.Rule is not null)
-            {
-                item["value"] = Flow(edit, edit.Rule);
+                json.WriteRawValue(item, skipInputValidation: true);
             }
 
-            return item;
-        });
-        var patch = new JsonObject { ["ietf-yang-patch:yang-patch"] = new JsonObject { ["patch-id"] = batch[0].Name, ["edit"] = new JsonArray([.. edits]) } };
-        return JsonBody.Of(json => patch.WriteTo(json), "application/yang-patch+json");
+            json.WriteEndArray();
+            json.WriteEndObject();
+            json.WriteEndObject();
+        }
     }
 
     // Cookie and timeouts never vary: a change to either would be made as a delete and then an add, with a gap between.
@@ -133,4 +243,21 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
 
     /// <summary>Stores <paramref name="Rule"/> under an id or, with no rule, removes what is there.</summary>
     private sealed record Edit(string Node, string Id, Rule? Rule, string Name);
+
+    /// <summary>Edits for one switch, each with its text in a patch.</summary>
+    private sealed class Batch
+    {
+        public List<Edit> Edits { get; } = [];
+
+        public List<string> Items { get; } = [];
+
+        public int Bytes { get; private set; } = PatchFrameBytes;
+
+        public void Add(Edit edit, string item)
+        {
+            Edits.Add(edit);
+            Items.Add(item);
+            Bytes += item.Length + ",".Length;
+        }
+    }
 }

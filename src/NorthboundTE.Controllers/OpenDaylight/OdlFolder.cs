@@ -1,5 +1,6 @@
 using System.Text;
 using NorthboundTE.Controllers.Json;
+using NorthboundTE.Controllers.Snapshots;
 using NorthboundTE.Core;
 
 namespace NorthboundTE.Controllers.OpenDaylight;
@@ -17,7 +18,7 @@ internal static class OdlFolder
             replies.Read(reply);
         }
 
-        return replies.IsEmpty ? null : replies.ToSnapshot();
+        return replies.IsEmpty ? null : SnapshotAssembler.Assemble(replies.Diagnose().WithLaggingTablesUnseen());
     }
 
     /// <summary>Looks only at how the file starts, so that a damaged reply is an error and not passed over.</summary>

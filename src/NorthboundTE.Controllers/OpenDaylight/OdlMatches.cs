@@ -27,12 +27,15 @@ internal static class OdlMatches
     /// <summary>One field, or group of fields, as a match of its own. One that we do not model is opaque.</summary>
     public static Match Read(string name, JsonElement field) => ReadKnown(name, field) ?? new Match(default, default, $"{name}={field.Compact()}");
 
+    public static bool CanWrite(Match match) => match.Opaque is null
+        && match.Mask is { SrcPort: 0 or ushort.MaxValue, DstPort: 0 or ushort.MaxValue };
+
     public static JsonObject Write(Match match)
     {
         var (value, mask) = (match.Value, match.Mask);
         var version = value.EthType == EthTypes.IPv6 ? "ipv6" : "ipv4";
         var transport = Array.Find(Transports, known => known.Protocol == value.Protocol).Name;
-        if (match.Opaque is not null || mask.SrcPort is not (0 or ushort.MaxValue) || mask.DstPort is not (0 or ushort.MaxValue))
+        if (!CanWrite(match))
         {
             throw new ArgumentException("Leaving out part of a match would widen the rule.", nameof(match));
         }

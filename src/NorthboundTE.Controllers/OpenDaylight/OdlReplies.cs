@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using NorthboundTE.Controllers.Json;
 using NorthboundTE.Controllers.Snapshots;
@@ -21,8 +22,10 @@ internal enum Store
 internal sealed class OdlReplies
 {
     private readonly Listings _topology = new();
-    private readonly List<Node> _nodes = [];
+    private readonly List<OdlNode> _nodes = [];
     private OdlFlowReader _flows = new();
+    private bool _hasTopology;
+    private bool _hasInventory;
 
     /// <summary>Both stores were asked, so what one lacks is really absent from it. A folder may hold the replies of one alone.</summary>
     public bool Live { get; init; }
@@ -43,10 +46,36 @@ internal sealed class OdlReplies
     public OdlReplies Add(OdlReplies other)
     {
         _nodes.AddRange(other._nodes);
+        _hasInventory |= other._hasInventory;
         return this;
     }
 
-    public Snapshot ToSnapshot() => SnapshotAssembler.Assemble(ToListings()) with { Live = Live };
+    /// <summary>The listings, with what is missing or out of date in them.</summary>
+    /// <exception cref="InputException">There is nothing but the config store, which tells of no switch.</exception>
+    public Listings Diagnose()
+    {
+        var listings = ToListings();
+        var reported = _nodes.Where(node => node.Store == Store.Operational).ToLookup(node => node.Id!);
+        if (listings.Switches.Count == 0 && _nodes.Count > 0 && !(Live && _hasTopology))
+        {
+            throw new InputException("OpenDaylight's replies hold only its config store. The operational topology "
+                + "(network-topology, flow:1) and the operational inventory (opendaylight-inventory:nodes) "
+                + "are missing.");
+        }
+
+        var diagnosis = new OdlDiagnosis(listings, reported)
+        {
+            HasTopology = _topology.Switches.Count > 0,
+            ExpectsInventory = Live || _hasInventory,
+        };
+        return diagnosis.Result();
+    }
+
+    /// <summary>Why a table that was read by itself is not all that the switch has. Null if it is.</summary>
+    public string? WhyUnseen() => OdlDiagnosis.WhyUnseen(_nodes.Where(node => node.Store == Store.Operational));
+
+    public List<Rule> OurReportedRules() =>
+        [.. EntriesIn(_nodes, Store.Operational).Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Rule)];
 
     public Listings ToListings()
     {
@@ -54,12 +83,10 @@ internal sealed class OdlReplies
         var reported = nodes.Where(same => same.Any(node => node.Store == Store.Operational)).Select(same => same.Key).ToHashSet();
         var ids = _topology.Switches.Count > 0 ? _topology.Switches.Select(s => s.Switch.Id) : reported;
         var configKnown = Live || _nodes.Exists(node => node is { Store: Store.Config, Entries.Count: > 0 });
-
-        // A switch that has just connected is in the topology before its rules have been read.
-        bool IsKnown(string id) => !Live || reported.Count == 0 || reported.Contains(id);
+        var switches = ids.Select(id => new Switch(id) { KnownTableSize = nodes[id].Max(node => node.TableSize) });
         return new Listings
         {
-            Switches = [.. ids.Select(id => new ListedSwitch(new Switch(id) { KnownTableSize = nodes[id].Max(node => node.TableSize) }, IsKnown(id)))],
+            Switches = [.. switches.Select(@switch => new ListedSwitch(@switch))],
             Ports = [.. nodes.SelectMany(same => same.SelectMany(node => node.Ports).Select(port => new ListedPort(same.Key, port.Port))), .. _topology.Ports],
             Links = _topology.Links,
             Hosts = _topology.Hosts,
@@ -71,13 +98,17 @@ internal sealed class OdlReplies
         };
     }
 
-    private static List<FlowEntry> EntriesIn(IEnumerable<Node> nodes, Store store) => [.. nodes.Where(node => node.Store == store).SelectMany(node => node.Entries)];
+    private static List<FlowEntry> EntriesIn(IEnumerable<OdlNode> nodes, Store store) =>
+        [.. nodes.Where(node => node.Store == store).SelectMany(node => node.Entries)];
 
     private void ReadRoots(ref JsonCursor json, Store? store, string? switchId)
     {
         while (json.NextMember())
         {
-            switch (_flows.NameAt(json))
+            var root = _flows.NameAt(json);
+            _hasTopology |= root == "topology";
+            _hasInventory |= root is "nodes" or "node" or "table";
+            switch (root)
             {
                 case "network-topology" or "nodes":
                     json.EnterObject();
@@ -98,7 +129,7 @@ internal sealed class OdlReplies
 
                     break;
                 case "table":
-                    var node = new Node { Id = switchId };
+                    var node = new OdlNode { Id = switchId };
                     ReadTables(ref json, node);
                     node.Id ??= _flows.SwitchNamed ?? throw new FormatException("this table does not say which switch it is from; save the whole node");
                     Keep(node, store);
@@ -128,19 +159,20 @@ internal sealed class OdlReplies
         }
     }
 
-    private void Keep(Node node, Store? store)
+    private void Keep(OdlNode node, Store? store)
     {
         // Only a switch can report ports and counters, so a saved reply that has neither is from the config store.
-        node.Store = store ?? (node.Ports.Count > 0 || node.Entries.Exists(entry => entry.Counters is not null) ? Store.Operational : Store.Config);
+        var hasCounters = node.ActiveFlows is not null || node.Entries.Exists(entry => entry.Counters is not null);
+        node.Store = store ?? (node.Ports.Count > 0 || hasCounters ? Store.Operational : Store.Config);
         if (OdlTopology.IsSwitch(node.Id ?? throw new FormatException("a node needs an \"id\"")))
         {
             _nodes.Add(node);
         }
     }
 
-    private Node ReadNode(ref JsonCursor json)
+    private OdlNode ReadNode(ref JsonCursor json)
     {
-        var node = new Node();
+        var node = new OdlNode();
         while (json.NextMember())
         {
             switch (_flows.NameAt(json))
@@ -162,6 +194,10 @@ internal sealed class OdlReplies
                     }
 
                     break;
+                case "snapshot-gathering-status-end":
+                    json.EnterObject();
+                    ReadGatheringStatus(json.TakeElement(), node);
+                    break;
                 case "table":
                     ReadTables(ref json, node);
                     break;
@@ -174,20 +210,34 @@ internal sealed class OdlReplies
         return node;
     }
 
+    private static void ReadGatheringStatus(JsonElement status, OdlNode node)
+    {
+        node.GatheringFailed = status.Find("succeeded")?.Flag() == false;
+        if (DateTimeOffset.TryParse(status.Find("end")?.Text(), CultureInfo.InvariantCulture, out var end))
+        {
+            node.GatheredAt = end;
+        }
+    }
+
     private static int? SizeOfFirstTable(JsonElement features) =>
         features.Get("table-id").Whole<int>() == 0 && features.Find("max-entries")?.Quantity() is >= 1 and var size ? (int)Math.Min(size, int.MaxValue) : null;
 
-    private void ReadTables(ref JsonCursor json, Node node)
+    private void ReadTables(ref JsonCursor json, OdlNode node)
     {
         for (json.EnterList(); json.NextItem();)
         {
             var (table, entries) = (0, new List<FlowEntry>());
+            long? activeFlows = null;
             while (json.NextMember())
             {
                 switch (_flows.NameAt(json))
                 {
                     case "id":
                         table = checked((int)json.ReadWhole());
+                        break;
+                    case "flow-table-statistics":
+                        json.EnterObject();
+                        activeFlows = json.TakeElement().Find("active-flows")?.Whole<long>();
                         break;
                     case "flow":
                         for (json.EnterList(); json.NextItem();)
@@ -202,20 +252,13 @@ internal sealed class OdlReplies
                 }
             }
 
+            if (table == 0)
+            {
+                node.HasFirstTable = true;
+                node.ActiveFlows = activeFlows;
+            }
+
             node.Entries.AddRange(table == 0 ? entries : entries.Select(entry => entry with { Table = table }));
         }
-    }
-
-    private sealed class Node
-    {
-        public string? Id { get; set; }
-
-        public Store Store { get; set; }
-
-        public int? TableSize { get; set; }
-
-        public List<(Port Port, RuleCounters? Counters)> Ports { get; } = [];
-
-        public List<FlowEntry> Entries { get; } = [];
     }
 }

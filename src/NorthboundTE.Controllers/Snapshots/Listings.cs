@@ -18,6 +18,31 @@ internal sealed record Listings
     public Dictionary<string, List<FlowEntry>> Tables { get; init; } = [];
 
     public Dictionary<PortId, RuleCounters> PortCounters { get; init; } = [];
+
+    /// <summary>The reasons for <see cref="Core.Snapshot.UnseenTables"/>, by switch id.</summary>
+    public Dictionary<string, string> Unseen { get; init; } = [];
+
+    /// <summary>For each switch whose rules are to be trusted only once the controller is seen to poll them.</summary>
+    public Dictionary<string, TableClock> Clocks { get; init; } = [];
+
+    public List<string> Warnings { get; init; } = [];
+
+    /// <summary>
+    /// For saved replies, where no second read can show that a table that lags is still being polled.
+    /// </summary>
+    public Listings WithLaggingTablesUnseen()
+    {
+        var unseen = new Dictionary<string, string>(Unseen);
+        foreach (var (id, clock) in Clocks)
+        {
+            if (clock.Lag is { } reason)
+            {
+                unseen.TryAdd(id, reason);
+            }
+        }
+
+        return this with { Unseen = unseen };
+    }
 }
 
 internal readonly record struct PortId(string Switch, uint Number)
@@ -25,7 +50,14 @@ internal readonly record struct PortId(string Switch, uint Number)
     public override string ToString() => $"{Switch}/{Number}";
 }
 
-internal sealed record ListedSwitch(Switch Switch, bool Online = true);
+internal sealed record ListedSwitch(Switch Switch, bool Online = true)
+{
+    /// <summary>The name of its driver, if that is one whose table 0 cannot forward packets.</summary>
+    public string? FixedPipeline { get; init; }
+
+    /// <summary>Why its rules could not be seen when the snapshot was saved.</summary>
+    public string? Unseen { get; init; }
+}
 
 internal sealed record ListedPort(string Switch, Port Port);
 

@@ -11,6 +11,9 @@ namespace NorthboundTE.Controllers.Snapshots;
 /// </summary>
 internal sealed class SnapshotAssembler
 {
+    /// <summary>Each has a warning of its own, and a controller can lose sight of hundreds at once.</summary>
+    private const int UnseenSwitchesNamed = 5;
+
     private readonly Listings _listed;
     private readonly Mismatches _mismatches = new();
     private readonly Switch[] _switches;
@@ -35,6 +38,15 @@ internal sealed class SnapshotAssembler
             _mismatches.Add("Left out switches that are offline", offline.Switch.Name);
         }
 
+        foreach (var listed in _listed.Switches.Where(s => s is { Online: true, FixedPipeline: not null }))
+        {
+            _mismatches.Add(
+                "Left alone switches whose driver has a pipeline in which table 0 cannot forward",
+                $"{listed.Switch.Name} ({listed.FixedPipeline})");
+        }
+
+        var unseen = _listed.Unseen.Where(table => _indexOf.ContainsKey(table.Key))
+            .ToDictionary(table => _indexOf[table.Key], table => table.Value);
         var links = Links();
         var network = new Network(_switches, links, Hosts(links));
         var stray = _listed.Tables.Where(table => !_indexOf.ContainsKey(table.Key) && table.Value.Count > 0).ToList();
@@ -52,8 +64,22 @@ internal sealed class SnapshotAssembler
         {
             OfflineTables = stray.ToDictionary(table => table.Key, IReadOnlyList<FlowEntry> (table) => table.Value),
             PortCounters = _listed.PortCounters.Where(port => Find(port.Key) is not null).ToDictionary(port => Find(port.Key)!.Value, port => port.Value),
-            Warnings = _mismatches.Warnings(),
+            UnseenTables = unseen,
+            Warnings = [.. UnseenWarnings(unseen), .. _listed.Warnings, .. _mismatches.Warnings()],
         };
+    }
+
+    private IEnumerable<string> UnseenWarnings(Dictionary<int, string> unseen)
+    {
+        foreach (var (index, reason) in unseen.OrderBy(table => table.Key).Take(UnseenSwitchesNamed))
+        {
+            yield return $"{_switches[index].Name}: its rules cannot be seen, as {reason}.";
+        }
+
+        if (unseen.Count > UnseenSwitchesNamed)
+        {
+            yield return $"In all, the rules of {unseen.Count} switches cannot be seen.";
+        }
     }
 
     private List<Link> Links()

@@ -43,10 +43,17 @@ internal sealed class OnosApi(Controller controller, SandboxOptions options) : I
         }
     }
 
+    /// <summary>Older releases take "ports" for a device's id.</summary>
+    private bool ListsAllPorts()
+    {
+        var release = string.Join('.', options.OnosVersion.Split('.', '-').Take(2));
+        return !Version.TryParse(release, out var version) || version >= new Version(2, 3);
+    }
+
     private Reply Get(string[] path, Call call) => path switch
     {
         ["devices"] => _topology.Devices(),
-        ["devices", "ports"] => _topology.Ports(),
+        ["devices", "ports"] when ListsAllPorts() => _topology.Ports(),
         ["devices", var device] => _topology.Device(device, withPorts: false),
         ["devices", var device, "ports"] => _topology.Device(device, withPorts: true),
         ["links"] => _topology.Links(call.Query["device"]),

@@ -11,7 +11,7 @@ public sealed class OdlFolderTests
     private const string Counted = ""","opendaylight-flow-statistics:flow-statistics":{"byte-count":"9"}""";
 
     [Test]
-    public void Our_rules_are_pending_wherever_the_two_stores_differ()
+    public void Our_rules_are_pending_or_unstored_wherever_the_two_stores_differ()
     {
         using var folder = new TemporaryFolder();
         folder.Write("hosts.json", Inventory(Flow("#UF$TABLE*0-1", 11, 1, Counted), Flow("b", 13, 1, Counted), Flow("c", 15, 1, Counted)));
@@ -23,8 +23,9 @@ public sealed class OdlFolderTests
         Assert.That(table.Select(entry => entry.Owner), Has.All.EqualTo(Owner.Ours));
         Assert.That(table.Select(entry => (entry.Id, entry.Rule.Treatment.PlainOutput, entry.Pending)), Is.EqualTo(new (string, uint?, bool)[]
         {
-            ("a", 1, false), ("b", 2, true), (null, 1, true), ("d", 1, true),
+            ("a", 1, false), ("b", 2, true), (null, 1, false), ("d", 1, true),
         }));
+        Assert.That(table.Select(entry => entry.Unstored), Is.EqualTo(new[] { false, false, true, false }));
     }
 
     [Test]

@@ -47,7 +47,11 @@ internal sealed class Rig(SandboxServer server, IController controller) : IAsync
         },
     };
 
-    public static ControllerOptions ClientOf(params string[] urls) => new(urls) { RetryDelay = TimeSpan.FromMilliseconds(1) };
+    public static ControllerOptions ClientOf(params string[] urls) => new(urls)
+    {
+        RetryDelay = TimeSpan.FromMilliseconds(1),
+        StatisticsPatience = TimeSpan.Zero,
+    };
 
     public static Task<SandboxServer> ServeAsync(SandboxOptions options, Network network = null, Demands demands = null) =>
         SandboxServer.StartAsync(Snapshot.Of(network ?? TestNetworks.Ring(4)), demands ?? Demands.None, options);

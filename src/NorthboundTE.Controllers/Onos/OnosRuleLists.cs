@@ -1,0 +1,64 @@
+using System.Net;
+using NorthboundTE.Controllers.Http;
+using NorthboundTE.Controllers.Snapshots;
+using NorthboundTE.Core.Rules;
+
+namespace NorthboundTE.Controllers.Onos;
+
+/// <summary>
+/// Lists rules into <see cref="Listings.Tables"/>. One device without a master makes ONOS answer 500 for all of
+/// them. They are then asked for one by one, and those that still fail are <see cref="Listings.Unseen"/>.
+/// </summary>
+internal sealed class OnosRuleLists(Cluster cluster)
+{
+    /// <param name="devices">Awaited only if the list of all rules fails.</param>
+    public async Task<Listings> ReadAsync(
+        Request<IOnosApi> request,
+        Task<List<ListedSwitch>> devices,
+        CancellationToken cancellation)
+    {
+        try
+        {
+            var tables = await cluster.ReadAsync(request, CallKind.HasFallback, OnosFlowReader.Read, cancellation);
+            return new Listings { Tables = tables };
+        }
+        catch (RejectionException rejection) when (rejection.Status == HttpStatusCode.InternalServerError)
+        {
+            var byDevice = await ReadByDeviceAsync(await devices, cancellation);
+            if (byDevice.Tables.Count > 0)
+            {
+                return byDevice;
+            }
+
+            // No device is to blame, so this is an outage, which gets all the usual tries.
+            return new Listings { Tables = await cluster.ReadAsync(request, OnosFlowReader.Read, cancellation) };
+        }
+    }
+
+    private async Task<Listings> ReadByDeviceAsync(List<ListedSwitch> devices, CancellationToken cancellation)
+    {
+        var ids = devices.Select(device => device.Switch.Id).Distinct().ToList();
+        var replies = await OnosDeviceReplies.ReadAsync(
+            cluster,
+            ids,
+            id => (api, token) => api.GetDeviceFlows(id, token),
+            OnosFlowReader.Read,
+            cancellation);
+
+        var tables = new Dictionary<string, List<FlowEntry>>();
+        var unseen = new Dictionary<string, string>();
+        foreach (var (id, reply) in replies)
+        {
+            if (reply.Value?.GetValueOrDefault(id) is { } table)
+            {
+                tables[id] = table;
+            }
+            else if (reply.Failure is not (null or RejectionException { IsAbsence: true }))
+            {
+                unseen[id] = "ONOS fails to list them, as it does for a switch that has no master";
+            }
+        }
+
+        return new Listings { Tables = tables, Unseen = unseen };
+    }
+}
