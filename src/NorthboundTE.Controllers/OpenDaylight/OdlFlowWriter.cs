@@ -1,9 +1,6 @@
-using System.Globalization;
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using NorthboundTE.Controllers.Http;
 using NorthboundTE.Controllers.Json;
 using NorthboundTE.Core;
@@ -18,9 +15,6 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
 {
     /// <summary>From netconf 8, the server on port 8182 takes no longer request, and has no setting for it.</summary>
     private const int MostPatchBytes = 16 * 1024;
-
-    /// <summary>Room for what a patch has besides its edits.</summary>
-    private const int PatchFrameBytes = 256;
 
     private bool _canPatch = restconf.Root is not null;
     private int _patchBytes = MostPatchBytes;
@@ -48,7 +42,7 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
         // OpenDaylight tells a switch only of changes to the store. So every write bears a new name, or a rule that was once
         // refused would never be sent again; and a rule that is only on the switch is stored first, so that there is one to delete.
         var name = $"nbte {cluster.Time.GetUtcNow():O}";
-        Edit Put(RuleWrite write, Rule rule) => new(write.SwitchId, write.Listed?.Id ?? IdOf(rule), rule, name);
+        OdlEdit Put(RuleWrite write, Rule rule) => new(write.SwitchId, write.Listed?.Id ?? IdOf(rule), rule, name);
 
         var removals = writes.Where(IsPossibleRemoval)
             .Select(write => (write.Listed!.Id, Edit: Put(write, write.Listed.Rule)))
@@ -71,7 +65,7 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
         return $"nbte-{rule.Priority}-{Convert.ToHexStringLower(SHA256.HashData(key), 0, 12)}";
     }
 
-    private async Task SendAsync(IEnumerable<Edit> edits, CancellationToken cancellation)
+    private async Task SendAsync(IEnumerable<OdlEdit> edits, CancellationToken cancellation)
     {
         var limits = new ParallelOptions { MaxDegreeOfParallelism = OdlController.RequestsAtOnce, CancellationToken = cancellation };
         var batches = edits.GroupBy(edit => edit.Node).SelectMany(Batches);
@@ -79,16 +73,16 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
     }
 
     /// <summary>Cuts one switch's edits into patches that fit, or into single edits if there is no patching.</summary>
-    private IEnumerable<Batch> Batches(IEnumerable<Edit> edits)
+    private IEnumerable<OdlPatch> Batches(IEnumerable<OdlEdit> edits)
     {
-        var batch = new Batch();
+        var batch = new OdlPatch();
         foreach (var edit in edits)
         {
-            var item = _canPatch ? PatchItem(edit) : "";
+            var item = _canPatch ? OdlPatch.ItemOf(edit) : "";
             if (batch.Edits.Count > 0 && (!_canPatch || batch.Bytes + item.Length > _patchBytes))
             {
                 yield return batch;
-                batch = new Batch();
+                batch = new OdlPatch();
             }
 
             batch.Add(edit, item);
@@ -97,7 +91,7 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
         yield return batch;
     }
 
-    private async Task SendBatchAsync(Batch batch, CancellationToken cancellation)
+    private async Task SendBatchAsync(OdlPatch batch, CancellationToken cancellation)
     {
         var result = _canPatch ? await PatchAsync(batch, cancellation) : PatchResult.TurnedDown;
         if (result == PatchResult.Accepted)
@@ -128,12 +122,12 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
         }
     }
 
-    private async Task<PatchResult> PatchAsync(Batch batch, CancellationToken cancellation)
+    private async Task<PatchResult> PatchAsync(OdlPatch batch, CancellationToken cancellation)
     {
         try
         {
             var accepted = await cluster.ReadAsync<IOdlApi, bool>(
-                (api, token) => api.PatchTable(restconf.Root!, batch.Edits[0].Node, PatchBody(batch), token),
+                (api, token) => api.PatchTable(restconf.Root!, batch.Edits[0].Node, batch.Body(), token),
                 CallKind.Write | CallKind.HasFallback,
                 SaysOk,
                 cancellation);
@@ -153,13 +147,13 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
         }
     }
 
-    private async Task SendAloneAsync(Edit edit, CancellationToken cancellation)
+    private async Task SendAloneAsync(OdlEdit edit, CancellationToken cancellation)
     {
         try
         {
             var request = edit.Rule is null
                 ? restconf.DeleteFlow(edit.Node, edit.Id)
-                : restconf.PutFlow(edit.Node, edit.Id, () => JsonBody.Of(json => Flow(edit, edit.Rule).WriteTo(json)));
+                : restconf.PutFlow(edit.Node, edit.Id, () => JsonBody.Of(json => edit.Flow(edit.Rule).WriteTo(json)));
             await cluster.SendAsync(request, cancellation);
         }
         catch (RejectionException rejection) when (rejection.IsAbsence && edit.Rule is null)
@@ -182,82 +176,6 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
         {
             // No status, so the request may not have been taken for a patch at all.
             return false;
-        }
-    }
-
-    /// <summary>All in ASCII, so its length is its size in bytes.</summary>
-    private static string PatchItem(Edit edit)
-    {
-        // "remove", unlike "delete", does not mind an absent rule. The parser needs the target before the value.
-        var item = new JsonObject
-        {
-            ["edit-id"] = edit.Id,
-            ["operation"] = edit.Rule is null ? "remove" : "replace",
-            ["target"] = $"/flow={Uri.EscapeDataString(edit.Id)}",
-        };
-        if (edit.Rule is not null)
-        {
-            item["value"] = Flow(edit, edit.Rule);
-        }
-
-        return item.ToJsonString();
-    }
-
-    private static HttpContent PatchBody(Batch batch)
-    {
-        return JsonBody.Of(WritePatch, "application/yang-patch+json");
-
-        void WritePatch(Utf8JsonWriter json)
-        {
-            json.WriteStartObject();
-            json.WriteStartObject("ietf-yang-patch:yang-patch");
-            json.WriteString("patch-id", batch.Edits[0].Name);
-            json.WriteStartArray("edit");
-            foreach (var item in batch.Items)
-            {
-                json.WriteRawValue(item, skipInputValidation: true);
-            }
-
-            json.WriteEndArray();
-            json.WriteEndObject();
-            json.WriteEndObject();
-        }
-    }
-
-    // Cookie and timeouts never vary: a change to either would be made as a delete and then an add, with a gap between.
-    private static JsonObject Flow(Edit edit, Rule rule) => new()
-    {
-        ["flow-node-inventory:flow"] = new JsonArray(new JsonObject
-        {
-            ["id"] = edit.Id,
-            ["flow-name"] = edit.Name,
-            ["table_id"] = 0,
-            ["priority"] = rule.Priority,
-            ["cookie"] = OdlCookies.Ours.ToString(CultureInfo.InvariantCulture),
-            ["idle-timeout"] = 0,
-            ["hard-timeout"] = 0,
-            ["match"] = OdlMatches.Write(rule.Match),
-            ["instructions"] = OdlActions.Write(rule.Treatment),
-        }),
-    };
-
-    /// <summary>Stores <paramref name="Rule"/> under an id or, with no rule, removes what is there.</summary>
-    private sealed record Edit(string Node, string Id, Rule? Rule, string Name);
-
-    /// <summary>Edits for one switch, each with its text in a patch.</summary>
-    private sealed class Batch
-    {
-        public List<Edit> Edits { get; } = [];
-
-        public List<string> Items { get; } = [];
-
-        public int Bytes { get; private set; } = PatchFrameBytes;
-
-        public void Add(Edit edit, string item)
-        {
-            Edits.Add(edit);
-            Items.Add(item);
-            Bytes += item.Length + ",".Length;
         }
     }
 }
