@@ -1,4 +1,5 @@
 using System.Text;
+using Microsoft.Extensions.Time.Testing;
 using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Controllers.Tests.Support;
 using NorthboundTE.Core;
@@ -23,6 +24,36 @@ public sealed class LoggingTests
         Assert.That(log.Lines, Has.One.Contains("OnRetry"));
         Assert.That(log.Lines, Has.One.StartsWith($"GET {server.Url}onos/v1/devices answered 200 in "));
         Assert.That(log.Lines, Has.None.Contains("rocks"));
+    }
+
+    [Test]
+    public async Task Timeouts_are_logged()
+    {
+        using var log = new LogRecorder();
+        await using var server = await Rig.ServeAsync(Rig.SandboxFor(Dialect.Onos));
+        server.Faults = _ => new Fault.Stall(new TaskCompletionSource().Task);
+        var timeout = TimeSpan.FromMilliseconds(20);
+        var client = Rig.ClientOf(server.Url.ToString()) with { Timeout = timeout, Logging = log };
+
+        await Assert.CatchAsync<InputException>(() => Controller.ConnectAsync(client));
+
+        Assert.That(log.Lines, Has.Some.Contains("OnTimeout").And.Some.Contains("had no reply"));
+    }
+
+    [Test]
+    public async Task The_breaker_is_logged_when_it_opens()
+    {
+        using var log = new LogRecorder();
+        await using var server = await Rig.ServeAsync(Rig.SandboxFor(Dialect.Onos));
+        var time = new FakeTimeProvider();
+        var client = Rig.ClientOf(server.Url.ToString()) with { RetryDelay = TimeSpan.Zero, Logging = log };
+        using var controller = await Controller.ConnectAsync(client, time);
+        time.Advance(TimeSpan.FromMinutes(1));
+        server.Faults = _ => new Fault.Answer(503);
+
+        await Assert.CatchAsync<InputException>(() => controller.ReadTopologyAsync());
+
+        Assert.That(log.Lines, Has.Some.Contains("OnCircuitOpened"));
     }
 
     [TestCase(500, """{"message":"ECHO"}""")]
