@@ -54,8 +54,14 @@ internal sealed class PublishedAdmission(Tables tables, BoundedPathFinder finder
     private IEnumerable<int[]> Candidates(int flow) => _shortest.InOrder(Workload.Ingress[flow], Workload.Egress(flow), Cost).Take(PathsTried);
 
     /// <summary>Equation 5.</summary>
-    private double Cost(int link) =>
-        (Tables.Load[link] > 0 ? 0 : StartUpCost) + (TableWeight * Tables.Fill(Tables.Graph.From[link])) + (LinkWeight * Math.Max(0, Tables.Load[link]) / Tables.Graph.Capacity[link]);
+    private double Cost(int link)
+    {
+        // Delegation supposes more room than a table has. A cost below zero would send the path search round for ever.
+        var fill = Math.Max(0, Tables.Fill(Tables.Graph.From[link]));
+        var load = Math.Max(0, Tables.Load[link]);
+        var startUp = load > 0 ? 0 : StartUpCost;
+        return startUp + (TableWeight * fill) + (LinkWeight * load / Tables.Graph.Capacity[link]);
+    }
 
     private bool Meets(int flow, int[] path) => Finder.Allows(Flows[flow].Terms, path) && Array.TrueForAll(path, link => Tables.HasBandwidth(link, Flows[flow].Rate));
 }

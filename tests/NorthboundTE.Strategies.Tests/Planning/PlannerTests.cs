@@ -129,6 +129,42 @@ public class PlannerTests
     }
 
     [Test]
+    public void Rules_that_the_controller_has_lost_are_stored_again_before_any_moves()
+    {
+        var network = TestNetworks.Ring(4);
+        var demands = new Demands([network.Flow(0, 2, 400e6, port: 1), network.Flow(0, 2, 400e6, port: 2)]);
+        var installed = Planner.Plan(Snapshot.Of(network), demands, Forward with { Strategy = "shortest" }).Desired;
+        var tables = installed.Tables.Select(table => table.Select(entry => entry with { Unstored = true }).ToArray());
+
+        var plan = Planner.Plan(installed with { Tables = [.. tables] }, demands, Forward);
+
+        PlanAssert.Hitless(plan, new Random(1));
+        Assert.That(plan.Stages[0].Changes.Where(change => change.Old == change.New), Has.Exactly(installed.OurRules().Count).Items);
+        Assert.That(plan.After.MaxUtilization, Is.EqualTo(0.4));
+    }
+
+    [Test]
+    public void Qos_finishes_when_delegation_supposes_more_room_than_the_tables_have()
+    {
+        var network = TestNetworks.Ring(6, tableSize: 30);
+        var flows = Enumerable.Range(0, 70).Select(port => network.Flow(0, 1, port: port));
+
+        var plan = Planner.Plan(Snapshot.Of(network), new Demands([.. flows]), Forward with { Strategy = "qos", Delegate = true });
+
+        Assert.That(plan.After.UnroutedFlows, Is.Zero);
+    }
+
+    [Test]
+    public void No_bound_is_claimed_for_load_that_no_flow_explains()
+    {
+        var network = TestNetworks.Ring(4);
+        var background = network.Links.Select((_, link) => link == 0 ? 1.2e9 : 0).ToArray();
+        var demands = new Demands([network.Flow(0, 2, rate: 0)]) { Measured = true, Background = background };
+
+        Assert.That(Planner.Plan(Snapshot.Of(network), demands, Report).LoadBound, Is.Null);
+    }
+
+    [Test]
     public void A_waypoint_on_a_spur_is_visited_by_known_and_new_flows()
     {
         var network = TestNetworks.Wired([(0, 1), (1, 2), (1, 3)], hostsOn: [0, 2]);
