@@ -12,7 +12,7 @@ namespace NorthboundTE.Controllers.Measuring;
 internal sealed class HiddenPairs(Snapshot snapshot, Dataplane dataplane)
 {
     /// <summary>Switches are polled at different moments, so a rule may count this much more than its flows' own do.</summary>
-    private const double Noise = 0.1;
+    private const double Noise = 0.02;
 
     private readonly Dictionary<FlowEntry, SharedRule> _rules = new(ReferenceEqualityComparer.Instance);
 

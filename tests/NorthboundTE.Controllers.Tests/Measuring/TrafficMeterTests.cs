@@ -96,6 +96,39 @@ public sealed class TrafficMeterTests
     }
 
     [Test]
+    public void A_flow_that_meets_its_copy_and_its_own_rule_on_one_switch_counts_once()
+    {
+        var (away, back) = (Line.PortTowards(0, 1), new Output(ReservedPort.InPort));
+        var hostPort = Match.Any.WithInPort(Line.Hosts[0].Location.Port);
+        Add(0, new FlowEntry(new Rule(29, hostPort, new Treatment(new PushVlan(), new SetVlan(9), new Output(away))), Owner.Ours), Steady(8e6));
+        Add(1, new FlowEntry(new Rule(Priorities.MacPair + 20, Pair.WithVlan(9), new Treatment(new SetVlan(8), back)), Owner.Ours), Steady(8e6));
+        Add(0, new FlowEntry(new Rule(49, Match.Any.WithVlan(8), new Treatment(new PopVlan(), back)), Owner.Ours), Steady(8e6));
+        AddOurs(1, Pair, Steady(8e6));
+
+        Assert.That(Measured(), Is.EqualTo(new[] { (Pair, 8e6, Activity.Active) }));
+    }
+
+    [Test]
+    public void Rules_without_counters_are_said_to_have_none()
+    {
+        _later = _later.WithEntry(0, new Rule(Priorities.Reactive, Pair, Treatment.Forward(1)), Owner.Reactive);
+
+        Assert.That(TrafficMeter.Measure(_earlier, _later).Warnings, Has.One.StartsWith("No rule has counters"));
+    }
+
+    [TestCase(8e6, 1)]
+    [TestCase(0, 0)]
+    public void A_pair_is_hidden_if_the_default_routes_on_its_way_count_traffic(double rate, int hidden)
+    {
+        for (var at = 0; at < 3; at++)
+        {
+            Add(at, Owner.Ours, Priorities.DefaultRoute, new HostMatches(Line).To(2), Steady(rate));
+        }
+
+        Assert.That(TrafficMeter.Measure(_earlier, _later).HiddenPairs.Count(pair => pair.Key.Equals(Pair)), Is.EqualTo(hidden));
+    }
+
+    [Test]
     public void Flows_of_unknown_hosts_are_left_out_with_a_warning()
     {
         AddReactive(0, Pair.WithEthSrc(new MacAddress(0xABC)), Steady(8e6));
@@ -143,6 +176,11 @@ public sealed class TrafficMeterTests
     private void Add(int @switch, Owner owner, int priority, Match match, (RuleCounters Earlier, RuleCounters Later) counters)
     {
         var entry = new FlowEntry(new Rule(priority, match, Treatment.Forward(@switch == 2 ? Line.Hosts[2].Location.Port : Line.PortTowards(@switch, @switch + 1))), owner);
+        Add(@switch, entry, counters);
+    }
+
+    private void Add(int @switch, FlowEntry entry, (RuleCounters Earlier, RuleCounters Later) counters)
+    {
         Snapshot With(Snapshot snapshot, RuleCounters read) => read is null ? snapshot
             : snapshot with { Tables = [.. snapshot.Tables.Select((table, s) => s == @switch ? [.. table, entry with { Counters = read }] : table)] };
         (_earlier, _later) = (With(_earlier, counters.Earlier), With(_later, counters.Later));
