@@ -39,6 +39,7 @@ password-file: password
 ## For nbte run.
 #schedule: "*/10 * * * *"
 #watch: 1s
+#host-grace: 1min
 #metrics-file: /var/lib/nbte/nbte.prom
 #log-format: text
 

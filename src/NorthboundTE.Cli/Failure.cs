@@ -19,5 +19,9 @@ internal sealed record Failure(ExitCode Code, string Message)
         _ => null,
     };
 
+    /// <summary>Also words an exception that is a fault of ours.</summary>
+    public static Failure OfAny(Exception error, CancellationToken stop) =>
+        Of(error, stop) ?? new(ExitCode.Error, $"this is a fault in nbte; please report it: {error}");
+
     public override string ToString() => $"{(Code == ExitCode.Refused ? "refused" : "error")}: {Message}";
 }

@@ -86,6 +86,7 @@ public sealed class GuardTests
         var part = forgotten == "hosts" ? new Network(whole.Switches, whole.Links, [.. whole.Hosts.Take(2)]) : new Network(whole.Switches, [.. whole.Links.Take(2)], whole.Hosts);
         await using var lab = await Lab.StartAsync(start: new Snapshot(part, state.Tables));
         lab.Nbte.Variables.Remove("NBTE_DEMANDS");
+        lab.Nbte.Adjust = surroundings => surroundings with { Time = new FastClock() };
 
         (await lab.Nbte.RunAsync("apply", "--yes")).AssertFailed(ExitCode.Refused, message, "the limit is 40.0%", "--max-vanished 100%");
         Assert.That(lab.Writes, Is.Empty);
@@ -96,7 +97,12 @@ public sealed class GuardTests
     public async Task Nor_is_one_that_has_lost_half_its_switches()
     {
         await using var lab = await Lab.AppliedAsync();
+        lab.Nbte.Adjust = surroundings => surroundings with { Time = new FastClock() };
         Array.ForEach([0, 1, 2], lab.Sandbox.DisconnectSwitch);
+
+        // The routes between the other three that lead through them are all that may change.
+        var repair = await lab.Nbte.SucceedAsync("apply", "--yes", "--summary");
+        Assert.That(repair.Output, Does.Contain("only repairs").And.Contain("0 to remove"));
 
         (await lab.Nbte.RunAsync("apply", "--yes")).AssertFailed(ExitCode.Refused, "3 of 6 switches");
     }

@@ -22,7 +22,8 @@ public sealed class MeasuringTests
 
         var outcome = await lab.Nbte.SucceedAsync([.. line.Split(' ')]);
 
-        Assert.That(outcome.Output + outcome.Error, hinted ? Does.Contain(CapacityHint) : Does.Not.Contain(CapacityHint));
+        var said = outcome.Output + outcome.Error;
+        Assert.That(said, hinted ? Does.Contain(CapacityHint) : Does.Not.Contain(CapacityHint));
     }
 
     [Test]

@@ -1,3 +1,6 @@
+using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+
 namespace NorthboundTE.Cli.Tests;
 
 public sealed class ReadingWarningTests
@@ -44,9 +47,10 @@ public sealed class ReadingWarningTests
 
     private static async Task<Lab> StartWithoutHostsAsync()
     {
-        var network = new Core.Networks.Network(Lab.Network.Switches, Lab.Network.Links, []);
-        var lab = await Lab.StartAsync(start: Core.Snapshot.Of(network));
+        var network = new Network(Lab.Network.Switches, Lab.Network.Links, []);
+        var lab = await Lab.StartAsync(start: Snapshot.Of(network));
         lab.Nbte.Variables["NBTE_CONFIG"] = lab.Nbte.Folder.Write("nbte.yaml", HostOnUnknownSwitch);
+        lab.Nbte.Adjust = surroundings => surroundings with { Time = new FastClock() };
         return lab;
     }
 }

@@ -28,5 +28,7 @@ public sealed class ScheduleTests
     [TestCase("0 0 32 2 1", "not a cron expression")]
     [TestCase("0 0 1 2 8", "not a cron expression")]
     public void A_day_that_does_not_exist_is_an_error(string text, string message) =>
-        Assert.That(() => Schedule.Parse(text, Thursday), Throws.TypeOf<InputException>().With.Message.Contains(message));
+        Assert.That(
+            () => Schedule.Parse(text, Thursday),
+            Throws.TypeOf<InputException>().With.Message.Contains(message));
 }

@@ -40,7 +40,7 @@ public sealed class SignalTests
         Assert.That(lab.Writes, Is.Empty);
     }
 
-    /// <summary>Goes by the work that the process has done since it loaded the solver, however busy the machine is.</summary>
+    /// <summary>Goes by the processor time used since it loaded the solver, however busy the machine is.</summary>
     private static async Task UntilSolvingAsync(Process process)
     {
         var maps = $"/proc/{process.Id}/maps";

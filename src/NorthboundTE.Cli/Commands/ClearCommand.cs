@@ -15,7 +15,7 @@ internal sealed class ClearCommand : WritingCommand
         : base("clear", "Withdraw all of nbte's rules, and no one else's", "nbte clear --controller http://127.0.0.1:8181 --yes") =>
         OfferSettings(Source.Settings | SettingGroup.Writing | SettingGroup.Output);
 
-    protected override async Task<Plan> MakePlanAsync(Invocation invocation, Source source)
+    protected override async Task<Plan> MakePlanAsync(Invocation invocation, Source source, LivePlanner? planner)
     {
         var snapshot = await source.ReadSettledAsync(invocation.Stop);
 

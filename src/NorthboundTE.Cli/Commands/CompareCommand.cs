@@ -39,7 +39,8 @@ internal sealed class CompareCommand : NbteCommand
         terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
         var rows = await Task.Run(() => Comparison.Run(snapshot, demands, settings.ForPlan(), invocation.Time, entrants, settings.TimeLimit, terminal)).WaitAsync(invocation.Stop);
 
-        terminal.Warn(CapacityHint.For(seen, rows.Select(row => row.Figures).MaxBy(figures => figures?.MaxUtilization)));
+        var busiest = rows.Select(row => row.Figures).MaxBy(figures => figures?.MaxUtilization);
+        terminal.Warn(CapacityHint.For(seen, busiest));
         invocation.Stop.ThrowIfCancellationRequested();
         if (invocation.Value(_report) is { } path)
         {

@@ -32,7 +32,9 @@ internal sealed class PlanCommand : NbteCommand
         invocation.Terminal.Warn(invocation.Settings.CheckTunnels());
         using var source = await Source.OpenAsync(invocation, _files);
         var seen = await source.ObserveAsync(invocation.Stop);
-        var plan = await Planning.PlanAsync(seen, invocation.Settings, invocation.Time, invocation.Terminal, invocation.Stop);
+        var settings = invocation.Settings;
+        var plan = await Planning.PlanAsync(
+            seen, settings, settings.ForPlan(), invocation.Time, invocation.Terminal, invocation.Stop);
 
         invocation.Stop.ThrowIfCancellationRequested();
         if (invocation.Value(_out) is { } path)

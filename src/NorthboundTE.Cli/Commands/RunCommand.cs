@@ -3,6 +3,7 @@ using NorthboundTE.Cli.Guards;
 using NorthboundTE.Cli.Shell;
 using NorthboundTE.Cli.Unattended;
 using NorthboundTE.Cli.Work;
+using NorthboundTE.Core;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Views;
 
@@ -29,7 +30,7 @@ internal sealed class RunCommand : NbteCommand
         // A mistake in the settings ends the run now. Whatever goes wrong later is logged and outlived.
         var schedule = Schedule.Parse(settings.Run.Schedule, time);
         using var connection = new SharedConnection(invocation);
-        invocation.Terminal.Unreported.Add(settings.CheckTunnels());
+        await CheckTunnelsAsync(invocation, connection);
         using var held = WriteLock.Take(settings.Connection.Nodes, settings.Guards.LockFolder);
         var log = invocation.Log;
         var scoreboard = new Scoreboard(settings.Run.MetricsFile, log);
@@ -46,6 +47,36 @@ internal sealed class RunCommand : NbteCommand
     }
 
     protected override IEnumerable<string?> Outputs(Invocation invocation) => [invocation.Settings.Run.MetricsFile];
+
+    /// <summary>A mistake in the file ends the run, unless there are rules of ours that may need repair.</summary>
+    private static async Task CheckTunnelsAsync(Invocation invocation, SharedConnection connection)
+    {
+        try
+        {
+            invocation.Terminal.Unreported.Add(invocation.Settings.CheckTunnels());
+        }
+        catch (InputException)
+        {
+            if (!await HasOurRulesAsync(invocation, connection))
+            {
+                throw;
+            }
+        }
+    }
+
+    private static async Task<bool> HasOurRulesAsync(Invocation invocation, SharedConnection connection)
+    {
+        try
+        {
+            using var controller = await connection.OpenAsync(invocation.Settings.JobDeadline(), invocation.Stop);
+            var snapshot = await controller.ReadAsync(invocation.Stop);
+            return snapshot.HasOurRules;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
 
     private static async Task<ExitCode> WorkAsync(Agenda agenda, TopologyWatch watch, Cycles cycles, CancellationToken stop)
     {

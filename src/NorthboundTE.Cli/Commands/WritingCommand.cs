@@ -30,20 +30,86 @@ internal abstract class WritingCommand : NbteCommand
 
         using var held = WriteLock.Take(settings.Connection.Nodes, settings.Guards.LockFolder);
         using var source = await Source.ConnectAsync(invocation);
-        var plan = await MakePlanAsync(invocation, source);
-        _view.WriteReport(invocation, plan);
+        var planner = CreatePlanner(invocation, source);
+        var written = await WriteOrRepairAsync(invocation, source, planner);
+        var wasStopped = !written.Outcome.IsComplete;
+        if (wasStopped && planner is not null)
+        {
+            written = await RepairAroundStuckSwitchesAsync(invocation, source, planner, written);
+        }
+
+        Report(invocation, written.Plan, written.Outcome);
+        return wasStopped ? ExitCode.Stopped : ExitCode.Done;
+    }
+
+    /// <summary>Null for a command whose plan is no strategy's, and for which no repair may stand in.</summary>
+    protected virtual LivePlanner? CreatePlanner(Invocation invocation, Source source) => null;
+
+    protected abstract Task<Plan> MakePlanAsync(Invocation invocation, Source source, LivePlanner? planner);
+
+    private async Task<Written> WriteOrRepairAsync(Invocation invocation, Source source, LivePlanner? planner)
+    {
+        try
+        {
+            var plan = await MakePlanAsync(invocation, source, planner);
+            return await ShowAndWriteAsync(invocation, source, plan);
+        }
+        catch (Exception obstacle) when (planner is not null && obstacle is not DeclinedException)
+        {
+            if (invocation.Stop.IsCancellationRequested
+                || await planner.TryRepairAsync(obstacle, invocation.Stop) is not { } repair)
+            {
+                throw;
+            }
+
+            return await ShowAndWriteAsync(invocation, source, repair);
+        }
+    }
+
+    private async Task<Written> RepairAroundStuckSwitchesAsync(
+        Invocation invocation,
+        Source source,
+        LivePlanner planner,
+        Written last)
+    {
+        try
+        {
+            while (await planner.TryRepairAsync(last.Outcome, invocation.Stop) is { } repair)
+            {
+                var repaired = await ShowAndWriteAsync(invocation, source, repair);
+                invocation.Terminal.Say($"stopped: {last.Outcome.Message}");
+                last = repaired;
+            }
+        }
+        catch (Exception error) when (Failure.Of(error, invocation.Stop) is { } failure)
+        {
+            // Rules have been written, which the exit code of this failure would deny.
+            invocation.Terminal.Warn([$"no repair was made: {failure.Message}"]);
+        }
+
+        return last;
+    }
+
+    private async Task<Written> ShowAndWriteAsync(Invocation invocation, Source source, Plan plan)
+    {
+        try
+        {
+            _view.WriteReport(invocation, plan);
+        }
+        catch (InputException error) when (plan.RepairOnly)
+        {
+            invocation.Terminal.Warn([error.Message]);
+        }
+
         if (!invocation.WantsJson)
         {
             _view.Show(invocation, plan);
         }
 
-        ChangeLimit.Check(plan, settings.Guards.MaxChanges);
-        var outcome = plan.ChangeCount == 0 ? new ApplyOutcome(ApplyStatus.Applied, 0, 0, "There was nothing to change.") : await WriteAsync(invocation, source, plan);
-        Report(invocation, plan, outcome);
-        return outcome.IsComplete ? ExitCode.Done : ExitCode.Stopped;
+        ChangeLimit.Check(plan, invocation.Settings.Guards.MaxChanges);
+        var outcome = plan.ChangeCount == 0 ? Source.NothingToChange : await WriteAsync(invocation, source, plan);
+        return new Written(plan, outcome);
     }
-
-    protected abstract Task<Plan> MakePlanAsync(Invocation invocation, Source source);
 
     private async Task<ApplyOutcome> WriteAsync(Invocation invocation, Source source, Plan plan)
     {
@@ -51,7 +117,7 @@ internal abstract class WritingCommand : NbteCommand
         {
             if (!await invocation.Terminal.AskAsync($"Write {Units.Count(plan.ChangeCount, "change")} to {source.Controller.Address}?", invocation.Stop))
             {
-                throw new InputException("not confirmed; no rule was written");
+                throw new DeclinedException();
             }
 
             // The question may have stood for a long time.
@@ -85,5 +151,13 @@ internal abstract class WritingCommand : NbteCommand
         {
             invocation.Terminal.Say($"stopped: {outcome.Message}");
         }
+        else if (plan.RepairOnly)
+        {
+            invocation.Terminal.Warn(["only lost traffic was repaired; the plan's warnings say why"]);
+        }
     }
+
+    private sealed record Written(Plan Plan, ApplyOutcome Outcome);
+
+    private sealed class DeclinedException() : InputException("not confirmed; no rule was written");
 }

@@ -46,16 +46,17 @@ internal sealed class Agenda(Schedule schedule, TimeSpan firstRetry, TimeProvide
     }
 
     /// <summary>
-    /// A scheduled cycle gives way to any repair. A repair gives way only if something was lost:
-    /// its own plan is still good after a mere addition, and on a network where hosts keep appearing it would never end.
+    /// A scheduled cycle gives way to any repair. A repair gives way only if it is overtaken: more is lost, or
+    /// something is back whose routes it may be withdrawing. Its plan is still good after a mere addition, and on a
+    /// network where hosts keep appearing it would never end.
     /// </summary>
-    public void CallForRepair(bool somethingWasLost)
+    public void CallForRepair(bool overtakesRepair)
     {
         lock (_lock)
         {
             (_repairAt, _failures) = (DateTimeOffset.MinValue, 0);
             _news.TrySetResult();
-            if (somethingWasLost || !_repairing)
+            if (overtakesRepair || !_repairing)
             {
                 _ = _abandon.CancelAsync();
             }
@@ -77,7 +78,7 @@ internal sealed class Agenda(Schedule schedule, TimeSpan firstRetry, TimeProvide
             {
                 _scheduledAt = new[] { schedule.Next(), result.MayPass ? retryAt : DateTimeOffset.MaxValue }.Min();
             }
-            else if (!result.Succeeded && retryAt < _repairAt)
+            else if (result.LeavesRepairOpen && retryAt < _repairAt)
             {
                 _repairAt = retryAt;
             }

@@ -11,4 +11,7 @@ internal sealed record CycleResult(CycleOutcome Outcome)
     public bool StoppedPartWay { get; init; }
 
     public bool Succeeded => Outcome is CycleOutcome.Applied or CycleOutcome.Unchanged;
+
+    /// <summary>Whether a repair that ended so is tried again before the schedule comes round.</summary>
+    public bool LeavesRepairOpen => Outcome == CycleOutcome.Repaired ? MayPass : !Succeeded;
 }

@@ -1,9 +1,12 @@
 using NorthboundTE.Cli.Guards;
+using NorthboundTE.Cli.Settling;
 using NorthboundTE.Cli.Shell;
 using NorthboundTE.Cli.Work;
 using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Formats.Metrics;
 using NorthboundTE.Formats.Settings;
@@ -13,27 +16,45 @@ using NorthboundTE.Formats.Views;
 namespace NorthboundTE.Cli.Unattended;
 
 /// <summary>Reads, plans and applies, once for each assignment. Nothing that goes wrong in a cycle gets out of it.</summary>
-internal sealed class Cycles(
-    Invocation invocation,
-    SharedConnection connection,
-    TopologyWatch watch,
-    Scoreboard scoreboard)
+internal sealed class Cycles
 {
-    private readonly Configuration _settings = invocation.Settings;
-    private readonly RunLog _log = invocation.Log;
-    private readonly TimeProvider _time = invocation.Time;
-    private readonly HashSet<string> _warned = [];
+    private readonly Invocation _invocation;
+    private readonly Configuration _settings;
+    private readonly RunLog _log;
+    private readonly SharedConnection _connection;
+    private readonly TopologyWatch _watch;
+    private readonly Scoreboard _scoreboard;
+    private readonly CycleReport _report;
+    private readonly SteadyTopology _steady;
+    private NetworkOverrides _overrides;
     private KnownTraffic? _traffic;
+    private PlanSettings? _planSettings;
+
+    public Cycles(Invocation invocation, SharedConnection connection, TopologyWatch watch, Scoreboard scoreboard)
+    {
+        _invocation = invocation;
+        _settings = invocation.Settings;
+        _log = invocation.Log;
+        _connection = connection;
+        _watch = watch;
+        _scoreboard = scoreboard;
+        _report = new CycleReport(_log, scoreboard, invocation.Time);
+        _steady = new SteadyTopology(invocation.Time, reason => _log.Info("settling", $"waiting, as {reason}"));
+        watch.Recovered += _steady.NoteOutage;
+
+        // The watch cannot see a declared host come back, so its routes have to be there already.
+        _overrides = _settings.Network with { KeepsUnpluggedHosts = _settings.Run.HostGrace > TimeSpan.Zero };
+    }
 
     public async Task<CycleResult> RunAsync(Assignment assignment, CancellationToken stop)
     {
-        var start = _time.GetTimestamp();
+        var start = _invocation.Time.GetTimestamp();
         var result = await TryAsync(assignment, stop);
-        connection.CloseReplaced();
-        scoreboard.Update(metrics => metrics.After(result.Outcome) with
+        _connection.CloseReplaced();
+        _scoreboard.Update(metrics => metrics.After(result.Outcome) with
         {
-            Retries = connection.Retries,
-            LastDuration = _time.GetElapsedTime(start),
+            Retries = _connection.Retries,
+            LastDuration = _invocation.Time.GetElapsedTime(start),
             Repairs = metrics.Repairs + (assignment.IsRepair ? 1 : 0),
         });
         return result;
@@ -45,11 +66,14 @@ internal sealed class Cycles(
         var warnings = new UnreportedWarnings();
         try
         {
-            var controller = await connection.OpenAsync(_settings.JobDeadline(), either.Token);
-            using var source = new Source(invocation, controller, progress: null, warnings);
-            source.Read += network => watch.Notice(network, assignment.IsRepair);
-            var plan = await PlanAsync(source, assignment, either.Token);
-            return await ApplyAsync(source, plan, assignment, stop);
+            var controller = await _connection.OpenAsync(_settings.JobDeadline(), either.Token);
+            using var source = new Source(_invocation, controller, progress: null, warnings)
+            {
+                Overrides = _overrides,
+                OnRead = network => Notice(network, assignment),
+            };
+            var planner = new LivePlanner(_invocation, source, _steady);
+            return await PlanAndApplyAsync(new Cycle(assignment, source, planner, either.Token, stop));
         }
         catch (Exception) when (either.IsCancellationRequested)
         {
@@ -57,47 +81,92 @@ internal sealed class Cycles(
         }
         catch (Exception error)
         {
-            var failure = Failure.Of(error, stop) ?? new(ExitCode.Error, $"this is a fault in nbte; please report it: {error}");
+            var failure = Failure.OfAny(error, stop);
             var outcome = failure.Code == ExitCode.Refused ? CycleOutcome.Refused : CycleOutcome.Failed;
-            WarnOnce(warnings.Take());
+            _report.WarnOnce(warnings.Take());
             _log.Error(Wording.Word(outcome), failure.Message);
             return new(outcome) { MayPass = outcome == CycleOutcome.Failed };
         }
     }
 
-    private async Task<Plan> PlanAsync(Source source, Assignment assignment, CancellationToken cancellation)
+    private Network Notice(Network network, Assignment assignment)
     {
-        var seen = assignment.IsRepair ? await RecallAsync(source, cancellation) : await MeasureAsync(source, cancellation);
-
-        // What no path can carry must not hold up the rest. A first try at a repair is hurried, as traffic is being lost meanwhile.
-        var chosen = _settings with
-        {
-            Plan = _settings.Plan with { AllowPartition = true },
-            TimeLimit = assignment is { IsRepair: true, IsRetry: false } ? new[] { _settings.TimeLimit, _settings.Run.Watch / 2 }.Min() : _settings.TimeLimit,
-        };
-        var plan = await Planning.PlanAsync(seen, chosen, _time, null, cancellation);
-        _warned.IntersectWith(plan.Warnings);
-        WarnOnce(plan.Warnings);
-        return plan;
+        _overrides = _overrides.WithReadOnlySwitchesById(network);
+        return _watch.Notice(network, assignment.IsRepair);
     }
 
-    private void WarnOnce(IEnumerable<string> warnings)
+    private async Task<CycleResult> PlanAndApplyAsync(Cycle cycle)
     {
-        foreach (var warning in warnings)
-        {
-            if (_warned.Add(warning))
-            {
-                _log.Warning("plan", warning);
-            }
-        }
-    }
-
-    private async Task<Observation> MeasureAsync(Source source, CancellationToken cancellation)
-    {
-        var first = source.Admitted(await source.ReadSettledAsync(cancellation));
+        Plan plan;
+        ApplyOutcome outcome;
         try
         {
-            var seen = await source.SampleToPlanOnAsync(first, cancellation);
+            plan = await PlanAsync(cycle);
+            outcome = await ApplyAsync(cycle, plan);
+        }
+        catch (Exception obstacle) when (!cycle.Cancellation.IsCancellationRequested)
+        {
+            if (await cycle.Planner.TryRepairAsync(obstacle, cycle.Cancellation) is not { } repair)
+            {
+                throw;
+            }
+
+            plan = repair;
+            outcome = await ApplyAsync(cycle, plan);
+        }
+
+        // What a switch would not take it will not take in a moment either, and each try shakes the network.
+        var mayPass = outcome.Status != ApplyStatus.Undone;
+        while (await cycle.Planner.TryRepairAsync(outcome, cycle.Cancellation) is { } repair)
+        {
+            plan = repair;
+            outcome = await ApplyAsync(cycle, plan);
+        }
+
+        return outcome.Status switch
+        {
+            ApplyStatus.Applied => new(_report.Done(plan, cycle.Assignment)) { MayPass = plan.RepairOnly && mayPass },
+            ApplyStatus.Abandoned or ApplyStatus.Stopped =>
+                new(CycleOutcome.Abandoned) { StoppedPartWay = cycle.Stop.IsCancellationRequested },
+            _ => new(CycleOutcome.Failed) { MayPass = mayPass },
+        };
+    }
+
+    private async Task<Plan> PlanAsync(Cycle cycle)
+    {
+        // A repair waits neither for a sample, nor for rules that an abandoned apply has left pending.
+        var isRepair = cycle.Assignment.IsRepair;
+        var first = await cycle.Planner.ReadAsync(awaitPending: !isRepair, cycle.Cancellation);
+        var settings = ReadPlanSettings();
+        var seen = isRepair ? Recall(cycle.Source, first) : await MeasureAsync(cycle, first);
+
+        // A first try at a repair is hurried, as traffic is being lost meanwhile.
+        var timeLimit = isRepair && !cycle.Assignment.IsRetry
+            ? new[] { _settings.TimeLimit, _settings.Run.Watch / 2 }.Min()
+            : _settings.TimeLimit;
+        return await cycle.Planner.PlanAsync(seen, settings, timeLimit, progress: null, cycle.Cancellation);
+    }
+
+    private PlanSettings ReadPlanSettings()
+    {
+        try
+        {
+            // What no path can carry must not hold up the rest.
+            _planSettings = _settings.ForPlan() with { AllowPartition = true };
+        }
+        catch (InputException error) when (_planSettings is not null)
+        {
+            _log.Warning("tunnels", $"{error.Message}; planning for the file as it last read");
+        }
+
+        return _planSettings;
+    }
+
+    private async Task<Observation> MeasureAsync(Cycle cycle, Snapshot first)
+    {
+        try
+        {
+            var seen = await cycle.Planner.SampleAsync(first, cycle.Cancellation);
             seen = seen with { Demands = _traffic?.Steady(seen.Demands) ?? seen.Demands };
             _traffic = new KnownTraffic(seen);
             return seen;
@@ -106,64 +175,55 @@ internal sealed class Cycles(
         {
             // The file may be half written, or name a host that is down.
             _log.Warning("demands", $"{error.Message}; planning for the file as it last read");
-            return Recall(source, first);
+            return Recall(cycle.Source, first);
         }
     }
 
-    /// <summary>Waits neither for a sample, nor for the confirmation of rules that an abandoned apply has left pending.</summary>
-    private async Task<Observation> RecallAsync(Source source, CancellationToken cancellation) => Recall(source, source.Admitted(await source.ReadAsync(cancellation)));
+    private Observation Recall(Source source, Snapshot now) =>
+        new(now, _traffic?.On(now.Network, () => source.Glance(now)) ?? source.Glance(now));
 
-    private Observation Recall(Source source, Snapshot now) => new(now, _traffic?.On(now.Network, () => source.Glance(now)) ?? source.Glance(now));
-
-    private async Task<CycleResult> ApplyAsync(Source source, Plan plan, Assignment assignment, CancellationToken stop)
+    private async Task<ApplyOutcome> ApplyAsync(Cycle cycle, Plan plan)
     {
+        _report.WarnOf(plan);
         if (plan.ChangeCount == 0)
         {
-            return Succeed(CycleOutcome.Unchanged, plan, assignment);
+            return Source.NothingToChange;
         }
 
-        if (plan.ChangeCount > _settings.Guards.MaxChanges && assignment.IsRepair && MendsOurRules(plan))
+        var limit = _settings.Guards.MaxChanges;
+        if (plan.ChangeCount > limit && (plan.RepairOnly || (cycle.Assignment.IsRepair && MendsOurRules(plan))))
         {
-            _log.Warning("guard", $"max-changes is {_settings.Guards.MaxChanges}, but traffic is being lost, so the repair goes ahead");
+            _log.Warning("guard", $"max-changes is {limit}, but traffic is being lost, so the repair goes ahead");
         }
         else
         {
-            ChangeLimit.Check(plan, _settings.Guards.MaxChanges);
+            ChangeLimit.Check(plan, limit);
         }
 
-        _log.Info("applying", $"{Units.Count(plan.ChangeCount, "change")} in {Units.Count(plan.Stages.Count, "stage")}");
-        var outcome = await source.ApplyAsync(plan, assignment.Abandon, stop);
-        switch (outcome.Status)
+        var changes = Units.Count(plan.ChangeCount, "change");
+        _log.Info("applying", $"{changes} in {Units.Count(plan.Stages.Count, "stage")}");
+        var outcome = await cycle.Source.ApplyAsync(plan, cycle.Assignment.Abandon, cycle.Stop);
+        if (outcome.Status is ApplyStatus.Abandoned or ApplyStatus.Stopped)
         {
-            case ApplyStatus.Applied:
-                return Succeed(CycleOutcome.Applied, plan, assignment);
-            case ApplyStatus.Abandoned or ApplyStatus.Stopped:
-                _log.Warning("abandoned", outcome.Message);
-                return new(CycleOutcome.Abandoned) { StoppedPartWay = stop.IsCancellationRequested };
-            default:
-                // What a switch would not take it will not take in a moment either, and each try shakes the network.
-                _log.Error("failed", outcome.Message);
-                return new(CycleOutcome.Failed) { MayPass = outcome.Status != ApplyStatus.Undone };
+            _log.Warning("abandoned", outcome.Message);
         }
+        else if (!outcome.IsComplete)
+        {
+            _log.Error("failed", outcome.Message);
+        }
+
+        return outcome;
     }
 
     /// <summary>Not every change of topology is an emergency, and one that is none must not open a way round the limit.</summary>
     private static bool MendsOurRules(Plan plan) => plan.Current.OurRules().Count > 0
         && !Verifier.Check(plan.Current, plan.Demands, plan.Settings, leftToController: plan.Demands.Flows.ToHashSet()).IsSound;
 
-    private CycleResult Succeed(CycleOutcome outcome, Plan plan, Assignment assignment)
-    {
-        var (before, after) = (plan.Before, plan.After);
-        _log.Info(
-            Wording.Word(outcome),
-            $"{(assignment.IsRepair ? "repair" : "scheduled run")}, {Units.Count(plan.ChangeCount, "change")}; busiest link {Units.Percent(before.MaxUtilization)} -> "
-                + $"{Units.Percent(after.MaxUtilization)}, fullest table {Units.Count(after.MaxRules)}, {Units.Count(after.ControlledFlows)} of {Units.Count(after.Flows, "flow")} counted",
-            ("repair", assignment.IsRepair),
-            ("changes", plan.ChangeCount),
-            ("maxUtilization", Math.Round(after.MaxUtilization, 6)),
-            ("maxRules", after.MaxRules),
-            ("controlledFlows", after.ControlledFlows));
-        scoreboard.Update(metrics => metrics with { LastSuccess = _time.GetUtcNow(), Changes = metrics.Changes + plan.ChangeCount, State = (plan.Current.Network, after) });
-        return new(outcome);
-    }
+    /// <param name="Cancellation">Signalled when the cycle is abandoned, or the run is told to stop.</param>
+    private sealed record Cycle(
+        Assignment Assignment,
+        Source Source,
+        LivePlanner Planner,
+        CancellationToken Cancellation,
+        CancellationToken Stop);
 }

@@ -33,16 +33,26 @@ internal sealed class KnownTraffic(Observation seen)
     {
         var hosts = now.Hosts.Index().ToLookup(host => (host.Item.Mac, host.Item.Vlan), host => (int?)host.Index);
         var moved = _network.Hosts.Select(host => hosts[(host.Mac, host.Vlan)].FirstOrDefault()).ToArray();
-        var flows = _demands.Flows
-            .Select(flow => (moved[flow.Source], moved[flow.Destination]) is ({ } source, { } destination) ? flow with { Source = source, Destination = destination } : null)
-            .OfType<Flow>();
+        var flows = Reindexed(_demands.Flows, moved);
 
         var background = _network.Links.Zip(_demands.Background).ToLookup(pair => Start(_network, pair.First), pair => pair.Second);
         return _demands with
         {
             Flows = [.. _demands.Measured ? flows.UnionBy(glance().Flows, flow => flow.Key) : flows],
+            HiddenPairs = [.. Reindexed(_demands.HiddenPairs, moved)],
             Background = [.. now.Links.Select(link => background[Start(now, link)].FirstOrDefault())],
         };
+    }
+
+    private static IEnumerable<Flow> Reindexed(IEnumerable<Flow> flows, int?[] moved)
+    {
+        foreach (var flow in flows)
+        {
+            if (moved[flow.Source] is { } source && moved[flow.Destination] is { } destination)
+            {
+                yield return flow with { Source = source, Destination = destination };
+            }
+        }
     }
 
     private static (string Switch, uint Port) Start(Network network, Link link) => (network.Switches[link.From.Switch].Id, link.From.Port);

@@ -32,7 +32,7 @@ internal sealed class Schedule(IReadOnlyList<CronExpression> alternatives, TimeP
         return alternatives.Min(cron => cron.GetNextOccurrence(now, time.LocalTimeZone)) ?? DateTimeOffset.MaxValue;
     }
 
-    /// <summary>Where both day fields are restricted, cron runs on the days of either, and Cronos on those of both.</summary>
+    /// <summary>Where both day fields are restricted, cron wants either to match, and Cronos both.</summary>
     private static string[] Alternatives(string[] fields)
     {
         if (fields.Length < FieldsWithoutSeconds || !IsRestricted(fields[^3]) || !IsRestricted(fields[^1]))

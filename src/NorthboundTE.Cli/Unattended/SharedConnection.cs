@@ -79,7 +79,7 @@ internal sealed class SharedConnection : IDisposable
         }
     }
 
-    /// <summary>To be called between cycles, as the one under way may still use a connection that was replaced.</summary>
+    /// <summary>Call it between cycles, as the one under way may still use a connection that was replaced.</summary>
     public void CloseReplaced()
     {
         lock (_lock)

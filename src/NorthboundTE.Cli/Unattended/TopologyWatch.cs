@@ -22,9 +22,17 @@ internal sealed class TopologyWatch(
     /// <summary>The replies are small, and while one is awaited nobody is watching.</summary>
     private static readonly TimeSpan UsualDeadline = TimeSpan.FromSeconds(10);
 
+    /// <summary>Only keeps the memory of a long run bounded.</summary>
+    private const int MostAbsentRemembered = 10_000;
+
     private readonly Lock _lock = new();
+    private readonly HostGrace _hosts = new(settings.Run.HostGrace, time);
+    private readonly HashSet<string> _absent = [];
     private IReadOnlyList<string>? _known;
     private bool _outage;
+
+    /// <summary>Raised when the controller answers again, before the repair that follows.</summary>
+    public event Action? Recovered;
 
     /// <summary>A request timeout that the operator has set gets one try, and then the usual time for more.</summary>
     private TimeSpan Deadline => UsualDeadline + (settings.Connection.RequestTimeout ?? TimeSpan.Zero);
@@ -55,25 +63,50 @@ internal sealed class TopologyWatch(
 
     /// <summary>Takes note of any read, a cycle's too: that may be the first to see a change, and would otherwise hide it.</summary>
     /// <param name="beingRepaired">The reader is about to repair whatever it finds.</param>
-    public void Notice(Network network, bool beingRepaired)
+    /// <returns>The network with the hosts that are within their grace period.</returns>
+    public Network Notice(Network read, bool beingRepaired)
     {
         lock (_lock)
         {
-            var (before, now) = (_known, PlanBasis.TopologyOf(network));
+            var network = _hosts.Keep(read);
+            var before = _known;
+            var now = PlanBasis.TopologyOf(network);
             if (before is not null && before.SequenceEqual(now))
             {
-                return;
+                return network;
             }
 
             _known = now;
+            var overtakesRepair = before is not null && NoteLossOrReturn(before, now);
             if (before is not null && !beingRepaired)
             {
                 var differences = PlanBasis.Differences(before, now);
                 var rest = differences.Count > DifferencesLogged ? $"; and {differences.Count - DifferencesLogged} more" : "";
                 log.Info("topology", string.Join("; ", differences.Take(DifferencesLogged)) + rest);
-                agenda.CallForRepair(somethingWasLost: before.Except(now).Any());
+                agenda.CallForRepair(overtakesRepair);
             }
+
+            return network;
         }
+    }
+
+    /// <summary>A host is the same host at whichever port it comes back.</summary>
+    private static string WithoutPlace(string line) => line.Split(" at ")[0];
+
+    /// <summary>Returns whether anything has gone, or has come back after it had gone.</summary>
+    private bool NoteLossOrReturn(IReadOnlyList<string> before, IReadOnlyList<string> now)
+    {
+        var lost = before.Except(now).Select(WithoutPlace).ToArray();
+        var found = now.Except(before).Select(WithoutPlace).ToArray();
+        var somethingReturned = _absent.Overlaps(found);
+        if (_absent.Count > MostAbsentRemembered)
+        {
+            _absent.Clear();
+        }
+
+        _absent.UnionWith(lost);
+        _absent.ExceptWith(found);
+        return lost.Length > 0 || somethingReturned;
     }
 
     private async Task LookAsync(CancellationToken stop)
@@ -97,7 +130,8 @@ internal sealed class TopologyWatch(
             _outage = false;
             log.Info("recovered", $"{controller.Name} at {controller.Address} answers again");
             await connection.RenewAsync(Deadline, stop);
-            agenda.CallForRepair(somethingWasLost: false);
+            Recovered?.Invoke();
+            agenda.CallForRepair(overtakesRepair: false);
         }
     }
 }

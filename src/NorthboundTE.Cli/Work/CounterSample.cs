@@ -84,7 +84,7 @@ internal sealed class CounterSample(
             || estimated.Sum(flow => flow.Rate) > ToleratedEstimates * flows.Sum(flow => flow.Rate);
     }
 
-    /// <summary>Whether an awaited flow has a counter that has started, or started again, since the earlier read.</summary>
+    /// <summary>Whether an awaited flow's counter has started, or started again, since the earlier read.</summary>
     private static bool HasNewCounters(Snapshot earlier, Snapshot latest, HashSet<Match> awaited)
     {
         var hostPairs = awaited.Select(HostPair).ToHashSet();

@@ -23,7 +23,7 @@ internal sealed class NetworkFiles
         return snapshot;
     }
 
-    /// <summary>Whether the operator wrote the network down, so that its capacities are stated and not reported.</summary>
+    /// <summary>Whether the operator wrote the network down, so that its capacities are stated.</summary>
     public bool IsDescribed(Invocation invocation) => invocation.Value(_topology) is not null;
 
     private Snapshot? ReadFiles(Invocation invocation)

@@ -16,9 +16,15 @@ internal static class Planning
     public static IReadOnlyList<string> CheckTunnels(this Configuration settings) => settings.TunnelsFile is { } path ? TunnelsFile.Read(path).Warnings : [];
 
     /// <summary>Cancelling returns at once. The planner, which can only be hurried, then runs out unheeded.</summary>
-    public static async Task<Plan> PlanAsync(Observation seen, Configuration settings, TimeProvider time, IProgress<string>? progress, CancellationToken cancellation)
+    /// <param name="chosen">From <see cref="ForPlan"/>.</param>
+    public static async Task<Plan> PlanAsync(
+        Observation seen,
+        Configuration settings,
+        PlanSettings chosen,
+        TimeProvider time,
+        IProgress<string>? progress,
+        CancellationToken cancellation)
     {
-        var chosen = settings.ForPlan();
         using var hurry = new CancellationTokenSource(settings.TimeLimit ?? Timeout.InfiniteTimeSpan, time);
         var token = hurry.Token;
         try

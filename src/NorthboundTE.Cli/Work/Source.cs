@@ -34,10 +34,10 @@ internal sealed class Source : IDisposable
     private readonly Configuration _settings;
     private readonly TimeProvider _time;
     private readonly IProgress<string>? _progress;
-    private readonly UnreportedWarnings _warnings;
     private readonly IController? _controller;
     private Snapshot? _fromFiles;
     private bool _isDescribed;
+    private InputException? _settingsError;
 
     /// <param name="controller">Is disposed of with the source.</param>
     /// <param name="warnings">Is given the warnings of each read.</param>
@@ -52,11 +52,25 @@ internal sealed class Source : IDisposable
         _time = invocation.Time;
         _controller = controller;
         _progress = progress;
-        _warnings = warnings;
+        Warnings = warnings;
+        Overrides = _settings.Network;
     }
 
-    /// <summary>Raised for each read of the controller, with the network as the controller itself has it.</summary>
-    public event Action<Network>? Read;
+    public static ApplyOutcome NothingToChange { get; } =
+        new(ApplyStatus.Applied, 0, 0, "There was nothing to change.");
+
+    public UnreportedWarnings Warnings { get; }
+
+    public NetworkOverrides Overrides { get; init; }
+
+    /// <summary>Is given the network of each read as the controller has it, and returns the one to work on.</summary>
+    public Func<Network, Network>? OnRead { get; init; }
+
+    /// <summary>Whether overrides that do not fit fail in <see cref="Admitted"/>, not in the read.</summary>
+    public bool DefersSettingsErrors { get; set; }
+
+    /// <summary>The last read. Null if the one after it failed, or rules may have been written since.</summary>
+    public Snapshot? Latest { get; private set; }
 
     public IController Controller => _controller ?? throw new InvalidOperationException("This source is a file.");
 
@@ -90,11 +104,16 @@ internal sealed class Source : IDisposable
         return new Source(invocation, controller, invocation.Terminal, invocation.Terminal.Unreported);
     }
 
-    public async Task<Snapshot> ReadAsync(CancellationToken cancellation) => Overridden(_fromFiles ?? await Controller.ReadAsync(cancellation));
+    public async Task<Snapshot> ReadAsync(CancellationToken cancellation)
+    {
+        Latest = null;
+        return Overridden(_fromFiles ?? await Controller.ReadAsync(cancellation));
+    }
 
     /// <summary>Reads once the rules that an earlier run left pending have had time to reach their switches.</summary>
     public async Task<Snapshot> ReadSettledAsync(CancellationToken cancellation)
     {
+        Latest = null;
         var patience = new[] { LongestSettling, _settings.Connection.ConfirmTimeout }.Min()!.Value;
         return Overridden(_fromFiles ?? await Controller.ReadSettledAsync(patience, _time, cancellation));
     }
@@ -106,7 +125,7 @@ internal sealed class Source : IDisposable
         var demands = _settings.Traffic.DemandsFile is { } path
             ? DemandsFile.Read(path, snapshot.Network)
             : TrafficMeter.Measure(snapshot);
-        _warnings.Add(demands.Warnings);
+        Warnings.Add(demands.Warnings);
         return demands;
     }
 
@@ -114,17 +133,15 @@ internal sealed class Source : IDisposable
     public async Task<Observation> SampleAsync(Snapshot first, CancellationToken cancellation)
     {
         var seen = await MeasureAsync(first, cancellation);
-        _warnings.Add(seen.Demands.Warnings);
+        Warnings.Add(seen.Demands.Warnings);
         var onlyClaimed = !_isDescribed && CapacityHint.AreOnlyClaimed(seen.Snapshot.Network, _settings.Network);
         return seen with { CapacitiesAreOnlyClaimed = onlyClaimed };
     }
 
     /// <summary>All that a plan needs.</summary>
-    public async Task<Observation> ObserveAsync(CancellationToken cancellation) => await SampleToPlanOnAsync(Admitted(await ReadSettledAsync(cancellation)), cancellation);
-
-    /// <param name="first">Already <see cref="Admitted"/>.</param>
-    public async Task<Observation> SampleToPlanOnAsync(Snapshot first, CancellationToken cancellation)
+    public async Task<Observation> ObserveAsync(CancellationToken cancellation)
     {
+        var first = Admitted(await ReadSettledAsync(cancellation));
         var seen = await SampleAsync(first, cancellation);
         if (!ReferenceEquals(seen.Snapshot, first))
         {
@@ -139,6 +156,11 @@ internal sealed class Source : IDisposable
     /// <exception cref="InputException">There is nothing to route.</exception>
     public Snapshot Admitted(Snapshot snapshot)
     {
+        if (_settingsError is not null)
+        {
+            throw _settingsError;
+        }
+
         if (snapshot.Live)
         {
             VanishedNetwork.Check(snapshot, _settings.Guards.MaxVanished);
@@ -149,11 +171,22 @@ internal sealed class Source : IDisposable
     }
 
     /// <inheritdoc cref="Applier.ApplyAsync"/>
-    public Task<ApplyOutcome> ApplyAsync(Plan plan, CancellationToken abandon, CancellationToken stop)
+    public async Task<ApplyOutcome> ApplyAsync(Plan plan, CancellationToken abandon, CancellationToken stop)
     {
         var options = _settings.Connection.ForApplier();
         var applier = new Applier(Controller, options, _time) { Logging = _invocation.Logging };
-        return applier.ApplyAsync(plan.Current, plan.Stages, new StageProgress(_progress), abandon, stop);
+        var before = Latest;
+        Latest = null;
+        try
+        {
+            return await applier.ApplyAsync(plan.Current, plan.Stages, new StageProgress(_progress), abandon, stop);
+        }
+        catch (RefusalException)
+        {
+            // A refusal comes before the first write.
+            Latest = before;
+            throw;
+        }
     }
 
     public void Dispose() => _controller?.Dispose();
@@ -179,15 +212,30 @@ internal sealed class Source : IDisposable
 
     private Snapshot Overridden(Snapshot read)
     {
-        _warnings.Add(read.Warnings);
-        Read?.Invoke(read.Network);
-        var snapshot = _settings.Network.ApplyTo(read);
-        _warnings.Add(snapshot.Warnings);
+        Warnings.Add(read.Warnings);
+        var network = OnRead?.Invoke(read.Network) ?? read.Network;
+        var snapshot = ApplyOverrides(read with { Network = network });
+        Warnings.Add(snapshot.Warnings);
         if (_invocation.Line.CommandResult.Command is VerifyCommand)
         {
             _invocation.SizeLimit.CheckVerify(snapshot);
         }
 
+        Latest = snapshot;
         return snapshot;
+    }
+
+    private Snapshot ApplyOverrides(Snapshot snapshot)
+    {
+        _settingsError = null;
+        try
+        {
+            return Overrides.ApplyTo(snapshot);
+        }
+        catch (InputException error) when (DefersSettingsErrors)
+        {
+            _settingsError = error;
+            return Overrides.ApplyCautiouslyTo(snapshot);
+        }
     }
 }

@@ -37,4 +37,7 @@ public enum CycleOutcome
 
     /// <summary>Given up for a repair, or because the run was told to stop.</summary>
     Abandoned,
+
+    /// <summary>No full plan could be made or applied, but the traffic that our rules lost was repaired.</summary>
+    Repaired,
 }

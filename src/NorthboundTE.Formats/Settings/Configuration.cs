@@ -93,6 +93,9 @@ public sealed record RunSettings
     /// <summary>How often the topology is read between scheduled runs.</summary>
     public TimeSpan Watch { get; init; } = TimeSpan.FromSeconds(1);
 
+    /// <summary>How long a host that has vanished keeps its routes. Enough to move a cable or restart a port.</summary>
+    public TimeSpan HostGrace { get; init; } = TimeSpan.FromMinutes(1);
+
     public string? MetricsFile { get; init; }
 
     public OutputFormat? LogFormat { get; init; }

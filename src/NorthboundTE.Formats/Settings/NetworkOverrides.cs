@@ -1,6 +1,7 @@
 using System.Net;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
 using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Settings;
@@ -20,6 +21,9 @@ public sealed record NetworkOverrides
 
     public IReadOnlyList<DeclaredHost> Hosts { get; init; } = [];
 
+    /// <summary>Whether a declared host stays in the network while its port is down. False by default.</summary>
+    public bool KeepsUnpluggedHosts { get; init; }
+
     /// <summary>Keeps every index. An entry that finds nothing is only a warning, as its switch or link may just be down.</summary>
     /// <exception cref="InputException">A read-only switch is named in a way that cannot be told from a slip.</exception>
     public Snapshot ApplyTo(Snapshot snapshot)
@@ -29,6 +33,31 @@ public sealed record NetworkOverrides
         var finder = new SwitchFinder(named);
         var network = new Network(named.Switches, LinksOf(named, finder, warnings), HostsOf(named, snapshot.Network.Hosts, finder, warnings));
         return snapshot with { Network = network, Warnings = warnings };
+    }
+
+    /// <summary>
+    /// For a repair, where <see cref="ApplyTo"/> throws. The read-only switch that was meant may be online under
+    /// another spelling, so only switches that hold rules of ours already stay writable.
+    /// </summary>
+    public Snapshot ApplyCautiouslyTo(Snapshot snapshot)
+    {
+        var finder = new SwitchFinder(snapshot.Network);
+        var found = this with { PerSwitch = [.. PerSwitch.Where(entry => finder.Find(entry.Switch) is not null)] };
+        var overridden = found.ApplyTo(snapshot);
+        var network = overridden.Network;
+        var switches = network.Switches.Zip(snapshot.Tables, (@switch, table) =>
+            @switch with { Writable = @switch.Writable && table.Any(entry => entry.Owner == Owner.Ours) });
+        return overridden with { Network = new Network([.. switches], network.Links, network.Hosts) };
+    }
+
+    /// <summary>Names by id the read-only switches of this network, so that they may go offline later.</summary>
+    public NetworkOverrides WithReadOnlySwitchesById(Network network)
+    {
+        return this with { PerSwitch = [.. PerSwitch.Select(ById)] };
+
+        SwitchOverride ById(SwitchOverride entry) => entry.ReadOnly && network.FindSwitch(entry.Switch) is { } at
+            ? entry with { Switch = network.Switches[at].Id }
+            : entry;
     }
 
     /// <summary>Whether <see cref="ApplyTo"/> found no place in this snapshot for a host that was declared.</summary>
@@ -107,8 +136,12 @@ public sealed record NetworkOverrides
         return hosts;
     }
 
-    private static bool CanHoldHost(Network network, SwitchPort location) => network.LinkAt(location) < 0
-        && network.Switches[location.Switch].Ports is var ports && (ports.Count == 0 || ports.Any(port => port.Number == location.Port && port.Enabled));
+    private bool CanHoldHost(Network network, SwitchPort location)
+    {
+        var ports = network.Switches[location.Switch].Ports;
+        var isUsable = ports.Any(port => port.Number == location.Port && (port.Enabled || KeepsUnpluggedHosts));
+        return network.LinkAt(location) < 0 && (ports.Count == 0 || isUsable);
+    }
 }
 
 public sealed record LinkValues(double? Capacity = null, double? Delay = null, double? Loss = null)

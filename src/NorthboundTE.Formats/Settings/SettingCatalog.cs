@@ -54,6 +54,11 @@ public static class SettingCatalog
 
         Run("schedule", "CRON", "When to plan and apply, in local time (default: \"*/10 * * * *\")", (r, v) => r with { Schedule = v.Text }),
         Run("watch", "TIME", "How often to look for a change of topology (default: 1s)", (r, v) => r with { Watch = v.AsInterval() }),
+        Run(
+            "host-grace",
+            "TIME",
+            "How long a host that has vanished keeps its routes (default: 1min)",
+            (r, v) => r with { HostGrace = v.AsInterval(allowZero: true) }),
         Run("metrics-file", "FILE", "Keep Prometheus metrics in this file", (r, v) => r with { MetricsFile = v.Text }),
         Run("log-format", "text|json", "How to write the log (default: as --format)", (r, v) => r with { LogFormat = v.AsEnum<OutputFormat>() }),
 

@@ -21,6 +21,7 @@ public static class PlanJson
         WriteFigures(json, "after", plan.After, network);
         WriteLoadAndTable(json, "bounds", plan.LoadBound, plan.TableBound);
         WriteLoadAndTable(json, "gap", facts.LoadGap, facts.TableGap);
+        json.WriteBoolean("repairOnly", plan.RepairOnly);
         json.WriteNumber("changeCount", plan.ChangeCount);
         json.WriteObjects("stages", plan.Stages, stage =>
         {
