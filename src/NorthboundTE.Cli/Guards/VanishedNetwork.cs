@@ -69,5 +69,5 @@ internal sealed class VanishedNetwork
     // The way out of a tunnel matches a tag, and names its host in the address that it puts back.
     private static (MacAddress? Source, MacAddress? Destination) HostsNamedBy(Rule rule) => (
         rule.Match.Mask.EthSrc == MacAddress.AllOnes ? rule.Match.Value.EthSrc : null,
-        rule.Match.Mask.EthDst == MacAddress.AllOnes && !rule.Treatment.Actions.Any(action => action is SetEthDst) ? rule.Match.Value.EthDst : null);
+        rule.Match.Mask.EthDst == MacAddress.AllOnes && !rule.RewritesDestination() ? rule.Match.Value.EthDst : null);
 }

@@ -1,3 +1,5 @@
+using NorthboundTE.Core.Rules;
+
 namespace NorthboundTE.Controllers.Applying;
 
 /// <summary>
@@ -21,7 +23,7 @@ internal static class IdCollisions
             }
         }
 
-        var standIns = survivors.ConvertAll(survivor => Target.Present(survivor.SwitchId, survivor.Rule! with { Priority = survivor.Rule.Priority + 1 }));
+        var standIns = survivors.ConvertAll(survivor => Target.Present(survivor.SwitchId, survivor.Rule! with { Priority = Priorities.OfTemporaryCopy(survivor.Rule) }));
         return survivors.Count == 0 ? [] :
         [
             standIns,

@@ -7,9 +7,6 @@ namespace NorthboundTE.Controllers.Measuring;
 /// <summary>Tells which flow a rule stands for.</summary>
 internal static class FlowKeys
 {
-    /// <summary>A neighbour's copy of a delegated rule sits this far above the original, and matches a VLAN tag too.</summary>
-    private const int DelegatedAbove = 20;
-
     private static readonly Headers Narrowing = ~new Headers
     {
         InPort = uint.MaxValue,
@@ -18,16 +15,16 @@ internal static class FlowKeys
         Vlan = ushort.MaxValue,
     };
 
-    /// <summary>Our rules at other priorities are routes, waypoints and tunnels, even where they name two hosts.</summary>
+    /// <summary>Whether an entry's counters are those of one flow between two hosts.</summary>
     public static bool NamesAFlow(FlowEntry entry)
     {
-        var (priority, match, _) = entry.Rule;
+        var match = entry.Rule.Match;
         return entry.Table == 0 && match.Mask.EthSrc == MacAddress.AllOnes && match.Mask.EthDst == MacAddress.AllOnes
             && (match.Mask.EthType == 0 || match.Value.EthType is EthTypes.IPv4 or EthTypes.IPv6)
             && entry.Owner switch
             {
                 Owner.Reactive => true,
-                Owner.Ours => priority == Priorities.OfFlow(match) || (priority == Priorities.OfFlow(match) + DelegatedAbove && match.Mask.Vlan != 0),
+                Owner.Ours => entry.Rule.CountsOneFlow(),
                 _ => false,
             };
     }

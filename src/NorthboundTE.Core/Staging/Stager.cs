@@ -212,7 +212,7 @@ public sealed class Stager
         return false;
     }
 
-    private static bool IsFlowRule(Slot slot) => slot.Sample.Owner == Owner.Ours && slot.Rule.Priority != Priorities.Waypoint && slot.Rule.Match.NamesBothHosts;
+    private static bool IsFlowRule(Slot slot) => slot.Sample.Owner == Owner.Ours && slot.Rule.Match.NamesBothHosts && slot.Rule.Purpose() is not (RulePurpose.Waypoint or RulePurpose.PairRoute);
 
     private RefusalException Refusal()
     {

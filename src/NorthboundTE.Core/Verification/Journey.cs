@@ -31,7 +31,8 @@ public sealed class Journey
     /// <summary>Whether our own rule dropped it, to keep it from going round a waypoint that cannot be reached.</summary>
     public bool IsHeldForWaypoint =>
         Outcome == Fate.Dropped
-        && Hops[^1].Entry is { Owner: Owner.Ours, Rule: { Priority: Priorities.Waypoint, Treatment.Drops: true } };
+        && Hops[^1].Entry is { Owner: Owner.Ours, Rule: { Treatment.Drops: true } rule }
+        && rule.Purpose() == RulePurpose.Waypoint;
 
     /// <summary>The links crossed, by index.</summary>
     public int[] Links() => [.. Hops.Where(hop => hop.Link >= 0).Select(hop => hop.Link)];

@@ -78,7 +78,7 @@ internal sealed class PacketJudge(Network network, Probes probes, Lazy<Dataplane
             .Select(met => $"would {verb} a rule of {met.Entry.App ?? "another app"} at {network.Switches[met.Switch].Name}").FirstOrDefault();
 
         // A rule that one of our tags was hiding the packet from is meant to meet it.
-        var wasHidden = earlier.Hops.Exists(hop => hop.Entry is { Owner: Owner.Ours } ours && ours.Rule.Treatment.Actions.Any(action => action is SetEthDst));
+        var wasHidden = earlier.Hops.Exists(hop => hop.Entry is { Owner: Owner.Ours } ours && ours.Rule.RewritesDestination());
         return First(earlier, now, "bypass") ?? (wasHidden ? null : First(now, earlier, "run into"));
     }
 

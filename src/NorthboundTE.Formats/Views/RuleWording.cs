@@ -13,16 +13,16 @@ public sealed class RuleWording(Network network)
     private readonly Dictionary<SwitchPort, string> _outputs = [];
     private readonly HashSet<SwitchPort> _hostPorts = [.. network.Hosts.Select(host => host.Location)];
 
-    /// <summary>What a rule of ours is for, in a word, as its priority tells.</summary>
-    public static string Purpose(Rule rule) => rule.Priority switch
+    /// <summary>What a rule of ours is for, in a word.</summary>
+    public static string Purpose(Rule rule) => rule.Purpose() switch
     {
-        _ when int.IsEvenInteger(rule.Priority) => "stand-in",
-        _ when rule.Treatment.Actions.Any(action => action is PushVlan or SetVlan or PopVlan) => "detour",
-        _ when rule.Treatment.Actions.Any(action => action is SetEthDst) || IsPartial(rule.Match.Mask.EthDst) => "tunnel",
-        Priorities.DefaultRoute or Priorities.PortRoute when rule.Match.Mask.EthDst.Bits != 0 => "route",
-        Priorities.Waypoint => rule.Match.InPort is null ? "route" : "waypoint",
-        _ when rule.Match.NamesBothHosts => "flow",
-        _ => rule.Match.InPort is null ? "rule" : "detour",
+        RulePurpose.TemporaryCopy => "stand-in",
+        RulePurpose.DefaultRoute or RulePurpose.PortRoute or RulePurpose.PairRoute => "route",
+        RulePurpose.Waypoint => "waypoint",
+        RulePurpose.Flow => "flow",
+        RulePurpose.TunnelEntry or RulePurpose.TunnelTransit or RulePurpose.TunnelExit => "tunnel",
+        RulePurpose.Aggregation or RulePurpose.Remote or RulePurpose.Backflow => "detour",
+        _ => "rule",
     };
 
     /// <summary>As <c>h1 -> h3 tcp 4000 -> 80: via s2 (port 1)</c>. A switch that is offline has no index.</summary>
@@ -60,8 +60,6 @@ public sealed class RuleWording(Network network)
 
     internal static string Prefix(UInt128 bits, UInt128 mask, ushort ethType) =>
         $"{IpBits.ToAddress(bits, ethType)}{(IpBits.PrefixLength(mask) is var length && length < IpBits.Width(ethType) ? $"/{length}" : "")}";
-
-    private static bool IsPartial(MacAddress mask) => mask.Bits != 0 && mask != MacAddress.AllOnes;
 
     private static string Carrying(in Headers value, in Headers mask)
     {
