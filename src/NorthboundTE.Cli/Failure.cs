@@ -9,15 +9,19 @@ internal sealed record Failure(ExitCode Code, string Message)
         "the input is too large: nbte ran out of memory. Give it more memory, or a smaller input";
 
     /// <summary>Null for an exception that no input should be able to cause.</summary>
-    public static Failure? Of(Exception error, CancellationToken stop) => error switch
-    {
-        AggregateException { InnerException: { } first } => Of(first, stop),
-        RefusalException => new(ExitCode.Refused, error.Message),
-        InputException or IOException => new(ExitCode.Error, error.Message),
-        OperationCanceledException when stop.IsCancellationRequested => new(ExitCode.Error, "interrupted; no rule was written"),
-        OutOfMemoryException => new(ExitCode.Error, OutOfMemory),
-        _ => null,
-    };
+    public static Failure? Of(Exception error, CancellationToken stop) =>
+        error switch
+        {
+            AggregateException { InnerException: { } first } => Of(first, stop),
+            RefusalException => new(ExitCode.Refused, error.Message),
+            InputException or IOException => new(ExitCode.Error, error.Message),
+            OperationCanceledException when stop.IsCancellationRequested => new(
+                ExitCode.Error,
+                "interrupted; no rule was written"
+            ),
+            OutOfMemoryException => new(ExitCode.Error, OutOfMemory),
+            _ => null,
+        };
 
     /// <summary>Also words an exception that is a fault of ours.</summary>
     public static Failure OfAny(Exception error, CancellationToken stop) =>

@@ -13,7 +13,9 @@ internal static class Nbte
 {
     public static RootCommand Commands()
     {
-        RootCommand root = new("Balances load and counts flows on an ONOS or OpenDaylight network, within its switches' table sizes.")
+        RootCommand root = new(
+            "Balances load and counts flows on an ONOS or OpenDaylight network, within its switches' table sizes."
+        )
         {
             new DemoCommand(),
             new PlanCommand(),
@@ -33,14 +35,24 @@ internal static class Nbte
         };
         root.HelpName = "nbte";
         var help = root.Options.OfType<HelpOption>().Single();
-        help.Action = new HelpWithExamples((HelpAction)help.Action!, "nbte demo", "nbte plan --controller http://127.0.0.1:8181", "nbte plan --help");
+        help.Action = new HelpWithExamples(
+            (HelpAction)help.Action!,
+            "nbte demo",
+            "nbte plan --controller http://127.0.0.1:8181",
+            "nbte plan --help"
+        );
         return root;
     }
 
     /// <summary>An argument that starts with @ is a name like any other, not a file of further arguments.</summary>
-    public static ParseResult Parse(IReadOnlyList<string> args) => Commands().Parse(args.Count == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+    public static ParseResult Parse(IReadOnlyList<string> args) =>
+        Commands().Parse(args.Count == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
 
-    public static async Task<ExitCode> RunAsync(IReadOnlyList<string> args, Surroundings surroundings, CancellationToken stop)
+    public static async Task<ExitCode> RunAsync(
+        IReadOnlyList<string> args,
+        Surroundings surroundings,
+        CancellationToken stop
+    )
     {
         using var terminal = new Terminal(surroundings);
         try
@@ -52,7 +64,11 @@ internal static class Nbte
                 return ExitCode.Done;
             }
 
-            if (line.Errors.Count > 0 || StrayWord(line) is not null || line.CommandResult.Command is not NbteCommand command)
+            if (
+                line.Errors.Count > 0
+                || StrayWord(line) is not null
+                || line.CommandResult.Command is not NbteCommand command
+            )
             {
                 terminal.Say($"error: {Complaint(line)}");
                 return ExitCode.Error;
@@ -81,8 +97,13 @@ internal static class Nbte
     }
 
     // The parser takes an option that it does not know for an argument, where a command has room for one.
-    private static string? StrayWord(ParseResult line) => line.Tokens.Where(token => token.Type == TokenType.Argument).Select(token => token.Value)
-        .Where(word => word.StartsWith("--", StringComparison.Ordinal)).Concat(line.UnmatchedTokens).FirstOrDefault();
+    private static string? StrayWord(ParseResult line) =>
+        line
+            .Tokens.Where(token => token.Type == TokenType.Argument)
+            .Select(token => token.Value)
+            .Where(word => word.StartsWith("--", StringComparison.Ordinal))
+            .Concat(line.UnmatchedTokens)
+            .FirstOrDefault();
 
     private static string Complaint(ParseResult line)
     {
@@ -95,7 +116,10 @@ internal static class Nbte
 
         // What follows an equals sign or stands in a URL may be a password.
         var word = stray.Split('=')[0].Split('@')[^1];
-        var kind = word.StartsWith('-') ? "option" : command is RootCommand ? "command" : "argument";
+        var kind =
+            word.StartsWith('-') ? "option"
+            : command is RootCommand ? "command"
+            : "argument";
         return $"unknown {kind} {Names.Quote(word)}{Names.Suggestion(word, command.Children.Select(child => child.Name))} {help}";
     }
 }

@@ -17,7 +17,11 @@ public static class Controller
 
     /// <summary>Finds out, with GETs alone, which controller and API answer at the address.</summary>
     /// <exception cref="InputException">None does, or it turns down the credentials.</exception>
-    public static async Task<IController> ConnectAsync(ControllerOptions options, TimeProvider? time = null, CancellationToken cancellation = default)
+    public static async Task<IController> ConnectAsync(
+        ControllerOptions options,
+        TimeProvider? time = null,
+        CancellationToken cancellation = default
+    )
     {
         var cluster = new Cluster(options, time ?? TimeProvider.System);
         var freshness = new FreshnessCheck(options.StatisticsPatience, cluster.Time);
@@ -53,10 +57,16 @@ public static class Controller
     /// short leaves such rules, and until the controller's next poll nobody can tell whether they are on their switches.
     /// Unstored rules get one poll too, since a rule whose delete is on its way looks the same until then.
     /// </summary>
-    public static async Task<Snapshot> ReadSettledAsync(this IController controller, TimeSpan patience, TimeProvider time, CancellationToken cancellation = default)
+    public static async Task<Snapshot> ReadSettledAsync(
+        this IController controller,
+        TimeSpan patience,
+        TimeProvider time,
+        CancellationToken cancellation = default
+    )
     {
         var snapshot = await controller.ReadAsync(cancellation);
-        var unsettled = snapshot.Network.Switches.Index()
+        var unsettled = snapshot
+            .Network.Switches.Index()
             .Where(pair => !snapshot.UnseenTables.ContainsKey(pair.Index))
             .Where(pair => snapshot.Tables[pair.Index].Any(IsUnsettled))
             .ToDictionary(pair => pair.Item.Id, pair => OwnTable.Of(snapshot.Tables[pair.Index], online: true));
@@ -65,7 +75,7 @@ public static class Controller
             return snapshot;
         }
 
-        for (var start = time.GetTimestamp(); time.GetElapsedTime(start) < patience;)
+        for (var start = time.GetTimestamp(); time.GetElapsedTime(start) < patience; )
         {
             await Task.Delay(SettlingPoll, time, cancellation);
             var tables = await controller.ReadOwnRulesAsync(unsettled.Keys, cancellation);
@@ -84,7 +94,8 @@ public static class Controller
     {
         return !now.Online || !now.Entries.Values.Any(entry => entry.Pending || AwaitsPoll(entry));
 
-        bool AwaitsPoll(FlowEntry entry) => entry is { Unstored: true, Counters: not null }
+        bool AwaitsPoll(FlowEntry entry) =>
+            entry is { Unstored: true, Counters: not null }
             && entry.Counters == first.Entries.GetValueOrDefault(entry.Rule.Key)?.Counters;
     }
 
@@ -92,19 +103,23 @@ public static class Controller
         Cluster cluster,
         FreshnessCheck freshness,
         ControllerApi api,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         // The two have different stock accounts, so one's refusal does not rule out the other.
         InputException? onosRefusal = null;
         try
         {
-            if (api != ControllerApi.Odl
-                && await OnosController.DetectAsync(cluster, freshness, cancellation) is { } onos)
+            if (
+                api != ControllerApi.Odl
+                && await OnosController.DetectAsync(cluster, freshness, cancellation) is { } onos
+            )
             {
                 return onos;
             }
         }
-        catch (RejectionException refusal) when (api == ControllerApi.Auto && refusal.Status == HttpStatusCode.Unauthorized)
+        catch (RejectionException refusal)
+            when (api == ControllerApi.Auto && refusal.Status == HttpStatusCode.Unauthorized)
         {
             onosRefusal = refusal;
         }
@@ -120,6 +135,9 @@ public static class Controller
             ControllerApi.Odl => "OpenDaylight's API (/rests or /restconf) with the OpenFlow plugin",
             _ => "ONOS's API (/onos/v1), nor OpenDaylight's (/rests or /restconf) with the OpenFlow plugin",
         };
-        throw onosRefusal ?? new InputException($"{cluster.Address} answers, but does not serve {expected}. Check the address and port.");
+        throw onosRefusal
+            ?? new InputException(
+                $"{cluster.Address} answers, but does not serve {expected}. Check the address and port."
+            );
     }
 }

@@ -26,8 +26,8 @@ internal sealed class DeadlineController(IController shared, TimeSpan deadline, 
 
     public Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(
         IReadOnlyCollection<string> switchIds,
-        CancellationToken cancellation = default) =>
-        ReadAsync(token => shared.ReadOwnRulesAsync(switchIds, token), cancellation);
+        CancellationToken cancellation = default
+    ) => ReadAsync(token => shared.ReadOwnRulesAsync(switchIds, token), cancellation);
 
     public Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default) =>
         CallAsync(token => shared.WriteAsync(writes, token), cancellation);

@@ -29,7 +29,10 @@ public interface IController : IDisposable
     Task SaveAsync(string folder, CancellationToken cancellation = default);
 
     /// <summary>Our rules on at least these switches, by switch id.</summary>
-    Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(IReadOnlyCollection<string> switchIds, CancellationToken cancellation = default);
+    Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(
+        IReadOnlyCollection<string> switchIds,
+        CancellationToken cancellation = default
+    );
 
     /// <summary>
     /// Hands writes to the controller, which passes them on later and in any order, or never.
@@ -51,9 +54,14 @@ public sealed record OwnTable(bool Online, IReadOnlyDictionary<RuleKey, FlowEntr
     /// </summary>
     internal IReadOnlyList<Rule> Reported { get; init; } = [];
 
-    internal static OwnTable Of(IEnumerable<FlowEntry> entries, bool online) => new(
-        online,
-        entries.Where(entry => entry is { Owner: Owner.Ours, Table: 0 }).DistinctBy(entry => entry.Rule.Key).ToDictionary(entry => entry.Rule.Key));
+    internal static OwnTable Of(IEnumerable<FlowEntry> entries, bool online) =>
+        new(
+            online,
+            entries
+                .Where(entry => entry is { Owner: Owner.Ours, Table: 0 })
+                .DistinctBy(entry => entry.Rule.Key)
+                .ToDictionary(entry => entry.Rule.Key)
+        );
 }
 
 /// <summary>Writes <paramref name="Rule"/> in place of the entry <paramref name="Listed"/>, if any. With no rule, deletes that entry.</summary>

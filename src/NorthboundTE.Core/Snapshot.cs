@@ -16,10 +16,12 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
     public string? ControllerWithoutMaskedMacs { get; init; }
 
     /// <summary>What each port has sent, where the controller says.</summary>
-    public IReadOnlyDictionary<SwitchPort, RuleCounters> PortCounters { get; init; } = new Dictionary<SwitchPort, RuleCounters>();
+    public IReadOnlyDictionary<SwitchPort, RuleCounters> PortCounters { get; init; } =
+        new Dictionary<SwitchPort, RuleCounters>();
 
     /// <summary>The entries still listed for switches that are offline, by switch id.</summary>
-    public IReadOnlyDictionary<string, IReadOnlyList<FlowEntry>> OfflineTables { get; init; } = new Dictionary<string, IReadOnlyList<FlowEntry>>();
+    public IReadOnlyDictionary<string, IReadOnlyList<FlowEntry>> OfflineTables { get; init; } =
+        new Dictionary<string, IReadOnlyList<FlowEntry>>();
 
     /// <summary>
     /// The online switches whose rules the controller cannot show, by index. Each has the reason, in words that follow
@@ -35,7 +37,8 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
         Tables.Concat(OfflineTables.Values).Any(table => table.Any(entry => entry.Owner == Owner.Ours));
 
     /// <summary>A network whose tables are empty.</summary>
-    public static Snapshot Of(Network network) => new(network, [.. network.Switches.Select(_ => Array.Empty<FlowEntry>())]);
+    public static Snapshot Of(Network network) =>
+        new(network, [.. network.Switches.Select(_ => Array.Empty<FlowEntry>())]);
 
     public RuleSet OurRules()
     {
@@ -52,13 +55,23 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
     }
 
     /// <summary>This network with exactly these rules of ours installed. Entries that stay keep their ids and counters.</summary>
-    public Snapshot With(RuleSet ours) => this with
-    {
-        Tables = [.. Tables.Select((table, @switch) =>
+    public Snapshot With(RuleSet ours) =>
+        this with
         {
-            var installed = table.Where(entry => entry is { Owner: Owner.Ours, Pending: false }).DistinctBy(entry => entry.Rule).ToDictionary(entry => entry.Rule);
-            var entries = ours[@switch].Select(rule => installed.GetValueOrDefault(rule) ?? new FlowEntry(rule, Owner.Ours));
-            return table.Where(entry => entry.Owner != Owner.Ours).Concat(entries).ToArray();
-        })],
-    };
+            Tables =
+            [
+                .. Tables.Select(
+                    (table, @switch) =>
+                    {
+                        var installed = table
+                            .Where(entry => entry is { Owner: Owner.Ours, Pending: false })
+                            .DistinctBy(entry => entry.Rule)
+                            .ToDictionary(entry => entry.Rule);
+                        var entries = ours[@switch]
+                            .Select(rule => installed.GetValueOrDefault(rule) ?? new FlowEntry(rule, Owner.Ours));
+                        return table.Where(entry => entry.Owner != Owner.Ours).Concat(entries).ToArray();
+                    }
+                ),
+            ],
+        };
 }

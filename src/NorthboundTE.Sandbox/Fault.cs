@@ -9,12 +9,15 @@ public sealed record SandboxRequest(string Method, string Path, string Body)
 /// <summary>What goes wrong with one request.</summary>
 public abstract record Fault
 {
-    private Fault()
-    {
-    }
+    private Fault() { }
 
     /// <summary>The request has no effect, and gets this reply.</summary>
-    public sealed record Answer(int Status, string Body = "", string ContentType = "text/html", TimeSpan? RetryAfter = null) : Fault;
+    public sealed record Answer(
+        int Status,
+        string Body = "",
+        string ContentType = "text/html",
+        TimeSpan? RetryAfter = null
+    ) : Fault;
 
     /// <summary>The request takes effect, and then the connection breaks.</summary>
     public sealed record LoseReply : Fault;

@@ -65,15 +65,24 @@ public sealed record SandboxOptions
     internal void Validate()
     {
         Require(Apis != SandboxApis.None, "The sandbox must serve at least one API.");
-        Require(Poll >= TimeSpan.FromMilliseconds(1) && Poll <= TimeSpan.FromDays(1), "The poll interval must be from 1 ms to one day.");
+        Require(
+            Poll >= TimeSpan.FromMilliseconds(1) && Poll <= TimeSpan.FromDays(1),
+            "The poll interval must be from 1 ms to one day."
+        );
         Require(TableSize is null or > 0, "The table size must be at least 1.");
         Require(MaxRequestBytes is null or > 0, "The longest request must be at least 1 byte.");
         Require(!OpenDaylight.Flood || Apis == SandboxApis.OpenDaylight, "Only OpenDaylight has l2switch's flooding.");
         Require(Intercepts == SandboxIntercepts.None || Apis.HasFlag(SandboxApis.Onos), "Only ONOS has intercepts.");
         Require(RuleIdBits is >= 0 and <= 32, "A rule id has from 0 to 32 bits of hash.");
         Require(SFlowSampling > 0, "The sFlow sampling rate must be at least 1.");
-        Require(SFlowTarget is null || Dataplane == SandboxDataplane.OpenVSwitch, "Only the Open vSwitch dataplane sends sFlow.");
-        Require(SFlowTarget is null || IPAddress.IsLoopback(SFlowTarget.Address), "The sandbox sends sFlow only to a loopback address.");
+        Require(
+            SFlowTarget is null || Dataplane == SandboxDataplane.OpenVSwitch,
+            "Only the Open vSwitch dataplane sends sFlow."
+        );
+        Require(
+            SFlowTarget is null || IPAddress.IsLoopback(SFlowTarget.Address),
+            "The sandbox sends sFlow only to a loopback address."
+        );
 
         static void Require(bool holds, string message)
         {

@@ -50,13 +50,19 @@ public sealed class SandboxServer : IAsyncDisposable
 
     /// <summary>By the time the port accepts connections, the traffic has its reactive rules and they have counters.</summary>
     /// <exception cref="InputException">An option is out of range, the address is in use, or the dataplane cannot be built.</exception>
-    public static async Task<SandboxServer> StartAsync(Snapshot snapshot, Demands demands, SandboxOptions options, CancellationToken cancellation = default)
+    public static async Task<SandboxServer> StartAsync(
+        Snapshot snapshot,
+        Demands demands,
+        SandboxOptions options,
+        CancellationToken cancellation = default
+    )
     {
         options.Validate();
         var wiring = new Wiring(snapshot.Network, options.TableSize, options.OpenFlow10);
-        IFabric fabric = options.Dataplane == SandboxDataplane.OpenVSwitch
-            ? await OpenVSwitchFabric.StartAsync(wiring.Physical, options, cancellation)
-            : new ModelFabric(wiring.Physical);
+        IFabric fabric =
+            options.Dataplane == SandboxDataplane.OpenVSwitch
+                ? await OpenVSwitchFabric.StartAsync(wiring.Physical, options, cancellation)
+                : new ModelFabric(wiring.Physical);
         var controller = new Controller(wiring, fabric, options);
         try
         {
@@ -85,9 +91,11 @@ public sealed class SandboxServer : IAsyncDisposable
     public void RestoreLink(int link) => _controller.Rewire(wiring => wiring.SetCable(link, up: true));
 
     /// <summary>Breaks the control channel. The switch goes on forwarding by the rules that it has.</summary>
-    public void DisconnectSwitch(int @switch) => _controller.Rewire(wiring => wiring.SetConnected(@switch, connected: false));
+    public void DisconnectSwitch(int @switch) =>
+        _controller.Rewire(wiring => wiring.SetConnected(@switch, connected: false));
 
-    public void ReconnectSwitch(int @switch) => _controller.Rewire(wiring => wiring.SetConnected(@switch, connected: true));
+    public void ReconnectSwitch(int @switch) =>
+        _controller.Rewire(wiring => wiring.SetConnected(@switch, connected: true));
 
     /// <summary>Plugs in a host, making its port if need be. It takes the next index.</summary>
     public void AddHost(Host host) => _controller.Rewire(wiring => wiring.AddHost(host));
@@ -132,16 +140,19 @@ public sealed class SandboxServer : IAsyncDisposable
     public void Restart() => _controller.Restart();
 
     /// <summary>Replaces the model's traffic. Open vSwitch carries only the packets that its hosts send.</summary>
-    public void SetDemands(Demands demands) => _controller.ChangeFabric(fabric => fabric.Carry(demands, _controller.Now));
+    public void SetDemands(Demands demands) =>
+        _controller.ChangeFabric(fabric => fabric.Carry(demands, _controller.Now));
 
     /// <summary>Writes a rule as another app would.</summary>
-    public void AddForeignRule(int @switch, Rule rule, string app = AppNames.Other) => _controller.Add(@switch, [_controller.NewRule(@switch, rule, app)]);
+    public void AddForeignRule(int @switch, Rule rule, string app = AppNames.Other) =>
+        _controller.Add(@switch, [_controller.NewRule(@switch, rule, app)]);
 
     /// <summary>Changes the table's real size, of which ONOS's API says nothing. Entries beyond it stay, and new ones are refused.</summary>
     public void SetTableSize(int @switch, int size) => _controller.Rewire(wiring => wiring.SetTableSize(@switch, size));
 
     /// <summary>From now on, each of the model's counters gains up to this share too much or too little at each poll.</summary>
-    public void SetCounterNoise(double share, int seed = 0) => _controller.ChangeFabric(fabric => (fabric as ModelFabric)?.SetNoise(share, seed));
+    public void SetCounterNoise(double share, int seed = 0) =>
+        _controller.ChangeFabric(fabric => (fabric as ModelFabric)?.SetNoise(share, seed));
 
     public async ValueTask DisposeAsync()
     {

@@ -22,22 +22,18 @@ internal static class Catalogue
 
     /// <summary>The other choices of <c>--strategy</c>.</summary>
     public static IReadOnlyList<(string Name, IStrategy Strategy)> Baselines { get; } =
-    [
-        ("shortest", BaselineStrategy.Shortest),
-        ("exact", BaselineStrategy.Exact),
-        ("edge", BaselineStrategy.Edge),
-    ];
+    [("shortest", BaselineStrategy.Shortest), ("exact", BaselineStrategy.Exact), ("edge", BaselineStrategy.Edge)];
 
     /// <summary>The papers' further baselines, which only a comparison runs, and with <see cref="SolverChoice.Paper"/>.</summary>
     public static IReadOnlyList<(string Name, IStrategy Strategy)> Rivals { get; } =
-    [
-        ("devoflow", new HybridStrategy(devoFlow: true)),
-        ("rewiflow", new ReWiFlowStrategy()),
-    ];
+    [("devoflow", new HybridStrategy(devoFlow: true)), ("rewiflow", new ReWiFlowStrategy())];
 
     public static IReadOnlyList<string> Names { get; } = [.. Papers.Concat(Baselines).Select(entry => entry.Name)];
 
     public static IStrategy Named(string name) =>
-        Papers.Concat(Baselines).FirstOrDefault(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Strategy
+        Papers
+            .Concat(Baselines)
+            .FirstOrDefault(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            .Strategy
         ?? throw new InputException($"there is no strategy '{name}'; choose one of {string.Join(", ", Names)}");
 }

@@ -23,17 +23,34 @@ public static class Comparison
     /// <param name="entrants">Each a strategy or baseline, perhaps with a solver: <c>hifi</c>, <c>hifi/exact</c>, <c>devoflow</c>.</param>
     /// <param name="timeLimit">For each entrant.</param>
     public static IReadOnlyList<ComparisonRow> Run(
-        Snapshot snapshot, Demands demands, PlanSettings settings, TimeProvider clock, IEnumerable<string>? entrants = null, TimeSpan? timeLimit = null, IProgress<string>? progress = null)
+        Snapshot snapshot,
+        Demands demands,
+        PlanSettings settings,
+        TimeProvider clock,
+        IEnumerable<string>? entrants = null,
+        TimeSpan? timeLimit = null,
+        IProgress<string>? progress = null
+    )
     {
         var field = (entrants ?? UsualEntrants).Select(name => (Name: name, Entrant: Parse(name))).ToArray();
         (demands, settings) = Premises.Complete(snapshot, demands, settings);
         var empty = snapshot.With(new RuleSet(snapshot.Tables.Count));
-        var rows = field.Select(entry =>
-        {
-            progress?.Report($"Running {entry.Name}");
-            using var hurry = new CancellationTokenSource(timeLimit ?? Timeout.InfiniteTimeSpan, clock);
-            return Score(entry.Name, entry.Entrant.Strategy, settings with { Solver = entry.Entrant.Solver }, hurry.Token);
-        }).ToArray();
+        var rows = field
+            .Select(entry =>
+            {
+                progress?.Report($"Running {entry.Name}");
+                using var hurry = new CancellationTokenSource(timeLimit ?? Timeout.InfiniteTimeSpan, clock);
+                return Score(
+                    entry.Name,
+                    entry.Entrant.Strategy,
+                    settings with
+                    {
+                        Solver = entry.Entrant.Solver,
+                    },
+                    hurry.Token
+                );
+            })
+            .ToArray();
 
         // A bound holds for the input, whoever proved it.
         var bound = rows.Max(row => row.LoadBound);
@@ -46,8 +63,18 @@ public static class Comparison
             {
                 var draft = Draft.Of(strategy, empty, demands, chosen, hurry);
                 var time = clock.GetElapsedTime(start);
-                var verdict = Verifier.Check(empty.With(draft.Rules), demands, chosen, empty, draft.Situation.LeftToController);
-                return new ComparisonRow(name, verdict.Figures, time) { LoadBound = draft.Proposal.LoadBound, Obstacle = draft.Overflow ?? (verdict.IsSound ? null : verdict.Faults[0]) };
+                var verdict = Verifier.Check(
+                    empty.With(draft.Rules),
+                    demands,
+                    chosen,
+                    empty,
+                    draft.Situation.LeftToController
+                );
+                return new ComparisonRow(name, verdict.Figures, time)
+                {
+                    LoadBound = draft.Proposal.LoadBound,
+                    Obstacle = draft.Overflow ?? (verdict.IsSound ? null : verdict.Faults[0]),
+                };
             }
             catch (Exception failure) when (failure is RefusalException or InputException)
             {
@@ -70,7 +97,12 @@ public static class Comparison
             throw new InputException($"there is no strategy '{parts[0]}'; choose from {string.Join(", ", known)}");
         }
 
-        return Enum.TryParse<SolverChoice>(parts.ElementAtOrDefault(1) ?? nameof(SolverChoice.Default), ignoreCase: true, out var solver) && Enum.IsDefined(solver)
+        return
+            Enum.TryParse<SolverChoice>(
+                parts.ElementAtOrDefault(1) ?? nameof(SolverChoice.Default),
+                ignoreCase: true,
+                out var solver
+            ) && Enum.IsDefined(solver)
             ? (Catalogue.Named(parts[0] == Presto ? "edge" : parts[0]), solver)
             : throw new InputException($"'{entrant}' names no solver; choose default, paper or exact");
     }

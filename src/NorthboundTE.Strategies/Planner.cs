@@ -20,7 +20,13 @@ public static class Planner
     /// </summary>
     /// <param name="hurry">When signalled, solvers stop improving. What they have is still proven.</param>
     /// <exception cref="RefusalException">No safe plan fits.</exception>
-    public static Plan Plan(Snapshot snapshot, Demands demands, PlanSettings settings, IProgress<string>? progress = null, CancellationToken hurry = default)
+    public static Plan Plan(
+        Snapshot snapshot,
+        Demands demands,
+        PlanSettings settings,
+        IProgress<string>? progress = null,
+        CancellationToken hurry = default
+    )
     {
         var strategy = Catalogue.Named(settings.Strategy);
         try
@@ -55,7 +61,21 @@ public static class Planner
         var desired = snapshot.With(ours.Where((at, _) => !snapshot.Network.Switches[at].Writable));
         var (before, after) = (Verifier.Measure(snapshot, demands), Verifier.Measure(desired, demands));
         var controllerTakesOver = snapshot.Reactive || new FloodTree(snapshot).Exists;
-        string[] orphaned = controllerTakesOver || ours.Count == 0 ? [] : ["no reactive app is active, so traffic that only our rules carry will stop"];
-        return new Plan(settings, demands, snapshot, desired, before, after, Stager.Order(snapshot, desired, demands, settings)) { Warnings = [.. snapshot.Warnings, .. orphaned] };
+        string[] orphaned =
+            controllerTakesOver || ours.Count == 0
+                ? []
+                : ["no reactive app is active, so traffic that only our rules carry will stop"];
+        return new Plan(
+            settings,
+            demands,
+            snapshot,
+            desired,
+            before,
+            after,
+            Stager.Order(snapshot, desired, demands, settings)
+        )
+        {
+            Warnings = [.. snapshot.Warnings, .. orphaned],
+        };
     }
 }

@@ -65,5 +65,8 @@ internal sealed record Problem
 
     /// <summary>The switches whose room these rules exceed, the worst first.</summary>
     public IEnumerable<int> Overfull(RuleSet rules) =>
-        Enumerable.Range(0, rules.SwitchCount).Where(at => rules[at].Count > Room[at]).OrderByDescending(at => rules[at].Count - Room[at]);
+        Enumerable
+            .Range(0, rules.SwitchCount)
+            .Where(at => rules[at].Count > Room[at])
+            .OrderByDescending(at => rules[at].Count - Room[at]);
 }

@@ -21,16 +21,29 @@ internal static class Inputs
     public static Input FatTree(int k, int flows, int tableSize)
     {
         var network = Fabrics.FatTree(k, tableSize: tableSize);
-        return new Input(Snapshot.Of(network), Workloads.Connections(network, flows, seed: 1), new PlanSettings { NewFlows = NewFlows.Report });
+        return new Input(
+            Snapshot.Of(network),
+            Workloads.Connections(network, flows, seed: 1),
+            new PlanSettings { NewFlows = NewFlows.Report }
+        );
     }
 
     /// <summary>A REPETITA network and matrix for hybrid switching, with room for a default route to each host and so many rules more.</summary>
     public static Input Backbone(string name, int spareEntries)
     {
-        var root = Environment.GetEnvironmentVariable("NBTE_PUBLIC_DATA") ?? throw new InvalidOperationException("Set NBTE_PUBLIC_DATA to the folder of public data.");
+        var root = Environment.GetEnvironmentVariable("NBTE_PUBLIC_DATA")
+            ?? throw new InvalidOperationException("Set NBTE_PUBLIC_DATA to the folder of public data.");
         var path = Path.Combine(root, "data", "repetita", name);
         var read = TopologyFile.Read($"{path}.graph").Network;
-        var network = new Network([.. read.Switches.Select(s => s with { KnownTableSize = read.Hosts.Count + spareEntries })], read.Links, read.Hosts);
-        return new Input(Snapshot.Of(network), DemandsFile.Read($"{path}.demands", network), new PlanSettings { Strategy = "hybrid", NewFlows = NewFlows.Forward });
+        var network = new Network(
+            [.. read.Switches.Select(s => s with { KnownTableSize = read.Hosts.Count + spareEntries })],
+            read.Links,
+            read.Hosts
+        );
+        return new Input(
+            Snapshot.Of(network),
+            DemandsFile.Read($"{path}.demands", network),
+            new PlanSettings { Strategy = "hybrid", NewFlows = NewFlows.Forward }
+        );
     }
 }

@@ -23,7 +23,9 @@ using NorthboundTE.Benchmarks.Speed;
 
 if (args.Except(work.Select(item => item.Name)).FirstOrDefault() is { } unknown)
 {
-    Console.Error.WriteLine($"There is no '{unknown}'; choose from {string.Join(", ", work.Select(item => item.Name))}.");
+    Console.Error.WriteLine(
+        $"There is no '{unknown}'; choose from {string.Join(", ", work.Select(item => item.Name))}."
+    );
     return 1;
 }
 
@@ -35,6 +37,12 @@ foreach (var item in work.Where(item => args.Length == 0 || args.Contains(item.N
 return 0;
 
 // Each call takes from a tenth of a second to a minute, so a few of them say enough.
-static void Measure<T>(int warmups) => BenchmarkRunner.Run<T>(DefaultConfig.Instance.AddJob(Job.Default
-    .WithStrategy(RunStrategy.Monitoring).WithWarmupCount(warmups).WithIterationCount(3)
-    .WithToolchain(new InProcessEmitToolchain(TimeSpan.FromHours(1), logOutput: true))));
+static void Measure<T>(int warmups) =>
+    BenchmarkRunner.Run<T>(
+        DefaultConfig.Instance.AddJob(
+            Job.Default.WithStrategy(RunStrategy.Monitoring)
+                .WithWarmupCount(warmups)
+                .WithIterationCount(3)
+                .WithToolchain(new InProcessEmitToolchain(TimeSpan.FromHours(1), logOutput: true))
+        )
+    );

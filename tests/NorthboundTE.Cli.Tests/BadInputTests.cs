@@ -33,7 +33,9 @@ public sealed class BadInputTests
     {
         using var nbte = new CommandLine();
 
-        var outcome = await nbte.RunAsync([.. line.Split(' ').Select(word => word == "DEMO" ? Lab.TopologyPath : word)]);
+        var outcome = await nbte.RunAsync([
+            .. line.Split(' ').Select(word => word == "DEMO" ? Lab.TopologyPath : word),
+        ]);
 
         outcome.AssertFailed(ExitCode.Error, message);
         Assert.That(outcome.Output, Is.Empty);
@@ -61,7 +63,11 @@ public sealed class BadInputTests
         port.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         using var nbte = new CommandLine();
 
-        (await nbte.RunAsync("apply", "--yes", "--controller", $"http://{port.LocalEndPoint}")).AssertFailed(ExitCode.Error, "Cannot reach", $"{port.LocalEndPoint}");
+        (await nbte.RunAsync("apply", "--yes", "--controller", $"http://{port.LocalEndPoint}")).AssertFailed(
+            ExitCode.Error,
+            "Cannot reach",
+            $"{port.LocalEndPoint}"
+        );
     }
 
     [Test]
@@ -95,12 +101,20 @@ public sealed class BadInputTests
     [Test]
     public async Task A_snapshot_of_OpenDaylight_into_one_of_ONOS()
     {
-        await using var lab = await Lab.StartAsync(Lab.Quick with { Apis = SandboxApis.Onos | SandboxApis.OpenDaylight });
+        await using var lab = await Lab.StartAsync(
+            Lab.Quick with
+            {
+                Apis = SandboxApis.Onos | SandboxApis.OpenDaylight,
+            }
+        );
         var folder = lab.Nbte.Folder.PathOf("today");
         await lab.Nbte.SucceedAsync("snapshot", folder, "--api", "onos");
         var saved = Directory.GetFiles(folder);
 
-        (await lab.Nbte.RunAsync("snapshot", folder, "--api", "odl")).AssertFailed(ExitCode.Error, "holds ONOS's replies");
+        (await lab.Nbte.RunAsync("snapshot", folder, "--api", "odl")).AssertFailed(
+            ExitCode.Error,
+            "holds ONOS's replies"
+        );
         Assert.That(Directory.GetFiles(folder), Is.EquivalentTo(saved));
     }
 
@@ -116,11 +130,24 @@ public sealed class BadInputTests
     [Test]
     public async Task A_network_without_hosts_says_how_to_declare_them_and_that_works()
     {
-        await using var lab = await Lab.StartAsync(Lab.Quick with { Apis = SandboxApis.OpenDaylight, OpenDaylight = new() { HostTracker = false } });
+        await using var lab = await Lab.StartAsync(
+            Lab.Quick with
+            {
+                Apis = SandboxApis.OpenDaylight,
+                OpenDaylight = new() { HostTracker = false },
+            }
+        );
         await AssertApplyFailsAsync(lab, ExitCode.Error, "no hosts are known", "hosts: [{");
 
-        var hosts = Lab.Network.Hosts.Select(host => $"- {{ mac: '{host.Mac}', ip: {host.Addresses[0]}, at: 'openflow:{host.Location.Switch + 1}/{host.Location.Port}' }}");
-        await lab.Nbte.SucceedAsync("apply", "--yes", "--config", lab.Nbte.Folder.Write("nbte.yaml", string.Join('\n', hosts.Prepend("hosts:"))));
+        var hosts = Lab.Network.Hosts.Select(host =>
+            $"- {{ mac: '{host.Mac}', ip: {host.Addresses[0]}, at: 'openflow:{host.Location.Switch + 1}/{host.Location.Port}' }}"
+        );
+        await lab.Nbte.SucceedAsync(
+            "apply",
+            "--yes",
+            "--config",
+            lab.Nbte.Folder.Write("nbte.yaml", string.Join('\n', hosts.Prepend("hosts:")))
+        );
 
         Assert.That(lab.LostFlows(), Is.Zero);
     }

@@ -6,11 +6,17 @@ public sealed class ChosenTunnelTests
     public async Task Traffic_takes_the_tunnel_that_the_file_gives_it()
     {
         await using var lab = await Lab.StartAsync();
-        var tunnels = lab.Nbte.Folder.Write("tunnels.yaml", "- { name: south, path: [seattle, phoenix, dallas, atlanta, chicago], traffic: { from: web1, to: db2 } }");
+        var tunnels = lab.Nbte.Folder.Write(
+            "tunnels.yaml",
+            "- { name: south, path: [seattle, phoenix, dallas, atlanta, chicago], traffic: { from: web1, to: db2 } }"
+        );
 
         await lab.Nbte.SucceedAsync("apply", "--yes", "--strategy", "tunnels", "--tunnels", tunnels);
 
-        Assert.That((await lab.Nbte.SucceedAsync("trace", "web1", "db2")).Output, Does.Match("(?s)seattle .*phoenix .*dallas .*atlanta .*chicago .*is delivered"));
+        Assert.That(
+            (await lab.Nbte.SucceedAsync("trace", "web1", "db2")).Output,
+            Does.Match("(?s)seattle .*phoenix .*dallas .*atlanta .*chicago .*is delivered")
+        );
         Assert.That(lab.LostFlows(), Is.Zero);
     }
 
@@ -20,7 +26,14 @@ public sealed class ChosenTunnelTests
     {
         await using var lab = await Lab.StartAsync();
 
-        var outcome = await lab.Nbte.RunAsync("apply", "--yes", "--strategy", "tunnels", "--tunnels", lab.Nbte.Folder.Write("tunnels.yaml", text));
+        var outcome = await lab.Nbte.RunAsync(
+            "apply",
+            "--yes",
+            "--strategy",
+            "tunnels",
+            "--tunnels",
+            lab.Nbte.Folder.Write("tunnels.yaml", text)
+        );
 
         outcome.AssertFailed((ExitCode)exitCode, "tunnels.yaml, line 1", cause);
         Assert.That(lab.Writes, Is.Empty);
@@ -31,7 +44,13 @@ public sealed class ChosenTunnelTests
     {
         using var nbte = new CommandLine();
 
-        var outcome = await nbte.SucceedAsync("plan", "--topology", Lab.TopologyPath, "--tunnels", nbte.Folder.Write("tunnels.yaml", "- [seattle, denver]"));
+        var outcome = await nbte.SucceedAsync(
+            "plan",
+            "--topology",
+            Lab.TopologyPath,
+            "--tunnels",
+            nbte.Folder.Write("tunnels.yaml", "- [seattle, denver]")
+        );
 
         Assert.That(outcome.Output, Does.Contain("the tunnels file has no effect on hifi"));
     }
@@ -41,7 +60,9 @@ public sealed class ChosenTunnelTests
     {
         await using var lab = await Lab.StartAsync();
 
-        (await lab.Nbte.RunAsync("plan", "--strategy", "tunnels", "--tunnels", lab.Nbte.Folder.PathOf("absent.yaml"))).AssertFailed(ExitCode.Error, "absent.yaml");
+        (
+            await lab.Nbte.RunAsync("plan", "--strategy", "tunnels", "--tunnels", lab.Nbte.Folder.PathOf("absent.yaml"))
+        ).AssertFailed(ExitCode.Error, "absent.yaml");
         Assert.That(lab.Sandbox.Requests, Is.Empty);
     }
 }

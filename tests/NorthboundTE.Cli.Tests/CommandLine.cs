@@ -27,8 +27,14 @@ internal sealed class CommandLine : IDisposable
     }
 
     /// <summary>For a command that goes on until it is stopped.</summary>
-    public RunningCommand Start(params object[] args) => new([.. args.Select(arg => $"{arg}")], (output, error) =>
-        Adjust(new Surroundings(output, error, name => Variables.GetValueOrDefault(name) ?? (name == "NBTE_LOCK_DIR" ? Folder.Path : null))));
+    public RunningCommand Start(params object[] args) =>
+        new([.. args.Select(arg => $"{arg}")], (output, error) =>
+            Adjust(
+                new Surroundings(output, error, name =>
+                    Variables.GetValueOrDefault(name) ?? (name == "NBTE_LOCK_DIR" ? Folder.Path : null)
+                )
+            )
+        );
 
     public void Dispose() => Folder.Dispose();
 }
@@ -41,7 +47,11 @@ internal sealed record Outcome(ExitCode Code, string Output, string Error)
     public void AssertFailed(ExitCode code, params string[] parts)
     {
         Assert.That(Code, Is.EqualTo(code), Error);
-        Assert.That(Error, Does.Match(@"^((?!error:|refused:|stopped:).*\n)*(error|refused|stopped): .*\n$").And.Not.Contain("Exception"));
+        Assert.That(
+            Error,
+            Does.Match(@"^((?!error:|refused:|stopped:).*\n)*(error|refused|stopped): .*\n$")
+                .And.Not.Contain("Exception")
+        );
         Array.ForEach(parts, part => Assert.That(Error, Does.Contain(part)));
     }
 }
@@ -56,11 +66,16 @@ internal sealed class RunningCommand : IAsyncDisposable
     private readonly Transcript _output = new();
     private readonly Transcript _error = new();
 
-    public RunningCommand(string[] args, Func<Stream, TextWriter, Surroundings> surroundings) => Finished = Task.Run(async () =>
-    {
-        var code = await Nbte.RunAsync(args, surroundings(_output, new StreamWriter(_error) { AutoFlush = true }), _stop.Token);
-        return new Outcome(code, Output, Error);
-    });
+    public RunningCommand(string[] args, Func<Stream, TextWriter, Surroundings> surroundings) =>
+        Finished = Task.Run(async () =>
+        {
+            var code = await Nbte.RunAsync(
+                args,
+                surroundings(_output, new StreamWriter(_error) { AutoFlush = true }),
+                _stop.Token
+            );
+            return new Outcome(code, Output, Error);
+        });
 
     public Task<Outcome> Finished { get; }
 
@@ -74,7 +89,9 @@ internal sealed class RunningCommand : IAsyncDisposable
         using var patience = new CancellationTokenSource(Patience);
         while (!condition())
         {
-            Assert.That(patience.IsCancellationRequested || (Finished.IsCompleted && !condition()), Is.False, () => $"It never happened. The command said:\n{Error}");
+            Assert.That(patience.IsCancellationRequested || (Finished.IsCompleted && !condition()), Is.False, () =>
+                $"It never happened. The command said:\n{Error}"
+            );
             await Task.Delay(10);
         }
     }

@@ -34,14 +34,15 @@ public sealed class GuardTests
     public async Task A_plan_that_goes_stale_while_the_question_stands_is_refused()
     {
         await using var lab = await Lab.StartAsync();
-        lab.Nbte.Adjust = surroundings => surroundings with
-        {
-            ReadAnswer = () =>
+        lab.Nbte.Adjust = surroundings =>
+            surroundings with
             {
-                lab.Sandbox.CutLink(0);
-                return "yes";
-            },
-        };
+                ReadAnswer = () =>
+                {
+                    lab.Sandbox.CutLink(0);
+                    return "yes";
+                },
+            };
 
         Assert.That((await lab.Nbte.RunAsync("apply")).Code, Is.EqualTo(ExitCode.Refused));
         Assert.That(lab.Writes, Is.Empty);
@@ -53,7 +54,9 @@ public sealed class GuardTests
         await using var lab = await Lab.StartAsync(Lab.Quick with { Reactive = true });
         var plan = lab.Nbte.Folder.PathOf("next.plan");
         await lab.Nbte.SucceedAsync("plan", "--out", plan);
-        lab.Sandbox.SetDemands(new Demands([.. Lab.Demands.Flows.Select(flow => Lab.Network.Flow(flow.Destination, flow.Source))]));
+        lab.Sandbox.SetDemands(
+            new Demands([.. Lab.Demands.Flows.Select(flow => Lab.Network.Flow(flow.Destination, flow.Source))])
+        );
         lab.Sandbox.Poll();
         await lab.Nbte.SucceedAsync("apply", plan, "--yes");
 
@@ -61,7 +64,11 @@ public sealed class GuardTests
         lab.Sandbox.AddForeignRule(1, new Rule(30_000, Match.Any.WithEthDst(Lab.Network.Hosts[0].Mac), Treatment.Drop));
         lab.Sandbox.ClearRequests();
 
-        (await lab.Nbte.RunAsync("apply", plan, "--yes")).AssertFailed(ExitCode.Refused, "other apps' rules have changed on 1 switch", "denver");
+        (await lab.Nbte.RunAsync("apply", plan, "--yes")).AssertFailed(
+            ExitCode.Refused,
+            "other apps' rules have changed on 1 switch",
+            "denver"
+        );
         Assert.That(lab.Writes, Is.Empty);
     }
 
@@ -69,26 +76,44 @@ public sealed class GuardTests
     public async Task Too_many_changes_are_refused_with_the_number_that_lets_them_through()
     {
         await using var lab = await Lab.StartAsync();
-        var count = (await lab.Nbte.SucceedAsync("plan", "--format", "json")).Json.GetProperty("changeCount").GetInt32();
+        var count = (await lab.Nbte.SucceedAsync("plan", "--format", "json"))
+            .Json.GetProperty("changeCount")
+            .GetInt32();
 
         (await lab.Nbte.RunAsync("plan", "--max-changes", 10)).AssertFailed(ExitCode.Refused, "the limit is 10");
-        (await lab.Nbte.RunAsync("apply", "--yes", "--max-changes", count - 1)).AssertFailed(ExitCode.Refused, $"{count} changes", $"limit is {count - 1}", $"--max-changes {count}");
+        (await lab.Nbte.RunAsync("apply", "--yes", "--max-changes", count - 1)).AssertFailed(
+            ExitCode.Refused,
+            $"{count} changes",
+            $"limit is {count - 1}",
+            $"--max-changes {count}"
+        );
         Assert.That(lab.Writes, Is.Empty);
         await lab.Nbte.SucceedAsync("apply", "--yes", "--max-changes", count);
     }
 
     [TestCase("hosts", "10 of 12 hosts")]
     [TestCase("links", "links have vanished")]
-    public async Task A_controller_that_has_forgotten_much_of_the_network_is_not_believed(string forgotten, string message)
+    public async Task A_controller_that_has_forgotten_much_of_the_network_is_not_believed(
+        string forgotten,
+        string message
+    )
     {
         await using var before = await Lab.AppliedAsync();
         var (state, whole) = (before.Sandbox.State(), Lab.Network);
-        var part = forgotten == "hosts" ? new Network(whole.Switches, whole.Links, [.. whole.Hosts.Take(2)]) : new Network(whole.Switches, [.. whole.Links.Take(2)], whole.Hosts);
+        var part =
+            forgotten == "hosts"
+                ? new Network(whole.Switches, whole.Links, [.. whole.Hosts.Take(2)])
+                : new Network(whole.Switches, [.. whole.Links.Take(2)], whole.Hosts);
         await using var lab = await Lab.StartAsync(start: new Snapshot(part, state.Tables));
         lab.Nbte.Variables.Remove("NBTE_DEMANDS");
         lab.Nbte.Adjust = surroundings => surroundings with { Time = new FastClock() };
 
-        (await lab.Nbte.RunAsync("apply", "--yes")).AssertFailed(ExitCode.Refused, message, "the limit is 40.0%", "--max-vanished 100%");
+        (await lab.Nbte.RunAsync("apply", "--yes")).AssertFailed(
+            ExitCode.Refused,
+            message,
+            "the limit is 40.0%",
+            "--max-vanished 100%"
+        );
         Assert.That(lab.Writes, Is.Empty);
         await lab.Nbte.SucceedAsync("plan", "--max-vanished", "100%");
     }
@@ -126,7 +151,12 @@ public sealed class GuardTests
         await first.UntilAsync(() => lab.Writes.Any());
 
         var sameByAnotherName = lab.Sandbox.Url.ToString().Replace("127.0.0.1", "localhost", StringComparison.Ordinal);
-        (await lab.Nbte.RunAsync("clear", "--yes", "--controller", sameByAnotherName)).AssertFailed(ExitCode.Refused, "another nbte", "limit is 1", "--lock-dir");
+        (await lab.Nbte.RunAsync("clear", "--yes", "--controller", sameByAnotherName)).AssertFailed(
+            ExitCode.Refused,
+            "another nbte",
+            "limit is 1",
+            "--lock-dir"
+        );
         (await lab.Nbte.RunAsync("run")).AssertFailed(ExitCode.Refused, "another nbte");
         await lab.Nbte.SucceedAsync("status");
         await lab.PollUntilDoneAsync(first);
@@ -168,7 +198,11 @@ public sealed class GuardTests
         await using var lab = await Lab.StartAsync();
         lab.Sandbox.SetTableSize(1, 8);
 
-        (await lab.Nbte.RunAsync("apply", "--yes", "--confirm-timeout", "1s")).AssertFailed(ExitCode.Stopped, "denver", "undone");
+        (await lab.Nbte.RunAsync("apply", "--yes", "--confirm-timeout", "1s")).AssertFailed(
+            ExitCode.Stopped,
+            "denver",
+            "undone"
+        );
         Assert.That(lab.OurRules, Is.Zero);
     }
 }

@@ -37,7 +37,13 @@ internal sealed class Lab : IAsyncDisposable
     public static async Task<Lab> StartAsync(SandboxOptions options = null, Snapshot start = null)
     {
         options ??= Quick;
-        var lab = new Lab(await SandboxServer.StartAsync(start ?? Snapshot.Of(Network), start is null ? Demands : Demands.None, options));
+        var lab = new Lab(
+            await SandboxServer.StartAsync(
+                start ?? Snapshot.Of(Network),
+                start is null ? Demands : Demands.None,
+                options
+            )
+        );
         lab.Nbte.Variables["NBTE_CONTROLLER"] = lab.Sandbox.Url.ToString();
         lab.Nbte.Variables["NBTE_SAMPLE"] = "100ms";
         lab.Nbte.Variables["NBTE_DEMANDS"] = options.Reactive ? "" : lab.Nbte.Folder.Write("demands.csv", Csv(Demands));
@@ -56,13 +62,23 @@ internal sealed class Lab : IAsyncDisposable
     }
 
     /// <summary>Each flow swells or shrinks by 2% a step.</summary>
-    public static Demands Drifted(int steps) => new([.. Demands.Flows.Select((flow, index) => flow with { Rate = flow.Rate * Math.Pow(index % 2 == 0 ? 0.98 : 1.02, steps) })]);
+    public static Demands Drifted(int steps) =>
+        new([
+            .. Demands.Flows.Select(
+                (flow, index) => flow with { Rate = flow.Rate * Math.Pow(index % 2 == 0 ? 0.98 : 1.02, steps) }
+            ),
+        ]);
 
     public static string AddressOf(int host) => $"{Network.Hosts[host].Addresses[0]}";
 
     /// <summary>By address, as OpenDaylight has no names for hosts.</summary>
     public static string Csv(Demands demands) =>
-        string.Join('\n', demands.Flows.Select(flow => $"{AddressOf(flow.Source)},{AddressOf(flow.Destination)},{flow.Rate}").Prepend("src,dst,rate"));
+        string.Join(
+            '\n',
+            demands
+                .Flows.Select(flow => $"{AddressOf(flow.Source)},{AddressOf(flow.Destination)},{flow.Rate}")
+                .Prepend("src,dst,rate")
+        );
 
     /// <summary>The flows that the rules now on the switches do not deliver.</summary>
     public int LostFlows()
@@ -71,11 +87,12 @@ internal sealed class Lab : IAsyncDisposable
         return Demands.Flows.Count(flow => dataplane.Walk(flow).Fate != Fate.Delivered);
     }
 
-    public Task PollUntilDoneAsync(RunningCommand command) => command.UntilAsync(() =>
-    {
-        Sandbox.Poll();
-        return command.Finished.IsCompleted;
-    });
+    public Task PollUntilDoneAsync(RunningCommand command) =>
+        command.UntilAsync(() =>
+        {
+            Sandbox.Poll();
+            return command.Finished.IsCompleted;
+        });
 
     public async ValueTask DisposeAsync()
     {

@@ -9,7 +9,12 @@ namespace NorthboundTE.Cli.Tests;
 [TestFixture(SandboxApis.OpenDaylight, RestconfGeneration.Legacy)]
 public sealed class LiveCommandTests(SandboxApis api, RestconfGeneration generation)
 {
-    private SandboxOptions Options => Lab.Quick with { Apis = api, OpenDaylight = new() { Generation = generation } };
+    private SandboxOptions Options =>
+        Lab.Quick with
+        {
+            Apis = api,
+            OpenDaylight = new() { Generation = generation },
+        };
 
     [Test]
     public async Task Apply_delivers_every_flow_and_leaves_nothing_to_plan()
@@ -21,7 +26,10 @@ public sealed class LiveCommandTests(SandboxApis api, RestconfGeneration generat
         var applied = (await lab.Nbte.SucceedAsync("apply", "--yes", "--format", "json")).Json;
 
         Assert.That(lab.LostFlows(), Is.Zero);
-        Assert.That(applied.GetProperty("apply").GetProperty("changesMade").GetInt32(), Is.EqualTo(lab.OurRules).And.EqualTo(applied.GetProperty("changes").GetArrayLength()));
+        Assert.That(
+            applied.GetProperty("apply").GetProperty("changesMade").GetInt32(),
+            Is.EqualTo(lab.OurRules).And.EqualTo(applied.GetProperty("changes").GetArrayLength())
+        );
         await lab.Nbte.SucceedAsync("plan", "--detailed-exitcode");
     }
 
@@ -31,23 +39,50 @@ public sealed class LiveCommandTests(SandboxApis api, RestconfGeneration generat
         await using var lab = await Lab.AppliedAsync(Options);
         var (nbte, folder) = (lab.Nbte, lab.Nbte.Folder.PathOf("today"));
 
-        var planned = (await nbte.SucceedAsync("plan", "--format", "json", "--out", nbte.Folder.PathOf("next.plan"))).Json.GetProperty("before");
+        var planned = (
+            await nbte.SucceedAsync("plan", "--format", "json", "--out", nbte.Folder.PathOf("next.plan"))
+        ).Json.GetProperty("before");
         var status = (await nbte.SucceedAsync("status", "--format", "json")).Json;
         var verified = (await nbte.SucceedAsync("verify", "--format", "json")).Json;
         var traced = (await nbte.SucceedAsync("trace", Lab.AddressOf(0), Lab.AddressOf(5), "--format", "json")).Json;
         var compared = await nbte.SucceedAsync("compare", "--strategies", "shortest,hifi", "--format", "csv");
         var measured = await nbte.SucceedAsync("measure", "--top", 3);
         await nbte.SucceedAsync("snapshot", folder);
-        var offline = (await nbte.SucceedAsync("plan", "--snapshot", folder, "--new-flows", "forward", "--format", "json", "--detailed-exitcode")).Json.GetProperty("before");
+        var offline = (
+            await nbte.SucceedAsync(
+                "plan",
+                "--snapshot",
+                folder,
+                "--new-flows",
+                "forward",
+                "--format",
+                "json",
+                "--detailed-exitcode"
+            )
+        ).Json.GetProperty("before");
 
         Assert.That(lab.Sandbox.Requests.Select(request => request.Method), Is.Not.Empty.And.All.EqualTo("GET"));
-        Assert.That(new[] { status.GetProperty("figures"), verified.GetProperty("figures"), offline }.Select(figures => figures.GetProperty("totalRules").GetInt32()),
-            Is.All.EqualTo(planned.GetProperty("totalRules").GetInt32()));
-        Assert.That(status.GetProperty("switches").EnumerateArray().Sum(table => table.GetProperty("ours").GetInt32()), Is.EqualTo(lab.OurRules));
+        Assert.That(
+            new[] { status.GetProperty("figures"), verified.GetProperty("figures"), offline }.Select(figures =>
+                figures.GetProperty("totalRules").GetInt32()
+            ),
+            Is.All.EqualTo(planned.GetProperty("totalRules").GetInt32())
+        );
+        Assert.That(
+            status.GetProperty("switches").EnumerateArray().Sum(table => table.GetProperty("ours").GetInt32()),
+            Is.EqualTo(lab.OurRules)
+        );
         Assert.That(traced.GetProperty("fate").GetString(), Is.EqualTo("delivered"));
-        Assert.That(compared.Output.Split('\n')[1..3].Select(row => row.Split(',')[0]), Is.EqualTo(new[] { "shortest", "hifi" }));
+        Assert.That(
+            compared.Output.Split('\n')[1..3].Select(row => row.Split(',')[0]),
+            Is.EqualTo(new[] { "shortest", "hifi" })
+        );
         Assert.That(measured.Output.TrimEnd().Split('\n'), Has.Length.EqualTo(4));
-        Assert.That(measured.Output.TrimEnd().Split('\n')[1..].Select(row => row.Split(',')[2]), Is.All.Match(@"^\d+$"), "rates are whole bits a second");
+        Assert.That(
+            measured.Output.TrimEnd().Split('\n')[1..].Select(row => row.Split(',')[2]),
+            Is.All.Match(@"^\d+$"),
+            "rates are whole bits a second"
+        );
     }
 
     [Test]
@@ -61,7 +96,11 @@ public sealed class LiveCommandTests(SandboxApis api, RestconfGeneration generat
 
         Assert.That(lab.LostFlows(), Is.Zero);
         Assert.That(applied.GetProperty("after").GetRawText(), Is.EqualTo(planned.GetProperty("after").GetRawText()));
-        (await lab.Nbte.RunAsync("apply", plan, "--yes")).AssertFailed(ExitCode.Refused, "stale", "our rules have changed on 6 switches");
+        (await lab.Nbte.RunAsync("apply", plan, "--yes")).AssertFailed(
+            ExitCode.Refused,
+            "stale",
+            "our rules have changed on 6 switches"
+        );
     }
 
     [Test]

@@ -20,39 +20,75 @@ public sealed class OfflineCommandTests
     public async Task The_snapshot_after_a_plan_is_sound_traceable_and_needs_no_plan()
     {
         var (after, report) = (_nbte.Folder.PathOf("after"), _nbte.Folder.PathOf("plan.html"));
-        var planned = (await _nbte.SucceedAsync(["plan", .. Demo, "--save-after", after, "--report", report, "--format", "json", "--summary"])).Json;
+        var planned = (
+            await _nbte.SucceedAsync([
+                "plan",
+                .. Demo,
+                "--save-after",
+                after,
+                "--report",
+                report,
+                "--format",
+                "json",
+                "--summary",
+            ])
+        ).Json;
         string[] result = ["--snapshot", after, "--demands", Lab.DemandsPath];
 
         Assert.That(planned.TryGetProperty("changes", out _), Is.False);
         Assert.That(File.ReadAllText(report), Does.Contain("seattle"));
-        Assert.That((await _nbte.SucceedAsync(["plan", .. result, "--detailed-exitcode"])).Output, Does.Contain("No changes"));
+        Assert.That(
+            (await _nbte.SucceedAsync(["plan", .. result, "--detailed-exitcode"])).Output,
+            Does.Contain("No changes")
+        );
         Assert.That((await _nbte.SucceedAsync(["verify", .. result])).Output, Does.StartWith("Sound"));
-        Assert.That((await _nbte.SucceedAsync(["status", .. result])).Output, Does.Contain("80 flows known, 80 counted"));
-        Assert.That((await _nbte.SucceedAsync("trace", "web1", "db1", "--snapshot", after)).Output, Does.Match(@"(?s)seattle .* nbte .*denver .*deliver.*The packet is delivered\."));
+        Assert.That(
+            (await _nbte.SucceedAsync(["status", .. result])).Output,
+            Does.Contain("80 flows known, 80 counted")
+        );
+        Assert.That(
+            (await _nbte.SucceedAsync("trace", "web1", "db1", "--snapshot", after)).Output,
+            Does.Match(@"(?s)seattle .* nbte .*denver .*deliver.*The packet is delivered\.")
+        );
     }
 
     [Test]
     public async Task Flags_beat_variables_which_beat_the_file()
     {
-        _nbte.Variables["NBTE_CONFIG"] = _nbte.Folder.Write("nbte.yaml", "strategy: edge\nformat: json\ndelegate: true\ncontroller: http://controller.invalid");
+        _nbte.Variables["NBTE_CONFIG"] = _nbte.Folder.Write(
+            "nbte.yaml",
+            "strategy: edge\nformat: json\ndelegate: true\ncontroller: http://controller.invalid"
+        );
         Assert.That(await StrategyAsync(), Is.EqualTo("edge"));
 
         _nbte.Variables["NBTE_STRATEGY"] = "exact";
         Assert.That(await StrategyAsync(), Is.EqualTo("exact"));
         Assert.That(await StrategyAsync("--strategy", "shortest"), Is.EqualTo("shortest"));
-        Assert.That((await _nbte.SucceedAsync(["plan", .. Demo, "--format", "text", "--delegate", "false"])).Output, Does.StartWith("Plan by exact for"));
+        Assert.That(
+            (await _nbte.SucceedAsync(["plan", .. Demo, "--format", "text", "--delegate", "false"])).Output,
+            Does.StartWith("Plan by exact for")
+        );
 
-        async Task<string> StrategyAsync(params string[] flags) => (await _nbte.SucceedAsync(["plan", .. Demo, "--delegate", "false", .. flags])).Json.GetProperty("strategy").GetString();
+        async Task<string> StrategyAsync(params string[] flags) =>
+            (await _nbte.SucceedAsync(["plan", .. Demo, "--delegate", "false", .. flags]))
+                .Json.GetProperty("strategy")
+                .GetString();
     }
 
     [Test]
     public async Task Overrides_reach_the_figures_and_names_stay_text()
     {
-        var settings = _nbte.Folder.Write("nbte.yaml", "capacity: 2Gbps\nswitches: { denver: { name: \"[red]\\e[2J\", table-size: 7 } }");
+        var settings = _nbte.Folder.Write(
+            "nbte.yaml",
+            "capacity: 2Gbps\nswitches: { denver: { name: \"[red]\\e[2J\", table-size: 7 } }"
+        );
 
         var status = await _nbte.SucceedAsync(["status", .. Demo, "--config", settings]);
 
-        Assert.That(status.Output, Does.Match(@"\[red\]\\u001b\[2J( +0){4} +7\n").And.Contain("2 Gbit/s").And.Not.Contain("\e"));
+        Assert.That(
+            status.Output,
+            Does.Match(@"\[red\]\\u001b\[2J( +0){4} +7\n").And.Contain("2 Gbit/s").And.Not.Contain("\e")
+        );
     }
 
     [TestCase(null, true)]
@@ -62,13 +98,18 @@ public sealed class OfflineCommandTests
         _nbte.Adjust = surroundings => surroundings with { OutputIsTerminal = true };
         _nbte.Variables["NO_COLOR"] = noColour;
 
-        Assert.That((await _nbte.SucceedAsync(["plan", .. Demo])).Output.Contains('\e', StringComparison.Ordinal), Is.EqualTo(coloured));
+        Assert.That(
+            (await _nbte.SucceedAsync(["plan", .. Demo])).Output.Contains('\e', StringComparison.Ordinal),
+            Is.EqualTo(coloured)
+        );
     }
 
     [Test]
     public async Task A_time_limit_still_gives_a_proven_plan()
     {
-        var after = (await _nbte.SucceedAsync(["plan", .. Demo, "--time-limit", "1ms", "--format", "json"])).Json.GetProperty("after");
+        var after = (
+            await _nbte.SucceedAsync(["plan", .. Demo, "--time-limit", "1ms", "--format", "json"])
+        ).Json.GetProperty("after");
 
         Assert.That(after.GetProperty("unroutedFlows").GetInt32(), Is.Zero);
     }
@@ -85,14 +126,36 @@ public sealed class OfflineCommandTests
             await _nbte.SucceedAsync("generate", shape, "--size", size, "--flows", 60, "--seed", 3, "--out", folder);
         }
 
-        await _nbte.SucceedAsync("plan", "--topology", Path.Combine(folders[0], "topology.yaml"), "--demands", Path.Combine(folders[0], "demands.csv"));
-        Assert.That(File.ReadAllLines(Path.Combine(folders[0], "demands.csv")), Has.Length.EqualTo(61).And.EqualTo(File.ReadAllLines(Path.Combine(folders[1], "demands.csv"))));
+        await _nbte.SucceedAsync(
+            "plan",
+            "--topology",
+            Path.Combine(folders[0], "topology.yaml"),
+            "--demands",
+            Path.Combine(folders[0], "demands.csv")
+        );
+        Assert.That(
+            File.ReadAllLines(Path.Combine(folders[0], "demands.csv")),
+            Has.Length.EqualTo(61).And.EqualTo(File.ReadAllLines(Path.Combine(folders[1], "demands.csv")))
+        );
     }
 
     [Test]
     public async Task The_sandbox_command_serves_what_its_options_say_until_stopped()
     {
-        await using var sandbox = _nbte.Start(["sandbox", .. Demo, "--listen", "127.0.0.1:0", "--api", "onos,odl", "--odl-generation", "legacy", "--host-tracker", "off", "--reactive", "off"]);
+        await using var sandbox = _nbte.Start([
+            "sandbox",
+            .. Demo,
+            "--listen",
+            "127.0.0.1:0",
+            "--api",
+            "onos,odl",
+            "--odl-generation",
+            "legacy",
+            "--host-tracker",
+            "off",
+            "--reactive",
+            "off",
+        ]);
         await sandbox.UntilSaysAsync("Serving");
 
         Assert.That(await HostsAsync("onos"), Is.EqualTo((12, false)));
@@ -101,7 +164,19 @@ public sealed class OfflineCommandTests
 
         async Task<(int, bool)> HostsAsync(string api)
         {
-            var status = (await _nbte.SucceedAsync("status", "--controller", sandbox.Output.Trim(), "--api", api, "--sample", 0, "--format", "json")).Json;
+            var status = (
+                await _nbte.SucceedAsync(
+                    "status",
+                    "--controller",
+                    sandbox.Output.Trim(),
+                    "--api",
+                    api,
+                    "--sample",
+                    0,
+                    "--format",
+                    "json"
+                )
+            ).Json;
             return (status.GetProperty("hosts").GetInt32(), status.GetProperty("reactive").GetBoolean());
         }
     }
@@ -109,7 +184,13 @@ public sealed class OfflineCommandTests
     [Test]
     public async Task The_replies_of_a_real_controller_give_its_four_flows()
     {
-        var plan = await _nbte.SucceedAsync("plan", "--snapshot", PublicData.Path("controllers/onos-captures/snapshot"), "--format", "json");
+        var plan = await _nbte.SucceedAsync(
+            "plan",
+            "--snapshot",
+            PublicData.Path("controllers/onos-captures/snapshot"),
+            "--format",
+            "json"
+        );
 
         Assert.That(plan.Json.GetProperty("after").GetProperty("controlledFlows").GetInt32(), Is.EqualTo(4));
     }
@@ -119,11 +200,17 @@ public sealed class OfflineCommandTests
     {
         foreach (var command in Nbte.Commands().Subcommands)
         {
-            Assert.That((await _nbte.SucceedAsync(command.Name, "--help")).Output, Does.Match($"Examples:\\s+nbte {command.Name}"));
+            Assert.That(
+                (await _nbte.SucceedAsync(command.Name, "--help")).Output,
+                Does.Match($"Examples:\\s+nbte {command.Name}")
+            );
         }
 
         Assert.That((await _nbte.SucceedAsync("--version")).Output, Does.Match(@"^\d+\.\d+\.\d+"));
-        Assert.That((await _nbte.SucceedAsync("[suggest:23]", "nbte plan --strategy hy")).Output.Trim(), Is.EqualTo("hybrid"));
+        Assert.That(
+            (await _nbte.SucceedAsync("[suggest:23]", "nbte plan --strategy hy")).Output.Trim(),
+            Is.EqualTo("hybrid")
+        );
     }
 
     [Test]

@@ -65,16 +65,16 @@ public sealed class OverwriteTests
     }
 
     private static object[] Words(Lab lab, string line) =>
-    [
-        .. line.Split(' ')
-            .Select(word => word.StartsWith("./", StringComparison.Ordinal) ? lab.Nbte.Folder.PathOf(word) : word),
-    ];
+        [
+            .. line.Split(' ')
+                .Select(word => word.StartsWith("./", StringComparison.Ordinal) ? lab.Nbte.Folder.PathOf(word) : word),
+        ];
 
     private static string[] Contents(Lab lab) =>
-    [
-        .. new[] { "", "today", "odl" }
-            .SelectMany(name => Directory.GetFiles(lab.Nbte.Folder.PathOf(name)))
-            .Order(StringComparer.Ordinal)
-            .Select(File.ReadAllText),
-    ];
+        [
+            .. new[] { "", "today", "odl" }
+                .SelectMany(name => Directory.GetFiles(lab.Nbte.Folder.PathOf(name)))
+                .Order(StringComparer.Ordinal)
+                .Select(File.ReadAllText),
+        ];
 }

@@ -14,11 +14,26 @@ public sealed class PrivateCaTests
         var folder = lab.Nbte.Folder;
 
         (await lab.Nbte.RunAsync("apply", "--yes")).AssertFailed(ExitCode.Error, "TLS failed");
-        (await lab.Nbte.RunAsync("apply", "--yes", "--ca-file", folder.Write("other.pem", stranger.ExportCertificatePem()))).AssertFailed(ExitCode.Error, "TLS failed");
-        (await lab.Nbte.RunAsync("apply", "--yes", "--ca-file", folder.PathOf("absent.pem"))).AssertFailed(ExitCode.Error, "absent.pem");
+        (
+            await lab.Nbte.RunAsync(
+                "apply",
+                "--yes",
+                "--ca-file",
+                folder.Write("other.pem", stranger.ExportCertificatePem())
+            )
+        ).AssertFailed(ExitCode.Error, "TLS failed");
+        (await lab.Nbte.RunAsync("apply", "--yes", "--ca-file", folder.PathOf("absent.pem"))).AssertFailed(
+            ExitCode.Error,
+            "absent.pem"
+        );
         Assert.That(lab.Sandbox.Requests, Is.Empty);
 
-        await lab.Nbte.SucceedAsync("apply", "--yes", "--ca-file", folder.Write("ca.pem", authority.ExportCertificatePem()));
+        await lab.Nbte.SucceedAsync(
+            "apply",
+            "--yes",
+            "--ca-file",
+            folder.Write("ca.pem", authority.ExportCertificatePem())
+        );
         Assert.That(lab.LostFlows(), Is.Zero);
     }
 }

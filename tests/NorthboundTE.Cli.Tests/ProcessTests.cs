@@ -15,11 +15,23 @@ public sealed class ProcessTests
     public async Task SIGTERM_stops_a_run_in_good_order()
     {
         await using var lab = await Lab.StartAsync();
-        string[] args = [Program, "run", "--controller", lab.Sandbox.Url.ToString(), "--demands", Lab.DemandsPath, "--lock-dir", lab.Nbte.Folder.Path];
+        string[] args =
+        [
+            Program,
+            "run",
+            "--controller",
+            lab.Sandbox.Url.ToString(),
+            "--demands",
+            Lab.DemandsPath,
+            "--lock-dir",
+            lab.Nbte.Folder.Path,
+        ];
         using var run = Process.Start(new ProcessStartInfo("dotnet", args) { RedirectStandardError = true });
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
         await using var lastResort = patience.Token.Register(run.Kill);
-        while (await run.StandardError.ReadLineAsync() is { } line && !line.Contains("applied:", StringComparison.Ordinal))
+        while (
+            await run.StandardError.ReadLineAsync() is { } line && !line.Contains("applied:", StringComparison.Ordinal)
+        )
         {
             TestContext.Out.WriteLine(line);
         }
@@ -37,7 +49,18 @@ public sealed class ProcessTests
     public void Start_up_loads_neither_the_solver_nor_the_web_server(string line)
     {
         var context = new RecordingContext();
-        string[] args = [.. line.Split(' ').Select(word => word switch { "TOPOLOGY" => Lab.TopologyPath, "DEMANDS" => Lab.DemandsPath, _ => word })];
+        string[] args =
+        [
+            .. line.Split(' ')
+                .Select(word =>
+                    word switch
+                    {
+                        "TOPOLOGY" => Lab.TopologyPath,
+                        "DEMANDS" => Lab.DemandsPath,
+                        _ => word,
+                    }
+                ),
+        ];
 
         var code = context.LoadFromAssemblyPath(Program).EntryPoint.Invoke(null, [args]);
 
@@ -53,7 +76,9 @@ public sealed class ProcessTests
         protected override Assembly Load(AssemblyName assemblyName)
         {
             Asked.Add(assemblyName.Name);
-            return assemblyName.Name.StartsWith("NorthboundTE.", StringComparison.Ordinal) ? LoadFromAssemblyPath(Path.Combine(AppContext.BaseDirectory, $"{assemblyName.Name}.dll")) : null;
+            return assemblyName.Name.StartsWith("NorthboundTE.", StringComparison.Ordinal)
+                ? LoadFromAssemblyPath(Path.Combine(AppContext.BaseDirectory, $"{assemblyName.Name}.dll"))
+                : null;
         }
     }
 }

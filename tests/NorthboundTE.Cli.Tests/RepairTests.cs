@@ -152,7 +152,14 @@ public sealed class RepairTests
         DemandsFile.Write(lab.Nbte.Folder.PathOf("demands.csv"), many, Lab.Network);
 
         var outcome = await lab.Nbte.SucceedAsync(
-            "apply", "--yes", "--summary", "--solver", "paper", "--table-size", 100_000);
+            "apply",
+            "--yes",
+            "--summary",
+            "--solver",
+            "paper",
+            "--table-size",
+            100_000
+        );
 
         Assert.That(outcome.Output, Does.Contain("planning took over 30 s"));
         Assert.That(lab.LostFlows(), Is.Zero);

@@ -86,19 +86,40 @@ public sealed class RunTests
     {
         await using var lab = await Lab.AppliedAsync();
         var metrics = lab.Nbte.Folder.PathOf("nbte.prom");
-        await using var run = lab.Nbte.Start("run", "--watch", "50ms", "--log-format", "json", "--metrics-file", metrics);
-        await run.UntilAsync(() => File.Exists(metrics) && File.ReadLines(metrics).Contains("nbte_cycles_total{outcome=\"unchanged\"} 1"));
+        await using var run = lab.Nbte.Start(
+            "run",
+            "--watch",
+            "50ms",
+            "--log-format",
+            "json",
+            "--metrics-file",
+            metrics
+        );
+        await run.UntilAsync(() =>
+            File.Exists(metrics) && File.ReadLines(metrics).Contains("nbte_cycles_total{outcome=\"unchanged\"} 1")
+        );
 
         lab.Sandbox.Faults = _ => new Fault.Answer(200, "<html>Starting</html>");
         await run.UntilAsync(() => File.ReadLines(metrics).Contains("nbte_controller_up 0"));
         lab.Sandbox.Restart();
         lab.Sandbox.Faults = null;
         await run.UntilSaysAsync("\"applied\"");
-        var log = (await run.StopAsync()).Error.TrimEnd().Split('\n').Select(line => JsonElement.Parse(line).GetProperty("event").GetString());
+        var log = (await run.StopAsync())
+            .Error.TrimEnd()
+            .Split('\n')
+            .Select(line => JsonElement.Parse(line).GetProperty("event").GetString());
 
         Assert.That(lab.LostFlows(), Is.Zero);
-        Assert.That(log, Is.EqualTo(new[] { "started", "unchanged", "outage", "recovered", "applying", "applied", "stopped" }));
-        Assert.That(File.ReadLines(metrics), Is.SupersetOf(new[] { "nbte_controller_up 1", $"nbte_rule_changes_total {lab.OurRules}", "nbte_controlled_flows 80" }));
+        Assert.That(
+            log,
+            Is.EqualTo(new[] { "started", "unchanged", "outage", "recovered", "applying", "applied", "stopped" })
+        );
+        Assert.That(
+            File.ReadLines(metrics),
+            Is.SupersetOf(
+                new[] { "nbte_controller_up 1", $"nbte_rule_changes_total {lab.OurRules}", "nbte_controlled_flows 80" }
+            )
+        );
     }
 
     [Test]
@@ -106,7 +127,17 @@ public sealed class RunTests
     {
         await using var lab = await Lab.AppliedAsync();
         var clock = HoldClock(lab);
-        await using var run = lab.Nbte.Start("run", "--schedule", "*/10 * * * *", "--watch", "1d", "--request-timeout", "1d", "--deadline", "1d");
+        await using var run = lab.Nbte.Start(
+            "run",
+            "--schedule",
+            "*/10 * * * *",
+            "--watch",
+            "1d",
+            "--request-timeout",
+            "1d",
+            "--deadline",
+            "1d"
+        );
         await run.UntilSaysAsync("T00:00:00.000Z info    unchanged");
 
         await run.UntilAsync(() =>
@@ -121,7 +152,9 @@ public sealed class RunTests
     [Test]
     public async Task Fifty_cycles_of_drift_and_noise_neither_flap_nor_overfill_nor_leak()
     {
-        const int Cycles = 50, DriftEnds = 30, TableSize = 90;
+        const int Cycles = 50,
+            DriftEnds = 30,
+            TableSize = 90;
         var networkClock = new FakeTimeProvider();
         await using var lab = await Lab.StartAsync(new() { Time = networkClock, TableSize = 1000 });
         lab.Sandbox.SetCounterNoise(0.02, seed: 1);
@@ -143,13 +176,31 @@ public sealed class RunTests
         });
         lab.Nbte.Adjust = surroundings => surroundings with { Time = clock };
 
-        await using var run = lab.Nbte.Start("run", "--schedule", "* * * * *", "--sample", "3ms", "--watch", "1d", "--table-size", TableSize, "--log-format", "json");
+        await using var run = lab.Nbte.Start(
+            "run",
+            "--schedule",
+            "* * * * *",
+            "--sample",
+            "3ms",
+            "--watch",
+            "1d",
+            "--table-size",
+            TableSize,
+            "--log-format",
+            "json"
+        );
         await run.UntilAsync(() => cycle > Cycles);
         var log = (await run.StopAsync()).Error.TrimEnd().Split('\n').Select(line => JsonElement.Parse(line)).ToArray();
-        var changes = log.Where(entry => entry.TryGetProperty("changes", out _)).Select(entry => entry.GetProperty("changes").GetInt32()).ToArray();
+        var changes = log.Where(entry => entry.TryGetProperty("changes", out _))
+            .Select(entry => entry.GetProperty("changes").GetInt32())
+            .ToArray();
 
         Assert.That(changes, Has.Length.AtLeast(Cycles), run.Error);
-        Assert.That(changes[1..DriftEnds].Count(count => count > 0), Is.InRange(1, DriftEnds / 2), string.Join(' ', changes));
+        Assert.That(
+            changes[1..DriftEnds].Count(count => count > 0),
+            Is.InRange(1, DriftEnds / 2),
+            string.Join(' ', changes)
+        );
         Assert.That(changes[(DriftEnds + 2)..], Is.All.Zero, string.Join(' ', changes));
         Assert.That(fullest, Is.InRange(1, TableSize));
         Assert.That(memory[Cycles] - memory[15], Is.LessThan(2 << 20));
@@ -166,7 +217,9 @@ public sealed class RunTests
     private static async Task CutAndSeeRepairedAsync(Lab lab, RunningCommand run, FakeTimeProvider clock)
     {
         // The watch has had its first look once the metrics say so.
-        await run.UntilAsync(() => File.ReadLines(lab.Nbte.Variables["NBTE_METRICS_FILE"]).Contains("nbte_controller_up 1"));
+        await run.UntilAsync(() =>
+            File.ReadLines(lab.Nbte.Variables["NBTE_METRICS_FILE"]).Contains("nbte_controller_up 1")
+        );
         lab.Sandbox.CutLink(2);
         Assert.That(lab.LostFlows(), Is.Positive);
 
@@ -188,7 +241,8 @@ public sealed class RunTests
     {
         private long _hours;
 
-        public override DateTimeOffset GetUtcNow() => DateTimeOffset.UnixEpoch.AddHours(Interlocked.Increment(ref _hours));
+        public override DateTimeOffset GetUtcNow() =>
+            DateTimeOffset.UnixEpoch.AddHours(Interlocked.Increment(ref _hours));
 
         public override ITimer CreateTimer(TimerCallback callback, object state, TimeSpan dueTime, TimeSpan period)
         {

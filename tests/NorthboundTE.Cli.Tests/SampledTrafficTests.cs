@@ -8,14 +8,21 @@ namespace NorthboundTE.Cli.Tests;
 
 public sealed partial class SampledTrafficTests
 {
-    private static readonly byte[] Frame = Wire.Ethernet(Wire.Ip(Lab.AddressOf(0), Lab.AddressOf(4)), Lab.Network.Hosts[0].Mac.Bits, Lab.Network.Hosts[4].Mac.Bits);
+    private static readonly byte[] Frame = Wire.Ethernet(
+        Wire.Ip(Lab.AddressOf(0), Lab.AddressOf(4)),
+        Lab.Network.Hosts[0].Mac.Bits,
+        Lab.Network.Hosts[4].Mac.Bits
+    );
 
     [Test]
     public async Task Measure_names_the_flow_that_sflow_samples_and_skips_what_is_malformed()
     {
         var outcome = await UnderSflowAsync("measure");
 
-        Assert.That(outcome.Output, Does.Match($@"^src,dst,rate.*\s+{Lab.AddressOf(0)},{Lab.AddressOf(4)},[1-9][^,]*,tcp,4000,80\s+$"));
+        Assert.That(
+            outcome.Output,
+            Does.Match($@"^src,dst,rate.*\s+{Lab.AddressOf(0)},{Lab.AddressOf(4)},[1-9][^,]*,tcp,4000,80\s+$")
+        );
         Assert.That(outcome.Error, Does.Match(@"1 flow from .* [1-9]\d* malformed and skipped"));
     }
 
@@ -32,10 +39,21 @@ public sealed partial class SampledTrafficTests
     {
         using var nbte = new CommandLine();
         var (capture, demands) = (nbte.Folder.PathOf("traffic.pcap"), nbte.Folder.PathOf("demands.csv"));
-        await File.WriteAllBytesAsync(capture, [.. Wire.Words(0xA1B2_C3D4, 0x0002_0004, 0, 0, 65_535, 1), .. Record(second: 10), .. Record(second: 11)]);
+        await File.WriteAllBytesAsync(
+            capture,
+            [.. Wire.Words(0xA1B2_C3D4, 0x0002_0004, 0, 0, 65_535, 1), .. Record(second: 10), .. Record(second: 11)]
+        );
 
         await nbte.SucceedAsync("measure", "--pcap", capture, "--out", demands);
-        var plan = await nbte.SucceedAsync("plan", "--topology", Lab.TopologyPath, "--demands", demands, "--format", "json");
+        var plan = await nbte.SucceedAsync(
+            "plan",
+            "--topology",
+            Lab.TopologyPath,
+            "--demands",
+            demands,
+            "--format",
+            "json"
+        );
 
         // Two frames of 125,000 bytes in a second, on links of 1 Gbit/s.
         Assert.That(plan.Json.GetProperty("after").GetProperty("maxUtilization").GetDouble(), Is.EqualTo(0.002));
@@ -48,7 +66,10 @@ public sealed partial class SampledTrafficTests
     {
         using var nbte = new CommandLine();
 
-        (await nbte.RunAsync("measure", "--pcap", nbte.Folder.PathOf("absent.pcap"))).AssertFailed(ExitCode.Error, "absent.pcap");
+        (await nbte.RunAsync("measure", "--pcap", nbte.Folder.PathOf("absent.pcap"))).AssertFailed(
+            ExitCode.Error,
+            "absent.pcap"
+        );
         (await nbte.RunAsync("measure", "--pcap", Lab.DemandsPath)).AssertFailed(ExitCode.Error, "demo.csv", "pcap");
     }
 
@@ -64,7 +85,10 @@ public sealed partial class SampledTrafficTests
             time.Advance(TimeSpan.FromMilliseconds(100));
             if (Listening().Match(command.Error) is { Success: true } said)
             {
-                var (datagram, collector) = (Wire.Datagram(0, Wire.Sample(Frame)), IPEndPoint.Parse(said.Groups[1].Value));
+                var (datagram, collector) = (
+                    Wire.Datagram(0, Wire.Sample(Frame)),
+                    IPEndPoint.Parse(said.Groups[1].Value)
+                );
                 agent.Send(datagram, collector);
                 agent.Send(datagram.AsSpan(0, 40), collector);
             }

@@ -30,5 +30,6 @@ public sealed class ScheduleTests
     public void A_day_that_does_not_exist_is_an_error(string text, string message) =>
         Assert.That(
             () => Schedule.Parse(text, Thursday),
-            Throws.TypeOf<InputException>().With.Message.Contains(message));
+            Throws.TypeOf<InputException>().With.Message.Contains(message)
+        );
 }

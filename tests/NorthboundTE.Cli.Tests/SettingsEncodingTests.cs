@@ -6,7 +6,9 @@ namespace NorthboundTE.Cli.Tests;
 public sealed class SettingsEncodingTests
 {
     [Test]
-    public async Task Settings_and_tunnels_in_a_legacy_code_page_are_read_with_a_warning([Values("check", "plan", "compare")] string command)
+    public async Task Settings_and_tunnels_in_a_legacy_code_page_are_read_with_a_warning(
+        [Values("check", "plan", "compare")] string command
+    )
     {
         using var nbte = new CommandLine();
         WriteLegacyFiles(nbte);
@@ -15,7 +17,10 @@ public sealed class SettingsEncodingTests
 
         var outcome = await nbte.SucceedAsync([command, .. network, .. entrants]);
 
-        Assert.That(outcome.Error, Does.Match("warning: .*nbte.yaml is not UTF-8").And.Match("warning: .*tunnels.yaml is not UTF-8"));
+        Assert.That(
+            outcome.Error,
+            Does.Match("warning: .*nbte.yaml is not UTF-8").And.Match("warning: .*tunnels.yaml is not UTF-8")
+        );
     }
 
     [Test]
@@ -28,12 +33,23 @@ public sealed class SettingsEncodingTests
 
         var log = (await run.StopAsync()).Error.Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
-        Assert.That(log.Select(line => JsonElement.Parse(line).GetProperty("event").GetString()), Has.Exactly(2).EqualTo("settings"));
+        Assert.That(
+            log.Select(line => JsonElement.Parse(line).GetProperty("event").GetString()),
+            Has.Exactly(2).EqualTo("settings")
+        );
     }
 
     private static void WriteLegacyFiles(CommandLine nbte)
     {
-        File.WriteAllText(nbte.Folder.PathOf("tunnels.yaml"), "- { name: côte, path: [seattle, phoenix] }", Encoding.Latin1);
-        File.WriteAllText(nbte.Variables["NBTE_CONFIG"] = nbte.Folder.PathOf("nbte.yaml"), "tunnels: tunnels.yaml # réseau", Encoding.Latin1);
+        File.WriteAllText(
+            nbte.Folder.PathOf("tunnels.yaml"),
+            "- { name: côte, path: [seattle, phoenix] }",
+            Encoding.Latin1
+        );
+        File.WriteAllText(
+            nbte.Variables["NBTE_CONFIG"] = nbte.Folder.PathOf("nbte.yaml"),
+            "tunnels: tunnels.yaml # réseau",
+            Encoding.Latin1
+        );
     }
 }

@@ -119,7 +119,8 @@ public sealed class SettlingTests
 
         Assert.That(
             () => WaitAsync(steady, () => WithLinks(clock.Waited.Seconds % 2 == 0 ? 10 : 12)),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("kept changing for 45 s"));
+            Throws.TypeOf<RefusalException>().With.Message.Contains("kept changing for 45 s")
+        );
     }
 
     private static Snapshot WithLinks(int count) =>

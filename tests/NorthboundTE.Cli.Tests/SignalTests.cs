@@ -22,9 +22,22 @@ public sealed class SignalTests
         // A shell starts background jobs, such as a test run, with SIGINT ignored.
         string[] args =
         [
-            "--default-signal=INT", "dotnet", typeof(Nbte).Assembly.Location, "apply", "--yes", "--summary",
-            "--controller", lab.Sandbox.Url.ToString(), "--lock-dir", lab.Nbte.Folder.Path,
-            "--demands", demands, "--strategy", strategy, "--solver", solver,
+            "--default-signal=INT",
+            "dotnet",
+            typeof(Nbte).Assembly.Location,
+            "apply",
+            "--yes",
+            "--summary",
+            "--controller",
+            lab.Sandbox.Url.ToString(),
+            "--lock-dir",
+            lab.Nbte.Folder.Path,
+            "--demands",
+            demands,
+            "--strategy",
+            strategy,
+            "--solver",
+            solver,
         ];
         using var apply = Process.Start(new ProcessStartInfo("env", args) { RedirectStandardError = true });
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));

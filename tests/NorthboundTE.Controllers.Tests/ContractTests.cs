@@ -51,7 +51,10 @@ public abstract class ContractTests
         var snapshot = await Client.ReadAsync();
         var rules = RandomRules.Make(new Random(1), 80);
 
-        await ApplyAsync(snapshot, [new Stage([.. rules.Select(rule => new RuleChange(snapshot.Network.Switches[0].Id, null, rule))])]);
+        await ApplyAsync(
+            snapshot,
+            [new Stage([.. rules.Select(rule => new RuleChange(snapshot.Network.Switches[0].Id, null, rule))])]
+        );
 
         Assert.That((await Client.ReadAsync()).OurRules()[0], Is.EquivalentTo(rules));
         await ClearAsync();
@@ -60,8 +63,13 @@ public abstract class ContractTests
     [Test]
     public async Task Deleting_our_rules_leaves_other_apps_as_they_were()
     {
-        static IEnumerable<(int, Rule)> Theirs(Snapshot snapshot) => snapshot.Tables.SelectMany((table, @switch) =>
-            table.Where(entry => entry.Owner is Owner.Foreign or Owner.Fallback).Select(entry => (@switch, entry.Rule)));
+        static IEnumerable<(int, Rule)> Theirs(Snapshot snapshot) =>
+            snapshot.Tables.SelectMany(
+                (table, @switch) =>
+                    table
+                        .Where(entry => entry.Owner is Owner.Foreign or Owner.Fallback)
+                        .Select(entry => (@switch, entry.Rule))
+            );
         var before = await Client.ReadAsync();
         await ConvergeAsync(await DemandsAsync(seed: 1), Forwarding);
 
@@ -80,11 +88,15 @@ public abstract class ContractTests
         await Client.SaveAsync(folder.Path);
         var saved = SnapshotFolder.Read(folder.Path);
 
-        Assert.That(new[] { saved.Network, await Client.ReadTopologyAsync() }.Select(PlanBasis.TopologyOf), Has.All.EqualTo(PlanBasis.TopologyOf(live.Network)));
+        Assert.That(
+            new[] { saved.Network, await Client.ReadTopologyAsync() }.Select(PlanBasis.TopologyOf),
+            Has.All.EqualTo(PlanBasis.TopologyOf(live.Network))
+        );
         Assert.That(Planner.Plan(saved, demands, Forwarding).Stages, Is.Empty);
     }
 
-    protected async Task<Demands> DemandsAsync(int seed) => (await Client.ReadTopologyAsync()).RandomDemands(new Random(seed), 16);
+    protected async Task<Demands> DemandsAsync(int seed) =>
+        (await Client.ReadTopologyAsync()).RandomDemands(new Random(seed), 16);
 
     /// <summary>Plans and applies, and asserts that a second plan is empty.</summary>
     protected async Task<Snapshot> ConvergeAsync(Demands demands, PlanSettings settings = null)

@@ -20,12 +20,18 @@ public sealed class LabContractTests : ContractTests
             return;
         }
 
-        _lab = await Controller.ConnectAsync(new ControllerOptions(url)
-        {
-            User = Environment.GetEnvironmentVariable("NBTE_USER"),
-            Password = Environment.GetEnvironmentVariable("NBTE_PASSWORD"),
-        });
-        Assert.That((await _lab.ReadTopologyAsync()).Hosts, Has.Count.GreaterThan(1), "The controller must know some hosts: try Mininet's pingall.");
+        _lab = await Controller.ConnectAsync(
+            new ControllerOptions(url)
+            {
+                User = Environment.GetEnvironmentVariable("NBTE_USER"),
+                Password = Environment.GetEnvironmentVariable("NBTE_PASSWORD"),
+            }
+        );
+        Assert.That(
+            (await _lab.ReadTopologyAsync()).Hosts,
+            Has.Count.GreaterThan(1),
+            "The controller must know some hosts: try Mininet's pingall."
+        );
         await ClearAsync();
     }
 

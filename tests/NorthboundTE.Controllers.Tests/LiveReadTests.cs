@@ -18,27 +18,54 @@ public sealed class LiveReadTests
     {
         await using var rig = await Rig.StartAsync(Rig.SandboxFor(Dialect.Onos) with { OnosVersion = version });
 
-        Assert.That((await rig.Controller.ReadAsync()).ControllerWithoutMaskedMacs, Is.EqualTo(lacksThem ? $"ONOS {version}" : null));
+        Assert.That(
+            (await rig.Controller.ReadAsync()).ControllerWithoutMaskedMacs,
+            Is.EqualTo(lacksThem ? $"ONOS {version}" : null)
+        );
     }
 
     [Test]
-    public async Task The_reactive_apps_rules_tell_of_flows_but_only_ONOS_is_relied_on([Values(Dialect.Onos, Dialect.OdlRests)] Dialect dialect)
+    public async Task The_reactive_apps_rules_tell_of_flows_but_only_ONOS_is_relied_on(
+        [Values(Dialect.Onos, Dialect.OdlRests)] Dialect dialect
+    )
     {
         var network = TestNetworks.Ring(4);
         Flow[] flows = [network.Flow(0, 2), network.Flow(3, 1)];
-        await using var rig = await Rig.StartAsync(Rig.SandboxFor(dialect) with { Reactive = true }, network, new Demands(flows));
+        await using var rig = await Rig.StartAsync(
+            Rig.SandboxFor(dialect) with
+            {
+                Reactive = true,
+            },
+            network,
+            new Demands(flows)
+        );
 
         var snapshot = await rig.Controller.ReadAsync();
 
         Assert.That(snapshot.Reactive, Is.EqualTo(dialect == Dialect.Onos));
-        Assert.That(TrafficMeter.Measure(snapshot).Flows.Select(flow => flow.Key), Is.EqualTo(flows.Select(flow => flow.Key)));
+        Assert.That(
+            TrafficMeter.Measure(snapshot).Flows.Select(flow => flow.Key),
+            Is.EqualTo(flows.Select(flow => flow.Key))
+        );
     }
 
     [Test]
     public async Task OpenDaylight_may_report_table_sizes_and_no_hosts([Values] bool missingDataIs404)
     {
-        var installation = new OpenDaylightOptions { HostTracker = false, TableFeatures = true, MissingDataIs404 = missingDataIs404, CountersAsStrings = missingDataIs404 };
-        await using var rig = await Rig.StartAsync(Rig.SandboxFor(Dialect.OdlRests) with { OpenDaylight = installation, TableSize = 123 });
+        var installation = new OpenDaylightOptions
+        {
+            HostTracker = false,
+            TableFeatures = true,
+            MissingDataIs404 = missingDataIs404,
+            CountersAsStrings = missingDataIs404,
+        };
+        await using var rig = await Rig.StartAsync(
+            Rig.SandboxFor(Dialect.OdlRests) with
+            {
+                OpenDaylight = installation,
+                TableSize = 123,
+            }
+        );
 
         var network = (await rig.Controller.ReadAsync()).Network;
 
@@ -72,13 +99,19 @@ public sealed class LiveReadTests
     }
 
     [Test]
-    public async Task A_settled_read_waits_for_what_an_earlier_run_left_pending([Values(Dialect.Onos, Dialect.OdlRests)] Dialect dialect)
+    public async Task A_settled_read_waits_for_what_an_earlier_run_left_pending(
+        [Values(Dialect.Onos, Dialect.OdlRests)] Dialect dialect
+    )
     {
         await using var rig = await Rig.StartAsync(Rig.SandboxFor(dialect) with { Poll = TimeSpan.FromHours(1) });
-        await rig.Controller.WriteAsync([new RuleWrite((await rig.Controller.ReadTopologyAsync()).Switches[0].Id, Rig.Route(1), Listed: null)]);
+        await rig.Controller.WriteAsync([
+            new RuleWrite((await rig.Controller.ReadTopologyAsync()).Switches[0].Id, Rig.Route(1), Listed: null),
+        ]);
         rig.Server.Faults = request =>
         {
-            var asksForOurRules = request.Path.Contains("flows/application", StringComparison.Ordinal) || request.Path.Contains("table=0", StringComparison.Ordinal);
+            var asksForOurRules =
+                request.Path.Contains("flows/application", StringComparison.Ordinal)
+                || request.Path.Contains("table=0", StringComparison.Ordinal);
             (asksForOurRules ? rig.Server : null)?.Poll();
             return null;
         };
@@ -86,6 +119,9 @@ public sealed class LiveReadTests
         var hasty = await rig.Controller.ReadSettledAsync(TimeSpan.Zero, TimeProvider.System);
         var settled = await rig.Controller.ReadSettledAsync(TimeSpan.FromMinutes(1), TimeProvider.System);
 
-        Assert.That(new[] { hasty, settled }.Select(read => read.Tables[0].Single(entry => entry.Owner == Owner.Ours).Pending), Is.EqualTo(new[] { true, false }));
+        Assert.That(
+            new[] { hasty, settled }.Select(read => read.Tables[0].Single(entry => entry.Owner == Owner.Ours).Pending),
+            Is.EqualTo(new[] { true, false })
+        );
     }
 }

@@ -28,7 +28,14 @@ public sealed class SandboxContractTests(Dialect dialect) : ContractTests
     public async Task Start()
     {
         _rig = await Rig.StartAsync(Rig.SandboxFor(dialect));
-        _rig.Server.AddForeignRule(0, new Rule(30000, Match.Any.WithEthType(EthTypes.IPv4).WithTransport(Protocols.Tcp, dstPort: 23), Treatment.Drop));
+        _rig.Server.AddForeignRule(
+            0,
+            new Rule(
+                30000,
+                Match.Any.WithEthType(EthTypes.IPv4).WithTransport(Protocols.Tcp, dstPort: 23),
+                Treatment.Drop
+            )
+        );
         _rig.Server.Poll();
     }
 
@@ -52,15 +59,23 @@ public sealed class SandboxContractTests(Dialect dialect) : ContractTests
     [Test]
     public async Task Rules_are_written_in_batches_wherever_the_API_has_them()
     {
-        await _rig.ApplyAsync([[(0, null, Rig.Route(1)), (0, null, Rig.Route(2))], [(0, null, Rig.Route(3))]]);
+        await _rig.ApplyAsync([
+            [(0, null, Rig.Route(1)), (0, null, Rig.Route(2))],
+            [(0, null, Rig.Route(3))],
+        ]);
 
-        Assert.That(string.Join(' ', _rig.Server.Requests.Where(request => request.IsWrite).Select(request => request.Method)), Is.EqualTo(dialect switch
-        {
-            Dialect.Onos => "POST POST",
-            Dialect.OdlWithoutPatch => "PATCH PUT PUT PUT",
-            Dialect.OdlLegacy => "PUT PUT PUT",
-            _ => "PATCH PATCH",
-        }));
+        Assert.That(
+            string.Join(' ', _rig.Server.Requests.Where(request => request.IsWrite).Select(request => request.Method)),
+            Is.EqualTo(
+                dialect switch
+                {
+                    Dialect.Onos => "POST POST",
+                    Dialect.OdlWithoutPatch => "PATCH PUT PUT PUT",
+                    Dialect.OdlLegacy => "PUT PUT PUT",
+                    _ => "PATCH PATCH",
+                }
+            )
+        );
     }
 
     [Test]
@@ -94,8 +109,13 @@ public sealed class SandboxContractTests(Dialect dialect) : ContractTests
 
         var measured = TrafficMeter.Measure(await ReadAfterAPollAsync(), await ReadAfterAPollAsync());
 
-        var rates = measured.Flows.Where(flow => flow.Activity == Activity.Active).ToDictionary(flow => flow.Key, flow => flow.Rate);
-        Assert.That(demands.Flows.Select(flow => rates.GetValueOrDefault(flow.Key)), Is.EqualTo(demands.Flows.Select(flow => flow.Rate)).Within(2).Percent);
+        var rates = measured
+            .Flows.Where(flow => flow.Activity == Activity.Active)
+            .ToDictionary(flow => flow.Key, flow => flow.Rate);
+        Assert.That(
+            demands.Flows.Select(flow => rates.GetValueOrDefault(flow.Key)),
+            Is.EqualTo(demands.Flows.Select(flow => flow.Rate)).Within(2).Percent
+        );
         Assert.That(measured.Background, Has.All.Zero);
     }
 }

@@ -9,7 +9,8 @@ namespace NorthboundTE.Core.Tests;
 /// <summary>Four switches in a ring, with h1 on switch 0 and h2 across from it on switch 2, and rules written by hand.</summary>
 internal static class Square
 {
-    public static Network Network { get; } = TestNetworks.Wired([(0, 1), (1, 2), (2, 3), (3, 0)], hostsOn: [0, 2], tableSize: 4);
+    public static Network Network { get; } =
+        TestNetworks.Wired([(0, 1), (1, 2), (2, 3), (3, 0)], hostsOn: [0, 2], tableSize: 4);
 
     public static Snapshot Empty { get; } = Snapshot.Of(Network);
 
@@ -24,12 +25,19 @@ internal static class Square
     public static Match ToH2 { get; } = new HostMatches(Network).To(1);
 
     /// <summary>Default routes to h2 along these switches, and back to h1 by way of switch 1.</summary>
-    public static Snapshot Routed(params int[] path) => Empty.Along(Priorities.DefaultRoute, new HostMatches(Network).To(0), 0, [2, 1, 0]).Along(Priorities.DefaultRoute, ToH2, 1, path);
+    public static Snapshot Routed(params int[] path) =>
+        Empty
+            .Along(Priorities.DefaultRoute, new HostMatches(Network).To(0), 0, [2, 1, 0])
+            .Along(Priorities.DefaultRoute, ToH2, 1, path);
 
     /// <summary>Rules along a path, the last of which delivers if it is on the host's switch.</summary>
     public static Snapshot Along(this Snapshot snapshot, int priority, Match match, int host, int[] path)
     {
-        var ports = path.Zip(path.Skip(1), Network.PortTowards).Concat(path[^1] == Network.SwitchOf(host) ? [Network.Hosts[host].Location.Port] : []);
-        return path.Zip(ports).Aggregate(snapshot, (state, hop) => state.WithEntry(hop.First, new Rule(priority, match, Treatment.Forward(hop.Second)), Owner.Ours));
+        var ports = path.Zip(path.Skip(1), Network.PortTowards)
+            .Concat(path[^1] == Network.SwitchOf(host) ? [Network.Hosts[host].Location.Port] : []);
+        return path.Zip(ports)
+            .Aggregate(snapshot, (state, hop) =>
+                state.WithEntry(hop.First, new Rule(priority, match, Treatment.Forward(hop.Second)), Owner.Ours)
+            );
     }
 }

@@ -118,7 +118,8 @@ internal static class Samples
 
     public static Topology Topology(string text) => TopologyFile.Read(new TextFile("net", text));
 
-    public static Demands Demands(string text, Network network = null) => DemandsFile.Read(new TextFile("load", text), network ?? Network);
+    public static Demands Demands(string text, Network network = null) =>
+        DemandsFile.Read(new TextFile("load", text), network ?? Network);
 
     public static Constraint Complains(string start) => Throws.TypeOf<InputException>().With.Message.StartsWith(start);
 }

@@ -100,7 +100,8 @@ public class ControllerBehaviorTests
 
         var rules = await lab.ListAsync($"flows/{Lab.Device(1)}");
 
-        var selectors = rules.Where(rule => (int)rule["priority"] == 40_000 && (string)rule["state"] == "ADDED")
+        var selectors = rules
+            .Where(rule => (int)rule["priority"] == 40_000 && (string)rule["state"] == "ADDED")
             .Select(rule => rule["selector"].ToJsonString());
         Assert.That(selectors, Has.One.Contains("\"icmpv6Type\":135").And.One.Contains("\"icmpv6Type\":136"));
         Assert.That(selectors, Has.One.Contains("\"udpPort\":67"));
@@ -109,7 +110,11 @@ public class ControllerBehaviorTests
     [Test]
     public async Task Flooding_reaches_every_other_host_once_whichever_cable_is_cut([Values(null, 0, 4, 8)] int? cut)
     {
-        var options = new SandboxOptions { Apis = SandboxApis.OpenDaylight, OpenDaylight = new() { Flood = true } };
+        var options = new SandboxOptions
+        {
+            Apis = SandboxApis.OpenDaylight,
+            OpenDaylight = new() { Flood = true },
+        };
         await using var lab = await Lab.StartAsync(options, Lab.Captured.Flow(0, 2, 8e6));
         if (cut is { } link)
         {

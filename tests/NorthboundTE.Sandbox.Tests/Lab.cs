@@ -24,7 +24,8 @@ internal sealed class Lab(SandboxServer server, SandboxOptions options) : IAsync
 
     public static string Device(int number) => $"of:{number:x16}";
 
-    public static Task<Lab> StartAsync(SandboxOptions options = null, params Flow[] flows) => StartAsync(Snapshot.Of(Captured), new Demands(flows), options);
+    public static Task<Lab> StartAsync(SandboxOptions options = null, params Flow[] flows) =>
+        StartAsync(Snapshot.Of(Captured), new Demands(flows), options);
 
     public static async Task<Lab> StartAsync(Snapshot snapshot, Demands demands, SandboxOptions options = null)
     {
@@ -40,15 +41,28 @@ internal sealed class Lab(SandboxServer server, SandboxOptions options) : IAsync
         }
     }
 
-    public Task<Answer> OnosAsync(string method, string path, string body = null) => SendAsync(method, $"/onos/v1/{path}", OnosLogin, body);
+    public Task<Answer> OnosAsync(string method, string path, string body = null) =>
+        SendAsync(method, $"/onos/v1/{path}", OnosLogin, body);
 
     /// <summary>The list that ONOS wraps in a reply.</summary>
-    public async Task<JsonNode[]> ListAsync(string path) => [.. (await OnosAsync("GET", path)).Json.AsObject().Single().Value.AsArray()];
+    public async Task<JsonNode[]> ListAsync(string path) =>
+        [.. (await OnosAsync("GET", path)).Json.AsObject().Single().Value.AsArray()];
 
-    public async Task<Answer> SendAsync(string method, string path, string login, string body = null, string mediaType = "application/json")
+    public async Task<Answer> SendAsync(
+        string method,
+        string path,
+        string login,
+        string body = null,
+        string mediaType = "application/json"
+    )
     {
-        using var request = new HttpRequestMessage(new HttpMethod(method), path) { Content = body is null ? null : new StringContent(body, null, mediaType) };
-        request.Headers.Authorization = login is null ? null : new AuthenticationHeaderValue("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(login)));
+        using var request = new HttpRequestMessage(new HttpMethod(method), path)
+        {
+            Content = body is null ? null : new StringContent(body, null, mediaType),
+        };
+        request.Headers.Authorization = login is null
+            ? null
+            : new AuthenticationHeaderValue("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(login)));
         using var response = await _http.SendAsync(request);
         return new Answer((int)response.StatusCode, await response.Content.ReadAsStringAsync(), response.Headers);
     }
@@ -64,9 +78,15 @@ internal sealed class Lab(SandboxServer server, SandboxOptions options) : IAsync
         var builder = new NetworkBuilder();
         var s = Enumerable.Range(0, 5).Select(index => builder.AddSwitch(Device(index + 1))).ToArray();
         Array.ForEach([s[0], s[0], s[3], s[3]], @switch => builder.AddHost(@switch));
-        Array.ForEach([(0, 1), (1, 3), (0, 2), (2, 4), (4, 3)], cable => builder.AddCable(s[cable.Item1], s[cable.Item2], 10e9));
+        Array.ForEach([(0, 1), (1, 3), (0, 2), (2, 4), (4, 3)], cable =>
+            builder.AddCable(s[cable.Item1], s[cable.Item2], 10e9)
+        );
         var named = builder.Build();
-        return new Network(named.Switches, named.Links, [.. named.Hosts.Select(host => host with { Name = host.Mac.ToString() })]);
+        return new Network(
+            named.Switches,
+            named.Links,
+            [.. named.Hosts.Select(host => host with { Name = host.Mac.ToString() })]
+        );
     }
 }
 

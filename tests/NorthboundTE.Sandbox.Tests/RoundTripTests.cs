@@ -11,7 +11,9 @@ namespace NorthboundTE.Sandbox.Tests;
 public class RoundTripTests
 {
     [Test]
-    public async Task Random_rules_listed_by_one_API_and_written_back_to_another_switch_are_the_same_rules([Values] bool throughOnos)
+    public async Task Random_rules_listed_by_one_API_and_written_back_to_another_switch_are_the_same_rules(
+        [Values] bool throughOnos
+    )
     {
         var random = new Random(5);
         var rules = new RuleSet(Lab.Captured.Switches.Count);
@@ -27,7 +29,11 @@ public class RoundTripTests
     private static async Task CopyThroughOnosAsync(Lab lab)
     {
         var listed = await lab.OnosAsync("GET", "flows/application/org.northboundte");
-        await lab.OnosAsync("POST", "flows", listed.Text.Replace(Lab.Device(1), Lab.Device(2), StringComparison.Ordinal));
+        await lab.OnosAsync(
+            "POST",
+            "flows",
+            listed.Text.Replace(Lab.Device(1), Lab.Device(2), StringComparison.Ordinal)
+        );
     }
 
     private static async Task CopyThroughOpenDaylightAsync(Lab lab)
@@ -44,16 +50,33 @@ public class RoundTripTests
             match => match.WithInPort(random.Next(4) == 0 ? ReservedPort.Local : (uint)random.Next(1, 9)),
             match => match.WithEthSrc(Mac()),
             match => match.WithEthDst(Mac(), random.Next(2) == 0 ? null : Mac()),
-            match => random.Next(3) switch { 0 => match.WithVlan(null), 1 => match.WithAnyVlan(), _ => match.WithVlan(Vlan()) },
+            match =>
+                random.Next(3) switch
+                {
+                    0 => match.WithVlan(null),
+                    1 => match.WithAnyVlan(),
+                    _ => match.WithVlan(Vlan()),
+                },
             match => match.WithIpSrc(Address(), random.Next(1, 8 * width)),
-            match => match.WithIpDst(Address()).WithTransport(random.Next(2) == 0 ? Protocols.Tcp : Protocols.Udp, Port(), Port()),
+            match =>
+                match
+                    .WithIpDst(Address())
+                    .WithTransport(random.Next(2) == 0 ? Protocols.Tcp : Protocols.Udp, Port(), Port()),
         ];
         RuleAction[][] steps =
         [
-            [new SetEthSrc(Mac())], [new SetEthDst(Mac())], [new PushVlan(), new SetVlan(Vlan())], [new PushVlan(), new PopVlan()],
-            [new Output((uint)random.Next(1, 9))], [new Output(ReservedPort.InPort + (uint)random.Next(7))],
+            [new SetEthSrc(Mac())],
+            [new SetEthDst(Mac())],
+            [new PushVlan(), new SetVlan(Vlan())],
+            [new PushVlan(), new PopVlan()],
+            [new Output((uint)random.Next(1, 9))],
+            [new Output(ReservedPort.InPort + (uint)random.Next(7))],
         ];
-        return new Rule(priority, Some(criteria).Aggregate(Match.Any, (match, narrow) => narrow(match)), new Treatment([.. Some(steps).SelectMany(step => step)]));
+        return new Rule(
+            priority,
+            Some(criteria).Aggregate(Match.Any, (match, narrow) => narrow(match)),
+            new Treatment([.. Some(steps).SelectMany(step => step)])
+        );
 
         T[] Some<T>(T[] items) => [.. items.Where(_ => random.Next(2) == 0)];
         MacAddress Mac() => new((ulong)random.NextInt64(1, 1L << 47));

@@ -18,7 +18,10 @@ public class TrafficTests
     [Test]
     public async Task Counters_give_exact_rates_at_any_poll_interval([Values(7, 100, 5000)] int pollMilliseconds)
     {
-        await using var lab = await Lab.StartAsync(new SandboxOptions { Poll = TimeSpan.FromMilliseconds(pollMilliseconds) }, Across);
+        await using var lab = await Lab.StartAsync(
+            new SandboxOptions { Poll = TimeSpan.FromMilliseconds(pollMilliseconds) },
+            Across
+        );
         var (rule, port) = await ReadAsync();
         Assert.That((double)rule["bytes"] / (double)rule["life"], Is.EqualTo(1e6), "a lone reading");
 
@@ -28,23 +31,34 @@ public class TrafficTests
         Assert.That(Rate(rule, laterRule, "bytes", "lastSeen"), Is.EqualTo(1e3));
         Assert.That(Rate(port, laterPort, "bytesSent", "durationSec"), Is.EqualTo(1e6));
 
-        async Task<(JsonNode, JsonNode)> ReadAsync() => ((await lab.ListAsync(Reactive))[0], (await lab.ListAsync("statistics/ports"))[0]["ports"][2]);
+        async Task<(JsonNode, JsonNode)> ReadAsync() =>
+            ((await lab.ListAsync(Reactive))[0], (await lab.ListAsync("statistics/ports"))[0]["ports"][2]);
     }
 
     [Test]
-    public async Task Reactive_rules_deliver_every_flow_and_ports_carry_the_load_that_the_verifier_finds([Range(1, 8)] int seed)
+    public async Task Reactive_rules_deliver_every_flow_and_ports_carry_the_load_that_the_verifier_finds(
+        [Range(1, 8)] int seed
+    )
     {
         var random = new Random(seed);
         var network = TestNetworks.Random(random, switches: 12, hosts: 20);
         var demands = network.RandomDemands(random, 300);
-        await using var lab = await Lab.StartAsync(Snapshot.Of(network), demands, new SandboxOptions { ReactiveMatchesPorts = seed % 2 == 0 });
+        await using var lab = await Lab.StartAsync(
+            Snapshot.Of(network),
+            demands,
+            new SandboxOptions { ReactiveMatchesPorts = seed % 2 == 0 }
+        );
 
         var state = lab.Server.State();
         var dataplane = new Dataplane(state);
 
         Assert.That(demands.Flows.Select(flow => dataplane.Walk(flow).Fate), Is.All.EqualTo(Fate.Delivered));
-        var load = demands.Flows.SelectMany(flow => dataplane.Walk(flow).Links(), (flow, link) => (link, flow.Rate)).ToLookup(hop => hop.link, hop => hop.Rate);
-        var counted = network.Links.Select(link => state.PortCounters[link.From]).Select(sent => 8 * sent.Bytes / sent.Age);
+        var load = demands
+            .Flows.SelectMany(flow => dataplane.Walk(flow).Links(), (flow, link) => (link, flow.Rate))
+            .ToLookup(hop => hop.link, hop => hop.Rate);
+        var counted = network
+            .Links.Select(link => state.PortCounters[link.From])
+            .Select(sent => 8 * sent.Bytes / sent.Age);
         Assert.That(counted, Is.EqualTo(network.Links.Select((_, link) => load[link].Sum())).Within(1));
     }
 
@@ -82,7 +96,10 @@ public class TrafficTests
     public async Task A_route_that_outranks_the_reactive_app_swallows_the_traffic_after_a_cut()
     {
         await using var lab = await Lab.StartAsync(null, Across);
-        lab.Server.AddForeignRule(0, new Rule(11, Match.Any.WithEthDst(Lab.Captured.Hosts[2].Mac), Treatment.Forward(3)));
+        lab.Server.AddForeignRule(
+            0,
+            new Rule(11, Match.Any.WithEthDst(Lab.Captured.Hosts[2].Mac), Treatment.Forward(3))
+        );
         lab.Server.CutLink(0);
         var received = lab.Server.State().PortCounters[Lab.Captured.Hosts[2].Location].Bytes;
 
@@ -112,8 +129,14 @@ public class TrafficTests
         await using var lab = await Lab.StartAsync(new SandboxOptions { Reactive = false }, Across);
 
         Assert.That(new Dataplane(lab.Server.State()).Walk(Across).Fate, Is.EqualTo(Fate.Unrouted));
-        Assert.That((await lab.OnosAsync("GET", "applications/org.onosproject.fwd")).Json.Text("state"), Is.EqualTo("INSTALLED"));
-        Assert.That((await lab.OnosAsync("GET", "configuration/org.onosproject.fwd.ReactiveForwarding")).Status, Is.EqualTo(404));
+        Assert.That(
+            (await lab.OnosAsync("GET", "applications/org.onosproject.fwd")).Json.Text("state"),
+            Is.EqualTo("INSTALLED")
+        );
+        Assert.That(
+            (await lab.OnosAsync("GET", "configuration/org.onosproject.fwd.ReactiveForwarding")).Status,
+            Is.EqualTo(404)
+        );
     }
 
     [Test]
@@ -124,7 +147,10 @@ public class TrafficTests
 
         lab.Polls(5);
 
-        Assert.That((await lab.ListAsync(Reactive)).Select(rule => (long)rule["bytes"]), Has.Exactly(3).Items.And.All.EqualTo(10_000_000));
+        Assert.That(
+            (await lab.ListAsync(Reactive)).Select(rule => (long)rule["bytes"]),
+            Has.Exactly(3).Items.And.All.EqualTo(10_000_000)
+        );
     }
 
     [Test]
@@ -136,12 +162,15 @@ public class TrafficTests
         lab.Server.SetCounterNoise(0.02);
         lab.Polls();
 
-        var rates = before.Zip(await lab.ListAsync(Reactive), (first, second) => Rate(first, second, "bytes", "lastSeen"));
+        var rates = before.Zip(await lab.ListAsync(Reactive), (first, second) =>
+            Rate(first, second, "bytes", "lastSeen")
+        );
         Assert.That(rates.Distinct(), Has.Exactly(3).Items.And.All.InRange(980, 1020));
     }
 
     private static double Rate(JsonNode first, JsonNode second, string bytes, string time) =>
         ((double)second[bytes] - (double)first[bytes]) / ((double)second[time] - (double)first[time]);
 
-    private static async Task<string> ReactiveSwitchesAsync(Lab lab) => string.Join(' ', (await lab.ListAsync(Reactive)).Select(rule => rule.Text("deviceId")[^1]));
+    private static async Task<string> ReactiveSwitchesAsync(Lab lab) =>
+        string.Join(' ', (await lab.ListAsync(Reactive)).Select(rule => rule.Text("deviceId")[^1]));
 }

@@ -18,6 +18,12 @@ public static class Certificates
         var now = TimeProvider.System.GetUtcNow();
         return issuer is null
             ? request.CreateSelfSigned(now.AddDays(-2), now.AddDays(2))
-            : X509CertificateLoader.LoadPkcs12(request.Create(issuer, now.AddDays(-1), now.AddDays(1), [1]).CopyWithPrivateKey(key).Export(X509ContentType.Pkcs12), null);
+            : X509CertificateLoader.LoadPkcs12(
+                request
+                    .Create(issuer, now.AddDays(-1), now.AddDays(1), [1])
+                    .CopyWithPrivateKey(key)
+                    .Export(X509ContentType.Pkcs12),
+                null
+            );
     }
 }

@@ -24,11 +24,11 @@ public static class Failures
     public static Snapshot WithoutSwitch(this Snapshot snapshot, int gone)
     {
         var network = snapshot.Network;
-        var links = network.Links
-            .Where(link => link.From.Switch != gone && link.To.Switch != gone)
+        var links = network
+            .Links.Where(link => link.From.Switch != gone && link.To.Switch != gone)
             .Select(link => link with { From = Shifted(link.From), To = Shifted(link.To) });
-        var hosts = network.Hosts
-            .Where(host => host.Location.Switch != gone)
+        var hosts = network
+            .Hosts.Where(host => host.Location.Switch != gone)
             .Select(host => host with { Location = Shifted(host.Location) });
         var offline = snapshot.OfflineTables.ToDictionary();
         offline[network.Switches[gone].Id] = snapshot.Tables[gone];
@@ -45,14 +45,19 @@ public static class Failures
     public static Snapshot WithSwitches(this Snapshot snapshot, Func<Switch, int, Switch> change)
     {
         var network = snapshot.Network;
-        return snapshot with { Network = new Network([.. network.Switches.Select(change)], network.Links, network.Hosts) };
+        return snapshot with
+        {
+            Network = new Network([.. network.Switches.Select(change)], network.Links, network.Hosts),
+        };
     }
 
     /// <summary>The whole network again, with the rules that its switches have now.</summary>
     public static Snapshot RestoredTo(this Snapshot snapshot, Network whole)
     {
         IReadOnlyList<FlowEntry> TableOf(Switch @switch) =>
-            snapshot.Network.FindSwitch(@switch.Id) is { } at ? snapshot.Tables[at] : snapshot.OfflineTables[@switch.Id];
+            snapshot.Network.FindSwitch(@switch.Id) is { } at
+                ? snapshot.Tables[at]
+                : snapshot.OfflineTables[@switch.Id];
 
         return snapshot with
         {
@@ -71,7 +76,11 @@ public static class Failures
             let source = hosts.SourceOf(flow.Key)
             let destination = hosts.DestinationOf(flow.Key)
             where source is not null && destination is not null
-            select flow with { Source = source.Value, Destination = destination.Value };
+            select flow with
+            {
+                Source = source.Value,
+                Destination = destination.Value,
+            };
         return demands with { Flows = [.. flows] };
     }
 

@@ -10,17 +10,24 @@ namespace NorthboundTE.Cli.Commands;
 
 internal sealed class ApplyCommand : WritingCommand
 {
-    private readonly Argument<string> _plan = new("PLAN") { Arity = ArgumentArity.ZeroOrOne, Description = "A file from 'nbte plan --out'; without one, plan afresh" };
+    private readonly Argument<string> _plan = new("PLAN")
+    {
+        Arity = ArgumentArity.ZeroOrOne,
+        Description = "A file from 'nbte plan --out'; without one, plan afresh",
+    };
 
     public ApplyCommand()
         : base(
             "apply",
             "Write a plan's rules, in stages that lose no traffic",
             "nbte apply next.plan --controller http://127.0.0.1:8181",
-            "nbte apply --controller http://127.0.0.1:8181 --yes")
+            "nbte apply --controller http://127.0.0.1:8181 --yes"
+        )
     {
         Arguments.Add(_plan);
-        OfferSettings(Source.Settings | SettingGroup.Traffic | SettingGroup.Planning | SettingGroup.Writing | SettingGroup.Output);
+        OfferSettings(
+            Source.Settings | SettingGroup.Traffic | SettingGroup.Planning | SettingGroup.Writing | SettingGroup.Output
+        );
     }
 
     protected override IEnumerable<string?> Inputs(Invocation invocation) =>
@@ -34,9 +41,9 @@ internal sealed class ApplyCommand : WritingCommand
             return null;
         }
 
-        var steady = new SteadyTopology(
-            invocation.Time,
-            reason => invocation.Terminal.Report($"Waiting for the topology to settle, as {reason}"));
+        var steady = new SteadyTopology(invocation.Time, reason =>
+            invocation.Terminal.Report($"Waiting for the topology to settle, as {reason}")
+        );
         return new LivePlanner(invocation, source, steady);
     }
 

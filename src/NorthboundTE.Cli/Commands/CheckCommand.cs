@@ -8,7 +8,11 @@ namespace NorthboundTE.Cli.Commands;
 internal sealed class CheckCommand : NbteCommand
 {
     public CheckCommand()
-        : base("check", "Check the settings file and the NBTE_* variables, without a controller", "nbte check --config deploy/nbte.yaml") => OfferSettings(SettingGroup.None);
+        : base(
+            "check",
+            "Check the settings file and the NBTE_* variables, without a controller",
+            "nbte check --config deploy/nbte.yaml"
+        ) => OfferSettings(SettingGroup.None);
 
     /// <summary>Most of the checking is done by now, as for every command. What is left is what only some commands read.</summary>
     public override Task<ExitCode> RunAsync(Invocation invocation)

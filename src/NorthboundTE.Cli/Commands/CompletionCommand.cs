@@ -41,7 +41,11 @@ internal sealed class CompletionCommand : NbteCommand
     private readonly Argument<string> _shell = new Argument<string>("SHELL").AcceptOnlyFromAmong([.. Scripts.Keys]);
 
     public CompletionCommand()
-        : base("completion", "Print a script that completes nbte's commands and options in a shell", "nbte completion bash") => Arguments.Add(_shell);
+        : base(
+            "completion",
+            "Print a script that completes nbte's commands and options in a shell",
+            "nbte completion bash"
+        ) => Arguments.Add(_shell);
 
     public override Task<ExitCode> RunAsync(Invocation invocation)
     {

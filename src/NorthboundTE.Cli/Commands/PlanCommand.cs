@@ -13,18 +13,30 @@ internal sealed class PlanCommand : NbteCommand
     private readonly NetworkFiles _files = new();
     private readonly PlanView _view = new();
     private readonly Option<string> _out = Valued("--out", "PLAN", "Save the plan, for 'nbte apply PLAN'");
-    private readonly Option<string> _saveAfter = Valued("--save-after", "DIR", "Write a snapshot of the network as it will be after the plan");
-    private readonly Option<bool> _detailedExitCode = Toggle("--detailed-exitcode", "Exit with 2 if the plan has changes");
+    private readonly Option<string> _saveAfter = Valued(
+        "--save-after",
+        "DIR",
+        "Write a snapshot of the network as it will be after the plan"
+    );
+    private readonly Option<bool> _detailedExitCode = Toggle(
+        "--detailed-exitcode",
+        "Exit with 2 if the plan has changes"
+    );
 
     public PlanCommand()
         : base(
             "plan",
             "Show what would change and what it gains, and write nothing",
             "nbte plan --controller http://127.0.0.1:8181 --out next.plan",
-            "nbte plan --topology topologies/demo.yaml --demands topologies/demo.csv --strategy hybrid")
+            "nbte plan --topology topologies/demo.yaml --demands topologies/demo.csv --strategy hybrid"
+        )
     {
         Offer([.. _files.Options, _out, _saveAfter, .. _view.Options, _detailedExitCode]);
-        OfferSettings(Source.Settings | SettingGroup.Traffic | SettingGroup.Planning | SettingGroup.Output, "max-changes", "max-vanished");
+        OfferSettings(
+            Source.Settings | SettingGroup.Traffic | SettingGroup.Planning | SettingGroup.Output,
+            "max-changes",
+            "max-vanished"
+        );
     }
 
     public override async Task<ExitCode> RunAsync(Invocation invocation)
@@ -34,7 +46,13 @@ internal sealed class PlanCommand : NbteCommand
         var seen = await source.ObserveAsync(invocation.Stop);
         var settings = invocation.Settings;
         var plan = await Planning.PlanAsync(
-            seen, settings, settings.ForPlan(), invocation.Time, invocation.Terminal, invocation.Stop);
+            seen,
+            settings,
+            settings.ForPlan(),
+            invocation.Time,
+            invocation.Terminal,
+            invocation.Stop
+        );
 
         invocation.Stop.ThrowIfCancellationRequested();
         if (invocation.Value(_out) is { } path)

@@ -15,10 +15,21 @@ internal sealed class RunCommand : NbteCommand
     private readonly Option<bool> _yes = new("--yes", "-y") { Hidden = true };
 
     public RunCommand()
-        : base("run", "Apply now, on a schedule, and at once when the topology changes", "nbte run --controller http://127.0.0.1:8181 --schedule \"*/10 * * * *\"")
+        : base(
+            "run",
+            "Apply now, on a schedule, and at once when the topology changes",
+            "nbte run --controller http://127.0.0.1:8181 --schedule \"*/10 * * * *\""
+        )
     {
         Offer(_yes);
-        OfferSettings(Source.Settings | SettingGroup.Traffic | SettingGroup.Planning | SettingGroup.Writing | SettingGroup.Schedule | SettingGroup.Output);
+        OfferSettings(
+            Source.Settings
+                | SettingGroup.Traffic
+                | SettingGroup.Planning
+                | SettingGroup.Writing
+                | SettingGroup.Schedule
+                | SettingGroup.Output
+        );
     }
 
     public override bool KeepsLog => true;
@@ -38,7 +49,10 @@ internal sealed class RunCommand : NbteCommand
         using var agenda = new Agenda(schedule, settings.Run.Watch, time);
         var watch = new TopologyWatch(settings, connection, agenda, scoreboard, log, time);
 
-        log.Info("started", $"on {settings.Connection}, by the schedule \"{settings.Run.Schedule}\", watching every {Wording.Time(settings.Run.Watch)}");
+        log.Info(
+            "started",
+            $"on {settings.Connection}, by the schedule \"{settings.Run.Schedule}\", watching every {Wording.Time(settings.Run.Watch)}"
+        );
         Array.ForEach(invocation.Terminal.Unreported.Take(), warning => log.Warning("settings", warning));
         var cycles = new Cycles(invocation, connection, watch, scoreboard);
         var code = await WorkAsync(agenda, watch, cycles, invocation.Stop);
@@ -78,7 +92,12 @@ internal sealed class RunCommand : NbteCommand
         }
     }
 
-    private static async Task<ExitCode> WorkAsync(Agenda agenda, TopologyWatch watch, Cycles cycles, CancellationToken stop)
+    private static async Task<ExitCode> WorkAsync(
+        Agenda agenda,
+        TopologyWatch watch,
+        Cycles cycles,
+        CancellationToken stop
+    )
     {
         // A run that has lost its watch must not go on as if it had one.
         using var end = CancellationTokenSource.CreateLinkedTokenSource(stop);

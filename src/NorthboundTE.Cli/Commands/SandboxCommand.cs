@@ -18,34 +18,88 @@ internal sealed class SandboxCommand : NbteCommand
     private const int UsualPort = 8181;
 
     private readonly NetworkFiles _files = new();
-    private readonly Option<string> _demands = Valued("--demands", "FILE", "The traffic that drives the model's counters");
-    private readonly Option<string> _listen = Valued("--listen", "ADDRESS", $"Port 0 takes a free one (default: 127.0.0.1:{UsualPort})");
-    private readonly Option<string> _apis = Valued("--api", "onos|odl|onos,odl", "The APIs to serve, each with its controller's stock account (default: onos)");
-    private readonly Option<string> _reactive = Valued("--reactive", "on|off", "Whether an app forwards the packets that reach the controller (default: on)");
-    private readonly Option<bool> _reactivePorts = Toggle("--reactive-ports", "That app's rules name addresses, protocol and ports too");
-    private readonly Option<string> _poll = Valued("--poll", "TIME", "How often rules are confirmed and counters read (default: 5s)");
+    private readonly Option<string> _demands = Valued(
+        "--demands",
+        "FILE",
+        "The traffic that drives the model's counters"
+    );
+    private readonly Option<string> _listen = Valued(
+        "--listen",
+        "ADDRESS",
+        $"Port 0 takes a free one (default: 127.0.0.1:{UsualPort})"
+    );
+    private readonly Option<string> _apis = Valued(
+        "--api",
+        "onos|odl|onos,odl",
+        "The APIs to serve, each with its controller's stock account (default: onos)"
+    );
+    private readonly Option<string> _reactive = Valued(
+        "--reactive",
+        "on|off",
+        "Whether an app forwards the packets that reach the controller (default: on)"
+    );
+    private readonly Option<bool> _reactivePorts = Toggle(
+        "--reactive-ports",
+        "That app's rules name addresses, protocol and ports too"
+    );
+    private readonly Option<string> _poll = Valued(
+        "--poll",
+        "TIME",
+        "How often rules are confirmed and counters read (default: 5s)"
+    );
     private readonly Option<string> _tableSize = Valued("--table-size", "N", "The real size of every table");
-    private readonly Option<string> _dataplane = Valued("--dataplane", "model|ovs", "Model the switches, or build them from Open vSwitch as root (default: model)");
-    private readonly Option<string> _sflow = Valued("--sflow", "ADDRESS", "The loopback address to which Open vSwitch sends sFlow");
-    private readonly Option<string> _generation = Valued("--odl-generation", "rests|restconf|legacy", "RFC 8040 under either root, or the API before it (default: rests)");
-    private readonly Option<string> _hostTracker = Valued("--host-tracker", "on|off", "Whether OpenDaylight's topology lists hosts (default: on)");
-    private readonly Option<bool> _flood =
-        Toggle("--flood", "OpenDaylight floods over a spanning tree, as l2switch does");
+    private readonly Option<string> _dataplane = Valued(
+        "--dataplane",
+        "model|ovs",
+        "Model the switches, or build them from Open vSwitch as root (default: model)"
+    );
+    private readonly Option<string> _sflow = Valued(
+        "--sflow",
+        "ADDRESS",
+        "The loopback address to which Open vSwitch sends sFlow"
+    );
+    private readonly Option<string> _generation = Valued(
+        "--odl-generation",
+        "rests|restconf|legacy",
+        "RFC 8040 under either root, or the API before it (default: rests)"
+    );
+    private readonly Option<string> _hostTracker = Valued(
+        "--host-tracker",
+        "on|off",
+        "Whether OpenDaylight's topology lists hosts (default: on)"
+    );
+    private readonly Option<bool> _flood = Toggle(
+        "--flood",
+        "OpenDaylight floods over a spanning tree, as l2switch does"
+    );
     private readonly Option<bool> _coldStart = Toggle("--cold-start", "Start with no counters polled yet");
-    private readonly Option<string> _openFlow =
-        Valued("--openflow", "1.0|1.3", "With 1.0, every switch speaks OpenFlow 1.0 (default: as in the file)");
-    private readonly Option<string> _intercepts =
-        Valued("--intercepts", "nd|dhcp|nd,dhcp", "IP packets that ONOS has sent to the controller (default: none)");
-    private readonly Option<string> _onosVersion =
-        Valued("--onos-version", "VERSION", "The release of ONOS to imitate (default: 2.7.0)");
-    private readonly Option<string> _maxRequest =
-        Valued("--max-request-bytes", "N", "Answer a longer request with 413 (default: no limit)");
+    private readonly Option<string> _openFlow = Valued(
+        "--openflow",
+        "1.0|1.3",
+        "With 1.0, every switch speaks OpenFlow 1.0 (default: as in the file)"
+    );
+    private readonly Option<string> _intercepts = Valued(
+        "--intercepts",
+        "nd|dhcp|nd,dhcp",
+        "IP packets that ONOS has sent to the controller (default: none)"
+    );
+    private readonly Option<string> _onosVersion = Valued(
+        "--onos-version",
+        "VERSION",
+        "The release of ONOS to imitate (default: 2.7.0)"
+    );
+    private readonly Option<string> _maxRequest = Valued(
+        "--max-request-bytes",
+        "N",
+        "Answer a longer request with 413 (default: no limit)"
+    );
 
     public SandboxCommand()
         : base(
             "sandbox",
             "Serve a stand-in for ONOS or OpenDaylight, until stopped",
-            "nbte sandbox --topology topologies/demo.yaml --demands topologies/demo.csv --listen 127.0.0.1:8181")
+            "nbte sandbox --topology topologies/demo.yaml --demands topologies/demo.csv --listen 127.0.0.1:8181"
+        )
     {
         Offer([.. _files.Options, _demands, _listen, _apis, _reactive, _reactivePorts, _poll, _tableSize, _dataplane]);
         Offer([_sflow, _generation, _hostTracker, _flood]);
@@ -55,28 +109,37 @@ internal sealed class SandboxCommand : NbteCommand
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
         var options = Chosen(invocation);
-        var snapshot = _files.Read(invocation) ?? throw new InputException("name the network to serve: --snapshot DIR or --topology FILE");
+        var snapshot = _files.Read(invocation)
+            ?? throw new InputException("name the network to serve: --snapshot DIR or --topology FILE");
         var demands = invocation.Value(_demands) is { } path ? DemandsFile.Read(path, snapshot.Network) : Demands.None;
         invocation.Terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
         if (options.Dataplane == SandboxDataplane.OpenVSwitch && invocation.Value(_demands) is not null)
         {
-            invocation.Terminal.Warn(["--demands has no effect with --dataplane ovs: the traffic is what you send from the hosts"]);
+            invocation.Terminal.Warn([
+                "--demands has no effect with --dataplane ovs: the traffic is what you send from the hosts",
+            ]);
         }
 
         await using var sandbox = await SandboxServer.StartAsync(snapshot, demands, options, invocation.Stop);
         invocation.Terminal.Print(sandbox.Url.GetLeftPart(UriPartial.Authority));
-        invocation.Terminal.Say($"Serving {Wording.Size(snapshot.Network)}. The accounts are onos/rocks for ONOS and admin/admin for OpenDaylight. Ctrl-C stops it.");
+        invocation.Terminal.Say(
+            $"Serving {Wording.Size(snapshot.Network)}. The accounts are onos/rocks for ONOS and admin/admin for OpenDaylight. Ctrl-C stops it."
+        );
         if (sandbox.OpenVSwitch is { } site)
         {
-            invocation.Terminal.Say($"The switches are in the network namespace {site.Namespace}, and the hosts in {site.HostNamespace(0)} and onward.");
+            invocation.Terminal.Say(
+                $"The switches are in the network namespace {site.Namespace}, and the hosts in {site.HostNamespace(0)} and onward."
+            );
             invocation.Terminal.Say($"For Open vSwitch's own tools, set OVS_RUNDIR={site.Folder}");
         }
 
-        await Task.Delay(Timeout.InfiniteTimeSpan, invocation.Stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.Delay(Timeout.InfiniteTimeSpan, invocation.Stop)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return ExitCode.Done;
     }
 
-    private static SandboxApis Api(Node name) => name.AsOneOf("onos", "odl") == "onos" ? SandboxApis.Onos : SandboxApis.OpenDaylight;
+    private static SandboxApis Api(Node name) =>
+        name.AsOneOf("onos", "odl") == "onos" ? SandboxApis.Onos : SandboxApis.OpenDaylight;
 
     private static SandboxIntercepts Intercept(Node name) =>
         name.AsOneOf("nd", "dhcp") == "nd" ? SandboxIntercepts.NeighborDiscovery : SandboxIntercepts.Dhcp;
@@ -98,12 +161,18 @@ internal sealed class SandboxCommand : NbteCommand
         return new SandboxOptions
         {
             Listen = Endpoint(_listen, UsualPort) ?? new IPEndPoint(IPAddress.Loopback, UsualPort),
-            Apis = invocation.Value(_apis)?.Split(',').Aggregate(SandboxApis.None, (apis, name) => apis | Setting.Parse(_apis.Name, name, Api)) ?? usual.Apis,
+            Apis = invocation
+                .Value(_apis)
+                ?.Split(',')
+                .Aggregate(SandboxApis.None, (apis, name) => apis | Setting.Parse(_apis.Name, name, Api))
+                ?? usual.Apis,
             Reactive = invocation.Value(_reactive, value => value.AsBoolean()) ?? usual.Reactive,
             ReactiveMatchesPorts = invocation.Value(_reactivePorts),
             Poll = invocation.Value(_poll, value => value.AsInterval()) ?? usual.Poll,
             TableSize = invocation.Value(_tableSize, value => value.AsInteger(least: 1)),
-            Dataplane = invocation.Value(_dataplane, value => value.AsOneOf("model", "ovs") == "ovs") is true ? SandboxDataplane.OpenVSwitch : SandboxDataplane.Model,
+            Dataplane = invocation.Value(_dataplane, value => value.AsOneOf("model", "ovs") == "ovs") is true
+                ? SandboxDataplane.OpenVSwitch
+                : SandboxDataplane.Model,
             SFlowTarget = Endpoint(_sflow, SettingValues.SflowPort),
             ColdStart = invocation.Value(_coldStart),
             OpenFlow10 = invocation.Value(_openFlow, value => value.AsOneOf("1.0", "1.3") == "1.0") is true,
@@ -113,12 +182,17 @@ internal sealed class SandboxCommand : NbteCommand
             OpenDaylight = new()
             {
                 Flood = invocation.Value(_flood),
-                Generation = invocation.Value(_generation, value => value.AsEnum<RestconfGeneration>()) ?? usual.OpenDaylight.Generation,
-                HostTracker = invocation.Value(_hostTracker, value => value.AsBoolean()) ?? usual.OpenDaylight.HostTracker,
+                Generation = invocation.Value(_generation, value => value.AsEnum<RestconfGeneration>())
+                    ?? usual.OpenDaylight.Generation,
+                HostTracker = invocation.Value(_hostTracker, value => value.AsBoolean())
+                    ?? usual.OpenDaylight.HostTracker,
             },
             Time = invocation.Time,
         };
 
-        IPEndPoint? Endpoint(Option<string> option, int port) => invocation.Value(option) is { } text ? Setting.Parse(option.Name, text, value => value.AsEndpoint(port)) : null;
+        IPEndPoint? Endpoint(Option<string> option, int port) =>
+            invocation.Value(option) is { } text
+                ? Setting.Parse(option.Name, text, value => value.AsEndpoint(port))
+                : null;
     }
 }

@@ -13,7 +13,11 @@ internal sealed class SnapshotCommand : NbteCommand
     private readonly Argument<string> _folder = new("DIR") { Description = "The folder to save into" };
 
     public SnapshotCommand()
-        : base("snapshot", "Save the controller's replies, to plan on elsewhere with --snapshot", "nbte snapshot today --controller http://127.0.0.1:8181")
+        : base(
+            "snapshot",
+            "Save the controller's replies, to plan on elsewhere with --snapshot",
+            "nbte snapshot today --controller http://127.0.0.1:8181"
+        )
     {
         Arguments.Add(_folder);
         OfferSettings(SettingGroup.Connection);
@@ -27,7 +31,9 @@ internal sealed class SnapshotCommand : NbteCommand
 
         var saved = SnapshotFolder.Read(folder);
         invocation.Terminal.Warn(saved.Warnings);
-        invocation.Terminal.Print($"Saved {Wording.Size(saved.Network)} and {Units.Count(saved.Tables.Sum(table => table.Count), "rule")} from {source.Controller.Name} in {folder}");
+        invocation.Terminal.Print(
+            $"Saved {Wording.Size(saved.Network)} and {Units.Count(saved.Tables.Sum(table => table.Count), "rule")} from {source.Controller.Name} in {folder}"
+        );
         return ExitCode.Done;
     }
 

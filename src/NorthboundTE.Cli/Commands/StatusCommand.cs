@@ -18,7 +18,11 @@ internal sealed class StatusCommand : NbteCommand
     private readonly NetworkFiles _files = new();
 
     public StatusCommand()
-        : base("status", "Show the fullest tables and the busiest links as they are now", "nbte status --controller http://127.0.0.1:8181 --sample 5s")
+        : base(
+            "status",
+            "Show the fullest tables and the busiest links as they are now",
+            "nbte status --controller http://127.0.0.1:8181 --sample 5s"
+        )
     {
         Offer(_files.Options);
         OfferSettings(Source.Settings | SettingGroup.Traffic | SettingGroup.Output);
@@ -46,41 +50,76 @@ internal sealed class StatusCommand : NbteCommand
         return ExitCode.Done;
     }
 
-    private static IEnumerable<TableUse> Tables(Snapshot snapshot) => snapshot.Network.Switches.Zip(snapshot.Tables, (@switch, table) => new TableUse(
-        @switch,
-        table.Count,
-        table.Count(entry => entry.Owner == Owner.Ours),
-        table.Count(entry => entry.Owner == Owner.Reactive),
-        table.Count(entry => entry.Pending)));
+    private static IEnumerable<TableUse> Tables(Snapshot snapshot) =>
+        snapshot.Network.Switches.Zip(snapshot.Tables, (@switch, table) =>
+            new TableUse(
+                @switch,
+                table.Count,
+                table.Count(entry => entry.Owner == Owner.Ours),
+                table.Count(entry => entry.Owner == Owner.Reactive),
+                table.Count(entry => entry.Pending)
+            )
+        );
 
     private static void PrintText(Terminal terminal, Snapshot snapshot, Figures figures)
     {
         var network = snapshot.Network;
         terminal.Print($"{Wording.Size(network)}; reactive forwarding is {(snapshot.Reactive ? "on" : "off")}");
-        terminal.Print($"{Units.Count(figures.Flows, "flow")} known, {Units.Count(figures.ControlledFlows)} counted, {Units.Count(figures.UnroutedFlows)} unrouted");
+        terminal.Print(
+            $"{Units.Count(figures.Flows, "flow")} known, {Units.Count(figures.ControlledFlows)} counted, {Units.Count(figures.UnroutedFlows)} unrouted"
+        );
 
         terminal.Print("");
         terminal.PrintColumns(
-            [Heading("Switch", "Fullest", network.Switches.Count), ">Rules", ">Ours", ">Reactive", ">Pending", ">Size", ""],
-            Tables(snapshot).OrderByDescending(table => (double)table.Rules / table.Switch.TableSize).Take(RowsShown).Select(table => (string[])
             [
-                table.Switch.Name,
-                .. new[] { table.Rules, table.Ours, table.Reactive, table.Pending, table.Switch.TableSize }.Select(count => Units.Count(count)),
-                table.Switch.KnownTableSize is null ? "assumed" : "",
-            ]));
+                Heading("Switch", "Fullest", network.Switches.Count),
+                ">Rules",
+                ">Ours",
+                ">Reactive",
+                ">Pending",
+                ">Size",
+                "",
+            ],
+            Tables(snapshot)
+                .OrderByDescending(table => (double)table.Rules / table.Switch.TableSize)
+                .Take(RowsShown)
+                .Select(table =>
+                    (string[])
+                        [
+                            table.Switch.Name,
+                            .. new[]
+                            {
+                                table.Rules,
+                                table.Ours,
+                                table.Reactive,
+                                table.Pending,
+                                table.Switch.TableSize,
+                            }.Select(count => Units.Count(count)),
+                            table.Switch.KnownTableSize is null ? "assumed" : "",
+                        ]
+                )
+        );
 
         terminal.Print("");
         terminal.PrintColumns(
             [Heading("Link", "Busiest", network.Links.Count), ">Load", ">Capacity", ""],
-            figures.Utilizations.Index().OrderByDescending(link => link.Item).Take(RowsShown).Select(link => new[]
-            {
-                network.DescribeLink(link.Index),
-                Units.Percent(link.Item),
-                Units.Rate(network.Links[link.Index].Capacity),
-                network.Links[link.Index].KnownCapacity is null ? "assumed" : "",
-            }));
+            figures
+                .Utilizations.Index()
+                .OrderByDescending(link => link.Item)
+                .Take(RowsShown)
+                .Select(link =>
+                    new[]
+                    {
+                        network.DescribeLink(link.Index),
+                        Units.Percent(link.Item),
+                        Units.Rate(network.Links[link.Index].Capacity),
+                        network.Links[link.Index].KnownCapacity is null ? "assumed" : "",
+                    }
+                )
+        );
 
-        static string Heading(string ofAll, string ofSome, int count) => count <= RowsShown ? ofAll : $"{ofSome} {RowsShown} of {Units.Count(count)}";
+        static string Heading(string ofAll, string ofSome, int count) =>
+            count <= RowsShown ? ofAll : $"{ofSome} {RowsShown} of {Units.Count(count)}";
     }
 
     private static void WriteJson(Utf8JsonWriter json, Snapshot snapshot, Figures figures)

@@ -17,12 +17,20 @@ internal sealed class TraceCommand : NbteCommand
     private readonly NetworkFiles _files = new();
     private readonly Argument<string> _source = new("SRC") { Description = "A host's name, IP or MAC address" };
     private readonly Argument<string> _destination = new("DST") { Description = "Likewise" };
-    private readonly Option<string> _protocol = Valued("--proto", "tcp|udp|icmp", "The packet's protocol, by name or number (default: tcp with a port, else one that no rule names)");
+    private readonly Option<string> _protocol = Valued(
+        "--proto",
+        "tcp|udp|icmp",
+        "The packet's protocol, by name or number (default: tcp with a port, else one that no rule names)"
+    );
     private readonly Option<string> _srcPort = Valued("--src-port", "N", "Its source port");
     private readonly Option<string> _dstPort = Valued("--dst-port", "N", "Its destination port");
 
     public TraceCommand()
-        : base("trace", "Follow one packet through the installed rules", "nbte trace 10.0.0.1 10.0.0.3 --dst-port 80 --controller http://127.0.0.1:8181")
+        : base(
+            "trace",
+            "Follow one packet through the installed rules",
+            "nbte trace 10.0.0.1 10.0.0.3 --dst-port 80 --controller http://127.0.0.1:8181"
+        )
     {
         Arguments.Add(_source);
         Arguments.Add(_destination);
@@ -42,21 +50,32 @@ internal sealed class TraceCommand : NbteCommand
         var (from, to) = (Host(network, invocation.Value(_source)!), Host(network, invocation.Value(_destination)!));
         if (from == to)
         {
-            throw new InputException($"both ends are the host {network.Hosts[from].Name}, whose packets to itself cross no switch");
+            throw new InputException(
+                $"both ends are the host {network.Hosts[from].Name}, whose packets to itself cross no switch"
+            );
         }
 
         var dataplane = new Dataplane(snapshot);
-        var journey = dataplane.Walk(narrowed.Stamp(dataplane.Hosts.NewPacket(from, to)), network.Hosts[from].Location, to);
+        var journey = dataplane.Walk(
+            narrowed.Stamp(dataplane.Hosts.NewPacket(from, to)),
+            network.Hosts[from].Location,
+            to
+        );
         Print(invocation, snapshot, journey);
         return ExitCode.Done;
     }
 
-    private static int Host(Network network, string name) => network.FindHosts(name) switch
-    {
-        [var only] => only,
-        [] => throw new InputException($"the network has no host {Names.Quote(name)}{Names.Suggestion(name, network.Hosts.Select(host => host.Name))}"),
-        var several => throw new InputException($"{Names.Quote(name)} could be any of {string.Join(", ", several.Select(host => network.Hosts[host].Name))}"),
-    };
+    private static int Host(Network network, string name) =>
+        network.FindHosts(name) switch
+        {
+            [var only] => only,
+            [] => throw new InputException(
+                $"the network has no host {Names.Quote(name)}{Names.Suggestion(name, network.Hosts.Select(host => host.Name))}"
+            ),
+            var several => throw new InputException(
+                $"{Names.Quote(name)} could be any of {string.Join(", ", several.Select(host => network.Hosts[host].Name))}"
+            ),
+        };
 
     private static void Print(Invocation invocation, Snapshot snapshot, Journey journey)
     {
@@ -64,15 +83,25 @@ internal sealed class TraceCommand : NbteCommand
 
         // A loop is shown up to where it closes.
         var hops = journey.Outcome == Fate.Loop ? journey.Hops.Distinct() : journey.Hops;
-        var rows = hops.Select(hop => (
-            Switch: snapshot.Network.Switches[hop.Switch].Name,
-            hop.InPort,
-            hop.Entry?.Rule.Priority,
-            App: hop.Entry is { Owner: Owner.Ours } ? "nbte" : hop.Entry?.App ?? (hop.Entry is null ? null : "another app"),
-            Rule: hop.Entry is null ? null : wording.Describe(hop.Switch, hop.Entry.Rule)));
+        var rows = hops.Select(hop =>
+            (
+                Switch: snapshot.Network.Switches[hop.Switch].Name,
+                hop.InPort,
+                hop.Entry?.Rule.Priority,
+                App: hop.Entry is { Owner: Owner.Ours }
+                    ? "nbte"
+                    : hop.Entry?.App ?? (hop.Entry is null ? null : "another app"),
+                Rule: hop.Entry is null ? null : wording.Describe(hop.Switch, hop.Entry.Rule)
+            )
+        );
         if (!invocation.WantsJson)
         {
-            invocation.Terminal.PrintColumns(["Switch", ">In", ">Priority", "App", "Rule"], rows.Select(row => new[] { row.Switch, $"{row.InPort}", $"{row.Priority}", row.App ?? "", row.Rule ?? "none" }));
+            invocation.Terminal.PrintColumns(
+                ["Switch", ">In", ">Priority", "App", "Rule"],
+                rows.Select(row =>
+                    new[] { row.Switch, $"{row.InPort}", $"{row.Priority}", row.App ?? "", row.Rule ?? "none" }
+                )
+            );
             invocation.Terminal.Print(Ending(snapshot.Network, journey));
             return;
         }
@@ -120,26 +149,28 @@ internal sealed class TraceCommand : NbteCommand
                 + $"{Describe(journey.Outcome)}.";
     }
 
-    private static string Describe(Fate fate) => fate switch
-    {
-        Fate.Delivered => "is delivered",
-        Fate.Reported => "is reported to the controller",
-        Fate.Unrouted => "meets no rule that forwards it",
-        Fate.Flooded => "is flooded",
-        Fate.Filtered => "is dropped by another app's rule",
-        Fate.HandedOver => "is taken by another app's rule to where it cannot be followed",
-        Fate.Dropped => "is dropped",
-        Fate.Misdelivered => "arrives altered, or at the wrong place",
-        Fate.Loop => "goes round in a loop",
-        _ => "meets rules of equal priority that disagree",
-    };
+    private static string Describe(Fate fate) =>
+        fate switch
+        {
+            Fate.Delivered => "is delivered",
+            Fate.Reported => "is reported to the controller",
+            Fate.Unrouted => "meets no rule that forwards it",
+            Fate.Flooded => "is flooded",
+            Fate.Filtered => "is dropped by another app's rule",
+            Fate.HandedOver => "is taken by another app's rule to where it cannot be followed",
+            Fate.Dropped => "is dropped",
+            Fate.Misdelivered => "arrives altered, or at the wrong place",
+            Fate.Loop => "goes round in a loop",
+            _ => "meets rules of equal priority that disagree",
+        };
 
     /// <summary>The fields that the user chose. An end given by IP address sends or receives on that one of its addresses.</summary>
     private Match Narrowing(Invocation invocation)
     {
         var (srcPort, dstPort) = (Port(_srcPort), Port(_dstPort));
         var hasPort = (srcPort ?? dstPort) is not null;
-        var protocol = invocation.Value(_protocol, value => ProtocolNames.Parse(value.Text)) ?? (hasPort ? Protocols.Tcp : Protocols.Experimental);
+        var protocol = invocation.Value(_protocol, value => ProtocolNames.Parse(value.Text))
+            ?? (hasPort ? Protocols.Tcp : Protocols.Experimental);
         if (hasPort && !ProtocolNames.HasPorts(protocol))
         {
             throw new InputException($"{ProtocolNames.Of(protocol)} has no ports");
@@ -149,8 +180,14 @@ internal sealed class TraceCommand : NbteCommand
         match = Address(_source) is { } from ? match.WithIpSrc(from) : match;
         return Address(_destination) is { } to ? match.WithIpDst(to) : match;
 
-        ushort? Port(Option<string> option) => (ushort?)invocation.Value(option, value => value.AsInteger(most: ushort.MaxValue));
+        ushort? Port(Option<string> option) =>
+            (ushort?)invocation.Value(option, value => value.AsInteger(most: ushort.MaxValue));
 
-        IPAddress? Address(Argument<string> end) => invocation.Value(end) is { } text && text.AsSpan().ContainsAny('.', ':') && IPAddress.TryParse(text, out var address) ? address : null;
+        IPAddress? Address(Argument<string> end) =>
+            invocation.Value(end) is { } text
+            && text.AsSpan().ContainsAny('.', ':')
+            && IPAddress.TryParse(text, out var address)
+                ? address
+                : null;
     }
 }

@@ -13,7 +13,11 @@ internal sealed class VerifyCommand : NbteCommand
     private readonly NetworkFiles _files = new();
 
     public VerifyCommand()
-        : base("verify", "Walk packets through the installed rules; exit with 3 if any is lost or loops", "nbte verify --controller http://127.0.0.1:8181")
+        : base(
+            "verify",
+            "Walk packets through the installed rules; exit with 3 if any is lost or loops",
+            "nbte verify --controller http://127.0.0.1:8181"
+        )
     {
         Offer(_files.Options);
         OfferSettings(Source.Settings | SettingGroup.Output, "demands", "new-flows");
@@ -29,7 +33,12 @@ internal sealed class VerifyCommand : NbteCommand
         invocation.Terminal.Warn([.. snapshot.Warnings, .. demands.Warnings, .. absences.Warnings]);
 
         // A known flow that reaches a reactive app is forwarded, and the next plan takes it over.
-        var verdict = Verifier.Check(snapshot, demands, absences.Settings, leftToController: snapshot.Reactive ? demands.Flows.ToHashSet() : null);
+        var verdict = Verifier.Check(
+            snapshot,
+            demands,
+            absences.Settings,
+            leftToController: snapshot.Reactive ? demands.Flows.ToHashSet() : null
+        );
         if (invocation.WantsJson)
         {
             invocation.Terminal.PrintJson(json =>
@@ -42,7 +51,8 @@ internal sealed class VerifyCommand : NbteCommand
         }
         else
         {
-            var walked = $"{Units.Count(verdict.Figures.Flows, "known flow")} and new flows among {Units.Count(snapshot.Network.Hosts.Count, "host")}";
+            var walked =
+                $"{Units.Count(verdict.Figures.Flows, "known flow")} and new flows among {Units.Count(snapshot.Network.Hosts.Count, "host")}";
             invocation.Terminal.Print(writer => WriteText(writer, verdict, walked));
         }
 
@@ -51,7 +61,11 @@ internal sealed class VerifyCommand : NbteCommand
 
     private static void WriteText(TextWriter writer, Verdict verdict, string walked)
     {
-        writer.WriteLine(verdict.IsSound ? $"Sound: no loss, loop, tie or overfull table for {walked}." : $"{Units.Count(verdict.FaultCount, "fault")} for {walked}:");
+        writer.WriteLine(
+            verdict.IsSound
+                ? $"Sound: no loss, loop, tie or overfull table for {walked}."
+                : $"{Units.Count(verdict.FaultCount, "fault")} for {walked}:"
+        );
         foreach (var fault in verdict.Faults)
         {
             writer.WriteLine($"  {Names.Printable(fault)}");

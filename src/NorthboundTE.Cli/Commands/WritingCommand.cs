@@ -56,8 +56,10 @@ internal abstract class WritingCommand : NbteCommand
         }
         catch (Exception obstacle) when (planner is not null && obstacle is not DeclinedException)
         {
-            if (invocation.Stop.IsCancellationRequested
-                || await planner.TryRepairAsync(obstacle, invocation.Stop) is not { } repair)
+            if (
+                invocation.Stop.IsCancellationRequested
+                || await planner.TryRepairAsync(obstacle, invocation.Stop) is not { } repair
+            )
             {
                 throw;
             }
@@ -70,7 +72,8 @@ internal abstract class WritingCommand : NbteCommand
         Invocation invocation,
         Source source,
         LivePlanner planner,
-        Written last)
+        Written last
+    )
     {
         try
         {
@@ -115,7 +118,12 @@ internal abstract class WritingCommand : NbteCommand
     {
         if (!invocation.Value(_yes))
         {
-            if (!await invocation.Terminal.AskAsync($"Write {Units.Count(plan.ChangeCount, "change")} to {source.Controller.Address}?", invocation.Stop))
+            if (
+                !await invocation.Terminal.AskAsync(
+                    $"Write {Units.Count(plan.ChangeCount, "change")} to {source.Controller.Address}?",
+                    invocation.Stop
+                )
+            )
             {
                 throw new DeclinedException();
             }

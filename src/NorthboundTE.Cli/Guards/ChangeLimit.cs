@@ -13,7 +13,9 @@ internal static class ChangeLimit
         var count = plan.ChangeCount;
         if (count > limit && !plan.RepairOnly)
         {
-            throw new RefusalException($"the plan has {Units.Count(count, "change")}, and the limit is {Units.Count(limit.Value)}. To apply it all the same, pass --max-changes {count}");
+            throw new RefusalException(
+                $"the plan has {Units.Count(count, "change")}, and the limit is {Units.Count(limit.Value)}. To apply it all the same, pass --max-changes {count}"
+            );
         }
     }
 }

@@ -16,14 +16,18 @@ internal static class OverwriteGuard
         {
             if (read.Any(input => FileIdentity.AreSame(input, output)))
             {
-                throw new InputException($"{Names.Quote(output)} is an input of this command, "
-                    + "and would be overwritten; choose another name for the output");
+                throw new InputException(
+                    $"{Names.Quote(output)} is an input of this command, "
+                        + "and would be overwritten; choose another name for the output"
+                );
             }
 
             if (written.Take(index).Any(earlier => FileIdentity.AreSame(earlier, output)))
             {
-                throw new InputException($"{Names.Quote(output)} is named for two outputs, "
-                    + "and one would be overwritten; give each its own name");
+                throw new InputException(
+                    $"{Names.Quote(output)} is named for two outputs, "
+                        + "and one would be overwritten; give each its own name"
+                );
             }
         }
     }

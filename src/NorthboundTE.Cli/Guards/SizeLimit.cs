@@ -75,8 +75,10 @@ internal sealed class SizeLimit(long available)
         var farthest = edge.Select(@switch => hops[@switch]).Where(count => count != Network.Unreachable).Max();
         if (farthest > MostHops)
         {
-            throw new InputException($"the network is too large: some hosts are {Units.Count(farthest)} hops apart, "
-                + $"and the limit is {Units.Count(MostHops)}");
+            throw new InputException(
+                $"the network is too large: some hosts are {Units.Count(farthest)} hops apart, "
+                    + $"and the limit is {Units.Count(MostHops)}"
+            );
         }
     }
 
@@ -95,8 +97,10 @@ internal sealed class SizeLimit(long available)
     {
         if (bytes > available)
         {
-            throw new InputException($"the input is too large: {job} needs at least {InMegabytes(bytes)} of memory, "
-                + $"and the limit here is {InMegabytes(available)}. Give nbte more memory, or a smaller input");
+            throw new InputException(
+                $"the input is too large: {job} needs at least {InMegabytes(bytes)} of memory, "
+                    + $"and the limit here is {InMegabytes(available)}. Give nbte more memory, or a smaller input"
+            );
         }
     }
 }

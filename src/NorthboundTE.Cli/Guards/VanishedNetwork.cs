@@ -19,7 +19,12 @@ internal sealed class VanishedNetwork
     {
         _snapshot = snapshot;
         _hostPorts = [.. Network.Hosts.SelectMany(host => host.OtherLocations.Append(host.Location))];
-        _downPorts = [.. Network.Switches.SelectMany((s, index) => s.Ports.Where(port => !port.Enabled).Select(port => new SwitchPort(index, port.Number)))];
+        _downPorts =
+        [
+            .. Network.Switches.SelectMany(
+                (s, index) => s.Ports.Where(port => !port.Enabled).Select(port => new SwitchPort(index, port.Number))
+            ),
+        ];
     }
 
     private Network Network => _snapshot.Network;
@@ -32,20 +37,30 @@ internal sealed class VanishedNetwork
         {
             if (gone > oneFailure && gone > limit * (gone + present))
             {
-                throw new RefusalException($"{Units.Count(gone)} of {Units.Count(gone + present)} {kind} have vanished from under our rules, and the limit is "
-                    + $"{Units.Percent(limit)}. If the controller has just restarted, wait until it has found them; if they are gone for good, pass --max-vanished 100%");
+                throw new RefusalException(
+                    $"{Units.Count(gone)} of {Units.Count(gone + present)} {kind} have vanished from under our rules, and the limit is "
+                        + $"{Units.Percent(limit)}. If the controller has just restarted, wait until it has found them; if they are gone for good, pass --max-vanished 100%"
+                );
             }
         }
     }
 
     private (string Kind, int Gone, int Present, int OneFailure)[] Tally()
     {
-        var (named, cutOff, looseEnds) = (new HashSet<MacAddress>(), new HashSet<MacAddress>(), new HashSet<SwitchPort>());
+        var (named, cutOff, looseEnds) = (
+            new HashSet<MacAddress>(),
+            new HashSet<MacAddress>(),
+            new HashSet<SwitchPort>()
+        );
         foreach (var (@switch, rule) in _snapshot.OurRules().All)
         {
             var (source, destination) = HostsNamedBy(rule);
             named.UnionWith(new[] { source, destination }.OfType<MacAddress>());
-            foreach (var port in rule.Treatment.Outputs.Where(port => port < ReservedPort.InPort).Select(port => new SwitchPort(@switch, port)))
+            foreach (
+                var port in rule
+                    .Treatment.Outputs.Where(port => port < ReservedPort.InPort)
+                    .Select(port => new SwitchPort(@switch, port))
+            )
             {
                 if (_downPorts.Contains(port))
                 {
@@ -60,14 +75,26 @@ internal sealed class VanishedNetwork
 
         return
         [
-            ("switches", _snapshot.OfflineTables.Values.Count(table => table.Any(entry => entry.Owner == Owner.Ours)), Network.Switches.Count, 1),
-            ("hosts", named.Count(mac => !cutOff.Contains(mac) && Network.HostsWith(mac).Length == 0), Network.Hosts.Count, 1),
+            (
+                "switches",
+                _snapshot.OfflineTables.Values.Count(table => table.Any(entry => entry.Owner == Owner.Ours)),
+                Network.Switches.Count,
+                1
+            ),
+            (
+                "hosts",
+                named.Count(mac => !cutOff.Contains(mac) && Network.HostsWith(mac).Length == 0),
+                Network.Hosts.Count,
+                1
+            ),
             ("links", looseEnds.Count, Network.Links.Count, 2),
         ];
     }
 
     // The way out of a tunnel matches a tag, and names its host in the address that it puts back.
-    private static (MacAddress? Source, MacAddress? Destination) HostsNamedBy(Rule rule) => (
-        rule.Match.Mask.EthSrc == MacAddress.AllOnes ? rule.Match.Value.EthSrc : null,
-        rule.Match.Mask.EthDst == MacAddress.AllOnes && !rule.RewritesDestination() ? rule.Match.Value.EthDst : null);
+    private static (MacAddress? Source, MacAddress? Destination) HostsNamedBy(Rule rule) =>
+        (
+            rule.Match.Mask.EthSrc == MacAddress.AllOnes ? rule.Match.Value.EthSrc : null,
+            rule.Match.Mask.EthDst == MacAddress.AllOnes && !rule.RewritesDestination() ? rule.Match.Value.EthDst : null
+        );
 }

@@ -61,7 +61,8 @@ internal static class FirstReadSigns
 
         return deadEnds.Count > now.Links.Count ? SettlingSign.NoLinks : SettlingSign.EmptyPorts;
 
-        bool LeadsToAnotherHost((PortId Port, MacAddress? Host) exit) => exit.Host is { } mac
+        bool LeadsToAnotherHost((PortId Port, MacAddress? Host) exit) =>
+            exit.Host is { } mac
             && hostPorts.Contains(exit.Port)
             && !now.Hosts.Contains((mac, exit.Port))
             && snapshot.Network.HostsWith(mac).Length > 0;

@@ -36,7 +36,8 @@ internal sealed class SteadyTopology(TimeProvider time, Action<string> report)
     public async Task<Snapshot> WaitAsync(
         Snapshot snapshot,
         Func<CancellationToken, Task<Snapshot>> read,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         while (true)
         {
@@ -113,8 +114,10 @@ internal sealed class SteadyTopology(TimeProvider time, Action<string> report)
 
         if (time.GetElapsedTime(_lastFabricChange) < SettlingSign.OneDiscoveryRound)
         {
-            throw new RefusalException($"the topology has kept changing for {Wording.Time(LongestWait)}, and "
-                + $"{sign.Reason}. Try again once the controller has found the network, or mend the link that flaps");
+            throw new RefusalException(
+                $"the topology has kept changing for {Wording.Time(LongestWait)}, and "
+                    + $"{sign.Reason}. Try again once the controller has found the network, or mend the link that flaps"
+            );
         }
 
         return true;

@@ -33,15 +33,15 @@ internal sealed class Wiring
         Hosts =
         [
             .. from host in network.Hosts
-               from location in host.OtherLocations.Append(host.Location)
-               select (host.Mac, IdOf(location)),
+            from location in host.OtherLocations.Append(host.Location)
+            select (host.Mac, IdOf(location)),
         ];
         UpPorts =
         [
             .. from @switch in network.Switches
-               from port in @switch.Ports
-               where port.Enabled
-               select new PortId(@switch.Id, port.Number),
+            from port in @switch.Ports
+            where port.Enabled
+            select new PortId(@switch.Id, port.Number),
         ];
         StrayHosts = snapshot.Warnings.FirstOrDefault(text => text.Contains(StrayHostWords, StringComparison.Ordinal));
         _switchesWithPorts = [.. network.Switches.Where(s => s.Ports.Count > 0).Select(s => s.Id)];

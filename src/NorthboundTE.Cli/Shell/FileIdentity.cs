@@ -55,8 +55,12 @@ internal static class FileIdentity
     private static bool AreHardLinked(FileInfo one, FileInfo other)
     {
         // Pipes and devices have no length, and opening one may block.
-        var lookAlike = one.Exists && other.Exists && one.Length > 0
-            && one.Length == other.Length && one.LastWriteTimeUtc == other.LastWriteTimeUtc;
+        var lookAlike =
+            one.Exists
+            && other.Exists
+            && one.Length > 0
+            && one.Length == other.Length
+            && one.LastWriteTimeUtc == other.LastWriteTimeUtc;
         if (!lookAlike)
         {
             return false;

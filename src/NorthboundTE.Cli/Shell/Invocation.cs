@@ -8,7 +8,13 @@ using NorthboundTE.Formats.Settings;
 namespace NorthboundTE.Cli.Shell;
 
 /// <summary>One use of a command: what it was given, where it speaks, and when it should stop.</summary>
-internal sealed record Invocation(ParseResult Line, Configuration Settings, Surroundings Surroundings, Terminal Terminal, CancellationToken Stop)
+internal sealed record Invocation(
+    ParseResult Line,
+    Configuration Settings,
+    Surroundings Surroundings,
+    Terminal Terminal,
+    CancellationToken Stop
+)
 {
     public TimeProvider Time => Surroundings.Time;
 

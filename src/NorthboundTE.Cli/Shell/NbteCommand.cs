@@ -33,7 +33,8 @@ internal abstract class NbteCommand : Command
         return option;
     }
 
-    public static Option<bool> Toggle(string name, string help, params string[] aliases) => new(name, aliases) { Description = help };
+    public static Option<bool> Toggle(string name, string help, params string[] aliases) =>
+        new(name, aliases) { Description = help };
 
     /// <summary>Whether standard error is a log in a format of its own, in which the command gives the settings' warnings itself.</summary>
     public virtual bool KeepsLog => false;
@@ -74,11 +75,11 @@ internal abstract class NbteCommand : Command
 
     /// <summary>The files that the command may write. A null stands for none.</summary>
     protected virtual IEnumerable<string?> Outputs(Invocation invocation) =>
-    [
-        PathOf(invocation, "--out"),
-        PathOf(invocation, "--report"),
-        .. SnapshotFiles.OfOnos(PathOf(invocation, "--save-after")),
-    ];
+        [
+            PathOf(invocation, "--out"),
+            PathOf(invocation, "--report"),
+            .. SnapshotFiles.OfOnos(PathOf(invocation, "--save-after")),
+        ];
 
     protected void Offer(params Option[] options) => Array.ForEach(options, Options.Add);
 
@@ -92,9 +93,17 @@ internal abstract class NbteCommand : Command
     /// <summary>Offers these settings as flags alone, for a command that works on no network of the user's.</summary>
     protected void OfferFlags(SettingGroup groups, params string[] furtherKeys)
     {
-        foreach (var setting in SettingCatalog.All.Where(setting => groups.HasFlag(setting.Group) || furtherKeys.Contains(setting.Key)))
+        foreach (
+            var setting in SettingCatalog.All.Where(setting =>
+                groups.HasFlag(setting.Group) || furtherKeys.Contains(setting.Key)
+            )
+        )
         {
-            Offer(_flags[setting] = setting.ValueName is null ? Toggle(setting.Flag, setting.Help) : Valued(setting.Flag, setting.ValueName, setting.Help));
+            Offer(
+                _flags[setting] = setting.ValueName is null
+                    ? Toggle(setting.Flag, setting.Help)
+                    : Valued(setting.Flag, setting.ValueName, setting.Help)
+            );
             if (setting.Key == "strategy")
             {
                 _flags[setting].CompletionSources.Add(_ => Planner.StrategyNames);
@@ -118,12 +127,18 @@ internal abstract class NbteCommand : Command
 
         foreach (var (setting, option) in given)
         {
-            settings = setting.SetFrom(settings, setting.Flag, option is Option<bool> toggle ? $"{line.GetValue(toggle)}" : line.GetValue((Option<string>)option)!);
+            settings = setting.SetFrom(
+                settings,
+                setting.Flag,
+                option is Option<bool> toggle ? $"{line.GetValue(toggle)}" : line.GetValue((Option<string>)option)!
+            );
         }
 
         var strategy = settings.Plan.Strategy;
         return Planner.StrategyNames.Contains(strategy)
             ? settings
-            : throw new InputException($"unknown strategy {Names.Quote(strategy)}; expected one of {string.Join(", ", Planner.StrategyNames)}{Names.Suggestion(strategy, Planner.StrategyNames)}");
+            : throw new InputException(
+                $"unknown strategy {Names.Quote(strategy)}; expected one of {string.Join(", ", Planner.StrategyNames)}{Names.Suggestion(strategy, Planner.StrategyNames)}"
+            );
     }
 }

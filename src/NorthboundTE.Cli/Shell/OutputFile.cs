@@ -8,7 +8,8 @@ internal static class OutputFile
 {
     public static void Write(string path, Action<Stream> write) => Replace(path, draft => Files.Write(draft, write));
 
-    public static void WriteText(string path, Action<TextWriter> write) => Replace(path, draft => Files.WriteText(draft, write));
+    public static void WriteText(string path, Action<TextWriter> write) =>
+        Replace(path, draft => Files.WriteText(draft, write));
 
     public static string CreateFolder(string path)
     {
@@ -59,5 +60,7 @@ internal static class OutputFile
     // A rename would put a plain file in the place of a link, or of a pipe or device, which have no length.
     // What is no file name at all gets its message from the attempt.
     private static bool IsBetterWrittenInPlace(string path) =>
-        path.Length == 0 || Directory.Exists(path) || new FileInfo(path) is { LinkTarget: not null } or { Exists: true, Length: 0 };
+        path.Length == 0
+        || Directory.Exists(path)
+        || new FileInfo(path) is { LinkTarget: not null } or { Exists: true, Length: 0 };
 }

@@ -32,13 +32,15 @@ internal sealed class Terminal : IProgress<string>, IDisposable
 
     public void Print(string line) => Print(writer => writer.WriteLine(line));
 
-    public void Print(Action<TextWriter> write) => PrintBytes(stream =>
-    {
-        using var writer = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true);
-        write(writer);
-    });
+    public void Print(Action<TextWriter> write) =>
+        PrintBytes(stream =>
+        {
+            using var writer = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true);
+            write(writer);
+        });
 
-    public void PrintJson(Action<Utf8JsonWriter> writeProperties) => PrintBytes(stream => Json.WriteDocument(stream, writeProperties));
+    public void PrintJson(Action<Utf8JsonWriter> writeProperties) =>
+        PrintBytes(stream => Json.WriteDocument(stream, writeProperties));
 
     public void PrintBytes(Action<Stream> write)
     {
@@ -83,7 +85,11 @@ internal sealed class Terminal : IProgress<string>, IDisposable
             if (!_quiet)
             {
                 var step = Names.Printable(value);
-                _surroundings.Error.Write(_surroundings.ErrorIsTerminal ? EraseLine + step[..Math.Min(step.Length, WidestProgress)] : step + _surroundings.Error.NewLine);
+                _surroundings.Error.Write(
+                    _surroundings.ErrorIsTerminal
+                        ? EraseLine + step[..Math.Min(step.Length, WidestProgress)]
+                        : step + _surroundings.Error.NewLine
+                );
             }
         }
     }

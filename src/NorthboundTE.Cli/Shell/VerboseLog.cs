@@ -38,7 +38,8 @@ internal sealed class VerboseLog(RunLog log) : ILoggerFactory
             EventId eventId,
             TState state,
             Exception? exception,
-            Func<TState, Exception?, string> formatter)
+            Func<TState, Exception?, string> formatter
+        )
         {
             // One level for all: a try that failed is not yet the warning or error that operators alert on.
             if (IsEnabled(logLevel))

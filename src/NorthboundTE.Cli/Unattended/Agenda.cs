@@ -37,7 +37,11 @@ internal sealed class Agenda(Schedule schedule, TimeSpan firstRetry, TimeProvide
                 }
 
                 _news = new(TaskCreationOptions.RunContinuationsAsynchronously);
-                pause = _news.Task.WaitAsync(wait < LongestSleep ? wait + TimeSpan.FromMilliseconds(1) : LongestSleep, time, stop);
+                pause = _news.Task.WaitAsync(
+                    wait < LongestSleep ? wait + TimeSpan.FromMilliseconds(1) : LongestSleep,
+                    time,
+                    stop
+                );
             }
 
             await pause.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -68,7 +72,11 @@ internal sealed class Agenda(Schedule schedule, TimeSpan firstRetry, TimeProvide
         lock (_lock)
         {
             _failures = result.Succeeded ? 0 : _failures + 1;
-            var retryAt = time.GetUtcNow() + TimeSpan.FromSeconds(Math.Min(firstRetry.TotalSeconds * Math.Pow(2, _failures - 1), LongestRetry.TotalSeconds));
+            var retryAt =
+                time.GetUtcNow()
+                + TimeSpan.FromSeconds(
+                    Math.Min(firstRetry.TotalSeconds * Math.Pow(2, _failures - 1), LongestRetry.TotalSeconds)
+                );
             if (result.Outcome == CycleOutcome.Abandoned)
             {
                 // Writes of its own may still be on their way. A full cycle after the repair waits for them, and tidies up.

@@ -43,15 +43,18 @@ internal sealed class CycleReport(RunLog log, Scoreboard scoreboard, TimeProvide
             ("changes", plan.ChangeCount),
             ("maxUtilization", Math.Round(after.MaxUtilization, 6)),
             ("maxRules", after.MaxRules),
-            ("controlledFlows", after.ControlledFlows));
+            ("controlledFlows", after.ControlledFlows)
+        );
 
         // A repair alone does not leave the network as planned, and must not silence the alert that says so.
-        scoreboard.Update(metrics => metrics with
-        {
-            Changes = metrics.Changes + plan.ChangeCount,
-            LastSuccess = plan.RepairOnly ? metrics.LastSuccess : time.GetUtcNow(),
-            State = plan.RepairOnly ? metrics.State : (plan.Current.Network, after),
-        });
+        scoreboard.Update(metrics =>
+            metrics with
+            {
+                Changes = metrics.Changes + plan.ChangeCount,
+                LastSuccess = plan.RepairOnly ? metrics.LastSuccess : time.GetUtcNow(),
+                State = plan.RepairOnly ? metrics.State : (plan.Current.Network, after),
+            }
+        );
         return outcome;
     }
 

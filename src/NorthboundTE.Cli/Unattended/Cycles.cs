@@ -51,12 +51,14 @@ internal sealed class Cycles
         var start = _invocation.Time.GetTimestamp();
         var result = await TryAsync(assignment, stop);
         _connection.CloseReplaced();
-        _scoreboard.Update(metrics => metrics.After(result.Outcome) with
-        {
-            Retries = _connection.Retries,
-            LastDuration = _invocation.Time.GetElapsedTime(start),
-            Repairs = metrics.Repairs + (assignment.IsRepair ? 1 : 0),
-        });
+        _scoreboard.Update(metrics =>
+            metrics.After(result.Outcome) with
+            {
+                Retries = _connection.Retries,
+                LastDuration = _invocation.Time.GetElapsedTime(start),
+                Repairs = metrics.Repairs + (assignment.IsRepair ? 1 : 0),
+            }
+        );
         return result;
     }
 
@@ -126,8 +128,10 @@ internal sealed class Cycles
         return outcome.Status switch
         {
             ApplyStatus.Applied => new(_report.Done(plan, cycle.Assignment)) { MayPass = plan.RepairOnly && mayPass },
-            ApplyStatus.Abandoned or ApplyStatus.Stopped =>
-                new(CycleOutcome.Abandoned) { StoppedPartWay = cycle.Stop.IsCancellationRequested },
+            ApplyStatus.Abandoned or ApplyStatus.Stopped => new(CycleOutcome.Abandoned)
+            {
+                StoppedPartWay = cycle.Stop.IsCancellationRequested,
+            },
             _ => new(CycleOutcome.Failed) { MayPass = mayPass },
         };
     }
@@ -141,9 +145,10 @@ internal sealed class Cycles
         var seen = isRepair ? Recall(cycle.Source, first) : await MeasureAsync(cycle, first);
 
         // A first try at a repair is hurried, as traffic is being lost meanwhile.
-        var timeLimit = isRepair && !cycle.Assignment.IsRetry
-            ? new[] { _settings.TimeLimit, _settings.Run.Watch / 2 }.Min()
-            : _settings.TimeLimit;
+        var timeLimit =
+            isRepair && !cycle.Assignment.IsRetry
+                ? new[] { _settings.TimeLimit, _settings.Run.Watch / 2 }.Min()
+                : _settings.TimeLimit;
         return await cycle.Planner.PlanAsync(seen, settings, timeLimit, progress: null, cycle.Cancellation);
     }
 
@@ -216,8 +221,11 @@ internal sealed class Cycles
     }
 
     /// <summary>Not every change of topology is an emergency, and one that is none must not open a way round the limit.</summary>
-    private static bool MendsOurRules(Plan plan) => plan.Current.OurRules().Count > 0
-        && !Verifier.Check(plan.Current, plan.Demands, plan.Settings, leftToController: plan.Demands.Flows.ToHashSet()).IsSound;
+    private static bool MendsOurRules(Plan plan) =>
+        plan.Current.OurRules().Count > 0
+        && !Verifier
+            .Check(plan.Current, plan.Demands, plan.Settings, leftToController: plan.Demands.Flows.ToHashSet())
+            .IsSound;
 
     /// <param name="Cancellation">Signalled when the cycle is abandoned, or the run is told to stop.</param>
     private sealed record Cycle(
@@ -225,5 +233,6 @@ internal sealed class Cycles
         Source Source,
         LivePlanner Planner,
         CancellationToken Cancellation,
-        CancellationToken Stop);
+        CancellationToken Stop
+    );
 }

@@ -40,8 +40,8 @@ internal sealed class HostGrace(TimeSpan grace, TimeProvider time)
     {
         // Hosts that shared a port all along do not put each other out of it.
         var newcomers = present.Where(host => _sightings.GetValueOrDefault(host.Key)?.Port != host.Value.Port);
-        var takenPorts = read.Links
-            .SelectMany(link => new[] { PortId.Of(read, link.From), PortId.Of(read, link.To) })
+        var takenPorts = read
+            .Links.SelectMany(link => new[] { PortId.Of(read, link.From), PortId.Of(read, link.To) })
             .Concat(newcomers.Select(host => host.Value.Port))
             .ToHashSet();
 
@@ -62,10 +62,12 @@ internal sealed class HostGrace(TimeSpan grace, TimeProvider time)
     {
         public long? MissingSince { get; init; }
 
-        public static Sighting Of(Network network, Host host) => new(
-            host,
-            PortId.Of(network, host.Location),
-            [.. host.OtherLocations.Select(port => PortId.Of(network, port))]);
+        public static Sighting Of(Network network, Host host) =>
+            new(
+                host,
+                PortId.Of(network, host.Location),
+                [.. host.OtherLocations.Select(port => PortId.Of(network, port))]
+            );
 
         /// <summary>Null while its switch is offline.</summary>
         public Host? In(Network network)

@@ -19,12 +19,19 @@ internal sealed class KnownTraffic(Observation seen)
     /// </summary>
     public Demands Steady(Demands fresh)
     {
-        var rates = _demands.Flows.Where(flow => flow.Activity == Activity.Active).ToLookup(flow => flow.Key, flow => flow.Rate);
+        var rates = _demands
+            .Flows.Where(flow => flow.Activity == Activity.Active)
+            .ToLookup(flow => flow.Key, flow => flow.Rate);
         return fresh.Measured ? fresh with { Flows = [.. fresh.Flows.Select(Held)] } : fresh;
 
-        Flow Held(Flow flow) => rates[flow.Key].FirstOrDefault() is > 0 and var last && (flow.Activity == Activity.Unknown || Math.Abs(flow.Rate - last) < Noise * last)
-            ? flow with { Rate = last }
-            : flow;
+        Flow Held(Flow flow) =>
+            rates[flow.Key].FirstOrDefault() is > 0 and var last
+            && (flow.Activity == Activity.Unknown || Math.Abs(flow.Rate - last) < Noise * last)
+                ? flow with
+                {
+                    Rate = last,
+                }
+                : flow;
     }
 
     /// <summary>On a network whose indices may have shifted. Flows of hosts that have gone are left out until they are back.</summary>
@@ -35,7 +42,9 @@ internal sealed class KnownTraffic(Observation seen)
         var moved = _network.Hosts.Select(host => hosts[(host.Mac, host.Vlan)].FirstOrDefault()).ToArray();
         var flows = Reindexed(_demands.Flows, moved);
 
-        var background = _network.Links.Zip(_demands.Background).ToLookup(pair => Start(_network, pair.First), pair => pair.Second);
+        var background = _network
+            .Links.Zip(_demands.Background)
+            .ToLookup(pair => Start(_network, pair.First), pair => pair.Second);
         return _demands with
         {
             Flows = [.. _demands.Measured ? flows.UnionBy(glance().Flows, flow => flow.Key) : flows],
@@ -50,10 +59,15 @@ internal sealed class KnownTraffic(Observation seen)
         {
             if (moved[flow.Source] is { } source && moved[flow.Destination] is { } destination)
             {
-                yield return flow with { Source = source, Destination = destination };
+                yield return flow with
+                {
+                    Source = source,
+                    Destination = destination,
+                };
             }
         }
     }
 
-    private static (string Switch, uint Port) Start(Network network, Link link) => (network.Switches[link.From.Switch].Id, link.From.Port);
+    private static (string Switch, uint Port) Start(Network network, Link link) =>
+        (network.Switches[link.From.Switch].Id, link.From.Port);
 }

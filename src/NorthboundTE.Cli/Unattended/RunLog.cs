@@ -10,10 +10,14 @@ namespace NorthboundTE.Cli.Unattended;
 /// <summary>A line on standard error for each event, as text or as a JSON object.</summary>
 internal sealed class RunLog(Terminal terminal, OutputFormat format, TimeProvider time)
 {
-    private static readonly JsonSerializerOptions Readable = new(JsonSerializerOptions.Default) { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Readable = new(JsonSerializerOptions.Default)
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     /// <param name="figures">Further properties for the JSON, which the message already has in words.</param>
-    public void Info(string @event, string message, params (string Name, JsonNode Value)[] figures) => Write("info", @event, message, figures);
+    public void Info(string @event, string message, params (string Name, JsonNode Value)[] figures) =>
+        Write("info", @event, message, figures);
 
     public void Debug(string @event, string message) => Write("debug", @event, message, []);
 
@@ -26,11 +30,17 @@ internal sealed class RunLog(Terminal terminal, OutputFormat format, TimeProvide
         var now = time.GetUtcNow().ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
         if (format == OutputFormat.Text)
         {
-            terminal.Say($"{now} {level,-7} {@event}: {message}");
+            terminal.Say($"{now} {level, -7} {@event}: {message}");
             return;
         }
 
-        var entry = new JsonObject { ["time"] = now, ["level"] = level, ["event"] = @event, ["message"] = message };
+        var entry = new JsonObject
+        {
+            ["time"] = now,
+            ["level"] = level,
+            ["event"] = @event,
+            ["message"] = message,
+        };
         Array.ForEach(figures, figure => entry.Add(figure.Name, figure.Value));
         terminal.Say(entry.ToJsonString(Readable));
     }

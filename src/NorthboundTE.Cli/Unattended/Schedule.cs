@@ -18,11 +18,16 @@ internal sealed class Schedule(IReadOnlyList<CronExpression> alternatives, TimeP
         {
             var expressions = Alternatives(fields).Select(line => CronExpression.Parse(line, format));
             var schedule = new Schedule([.. expressions], time);
-            return schedule.Next() < DateTimeOffset.MaxValue ? schedule : throw new InputException($"the schedule {Names.Quote(text)} never comes round");
+            return schedule.Next() < DateTimeOffset.MaxValue
+                ? schedule
+                : throw new InputException($"the schedule {Names.Quote(text)} never comes round");
         }
         catch (Exception error) when (error is CronFormatException or ArgumentException)
         {
-            throw new InputException($"the schedule {Names.Quote(text)} is not a cron expression such as \"*/10 * * * *\": {error.Message}", error);
+            throw new InputException(
+                $"the schedule {Names.Quote(text)} is not a cron expression such as \"*/10 * * * *\": {error.Message}",
+                error
+            );
         }
     }
 

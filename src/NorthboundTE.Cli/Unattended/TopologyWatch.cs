@@ -15,7 +15,8 @@ internal sealed class TopologyWatch(
     Agenda agenda,
     Scoreboard scoreboard,
     RunLog log,
-    TimeProvider time)
+    TimeProvider time
+)
 {
     private const int DifferencesLogged = 4;
 
@@ -57,8 +58,7 @@ internal sealed class TopologyWatch(
                 _outage = true;
                 await connection.RenewAsync(Deadline, stop);
             }
-        }
-        while (await ticks.WaitForNextTickAsync(stop));
+        } while (await ticks.WaitForNextTickAsync(stop));
     }
 
     /// <summary>Takes note of any read, a cycle's too: that may be the first to see a change, and would otherwise hide it.</summary>
@@ -81,7 +81,8 @@ internal sealed class TopologyWatch(
             if (before is not null && !beingRepaired)
             {
                 var differences = PlanBasis.Differences(before, now);
-                var rest = differences.Count > DifferencesLogged ? $"; and {differences.Count - DifferencesLogged} more" : "";
+                var rest =
+                    differences.Count > DifferencesLogged ? $"; and {differences.Count - DifferencesLogged} more" : "";
                 log.Info("topology", string.Join("; ", differences.Take(DifferencesLogged)) + rest);
                 agenda.CallForRepair(overtakesRepair);
             }

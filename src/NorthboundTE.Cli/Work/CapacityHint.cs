@@ -13,8 +13,8 @@ internal static class CapacityHint
     /// <summary>Whether neither a setting nor an annotation gives any link a capacity of its own.</summary>
     public static bool AreOnlyClaimed(Network network, NetworkOverrides overrides)
     {
-        var isSet = overrides.Links.Capacity is not null
-            || overrides.PerLink.Any(link => link.Values.Capacity is not null);
+        var isSet =
+            overrides.Links.Capacity is not null || overrides.PerLink.Any(link => link.Values.Capacity is not null);
         return !isSet && network.Links.All(link => HasSpeedOf(link, link.From) || HasSpeedOf(link, link.To));
 
         bool HasSpeedOf(Link link, SwitchPort end) =>

@@ -16,7 +16,9 @@ internal static class Connection
     {
         if (settings.Nodes.Count == 0)
         {
-            throw new InputException("name the controller: --controller URL, NBTE_CONTROLLER, or 'controller' in a settings file");
+            throw new InputException(
+                "name the controller: --controller URL, NBTE_CONTROLLER, or 'controller' in a settings file"
+            );
         }
 
         var usual = new ControllerOptions([.. settings.Nodes.Select(node => node.OriginalString)]);
@@ -31,13 +33,15 @@ internal static class Connection
     }
 
     /// <exception cref="InputException">The password file cannot be read.</exception>
-    public static string? ReadPassword(this ConnectionSettings settings) => settings.PasswordFile is { } path
-        ? TextFile.Read(path, LongestPasswordFile).Text.TrimEnd('\r', '\n')
-        : settings.Password;
+    public static string? ReadPassword(this ConnectionSettings settings) =>
+        settings.PasswordFile is { } path
+            ? TextFile.Read(path, LongestPasswordFile).Text.TrimEnd('\r', '\n')
+            : settings.Password;
 
     /// <summary>For one command, or one cycle of a run.</summary>
     public static TimeSpan JobDeadline(this Configuration settings) =>
         settings.Connection.Deadline + settings.Traffic.Sample;
 
-    public static ApplyOptions ForApplier(this ConnectionSettings settings) => settings.ConfirmTimeout is { } timeout ? new() { ConfirmTimeout = timeout } : new();
+    public static ApplyOptions ForApplier(this ConnectionSettings settings) =>
+        settings.ConfirmTimeout is { } timeout ? new() { ConfirmTimeout = timeout } : new();
 }

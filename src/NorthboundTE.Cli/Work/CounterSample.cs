@@ -12,7 +12,8 @@ namespace NorthboundTE.Cli.Work;
 internal sealed class CounterSample(
     Func<CancellationToken, Task<Snapshot>> read,
     TimeProvider time,
-    IProgress<string>? progress)
+    IProgress<string>? progress
+)
 {
     /// <summary>A live network always has a few new flows, and they are not worth waiting for.</summary>
     private const double ToleratedEstimates = 0.1;

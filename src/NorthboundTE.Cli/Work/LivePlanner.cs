@@ -47,7 +47,11 @@ internal sealed class LivePlanner(Invocation invocation, Source source, SteadyTo
         var last = source.Admitted(await steady.WaitAsync(seen.Snapshot, source.ReadAsync, cancellation));
         return ReferenceEquals(last, seen.Snapshot)
             ? seen
-            : seen with { Snapshot = last, Demands = TrafficMeter.Measure(first, last) };
+            : seen with
+            {
+                Snapshot = last,
+                Demands = TrafficMeter.Measure(first, last),
+            };
     }
 
     /// <summary>A planner that overruns is given up for a repair, if there is loss to repair.</summary>
@@ -56,7 +60,8 @@ internal sealed class LivePlanner(Invocation invocation, Source source, SteadyTo
         PlanSettings settings,
         TimeSpan? timeLimit,
         IProgress<string>? progress,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         _planned = seen;
         _settings = settings;
@@ -66,7 +71,8 @@ internal sealed class LivePlanner(Invocation invocation, Source source, SteadyTo
         var limited = invocation.Settings with { TimeLimit = timeLimit };
         var planning = Planning.PlanAsync(seen, limited, settings, invocation.Time, progress, giveUp.Token);
         var patience = timeLimit + LongestOverrun ?? LongestPlanning;
-        await ((Task)planning).WaitAsync(patience, invocation.Time, cancellation)
+        await ((Task)planning)
+            .WaitAsync(patience, invocation.Time, cancellation)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (planning.IsCompleted || cancellation.IsCancellationRequested)
         {
@@ -150,6 +156,9 @@ internal sealed class LivePlanner(Invocation invocation, Source source, SteadyTo
             unseen.TryAdd(at, "it does not confirm changes");
         }
 
-        return snapshot with { UnseenTables = unseen };
+        return snapshot with
+        {
+            UnseenTables = unseen,
+        };
     }
 }

@@ -10,8 +10,16 @@ namespace NorthboundTE.Cli.Work;
 /// <summary>The two ways to name a network that no controller is asked about.</summary>
 internal sealed class NetworkFiles
 {
-    private readonly Option<string> _snapshot = NbteCommand.Valued("--snapshot", "DIR", "A folder of a controller's replies");
-    private readonly Option<string> _topology = NbteCommand.Valued("--topology", "FILE", "A network in YAML, JSON, GraphML, GML, REPETITA or SNDlib format");
+    private readonly Option<string> _snapshot = NbteCommand.Valued(
+        "--snapshot",
+        "DIR",
+        "A folder of a controller's replies"
+    );
+    private readonly Option<string> _topology = NbteCommand.Valued(
+        "--topology",
+        "FILE",
+        "A network in YAML, JSON, GraphML, GML, REPETITA or SNDlib format"
+    );
 
     public Option[] Options => [_snapshot, _topology];
 
@@ -29,7 +37,11 @@ internal sealed class NetworkFiles
     private Snapshot? ReadFiles(Invocation invocation)
     {
         string[] sources = ["--controller", _snapshot.Name, _topology.Name];
-        var given = invocation.Line.CommandResult.Children.OfType<OptionResult>().Select(result => result.Option.Name).Intersect(sources).ToArray();
+        var given = invocation
+            .Line.CommandResult.Children.OfType<OptionResult>()
+            .Select(result => result.Option.Name)
+            .Intersect(sources)
+            .ToArray();
         if (given.Length > 1)
         {
             throw new InputException($"{string.Join(" and ", given)} each name a network; give one");

@@ -11,7 +11,11 @@ namespace NorthboundTE.Cli.Work;
 internal sealed class PlanView
 {
     private readonly Option<bool> _summary = NbteCommand.Toggle("--summary", "Print the figures without the rules");
-    private readonly Option<string> _report = NbteCommand.Valued("--report", "FILE.html", "Also write the plan as a page, with the network drawn");
+    private readonly Option<string> _report = NbteCommand.Valued(
+        "--report",
+        "FILE.html",
+        "Also write the plan as a page, with the network drawn"
+    );
 
     public Option[] Options => [_summary, _report];
 

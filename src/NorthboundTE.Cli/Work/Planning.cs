@@ -10,10 +10,16 @@ internal static class Planning
 {
     /// <summary>The settings for a plan, with the tunnels of the tunnels file in them.</summary>
     public static PlanSettings ForPlan(this Configuration settings) =>
-        settings.TunnelsFile is { } path ? settings.Plan with { Tunnels = settings.Plan.Tunnels with { Chosen = TunnelsFile.Read(path).Tunnels } } : settings.Plan;
+        settings.TunnelsFile is { } path
+            ? settings.Plan with
+            {
+                Tunnels = settings.Plan.Tunnels with { Chosen = TunnelsFile.Read(path).Tunnels },
+            }
+            : settings.Plan;
 
     /// <summary>Reads the tunnels file ahead of the plan, so that a mistake in it does not wait for a sample. Returns its warnings.</summary>
-    public static IReadOnlyList<string> CheckTunnels(this Configuration settings) => settings.TunnelsFile is { } path ? TunnelsFile.Read(path).Warnings : [];
+    public static IReadOnlyList<string> CheckTunnels(this Configuration settings) =>
+        settings.TunnelsFile is { } path ? TunnelsFile.Read(path).Warnings : [];
 
     /// <summary>Cancelling returns at once. The planner, which can only be hurried, then runs out unheeded.</summary>
     /// <param name="chosen">From <see cref="ForPlan"/>.</param>
@@ -23,17 +29,29 @@ internal static class Planning
         PlanSettings chosen,
         TimeProvider time,
         IProgress<string>? progress,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         using var hurry = new CancellationTokenSource(settings.TimeLimit ?? Timeout.InfiniteTimeSpan, time);
         var token = hurry.Token;
         try
         {
-            var plan = await Task.Run(() => Planner.Plan(seen.Snapshot, seen.Demands, chosen, progress, token), cancellation).WaitAsync(cancellation);
+            var plan = await Task.Run(
+                    () => Planner.Plan(seen.Snapshot, seen.Demands, chosen, progress, token),
+                    cancellation
+                )
+                .WaitAsync(cancellation);
             plan = plan with { Warnings = [.. plan.Warnings, .. CapacityHint.For(seen, plan.Before)] };
             return settings.TunnelsFile is null || chosen.Strategy == "tunnels"
                 ? plan
-                : plan with { Warnings = [.. plan.Warnings, $"the tunnels file has no effect on {chosen.Strategy}; it is for --strategy tunnels"] };
+                : plan with
+                {
+                    Warnings =
+                    [
+                        .. plan.Warnings,
+                        $"the tunnels file has no effect on {chosen.Strategy}; it is for --strategy tunnels",
+                    ],
+                };
         }
         finally
         {
@@ -55,8 +73,10 @@ internal static class Planning
 
         if (snapshot.Network.Hosts.Count == 0)
         {
-            throw new InputException("no hosts are known. A controller learns of a host when it sends a packet, and OpenDaylight only with a host tracker. "
-                + "Declare them in a settings file (--config) as: hosts: [{ name: h1, mac: \"00:00:00:00:00:01\", ip: 10.0.0.1, at: SWITCH/PORT }]");
+            throw new InputException(
+                "no hosts are known. A controller learns of a host when it sends a packet, and OpenDaylight only with a host tracker. "
+                    + "Declare them in a settings file (--config) as: hosts: [{ name: h1, mac: \"00:00:00:00:00:01\", ip: 10.0.0.1, at: SWITCH/PORT }]"
+            );
         }
     }
 }

@@ -8,7 +8,12 @@ namespace NorthboundTE.Cli.Work;
 internal static class Sflow
 {
     /// <summary>Listens for the length of one sample. Null, at once, if no address is set.</summary>
-    public static async Task<Measurement?> MeasureAsync(TrafficSettings traffic, TimeProvider time, IProgress<string>? progress, CancellationToken cancellation)
+    public static async Task<Measurement?> MeasureAsync(
+        TrafficSettings traffic,
+        TimeProvider time,
+        IProgress<string>? progress,
+        CancellationToken cancellation
+    )
     {
         if (traffic.Sflow is null)
         {

@@ -6,7 +6,15 @@ namespace NorthboundTE.Cli.Work;
 internal static class SnapshotFiles
 {
     private static readonly string[] OnosReplies =
-        ["devices.json", "ports.json", "links.json", "hosts.json", "flows.json", "groups.json", "statistics.json"];
+    [
+        "devices.json",
+        "ports.json",
+        "links.json",
+        "hosts.json",
+        "flows.json",
+        "groups.json",
+        "statistics.json",
+    ];
 
     private static readonly string[] OdlReplies = ["topology.json", "inventory.json", "config.json"];
 

@@ -45,7 +45,8 @@ internal sealed class Source : IDisposable
         Invocation invocation,
         IController? controller,
         IProgress<string>? progress,
-        UnreportedWarnings warnings)
+        UnreportedWarnings warnings
+    )
     {
         _invocation = invocation;
         _settings = invocation.Settings;

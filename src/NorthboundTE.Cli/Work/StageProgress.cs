@@ -13,7 +13,9 @@ internal sealed class StageProgress(IProgress<string>? words) : IProgress<ApplyP
         if (value != _last)
         {
             _last = value;
-            words?.Report($"{(value.Undoing ? "Undoing stage" : "Stage")} {value.Stage} of {value.Stages}: {Units.Count(value.Confirmed)} of {Units.Count(value.Changes, "change")} confirmed");
+            words?.Report(
+                $"{(value.Undoing ? "Undoing stage" : "Stage")} {value.Stage} of {value.Stages}: {Units.Count(value.Confirmed)} of {Units.Count(value.Changes, "change")} confirmed"
+            );
         }
     }
 }

@@ -24,7 +24,8 @@ internal sealed class AlteredRules
         IReadOnlyList<Target> targets,
         IReadOnlyList<Target> unconfirmed,
         IReadOnlyDictionary<string, OwnTable> before,
-        IReadOnlyDictionary<string, OwnTable> after)
+        IReadOnlyDictionary<string, OwnTable> after
+    )
     {
         var altered = new AlteredRules();
         var missing = unconfirmed.Where(target => target.Rule is not null).ToLookup(target => target.SwitchId);
@@ -40,7 +41,8 @@ internal sealed class AlteredRules
     private static IEnumerable<Rule> RulesIn(OwnTable table) =>
         table.Entries.Values.Select(entry => entry.Rule).Concat(table.Reported);
 
-    private static bool Resembles(Rule listed, Rule written) => listed.Match.Overlaps(written.Match)
+    private static bool Resembles(Rule listed, Rule written) =>
+        listed.Match.Overlaps(written.Match)
         && (listed.Priority == written.Priority || listed.Treatment.Equals(written.Treatment));
 
     private void Add(string switchId, List<Target> targets, List<Target> missing, OwnTable before, OwnTable after)

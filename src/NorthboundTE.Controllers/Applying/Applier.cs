@@ -23,7 +23,12 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
     /// </exception>
     /// <exception cref="InputException">The controller could not be read, or this account may not write. Nothing was written.</exception>
     public async Task<ApplyOutcome> ApplyAsync(
-        Snapshot snapshot, IReadOnlyList<Stage> stages, IProgress<ApplyProgress>? progress = null, CancellationToken abandon = default, CancellationToken stop = default)
+        Snapshot snapshot,
+        IReadOnlyList<Stage> stages,
+        IProgress<ApplyProgress>? progress = null,
+        CancellationToken abandon = default,
+        CancellationToken stop = default
+    )
     {
         Preconditions.Check(snapshot, stages);
         using var grace = new CancellationTokenSource(Timeout.InfiniteTimeSpan, time);
@@ -48,7 +53,9 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
         }
         catch (OperationCanceledException) when (abandon.IsCancellationRequested || stop.IsCancellationRequested)
         {
-            return abandon.IsCancellationRequested ? run.PartWay(ApplyStatus.Abandoned, "Gave way to a new plan.") : run.PartWay(ApplyStatus.Stopped, "Stopped on request.");
+            return abandon.IsCancellationRequested
+                ? run.PartWay(ApplyStatus.Abandoned, "Gave way to a new plan.")
+                : run.PartWay(ApplyStatus.Stopped, "Stopped on request.");
         }
         catch (InputException error) when (run.MayHaveWritten(error))
         {
@@ -62,7 +69,8 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
         Snapshot snapshot,
         IReadOnlyList<Stage> stages,
         IProgress<ApplyProgress>? progress,
-        ILogger logger)
+        ILogger logger
+    )
     {
         /// <summary>How many steps the journal held when each stage that is done was confirmed.</summary>
         private readonly Stack<int> _stageEnds = new();
@@ -71,7 +79,8 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
 
         public int StagesDone => _stageEnds.Count;
 
-        public bool MayHaveWritten(InputException error) => writer.HasWritten || (writer.Journal.Count > 0 && error is not RejectionException { IsDenial: true });
+        public bool MayHaveWritten(InputException error) =>
+            writer.HasWritten || (writer.Journal.Count > 0 && error is not RejectionException { IsDenial: true });
 
         public async Task<IReadOnlyList<Target>> AdvanceAsync(CancellationToken cancellation)
         {
@@ -92,7 +101,11 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
             return stuck;
         }
 
-        public async Task<ApplyOutcome> UndoAsync(IReadOnlyList<Target> stuck, TimeSpan waited, CancellationToken cancellation)
+        public async Task<ApplyOutcome> UndoAsync(
+            IReadOnlyList<Target> stuck,
+            TimeSpan waited,
+            CancellationToken cancellation
+        )
         {
             var stage = StagesDone + 1;
             var blamed = Blame(stuck, waited);
@@ -126,10 +139,16 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
         }
 
         public ApplyOutcome PartWay(ApplyStatus status, string cause) =>
-            Outcome(status, $"{cause} {StagesDone} of {stages.Count} stages are in place, which is a safe state; the next run goes on from it.");
+            Outcome(
+                status,
+                $"{cause} {StagesDone} of {stages.Count} stages are in place, which is a safe state; the next run goes on from it."
+            );
 
         public ApplyOutcome Outcome(ApplyStatus status, string message) =>
-            new(status, StagesDone, stages.Take(StagesDone).Sum(stage => stage.Changes.Count), _trouble + message) { Switches = _stuckSwitches };
+            new(status, StagesDone, stages.Take(StagesDone).Sum(stage => stage.Changes.Count), _trouble + message)
+            {
+                Switches = _stuckSwitches,
+            };
 
         private Action<int> Reporter(int changes, bool undoing) =>
             confirmed => progress?.Report(new ApplyProgress(StagesDone + 1, stages.Count, confirmed, changes, undoing));

@@ -26,15 +26,20 @@ internal static class Preconditions
             if (snapshot.UnseenTables.TryGetValue(index, out var reason))
             {
                 throw new RefusalException(
-                    $"The plan changes rules on {@switch.Name}, but its rules cannot be seen, as {reason}.");
+                    $"The plan changes rules on {@switch.Name}, but its rules cannot be seen, as {reason}."
+                );
             }
 
             // Equal priority and match are one entry on the switch, whoever wrote them.
-            var theirs = snapshot.Tables[index].Where(entry => entry is { Owner: not Owner.Ours, Table: 0 }).ToLookup(entry => entry.Rule.Key);
+            var theirs = snapshot
+                .Tables[index]
+                .Where(entry => entry is { Owner: not Owner.Ours, Table: 0 })
+                .ToLookup(entry => entry.Rule.Key);
             if (changes.SelectMany(change => theirs[change.Rule.Key]).FirstOrDefault() is { } twin)
             {
                 throw new RefusalException(
-                    $"A rule for {@switch.Name} has the priority ({twin.Rule.Priority}) and match of one from {twin.App ?? "another app"}, and would replace it.");
+                    $"A rule for {@switch.Name} has the priority ({twin.Rule.Priority}) and match of one from {twin.App ?? "another app"}, and would replace it."
+                );
             }
         }
     }

@@ -20,8 +20,11 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
     public bool IsOnline(string switchId) => _tables[switchId].Online;
 
     /// <summary>Writes the targets and waits until the switches confirm them. Returns those that they did not.</summary>
-    public Task<IReadOnlyList<Target>> AdvanceAsync(IReadOnlyList<Target> targets, Action<int> confirmed, CancellationToken cancellation) =>
-        ReachAsync(targets, new Manner(Journalled: true, TrustOffline: false, confirmed), cancellation);
+    public Task<IReadOnlyList<Target>> AdvanceAsync(
+        IReadOnlyList<Target> targets,
+        Action<int> confirmed,
+        CancellationToken cancellation
+    ) => ReachAsync(targets, new Manner(Journalled: true, TrustOffline: false, confirmed), cancellation);
 
     /// <summary>
     /// Takes back the latest step. If that is the one that failed, a switch that has gone need not confirm:
@@ -35,7 +38,11 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
         return ReachAsync(Journal.Pop(), manner, cancellation);
     }
 
-    private async Task<IReadOnlyList<Target>> ReachAsync(IReadOnlyList<Target> targets, Manner manner, CancellationToken cancellation)
+    private async Task<IReadOnlyList<Target>> ReachAsync(
+        IReadOnlyList<Target> targets,
+        Manner manner,
+        CancellationToken cancellation
+    )
     {
         if (!targets.All(target => _tables.ContainsKey(target.SwitchId)))
         {
@@ -43,7 +50,10 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
         }
 
         // ONOS would discard a write for a switch that is away, and OpenDaylight would send it whenever the switch came back.
-        if (manner.Journalled && targets.Where(target => !IsOnline(target.SwitchId)).ToList() is { Count: > 0 } unreachable)
+        if (
+            manner.Journalled
+            && targets.Where(target => !IsOnline(target.SwitchId)).ToList() is { Count: > 0 } unreachable
+        )
         {
             return unreachable;
         }
@@ -65,7 +75,11 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
         return await SendAndConfirmAsync(targets, manner, cancellation);
     }
 
-    private async Task<IReadOnlyList<Target>> SendAndConfirmAsync(IReadOnlyList<Target> targets, Manner manner, CancellationToken cancellation)
+    private async Task<IReadOnlyList<Target>> SendAndConfirmAsync(
+        IReadOnlyList<Target> targets,
+        Manner manner,
+        CancellationToken cancellation
+    )
     {
         List<Target> Open() => [.. targets.Where(target => !IsConfirmed(target, manner))];
 
@@ -136,19 +150,26 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
     /// What an undo is to restore. A plan is safe whether or not a rule that an earlier run left pending is on its switch. If the
     /// plan wants that very rule, traffic may already depend on it; any other may be one that the switch will never take.
     /// </summary>
-    private Rule? RuleBefore(Target target) => target.EntryIn(_tables) is { } entry && (!entry.Pending || entry.Rule.Equals(target.Rule)) ? entry.Rule : null;
+    private Rule? RuleBefore(Target target) =>
+        target.EntryIn(_tables) is { } entry && (!entry.Pending || entry.Rule.Equals(target.Rule)) ? entry.Rule : null;
 
     private async Task SendAsync(List<Target> targets, CancellationToken cancellation)
     {
         if (targets.Count > 0)
         {
-            await controller.WriteAsync(targets.ConvertAll(target => new RuleWrite(target.SwitchId, target.Rule, target.EntryIn(_tables))), cancellation);
+            await controller.WriteAsync(
+                targets.ConvertAll(target => new RuleWrite(target.SwitchId, target.Rule, target.EntryIn(_tables))),
+                cancellation
+            );
             HasWritten = true;
         }
     }
 
     private async Task RefreshAsync(IReadOnlyList<Target> targets, CancellationToken cancellation) =>
-        _tables = await controller.ReadOwnRulesAsync(targets.Select(target => target.SwitchId).ToHashSet(), cancellation);
+        _tables = await controller.ReadOwnRulesAsync(
+            targets.Select(target => target.SwitchId).ToHashSet(),
+            cancellation
+        );
 
     private sealed record Manner(bool Journalled, bool TrustOffline, Action<int> Confirmed);
 }

@@ -14,7 +14,8 @@ internal sealed class StuckSwitches(
     IReadOnlyList<Target> stuck,
     IReadOnlySet<string> offline,
     IReadOnlySet<string> altered,
-    TimeSpan waited)
+    TimeSpan waited
+)
 {
     private const int SwitchesNamed = 5;
 

@@ -12,12 +12,12 @@ internal sealed record Target(string SwitchId, RuleKey Key, Rule? Rule)
 
     public Target Absent() => this with { Rule = null };
 
-    public FlowEntry? EntryIn(IReadOnlyDictionary<string, OwnTable> tables) => tables[SwitchId].Entries.GetValueOrDefault(Key);
+    public FlowEntry? EntryIn(IReadOnlyDictionary<string, OwnTable> tables) =>
+        tables[SwitchId].Entries.GetValueOrDefault(Key);
 
     /// <summary>Whether the controller lists just this, actions included.</summary>
-    public bool IsListedIn(IReadOnlyDictionary<string, OwnTable> tables) => EntryIn(tables) is { } entry
-        ? !entry.Pending && !entry.Unstored && entry.Rule.Equals(Rule)
-        : Rule is null;
+    public bool IsListedIn(IReadOnlyDictionary<string, OwnTable> tables) =>
+        EntryIn(tables) is { } entry ? !entry.Pending && !entry.Unstored && entry.Rule.Equals(Rule) : Rule is null;
 
     /// <summary>Whether the switch already holds this rule, and only the controller's store is to change.</summary>
     public bool OnlyStores(IReadOnlyDictionary<string, OwnTable> tables) =>

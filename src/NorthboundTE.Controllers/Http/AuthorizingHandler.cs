@@ -8,7 +8,8 @@ internal sealed class AuthorizingHandler(Credentials credentials, HttpMessageHan
 {
     protected override async Task<HttpResponseMessage> SendAsync(
         HttpRequestMessage request,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         var token = credentials.Token;
         request.Headers.Authorization = new AuthenticationHeaderValue("Basic", token);

@@ -29,9 +29,15 @@ internal sealed class Cluster : IDisposable
             throw new InputException("No controller address was given.");
         }
 
-        if (options.Timeout < TimeSpan.FromMilliseconds(10) || options.Timeout > TimeSpan.FromDays(1) || options.Deadline?.TotalDays is <= 0 or > 30)
+        if (
+            options.Timeout < TimeSpan.FromMilliseconds(10)
+            || options.Timeout > TimeSpan.FromDays(1)
+            || options.Deadline?.TotalDays is <= 0 or > 30
+        )
         {
-            throw new InputException("The request timeout must be from 10 ms to a day, and the deadline more than zero and at most 30 days.");
+            throw new InputException(
+                "The request timeout must be from 10 ms to a day, and the deadline more than zero and at most 30 days."
+            );
         }
 
         (_options, Time) = (options, time);
@@ -65,7 +71,8 @@ internal sealed class Cluster : IDisposable
         Request<TApi> request,
         CallKind kind,
         Func<JsonSource, T> read,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
         where TApi : class
     {
         T result = default!;
@@ -83,7 +90,8 @@ internal sealed class Cluster : IDisposable
     public async Task<OptionalReply<T>> TryReadAsync<TApi, T>(
         Request<TApi> request,
         Func<JsonSource, T> read,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
         where TApi : class
     {
         try
@@ -98,7 +106,11 @@ internal sealed class Cluster : IDisposable
     }
 
     /// <summary>Null where the controller says that there is no such thing.</summary>
-    public async Task<T?> FindAsync<TApi, T>(Request<TApi> request, Func<JsonSource, T> read, CancellationToken cancellation)
+    public async Task<T?> FindAsync<TApi, T>(
+        Request<TApi> request,
+        Func<JsonSource, T> read,
+        CancellationToken cancellation
+    )
         where TApi : class
         where T : class?
     {
@@ -117,7 +129,8 @@ internal sealed class Cluster : IDisposable
         Request<TApi> request,
         CallKind kind,
         Func<string, Stream, CancellationToken, Task> receive,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
         where TApi : class
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _deadline.Token);
@@ -126,11 +139,15 @@ internal sealed class Cluster : IDisposable
             await _resilience.ExecuteAsync(
                 kind,
                 token => TryAsync(request, kind, receive, either.Token, token),
-                either.Token);
+                either.Token
+            );
         }
         catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
         {
-            throw new InputException($"The deadline of {_options.Deadline?.TotalSeconds:0.###} s passed while waiting for the controller at {Address}.", error);
+            throw new InputException(
+                $"The deadline of {_options.Deadline?.TotalSeconds:0.###} s passed while waiting for the controller at {Address}.",
+                error
+            );
         }
         catch (Exception error) when (error is not InputException && Resilience.MayPass(error))
         {
@@ -152,7 +169,8 @@ internal sealed class Cluster : IDisposable
         CallKind kind,
         Func<string, Stream, CancellationToken, Task> receive,
         CancellationToken caller,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
         where TApi : class
     {
         var first = _current;
@@ -203,7 +221,8 @@ internal sealed class Cluster : IDisposable
     private async Task<NodeReply> AskAsync<TApi>(
         ClusterNode node,
         Request<TApi> request,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
         where TApi : class
     {
         HttpResponseMessage reply;
@@ -230,8 +249,10 @@ internal sealed class Cluster : IDisposable
                 throw await RejectionException.FromAsync(reply, node, name, Time, cancellation);
             }
 
-            throw new InputException($"{name} was answered with an HTML page in place of JSON. "
-                + "Is this the controller's REST port, with no login page before it?");
+            throw new InputException(
+                $"{name} was answered with an HTML page in place of JSON. "
+                    + "Is this the controller's REST port, with no login page before it?"
+            );
         }
     }
 
@@ -254,11 +275,13 @@ internal sealed class Cluster : IDisposable
         }
     }
 
-    private static string Explain(Exception error) => error switch
-    {
-        BrokenCircuitException { InnerException: { } cause } => Explain(cause),
-        TimeoutRejectedException late => $"no reply within {late.Timeout.TotalSeconds:0.###} s",
-        HttpRequestException { InnerException: AuthenticationException tls } => $"TLS failed. {tls.Message.TrimEnd('.')}. A private CA needs its CA file",
-        _ => error.GetBaseException().Message.TrimEnd('.'),
-    };
+    private static string Explain(Exception error) =>
+        error switch
+        {
+            BrokenCircuitException { InnerException: { } cause } => Explain(cause),
+            TimeoutRejectedException late => $"no reply within {late.Timeout.TotalSeconds:0.###} s",
+            HttpRequestException { InnerException: AuthenticationException tls } =>
+                $"TLS failed. {tls.Message.TrimEnd('.')}. A private CA needs its CA file",
+            _ => error.GetBaseException().Message.TrimEnd('.'),
+        };
 }

@@ -20,7 +20,10 @@ internal sealed partial class ClusterNode : IDisposable
     {
         var given = Parse(url.Trim());
         Credentials = new Credentials(given.UserInfo, options);
-        Address = new Uri(given.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped) + ApiRoot().Replace(given.AbsolutePath, ""));
+        Address = new Uri(
+            given.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped)
+                + ApiRoot().Replace(given.AbsolutePath, "")
+        );
 
         // A redirect would turn a write into a GET, and lose the credentials.
         var handler = new SocketsHttpHandler
@@ -42,20 +45,30 @@ internal sealed partial class ClusterNode : IDisposable
     public Credentials Credentials { get; }
 
     public TApi Api<TApi>()
-        where TApi : class => (TApi)_apis.GetOrAdd(typeof(TApi), static (_, http) => RestService.ForGenerated<TApi>(http), _http);
+        where TApi : class =>
+        (TApi)_apis.GetOrAdd(typeof(TApi), static (_, http) => RestService.ForGenerated<TApi>(http), _http);
 
     public void Dispose() => _http.Dispose();
 
     // The text is not quoted, as a mistyped URL may hold a password anywhere.
     private static Uri Parse(string url) =>
-        Uri.TryCreate(url.Contains("://", StringComparison.Ordinal) ? url : $"http://{url}", UriKind.Absolute, out var uri)
-        && uri.Scheme is "http" or "https" && !(uri.PathAndQuery + uri.Fragment).Contains('@', StringComparison.Ordinal)
+        Uri.TryCreate(
+            url.Contains("://", StringComparison.Ordinal) ? url : $"http://{url}",
+            UriKind.Absolute,
+            out var uri
+        )
+        && uri.Scheme is "http" or "https"
+        && !(uri.PathAndQuery + uri.Fragment).Contains('@', StringComparison.Ordinal)
             ? uri
             : throw new InputException("The controller's address is not a URL such as http://10.0.0.1:8181.");
 
     private static X509ChainPolicy TrustOnly(string caFile)
     {
-        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+        };
         try
         {
             policy.CustomTrustStore.ImportFromPemFile(caFile);

@@ -15,6 +15,9 @@ internal static class JsonBody
             write(json);
         }
 
-        return new ReadOnlyMemoryContent(bytes.WrittenMemory) { Headers = { ContentType = new MediaTypeHeaderValue(mediaType) } };
+        return new ReadOnlyMemoryContent(bytes.WrittenMemory)
+        {
+            Headers = { ContentType = new MediaTypeHeaderValue(mediaType) },
+        };
     }
 }

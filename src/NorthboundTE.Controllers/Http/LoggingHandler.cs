@@ -8,7 +8,8 @@ internal sealed partial class LoggingHandler(ILogger logger, TimeProvider time, 
 {
     protected override async Task<HttpResponseMessage> SendAsync(
         HttpRequestMessage request,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         var start = time.GetTimestamp();
         var url = request.RequestUri?.AbsoluteUri;
@@ -35,7 +36,8 @@ internal sealed partial class LoggingHandler(ILogger logger, TimeProvider time, 
         HttpMethod method,
         string? url,
         int status,
-        double milliseconds);
+        double milliseconds
+    );
 
     [LoggerMessage(LogLevel.Information, "{Method} {Url} had no reply after {Milliseconds:0} ms: {Cause}")]
     private static partial void LogNoReply(
@@ -43,5 +45,6 @@ internal sealed partial class LoggingHandler(ILogger logger, TimeProvider time, 
         HttpMethod method,
         string? url,
         double milliseconds,
-        string cause);
+        string cause
+    );
 }

@@ -28,7 +28,8 @@ internal sealed class RedactingLoggerFactory(ILoggerFactory inner, Func<string, 
             EventId eventId,
             TState state,
             Exception? exception,
-            Func<TState, Exception?, string> formatter)
+            Func<TState, Exception?, string> formatter
+        )
         {
             // The state and the exception hold the unredacted text, so neither is passed on.
             var message = redact(formatter(state, exception));

@@ -22,19 +22,35 @@ internal sealed class RejectionException(string message, HttpStatusCode status) 
 
     public bool IsDenial => Status is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden;
 
-    public bool MayPass => Status is HttpStatusCode.RequestTimeout or HttpStatusCode.TooManyRequests
-        or (>= HttpStatusCode.InternalServerError and not HttpStatusCode.NotImplemented);
+    public bool MayPass =>
+        Status
+            is HttpStatusCode.RequestTimeout
+                or HttpStatusCode.TooManyRequests
+                or (>= HttpStatusCode.InternalServerError and not HttpStatusCode.NotImplemented);
 
-    public static async Task<RejectionException> FromAsync(HttpResponseMessage reply, ClusterNode node, string request, TimeProvider time, CancellationToken cancellation)
+    public static async Task<RejectionException> FromAsync(
+        HttpResponseMessage reply,
+        ClusterNode node,
+        string request,
+        TimeProvider time,
+        CancellationToken cancellation
+    )
     {
         var body = new byte[MostBodyBytes];
-        var length = await (await reply.Content.ReadAsStreamAsync(cancellation)).ReadAtLeastAsync(body, body.Length, throwOnEndOfStream: false, cancellation);
+        var length = await (await reply.Content.ReadAsStreamAsync(cancellation)).ReadAtLeastAsync(
+            body,
+            body.Length,
+            throwOnEndOfStream: false,
+            cancellation
+        );
         var text = FirstMember(body.AsSpan(0, length), "message", "error-message");
         var detail = text is null ? "" : $": {Excerpt.Of(node.Credentials.Redact(text), 200)}";
         var message = reply.StatusCode switch
         {
-            HttpStatusCode.Unauthorized => $"The controller at {node.Address} turned down the user name or password (401). Set NBTE_USER and NBTE_PASSWORD.",
-            HttpStatusCode.Forbidden => $"This account may not {request} (403). Reading needs a viewer's role, and writing an admin's.",
+            HttpStatusCode.Unauthorized =>
+                $"The controller at {node.Address} turned down the user name or password (401). Set NBTE_USER and NBTE_PASSWORD.",
+            HttpStatusCode.Forbidden =>
+                $"This account may not {request} (403). Reading needs a viewer's role, and writing an admin's.",
             >= HttpStatusCode.Ambiguous and < HttpStatusCode.BadRequest =>
                 $"{request} was redirected ({(int)reply.StatusCode}). Give the address of the controller's REST API itself.",
             var status => $"{request} was answered with {(int)status} {status}{detail}.",
@@ -54,7 +70,12 @@ internal sealed class RejectionException(string message, HttpStatusCode status) 
         {
             while (json.Read())
             {
-                if (json.TokenType == JsonTokenType.PropertyName && names.Contains(json.GetString()) && json.Read() && json.TokenType == JsonTokenType.String)
+                if (
+                    json.TokenType == JsonTokenType.PropertyName
+                    && names.Contains(json.GetString())
+                    && json.Read()
+                    && json.TokenType == JsonTokenType.String
+                )
                 {
                     return json.GetString();
                 }

@@ -8,7 +8,11 @@ namespace NorthboundTE.Controllers.Http;
 internal static class ReplySaver
 {
     public static async Task SaveAsync<TApi>(
-        this Cluster cluster, string folder, ReplyToSave<TApi>[] replies, CancellationToken cancellation)
+        this Cluster cluster,
+        string folder,
+        ReplyToSave<TApi>[] replies,
+        CancellationToken cancellation
+    )
         where TApi : class
     {
         string Draft(string file) => Path.Combine(folder, $"{file}.part");
@@ -20,7 +24,9 @@ internal static class ReplySaver
                 await SaveDraftAsync(cluster, reply, Draft(reply.File), cancellation);
             }
 
-            Array.ForEach(replies, reply => File.Move(Draft(reply.File), Path.Combine(folder, reply.File), overwrite: true));
+            Array.ForEach(replies, reply =>
+                File.Move(Draft(reply.File), Path.Combine(folder, reply.File), overwrite: true)
+            );
         }
         finally
         {
@@ -32,7 +38,8 @@ internal static class ReplySaver
         Cluster cluster,
         ReplyToSave<TApi> reply,
         string path,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
         where TApi : class
     {
         try
@@ -41,7 +48,8 @@ internal static class ReplySaver
                 reply.Request,
                 reply.WhenFailed is null ? CallKind.Read : CallKind.Optional,
                 (name, body, token) => DownloadAsync(name, body, path, token),
-                cancellation);
+                cancellation
+            );
         }
         catch (RejectionException rejection) when (rejection.IsAbsence && reply.WhenAbsent is not null)
         {
@@ -59,12 +67,14 @@ internal static class ReplySaver
         await using var file = SnapshotFolder.Guard(Path.GetDirectoryName(path)!, () => File.Create(path));
         await body.CopyToAsync(file, cancellation);
         file.Position = 0;
-        new JsonSource(name, file, cancellation).Read((ref json) =>
-        {
-            while (json.NextMember())
+        new JsonSource(name, file, cancellation).Read(
+            (ref json) =>
             {
-                json.SkipValue();
+                while (json.NextMember())
+                {
+                    json.SkipValue();
+                }
             }
-        });
+        );
     }
 }

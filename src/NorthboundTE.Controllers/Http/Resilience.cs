@@ -48,36 +48,39 @@ internal sealed class Resilience
         _nodes = options.Urls.Count;
         Hedging = _nodes > 1 ? BuildHedging(options, time, logging) : ResiliencePipeline<NodeReply>.Empty;
         _pipeline = WithTelemetry(new ResiliencePipelineBuilder { Name = "controller", TimeProvider = time }, logging)
-            .AddRetry(new RetryStrategyOptions
-            {
-                MaxRetryAttempts = MostTries - 1,
-                BackoffType = DelayBackoffType.Exponential,
-                UseJitter = true,
-                Delay = options.RetryDelay,
-                MaxDelay = 40 * options.RetryDelay,
-                ShouldHandle = attempt => new(attempt.AttemptNumber + 1 < TriesFor(attempt)),
-                DelayGenerator = attempt => new(DelayFor(attempt, options)),
-                OnRetry = _ =>
+            .AddRetry(
+                new RetryStrategyOptions
                 {
-                    Interlocked.Increment(ref _retries);
-                    return default;
-                },
-            })
-            .AddCircuitBreaker(new CircuitBreakerStrategyOptions
-            {
-                // Opens for a controller that is down, and practically never for one that is merely flaky.
-                FailureRatio = 0.95,
-                MinimumThroughput = 24,
-                SamplingDuration = TimeSpan.FromSeconds(30),
-                BreakDuration = TimeSpan.FromSeconds(1),
+                    MaxRetryAttempts = MostTries - 1,
+                    BackoffType = DelayBackoffType.Exponential,
+                    UseJitter = true,
+                    Delay = options.RetryDelay,
+                    MaxDelay = 40 * options.RetryDelay,
+                    ShouldHandle = attempt => new(attempt.AttemptNumber + 1 < TriesFor(attempt)),
+                    DelayGenerator = attempt => new(DelayFor(attempt, options)),
+                    OnRetry = _ =>
+                    {
+                        Interlocked.Increment(ref _retries);
+                        return default;
+                    },
+                }
+            )
+            .AddCircuitBreaker(
+                new CircuitBreakerStrategyOptions
+                {
+                    // Opens for a controller that is down, and practically never for one that is merely flaky.
+                    FailureRatio = 0.95,
+                    MinimumThroughput = 24,
+                    SamplingDuration = TimeSpan.FromSeconds(30),
+                    BreakDuration = TimeSpan.FromSeconds(1),
 
-                // One resource that is broken says nothing of the controller.
-                ShouldHandle = attempt => new(!IsOptional(attempt.Context) && MayPass(attempt.Outcome.Exception)),
-            })
-            .AddTimeout(new TimeoutStrategyOptions
-            {
-                TimeoutGenerator = attempt => new(TimeoutFor(attempt.Context, options)),
-            })
+                    // One resource that is broken says nothing of the controller.
+                    ShouldHandle = attempt => new(!IsOptional(attempt.Context) && MayPass(attempt.Outcome.Exception)),
+                }
+            )
+            .AddTimeout(
+                new TimeoutStrategyOptions { TimeoutGenerator = attempt => new(TimeoutFor(attempt.Context, options)) }
+            )
             .Build();
     }
 
@@ -91,7 +94,12 @@ internal sealed class Resilience
 
     /// <summary>Whether trying again, perhaps at another node, may help.</summary>
     public static bool MayPass(Exception? error) =>
-        error is RejectionException { MayPass: true } or HttpRequestException or IOException or TimeoutRejectedException or BrokenCircuitException;
+        error
+            is RejectionException { MayPass: true }
+                or HttpRequestException
+                or IOException
+                or TimeoutRejectedException
+                or BrokenCircuitException;
 
     public async Task ExecuteAsync(CallKind kind, Func<CancellationToken, Task> tryOnce, CancellationToken cancellation)
     {
@@ -124,7 +132,8 @@ internal sealed class Resilience
     private static ResiliencePipeline<NodeReply> BuildHedging(
         ControllerOptions options,
         TimeProvider time,
-        ILoggerFactory? logging)
+        ILoggerFactory? logging
+    )
     {
         var hedging = new HedgingStrategyOptions<NodeReply>
         {
@@ -156,8 +165,12 @@ internal sealed class Resilience
             ? ResilienceEventSeverity.None
             : arguments.Event.Severity;
 
-    private static bool IsFailureToConnect(HttpRequestException failure) => failure.HttpRequestError
-        is HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError or HttpRequestError.SecureConnectionError or HttpRequestError.InvalidResponse;
+    private static bool IsFailureToConnect(HttpRequestException failure) =>
+        failure.HttpRequestError
+            is HttpRequestError.ConnectionError
+                or HttpRequestError.NameResolutionError
+                or HttpRequestError.SecureConnectionError
+                or HttpRequestError.InvalidResponse;
 
     private int TriesFor(RetryPredicateArguments<object> attempt)
     {
@@ -174,12 +187,13 @@ internal sealed class Resilience
         return isServerError && hasFallback ? TriesBeforeFallback : TriesFor(error);
     }
 
-    private int TriesFor(Exception? error) => error switch
-    {
-        RejectionException rejection when rejection.RetryAfter > LongestRetryAfter => _nodes,
-        HttpRequestException { InnerException: AuthenticationException } => _nodes,
-        HttpRequestException failure when !HasAnswered && IsFailureToConnect(failure) => _nodes + 2,
-        TimeoutRejectedException => _nodes + 2,
-        _ => MayPass(error) ? MostTries : 1,
-    };
+    private int TriesFor(Exception? error) =>
+        error switch
+        {
+            RejectionException rejection when rejection.RetryAfter > LongestRetryAfter => _nodes,
+            HttpRequestException { InnerException: AuthenticationException } => _nodes,
+            HttpRequestException failure when !HasAnswered && IsFailureToConnect(failure) => _nodes + 2,
+            TimeoutRejectedException => _nodes + 2,
+            _ => MayPass(error) ? MostTries : 1,
+        };
 }

@@ -9,8 +9,9 @@ internal sealed class Interner<T>
 {
     private const int Capacity = 1 << 18;
 
-    private readonly Dictionary<byte[], T>.AlternateLookup<ReadOnlySpan<byte>> _seen =
-        new Dictionary<byte[], T>(new BytesComparer()).GetAlternateLookup<ReadOnlySpan<byte>>();
+    private readonly Dictionary<byte[], T>.AlternateLookup<ReadOnlySpan<byte>> _seen = new Dictionary<byte[], T>(
+        new BytesComparer()
+    ).GetAlternateLookup<ReadOnlySpan<byte>>();
 
     /// <summary>The length of the last item that had to be parsed: a good guess at the next one's.</summary>
     public int LastLength { get; set; }
@@ -27,7 +28,9 @@ internal sealed class Interner<T>
         return meaning;
     }
 
-    private sealed class BytesComparer : IEqualityComparer<byte[]>, IAlternateEqualityComparer<ReadOnlySpan<byte>, byte[]>
+    private sealed class BytesComparer
+        : IEqualityComparer<byte[]>,
+            IAlternateEqualityComparer<ReadOnlySpan<byte>, byte[]>
     {
         public bool Equals(byte[]? x, byte[]? y) => x.AsSpan().SequenceEqual(y);
 

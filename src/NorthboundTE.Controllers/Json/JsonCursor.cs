@@ -12,7 +12,12 @@ internal ref struct JsonCursor
     public const int MaxItemBytes = 16 << 20;
 
     // Saved replies get edited by hand.
-    private static readonly JsonReaderOptions Lenient = new() { MaxDepth = MaxDepth, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonReaderOptions Lenient = new()
+    {
+        MaxDepth = MaxDepth,
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+    };
 
     private readonly Stream _stream;
     private readonly CancellationToken _cancellation;
@@ -60,7 +65,8 @@ internal ref struct JsonCursor
     public bool NextMember() => Next() && Token == JsonTokenType.PropertyName;
 
     /// <summary>Steps into the next object of a list; false at the end of the list.</summary>
-    public bool NextItem() => Next() && Token != JsonTokenType.EndArray && Expect(JsonTokenType.StartObject, "an object");
+    public bool NextItem() =>
+        Next() && Token != JsonTokenType.EndArray && Expect(JsonTokenType.StartObject, "an object");
 
     public void EnterObject() => _ = Next() && Expect(JsonTokenType.StartObject, "an object");
 
@@ -81,11 +87,14 @@ internal ref struct JsonCursor
     }
 
     /// <summary>From a member's name, reads its value as a whole number, whether or not it is in quotes.</summary>
-    public ulong ReadWhole() => TryReadWhole(out var number) ? number : throw new FormatException($"expected a whole number, not {Describe()}");
+    public ulong ReadWhole() =>
+        TryReadWhole(out var number) ? number : throw new FormatException($"expected a whole number, not {Describe()}");
 
     public bool TryReadWhole(out ulong number)
     {
-        _ = Next() && (Token is JsonTokenType.String or JsonTokenType.Null || Expect(JsonTokenType.Number, "a whole number"));
+        _ =
+            Next()
+            && (Token is JsonTokenType.String or JsonTokenType.Null || Expect(JsonTokenType.Number, "a whole number"));
         return ulong.TryParse(Bytes, out number);
     }
 
@@ -111,7 +120,11 @@ internal ref struct JsonCursor
     {
         if (Token is not (JsonTokenType.StartObject or JsonTokenType.StartArray))
         {
-            return seen.Find(Bytes) ?? seen.Add(Bytes, convert(Parse(_buffer.AsSpan((_readerStart + (int)_reader.TokenStartIndex)..Position))));
+            return seen.Find(Bytes)
+                ?? seen.Add(
+                    Bytes,
+                    convert(Parse(_buffer.AsSpan((_readerStart + (int)_reader.TokenStartIndex)..Position)))
+                );
         }
 
         if (Recognise(Position - 1, seen, out var end) is { } known)
@@ -129,7 +142,7 @@ internal ref struct JsonCursor
     public void TakeEach<T>(Interner<T> seen, Func<JsonElement, T> convert, List<T> into)
         where T : class
     {
-        for (EnterList(); NextItem();)
+        for (EnterList(); NextItem(); )
         {
             var (start, runEnd) = (Position - 1, 0);
             while (Recognise(start, seen, out var end) is { } known)
@@ -196,12 +209,13 @@ internal ref struct JsonCursor
     private readonly bool Expect(JsonTokenType token, string description) =>
         Token == token ? true : throw new FormatException($"expected {description}, not {Describe()}");
 
-    private readonly string Describe() => Token switch
-    {
-        JsonTokenType.StartObject => "an object",
-        JsonTokenType.StartArray => "a list",
-        _ => Excerpt.Of(Encoding.UTF8.GetString(Bytes)),
-    };
+    private readonly string Describe() =>
+        Token switch
+        {
+            JsonTokenType.StartObject => "an object",
+            JsonTokenType.StartArray => "a list",
+            _ => Excerpt.Of(Encoding.UTF8.GetString(Bytes)),
+        };
 
     private void Refill(int keepFrom)
     {
@@ -221,7 +235,11 @@ internal ref struct JsonCursor
         var room = _buffer.Length - kept;
         var read = _stream.CanSeek
             ? _stream.ReadAtLeast(_buffer.AsSpan(kept), room, throwOnEndOfStream: false)
-            : _stream.ReadAtLeastAsync(_buffer.AsMemory(kept), room, throwOnEndOfStream: false, _cancellation).AsTask().GetAwaiter().GetResult();
+            : _stream
+                .ReadAtLeastAsync(_buffer.AsMemory(kept), room, throwOnEndOfStream: false, _cancellation)
+                .AsTask()
+                .GetAwaiter()
+                .GetResult();
         _end = kept + read;
         _reader = new Utf8JsonReader(_buffer.AsSpan(_readerStart.._end), isFinalBlock: read < room, state);
     }

@@ -26,7 +26,10 @@ internal sealed class JsonSource(string name, Stream utf8, CancellationToken can
             _ => ((Encoding?)null, 0),
         };
         file.Position = mark;
-        return new JsonSource(path, encoding is null ? file : Encoding.CreateTranscodingStream(file, encoding, Encoding.UTF8));
+        return new JsonSource(
+            path,
+            encoding is null ? file : Encoding.CreateTranscodingStream(file, encoding, Encoding.UTF8)
+        );
     }
 
     /// <summary>Reads the whole reply, which must be one object.</summary>
@@ -42,45 +45,62 @@ internal sealed class JsonSource(string name, Stream utf8, CancellationToken can
         }
         catch (JsonException error) when (json.Token == JsonTokenType.None)
         {
-            var found = json.Ahead switch { [] => "nothing", [(byte)'<', ..] => "an HTML or XML page", _ => "other text" };
+            var found = json.Ahead switch
+            {
+                [] => "nothing",
+                [(byte)'<', ..] => "an HTML or XML page",
+                _ => "other text",
+            };
             throw new InputException($"{name}: expected JSON, but found {found}.", error);
         }
         catch (JsonException error)
         {
             throw new InputException($"{name}, line {error.LineNumber + 1}: not valid JSON: {Cause(error)}.", error);
         }
-        catch (Exception error) when (error is FormatException or OverflowException or InvalidOperationException and not ObjectDisposedException)
+        catch (Exception error)
+            when (error
+                    is FormatException
+                        or OverflowException
+                        or InvalidOperationException
+                        and not ObjectDisposedException
+            )
         {
-            var cause = error.InnerException is DecoderFallbackException ? "the text is neither UTF-8 nor UTF-16" : error.Message.TrimEnd('.');
+            var cause =
+                error.InnerException is DecoderFallbackException
+                    ? "the text is neither UTF-8 nor UTF-16"
+                    : error.Message.TrimEnd('.');
             throw new InputException($"{name}, line {json.Line}: {cause}.", error);
         }
     }
 
     /// <summary>Reads a reply of the form <c>{"list": [{...}, ...]}</c>, item by item.</summary>
-    public void ReadList(string list, ObjectReader readItem) => Read((ref json) =>
-    {
-        var found = false;
-        while (json.NextMember())
-        {
-            if (!Ascii.Equals(json.Bytes, list))
+    public void ReadList(string list, ObjectReader readItem) =>
+        Read(
+            (ref json) =>
             {
-                json.SkipValue();
-                continue;
-            }
+                var found = false;
+                while (json.NextMember())
+                {
+                    if (!Ascii.Equals(json.Bytes, list))
+                    {
+                        json.SkipValue();
+                        continue;
+                    }
 
-            found = true;
-            json.EnterList();
-            while (json.NextItem())
-            {
-                readItem(ref json);
-            }
-        }
+                    found = true;
+                    json.EnterList();
+                    while (json.NextItem())
+                    {
+                        readItem(ref json);
+                    }
+                }
 
-        if (!found)
-        {
-            throw new FormatException($"expected a list named \"{list}\"");
-        }
-    });
+                if (!found)
+                {
+                    throw new FormatException($"expected a list named \"{list}\"");
+                }
+            }
+        );
 
     public List<T> ReadList<T>(string list, Func<JsonElement, T> convert)
     {

@@ -29,24 +29,28 @@ internal static class JsonValues
         return value.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null ? null : value;
     }
 
-    public static JsonElement Get(this JsonElement parent, string name) => parent.Find(name) ?? throw new FormatException($"\"{name}\" is missing");
+    public static JsonElement Get(this JsonElement parent, string name) =>
+        parent.Find(name) ?? throw new FormatException($"\"{name}\" is missing");
 
     /// <summary>The items of a list that is left out when empty.</summary>
-    public static IEnumerable<JsonElement> Items(this JsonElement parent, string name) => parent.Find(name) switch
-    {
-        null => [],
-        { ValueKind: JsonValueKind.Array } list => list.EnumerateArray(),
-        _ => throw new FormatException($"\"{name}\" is not a list"),
-    };
+    public static IEnumerable<JsonElement> Items(this JsonElement parent, string name) =>
+        parent.Find(name) switch
+        {
+            null => [],
+            { ValueKind: JsonValueKind.Array } list => list.EnumerateArray(),
+            _ => throw new FormatException($"\"{name}\" is not a list"),
+        };
 
-    public static string Text(this JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.String => value.GetString()!,
-        JsonValueKind.Object or JsonValueKind.Array => throw Unexpected(value, "text"),
-        _ => value.GetRawText(),
-    };
+    public static string Text(this JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.String => value.GetString()!,
+            JsonValueKind.Object or JsonValueKind.Array => throw Unexpected(value, "text"),
+            _ => value.GetRawText(),
+        };
 
-    public static bool Flag(this JsonElement value) => bool.TryParse(value.Text(), out var flag) ? flag : throw Unexpected(value, "true or false");
+    public static bool Flag(this JsonElement value) =>
+        bool.TryParse(value.Text(), out var flag) ? flag : throw Unexpected(value, "true or false");
 
     /// <summary>Decimal, or hexadecimal after <c>0x</c>. Never by way of a double, which would round a 64-bit id.</summary>
     public static T Whole<T>(this JsonElement value)
@@ -54,16 +58,26 @@ internal static class JsonValues
     {
         var text = value.Text();
         var hex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
-        return T.TryParse(text.AsSpan(hex ? 2 : 0), hex ? NumberStyles.AllowHexSpecifier : NumberStyles.Integer, null, out var number)
+        return T.TryParse(
+            text.AsSpan(hex ? 2 : 0),
+            hex ? NumberStyles.AllowHexSpecifier : NumberStyles.Integer,
+            null,
+            out var number
+        )
             ? number
             : throw Unexpected(value, $"a whole number from {T.MinValue} to {T.MaxValue}");
     }
 
     /// <summary>A finite quantity of zero or more, or null for anything else.</summary>
     public static double? Quantity(this JsonElement value) =>
-        double.TryParse(value.Text(), NumberStyles.Float, null, out var number) && double.IsFinite(number) && number >= 0 ? number : null;
+        double.TryParse(value.Text(), NumberStyles.Float, null, out var number)
+        && double.IsFinite(number)
+        && number >= 0
+            ? number
+            : null;
 
-    public static MacAddress Mac(this JsonElement value) => MacAddress.TryParse(value.Text(), out var mac) ? mac : throw Unexpected(value, "a MAC address");
+    public static MacAddress Mac(this JsonElement value) =>
+        MacAddress.TryParse(value.Text(), out var mac) ? mac : throw Unexpected(value, "a MAC address");
 
     public static IPAddress Address(this JsonElement value) => value.Prefix().Address;
 
@@ -89,5 +103,6 @@ internal static class JsonValues
     /// <summary>The same text however the reply was indented.</summary>
     public static string Compact(this JsonElement value) => JsonSerializer.Serialize(value);
 
-    public static FormatException Unexpected(this JsonElement value, string expected) => new($"expected {expected}, not {Excerpt.Of(value.GetRawText())}");
+    public static FormatException Unexpected(this JsonElement value, string expected) =>
+        new($"expected {expected}, not {Excerpt.Of(value.GetRawText())}");
 }

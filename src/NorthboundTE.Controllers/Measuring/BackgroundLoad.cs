@@ -20,13 +20,21 @@ internal sealed class BackgroundLoad(Snapshot later)
     private readonly double[] _pollSeconds = new double[later.Network.Switches.Count];
 
     /// <summary>Notes the time between two polls of a switch's rules, which ONOS gives more finely than it does for ports.</summary>
-    public void NotePoll(int @switch, double seconds) => _pollSeconds[@switch] = Math.Max(_pollSeconds[@switch], seconds);
+    public void NotePoll(int @switch, double seconds) =>
+        _pollSeconds[@switch] = Math.Max(_pollSeconds[@switch], seconds);
 
     /// <summary>Notes what a rule sends onto a link, whether or not it names a flow.</summary>
     public void NoteRule(int @switch, FlowEntry entry, Sample sample)
     {
-        if (sample.Activity == Activity.Active && entry.Rule.Treatment is { Outputs: [var port], IsOpaque: false }
-            && later.Network.LinkAt(new SwitchPort(@switch, port == ReservedPort.InPort ? entry.Rule.Match.InPort ?? port : port)) is >= 0 and var link)
+        if (
+            sample.Activity == Activity.Active
+            && entry.Rule.Treatment is { Outputs: [var port], IsOpaque: false }
+            && later.Network.LinkAt(
+                new SwitchPort(@switch, port == ReservedPort.InPort ? entry.Rule.Match.InPort ?? port : port)
+            )
+                is >= 0
+                    and var link
+        )
         {
             _forwarded[link] += sample.Rate;
         }
@@ -44,22 +52,34 @@ internal sealed class BackgroundLoad(Snapshot later)
     public IReadOnlyList<double> Since(Snapshot earlier)
     {
         // Rules are timed more finely than ports, so they speak first, and ports only for what no rule accounts for.
-        double[] load = [.. later.Network.Links.Select((link, index) =>
-        {
-            var hidden = _forwarded[index] - _explained[index] is var more && more > Noise(link, _explained[index]) ? more : 0;
-            return hidden + Unexplained(link, _explained[index] + hidden, earlier);
-        })];
+        double[] load =
+        [
+            .. later.Network.Links.Select(
+                (link, index) =>
+                {
+                    var hidden =
+                        _forwarded[index] - _explained[index] is var more && more > Noise(link, _explained[index])
+                            ? more
+                            : 0;
+                    return hidden + Unexplained(link, _explained[index] + hidden, earlier);
+                }
+            ),
+        ];
         return later.PortCounters.Count == 0 && load.Sum() == 0 ? [] : load;
     }
 
-    private static double Noise(Link link, double explained) => (ShareOfFlowsThatIsNoise * explained) + (ShareOfCapacityThatIsNoise * link.Capacity);
+    private static double Noise(Link link, double explained) =>
+        (ShareOfFlowsThatIsNoise * explained) + (ShareOfCapacityThatIsNoise * link.Capacity);
 
     private double Unexplained(Link link, double explained, Snapshot earlier)
     {
-        if (earlier.Network.FindSwitch(later.Network.Switches[link.From.Switch].Id) is not { } @switch
+        if (
+            earlier.Network.FindSwitch(later.Network.Switches[link.From.Switch].Id) is not { } @switch
             || !earlier.PortCounters.TryGetValue(link.From with { Switch = @switch }, out var before)
             || !later.PortCounters.TryGetValue(link.From, out var after)
-            || after.Bytes < before.Bytes || after.ReadAt <= before.ReadAt)
+            || after.Bytes < before.Bytes
+            || after.ReadAt <= before.ReadAt
+        )
         {
             return 0;
         }

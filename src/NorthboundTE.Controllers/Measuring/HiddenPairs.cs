@@ -71,8 +71,9 @@ internal sealed class HiddenPairs(Snapshot snapshot, Dataplane dataplane)
         public double KnownRate { get; set; }
 
         // Averages over rules' different lifetimes cannot be compared.
-        public bool CountsMore => sample.Activity == Activity.Active
-            ? sample.Rate > (1 + Noise) * KnownRate
-            : KnownFlows == 0 && sample.Rate > 0;
+        public bool CountsMore =>
+            sample.Activity == Activity.Active
+                ? sample.Rate > (1 + Noise) * KnownRate
+                : KnownFlows == 0 && sample.Rate > 0;
     }
 }

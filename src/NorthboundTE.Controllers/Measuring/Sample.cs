@@ -12,7 +12,8 @@ internal readonly record struct Sample(double Rate, Activity Activity, double Se
     private const double AgeError = 1.5;
 
     /// <summary>From one read: the average over the rule's life.</summary>
-    public static Sample Of(RuleCounters? counters) => new(counters is null ? 0 : 8.0 * counters.Bytes / Math.Max(counters.Age, 1), Activity.Unknown);
+    public static Sample Of(RuleCounters? counters) =>
+        new(counters is null ? 0 : 8.0 * counters.Bytes / Math.Max(counters.Age, 1), Activity.Unknown);
 
     /// <summary>From two reads. The time is the controller's, between its polls: ours says nothing of how old the counts are.</summary>
     public static Sample Between(RuleCounters? earlier, RuleCounters? later)

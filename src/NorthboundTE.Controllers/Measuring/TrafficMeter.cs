@@ -44,8 +44,11 @@ public sealed class TrafficMeter
 
         // Narrow flows first: a wider flow's rule also counts them wherever they have none of their own.
         var journey = new Journey();
-        var flows = _sightings.Values.OrderByDescending(seen => Priorities.OfFlow(seen.Flow.Key))
-            .Select(seen => Rate(seen.Flow, seen.Meters, _dataplane.Walk(seen.Flow, journey))).OfType<Flow>().ToList();
+        var flows = _sightings
+            .Values.OrderByDescending(seen => Priorities.OfFlow(seen.Flow.Key))
+            .Select(seen => Rate(seen.Flow, seen.Meters, _dataplane.Walk(seen.Flow, journey)))
+            .OfType<Flow>()
+            .ToList();
         flows.Sort(FlowKeys.Compare);
 
         return new Demands(flows)
@@ -74,12 +77,18 @@ public sealed class TrafficMeter
 
     private void ReadMeters(int @switch)
     {
-        var before = _earlier?.Network.FindSwitch(_later.Network.Switches[@switch].Id) is { } index ? _earlier.Tables[index] : [];
-        var countersBefore = before.DistinctBy(entry => entry.Rule.Key).ToDictionary(entry => entry.Rule.Key, entry => entry.Counters);
+        var before = _earlier?.Network.FindSwitch(_later.Network.Switches[@switch].Id) is { } index
+            ? _earlier.Tables[index]
+            : [];
+        var countersBefore = before
+            .DistinctBy(entry => entry.Rule.Key)
+            .ToDictionary(entry => entry.Rule.Key, entry => entry.Counters);
         foreach (var entry in _later.Tables[@switch])
         {
             var match = entry.Rule.Match;
-            var sample = _earlier is null ? Sample.Of(entry.Counters) : Sample.Between(countersBefore.GetValueOrDefault(entry.Rule.Key), entry.Counters);
+            var sample = _earlier is null
+                ? Sample.Of(entry.Counters)
+                : Sample.Between(countersBefore.GetValueOrDefault(entry.Rule.Key), entry.Counters);
             _background.NoteRule(@switch, entry, sample);
             if (!FlowKeys.NamesAFlow(entry))
             {
@@ -89,7 +98,10 @@ public sealed class TrafficMeter
 
             if (FlowKeys.FlowOf(match, _dataplane.Hosts) is not { } flow)
             {
-                _mismatches.Add("Left out flows between hosts that are not known", $"{match.Value.EthSrc} -> {match.Value.EthDst}");
+                _mismatches.Add(
+                    "Left out flows between hosts that are not known",
+                    $"{match.Value.EthSrc} -> {match.Value.EthDst}"
+                );
                 continue;
             }
 
@@ -103,7 +115,11 @@ public sealed class TrafficMeter
     /// <summary>Null for a flow whose packets a wider flow's rule has taken over, and counts.</summary>
     private Flow? Rate(Flow flow, List<Meter> own, Journey journey)
     {
-        var met = journey.Hops.Select(hop => hop.Entry is null ? null : _meters.GetValueOrDefault(hop.Entry)).OfType<Meter>().Distinct().ToList();
+        var met = journey
+            .Hops.Select(hop => hop.Entry is null ? null : _meters.GetValueOrDefault(hop.Entry))
+            .OfType<Meter>()
+            .Distinct()
+            .ToList();
         var onPath = met.FindAll(meter => meter.Siblings == own);
         if (onPath.Count == 0 && met.Count > 0 && !own.Exists(meter => meter.Sample.Moved))
         {
@@ -113,7 +129,11 @@ public sealed class TrafficMeter
         // Rules on one way count the same packets, even two on one switch. A walk misses rules that match on what we do
         // not model, and several of those on one switch each count a part of the flow.
         var (rate, activity) = onPath.Count > 0 ? Combine(onPath, BusiestRule) : Combine(own, BusiestSwitch);
-        flow = flow with { Rate = Math.Min(rate, activity == Activity.Unknown ? LineRate(flow) : rate), Activity = activity };
+        flow = flow with
+        {
+            Rate = Math.Min(rate, activity == Activity.Unknown ? LineRate(flow) : rate),
+            Activity = activity,
+        };
         foreach (var wider in met.Where(meter => meter.Siblings != own))
         {
             wider.Narrower += flow.Rate;
@@ -143,14 +163,20 @@ public sealed class TrafficMeter
         }
 
         // The oldest rule's average is the steadiest, and the least likely to hold totals from before a rewrite.
-        return meters.Exists(meter => meter.Sample.Activity == Activity.Idle) ? (0, Activity.Idle) : (meters.MaxBy(meter => meter.Age)!.OwnRate, Activity.Unknown);
+        return meters.Exists(meter => meter.Sample.Activity == Activity.Idle)
+            ? (0, Activity.Idle)
+            : (meters.MaxBy(meter => meter.Age)!.OwnRate, Activity.Unknown);
     }
 
     /// <summary>A cap for estimates, which run wild when a rewritten rule has its old totals and a new age.</summary>
     private double LineRate(Flow flow)
     {
         var at = _later.Network.Hosts[flow.Source].Location;
-        return _later.Network.Switches[at.Switch].Ports.FirstOrDefault(port => port.Number == at.Port && port.Speed > 0)?.Speed ?? double.MaxValue;
+        return _later
+            .Network.Switches[at.Switch]
+            .Ports.FirstOrDefault(port => port.Number == at.Port && port.Speed > 0)
+            ?.Speed
+            ?? double.MaxValue;
     }
 
     /// <summary>One rule of a flow; <paramref name="siblings"/> are all of that flow's.</summary>

@@ -12,7 +12,8 @@ internal sealed class OnosController(
     Cluster cluster,
     FreshnessCheck freshness,
     Version? version,
-    List<string> connectionWarnings) : IController
+    List<string> connectionWarnings
+) : IController
 {
     private readonly OnosFlowWriter _writer = new(cluster);
     private readonly OnosRuleLists _rules = new(cluster);
@@ -27,10 +28,18 @@ internal sealed class OnosController(
     public static async Task<OnosController?> DetectAsync(
         Cluster cluster,
         FreshnessCheck freshness,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         cluster.SignIn("onos", "rocks");
-        if (await cluster.FindAsync<IOnosApi, List<ListedSwitch>>((api, token) => api.GetDevices(token), OnosTopology.Devices, cancellation) is null)
+        if (
+            await cluster.FindAsync<IOnosApi, List<ListedSwitch>>(
+                (api, token) => api.GetDevices(token),
+                OnosTopology.Devices,
+                cancellation
+            )
+            is null
+        )
         {
             return null;
         }
@@ -51,18 +60,23 @@ internal sealed class OnosController(
         var forwarding = optional.ReadIsForwardingActiveAsync();
         await Task.WhenAll(ports, counters, forwarding);
 
-        var snapshot = SnapshotAssembler.Assemble(listings with
-        {
-            Ports = await ports,
-            PortCounters = await counters,
-            Warnings = [.. listings.Warnings, .. connectionWarnings, .. optional.Warnings],
-        });
+        var snapshot = SnapshotAssembler.Assemble(
+            listings with
+            {
+                Ports = await ports,
+                PortCounters = await counters,
+                Warnings = [.. listings.Warnings, .. connectionWarnings, .. optional.Warnings],
+            }
+        );
         return snapshot with
         {
             Live = true,
             Reactive = await forwarding
                 ?? snapshot.Tables.Any(table => table.Any(entry => entry.Owner == Owner.Reactive)),
-            ControllerWithoutMaskedMacs = version is not null && (version < new Version(2, 2, 2) || version is { Major: 2, Minor: 3 }) ? Name : null,
+            ControllerWithoutMaskedMacs =
+                version is not null && (version < new Version(2, 2, 2) || version is { Major: 2, Minor: 3 })
+                    ? Name
+                    : null,
         };
     }
 
@@ -101,7 +115,10 @@ internal sealed class OnosController(
         }
     }
 
-    public async Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(IReadOnlyCollection<string> switchIds, CancellationToken cancellation = default)
+    public async Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(
+        IReadOnlyCollection<string> switchIds,
+        CancellationToken cancellation = default
+    )
     {
         var devices = ListDevicesAsync(cancellation);
         var flows = ListOwnRulesAsync(devices, cancellation);
@@ -111,10 +128,11 @@ internal sealed class OnosController(
         var online = (await devices).Where(device => device.Online).Select(device => device.Switch.Id).ToHashSet();
         return online.Union(switchIds).ToDictionary(id => id, TableOf);
 
-        OwnTable TableOf(string id) => OwnTable.Of(listed.Tables.GetValueOrDefault(id) ?? [], online.Contains(id)) with
-        {
-            Incomplete = listed.Unseen.ContainsKey(id),
-        };
+        OwnTable TableOf(string id) =>
+            OwnTable.Of(listed.Tables.GetValueOrDefault(id) ?? [], online.Contains(id)) with
+            {
+                Incomplete = listed.Unseen.ContainsKey(id),
+            };
     }
 
     public Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default) =>
@@ -151,7 +169,12 @@ internal sealed class OnosController(
         var links = ReadAsync((api, token) => api.GetLinks(token), OnosTopology.Links, cancellation);
         var hosts = ReadAsync((api, token) => api.GetHosts(token), OnosTopology.Hosts, cancellation);
         await Task.WhenAll(devices, links, hosts);
-        return new Listings { Switches = await devices, Links = await links, Hosts = await hosts };
+        return new Listings
+        {
+            Switches = await devices,
+            Links = await links,
+            Hosts = await hosts,
+        };
     }
 
     private Task<List<ListedSwitch>> ListDevicesAsync(CancellationToken cancellation) =>

@@ -21,8 +21,14 @@ internal static class OnosCriteria
             "IN_PORT" when PortNames.Parse(criterion.Get("port").Text()) is { } port => Match.Any.WithInPort(port),
             "ETH_SRC" => Match.Any.WithEthSrc(criterion.Get("mac").Mac()),
             "ETH_DST" => Match.Any.WithEthDst(criterion.Get("mac").Mac()),
-            "ETH_SRC_MASKED" when criterion.Find("macMask") is { } mask => Match.Any.WithEthSrc(criterion.Get("mac").Mac(), mask.Mac()),
-            "ETH_DST_MASKED" when criterion.Find("macMask") is { } mask => Match.Any.WithEthDst(criterion.Get("mac").Mac(), mask.Mac()),
+            "ETH_SRC_MASKED" when criterion.Find("macMask") is { } mask => Match.Any.WithEthSrc(
+                criterion.Get("mac").Mac(),
+                mask.Mac()
+            ),
+            "ETH_DST_MASKED" when criterion.Find("macMask") is { } mask => Match.Any.WithEthDst(
+                criterion.Get("mac").Mac(),
+                mask.Mac()
+            ),
             "ETH_TYPE" => Match.Any.WithEthType(criterion.Get("ethType").Whole<ushort>()),
             "VLAN_VID" => criterion.Get("vlanId").Whole<short>() switch
             {
@@ -30,8 +36,14 @@ internal static class OnosCriteria
                 AnyTag => Match.Any.WithAnyVlan(),
                 var id => Match.Any.WithVlan((ushort)id),
             },
-            "IPV4_SRC" or "IPV6_SRC" when criterion.Get("ip").Prefix() is var (address, length) => Match.Any.WithIpSrc(address, length),
-            "IPV4_DST" or "IPV6_DST" when criterion.Get("ip").Prefix() is var (address, length) => Match.Any.WithIpDst(address, length),
+            "IPV4_SRC" or "IPV6_SRC" when criterion.Get("ip").Prefix() is var (address, length) => Match.Any.WithIpSrc(
+                address,
+                length
+            ),
+            "IPV4_DST" or "IPV6_DST" when criterion.Get("ip").Prefix() is var (address, length) => Match.Any.WithIpDst(
+                address,
+                length
+            ),
             "IP_PROTO" => Match.Any.WithTransport(criterion.Get("protocol").Whole<byte>()),
             _ => ReadTransportPort(type, criterion) ?? new Match(default, default, OnosOpaque.Read(criterion)),
         };
@@ -58,7 +70,14 @@ internal static class OnosCriteria
 
         if (mask.Vlan != 0)
         {
-            WriteNumber(json, "VLAN_VID", "vlanId", value.Vlan == 0 ? Untagged : mask.Vlan == Headers.Tagged ? AnyTag : value.Vlan & ~Headers.Tagged);
+            WriteNumber(
+                json,
+                "VLAN_VID",
+                "vlanId",
+                value.Vlan == 0 ? Untagged
+                    : mask.Vlan == Headers.Tagged ? AnyTag
+                    : value.Vlan & ~Headers.Tagged
+            );
         }
 
         if (mask.Protocol != 0)
@@ -88,15 +107,28 @@ internal static class OnosCriteria
     private static Match? ReadTransportPort(string type, JsonElement criterion)
     {
         var unmasked = type.Replace("_MASKED", "", StringComparison.Ordinal);
-        if (Array.Find(Transport.All, t => t.Source == unmasked || t.Destination == unmasked) is not { } transport
-            || criterion.Find(transport.Port)?.Whole<ushort>() is not { } port)
+        if (
+            Array.Find(Transport.All, t => t.Source == unmasked || t.Destination == unmasked) is not { } transport
+            || criterion.Find(transport.Port)?.Whole<ushort>() is not { } port
+        )
         {
             return null;
         }
 
         var bits = type == unmasked ? ushort.MaxValue : criterion.Get(transport.Mask).Whole<ushort>();
         var mask = unmasked == transport.Source ? new Headers { SrcPort = bits } : new Headers { DstPort = bits };
-        return new Match(new Headers { Protocol = transport.Protocol, SrcPort = port, DstPort = port }, mask with { Protocol = byte.MaxValue });
+        return new Match(
+            new Headers
+            {
+                Protocol = transport.Protocol,
+                SrcPort = port,
+                DstPort = port,
+            },
+            mask with
+            {
+                Protocol = byte.MaxValue,
+            }
+        );
     }
 
     // ONOS rewrites a rule at every poll, and never confirms it, if it has a mask of all ones or all zeros or a prefix of length 0.
@@ -125,7 +157,13 @@ internal static class OnosCriteria
         }
     }
 
-    private static void WriteTransportPort(Utf8JsonWriter json, Transport transport, string type, ushort port, ushort mask)
+    private static void WriteTransportPort(
+        Utf8JsonWriter json,
+        Transport transport,
+        string type,
+        ushort port,
+        ushort mask
+    )
     {
         if (mask == 0)
         {
@@ -164,7 +202,8 @@ internal static class OnosCriteria
             new(Protocols.Sctp, "SCTP_SRC", "SCTP_DST", "sctpPort", "sctpMask"),
         ];
 
-        public static Transport Numbered(int protocol) => Array.Find(All, transport => transport.Protocol == protocol)
+        public static Transport Numbered(int protocol) =>
+            Array.Find(All, transport => transport.Protocol == protocol)
             ?? throw new ArgumentException($"Protocol {protocol} has no ports to match on.", nameof(protocol));
     }
 }

@@ -14,7 +14,8 @@ internal static class OnosDeviceReplies
         IReadOnlyList<string> devices,
         Func<string, Request<IOnosApi>> requestFor,
         Func<JsonSource, T> read,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var replies = new OptionalReply<T>[devices.Count];
         var limits = new ParallelOptions { MaxDegreeOfParallelism = RequestsAtOnce, CancellationToken = cancellation };

@@ -11,7 +11,8 @@ internal static class OnosDiagnosis
     /// </summary>
     private const double EarliestTimeStamp = 5e8;
 
-    private const string NoLinks = "ONOS lists no links between its switches. It finds them with the app "
+    private const string NoLinks =
+        "ONOS lists no links between its switches. It finds them with the app "
         + "org.onosproject.lldpprovider, which org.onosproject.openflow includes; check that it is active.";
 
     /// <summary>The listings, with the signs that hold for a folder as for a live controller.</summary>
@@ -70,8 +71,11 @@ internal static class OnosDiagnosis
         }
 
         var newest = polls.Values.DefaultIfEmpty().Max();
-        return polls.Where(poll => newest - poll.Value > TableClock.LongestPause.TotalSeconds).ToDictionary(
-            poll => poll.Key,
-            poll => new TableClock(poll.Value) { Lag = TableClock.DescribeLag(newest - poll.Value) });
+        return polls
+            .Where(poll => newest - poll.Value > TableClock.LongestPause.TotalSeconds)
+            .ToDictionary(
+                poll => poll.Key,
+                poll => new TableClock(poll.Value) { Lag = TableClock.DescribeLag(newest - poll.Value) }
+            );
     }
 }

@@ -10,13 +10,25 @@ internal static class OnosDrivers
     private static readonly HashSet<string> FixedPipelines = new(StringComparer.OrdinalIgnoreCase)
     {
         // OF-DPA in hardware.
-        "ofdpa", "ofdpa3", "aos", "accton-ofdpa3", "delta-ofdpa3", "qmx-ofdpa3", "znyx-ofdpa", "xpliant",
-        "as7712-32x-premium", "as5912-54x-premium", "as5916-54x-premium",
-
+        "ofdpa",
+        "ofdpa3",
+        "aos",
+        "accton-ofdpa3",
+        "delta-ofdpa3",
+        "qmx-ofdpa3",
+        "znyx-ofdpa",
+        "xpliant",
+        "as7712-32x-premium",
+        "as5912-54x-premium",
+        "as5916-54x-premium",
         "centec-V350",
-
         // Optical line terminals.
-        "voltha", "pmc-olt", "celestica", "fj-olt", "g.fast", "nokia-olt",
+        "voltha",
+        "pmc-olt",
+        "celestica",
+        "fj-olt",
+        "g.fast",
+        "nokia-olt",
     };
 
     public static bool HasFixedPipeline(string? driver) => driver is not null && FixedPipelines.Contains(driver);

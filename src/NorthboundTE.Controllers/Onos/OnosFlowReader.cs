@@ -24,9 +24,16 @@ internal sealed class OnosFlowReader
 
     private void ReadEntry(ref JsonCursor json)
     {
-        string? id = null, app = null, device = null, state = null;
-        ulong? priority = null, bytes = null;
-        ulong table = 0, packets = 0, life = 0, lastSeen = 0;
+        string? id = null,
+            app = null,
+            device = null,
+            state = null;
+        ulong? priority = null,
+            bytes = null;
+        ulong table = 0,
+            packets = 0,
+            life = 0,
+            lastSeen = 0;
         var (match, treatment) = (Match.Any, Treatment.Drop);
         while (json.NextMember())
         {
@@ -86,21 +93,26 @@ internal sealed class OnosFlowReader
         {
             var rule = new Rule((int)priority, match, treatment);
             var pending = state is not (null or "ADDED");
-            (CollectionsMarshal.GetValueRefOrAddDefault(_tables, device, out _) ??= []).Add(new FlowEntry(rule, Apps.OwnerOf(app, rule))
-            {
-                Id = id,
-                App = app,
-                Table = (int)Math.Min(table, int.MaxValue),
-                Pending = pending,
-                Counters = bytes is null || pending ? null : new RuleCounters(bytes.Value, packets, life, lastSeen / 1000.0),
-            });
+            (CollectionsMarshal.GetValueRefOrAddDefault(_tables, device, out _) ??= []).Add(
+                new FlowEntry(rule, Apps.OwnerOf(app, rule))
+                {
+                    Id = id,
+                    App = app,
+                    Table = (int)Math.Min(table, int.MaxValue),
+                    Pending = pending,
+                    Counters =
+                        bytes is null || pending
+                            ? null
+                            : new RuleCounters(bytes.Value, packets, life, lastSeen / 1000.0),
+                }
+            );
         }
     }
 
     private Match ReadSelector(ref JsonCursor json)
     {
         _parts.Clear();
-        for (json.EnterObject(); json.NextMember();)
+        for (json.EnterObject(); json.NextMember(); )
         {
             if (json.Bytes.SequenceEqual("criteria"u8))
             {

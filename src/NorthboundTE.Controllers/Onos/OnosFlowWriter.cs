@@ -37,23 +37,22 @@ internal sealed class OnosFlowWriter(Cluster cluster)
     private static Request<IOnosApi> Post(List<RuleWrite> batch) =>
         (api, token) => api.PostFlows(Apps.Ours, Flows(batch, WriteRule), token);
 
-    private static HttpContent Flows(
-        List<RuleWrite> batch,
-        Action<Utf8JsonWriter, RuleWrite> writeMembers) => JsonBody.Of(json =>
-    {
-        json.WriteStartObject();
-        json.WriteStartArray("flows");
-        foreach (var write in batch)
+    private static HttpContent Flows(List<RuleWrite> batch, Action<Utf8JsonWriter, RuleWrite> writeMembers) =>
+        JsonBody.Of(json =>
         {
             json.WriteStartObject();
-            json.WriteString("deviceId", write.SwitchId);
-            writeMembers(json, write);
-            json.WriteEndObject();
-        }
+            json.WriteStartArray("flows");
+            foreach (var write in batch)
+            {
+                json.WriteStartObject();
+                json.WriteString("deviceId", write.SwitchId);
+                writeMembers(json, write);
+                json.WriteEndObject();
+            }
 
-        json.WriteEndArray();
-        json.WriteEndObject();
-    });
+            json.WriteEndArray();
+            json.WriteEndObject();
+        });
 
     private static void WriteId(Utf8JsonWriter json, RuleWrite write) => json.WriteString("flowId", write.Listed!.Id);
 
@@ -70,7 +69,8 @@ internal sealed class OnosFlowWriter(Cluster cluster)
         List<RuleWrite> writes,
         int batchSize,
         Func<List<RuleWrite>, Request<IOnosApi>> requestFor,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var sent = 0;
         while (sent < writes.Count)

@@ -17,8 +17,10 @@ internal static class OnosFolder
     public const string Statistics = "statistics.json";
 
     /// <summary>An OpenDaylight reply may be saved under any name, ours included, so the content has the last word.</summary>
-    public static bool IsIn(string folder) => new[] { Devices, Links, Hosts }.Select(name => Path.Combine(folder, name))
-        .Any(path => File.Exists(path) && !OpenDaylight.OdlFolder.IsReply(path));
+    public static bool IsIn(string folder) =>
+        new[] { Devices, Links, Hosts }
+            .Select(name => Path.Combine(folder, name))
+            .Any(path => File.Exists(path) && !OpenDaylight.OdlFolder.IsReply(path));
 
     public static Snapshot Read(string folder)
     {
@@ -29,8 +31,11 @@ internal static class OnosFolder
             return reply is null ? default : read(reply);
         }
 
-        T Required<T>(string name, Func<JsonSource, T> read) => Optional(name, read)
-            ?? throw new InputException($"{Path.Combine(folder, name)} is missing. Save ONOS's reply to GET /onos/v1/{Path.GetFileNameWithoutExtension(name)} there.");
+        T Required<T>(string name, Func<JsonSource, T> read) =>
+            Optional(name, read)
+            ?? throw new InputException(
+                $"{Path.Combine(folder, name)} is missing. Save ONOS's reply to GET /onos/v1/{Path.GetFileNameWithoutExtension(name)} there."
+            );
 
         var listings = new Listings
         {
@@ -47,6 +52,8 @@ internal static class OnosFolder
     }
 
     /// <summary>While it is active, the reactive app has the controller ask for all IPv4 at priority 5.</summary>
-    private static bool ShowsReactiveForwarding(FlowEntry entry) => entry.App == Apps.OnosForwarding
-        || entry.Rule is { Priority: 5, Match.Value.EthType: EthTypes.IPv4, Treatment.Outputs: [ReservedPort.Controller] };
+    private static bool ShowsReactiveForwarding(FlowEntry entry) =>
+        entry.App == Apps.OnosForwarding
+        || entry.Rule
+            is { Priority: 5, Match.Value.EthType: EthTypes.IPv4, Treatment.Outputs: [ReservedPort.Controller] };
 }

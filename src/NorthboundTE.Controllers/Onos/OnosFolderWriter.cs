@@ -22,21 +22,29 @@ internal sealed class OnosFolderWriter(string folder, Snapshot snapshot)
 
     private void Write()
     {
-        var tables = Network.Switches.Select((s, index) => KeyValuePair.Create(s.Id, snapshot.Tables[index])).Concat(snapshot.OfflineTables).ToList();
-        var ids = tables.SelectMany(table => table.Value).Select(entry => ulong.TryParse(entry.Id, out var id) ? id : 0);
+        var tables = Network
+            .Switches.Select((s, index) => KeyValuePair.Create(s.Id, snapshot.Tables[index]))
+            .Concat(snapshot.OfflineTables)
+            .ToList();
+        var ids = tables
+            .SelectMany(table => table.Value)
+            .Select(entry => ulong.TryParse(entry.Id, out var id) ? id : 0);
         _nextId = ids.Where(id => id >> 32 == _nextId >> 32).Append(_nextId).Max() + 1;
 
         var offline = snapshot.OfflineTables.Keys.Select(id => new ListedSwitch(new Switch(id), Online: false));
-        var online = Network.Switches.Select((s, index) => new ListedSwitch(s)
-        {
-            Unseen = snapshot.UnseenTables.GetValueOrDefault(index),
-        });
+        var online = Network.Switches.Select(
+            (s, index) => new ListedSwitch(s) { Unseen = snapshot.UnseenTables.GetValueOrDefault(index) }
+        );
         SavedWarnings.Write(folder, []);
         WriteList(OnosFolder.Devices, online.Concat(offline), WriteDevice);
         WriteList(OnosFolder.Ports, Enumerable.Range(0, Network.Switches.Count).SelectMany(PortsOf), WritePort);
         WriteList(OnosFolder.Links, Network.Links, WriteLink);
         WriteList(OnosFolder.Hosts, Network.Hosts, WriteHost);
-        WriteList(OnosFolder.Flows, tables.SelectMany(table => table.Value.Select(entry => (table.Key, entry))), WriteEntry);
+        WriteList(
+            OnosFolder.Flows,
+            tables.SelectMany(table => table.Value.Select(entry => (table.Key, entry))),
+            WriteEntry
+        );
         WriteList(OnosFolder.Statistics, snapshot.PortCounters.GroupBy(port => port.Key.Switch), WriteStatistics);
     }
 
@@ -49,7 +57,12 @@ internal sealed class OnosFolderWriter(string folder, Snapshot snapshot)
         json.WriteEndObject();
     }
 
-    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<Utf8JsonWriter, T> writeMembers)
+    private static void WriteObjects<T>(
+        Utf8JsonWriter json,
+        string name,
+        IEnumerable<T> items,
+        Action<Utf8JsonWriter, T> writeMembers
+    )
     {
         json.WriteStartArray(name);
         foreach (var item in items)
@@ -79,15 +92,25 @@ internal sealed class OnosFolderWriter(string folder, Snapshot snapshot)
             ("protocol", @switch.IsOpenFlow10 ? "OF_10" : "OF_13"),
             ("tableSize", Number(@switch.KnownTableSize)),
             ("rulesUnseen", device.Unseen),
-            ("writable", @switch.Writable ? null : "false"));
+            ("writable", @switch.Writable ? null : "false")
+        );
     }
 
     /// <summary>The listed ports, and those that only a link tells of. A port of unknown speed takes its link's.</summary>
     private IEnumerable<ListedPort> PortsOf(int @switch)
     {
-        var linked = Network.LinksFrom(@switch).ToArray().Select(link => new Port(Network.Links[link].From.Port, Network.Links[link].KnownCapacity ?? 0));
-        return Network.Switches[@switch].Ports.Concat(linked).GroupBy(port => port.Number)
-            .Select(same => new ListedPort(Network.Switches[@switch].Id, same.FirstOrDefault(port => port.Speed > 0, same.First())));
+        var linked = Network
+            .LinksFrom(@switch)
+            .ToArray()
+            .Select(link => new Port(Network.Links[link].From.Port, Network.Links[link].KnownCapacity ?? 0));
+        return Network
+            .Switches[@switch]
+            .Ports.Concat(linked)
+            .GroupBy(port => port.Number)
+            .Select(same => new ListedPort(
+                Network.Switches[@switch].Id,
+                same.FirstOrDefault(port => port.Speed > 0, same.First())
+            ));
     }
 
     private static void WritePort(Utf8JsonWriter json, ListedPort listed)
@@ -114,7 +137,8 @@ internal sealed class OnosFolderWriter(string folder, Snapshot snapshot)
             json,
             ("bandwidth", Number(link.KnownCapacity / OnosTopology.Megabit)),
             ("latency", link.Delay > 0 ? Number(Math.Round(link.Delay * OnosTopology.NanosecondsPerSecond, 6)) : null),
-            ("loss", link.Loss > 0 ? Number(link.Loss) : null));
+            ("loss", link.Loss > 0 ? Number(link.Loss) : null)
+        );
     }
 
     private void WriteHost(Utf8JsonWriter json, Host host)
@@ -130,7 +154,9 @@ internal sealed class OnosFolderWriter(string folder, Snapshot snapshot)
         }
 
         json.WriteEndArray();
-        WriteObjects(json, "locations", host.OtherLocations.Prepend(host.Location), (_, place) => WritePlace(json, "elementId", place));
+        WriteObjects(json, "locations", host.OtherLocations.Prepend(host.Location), (_, place) =>
+            WritePlace(json, "elementId", place)
+        );
         WriteAnnotations(json, ("name", host.Name));
     }
 
@@ -138,7 +164,10 @@ internal sealed class OnosFolderWriter(string folder, Snapshot snapshot)
     {
         var entry = listed.Entry;
         var temporary = entry.Owner == Owner.Reactive;
-        json.WriteString("id"u8, ulong.TryParse(entry.Id, out _) ? entry.Id : (_nextId++).ToString(CultureInfo.InvariantCulture));
+        json.WriteString(
+            "id"u8,
+            ulong.TryParse(entry.Id, out _) ? entry.Id : (_nextId++).ToString(CultureInfo.InvariantCulture)
+        );
         json.WriteString("appId"u8, AppOf(entry));
         json.WriteString("deviceId"u8, listed.Device);
         json.WriteNumber("tableId"u8, entry.Table);
@@ -154,13 +183,14 @@ internal sealed class OnosFolderWriter(string folder, Snapshot snapshot)
         OnosInstructions.Write(json, entry.Rule.Treatment);
     }
 
-    private static string AppOf(FlowEntry entry) => entry.Owner switch
-    {
-        Owner.Ours => Apps.Ours,
-        Owner.Reactive => entry.App ?? Apps.OnosForwarding,
-        Owner.Fallback => entry.App ?? Apps.OnosCore,
-        _ => entry.App ?? "org.onosproject.rest",
-    };
+    private static string AppOf(FlowEntry entry) =>
+        entry.Owner switch
+        {
+            Owner.Ours => Apps.Ours,
+            Owner.Reactive => entry.App ?? Apps.OnosForwarding,
+            Owner.Fallback => entry.App ?? Apps.OnosCore,
+            _ => entry.App ?? "org.onosproject.rest",
+        };
 
     private void WriteStatistics(Utf8JsonWriter json, IGrouping<int, KeyValuePair<SwitchPort, RuleCounters>> ports)
     {

@@ -15,7 +15,8 @@ internal static class OnosInstructions
     public static Treatment Read(JsonElement treatment)
     {
         var now = treatment.Items("instructions").Select(ReadAction).OfType<RuleAction>();
-        var later = treatment.Items("deferred")
+        var later = treatment
+            .Items("deferred")
             .Where(instruction => instruction.Find("type")?.Text() != "NOACTION")
             .Select(instruction => new OpaqueAction(Deferred + instruction.Compact()));
         return new Treatment([.. now, .. later]);
@@ -47,24 +48,27 @@ internal static class OnosInstructions
     }
 
     private static string? DeferredText(RuleAction action) =>
-        action is OpaqueAction { Text: var text } && text.StartsWith(Deferred, StringComparison.Ordinal) ? text[Deferred.Length..] : null;
+        action is OpaqueAction { Text: var text } && text.StartsWith(Deferred, StringComparison.Ordinal)
+            ? text[Deferred.Length..]
+            : null;
 
-    private static RuleAction? ReadAction(JsonElement instruction) => (instruction.Find("subtype") ?? instruction.Get("type")).Text() switch
-    {
-        "NOACTION" or "DROP" => null,
-        "OUTPUT" when PortNames.Parse(instruction.Get("port").Text()) is { } port => new Output(port),
-        "ETH_SRC" => new SetEthSrc(instruction.Get("mac").Mac()),
-        "ETH_DST" => new SetEthDst(instruction.Get("mac").Mac()),
-        "VLAN_PUSH" when instruction.Find("ethernetType")?.Text() is null or "0x8100" or "vlan" => new PushVlan(),
-        "VLAN_ID" => new SetVlan(instruction.Get("vlanId").Whole<ushort>()),
-        "VLAN_POP" => new PopVlan(),
-        "QUEUE" or "METER" or "VLAN_PCP" or "DEC_TTL" => new OpaqueAction(instruction.Compact(), Harmless: true),
-        "TABLE" => new OpaqueAction(instruction.Compact()) { NextTable = TableAt(instruction.Find("tableId")) },
-        _ => new OpaqueAction(OnosOpaque.Read(instruction), instruction.Find("harmless")?.Flag() ?? false)
+    private static RuleAction? ReadAction(JsonElement instruction) =>
+        (instruction.Find("subtype") ?? instruction.Get("type")).Text() switch
         {
-            NextTable = TableAt(instruction.Find("nextTable")),
-        },
-    };
+            "NOACTION" or "DROP" => null,
+            "OUTPUT" when PortNames.Parse(instruction.Get("port").Text()) is { } port => new Output(port),
+            "ETH_SRC" => new SetEthSrc(instruction.Get("mac").Mac()),
+            "ETH_DST" => new SetEthDst(instruction.Get("mac").Mac()),
+            "VLAN_PUSH" when instruction.Find("ethernetType")?.Text() is null or "0x8100" or "vlan" => new PushVlan(),
+            "VLAN_ID" => new SetVlan(instruction.Get("vlanId").Whole<ushort>()),
+            "VLAN_POP" => new PopVlan(),
+            "QUEUE" or "METER" or "VLAN_PCP" or "DEC_TTL" => new OpaqueAction(instruction.Compact(), Harmless: true),
+            "TABLE" => new OpaqueAction(instruction.Compact()) { NextTable = TableAt(instruction.Find("tableId")) },
+            _ => new OpaqueAction(OnosOpaque.Read(instruction), instruction.Find("harmless")?.Flag() ?? false)
+            {
+                NextTable = TableAt(instruction.Find("nextTable")),
+            },
+        };
 
     /// <summary>Null for a P4 table, which has a name in place of a number.</summary>
     private static int? TableAt(JsonElement? id) =>

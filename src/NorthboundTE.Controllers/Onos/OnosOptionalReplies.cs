@@ -48,7 +48,8 @@ internal sealed class OnosOptionalReplies(Cluster cluster, CancellationToken can
         var state = await AskAsync(
             (api, token) => api.GetApplication(Apps.OnosForwarding, token),
             "state",
-            $"The state of {Apps.OnosForwarding} could not be read, so it counts as active only if it has rules.");
+            $"The state of {Apps.OnosForwarding} could not be read, so it counts as active only if it has rules."
+        );
         return state is null ? null : state == "ACTIVE";
     }
 
@@ -57,7 +58,8 @@ internal sealed class OnosOptionalReplies(Cluster cluster, CancellationToken can
         var release = await AskAsync(
             (api, token) => api.GetSystem(token),
             "version",
-            "ONOS's version could not be read, so it is assumed to match on masked MAC addresses.");
+            "ONOS's version could not be read, so it is assumed to match on masked MAC addresses."
+        );
         var numbers = string.Join('.', (release ?? "").Split('.', '-').Take(3));
         return Version.TryParse(numbers, out var version) ? version : null;
     }
@@ -71,7 +73,8 @@ internal sealed class OnosOptionalReplies(Cluster cluster, CancellationToken can
             ids,
             id => (api, token) => api.GetDevicePorts(id, token),
             read,
-            cancellation);
+            cancellation
+        );
 
         var failures = replies.Values.Select(reply => reply.Failure).OfType<InputException>().ToList();
         if (failures.Count > 0)

@@ -15,7 +15,8 @@ internal sealed class OnosRuleLists(Cluster cluster)
     public async Task<Listings> ReadAsync(
         Request<IOnosApi> request,
         Task<List<ListedSwitch>> devices,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         try
         {
@@ -43,7 +44,8 @@ internal sealed class OnosRuleLists(Cluster cluster)
             ids,
             id => (api, token) => api.GetDeviceFlows(id, token),
             OnosFlowReader.Read,
-            cancellation);
+            cancellation
+        );
 
         var tables = new Dictionary<string, List<FlowEntry>>();
         var unseen = new Dictionary<string, string>();

@@ -25,10 +25,21 @@ internal interface IOdlApi
 
     [Patch(Table)]
     [Headers("Accept: application/yang-data+json")]
-    Task<HttpResponseMessage> PatchTable(string root, string node, [Body] HttpContent edits, CancellationToken cancellation);
+    Task<HttpResponseMessage> PatchTable(
+        string root,
+        string node,
+        [Body] HttpContent edits,
+        CancellationToken cancellation
+    );
 
     [Put(Table + "/flow={id}")]
-    Task<HttpResponseMessage> PutFlow(string root, string node, string id, [Body] HttpContent flow, CancellationToken cancellation);
+    Task<HttpResponseMessage> PutFlow(
+        string root,
+        string node,
+        string id,
+        [Body] HttpContent flow,
+        CancellationToken cancellation
+    );
 
     [Delete(Table + "/flow={id}")]
     Task<HttpResponseMessage> DeleteFlow(string root, string node, string id, CancellationToken cancellation);
@@ -43,7 +54,13 @@ internal interface IOdlApi
     Task<HttpResponseMessage> GetLegacyTable(string store, string node, CancellationToken cancellation);
 
     [Put(LegacyTable + "/flow/{id}")]
-    Task<HttpResponseMessage> PutLegacyFlow(string store, string node, string id, [Body] HttpContent flow, CancellationToken cancellation);
+    Task<HttpResponseMessage> PutLegacyFlow(
+        string store,
+        string node,
+        string id,
+        [Body] HttpContent flow,
+        CancellationToken cancellation
+    );
 
     [Delete(LegacyTable + "/flow/{id}")]
     Task<HttpResponseMessage> DeleteLegacyFlow(string store, string node, string id, CancellationToken cancellation);

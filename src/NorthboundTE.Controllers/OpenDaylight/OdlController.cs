@@ -23,7 +23,8 @@ internal sealed class OdlController(Cluster cluster, FreshnessCheck freshness, R
     public static async Task<OdlController?> DetectAsync(
         Cluster cluster,
         FreshnessCheck freshness,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         cluster.SignIn("admin", "admin");
 
@@ -36,7 +37,10 @@ internal sealed class OdlController(Cluster cluster, FreshnessCheck freshness, R
                 await cluster.ReadAsync(generation.GetTopology(), reply => new OdlReplies().Read(reply), cancellation);
                 return new OdlController(cluster, freshness, generation);
             }
-            catch (RejectionException rejection) when (rejection.IsAbsence || rejection.Status is HttpStatusCode.BadRequest or HttpStatusCode.MethodNotAllowed)
+            catch (RejectionException rejection)
+                when (rejection.IsAbsence
+                    || rejection.Status is HttpStatusCode.BadRequest or HttpStatusCode.MethodNotAllowed
+                )
             {
                 withoutTopology ??= rejection.Tag == "data-missing" ? generation : null;
             }
@@ -61,7 +65,9 @@ internal sealed class OdlController(Cluster cluster, FreshnessCheck freshness, R
     {
         if (SnapshotFolder.Guard(folder, () => Onos.OnosFolder.IsIn(folder)))
         {
-            throw new InputException($"{folder} holds ONOS's replies, which would be read in place of OpenDaylight's. Name another folder.");
+            throw new InputException(
+                $"{folder} holds ONOS's replies, which would be read in place of OpenDaylight's. Name another folder."
+            );
         }
 
         ReplyToSave<IOdlApi>[] replies =
@@ -73,29 +79,38 @@ internal sealed class OdlController(Cluster cluster, FreshnessCheck freshness, R
         return cluster.SaveAsync(folder, replies, cancellation);
     }
 
-    public async Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(IReadOnlyCollection<string> switchIds, CancellationToken cancellation = default)
+    public async Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(
+        IReadOnlyCollection<string> switchIds,
+        CancellationToken cancellation = default
+    )
     {
         var tables = new ConcurrentDictionary<string, OwnTable>();
-        await Parallel.ForEachAsync(switchIds, new ParallelOptions { MaxDegreeOfParallelism = RequestsAtOnce, CancellationToken = cancellation }, async (id, token) =>
-        {
-            var reported = await ReadAsync(restconf.GetTable(Store.Operational, id), Store.Operational, id, token);
-            var stored = await ReadAsync(restconf.GetTable(Store.Config, id), Store.Config, id, token);
-            var entries = reported.Add(stored).ToListings().Tables.GetValueOrDefault(id) ?? [];
-            tables[id] = OwnTable.Of(entries, online: true) with
+        await Parallel.ForEachAsync(
+            switchIds,
+            new ParallelOptions { MaxDegreeOfParallelism = RequestsAtOnce, CancellationToken = cancellation },
+            async (id, token) =>
             {
-                Incomplete = reported.WhyUnseen() is not null,
-                Reported = reported.OurReportedRules(),
-            };
-        });
+                var reported = await ReadAsync(restconf.GetTable(Store.Operational, id), Store.Operational, id, token);
+                var stored = await ReadAsync(restconf.GetTable(Store.Config, id), Store.Config, id, token);
+                var entries = reported.Add(stored).ToListings().Tables.GetValueOrDefault(id) ?? [];
+                tables[id] = OwnTable.Of(entries, online: true) with
+                {
+                    Incomplete = reported.WhyUnseen() is not null,
+                    Reported = reported.OurReportedRules(),
+                };
+            }
+        );
 
         // Last, so that a table that is missing because its switch has gone cannot pass for an empty one.
         var network = await ReadTopologyAsync(cancellation);
         return tables.ToDictionary(
             table => table.Key,
-            table => table.Value with { Online = network.FindSwitch(table.Key) is not null });
+            table => table.Value with { Online = network.FindSwitch(table.Key) is not null }
+        );
     }
 
-    public Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default) => _writer.WriteAsync(writes, cancellation);
+    public Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default) =>
+        _writer.WriteAsync(writes, cancellation);
 
     public void Dispose() => cluster.Dispose();
 
@@ -104,10 +119,20 @@ internal sealed class OdlController(Cluster cluster, FreshnessCheck freshness, R
         var replies = await Task.WhenAll(
             ReadAsync(restconf.GetTopology(), Store.Operational, switchId: null, cancellation),
             ReadAsync(restconf.GetNodes(Store.Operational), Store.Operational, switchId: null, cancellation),
-            ReadAsync(restconf.GetNodes(Store.Config), Store.Config, switchId: null, cancellation));
+            ReadAsync(restconf.GetNodes(Store.Config), Store.Config, switchId: null, cancellation)
+        );
         return replies.Aggregate((all, next) => all.Add(next)).Diagnose();
     }
 
-    private async Task<OdlReplies> ReadAsync(Request<IOdlApi> request, Store store, string? switchId, CancellationToken cancellation) =>
-        await cluster.FindAsync(request, reply => new OdlReplies { Live = true }.Read(reply, store, switchId), cancellation) ?? new OdlReplies { Live = true };
+    private async Task<OdlReplies> ReadAsync(
+        Request<IOdlApi> request,
+        Store store,
+        string? switchId,
+        CancellationToken cancellation
+    ) =>
+        await cluster.FindAsync(
+            request,
+            reply => new OdlReplies { Live = true }.Read(reply, store, switchId),
+            cancellation
+        ) ?? new OdlReplies { Live = true };
 }

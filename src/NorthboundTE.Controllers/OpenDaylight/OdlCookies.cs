@@ -8,7 +8,8 @@ internal static class OdlCookies
     /// <summary>"NBTE" in the top four bytes, which are the ones that count.</summary>
     public const ulong Ours = 0x4E42_5445_0000_0000;
 
-    public static string AppOf(ulong cookie) => cookie >> 32 == Ours >> 32 ? Apps.Ours
+    public static string AppOf(ulong cookie) =>
+        cookie >> 32 == Ours >> 32 ? Apps.Ours
         : cookie >> 56 is 0x2A or 0x2B ? Apps.L2Switch
         : $"cookie 0x{cookie:x}";
 }

@@ -11,16 +11,20 @@ namespace NorthboundTE.Controllers.OpenDaylight;
 /// <param name="reported">The operational inventory, by switch id.</param>
 internal sealed class OdlDiagnosis(Listings listings, ILookup<string, OdlNode> reported)
 {
-    private const string NoLldpRule = "OpenDaylight lists no links, and no rule sends LLDP to the controller. "
+    private const string NoLldpRule =
+        "OpenDaylight lists no links, and no rule sends LLDP to the controller. "
         + "Install the feature odl-openflowplugin-app-table-miss-enforcer.";
 
-    private const string NoLinks = "OpenDaylight lists no links between its switches. It finds them with the feature "
+    private const string NoLinks =
+        "OpenDaylight lists no links between its switches. It finds them with the feature "
         + "odl-openflowplugin-app-topology; check that it is installed.";
 
-    private const string NoTopology = "OpenDaylight's topology (network-topology, flow:1) is missing or lists no "
+    private const string NoTopology =
+        "OpenDaylight's topology (network-topology, flow:1) is missing or lists no "
         + "switch, so no link is known. The feature odl-openflowplugin-app-topology provides it.";
 
-    private const string NoInventory = "OpenDaylight's inventory (opendaylight-inventory:nodes) is missing, so every "
+    private const string NoInventory =
+        "OpenDaylight's inventory (opendaylight-inventory:nodes) is missing, so every "
         + "table is taken to be empty and no port speed is known.";
 
     public bool HasTopology { get; init; }
@@ -53,7 +57,12 @@ internal sealed class OdlDiagnosis(Listings listings, ILookup<string, OdlNode> r
             }
         }
 
-        return listings with { Unseen = unseen, Clocks = Clocks(), Warnings = [.. Warnings()] };
+        return listings with
+        {
+            Unseen = unseen,
+            Clocks = Clocks(),
+            Warnings = [.. Warnings()],
+        };
     }
 
     private static string? WhyUnseen(OdlNode node)
@@ -86,7 +95,8 @@ internal sealed class OdlDiagnosis(Listings listings, ILookup<string, OdlNode> r
         || listed.DistinctBy(entry => entry.Rule.Key).Count() == count
         || (count > 0 && listed.Count(entry => entry.Counters is not null) == count);
 
-    private static bool PuntsLldp(FlowEntry entry) => entry is { Table: 0, Pending: false }
+    private static bool PuntsLldp(FlowEntry entry) =>
+        entry is { Table: 0, Pending: false }
         && entry.Rule.Match.Accepts(new Headers { EthType = EthTypes.Lldp })
         && entry.Rule.Treatment.Outputs.Contains(ReservedPort.Controller);
 

@@ -19,7 +19,8 @@ internal sealed class OdlFlowReader
 
     /// <summary>The member's name at the cursor, without its module's prefix.</summary>
     public string NameAt(in JsonCursor json) =>
-        _names.Find(json.Bytes) ?? _names.Add(json.Bytes, JsonValues.LocalName(System.Text.Encoding.UTF8.GetString(json.Bytes)));
+        _names.Find(json.Bytes)
+        ?? _names.Add(json.Bytes, JsonValues.LocalName(System.Text.Encoding.UTF8.GetString(json.Bytes)));
 
     public FlowEntry Read(ref JsonCursor json)
     {
@@ -56,24 +57,39 @@ internal sealed class OdlFlowReader
         }
 
         var (rule, app) = (new Rule(priority, match, treatment), OdlCookies.AppOf(cookie));
-        return new FlowEntry(rule, Apps.OwnerOf(app, rule)) { Id = id, App = app, Counters = counters };
+        return new FlowEntry(rule, Apps.OwnerOf(app, rule))
+        {
+            Id = id,
+            App = app,
+            Counters = counters,
+        };
     }
 
     private Match ReadMatch(ref JsonCursor json)
     {
         var match = default(MatchParts);
         var portMasks = ~default(Headers);
-        for (json.EnterObject(); json.NextMember();)
+        for (json.EnterObject(); json.NextMember(); )
         {
             var name = NameAt(json);
             if (name.EndsWith("-port-mask", StringComparison.Ordinal))
             {
                 var bits = checked((ushort)json.ReadWhole());
-                portMasks = name.Contains("source", StringComparison.Ordinal) ? portMasks with { SrcPort = bits } : portMasks with { DstPort = bits };
+                portMasks = name.Contains("source", StringComparison.Ordinal)
+                    ? portMasks with
+                    {
+                        SrcPort = bits,
+                    }
+                    : portMasks with
+                    {
+                        DstPort = bits,
+                    };
                 continue;
             }
 
-            var (seen, convert) = _fields.TryGetValue(name, out var field) ? field : _fields[name] = (new Interner<Match>(), ConverterOf(name));
+            var (seen, convert) = _fields.TryGetValue(name, out var field)
+                ? field
+                : _fields[name] = (new Interner<Match>(), ConverterOf(name));
             json.Next();
             match.Add(json.Take(seen, convert));
         }
@@ -81,17 +97,19 @@ internal sealed class OdlFlowReader
         return match.Join(portMasks);
     }
 
-    private Func<JsonElement, Match> ConverterOf(string name) => field =>
-    {
-        SwitchNamed = name == "in-port" ? OdlTopology.PortAt(field)?.Switch ?? SwitchNamed : SwitchNamed;
-        return OdlMatches.Read(name, field);
-    };
+    private Func<JsonElement, Match> ConverterOf(string name) =>
+        field =>
+        {
+            SwitchNamed = name == "in-port" ? OdlTopology.PortAt(field)?.Switch ?? SwitchNamed : SwitchNamed;
+            return OdlMatches.Read(name, field);
+        };
 
     private RuleCounters? ReadCounters(ref JsonCursor json)
     {
-        ulong bytes = ulong.MaxValue, packets = 0;
+        ulong bytes = ulong.MaxValue,
+            packets = 0;
         var age = 0.0;
-        for (json.EnterObject(); json.NextMember();)
+        for (json.EnterObject(); json.NextMember(); )
         {
             switch (NameAt(json))
             {
@@ -102,7 +120,7 @@ internal sealed class OdlFlowReader
                     packets = json.ReadWhole();
                     break;
                 case "duration":
-                    for (json.EnterObject(); json.NextMember();)
+                    for (json.EnterObject(); json.NextMember(); )
                     {
                         age += (NameAt(json) == "second" ? 1 : 1e-9) * json.ReadWhole();
                     }

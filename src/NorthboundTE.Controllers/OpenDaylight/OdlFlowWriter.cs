@@ -44,7 +44,8 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
         var name = $"nbte {cluster.Time.GetUtcNow():O}";
         OdlEdit Put(RuleWrite write, Rule rule) => new(write.SwitchId, write.Listed?.Id ?? IdOf(rule), rule, name);
 
-        var removals = writes.Where(IsPossibleRemoval)
+        var removals = writes
+            .Where(IsPossibleRemoval)
             .Select(write => (write.Listed!.Id, Edit: Put(write, write.Listed.Rule)))
             .ToList();
         await SendAsync(removals.Where(removal => removal.Id is null).Select(removal => removal.Edit), cancellation);
@@ -67,7 +68,11 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
 
     private async Task SendAsync(IEnumerable<OdlEdit> edits, CancellationToken cancellation)
     {
-        var limits = new ParallelOptions { MaxDegreeOfParallelism = OdlController.RequestsAtOnce, CancellationToken = cancellation };
+        var limits = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = OdlController.RequestsAtOnce,
+            CancellationToken = cancellation,
+        };
         var batches = edits.GroupBy(edit => edit.Node).SelectMany(Batches);
         await Parallel.ForEachAsync(batches, limits, async (batch, token) => await SendBatchAsync(batch, token));
     }
@@ -130,7 +135,8 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
                 (api, token) => api.PatchTable(restconf.Root!, batch.Edits[0].Node, batch.Body(), token),
                 CallKind.Write | CallKind.HasFallback,
                 SaysOk,
-                cancellation);
+                cancellation
+            );
             return accepted ? PatchResult.Accepted : PatchResult.TurnedDown;
         }
         catch (RejectionException rejection) when (rejection.Status == HttpStatusCode.RequestEntityTooLarge)

@@ -28,7 +28,10 @@ internal static class OdlFolder
         using var file = JsonSource.Open(path);
         try
         {
-            file.Read((ref json) => root = json.NextMember() ? JsonValues.LocalName(Encoding.UTF8.GetString(json.Bytes)) : null);
+            file.Read(
+                (ref json) =>
+                    root = json.NextMember() ? JsonValues.LocalName(Encoding.UTF8.GetString(json.Bytes)) : null
+            );
         }
         catch (InputException)
         {

@@ -58,9 +58,11 @@ internal sealed class OdlReplies
         var reported = _nodes.Where(node => node.Store == Store.Operational).ToLookup(node => node.Id!);
         if (listings.Switches.Count == 0 && _nodes.Count > 0 && !(Live && _hasTopology))
         {
-            throw new InputException("OpenDaylight's replies hold only its config store. The operational topology "
-                + "(network-topology, flow:1) and the operational inventory (opendaylight-inventory:nodes) "
-                + "are missing.");
+            throw new InputException(
+                "OpenDaylight's replies hold only its config store. The operational topology "
+                    + "(network-topology, flow:1) and the operational inventory (opendaylight-inventory:nodes) "
+                    + "are missing."
+            );
         }
 
         var diagnosis = new OdlDiagnosis(listings, reported)
@@ -80,21 +82,37 @@ internal sealed class OdlReplies
     public Listings ToListings()
     {
         var nodes = _nodes.Where(node => node.Id is not null).ToLookup(node => node.Id!);
-        var reported = nodes.Where(same => same.Any(node => node.Store == Store.Operational)).Select(same => same.Key).ToHashSet();
+        var reported = nodes
+            .Where(same => same.Any(node => node.Store == Store.Operational))
+            .Select(same => same.Key)
+            .ToHashSet();
         var ids = _topology.Switches.Count > 0 ? _topology.Switches.Select(s => s.Switch.Id) : reported;
         var configKnown = Live || _nodes.Exists(node => node is { Store: Store.Config, Entries.Count: > 0 });
         var switches = ids.Select(id => new Switch(id) { KnownTableSize = nodes[id].Max(node => node.TableSize) });
         return new Listings
         {
             Switches = [.. switches.Select(@switch => new ListedSwitch(@switch))],
-            Ports = [.. nodes.SelectMany(same => same.SelectMany(node => node.Ports).Select(port => new ListedPort(same.Key, port.Port))), .. _topology.Ports],
+            Ports =
+            [
+                .. nodes.SelectMany(same =>
+                    same.SelectMany(node => node.Ports).Select(port => new ListedPort(same.Key, port.Port))
+                ),
+                .. _topology.Ports,
+            ],
             Links = _topology.Links,
             Hosts = _topology.Hosts,
-            Tables = nodes.ToDictionary(same => same.Key, same => OdlTables.Merge(EntriesIn(same, Store.Operational), EntriesIn(same, Store.Config), configKnown)),
+            Tables = nodes.ToDictionary(
+                same => same.Key,
+                same => OdlTables.Merge(EntriesIn(same, Store.Operational), EntriesIn(same, Store.Config), configKnown)
+            ),
             PortCounters = nodes
-                .SelectMany(same => same.SelectMany(node => node.Ports).Where(port => port.Counters is not null)
-                    .Select(port => KeyValuePair.Create(new PortId(same.Key, port.Port.Number), port.Counters!)))
-                .DistinctBy(port => port.Key).ToDictionary(),
+                .SelectMany(same =>
+                    same.SelectMany(node => node.Ports)
+                        .Where(port => port.Counters is not null)
+                        .Select(port => KeyValuePair.Create(new PortId(same.Key, port.Port.Number), port.Counters!))
+                )
+                .DistinctBy(port => port.Key)
+                .ToDictionary(),
         };
     }
 
@@ -115,14 +133,14 @@ internal sealed class OdlReplies
                     ReadRoots(ref json, store, switchId);
                     break;
                 case "topology":
-                    for (json.EnterList(); json.NextItem();)
+                    for (json.EnterList(); json.NextItem(); )
                     {
                         ReadTopology(ref json);
                     }
 
                     break;
                 case "node":
-                    for (json.EnterList(); json.NextItem();)
+                    for (json.EnterList(); json.NextItem(); )
                     {
                         Keep(ReadNode(ref json), store);
                     }
@@ -131,7 +149,10 @@ internal sealed class OdlReplies
                 case "table":
                     var node = new OdlNode { Id = switchId };
                     ReadTables(ref json, node);
-                    node.Id ??= _flows.SwitchNamed ?? throw new FormatException("this table does not say which switch it is from; save the whole node");
+                    node.Id ??= _flows.SwitchNamed
+                        ?? throw new FormatException(
+                            "this table does not say which switch it is from; save the whole node"
+                        );
                     Keep(node, store);
                     break;
                 default:
@@ -145,14 +166,19 @@ internal sealed class OdlReplies
     {
         while (json.NextMember())
         {
-            Action<JsonElement, Listings>? add = _flows.NameAt(json) switch { "node" => OdlTopology.ReadNode, "link" => OdlTopology.ReadLink, _ => null };
+            Action<JsonElement, Listings>? add = _flows.NameAt(json) switch
+            {
+                "node" => OdlTopology.ReadNode,
+                "link" => OdlTopology.ReadLink,
+                _ => null,
+            };
             if (add is null)
             {
                 json.SkipValue();
                 continue;
             }
 
-            for (json.EnterList(); json.NextItem();)
+            for (json.EnterList(); json.NextItem(); )
             {
                 add(json.TakeElement(), _topology);
             }
@@ -181,14 +207,14 @@ internal sealed class OdlReplies
                     node.Id = json.ReadText();
                     break;
                 case "node-connector":
-                    for (json.EnterList(); json.NextItem();)
+                    for (json.EnterList(); json.NextItem(); )
                     {
                         node.Ports.AddRange(OdlTopology.ReadConnector(json.TakeElement()));
                     }
 
                     break;
                 case "table-features":
-                    for (json.EnterList(); json.NextItem();)
+                    for (json.EnterList(); json.NextItem(); )
                     {
                         node.TableSize = SizeOfFirstTable(json.TakeElement()) ?? node.TableSize;
                     }
@@ -220,11 +246,13 @@ internal sealed class OdlReplies
     }
 
     private static int? SizeOfFirstTable(JsonElement features) =>
-        features.Get("table-id").Whole<int>() == 0 && features.Find("max-entries")?.Quantity() is >= 1 and var size ? (int)Math.Min(size, int.MaxValue) : null;
+        features.Get("table-id").Whole<int>() == 0 && features.Find("max-entries")?.Quantity() is >= 1 and var size
+            ? (int)Math.Min(size, int.MaxValue)
+            : null;
 
     private void ReadTables(ref JsonCursor json, OdlNode node)
     {
-        for (json.EnterList(); json.NextItem();)
+        for (json.EnterList(); json.NextItem(); )
         {
             var (table, entries) = (0, new List<FlowEntry>());
             long? activeFlows = null;
@@ -240,7 +268,7 @@ internal sealed class OdlReplies
                         activeFlows = json.TakeElement().Find("active-flows")?.Whole<long>();
                         break;
                     case "flow":
-                        for (json.EnterList(); json.NextItem();)
+                        for (json.EnterList(); json.NextItem(); )
                         {
                             entries.Add(_flows.Read(ref json));
                         }

@@ -49,9 +49,19 @@ internal static class OdlTables
         wanted.Rule.Equals(reported.Rule) ? reported with { Id = wanted.Id } : wanted with { Pending = true };
 
     /// <summary>A rule that we cannot spell cannot be stored again, so nothing may rely on it.</summary>
-    private static FlowEntry Unstored(FlowEntry reported) => OdlFlowWriter.CanWrite(reported.Rule)
-        ? reported with { Id = null, Unstored = true }
-        : reported with { Id = null, Pending = true };
+    private static FlowEntry Unstored(FlowEntry reported) =>
+        OdlFlowWriter.CanWrite(reported.Rule)
+            ? reported with
+            {
+                Id = null,
+                Unstored = true,
+            }
+            : reported with
+            {
+                Id = null,
+                Pending = true,
+            };
 
-    private static (int Table, RuleKey Key, bool Ours) Identity(FlowEntry entry) => (entry.Table, entry.Rule.Key, entry.Owner == Owner.Ours);
+    private static (int Table, RuleKey Key, bool Ours) Identity(FlowEntry entry) =>
+        (entry.Table, entry.Rule.Key, entry.Owner == Owner.Ours);
 }

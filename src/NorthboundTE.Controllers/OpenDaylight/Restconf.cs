@@ -13,21 +13,35 @@ internal sealed record Restconf(string? Root)
 
     public string Name => Root is null ? "legacy RESTCONF" : $"RFC 8040 at /{Root}";
 
-    public Request<IOdlApi> GetTopology() => (api, token) =>
-        Root is null ? api.GetLegacyTopology(FlowTopology, token) : api.GetTopology(Root, FlowTopology, token);
+    public Request<IOdlApi> GetTopology() =>
+        (api, token) =>
+            Root is null ? api.GetLegacyTopology(FlowTopology, token) : api.GetTopology(Root, FlowTopology, token);
 
-    public Request<IOdlApi> GetNodes(Store store) => (api, token) =>
-        Root is null ? api.GetLegacyNodes(NameOf(store), token) : api.GetNodes(Root, NameOf(store), token);
+    public Request<IOdlApi> GetNodes(Store store) =>
+        (api, token) =>
+            Root is null ? api.GetLegacyNodes(NameOf(store), token) : api.GetNodes(Root, NameOf(store), token);
 
-    public Request<IOdlApi> GetTable(Store store, string node) => (api, token) =>
-        Root is null ? api.GetLegacyTable(NameOf(store), node, token) : api.GetTable(Root, node, NameOf(store), token);
+    public Request<IOdlApi> GetTable(Store store, string node) =>
+        (api, token) =>
+            Root is null
+                ? api.GetLegacyTable(NameOf(store), node, token)
+                : api.GetTable(Root, node, NameOf(store), token);
 
-    public Request<IOdlApi> PutFlow(string node, string id, Func<HttpContent> flow) => (api, token) =>
-        Root is null ? api.PutLegacyFlow(NameOf(Store.Config), node, id, flow(), token) : api.PutFlow(Root, node, id, flow(), token);
+    public Request<IOdlApi> PutFlow(string node, string id, Func<HttpContent> flow) =>
+        (api, token) =>
+            Root is null
+                ? api.PutLegacyFlow(NameOf(Store.Config), node, id, flow(), token)
+                : api.PutFlow(Root, node, id, flow(), token);
 
-    public Request<IOdlApi> DeleteFlow(string node, string id) => (api, token) =>
-        Root is null ? api.DeleteLegacyFlow(NameOf(Store.Config), node, id, token) : api.DeleteFlow(Root, node, id, token);
+    public Request<IOdlApi> DeleteFlow(string node, string id) =>
+        (api, token) =>
+            Root is null
+                ? api.DeleteLegacyFlow(NameOf(Store.Config), node, id, token)
+                : api.DeleteFlow(Root, node, id, token);
 
     // The store is always named: by default RFC 8040 merges the two, and rules that no switch took would look installed.
-    private string NameOf(Store store) => store == Store.Config ? "config" : Root is null ? "operational" : "nonconfig";
+    private string NameOf(Store store) =>
+        store == Store.Config ? "config"
+        : Root is null ? "operational"
+        : "nonconfig";
 }

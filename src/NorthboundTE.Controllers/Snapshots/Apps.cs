@@ -10,12 +10,13 @@ internal static class Apps
     public const string OnosCore = "org.onosproject.core";
     public const string L2Switch = "org.opendaylight.l2switch";
 
-    public static Owner OwnerOf(string? app, Rule rule) => app switch
-    {
-        Ours => Owner.Ours,
-        OnosForwarding => Owner.Reactive,
-        L2Switch when rule.Match.NamesBothHosts => Owner.Reactive,
-        L2Switch when rule.Priority < Priorities.Reactive => Owner.Fallback,
-        _ => FlowEntry.OwnerOfOthers(rule),
-    };
+    public static Owner OwnerOf(string? app, Rule rule) =>
+        app switch
+        {
+            Ours => Owner.Ours,
+            OnosForwarding => Owner.Reactive,
+            L2Switch when rule.Match.NamesBothHosts => Owner.Reactive,
+            L2Switch when rule.Priority < Priorities.Reactive => Owner.Fallback,
+            _ => FlowEntry.OwnerOfOthers(rule),
+        };
 }

@@ -41,7 +41,10 @@ internal sealed record Listings
             }
         }
 
-        return this with { Unseen = unseen };
+        return this with
+        {
+            Unseen = unseen,
+        };
     }
 }
 
@@ -62,6 +65,19 @@ internal sealed record ListedSwitch(Switch Switch, bool Online = true)
 internal sealed record ListedPort(string Switch, Port Port);
 
 /// <summary>In bit/s, seconds and a share from 0 to 1. A link that is not <paramref name="Usable"/> is down, or carries no packets.</summary>
-internal sealed record ListedLink(PortId From, PortId To, bool Usable = true, double? Bandwidth = null, double Delay = 0, double Loss = 0);
+internal sealed record ListedLink(
+    PortId From,
+    PortId To,
+    bool Usable = true,
+    double? Bandwidth = null,
+    double Delay = 0,
+    double Loss = 0
+);
 
-internal sealed record ListedHost(MacAddress Mac, IReadOnlyList<IPAddress> Addresses, IReadOnlyList<PortId> Locations, ushort? Vlan = null, string? Name = null);
+internal sealed record ListedHost(
+    MacAddress Mac,
+    IReadOnlyList<IPAddress> Addresses,
+    IReadOnlyList<PortId> Locations,
+    ushort? Vlan = null,
+    string? Name = null
+);

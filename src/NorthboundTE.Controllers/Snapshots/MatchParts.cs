@@ -22,5 +22,6 @@ internal struct MatchParts
     public readonly Match Join() => Join(_mask);
 
     /// <summary>With only these bits of the mask, for a controller that states a field's mask apart from the field.</summary>
-    public readonly Match Join(in Headers within) => new(_value, _mask & within, _opaque is null ? null : string.Join(',', _opaque.Order(StringComparer.Ordinal)));
+    public readonly Match Join(in Headers within) =>
+        new(_value, _mask & within, _opaque is null ? null : string.Join(',', _opaque.Order(StringComparer.Ordinal)));
 }

@@ -13,6 +13,10 @@ internal sealed class Mismatches
         _cases[kind].Add(example);
     }
 
-    public IReadOnlyList<string> Warnings() => [.. _cases.Select(kind =>
-        $"{kind.Key} ({kind.Value.Count}): {string.Join(", ", kind.Value.Take(Examples))}{(kind.Value.Count > Examples ? ", ..." : ".")}")];
+    public IReadOnlyList<string> Warnings() =>
+        [
+            .. _cases.Select(kind =>
+                $"{kind.Key} ({kind.Value.Count}): {string.Join(", ", kind.Value.Take(Examples))}{(kind.Value.Count > Examples ? ", ..." : ".")}"
+            ),
+        ];
 }

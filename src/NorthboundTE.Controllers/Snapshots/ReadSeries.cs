@@ -66,7 +66,11 @@ internal sealed class ReadSeries
             }
         }
 
-        return Latest with { Tables = tables, Unseen = unseen };
+        return Latest with
+        {
+            Tables = tables,
+            Unseen = unseen,
+        };
     }
 
     private static void CountPoll(Dictionary<string, int> polls, string id, double? before, double? now)

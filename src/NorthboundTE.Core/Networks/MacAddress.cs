@@ -33,11 +33,16 @@ public readonly record struct MacAddress(ulong Bits)
     }
 
     public override string ToString() => string.Create(17, Bits, static (text, bits) =>
-    {
-        text.Fill(':');
-        for (var octet = 0; octet < 6; octet++)
         {
-            ((byte)(bits >> (40 - (8 * octet)))).TryFormat(text[(3 * octet)..], out _, "X2", CultureInfo.InvariantCulture);
-        }
-    });
+            text.Fill(':');
+            for (var octet = 0; octet < 6; octet++)
+            {
+                ((byte)(bits >> (40 - (8 * octet)))).TryFormat(
+                    text[(3 * octet)..],
+                    out _,
+                    "X2",
+                    CultureInfo.InvariantCulture
+                );
+            }
+        });
 }

@@ -24,7 +24,10 @@ public sealed class Network
         _linksFrom = LinksBy(link => link.From.Switch);
         _linksInto = LinksBy(link => link.To.Switch);
         _hopsTo = new int[switches.Count][];
-        _hostsWithMac = Enumerable.Range(0, hosts.Count).GroupBy(host => hosts[host].Mac.Bits).ToDictionary(same => same.Key, same => same.ToArray());
+        _hostsWithMac = Enumerable
+            .Range(0, hosts.Count)
+            .GroupBy(host => hosts[host].Mac.Bits)
+            .ToDictionary(same => same.Key, same => same.ToArray());
         foreach (var (index, link) in links.Index())
         {
             _linkAt.TryAdd(Key(link.From), index);
@@ -76,8 +79,10 @@ public sealed class Network
             return hosts;
         }
 
-        var usualSpelling = MacAddress.TryParse(name, out var mac) ? mac.ToString()
-            : name.Contains(':', StringComparison.Ordinal) && IPAddress.TryParse(name, out var address) ? address.ToString()
+        var usualSpelling =
+            MacAddress.TryParse(name, out var mac) ? mac.ToString()
+            : name.Contains(':', StringComparison.Ordinal) && IPAddress.TryParse(name, out var address)
+                ? address.ToString()
             : name;
         return _hostsNamed.GetValueOrDefault(usualSpelling) ?? [];
     }

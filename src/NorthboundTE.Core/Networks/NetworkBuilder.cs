@@ -21,7 +21,12 @@ public sealed class NetworkBuilder
     /// <summary>Joins two switches in both directions.</summary>
     public void AddCable(int a, int b, double? capacity = null, double delay = 0, double loss = 0)
     {
-        var link = new Link(AddPort(a, capacity), AddPort(b, capacity)) { KnownCapacity = capacity, Delay = delay, Loss = loss };
+        var link = new Link(AddPort(a, capacity), AddPort(b, capacity))
+        {
+            KnownCapacity = capacity,
+            Delay = delay,
+            Loss = loss,
+        };
         _links.Add(link);
         _links.Add(link with { From = link.To, To = link.From });
     }
@@ -30,11 +35,17 @@ public sealed class NetworkBuilder
     {
         var index = _hosts.Count;
         var address = new IPAddress([10, (byte)(index / 62_500), (byte)(index / 250 % 250), (byte)((index % 250) + 1)]);
-        _hosts.Add(new Host(name ?? $"h{index + 1}", new MacAddress((ulong)index + 1), AddPort(@switch, null)) { Addresses = [address] });
+        _hosts.Add(
+            new Host(name ?? $"h{index + 1}", new MacAddress((ulong)index + 1), AddPort(@switch, null))
+            {
+                Addresses = [address],
+            }
+        );
         return index;
     }
 
-    public Network Build() => new([.. _switches.Select((s, index) => s with { Ports = [.. _ports[index]] })], [.. _links], [.. _hosts]);
+    public Network Build() =>
+        new([.. _switches.Select((s, index) => s with { Ports = [.. _ports[index]] })], [.. _links], [.. _hosts]);
 
     private SwitchPort AddPort(int @switch, double? speed)
     {

@@ -15,7 +15,8 @@ public sealed record Plan(
     Snapshot Desired,
     Figures Before,
     Figures After,
-    IReadOnlyList<Stage> Stages)
+    IReadOnlyList<Stage> Stages
+)
 {
     /// <summary>No routing of these flows, however split, leaves the busiest link below this utilisation.</summary>
     public double? LoadBound { get; init; }
@@ -43,7 +44,10 @@ public sealed record Stage(IReadOnlyList<RuleChange> Changes);
 /// <summary>One write. Where both rules are given they have the same key, and the new one replaces the old in place.</summary>
 public sealed record RuleChange(string SwitchId, Rule? Old, Rule? New)
 {
-    public ChangeKind Kind => Old is null ? ChangeKind.Add : New is null ? ChangeKind.Remove : ChangeKind.Modify;
+    public ChangeKind Kind =>
+        Old is null ? ChangeKind.Add
+        : New is null ? ChangeKind.Remove
+        : ChangeKind.Modify;
 
     /// <summary>The rule that is written or, failing that, removed.</summary>
     public Rule Rule => New ?? Old ?? throw new InvalidOperationException("A change needs a rule.");

@@ -26,7 +26,9 @@ public sealed record FlowEntry(Rule Rule, Owner Owner)
     public RuleCounters? Counters { get; init; }
 
     /// <summary>Whether this is another app's decision about hosts' IP traffic, which we must neither outrank nor bypass.</summary>
-    public bool IsPolicy => Owner == Owner.Foreign && Table == 0
+    public bool IsPolicy =>
+        Owner == Owner.Foreign
+        && Table == 0
         && (Rule.Match.Mask.EthType == 0 || Rule.Match.Value.EthType is EthTypes.IPv4 or EthTypes.IPv6);
 
     /// <summary>Tells a last resort from a policy, for a rule that is neither ours nor the reactive app's.</summary>
@@ -38,7 +40,8 @@ public sealed record FlowEntry(Rule Rule, Owner Owner)
         // A rewrite, a meter, a group or a further table is a decision about the traffic, however low its priority.
         var onlyOutputs = treatment.Actions.All(action => action is Output);
         var asksOrFloods = treatment.Outputs.Any(port =>
-            port is ReservedPort.Controller or ReservedPort.Flood or ReservedPort.All or ReservedPort.Normal);
+            port is ReservedPort.Controller or ReservedPort.Flood or ReservedPort.All or ReservedPort.Normal
+        );
 
         var isLastResort = isTableMissDrop || treatment.OnlyPunts || (onlyOutputs && asksOrFloods);
         return isLastResort && rule.Priority < Priorities.Reactive ? Owner.Fallback : Owner.Foreign;

@@ -54,8 +54,12 @@ public readonly record struct Headers
     public override int GetHashCode()
     {
         var words = MemoryMarshal.Cast<Headers, ulong>(new ReadOnlySpan<Headers>(in this));
-        return (int)(Mix(words[0], words[1], 0x9E37_79B9_7F4A_7C15) + Mix(words[2], words[3], 0xC2B2_AE3D_27D4_EB4F)
-            + Mix(words[4], words[5], 0x1656_67B1_9E37_79F9) + Mix(words[6], words[7], 0xD6E8_FEB8_6659_FD93));
+        return (int)(
+            Mix(words[0], words[1], 0x9E37_79B9_7F4A_7C15)
+            + Mix(words[2], words[3], 0xC2B2_AE3D_27D4_EB4F)
+            + Mix(words[4], words[5], 0x1656_67B1_9E37_79F9)
+            + Mix(words[6], words[7], 0xD6E8_FEB8_6659_FD93)
+        );
     }
 
     private static ulong Mix(ulong a, ulong b, ulong salt)

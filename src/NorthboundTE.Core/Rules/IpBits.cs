@@ -27,5 +27,6 @@ public static class IpBits
 
     public static int Width(ushort ethType) => ethType == EthTypes.IPv6 ? 128 : 32;
 
-    public static ushort EthTypeOf(IPAddress address) => address.AddressFamily == AddressFamily.InterNetworkV6 ? EthTypes.IPv6 : EthTypes.IPv4;
+    public static ushort EthTypeOf(IPAddress address) =>
+        address.AddressFamily == AddressFamily.InterNetworkV6 ? EthTypes.IPv6 : EthTypes.IPv4;
 }

@@ -9,7 +9,8 @@ public sealed class Match : IEquatable<Match>
     private readonly Headers _value;
     private readonly Headers _mask;
 
-    public Match(in Headers value, in Headers mask, string? opaque = null) => (_value, _mask, Opaque) = (value & mask, mask, opaque);
+    public Match(in Headers value, in Headers mask, string? opaque = null) =>
+        (_value, _mask, Opaque) = (value & mask, mask, opaque);
 
     public static Match Any { get; } = new(default, default);
 
@@ -24,14 +25,16 @@ public sealed class Match : IEquatable<Match>
     public string? Opaque { get; }
 
     /// <summary>Whether both ends are named exactly, by MAC or by IP address.</summary>
-    public bool NamesBothHosts => (_mask.EthSrc == MacAddress.AllOnes || IsWholeAddress(_mask.IpSrc))
+    public bool NamesBothHosts =>
+        (_mask.EthSrc == MacAddress.AllOnes || IsWholeAddress(_mask.IpSrc))
         && (_mask.EthDst == MacAddress.AllOnes || IsWholeAddress(_mask.IpDst));
 
     public bool NamesBothPorts => (_mask.SrcPort & _mask.DstPort) == ushort.MaxValue;
 
     public uint? InPort => _mask.InPort == 0 ? null : _value.InPort;
 
-    public Match WithInPort(uint port) => new(_value with { InPort = port }, _mask with { InPort = uint.MaxValue }, Opaque);
+    public Match WithInPort(uint port) =>
+        new(_value with { InPort = port }, _mask with { InPort = uint.MaxValue }, Opaque);
 
     public Match WithoutInPort() => InPort is null ? this : new(_value, _mask with { InPort = 0 }, Opaque);
 
@@ -41,31 +44,75 @@ public sealed class Match : IEquatable<Match>
     public Match WithEthDst(MacAddress mac, MacAddress? mask = null) =>
         new(_value with { EthDst = mac }, _mask with { EthDst = mask ?? MacAddress.AllOnes }, Opaque);
 
-    public Match WithEthType(ushort type) => new(_value with { EthType = type }, _mask with { EthType = ushort.MaxValue }, Opaque);
+    public Match WithEthType(ushort type) =>
+        new(_value with { EthType = type }, _mask with { EthType = ushort.MaxValue }, Opaque);
 
     /// <summary>Frames with this VLAN id, or with no tag for null.</summary>
     public Match WithVlan(ushort? id) =>
-        new(_value with { Vlan = (ushort)(id is null ? 0 : Headers.Tagged | id.Value) }, _mask with { Vlan = 0x1FFF }, Opaque);
+        new(
+            _value with
+            {
+                Vlan = (ushort)(id is null ? 0 : Headers.Tagged | id.Value),
+            },
+            _mask with
+            {
+                Vlan = 0x1FFF,
+            },
+            Opaque
+        );
 
-    public Match WithAnyVlan() => new(_value with { Vlan = Headers.Tagged }, _mask with { Vlan = Headers.Tagged }, Opaque);
+    public Match WithAnyVlan() =>
+        new(_value with { Vlan = Headers.Tagged }, _mask with { Vlan = Headers.Tagged }, Opaque);
 
     /// <summary>Sets the Ethernet type too, which OpenFlow requires of a match on addresses.</summary>
-    public Match WithIpSrc(IPAddress address, int? prefixLength = null) => new(
-        _value with { IpSrc = IpBits.Of(address), EthType = IpBits.EthTypeOf(address) },
-        _mask with { IpSrc = PrefixMask(address, prefixLength), EthType = ushort.MaxValue },
-        Opaque);
+    public Match WithIpSrc(IPAddress address, int? prefixLength = null) =>
+        new(
+            _value with
+            {
+                IpSrc = IpBits.Of(address),
+                EthType = IpBits.EthTypeOf(address),
+            },
+            _mask with
+            {
+                IpSrc = PrefixMask(address, prefixLength),
+                EthType = ushort.MaxValue,
+            },
+            Opaque
+        );
 
     /// <inheritdoc cref="WithIpSrc"/>
-    public Match WithIpDst(IPAddress address, int? prefixLength = null) => new(
-        _value with { IpDst = IpBits.Of(address), EthType = IpBits.EthTypeOf(address) },
-        _mask with { IpDst = PrefixMask(address, prefixLength), EthType = ushort.MaxValue },
-        Opaque);
+    public Match WithIpDst(IPAddress address, int? prefixLength = null) =>
+        new(
+            _value with
+            {
+                IpDst = IpBits.Of(address),
+                EthType = IpBits.EthTypeOf(address),
+            },
+            _mask with
+            {
+                IpDst = PrefixMask(address, prefixLength),
+                EthType = ushort.MaxValue,
+            },
+            Opaque
+        );
 
     /// <summary>A null port matches any.</summary>
-    public Match WithTransport(byte protocol, ushort? srcPort = null, ushort? dstPort = null) => new(
-        _value with { Protocol = protocol, SrcPort = srcPort ?? 0, DstPort = dstPort ?? 0 },
-        _mask with { Protocol = byte.MaxValue, SrcPort = PortMask(srcPort), DstPort = PortMask(dstPort) },
-        Opaque);
+    public Match WithTransport(byte protocol, ushort? srcPort = null, ushort? dstPort = null) =>
+        new(
+            _value with
+            {
+                Protocol = protocol,
+                SrcPort = srcPort ?? 0,
+                DstPort = dstPort ?? 0,
+            },
+            _mask with
+            {
+                Protocol = byte.MaxValue,
+                SrcPort = PortMask(srcPort),
+                DstPort = PortMask(dstPort),
+            },
+            Opaque
+        );
 
     public bool Accepts(in Headers packet) => Opaque is null && (packet & _mask) == _value;
 
@@ -79,13 +126,15 @@ public sealed class Match : IEquatable<Match>
     public Headers Stamp(in Headers packet) => (packet & ~_mask) | _value;
 
     public bool Equals(Match? other) =>
-        ReferenceEquals(this, other) || (other is not null && _value == other._value && _mask == other._mask && Opaque == other.Opaque);
+        ReferenceEquals(this, other)
+        || (other is not null && _value == other._value && _mask == other._mask && Opaque == other.Opaque);
 
     public override bool Equals(object? obj) => Equals(obj as Match);
 
     public override int GetHashCode() => _value.GetHashCode();
 
-    private static UInt128 PrefixMask(IPAddress address, int? length) => IpBits.Mask(length ?? IpBits.Width(IpBits.EthTypeOf(address)));
+    private static UInt128 PrefixMask(IPAddress address, int? length) =>
+        IpBits.Mask(length ?? IpBits.Width(IpBits.EthTypeOf(address)));
 
     private static ushort PortMask(ushort? port) => port is null ? ushort.MinValue : ushort.MaxValue;
 

@@ -62,15 +62,16 @@ public static class Priorities
     private const int DestinationPortOnly = 25;
 
     /// <summary>Narrower flows outrank wider ones, and no two kinds of key tie.</summary>
-    public static int OfFlow(Match key) => key.Mask switch
-    {
-        { SrcPort: not 0, DstPort: not 0 } => FiveTuple,
-        { DstPort: not 0 } => DestinationPortOnly,
-        { SrcPort: not 0 } => SourcePortOnly,
-        { Protocol: not 0 } => IpPairAndProtocol,
-        { EthType: not 0 } => IpPair,
-        _ => MacPair,
-    };
+    public static int OfFlow(Match key) =>
+        key.Mask switch
+        {
+            { SrcPort: not 0, DstPort: not 0 } => FiveTuple,
+            { DstPort: not 0 } => DestinationPortOnly,
+            { SrcPort: not 0 } => SourcePortOnly,
+            { Protocol: not 0 } => IpPairAndProtocol,
+            { EthType: not 0 } => IpPair,
+            _ => MacPair,
+        };
 
     /// <summary>The priority of a rule's <see cref="RulePurpose.TemporaryCopy"/>.</summary>
     public static int OfTemporaryCopy(Rule rule) => rule.Priority + 1;

@@ -11,7 +11,8 @@ public sealed class RuleSet(int switchCount)
 
     public IReadOnlyList<Rule> this[int @switch] => _rules[@switch];
 
-    public IEnumerable<(int Switch, Rule Rule)> All => _rules.SelectMany((rules, @switch) => rules.Select(rule => (@switch, rule)));
+    public IEnumerable<(int Switch, Rule Rule)> All =>
+        _rules.SelectMany((rules, @switch) => rules.Select(rule => (@switch, rule)));
 
     public void Add(int @switch, Rule rule) => _rules[@switch].Add(rule);
 
@@ -29,5 +30,7 @@ public sealed class RuleSet(int switchCount)
 
     /// <summary>Whether each switch has the same rules in both sets, in whatever order.</summary>
     public bool SameAs(RuleSet other) =>
-        _rules.Zip(other._rules).All(pair => pair.First.Count == pair.Second.Count && pair.First.ToHashSet().SetEquals(pair.Second));
+        _rules
+            .Zip(other._rules)
+            .All(pair => pair.First.Count == pair.Second.Count && pair.First.ToHashSet().SetEquals(pair.Second));
 }

@@ -62,7 +62,8 @@ public sealed class Treatment : IEquatable<Treatment>
     public uint? PlainOutput => Actions.Length == 1 && Outputs.Length == 1 ? Outputs[0] : null;
 
     /// <summary>Shared, as a million rules have only a few dozen different outputs.</summary>
-    public static Treatment Forward(uint port) => Forwards.GetOrAdd(port, static port => new Treatment(new Output(port)));
+    public static Treatment Forward(uint port) =>
+        Forwards.GetOrAdd(port, static port => new Treatment(new Output(port)));
 
     /// <summary>The packet as it leaves by the first output.</summary>
     public Headers Rewrite(in Headers arriving)
@@ -89,7 +90,8 @@ public sealed class Treatment : IEquatable<Treatment>
         return packet;
     }
 
-    public bool Equals(Treatment? other) => ReferenceEquals(this, other) || (other is not null && Actions.SequenceEqual(other.Actions));
+    public bool Equals(Treatment? other) =>
+        ReferenceEquals(this, other) || (other is not null && Actions.SequenceEqual(other.Actions));
 
     public override bool Equals(object? obj) => Equals(obj as Treatment);
 

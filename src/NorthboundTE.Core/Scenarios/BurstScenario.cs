@@ -23,18 +23,39 @@ public sealed record BurstScenario(Network Network, Demands Demands)
     /// <param name="flowCount">Over the whole <see cref="Duration"/>. About one in twenty runs at a time, from the first moment on.</param>
     /// <exception cref="InputException">A count is out of range.</exception>
     public static BurstScenario Generate(
-        int seed, int switchCount = 12, int hostsPerSwitch = 4, int flowCount = 20_000, double capacity = Fabrics.DefaultCapacity, int? tableSize = null)
+        int seed,
+        int switchCount = 12,
+        int hostsPerSwitch = 4,
+        int flowCount = 20_000,
+        double capacity = Fabrics.DefaultCapacity,
+        int? tableSize = null
+    )
     {
-        Fabrics.Require(switchCount is >= 2 and <= MaxSwitches, $"a scale-free network may have from 2 to {MaxSwitches:N0} switches, not {switchCount}");
-        Fabrics.Require(hostsPerSwitch is >= 1 and <= 20, $"each switch may have from 1 to 20 hosts, not {hostsPerSwitch}");
-        Fabrics.Require(flowCount is >= 0 and <= MaxFlows, $"a forecast may have from 0 to {MaxFlows:N0} flows, not {flowCount}");
+        Fabrics.Require(
+            switchCount is >= 2 and <= MaxSwitches,
+            $"a scale-free network may have from 2 to {MaxSwitches:N0} switches, not {switchCount}"
+        );
+        Fabrics.Require(
+            hostsPerSwitch is >= 1 and <= 20,
+            $"each switch may have from 1 to 20 hosts, not {hostsPerSwitch}"
+        );
+        Fabrics.Require(
+            flowCount is >= 0 and <= MaxFlows,
+            $"a forecast may have from 0 to {MaxFlows:N0} flows, not {flowCount}"
+        );
         var random = new Random(seed);
         var network = ScaleFree(random, switchCount, hostsPerSwitch, capacity, tableSize);
         return new BurstScenario(network, new Demands([.. Flows(random, network, hostsPerSwitch, flowCount)]));
     }
 
     /// <summary>Barabási and Albert's model: each new switch picks its neighbours in proportion to the cables that they have.</summary>
-    private static Network ScaleFree(Random random, int switchCount, int hostsPerSwitch, double capacity, int? tableSize)
+    private static Network ScaleFree(
+        Random random,
+        int switchCount,
+        int hostsPerSwitch,
+        double capacity,
+        int? tableSize
+    )
     {
         var (builder, cablesEach, cableEnds) = (new NetworkBuilder(), random.Next(1, 4), new List<int> { 0 });
         builder.AddSwitch(tableSize: tableSize);
@@ -76,30 +97,49 @@ public sealed record BurstScenario(Network Network, Demands Demands)
             }
 
             var first = source - (source % hostsPerSwitch);
-            var destination = random.NextDouble() < crossing
-                ? (first + hostsPerSwitch + random.Next(hosts.Count - hostsPerSwitch)) % hosts.Count
-                : first + ((source + random.Next(1, hostsPerSwitch)) % hostsPerSwitch);
+            var destination =
+                random.NextDouble() < crossing
+                    ? (first + hostsPerSwitch + random.Next(hosts.Count - hostsPerSwitch)) % hosts.Count
+                    : first + ((source + random.Next(1, hostsPerSwitch)) % hostsPerSwitch);
 
             // Sizes are log-normal, and a host sends at a rate that grows with the square root of the size.
             var bits = Math.Exp(11 + (2.5 * Normal(random)));
             var rate = Math.Ceiling(500 * Math.Sqrt(bits));
             var end = Math.Max(start + Math.Clamp(bits / rate, shortestLife, LongestLife), 1);
             var (block, port) = Math.DivRem(serial, SrcPorts);
-            var key = matches.Key(source, destination, hosts[source].Addresses[0], hosts[destination].Addresses[0], Protocols.Tcp, (ushort)(FirstSrcPort + port), (ushort)(FirstDstPort + block));
-            yield return new Flow(source, destination, key, rate) { Terms = new FlowTerms(Start: Math.Round(Math.Max(start, 0), 3), End: Math.Round(end, 3)) };
+            var key = matches.Key(
+                source,
+                destination,
+                hosts[source].Addresses[0],
+                hosts[destination].Addresses[0],
+                Protocols.Tcp,
+                (ushort)(FirstSrcPort + port),
+                (ushort)(FirstDstPort + block)
+            );
+            yield return new Flow(source, destination, key, rate)
+            {
+                Terms = new FlowTerms(Start: Math.Round(Math.Max(start, 0), 3), End: Math.Round(end, 3)),
+            };
         }
     }
 
     /// <summary>Start times, from a little before now so that the tables do not start empty. Each burst swells and ebbs as a bell curve.</summary>
     private static double[] Arrivals(Random random, int count)
     {
-        var bursts = Enumerable.Range(0, random.Next(1, 4))
-            .Select(_ => (Peak: Between(random, 0, Duration), Width: Between(random, 8, 25), Height: Between(random, 0.25, 1.5))).ToArray();
+        var bursts = Enumerable
+            .Range(0, random.Next(1, 4))
+            .Select(_ =>
+                (Peak: Between(random, 0, Duration), Width: Between(random, 8, 25), Height: Between(random, 0.25, 1.5))
+            )
+            .ToArray();
         var (highest, starts) = (1 + bursts.Sum(burst => burst.Height), new List<double>(count));
         while (starts.Count < count)
         {
             var time = Between(random, -LongestLife / 2, Duration);
-            if (highest * random.NextDouble() < 1 + bursts.Sum(burst => burst.Height * Math.Exp(-Math.Pow((time - burst.Peak) / burst.Width, 2) / 2)))
+            if (
+                highest * random.NextDouble()
+                < 1 + bursts.Sum(burst => burst.Height * Math.Exp(-Math.Pow((time - burst.Peak) / burst.Width, 2) / 2))
+            )
             {
                 starts.Add(time);
             }
@@ -108,8 +148,10 @@ public sealed record BurstScenario(Network Network, Demands Demands)
         return [.. starts.Order()];
     }
 
-    private static double Between(Random random, double least, double most) => least + ((most - least) * random.NextDouble());
+    private static double Between(Random random, double least, double most) =>
+        least + ((most - least) * random.NextDouble());
 
     // The Box-Muller transform.
-    private static double Normal(Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
+    private static double Normal(Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
 }

@@ -31,11 +31,17 @@ public static class Fabrics
 
         return WithHosts(builder, edges, half);
 
-        int[] Layer(string name, int count) => [.. Enumerable.Range(1, count).Select(number => builder.AddSwitch($"{name}{number}", tableSize))];
+        int[] Layer(string name, int count) =>
+            [.. Enumerable.Range(1, count).Select(number => builder.AddSwitch($"{name}{number}", tableSize))];
     }
 
     /// <summary>A lattice with these side lengths, in which every switch is joined to all that differ from it in one coordinate.</summary>
-    public static Network HyperX(IReadOnlyList<int> sides, int hostsPerSwitch = 1, double capacity = DefaultCapacity, int? tableSize = null)
+    public static Network HyperX(
+        IReadOnlyList<int> sides,
+        int hostsPerSwitch = 1,
+        double capacity = DefaultCapacity,
+        int? tableSize = null
+    )
     {
         Require(sides.Count > 0 && sides.All(side => side >= 2), "a HyperX needs sides of at least 2 switches");
         var count = sides.Aggregate(1.0, (product, side) => product * side);
@@ -58,9 +64,19 @@ public static class Fabrics
     }
 
     /// <summary>A ring, so that no single cut parts it, with random chords until switches have <paramref name="degree"/> neighbours on average.</summary>
-    public static Network Random(int switchCount, int seed, int degree = 4, int hostsPerSwitch = 1, double capacity = DefaultCapacity, int? tableSize = null)
+    public static Network Random(
+        int switchCount,
+        int seed,
+        int degree = 4,
+        int hostsPerSwitch = 1,
+        double capacity = DefaultCapacity,
+        int? tableSize = null
+    )
     {
-        Require(switchCount >= 3 && degree >= 2, "a random network needs at least 3 switches and a degree of at least 2");
+        Require(
+            switchCount >= 3 && degree >= 2,
+            "a random network needs at least 3 switches and a degree of at least 2"
+        );
         var wanted = (double)switchCount * Math.Min(degree, switchCount - 1) / 2;
         var (builder, switches) = Start(switchCount, wanted, hostsPerSwitch, tableSize);
         var random = new Random(seed);
@@ -90,12 +106,18 @@ public static class Fabrics
         }
     }
 
-    private static (NetworkBuilder Builder, int[] Switches) Start(double switches, double cables, int hostsPerSwitch, int? tableSize)
+    private static (NetworkBuilder Builder, int[] Switches) Start(
+        double switches,
+        double cables,
+        int hostsPerSwitch,
+        int? tableSize
+    )
     {
         Require(hostsPerSwitch >= 1, "each switch needs at least one host");
         Require(
             switches <= MaxSwitches && cables <= MaxCables && switches * hostsPerSwitch <= MaxHosts,
-            $"a generated network may have up to {MaxSwitches:N0} switches, {MaxCables:N0} links and {MaxHosts:N0} hosts");
+            $"a generated network may have up to {MaxSwitches:N0} switches, {MaxCables:N0} links and {MaxHosts:N0} hosts"
+        );
         var builder = new NetworkBuilder();
         return (builder, [.. Enumerable.Range(0, (int)switches).Select(_ => builder.AddSwitch(tableSize: tableSize))]);
     }

@@ -25,7 +25,9 @@ public static class Workloads
     public static Demands Connections(Network network, int count, int seed, double meanRate = DefaultMeanRate)
     {
         var (random, matches) = (new Random(seed), new HostMatches(network));
-        var addresses = network.Hosts.Select(host => host.Addresses.FirstOrDefault(address => IpBits.EthTypeOf(address) == EthTypes.IPv4)).ToArray();
+        var addresses = network
+            .Hosts.Select(host => host.Addresses.FirstOrDefault(address => IpBits.EthTypeOf(address) == EthTypes.IPv4))
+            .ToArray();
         var hosts = Enumerable.Range(0, addresses.Length).Where(host => addresses[host] is not null).ToArray();
         RequireRoom(count, CountPairs(network, hosts) > 0 ? MaxFlows : 0);
         random.Shuffle(hosts);
@@ -34,11 +36,22 @@ public static class Workloads
         var flows = new List<Flow>(count);
         while (flows.Count < count)
         {
-            var (source, destination) = (hosts[random.Next(hosts.Length)], hosts[random.Next(random.NextDouble() < ServerFlows ? servers : hosts.Length)]);
+            var (source, destination) = (
+                hosts[random.Next(hosts.Length)],
+                hosts[random.Next(random.NextDouble() < ServerFlows ? servers : hosts.Length)]
+            );
             if (Crosses(network, matches, source, destination))
             {
                 var (block, port) = Math.DivRem(flows.Count, SrcPorts);
-                var key = matches.Key(source, destination, addresses[source]!, addresses[destination]!, Protocols.Tcp, (ushort)(FirstSrcPort + port), (ushort)(FirstDstPort + block));
+                var key = matches.Key(
+                    source,
+                    destination,
+                    addresses[source]!,
+                    addresses[destination]!,
+                    Protocols.Tcp,
+                    (ushort)(FirstSrcPort + port),
+                    (ushort)(FirstDstPort + block)
+                );
                 flows.Add(new Flow(source, destination, key, Rate(random, meanRate)));
             }
         }
@@ -74,9 +87,17 @@ public static class Workloads
     private static bool Crosses(Network network, HostMatches matches, int source, int destination) =>
         network.SwitchOf(source) != network.SwitchOf(destination) && matches.CanTalk(source, destination);
 
-    private static long CountPairs(Network network, IEnumerable<int> hosts) => hosts.GroupBy(host => network.Hosts[host].Vlan)
-        .Sum(vlan => ((long)vlan.Count() * vlan.Count()) - vlan.CountBy(network.SwitchOf).Sum(onSwitch => (long)onSwitch.Value * onSwitch.Value));
+    private static long CountPairs(Network network, IEnumerable<int> hosts) =>
+        hosts
+            .GroupBy(host => network.Hosts[host].Vlan)
+            .Sum(vlan =>
+                ((long)vlan.Count() * vlan.Count())
+                - vlan.CountBy(network.SwitchOf).Sum(onSwitch => (long)onSwitch.Value * onSwitch.Value)
+            );
 
     private static void RequireRoom(int count, long most) =>
-        Fabrics.Require(count >= 0 && count <= most, $"cannot make {count:N0} flows of this kind: the network's hosts allow from 0 to {most:N0}");
+        Fabrics.Require(
+            count >= 0 && count <= most,
+            $"cannot make {count:N0} flows of this kind: the network's hosts allow from 0 to {most:N0}"
+        );
 }

@@ -18,7 +18,12 @@ public sealed record Absences(PlanSettings Settings, IReadOnlyList<string> Warni
         }
 
         var lenient = AllowingAll(settings);
-        var waypoints = lenient.Waypoints.Select(waypoint => waypoint with { MayBeDown = HasFailed(snapshot, waypoint) });
+        var waypoints = lenient.Waypoints.Select(waypoint =>
+            waypoint with
+            {
+                MayBeDown = HasFailed(snapshot, waypoint),
+            }
+        );
         var warnings = SelectorsOf(settings)
             .Select(selector => selector.AbsentHost(snapshot.Network))
             .OfType<string>()
@@ -31,10 +36,19 @@ public sealed record Absences(PlanSettings Settings, IReadOnlyList<string> Warni
     public static PlanSettings AllowingAll(PlanSettings settings)
     {
         var waypoints = settings.Waypoints.Select(waypoint =>
-            waypoint with { Traffic = Lenient(waypoint.Traffic), MayBeDown = true });
+            waypoint with
+            {
+                Traffic = Lenient(waypoint.Traffic),
+                MayBeDown = true,
+            }
+        );
         var classes = settings.Classes.Select(@class => @class with { Traffic = Lenient(@class.Traffic) });
         var tunnels = settings.Tunnels.Chosen.Select(tunnel =>
-            tunnel with { Traffic = [.. tunnel.Traffic.Select(Lenient)] });
+            tunnel with
+            {
+                Traffic = [.. tunnel.Traffic.Select(Lenient)],
+            }
+        );
         return settings with
         {
             Control = [.. settings.Control.Select(Lenient)],
@@ -47,12 +61,12 @@ public sealed record Absences(PlanSettings Settings, IReadOnlyList<string> Warni
     private static TrafficSelector Lenient(TrafficSelector selector) => selector with { HostsMayBeAbsent = true };
 
     private static IEnumerable<TrafficSelector> SelectorsOf(PlanSettings settings) =>
-    [
-        .. settings.Control,
-        .. settings.Waypoints.Select(waypoint => waypoint.Traffic),
-        .. settings.Classes.Select(@class => @class.Traffic),
-        .. settings.Tunnels.Chosen.SelectMany(tunnel => tunnel.Traffic),
-    ];
+        [
+            .. settings.Control,
+            .. settings.Waypoints.Select(waypoint => waypoint.Traffic),
+            .. settings.Classes.Select(@class => @class.Traffic),
+            .. settings.Tunnels.Chosen.SelectMany(tunnel => tunnel.Traffic),
+        ];
 
     /// <summary>
     /// Dropping a waypoint's traffic for a slip of the pen would be an outage. So it counts as failed only if our
@@ -61,8 +75,9 @@ public sealed record Absences(PlanSettings Settings, IReadOnlyList<string> Warni
     private static bool HasFailed(Snapshot snapshot, Waypoint waypoint)
     {
         var probes = new Probes(snapshot, new PlanSettings { Waypoints = [waypoint] });
-        var selected = waypoint.Traffic.In(snapshot.Network).Destinations
-            .SelectMany(probes.To)
+        var selected = waypoint
+            .Traffic.In(snapshot.Network)
+            .Destinations.SelectMany(probes.To)
             .Where(probe => probes.WaypointsOf(probe).Length > 0)
             .ToArray();
 

@@ -38,7 +38,10 @@ public sealed record PlanSettings
     public DelegationSettings Delegation { get; init; } = new();
 
     /// <summary>The mode, with <see cref="NewFlows.Auto"/> settled.</summary>
-    public NewFlows NewFlowsOn(Snapshot snapshot) => NewFlows != NewFlows.Auto ? NewFlows : snapshot.Reactive ? NewFlows.Report : NewFlows.Forward;
+    public NewFlows NewFlowsOn(Snapshot snapshot) =>
+        NewFlows != NewFlows.Auto ? NewFlows
+        : snapshot.Reactive ? NewFlows.Report
+        : NewFlows.Forward;
 }
 
 public enum SolverChoice

@@ -6,20 +6,30 @@ using NorthboundTE.Core.Traffic;
 namespace NorthboundTE.Core.Settings;
 
 /// <summary>Traffic as the settings name it. An end is a host's name, address or IP prefix; whatever is null matches anything.</summary>
-public sealed record TrafficSelector(string? From = null, string? To = null, byte? Protocol = null, ushort? SrcPort = null, ushort? DstPort = null)
+public sealed record TrafficSelector(
+    string? From = null,
+    string? To = null,
+    byte? Protocol = null,
+    ushort? SrcPort = null,
+    ushort? DstPort = null
+)
 {
     /// <summary>An end that names no host of the network selects nothing, and is no error: the host may be down.</summary>
     public bool HostsMayBeAbsent { get; init; }
 
     /// <summary>An end that names a host which the network lacks, if there is one.</summary>
-    public string? AbsentHost(Network network) => new[] { From, To }.FirstOrDefault(end =>
-        end is not null && !IPNetwork.TryParse(end, out _) && network.FindHosts(end).Count == 0);
+    public string? AbsentHost(Network network) =>
+        new[] { From, To }.FirstOrDefault(end =>
+            end is not null && !IPNetwork.TryParse(end, out _) && network.FindHosts(end).Count == 0
+        );
 
     /// <exception cref="InputException">An end names no host of this network.</exception>
-    public SelectedTraffic In(Network network) => new(
-        Hosts(network, From),
-        Hosts(network, To),
-        Protocol is { } protocol ? Match.Any.WithTransport(protocol, SrcPort, DstPort) : Match.Any);
+    public SelectedTraffic In(Network network) =>
+        new(
+            Hosts(network, From),
+            Hosts(network, To),
+            Protocol is { } protocol ? Match.Any.WithTransport(protocol, SrcPort, DstPort) : Match.Any
+        );
 
     private HashSet<int> Hosts(Network network, string? end)
     {

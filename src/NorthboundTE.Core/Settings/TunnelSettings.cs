@@ -11,4 +11,9 @@ public sealed record TunnelSettings
 
 /// <summary>A path by switch names, and the traffic that takes it: if none is named, the flows between its end switches.</summary>
 /// <param name="Origin">File and line, for messages.</param>
-public sealed record ChosenTunnel(string Name, IReadOnlyList<string> Path, IReadOnlyList<TrafficSelector> Traffic, string Origin);
+public sealed record ChosenTunnel(
+    string Name,
+    IReadOnlyList<string> Path,
+    IReadOnlyList<TrafficSelector> Traffic,
+    string Origin
+);

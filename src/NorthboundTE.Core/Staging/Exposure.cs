@@ -15,7 +15,10 @@ internal sealed class Exposure
         _switchesFor = [.. network.Hosts.Select((_, host) => policies.To(host).Count > 0 ? everywhere : null)];
         foreach (var slot in changes)
         {
-            var named = slot.Rule.Match.Mask.EthDst == MacAddress.AllOnes ? network.HostsWith(slot.Rule.Match.Value.EthDst) : [];
+            var named =
+                slot.Rule.Match.Mask.EthDst == MacAddress.AllOnes
+                    ? network.HostsWith(slot.Rule.Match.Value.EthDst)
+                    : [];
             if (named.Length == 0)
             {
                 Array.Fill(_switchesFor, everywhere);

@@ -14,7 +14,8 @@ internal sealed class Rehearsal(
     Transition transition,
     Probes probes,
     FloodTree floodTree,
-    bool controllerHelps)
+    bool controllerHelps
+)
 {
     private readonly Forwarding _forwarding = new(network);
     private readonly Dictionary<(SwitchPort At, int Variant, Carrier By, ulong WaypointsAhead), bool> _finished = [];
@@ -151,7 +152,8 @@ internal sealed class Rehearsal(
         {
             if (_hits[hit].Now is { } entry)
             {
-                return Follows(entry, at, packet, by) && (!IsUnsure(entry) || HoldsUnchanged(hit + 1, last, at, packet, by));
+                return Follows(entry, at, packet, by)
+                    && (!IsUnsure(entry) || HoldsUnchanged(hit + 1, last, at, packet, by));
             }
         }
 
@@ -167,7 +169,9 @@ internal sealed class Rehearsal(
             if (slot.Candidacy == Candidacy.In)
             {
                 var conflicting = _changesOnTheWay++ + removals > 0;
-                var safe = slot.Target is null ? HoldsUnchanged(hit + 1, last, at, packet, by) : Follows(slot.Target, at, packet, by);
+                var safe = slot.Target is null
+                    ? HoldsUnchanged(hit + 1, last, at, packet, by)
+                    : Follows(slot.Target, at, packet, by);
                 _changesOnTheWay--;
                 if (!safe)
                 {
@@ -201,9 +205,11 @@ internal sealed class Rehearsal(
         return step.Fate switch
         {
             null => Holds(network.FarEnd(step.Link), packet, carrier),
-            Fate.Reported or Fate.Unrouted when controllerHelps => _standard != Standard.GoalByRules && SurvivesController(at, packet),
+            Fate.Reported or Fate.Unrouted when controllerHelps => _standard != Standard.GoalByRules
+                && SurvivesController(at, packet),
             Fate.Flooded when entry is not null => SurvivesFlood(entry, at, packet, by),
-            { } fate when _standard == Standard.NoStrayTag && packet != _probe.Packet => fate != Fate.Misdelivered && entry is not (null or { Owner: Owner.Fallback }),
+            { } fate when _standard == Standard.NoStrayTag && packet != _probe.Packet => fate != Fate.Misdelivered
+                && entry is not (null or { Owner: Owner.Fallback }),
             { } fate => Accepts(fate),
         };
     }
@@ -215,7 +221,9 @@ internal sealed class Rehearsal(
     }
 
     // Which of other apps' rules the reactive app's choice of path meets is not up to us.
-    private bool IsWithinStandard(Fate fate) => _standard >= Standard.NoStrayTag || fate == _goal
+    private bool IsWithinStandard(Fate fate) =>
+        _standard >= Standard.NoStrayTag
+        || fate == _goal
         || (_goal == Fate.Filtered && fate != Fate.Delivered)
         || (_standard == Standard.GoalOnAnyPath && fate is Fate.Filtered or Fate.HandedOver);
 
@@ -267,7 +275,8 @@ internal sealed class Rehearsal(
         return towardsHost < 0 ? Accepts(Fate.Delivered) : Holds(network.FarEnd(towardsHost), packet, Carrier.Other);
     }
 
-    private bool SpareCopiesEnd(IEnumerable<Step> copies, Headers packet) => copies
-        .Where(copy => copy.Fate is null)
-        .All(copy => Holds(network.FarEnd(copy.Link), packet, Carrier.SpareCopy));
+    private bool SpareCopiesEnd(IEnumerable<Step> copies, Headers packet) =>
+        copies
+            .Where(copy => copy.Fate is null)
+            .All(copy => Holds(network.FarEnd(copy.Link), packet, Carrier.SpareCopy));
 }

@@ -30,14 +30,23 @@ public sealed class Stager
         _transition = new Transition(current, desired);
         _probes = new Probes(current, settings);
         _rehearsal = new Rehearsal(_network, _transition, _probes, new FloodTree(current), controllerHelps);
-        _findTravellers = () => Traveller.AtRisk(_stages.Count == 0 ? current : _transition.Now(current), desired, demands, _probes, _transition, controllerHelps);
+        _findTravellers = () =>
+            Traveller.AtRisk(
+                _stages.Count == 0 ? current : _transition.Now(current),
+                desired,
+                demands,
+                _probes,
+                _transition,
+                controllerHelps
+            );
     }
 
     /// <param name="desired"><paramref name="current"/> <see cref="Snapshot.With"/> other rules.</param>
     /// <exception cref="RefusalException">No safe order exists, or none that we can find.</exception>
     public static IReadOnlyList<Stage> Order(Snapshot current, Snapshot desired, Demands demands, PlanSettings settings)
     {
-        var stages = ByWayOfFloodTree(current, desired, demands, settings) ?? Directly(current, desired, demands, settings);
+        var stages = ByWayOfFloodTree(current, desired, demands, settings)
+            ?? Directly(current, desired, demands, settings);
         return StoringAgain(current) is { } storing ? [storing, .. stages] : stages;
     }
 
@@ -55,7 +64,12 @@ public sealed class Stager
     }
 
     /// <summary>Null where nothing floods, or the tables have no room for it.</summary>
-    private static List<Stage>? ByWayOfFloodTree(Snapshot current, Snapshot desired, Demands demands, PlanSettings settings)
+    private static List<Stage>? ByWayOfFloodTree(
+        Snapshot current,
+        Snapshot desired,
+        Demands demands,
+        PlanSettings settings
+    )
     {
         var tree = new FloodTree(current);
         if (!tree.Exists)
@@ -91,7 +105,9 @@ public sealed class Stager
     private static List<Stage> Directly(Snapshot current, Snapshot desired, Demands demands, PlanSettings settings)
     {
         var stager = new Stager(current, desired, demands, settings);
-        return stager.Advance(Patience) || stager.Detour() || stager.LeanOnController() ? stager._stages : throw stager.Refusal();
+        return stager.Advance(Patience) || stager.Detour() || stager.LeanOnController()
+            ? stager._stages
+            : throw stager.Refusal();
     }
 
     /// <summary>Adds stages until every slot holds its target. False if it got stuck or ran out of patience.</summary>
@@ -101,7 +117,10 @@ public sealed class Stager
         var travellers = due.Count == 0 ? [] : _findTravellers();
         while (due.Count > 0)
         {
-            var room = Enumerable.Range(0, _network.Switches.Count).Select(s => _network.Switches[s].TableSize - _transition.Occupancy(s)).ToArray();
+            var room = Enumerable
+                .Range(0, _network.Switches.Count)
+                .Select(s => _network.Switches[s].TableSize - _transition.Occupancy(s))
+                .ToArray();
             var possible = due.FindAll(slot => slot.NeedsRoom ? room[slot.Switch] > 0 : !WouldDeleteOthers(slot));
             var safe = SafeTogether(possible, travellers);
             var stage = WithinRoom(safe, due, room);
@@ -110,7 +129,15 @@ public sealed class Stager
                 return false;
             }
 
-            _stages.Add(new Stage([.. stage.Select(slot => new RuleChange(_network.Switches[slot.Switch].Id, slot.Now?.Rule, slot.Target?.Rule))]));
+            _stages.Add(
+                new Stage([
+                    .. stage.Select(slot => new RuleChange(
+                        _network.Switches[slot.Switch].Id,
+                        slot.Now?.Rule,
+                        slot.Target?.Rule
+                    )),
+                ])
+            );
             stage.ForEach(slot => slot.Now = slot.Target);
             due.RemoveAll(slot => !slot.IsDue);
         }
@@ -154,12 +181,24 @@ public sealed class Stager
 
         // Routes that are not safe yet have their entries kept for them, unless nothing else would move.
         var moving = due.Where(slot => !slot.NeedsRoom).Select(slot => slot.Rule.Match).ToHashSet();
-        var kept = due.Except(safe).Where(slot => slot.NeedsRoom && !IsFlowRule(slot)).CountBy(slot => slot.Switch).ToDictionary();
+        var kept = due.Except(safe)
+            .Where(slot => slot.NeedsRoom && !IsFlowRule(slot))
+            .CountBy(slot => slot.Switch)
+            .ToDictionary();
         return Admit([.. room], kept) is { Count: > 0 } stage ? stage : Admit(room, []);
 
-        List<Slot> Admit(int[] left, Dictionary<int, int> held) => [.. safe
-            .OrderBy(slot => !IsFlowRule(slot) ? 0 : moving.Contains(slot.Rule.Match) ? 1 : 2)
-            .Where(slot => !slot.NeedsRoom || left[slot.Switch]-- > (IsFlowRule(slot) ? held.GetValueOrDefault(slot.Switch) : 0))];
+        List<Slot> Admit(int[] left, Dictionary<int, int> held) =>
+            [
+                .. safe.OrderBy(slot =>
+                        !IsFlowRule(slot) ? 0
+                        : moving.Contains(slot.Rule.Match) ? 1
+                        : 2
+                    )
+                    .Where(slot =>
+                        !slot.NeedsRoom
+                        || left[slot.Switch]-- > (IsFlowRule(slot) ? held.GetValueOrDefault(slot.Switch) : 0)
+                    ),
+            ];
     }
 
     /// <summary>
@@ -171,9 +210,10 @@ public sealed class Stager
         var due = _transition.Slots.Where(slot => slot.IsDue).ToLookup(IsFlowRule);
         var flows = due[true].Select(slot => slot.Rule.Match).ToHashSet();
         var hosts = due[false].Select(slot => slot.Rule.Match.Value.EthDst).ToHashSet();
-        var retreating = _transition.Slots
-            .Where(slot => IsFlowRule(slot) && _network.Switches[slot.Switch].Writable)
-            .Where(slot => flows.Contains(slot.Rule.Match) || hosts.Contains(slot.Rule.Match.Value.EthDst)).ToList();
+        var retreating = _transition
+            .Slots.Where(slot => IsFlowRule(slot) && _network.Switches[slot.Switch].Writable)
+            .Where(slot => flows.Contains(slot.Rule.Match) || hosts.Contains(slot.Rule.Match.Value.EthDst))
+            .ToList();
 
         retreating.ForEach(slot => slot.Target = null);
         Advance();
@@ -196,7 +236,9 @@ public sealed class Stager
             return false;
         }
 
-        var narrower = _transition.SlotsOf(slot.Switch).Where(other => other != slot && slot.Rule.Match.Covers(other.Rule.Match));
+        var narrower = _transition
+            .SlotsOf(slot.Switch)
+            .Where(other => other != slot && slot.Rule.Match.Covers(other.Rule.Match));
         foreach (var other in narrower.Where(other => other.Sample.Owner != Owner.Reactive))
         {
             var stays = other.Target is not null;
@@ -212,7 +254,10 @@ public sealed class Stager
         return false;
     }
 
-    private static bool IsFlowRule(Slot slot) => slot.Sample.Owner == Owner.Ours && slot.Rule.Match.NamesBothHosts && slot.Rule.Purpose() is not (RulePurpose.Waypoint or RulePurpose.PairRoute);
+    private static bool IsFlowRule(Slot slot) =>
+        slot.Sample.Owner == Owner.Ours
+        && slot.Rule.Match.NamesBothHosts
+        && slot.Rule.Purpose() is not (RulePurpose.Waypoint or RulePurpose.PairRoute);
 
     private RefusalException Refusal()
     {
@@ -221,13 +266,18 @@ public sealed class Stager
         {
             var name = _network.Switches[due[0].Switch].Name;
             return new RefusalException(
-                $"{name} speaks OpenFlow 1.0, where deleting one of our rules would take narrower ones with it; use OpenFlow 1.3");
+                $"{name} speaks OpenFlow 1.0, where deleting one of our rules would take narrower ones with it; use OpenFlow 1.3"
+            );
         }
 
-        var full = due.Find(slot => slot.NeedsRoom && _transition.Occupancy(slot.Switch) >= _network.Switches[slot.Switch].TableSize);
+        var full = due.Find(slot =>
+            slot.NeedsRoom && _transition.Occupancy(slot.Switch) >= _network.Switches[slot.Switch].TableSize
+        );
         var @switch = _network.Switches[(full ?? due[0]).Switch];
-        return new RefusalException(full is null
-            ? $"no order of the changes on {@switch.Name} keeps every packet safe"
-            : $"{@switch.Name} has no free entry among its {@switch.TableSize} for a rule that must be there before an old one goes; set a reserve, or a larger table size");
+        return new RefusalException(
+            full is null
+                ? $"no order of the changes on {@switch.Name} keeps every packet safe"
+                : $"{@switch.Name} has no free entry among its {@switch.TableSize} for a rule that must be there before an old one goes; set a reserve, or a larger table size"
+        );
     }
 }

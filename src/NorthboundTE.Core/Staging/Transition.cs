@@ -24,7 +24,11 @@ internal sealed class Transition
     public IEnumerable<Slot> SlotsOf(int @switch) => _slots[@switch];
 
     /// <summary>The tables after the stages so far.</summary>
-    public Snapshot Now(Snapshot start) => start with { Tables = [.. _slots.Select(slots => slots.Select(slot => slot.Now).OfType<FlowEntry>().ToArray())] };
+    public Snapshot Now(Snapshot start) =>
+        start with
+        {
+            Tables = [.. _slots.Select(slots => slots.Select(slot => slot.Now).OfType<FlowEntry>().ToArray())],
+        };
 
     public int Occupancy(int @switch) => _slots[@switch].Count(slot => slot.Now is not null);
 
@@ -47,12 +51,22 @@ internal sealed class Transition
     }
 
     // Snapshot.With keeps the very entry of a rule that stays, so a slot is due exactly when its two entries differ.
-    private static IEnumerable<Slot> Pair(int @switch, IReadOnlyList<FlowEntry> current, IReadOnlyList<FlowEntry> desired)
+    private static IEnumerable<Slot> Pair(
+        int @switch,
+        IReadOnlyList<FlowEntry> current,
+        IReadOnlyList<FlowEntry> desired
+    )
     {
-        var installed = current.Where(entry => entry.Owner == Owner.Ours).DistinctBy(entry => entry.Rule.Key).ToDictionary(entry => entry.Rule.Key);
+        var installed = current
+            .Where(entry => entry.Owner == Owner.Ours)
+            .DistinctBy(entry => entry.Rule.Key)
+            .ToDictionary(entry => entry.Rule.Key);
         foreach (var entry in desired)
         {
-            var now = entry.Owner != Owner.Ours ? entry : installed.Count > 0 && installed.Remove(entry.Rule.Key, out var old) ? old : null;
+            var now =
+                entry.Owner != Owner.Ours ? entry
+                : installed.Count > 0 && installed.Remove(entry.Rule.Key, out var old) ? old
+                : null;
             yield return new Slot(@switch, now, entry);
         }
 

@@ -10,20 +10,46 @@ namespace NorthboundTE.Core.Staging;
 internal sealed record Traveller(Probe Probe, Fate Goal, bool ByRulesAlone)
 {
     /// <summary>Picks them from the known flows, the flows whose rules are on their way out, and the probes for new ones.</summary>
-    public static List<Traveller> AtRisk(Snapshot current, Snapshot desired, Demands demands, Probes probes, Transition transition, bool controllerHelps)
+    public static List<Traveller> AtRisk(
+        Snapshot current,
+        Snapshot desired,
+        Demands demands,
+        Probes probes,
+        Transition transition,
+        bool controllerHelps
+    )
     {
         var network = current.Network;
         var (before, after) = (new Dataplane(current), new Lazy<Dataplane>(() => new Dataplane(desired)));
         var hosts = before.Hosts;
         var exposure = new Exposure(transition.Slots.Where(slot => slot.IsDue), network, probes.Policies);
         var departing = transition.Slots.Where(slot => slot.Desired is null).Select(slot => slot.Rule.Match);
-        var known = demands.Flows.Where(flow => exposure.Concerns(flow.Destination)).Concat(probes.FlowsNamedBy(departing)).ToLookup(flow => flow.Destination);
-        var detours = new FlowTable((controllerHelps ? transition.Slots : []).AsParallel()
-            .Where(slot => !GoesStraight(network, hosts, slot.Switch, slot.Now) || !GoesStraight(network, hosts, slot.Switch, slot.Desired))
-            .Select(slot => slot.Sample with { Rule = slot.Rule with { Match = slot.Rule.Match.WithoutInPort() } })
-            .AsSequential().DistinctBy(entry => entry.Rule.Match));
+        var known = demands
+            .Flows.Where(flow => exposure.Concerns(flow.Destination))
+            .Concat(probes.FlowsNamedBy(departing))
+            .ToLookup(flow => flow.Destination);
+        var detours = new FlowTable(
+            (controllerHelps ? transition.Slots : [])
+                .AsParallel()
+                .Where(slot =>
+                    !GoesStraight(network, hosts, slot.Switch, slot.Now)
+                    || !GoesStraight(network, hosts, slot.Switch, slot.Desired)
+                )
+                .Select(slot => slot.Sample with { Rule = slot.Rule with { Match = slot.Rule.Match.WithoutInPort() } })
+                .AsSequential()
+                .DistinctBy(entry => entry.Rule.Match)
+        );
 
-        return [.. Enumerable.Range(0, network.Hosts.Count).Where(exposure.Concerns).ToArray().AsParallel().AsOrdered().SelectMany(To)];
+        return
+        [
+            .. Enumerable
+                .Range(0, network.Hosts.Count)
+                .Where(exposure.Concerns)
+                .ToArray()
+                .AsParallel()
+                .AsOrdered()
+                .SelectMany(To),
+        ];
 
         IEnumerable<Traveller> To(int destination)
         {
@@ -32,7 +58,8 @@ internal sealed record Traveller(Probe Probe, Fate Goal, bool ByRulesAlone)
             {
                 // A packet that the controller carries now, and that every rule sends straight towards its host, is safe in any order.
                 before.WalkByRules(probe.Packet, probe.Entry, destination, journey);
-                var mayCoast = controllerHelps
+                var mayCoast =
+                    controllerHelps
                     && !probes.Policies.MayMeet(probe.Packet, destination)
                     && probes.WaypointsOf(probe).Length == 0;
                 var coasts = mayCoast && journey.Fate != Fate.Delivered && detours.Lookup(probe.Packet, out _) is null;
@@ -48,7 +75,12 @@ internal sealed record Traveller(Probe Probe, Fate Goal, bool ByRulesAlone)
 
     private static bool GoesStraight(Network network, HostMatches hosts, int @switch, FlowEntry? entry)
     {
-        if (entry is null or { Owner: Owner.Foreign } or { Owner: Owner.Fallback, Rule.Treatment.Outputs: [] or [ReservedPort.Controller] })
+        if (
+            entry
+            is null
+                or { Owner: Owner.Foreign }
+                or { Owner: Owner.Fallback, Rule.Treatment.Outputs: [] or [ReservedPort.Controller] }
+        )
         {
             return true;
         }
@@ -59,6 +91,8 @@ internal sealed record Traveller(Probe Probe, Fate Goal, bool ByRulesAlone)
         }
 
         var exit = new SwitchPort(@switch, port);
-        return network.LinkAt(exit) is >= 0 and var link ? network.LeadsTowards(link, network.SwitchOf(host)) : exit == network.Hosts[host].Location;
+        return network.LinkAt(exit) is >= 0 and var link
+            ? network.LeadsTowards(link, network.SwitchOf(host))
+            : exit == network.Hosts[host].Location;
     }
 }

@@ -23,7 +23,9 @@ public sealed record Flow(int Source, int Destination, Match Key, double Rate)
 
     public string Describe(Network network)
     {
-        var ports = Key.Mask is { SrcPort: 0, DstPort: 0 } ? "" : $" (ports {Key.Value.SrcPort} to {Key.Value.DstPort})";
+        var ports = Key.Mask is { SrcPort: 0, DstPort: 0 }
+            ? ""
+            : $" (ports {Key.Value.SrcPort} to {Key.Value.DstPort})";
         return $"{network.Hosts[Source].Name} -> {network.Hosts[Destination].Name}{ports}";
     }
 }
@@ -40,7 +42,12 @@ public enum Activity
 }
 
 /// <summary>A flow's bounds (seconds, and a share from 0 to 1), and in a forecast its start and end, in seconds from now.</summary>
-public sealed record FlowTerms(double? MaxDelay = null, double? MaxLoss = null, double? Start = null, double? End = null)
+public sealed record FlowTerms(
+    double? MaxDelay = null,
+    double? MaxLoss = null,
+    double? Start = null,
+    double? End = null
+)
 {
     public static FlowTerms None { get; } = new();
 

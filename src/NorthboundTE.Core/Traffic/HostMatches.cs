@@ -14,10 +14,18 @@ public sealed class HostMatches
     public HostMatches(Network network)
     {
         _network = network;
-        _addresses = [.. network.Hosts.Select(host => (FirstAddress(host, EthTypes.IPv4), FirstAddress(host, EthTypes.IPv6)))];
-        _to = [.. network.Hosts.Select(host => network.HostsWith(host.Mac).Length > 1
-            ? Match.Any.WithEthDst(host.Mac).WithVlan(host.Vlan)
-            : Match.Any.WithEthDst(host.Mac))];
+        _addresses =
+        [
+            .. network.Hosts.Select(host => (FirstAddress(host, EthTypes.IPv4), FirstAddress(host, EthTypes.IPv6))),
+        ];
+        _to =
+        [
+            .. network.Hosts.Select(host =>
+                network.HostsWith(host.Mac).Length > 1
+                    ? Match.Any.WithEthDst(host.Mac).WithVlan(host.Vlan)
+                    : Match.Any.WithEthDst(host.Mac)
+            ),
+        ];
     }
 
     /// <summary>Everything for a host: its MAC address, and its VLAN too where another host shares the address.</summary>
@@ -27,7 +35,15 @@ public sealed class HostMatches
     public Match Between(int source, int destination) => _to[destination].WithEthSrc(_network.Hosts[source].Mac);
 
     /// <summary>A flow's key, made in one step. Protocol and ports count only beside addresses.</summary>
-    public Match Key(int source, int destination, IPAddress srcAddress, IPAddress dstAddress, byte? protocol = null, ushort? srcPort = null, ushort? dstPort = null)
+    public Match Key(
+        int source,
+        int destination,
+        IPAddress srcAddress,
+        IPAddress dstAddress,
+        byte? protocol = null,
+        ushort? srcPort = null,
+        ushort? dstPort = null
+    )
     {
         var type = IpBits.EthTypeOf(srcAddress);
         var whole = IpBits.Mask(IpBits.Width(type));
@@ -55,13 +71,16 @@ public sealed class HostMatches
     }
 
     /// <summary>The host that a match names by its destination MAC address, if it names one.</summary>
-    public int? DestinationOf(Match match) => match.Mask.EthDst == MacAddress.AllOnes ? HostWith(match.Value.EthDst, match) : null;
+    public int? DestinationOf(Match match) =>
+        match.Mask.EthDst == MacAddress.AllOnes ? HostWith(match.Value.EthDst, match) : null;
 
     /// <summary>The host that a match names by its source MAC address, if it names one.</summary>
-    public int? SourceOf(Match match) => match.Mask.EthSrc == MacAddress.AllOnes ? HostWith(match.Value.EthSrc, match) : null;
+    public int? SourceOf(Match match) =>
+        match.Mask.EthSrc == MacAddress.AllOnes ? HostWith(match.Value.EthSrc, match) : null;
 
     /// <summary>Hosts on different VLANs do not exchange frames; a router stands between them.</summary>
-    public bool CanTalk(int source, int destination) => source != destination && _network.Hosts[source].Vlan == _network.Hosts[destination].Vlan;
+    public bool CanTalk(int source, int destination) =>
+        source != destination && _network.Hosts[source].Vlan == _network.Hosts[destination].Vlan;
 
     /// <summary>The first packet of a flow that no rule singles out: IPv4, unless IPv6 is all that the hosts share.</summary>
     public Headers NewPacket(int source, int destination)
@@ -84,7 +103,9 @@ public sealed class HostMatches
     private static ushort TagOf(Host host) => (ushort)(host.Vlan is { } id ? Headers.Tagged | id : 0);
 
     private static UInt128? FirstAddress(Host host, ushort ethType) =>
-        host.Addresses.FirstOrDefault(address => IpBits.EthTypeOf(address) == ethType) is { } address ? IpBits.Of(address) : null;
+        host.Addresses.FirstOrDefault(address => IpBits.EthTypeOf(address) == ethType) is { } address
+            ? IpBits.Of(address)
+            : null;
 
     private int? HostWith(MacAddress mac, Match match)
     {

@@ -38,7 +38,8 @@ public sealed class Dataplane
         Walk(sent, entry, destination, reuse ?? new Journey(), pastGaps: true);
 
     /// <summary>Stops where the rules leave off, so the journey's <see cref="Journey.Outcome"/> is its <see cref="Journey.Fate"/>.</summary>
-    internal Journey WalkByRules(in Headers sent, SwitchPort entry, int destination, Journey journey) => Walk(sent, entry, destination, journey, pastGaps: false);
+    internal Journey WalkByRules(in Headers sent, SwitchPort entry, int destination, Journey journey) =>
+        Walk(sent, entry, destination, journey, pastGaps: false);
 
     private static FlowTable TableOf(IReadOnlyList<FlowEntry> entries) =>
         new(Pipeline.WithImpliedMiss(entries).Where(entry => entry is not { Owner: Owner.Ours, Pending: true }));

@@ -28,5 +28,6 @@ public sealed record Figures(IReadOnlyList<int> RuleCounts, IReadOnlyList<double
     /// <summary>The index of the switch with <see cref="MaxRules"/>, if there are switches.</summary>
     public int? FullestSwitch => IndexOfMax(RuleCounts);
 
-    private static int? IndexOfMax<T>(IReadOnlyList<T> values) => values.Count == 0 ? null : values.Index().MaxBy(pair => pair.Item).Index;
+    private static int? IndexOfMax<T>(IReadOnlyList<T> values) =>
+        values.Count == 0 ? null : values.Index().MaxBy(pair => pair.Item).Index;
 }

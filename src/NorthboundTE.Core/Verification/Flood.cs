@@ -17,7 +17,9 @@ internal sealed class Flood(Network network, FlowTable[] tables, Forwarding forw
     /// <summary>Whether an entry floods by named ports. Where it says FLOOD or NORMAL, the switch picks them.</summary>
     public static bool CanFollow(FlowEntry? entry) =>
         entry is { Owner: Owner.Fallback }
-        && entry.Rule.Treatment.Outputs.All(port => port is < ReservedPort.InPort or ReservedPort.Controller or ReservedPort.Local);
+        && entry.Rule.Treatment.Outputs.All(port =>
+            port is < ReservedPort.InPort or ReservedPort.Controller or ReservedPort.Local
+        );
 
     /// <summary>Adds the hops of the copy that tells most, and returns what became of the packet.</summary>
     public Fate Follow(SwitchPort start, FlowEntry rule, Journey journey)
@@ -54,7 +56,9 @@ internal sealed class Flood(Network network, FlowTable[] tables, Forwarding forw
         var step = forwarding.Apply(entry, arrival, ref leaving, sent, destination);
         var steps = step.Fate == Fate.Flooded ? forwarding.Copies(entry!, arrival, destination) : [step];
 
-        var deliveries = steps.Sum(copy => Leave(new Hop(arrival.Switch, arrival.Port, entry, copy.Link), copy, leaving));
+        var deliveries = steps.Sum(copy =>
+            Leave(new Hop(arrival.Switch, arrival.Port, entry, copy.Link), copy, leaving)
+        );
         _deliveries[(arrival, packet)] = deliveries;
         return deliveries;
     }

@@ -44,11 +44,12 @@ public sealed class FloodTree
         return link < 0 ? null : _network.Links[link].From.Port;
     }
 
-    private static IEnumerable<SwitchPort> FloodedPorts(IReadOnlyList<FlowEntry> table, int @switch) => table
-        .Where(entry => entry.Table == 0 && Flood.CanFollow(entry))
-        .SelectMany(entry => entry.Rule.Treatment.Outputs)
-        .Where(port => port < ReservedPort.InPort)
-        .Select(port => new SwitchPort(@switch, port));
+    private static IEnumerable<SwitchPort> FloodedPorts(IReadOnlyList<FlowEntry> table, int @switch) =>
+        table
+            .Where(entry => entry.Table == 0 && Flood.CanFollow(entry))
+            .SelectMany(entry => entry.Rule.Treatment.Outputs)
+            .Where(port => port < ReservedPort.InPort)
+            .Select(port => new SwitchPort(@switch, port));
 
     private int[] SearchFrom(int root)
     {

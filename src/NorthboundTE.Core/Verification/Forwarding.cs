@@ -6,7 +6,10 @@ namespace NorthboundTE.Core.Verification;
 /// <summary>What one switch does with one packet: the meaning of a rule, shared by the verifier and the staging.</summary>
 internal sealed class Forwarding(Network network)
 {
-    private readonly HashSet<SwitchPort> _hostPorts = [.. network.Hosts.SelectMany(host => host.OtherLocations.Append(host.Location))];
+    private readonly HashSet<SwitchPort> _hostPorts =
+    [
+        .. network.Hosts.SelectMany(host => host.OtherLocations.Append(host.Location)),
+    ];
 
     /// <summary>Applies the entry that matched, rewriting <paramref name="packet"/>.</summary>
     public Step Apply(FlowEntry? entry, SwitchPort at, ref Headers packet, in Headers sent, int destination)
@@ -36,7 +39,11 @@ internal sealed class Forwarding(Network network)
         var port = treatment.Outputs[0];
         if (port > ReservedPort.InPort)
         {
-            return Step.End(foreign ? Fate.HandedOver : port == ReservedPort.Controller && packet == sent ? Fate.Reported : Fate.Misdelivered);
+            return Step.End(
+                foreign ? Fate.HandedOver
+                : port == ReservedPort.Controller && packet == sent ? Fate.Reported
+                : Fate.Misdelivered
+            );
         }
 
         // A switch sends a packet back the way it came only when told so by name.
@@ -54,7 +61,12 @@ internal sealed class Forwarding(Network network)
 
         var host = network.Hosts[destination];
         var arrives = (exit == host.Location || host.OtherLocations.Contains(exit)) && packet == sent;
-        return Step.End(arrives ? Fate.Delivered : foreign ? Fate.HandedOver : _hostPorts.Contains(exit) ? Fate.Misdelivered : Fate.Dropped);
+        return Step.End(
+            arrives ? Fate.Delivered
+            : foreign ? Fate.HandedOver
+            : _hostPorts.Contains(exit) ? Fate.Misdelivered
+            : Fate.Dropped
+        );
     }
 
     /// <summary>The copies that a flood rule sends onto links, and to the packet's own host.</summary>
@@ -94,13 +106,14 @@ internal sealed class Forwarding(Network network)
         return Step.End(hops[at.Switch] == 0 ? Fate.Delivered : Fate.Dropped);
     }
 
-    private static Fate LastResort(FlowEntry? entry, bool intact) => entry?.Rule.Treatment switch
-    {
-        null or { Drops: true } => intact ? Fate.Unrouted : Fate.Dropped,
-        _ when !intact => Fate.Misdelivered,
-        { Outputs: [ReservedPort.Controller] } => Fate.Reported,
-        _ => Fate.Flooded,
-    };
+    private static Fate LastResort(FlowEntry? entry, bool intact) =>
+        entry?.Rule.Treatment switch
+        {
+            null or { Drops: true } => intact ? Fate.Unrouted : Fate.Dropped,
+            _ when !intact => Fate.Misdelivered,
+            { Outputs: [ReservedPort.Controller] } => Fate.Reported,
+            _ => Fate.Flooded,
+        };
 }
 
 /// <summary>Either a link to cross or the packet's fate.</summary>

@@ -42,7 +42,10 @@ public sealed class Policies
         var all = snapshot.Tables.SelectMany(PoliciesIn).ToArray();
         foreach (var match in all.Select(policy => policy.Match).Distinct())
         {
-            _namesOutsiders[match] = (NoHostWithin(match.Value.IpSrc, match.Mask.IpSrc), NoHostWithin(match.Value.IpDst, match.Mask.IpDst));
+            _namesOutsiders[match] = (
+                NoHostWithin(match.Value.IpSrc, match.Mask.IpSrc),
+                NoHostWithin(match.Value.IpDst, match.Mask.IpDst)
+            );
         }
 
         _intercepts = all.Where(IsIntercept).ToLookup(policy => policy.Match.WithoutInPort());
@@ -57,7 +60,8 @@ public sealed class Policies
     public IReadOnlyList<Policy> To(int destination) => _to[destination];
 
     /// <summary>The policies that may concern traffic from one host to another.</summary>
-    public IEnumerable<Policy> Between(int source, int destination) => _to[destination].Where(policy => MayBeFrom(policy.Match, source));
+    public IEnumerable<Policy> Between(int source, int destination) =>
+        _to[destination].Where(policy => MayBeFrom(policy.Match, source));
 
     /// <summary>The policies that may concern some of a flow's packets, and the intercepts that take them all.</summary>
     public IEnumerable<Policy> On(Flow flow)
@@ -87,10 +91,11 @@ public sealed class Policies
         return false;
     }
 
-    private static IEnumerable<Policy> PoliciesIn(IReadOnlyList<FlowEntry> table, int @switch) => Pipeline
-        .WithImpliedMiss(table)
-        .Where(entry => entry.IsPolicy && !IsForMulticast(entry.Rule.Match))
-        .Select(entry => new Policy(@switch, entry));
+    private static IEnumerable<Policy> PoliciesIn(IReadOnlyList<FlowEntry> table, int @switch) =>
+        Pipeline
+            .WithImpliedMiss(table)
+            .Where(entry => entry.IsPolicy && !IsForMulticast(entry.Rule.Match))
+            .Select(entry => new Policy(@switch, entry));
 
     // Such packets bear no host's MAC address, so no rule of ours takes them.
     private static bool IsForMulticast(Match match) =>
@@ -128,5 +133,6 @@ public sealed class Policies
     private static bool MayHave(Host host, UInt128 prefix, UInt128 mask) =>
         mask == 0 || host.Addresses.Count == 0 || Has(host, prefix, mask);
 
-    private static bool Has(Host host, UInt128 prefix, UInt128 mask) => host.Addresses.Any(address => (IpBits.Of(address) & mask) == prefix);
+    private static bool Has(Host host, UInt128 prefix, UInt128 mask) =>
+        host.Addresses.Any(address => (IpBits.Of(address) & mask) == prefix);
 }

@@ -45,7 +45,8 @@ public sealed class Probes
         }
     }
 
-    public Probe Of(Flow flow) => new(flow.Packet(_hosts), _network.Hosts[flow.Source].Location, flow.Source, flow.Destination);
+    public Probe Of(Flow flow) =>
+        new(flow.Packet(_hosts), _network.Hosts[flow.Source].Location, flow.Source, flow.Destination);
 
     public IEnumerable<Probe> To(int destination)
     {
@@ -77,17 +78,23 @@ public sealed class Probes
     }
 
     private int[] FindWaypoints(Probe probe) =>
-    [
-        .. Waypoints
-            .Where(waypoint => waypoint.Traffic.Joins(probe.Source, probe.Destination))
-            .Where(waypoint => waypoint.Traffic.Transport.Accepts(probe.Packet))
-            .Select(waypoint => waypoint.Via)
-            .Distinct(),
-    ];
+        [
+            .. Waypoints
+                .Where(waypoint => waypoint.Traffic.Joins(probe.Source, probe.Destination))
+                .Where(waypoint => waypoint.Traffic.Transport.Accepts(probe.Packet))
+                .Select(waypoint => waypoint.Via)
+                .Distinct(),
+        ];
 
     private IEnumerable<Headers> Witnesses(Headers plain, int source, int destination) =>
-        Policies.Between(source, destination).Select(policy => policy.Match)
-            .Concat(Waypoints.Where(waypoint => waypoint.Traffic.Joins(source, destination)).Select(waypoint => waypoint.Traffic.Transport))
+        Policies
+            .Between(source, destination)
+            .Select(policy => policy.Match)
+            .Concat(
+                Waypoints
+                    .Where(waypoint => waypoint.Traffic.Joins(source, destination))
+                    .Select(waypoint => waypoint.Traffic.Transport)
+            )
             .Select(match => match.Stamp(plain) with { InPort = 0 })
             .Except([plain]);
 }

@@ -43,9 +43,16 @@ internal static class TableChecks
                 yield return $"{@switch.Name} has overlapping rules that disagree at priority {priority}";
             }
 
-            var outranked = table.Where(entry => entry.IsPolicy && entry.Rule.Priority <= Priorities.Highest).FirstOrDefault(policy => ours.Any(rule =>
-                rule.Priority >= policy.Rule.Priority && rule.Match.Overlaps(policy.Rule.Match)
-                && hosts.DestinationOf(rule.Match) is { } host && policies.To(host).Contains(new Policy(index, policy))));
+            var outranked = table
+                .Where(entry => entry.IsPolicy && entry.Rule.Priority <= Priorities.Highest)
+                .FirstOrDefault(policy =>
+                    ours.Any(rule =>
+                        rule.Priority >= policy.Rule.Priority
+                        && rule.Match.Overlaps(policy.Rule.Match)
+                        && hosts.DestinationOf(rule.Match) is { } host
+                        && policies.To(host).Contains(new Policy(index, policy))
+                    )
+                );
             if (outranked is not null)
             {
                 yield return $"our rules on {@switch.Name} outrank a rule of {outranked.App ?? "another app"} at priority {outranked.Rule.Priority}";
@@ -72,16 +79,32 @@ internal static class TableChecks
             : $"{pipeline.Describe(@switch)}, through which packets cannot be followed";
     }
 
-    private static IEnumerable<Rule> Ours(IReadOnlyList<FlowEntry> table) => table.Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Rule);
+    private static IEnumerable<Rule> Ours(IReadOnlyList<FlowEntry> table) =>
+        table.Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Rule);
 
     // Rules of one shape overlap only if they are the same rule, so it is enough to join each pair of shapes on their common bits.
     private static int? TiedPriority(Rule[] rules)
     {
-        foreach (var peers in rules.GroupBy(rule => rule.Priority).Where(peers => peers.Any(rule => rule.Match.Mask != peers.First().Match.Mask)))
+        foreach (
+            var peers in rules
+                .GroupBy(rule => rule.Priority)
+                .Where(peers => peers.Any(rule => rule.Match.Mask != peers.First().Match.Mask))
+        )
         {
             var shapes = peers.GroupBy(rule => rule.Match.Mask).ToArray();
-            var tied = shapes.SelectMany((a, index) => shapes.Skip(index + 1).SelectMany(b =>
-                a.Join(b, rule => rule.Match.Value & b.Key, rule => rule.Match.Value & a.Key, (x, y) => !x.Treatment.Equals(y.Treatment))));
+            var tied = shapes.SelectMany(
+                (a, index) =>
+                    shapes
+                        .Skip(index + 1)
+                        .SelectMany(b =>
+                            a.Join(
+                                b,
+                                rule => rule.Match.Value & b.Key,
+                                rule => rule.Match.Value & a.Key,
+                                (x, y) => !x.Treatment.Equals(y.Treatment)
+                            )
+                        )
+            );
             if (tied.Contains(true))
             {
                 return peers.Key;

@@ -17,12 +17,19 @@ public static class Verifier
     // Fixed, so that loads are summed in the same order whatever the number of threads.
     private const int FlowsPerBatch = 16_384;
 
-    public static Figures Measure(Snapshot snapshot, Demands demands) => WalkFlows(snapshot, new Dataplane(snapshot), demands, null).Figures;
+    public static Figures Measure(Snapshot snapshot, Demands demands) =>
+        WalkFlows(snapshot, new Dataplane(snapshot), demands, null).Figures;
 
     /// <summary>Walks every known flow, and new flows between all hosts that a path joins.</summary>
     /// <param name="before">The state that this one would replace: other apps' rules must treat each packet as they did there.</param>
     /// <param name="leftToController">Known flows that, like new ones, may be reported instead of delivered.</param>
-    public static Verdict Check(Snapshot snapshot, Demands demands, PlanSettings settings, Snapshot? before = null, IReadOnlySet<Flow>? leftToController = null)
+    public static Verdict Check(
+        Snapshot snapshot,
+        Demands demands,
+        PlanSettings settings,
+        Snapshot? before = null,
+        IReadOnlySet<Flow>? leftToController = null
+    )
     {
         var dataplane = new Dataplane(snapshot);
         var probes = new Probes(snapshot, settings);
@@ -33,32 +40,58 @@ public static class Verifier
         var (figures, flowFaults) = WalkFlows(snapshot, dataplane, demands, (flow, journey) =>
             judge.Fault(probes.Of(flow), journey, reports && leftToController?.Contains(flow) == true) is { } fault
                 ? $"flow {flow.Describe(snapshot.Network)} {fault}"
-                : null);
+                : null
+        );
 
-        var newFlowFaults = Enumerable.Range(0, snapshot.Network.Hosts.Count).AsParallel().AsOrdered().Select(destination =>
-        {
-            var (journey, faults) = (new Journey(), new List<string>());
-            foreach (var probe in probes.To(destination))
+        var newFlowFaults = Enumerable
+            .Range(0, snapshot.Network.Hosts.Count)
+            .AsParallel()
+            .AsOrdered()
+            .Select(destination =>
             {
-                if (judge.Fault(probe, dataplane.Walk(probe.Packet, probe.Entry, destination, journey), reports) is { } fault)
+                var (journey, faults) = (new Journey(), new List<string>());
+                foreach (var probe in probes.To(destination))
                 {
-                    faults.Add($"a new flow {snapshot.Network.Hosts[probe.Source].Name} -> {snapshot.Network.Hosts[destination].Name} {fault}");
+                    if (
+                        judge.Fault(probe, dataplane.Walk(probe.Packet, probe.Entry, destination, journey), reports) is
+                        { } fault
+                    )
+                    {
+                        faults.Add(
+                            $"a new flow {snapshot.Network.Hosts[probe.Source].Name} -> {snapshot.Network.Hosts[destination].Name} {fault}"
+                        );
+                    }
                 }
-            }
 
-            return faults;
-        }).ToArray();
+                return faults;
+            })
+            .ToArray();
 
-        string[] all = [.. TableChecks.Faults(snapshot, probes.Policies, before), .. flowFaults, .. newFlowFaults.SelectMany(faults => faults)];
+        string[] all =
+        [
+            .. TableChecks.Faults(snapshot, probes.Policies, before),
+            .. flowFaults,
+            .. newFlowFaults.SelectMany(faults => faults),
+        ];
         return new Verdict(figures, [.. all.Take(FaultsKept)], all.Length);
     }
 
-    private static (Figures Figures, IEnumerable<string> Faults) WalkFlows(Snapshot snapshot, Dataplane dataplane, Demands demands, Func<Flow, Journey, string?>? faultOf)
+    private static (Figures Figures, IEnumerable<string> Faults) WalkFlows(
+        Snapshot snapshot,
+        Dataplane dataplane,
+        Demands demands,
+        Func<Flow, Journey, string?>? faultOf
+    )
     {
         var network = snapshot.Network;
 
         // Flows to one host meet the same rules, which then stay in the processor's cache.
-        var batches = demands.Flows.Where(flow => flow.Terms.RunsAt(0)).GroupBy(flow => flow.Destination).SelectMany(flows => flows).Chunk(FlowsPerBatch).ToArray();
+        var batches = demands
+            .Flows.Where(flow => flow.Terms.RunsAt(0))
+            .GroupBy(flow => flow.Destination)
+            .SelectMany(flows => flows)
+            .Chunk(FlowsPerBatch)
+            .ToArray();
         var tallies = new FlowTally[batches.Length];
         Parallel.For(0, batches.Length, batch =>
         {
@@ -69,7 +102,10 @@ public static class Verifier
             }
         });
 
-        var utilizations = network.Links.Select((link, index) => (tallies.Sum(tally => tally.Load[index]) + demands.Background.ElementAtOrDefault(index)) / link.Capacity);
+        var utilizations = network.Links.Select(
+            (link, index) =>
+                (tallies.Sum(tally => tally.Load[index]) + demands.Background.ElementAtOrDefault(index)) / link.Capacity
+        );
         var figures = new Figures([.. snapshot.Tables.Select(table => table.Count)], [.. utilizations])
         {
             Flows = batches.Sum(batch => batch.Length),

@@ -6,7 +6,13 @@ using NorthboundTE.Formats.Text;
 namespace NorthboundTE.Formats.Captures;
 
 /// <summary>A captured frame: its first bytes, which the next frame overwrites, and its length on the wire. Time is in seconds.</summary>
-internal readonly record struct CapturedFrame(LinkType Link, uint Interface, double? Time, uint Length, ArraySegment<byte> Bytes);
+internal readonly record struct CapturedFrame(
+    LinkType Link,
+    uint Interface,
+    double? Time,
+    uint Length,
+    ArraySegment<byte> Bytes
+);
 
 /// <summary>Measures flows in a pcap or pcapng file, which may hold sFlow datagrams, plain traffic or both.</summary>
 public static class CaptureFile
@@ -25,7 +31,14 @@ public static class CaptureFile
         {
             cancellation.ThrowIfCancellationRequested();
             (first, last) = captured.Time is { } time ? (Math.Min(first, time), Math.Max(last, time)) : (first, last);
-            Count(Enum.IsDefined(captured.Link) ? captured : throw capture.Error($"link type {(int)captured.Link} is not supported; capture on an Ethernet interface"), meter);
+            Count(
+                Enum.IsDefined(captured.Link)
+                    ? captured
+                    : throw capture.Error(
+                        $"link type {(int)captured.Link} is not supported; capture on an Ethernet interface"
+                    ),
+                meter
+            );
         }
 
         if (capture.Damaged)
@@ -62,10 +75,11 @@ public static class CaptureFile
     }
 
     /// <summary>A capture on "any" shows a packet at every interface it passes. These bytes say which, and in which direction.</summary>
-    private static ReadOnlySpan<byte> Whereabouts(in CapturedFrame captured) => captured.Link switch
-    {
-        LinkType.LinuxCooked => captured.Bytes.AsSpan(0, 4),
-        LinkType.LinuxCooked2 => captured.Bytes.AsSpan(4, 7),
-        _ => [],
-    };
+    private static ReadOnlySpan<byte> Whereabouts(in CapturedFrame captured) =>
+        captured.Link switch
+        {
+            LinkType.LinuxCooked => captured.Bytes.AsSpan(0, 4),
+            LinkType.LinuxCooked2 => captured.Bytes.AsSpan(4, 7),
+            _ => [],
+        };
 }

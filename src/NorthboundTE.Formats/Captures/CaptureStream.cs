@@ -28,14 +28,24 @@ internal sealed class CaptureStream(Stream stream, string path)
         }
 
         _buffer = length > _buffer.Length ? new byte[2 * length] : _buffer;
-        Piece = new(_buffer, 0, stream.ReadAtLeast(_buffer.AsSpan(0, (int)length), (int)length, throwOnEndOfStream: false));
+        Piece = new(
+            _buffer,
+            0,
+            stream.ReadAtLeast(_buffer.AsSpan(0, (int)length), (int)length, throwOnEndOfStream: false)
+        );
         Damaged |= Piece.Count < length && !(startsRecord && Piece.Count == 0);
         return Piece.Count == length;
     }
 
-    public ushort UInt16(int at) => BigEndian ? BinaryPrimitives.ReadUInt16BigEndian(Piece[at..]) : BinaryPrimitives.ReadUInt16LittleEndian(Piece[at..]);
+    public ushort UInt16(int at) =>
+        BigEndian
+            ? BinaryPrimitives.ReadUInt16BigEndian(Piece[at..])
+            : BinaryPrimitives.ReadUInt16LittleEndian(Piece[at..]);
 
-    public uint UInt32(int at) => BigEndian ? BinaryPrimitives.ReadUInt32BigEndian(Piece[at..]) : BinaryPrimitives.ReadUInt32LittleEndian(Piece[at..]);
+    public uint UInt32(int at) =>
+        BigEndian
+            ? BinaryPrimitives.ReadUInt32BigEndian(Piece[at..])
+            : BinaryPrimitives.ReadUInt32LittleEndian(Piece[at..]);
 
     public InputException Error(string cause) => new($"{path}: {cause}");
 }

@@ -22,7 +22,11 @@ internal static class Pcap
         var (link, tick) = ((LinkType)(ushort)capture.UInt32(16), magic == Microseconds ? 1e-6 : 1e-9);
         while (capture.Read(16, startsRecord: true))
         {
-            var (time, kept, length) = (capture.UInt32(0) + (capture.UInt32(4) * tick), capture.UInt32(8), capture.UInt32(12));
+            var (time, kept, length) = (
+                capture.UInt32(0) + (capture.UInt32(4) * tick),
+                capture.UInt32(8),
+                capture.UInt32(12)
+            );
             if (!capture.Read(kept))
             {
                 yield break;

@@ -8,7 +8,9 @@ internal static class PcapNg
     /// <summary>The type of the block that opens a section. It reads the same in both byte orders.</summary>
     public const uint Magic = 0x0A0D_0D0A;
 
-    private const uint InterfaceBlock = 1, SimplePacketBlock = 3, EnhancedPacketBlock = 6;
+    private const uint InterfaceBlock = 1,
+        SimplePacketBlock = 3,
+        EnhancedPacketBlock = 6;
     private const ushort TimeResolutionOption = 9;
     private const int PacketFields = 20;
     private const int Trailer = 4;
@@ -28,13 +30,28 @@ internal static class PcapNg
                 case InterfaceBlock when size >= 8:
                     interfaces.Add(((LinkType)capture.UInt16(0), Tick(capture, size)));
                     break;
-                case EnhancedPacketBlock when size >= PacketFields && capture.UInt32(0) < interfaces.Count && capture.UInt32(12) <= size - PacketFields:
+                case EnhancedPacketBlock
+                    when size >= PacketFields
+                        && capture.UInt32(0) < interfaces.Count
+                        && capture.UInt32(12) <= size - PacketFields:
                     var (link, tick) = interfaces[(int)capture.UInt32(0)];
                     var time = (((ulong)capture.UInt32(4) << 32) | capture.UInt32(8)) * tick;
-                    yield return new CapturedFrame(link, capture.UInt32(0), time, capture.UInt32(16), capture.Piece.Slice(PacketFields, (int)capture.UInt32(12)));
+                    yield return new CapturedFrame(
+                        link,
+                        capture.UInt32(0),
+                        time,
+                        capture.UInt32(16),
+                        capture.Piece.Slice(PacketFields, (int)capture.UInt32(12))
+                    );
                     break;
                 case SimplePacketBlock when size >= 4 && interfaces.Count > 0:
-                    yield return new CapturedFrame(interfaces[0].Link, 0, null, capture.UInt32(0), capture.Piece[4..size]);
+                    yield return new CapturedFrame(
+                        interfaces[0].Link,
+                        0,
+                        null,
+                        capture.UInt32(0),
+                        capture.Piece[4..size]
+                    );
                     break;
                 case InterfaceBlock or EnhancedPacketBlock or SimplePacketBlock:
                     capture.Damaged = true;

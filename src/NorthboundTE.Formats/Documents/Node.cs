@@ -33,11 +33,16 @@ public sealed class Node
     public IReadOnlyList<Node> Items => _content as Node[] ?? (IsEmpty ? [] : [this]);
 
     /// <summary>A map's entries in the file's order, for maps whose keys are names of the user's own.</summary>
-    public IReadOnlyList<Entry> Entries => _content as Entry[] ?? (IsEmpty ? [] : throw Error($"expected 'key: value' entries, but found {Kind}"));
+    public IReadOnlyList<Entry> Entries =>
+        _content as Entry[] ?? (IsEmpty ? [] : throw Error($"expected 'key: value' entries, but found {Kind}"));
 
     public string Text => _content as string ?? throw Error($"expected a single value, but found {Kind}");
 
-    private string Kind => _content is string text ? Names.Quote(text) : IsList ? "a list" : IsMap ? "'key: value' entries" : "nothing";
+    private string Kind =>
+        _content is string text ? Names.Quote(text)
+        : IsList ? "a list"
+        : IsMap ? "'key: value' entries"
+        : "nothing";
 
     /// <summary>The value of a key; null if the key is missing or left empty.</summary>
     public Node? this[string key]
@@ -47,7 +52,9 @@ public sealed class Node
             var folded = Names.Fold(key);
             return Entries.Where(entry => entry.FoldedKey == folded).ToArray() switch
             {
-                [var first, var second, ..] => throw second.Key.Error($"{Names.Quote(second.Key.Text)} is already given on line {first.Key.Line}"),
+                [var first, var second, ..] => throw second.Key.Error(
+                    $"{Names.Quote(second.Key.Text)} is already given on line {first.Key.Line}"
+                ),
                 [{ Value.IsEmpty: false } only] => only.Value,
                 _ => null,
             };
@@ -90,26 +97,32 @@ public sealed class Node
 
     public double AsShare() => As(Units.ParseShare);
 
-    public double AsNumber() => As(text => Numbers.Parse(text, DecimalMark.Usual)) ?? throw Error($"{Kind} is not a number");
+    public double AsNumber() =>
+        As(text => Numbers.Parse(text, DecimalMark.Usual)) ?? throw Error($"{Kind} is not a number");
 
     public int AsInteger(int least = 0, int most = int.MaxValue) =>
         AsNumber() is var number && double.IsInteger(number) && number >= least && number <= most
             ? (int)number
-            : throw Error($"{Kind} is not a whole number {(most == int.MaxValue ? $"of at least {least}" : $"from {least} to {most}")}");
+            : throw Error(
+                $"{Kind} is not a whole number {(most == int.MaxValue ? $"of at least {least}" : $"from {least} to {most}")}"
+            );
 
-    public bool AsBoolean() => Text.ToLowerInvariant() switch
-    {
-        "true" or "yes" or "on" => true,
-        "false" or "no" or "off" => false,
-        _ => throw Error($"{Kind} is neither true nor false"),
-    };
+    public bool AsBoolean() =>
+        Text.ToLowerInvariant() switch
+        {
+            "true" or "yes" or "on" => true,
+            "false" or "no" or "off" => false,
+            _ => throw Error($"{Kind} is neither true nor false"),
+        };
 
     /// <summary>The choice that the text names, in the choice's own spelling.</summary>
     public string AsOneOf(params string[] choices) =>
-        choices.FirstOrDefault(choice => Names.Fold(choice) == Names.Fold(Text)) ?? throw Error($"unknown value {Kind}{Names.Alternatives(Text, choices)}");
+        choices.FirstOrDefault(choice => Names.Fold(choice) == Names.Fold(Text))
+        ?? throw Error($"unknown value {Kind}{Names.Alternatives(Text, choices)}");
 
     public T AsEnum<T>()
-        where T : struct, Enum => Enum.Parse<T>(AsOneOf(Array.ConvertAll(Enum.GetNames<T>(), name => name.ToLowerInvariant())), ignoreCase: true);
+        where T : struct, Enum =>
+        Enum.Parse<T>(AsOneOf(Array.ConvertAll(Enum.GetNames<T>(), name => name.ToLowerInvariant())), ignoreCase: true);
 
     public InputException Error(string cause) => _file.Error(Line, cause);
 }

@@ -33,7 +33,10 @@ internal sealed class YamlReader
             // YamlDotNet blames a tab on the start of the map around it, and reports some malformed input through general exceptions.
             var (line, cause) = error switch
             {
-                YamlException yaml when yaml.Message.Contains(" tab", StringComparison.Ordinal) => (FirstTab(file, yaml.Start.Line), "indent with spaces, not tabs"),
+                YamlException yaml when yaml.Message.Contains(" tab", StringComparison.Ordinal) => (
+                    FirstTab(file, yaml.Start.Line),
+                    "indent with spaces, not tabs"
+                ),
                 YamlException yaml => (yaml.Start.Line, yaml.Message),
                 _ => (reader.CurrentLine, "a bracket or quote is not closed"),
             };
@@ -41,8 +44,11 @@ internal sealed class YamlReader
         }
     }
 
-    private static long FirstTab(TextFile file, long from) => Line.In(file)
-        .Where(line => line.Number >= from && line.Text.TrimStart(' ').StartsWith('\t')).Select(line => (long)line.Number).FirstOrDefault(from);
+    private static long FirstTab(TextFile file, long from) =>
+        Line.In(file)
+            .Where(line => line.Number >= from && line.Text.TrimStart(' ').StartsWith('\t'))
+            .Select(line => (long)line.Number)
+            .FirstOrDefault(from);
 
     private Node ReadDocument()
     {
@@ -51,7 +57,10 @@ internal sealed class YamlReader
         while (_parser.TryConsume<DocumentStart>(out _))
         {
             var document = ReadValue(depth: 0);
-            root = document.IsEmpty ? root : root.IsEmpty ? document : throw document.Error("a second document starts here; give one to a file");
+            root =
+                document.IsEmpty ? root
+                : root.IsEmpty ? document
+                : throw document.Error("a second document starts here; give one to a file");
             _parser.Consume<DocumentEnd>();
         }
 
@@ -64,14 +73,20 @@ internal sealed class YamlReader
         {
             return _anchors.TryGetValue(alias.Value, out var anchored)
                 ? Counted(anchored.Node, anchored.Size)
-                : throw _file.Error(alias.Start.Line, $"the alias {Names.Quote(alias.Value.Value)} refers to nothing above it");
+                : throw _file.Error(
+                    alias.Start.Line,
+                    $"the alias {Names.Quote(alias.Value.Value)} refers to nothing above it"
+                );
         }
 
         var start = _parser.Consume<NodeEvent>();
         var before = _values;
         object? content = start switch
         {
-            _ when depth > MaxDepth => throw _file.Error(start.Start.Line, $"values are nested deeper than the limit of {MaxDepth} levels"),
+            _ when depth > MaxDepth => throw _file.Error(
+                start.Start.Line,
+                $"values are nested deeper than the limit of {MaxDepth} levels"
+            ),
             Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => null,
             Scalar scalar => scalar.Value.Trim(),
             SequenceStart => ReadItems(depth + 1),
@@ -110,14 +125,22 @@ internal sealed class YamlReader
             }
             else
             {
-                entries.Add(lines.TryAdd(key.Text, key.Line) ? new(key, value) : throw key.Error($"{Names.Quote(key.Text)} is already given on line {lines[key.Text]}"));
+                entries.Add(
+                    lines.TryAdd(key.Text, key.Line)
+                        ? new(key, value)
+                        : throw key.Error($"{Names.Quote(key.Text)} is already given on line {lines[key.Text]}")
+                );
             }
         }
 
         return [.. entries, .. merged.ExceptBy(entries.Select(entry => entry.FoldedKey), entry => entry.FoldedKey)];
     }
 
-    private Node Counted(Node node, long size) => (_values += size) <= MaxValues
-        ? node
-        : throw _file.Error(CurrentLine, $"the file holds more than the limit of {Units.Count(MaxValues)} values, counting what its aliases stand for");
+    private Node Counted(Node node, long size) =>
+        (_values += size) <= MaxValues
+            ? node
+            : throw _file.Error(
+                CurrentLine,
+                $"the file holds more than the limit of {Units.Count(MaxValues)} values, counting what its aliases stand for"
+            );
 }

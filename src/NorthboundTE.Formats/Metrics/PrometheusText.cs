@@ -15,11 +15,28 @@ public sealed class PrometheusText
     public static void Write(RunMetrics metrics, TextWriter writer)
     {
         var text = new PrometheusText(writer);
-        text.Single("controller_up", "Whether the last read of the controller succeeded.", metrics.ControllerUp ? 1 : 0);
-        text.Single("last_success_timestamp_seconds", "When a cycle last left the network as planned; 0 if none has.", metrics.LastSuccess?.ToUnixTimeSeconds() ?? 0);
+        text.Single(
+            "controller_up",
+            "Whether the last read of the controller succeeded.",
+            metrics.ControllerUp ? 1 : 0
+        );
+        text.Single(
+            "last_success_timestamp_seconds",
+            "When a cycle last left the network as planned; 0 if none has.",
+            metrics.LastSuccess?.ToUnixTimeSeconds() ?? 0
+        );
         text.Single("last_cycle_duration_seconds", "How long the last cycle took.", metrics.LastDuration.TotalSeconds);
-        text.Family("cycles_total", "Cycles by how they ended.", Enum.GetValues<CycleOutcome>()
-            .Select(outcome => (Labels(("outcome", outcome.ToString().ToLowerInvariant())), (double)metrics.Cycles.GetValueOrDefault(outcome))));
+        text.Family(
+            "cycles_total",
+            "Cycles by how they ended.",
+            Enum.GetValues<CycleOutcome>()
+                .Select(outcome =>
+                    (
+                        Labels(("outcome", outcome.ToString().ToLowerInvariant())),
+                        (double)metrics.Cycles.GetValueOrDefault(outcome)
+                    )
+                )
+        );
         text.Single("repairs_total", "Cycles that a change of topology started.", metrics.Repairs);
         text.Single("rule_changes_total", "Rule changes of the plans that were applied in full.", metrics.Changes);
         text.Single("retries_total", "Requests to the controller that were tried again.", metrics.Retries);
@@ -29,11 +46,23 @@ public sealed class PrometheusText
         }
     }
 
-    private static string Labels(params (string Name, string Value)[] labels) => $"{{{string.Join(',', labels.Select(label => $"{label.Name}=\"{Escaped(label.Value)}\""))}}}";
+    private static string Labels(params (string Name, string Value)[] labels) =>
+        $"{{{string.Join(',', labels.Select(label => $"{label.Name}=\"{Escaped(label.Value)}\""))}}}";
 
     // The format has an escape for line ends, and none for other control characters.
-    private static string Escaped(string value) => string.Join(@"\n", value.ReplaceLineEndings("\n").Split('\n')
-        .Select(line => Names.Printable(line).Replace("\\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)));
+    private static string Escaped(string value) =>
+        string.Join(
+            @"\n",
+            value
+                .ReplaceLineEndings("\n")
+                .Split('\n')
+                .Select(line =>
+                    Names
+                        .Printable(line)
+                        .Replace("\\", @"\\", StringComparison.Ordinal)
+                        .Replace("\"", "\\\"", StringComparison.Ordinal)
+                )
+        );
 
     private void State(Network network, Figures figures)
     {
@@ -42,10 +71,26 @@ public sealed class PrometheusText
         var links = network.Links.Select(link => Labels(("from", Port(link.From)), ("to", Port(link.To))));
         Single("flows", "Flows that the last plan knew of.", figures.Flows);
         Single("controlled_flows", "Flows that a rule of their own counts.", figures.ControlledFlows);
-        Single("max_link_utilization_ratio", "The load of the busiest link as planned; 1 is full.", figures.MaxUtilization);
-        Family("link_utilization_ratio", "The load of each link as planned; 1 is full.", links.Zip(figures.Utilizations));
-        Family("table_rules", "All apps' rules on each switch.", switches.Zip(figures.RuleCounts.Select(count => (double)count)));
-        Family("table_size", "The entries that each switch holds.", switches.Zip(network.Switches.Select(s => (double)s.TableSize)));
+        Single(
+            "max_link_utilization_ratio",
+            "The load of the busiest link as planned; 1 is full.",
+            figures.MaxUtilization
+        );
+        Family(
+            "link_utilization_ratio",
+            "The load of each link as planned; 1 is full.",
+            links.Zip(figures.Utilizations)
+        );
+        Family(
+            "table_rules",
+            "All apps' rules on each switch.",
+            switches.Zip(figures.RuleCounts.Select(count => (double)count))
+        );
+        Family(
+            "table_size",
+            "The entries that each switch holds.",
+            switches.Zip(network.Switches.Select(s => (double)s.TableSize))
+        );
 
         string Port(SwitchPort port) => $"{network.Switches[port.Switch].Id}/{port.Port}";
     }
@@ -54,7 +99,9 @@ public sealed class PrometheusText
 
     private void Family(string name, string help, IEnumerable<(string Labels, double Value)> samples)
     {
-        _writer.Write($"# HELP nbte_{name} {help}\n# TYPE nbte_{name} {(name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge")}\n");
+        _writer.Write(
+            $"# HELP nbte_{name} {help}\n# TYPE nbte_{name} {(name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge")}\n"
+        );
         foreach (var (labels, value) in samples)
         {
             _writer.Write(string.Create(CultureInfo.InvariantCulture, $"nbte_{name}{labels} {value}\n"));

@@ -25,7 +25,11 @@ public sealed record RunMetrics
     /// <summary>The network as the last successful cycle left it.</summary>
     public (Network Network, Figures Figures)? State { get; init; }
 
-    public RunMetrics After(CycleOutcome outcome) => this with { Cycles = new Dictionary<CycleOutcome, long>(Cycles) { [outcome] = Cycles.GetValueOrDefault(outcome) + 1 } };
+    public RunMetrics After(CycleOutcome outcome) =>
+        this with
+        {
+            Cycles = new Dictionary<CycleOutcome, long>(Cycles) { [outcome] = Cycles.GetValueOrDefault(outcome) + 1 },
+        };
 }
 
 public enum CycleOutcome

@@ -9,7 +9,8 @@ internal static partial class Gml
 {
     private const int MaxDepth = 32;
 
-    public static bool Recognises(TextFile file) => Opening().IsMatch(file.Text.AsSpan(0, Math.Min(file.Text.Length, 4096)));
+    public static bool Recognises(TextFile file) =>
+        Opening().IsMatch(file.Text.AsSpan(0, Math.Min(file.Text.Length, 4096)));
 
     public static Graph Read(TextFile file)
     {
@@ -27,10 +28,23 @@ internal static partial class Gml
                     key = token.Text;
                     continue;
                 case (null, _) or (_, "]" or "\""):
-                    throw token.Error(token.Text == "\"" ? "a quote is not closed" : $"expected a {(key is null ? "key" : "value")}, but found {Names.Quote(token.Text)}");
+                    throw token.Error(
+                        token.Text == "\""
+                            ? "a quote is not closed"
+                            : $"expected a {(key is null ? "key" : "value")}, but found {Names.Quote(token.Text)}"
+                    );
                 case (_, "["):
-                    open.Push(open.Count < MaxDepth ? new GraphItem(token) : throw token.Error($"lists are nested deeper than the limit of {MaxDepth} levels"));
-                    var items = key.ToLowerInvariant() switch { "node" => graph.Nodes, "edge" => graph.Edges, _ => null };
+                    open.Push(
+                        open.Count < MaxDepth
+                            ? new GraphItem(token)
+                            : throw token.Error($"lists are nested deeper than the limit of {MaxDepth} levels")
+                    );
+                    var items = key.ToLowerInvariant() switch
+                    {
+                        "node" => graph.Nodes,
+                        "edge" => graph.Edges,
+                        _ => null,
+                    };
                     (open.Count == 2 ? items : null)?.Add(open.Peek());
                     break;
                 case (_, var value) when open.TryPeek(out var item):

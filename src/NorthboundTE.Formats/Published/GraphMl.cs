@@ -17,12 +17,18 @@ internal static class GraphMl
         var skipped = file.Text.AsSpan(0, file.Text.Length - text.Length).Count('\n');
         try
         {
-            using var xml = XmlReader.Create(new StringReader(text), new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null });
+            using var xml = XmlReader.Create(
+                new StringReader(text),
+                new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null }
+            );
             return Read(xml, () => new Line(file, skipped + ((IXmlLineInfo)xml).LineNumber, 0, ""));
         }
         catch (XmlException error)
         {
-            throw file.Error(skipped + Math.Max(1, error.LineNumber), $"not valid GraphML: {Names.Printable(error.Message)}");
+            throw file.Error(
+                skipped + Math.Max(1, error.LineNumber),
+                $"not valid GraphML: {Names.Printable(error.Message)}"
+            );
         }
     }
 
@@ -45,7 +51,11 @@ internal static class GraphMl
                 throw here().Error($"elements are nested deeper than the limit of {MaxDepth} levels");
             }
 
-            if (xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA && xml.Depth >= 2 && open[xml.Depth - 2].Item is { } owner)
+            if (
+                xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA
+                && xml.Depth >= 2
+                && open[xml.Depth - 2].Item is { } owner
+            )
             {
                 // The element's own id, source and target were there first, and stay.
                 owner.TryAdd(open[xml.Depth - 1].Name, xml.Value);
@@ -65,7 +75,13 @@ internal static class GraphMl
                         graph.Nodes.Add(open[xml.Depth].Item = new(here()) { ["id"] = xml["id"] ?? "" });
                         break;
                     case "edge":
-                        graph.Edges.Add(open[xml.Depth].Item = new(here()) { ["source"] = xml["source"] ?? "", ["target"] = xml["target"] ?? "" });
+                        graph.Edges.Add(
+                            open[xml.Depth].Item = new(here())
+                            {
+                                ["source"] = xml["source"] ?? "",
+                                ["target"] = xml["target"] ?? "",
+                            }
+                        );
                         break;
                     case "data" when xml["key"] is { } key:
                         open[xml.Depth].Name = keys.GetValueOrDefault(key, key);

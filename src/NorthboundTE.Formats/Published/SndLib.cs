@@ -9,15 +9,21 @@ namespace NorthboundTE.Formats.Published;
 /// <summary>SNDlib's native format, in which one file holds both the network and its demands.</summary>
 internal static partial class SndLib
 {
-    public static bool Recognises(TextFile file) => Line.In(file).Take(10).Any(line =>
-        line.Text.StartsWith("?SNDlib", StringComparison.OrdinalIgnoreCase) || SectionStart().IsMatch(line.Text));
+    public static bool Recognises(TextFile file) =>
+        Line.In(file)
+            .Take(10)
+            .Any(line =>
+                line.Text.StartsWith("?SNDlib", StringComparison.OrdinalIgnoreCase) || SectionStart().IsMatch(line.Text)
+            );
 
     public static void ReadNetwork(TextFile file, NetworkDraft network)
     {
         var (unit, byModule) = (Unit(file, network.Note), 0);
         foreach (var (line, words) in Section(file, "NODES"))
         {
-            line.Blame(() => network.AddSwitch(words[0], place: words is [_, "(", var x, var y, ")"] ? Place.At(x, y) : null));
+            line.Blame(() =>
+                network.AddSwitch(words[0], place: words is [_, "(", var x, var y, ")"] ? Place.At(x, y) : null)
+            );
         }
 
         foreach (var (line, words) in Section(file, "LINKS"))
@@ -26,7 +32,9 @@ internal static partial class SndLib
             {
                 if (words is not [_, "(", var from, var to, ")", var installed, _, _, _, "(", .. var modules, ")"])
                 {
-                    throw new InputException("expected 'id ( source target ) capacity cost routing_cost setup_cost ( modules )'");
+                    throw new InputException(
+                        "expected 'id ( source target ) capacity cost routing_cost setup_cost ( modules )'"
+                    );
                 }
 
                 double? capacity = Quantity.Rate.Parse(installed, bareUnit: unit);
@@ -57,7 +65,9 @@ internal static partial class SndLib
                 throw line.Error("expected 'id ( source target ) routing_unit value max_path_length'");
             }
 
-            line.Blame(() => flows.AddEntry(flows.Ends.Find(from), flows.Ends.Find(to), Quantity.Rate.Parse(value, bareUnit: unit)));
+            line.Blame(() =>
+                flows.AddEntry(flows.Ends.Find(from), flows.Ends.Find(to), Quantity.Rate.Parse(value, bareUnit: unit))
+            );
         }
     }
 
@@ -74,8 +84,13 @@ internal static partial class SndLib
 
     private static IEnumerable<(Line Line, string[] Words)> Section(TextFile file, string name)
     {
-        var lines = Line.In(file).SkipWhile(line => !SectionStart().Match(line.Text).Groups["name"].Value.Equals(name, StringComparison.OrdinalIgnoreCase));
-        var heading = lines.FirstOrDefault() is { File: not null } found ? found : throw file.Error($"the section {name} is missing");
+        var lines = Line.In(file)
+            .SkipWhile(line =>
+                !SectionStart().Match(line.Text).Groups["name"].Value.Equals(name, StringComparison.OrdinalIgnoreCase)
+            );
+        var heading = lines.FirstOrDefault() is { File: not null } found
+            ? found
+            : throw file.Error($"the section {name} is missing");
         foreach (var line in lines.Skip(1))
         {
             string[] words = [.. Token().Matches(line.Text.Split('#')[0]).Select(token => token.Value)];

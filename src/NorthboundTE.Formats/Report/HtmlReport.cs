@@ -19,14 +19,20 @@ public static class HtmlReport
     }
 
     /// <exception cref="InputException">The file cannot be written.</exception>
-    public static void Write(string path, Network network, IReadOnlyList<ComparisonRow> rows) => Write(
-        path, "Strategies compared", Wording.Size(network, rows.Max(row => row.Figures?.Flows) ?? 0), ComparisonPage.Render(network, rows));
+    public static void Write(string path, Network network, IReadOnlyList<ComparisonRow> rows) =>
+        Write(
+            path,
+            "Strategies compared",
+            Wording.Size(network, rows.Max(row => row.Figures?.Flows) ?? 0),
+            ComparisonPage.Render(network, rows)
+        );
 
     private static void Write(string path, string title, string subject, Html body)
     {
         var script = Resource("report.js");
         var digest = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)));
-        var page = Html.Of($"""
+        var page = Html.Of(
+            $"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
@@ -44,7 +50,8 @@ public static class HtmlReport
             <script type="module">{Html.Trusted(script)}</script>
             </body>
             </html>
-            """);
+            """
+        );
         Files.WriteText(path, writer => writer.WriteLine(page.ToString()));
     }
 

@@ -27,26 +27,46 @@ internal sealed class NetworkMap
         _network = network;
         _places = Array.ConvertAll(Layout.Of(network), place => Margin + (place * (Size - (2 * Margin))));
         var cables = network.Links.Select(Cable).Distinct().ToLookup(cable => (cable.Low.Switch, cable.High.Switch));
-        _halves = [.. network.Links.Select(link =>
-        {
-            var cable = Cable(link);
-            var bundle = cables[(cable.Low.Switch, cable.High.Switch)].ToList();
-            var (low, high) = (_places[cable.Low.Switch], _places[cable.High.Switch]);
-            return (_places[link.From.Switch], ((low + high) / 2) + (Across(high - low) * ParallelGap * (bundle.IndexOf(cable) - ((bundle.Count - 1) / 2f))));
-        })];
+        _halves =
+        [
+            .. network.Links.Select(link =>
+            {
+                var cable = Cable(link);
+                var bundle = cables[(cable.Low.Switch, cable.High.Switch)].ToList();
+                var (low, high) = (_places[cable.Low.Switch], _places[cable.High.Switch]);
+                return (
+                    _places[link.From.Switch],
+                    ((low + high) / 2)
+                        + (Across(high - low) * ParallelGap * (bundle.IndexOf(cable) - ((bundle.Count - 1) / 2f)))
+                );
+            }),
+        ];
     }
 
-    private Vector2 Size => new(600, _network.Switches.Count switch { <= 8 => 280, <= ManySwitches => 360, _ => 440 });
+    private Vector2 Size =>
+        new(
+            600,
+            _network.Switches.Count switch
+            {
+                <= 8 => 280,
+                <= ManySwitches => 360,
+                _ => 440,
+            }
+        );
 
     private bool IsSparse => _network.Links.Count <= FewLinks;
 
     public Html Draw(Figures figures, string label)
     {
-        var density = IsSparse ? "sparse" : _network.Switches.Count <= ManySwitches ? "medium" : "dense";
+        var density =
+            IsSparse ? "sparse"
+            : _network.Switches.Count <= ManySwitches ? "medium"
+            : "dense";
 
         // The busiest links go last, to lie on top.
         var links = figures.Utilizations.Index().OrderBy(link => link.Item).ToArray();
-        var named = figures.BusiestLink is { } busiest && figures.MaxUtilization > 0 ? _network.Links[busiest].From.Switch : -1;
+        var named =
+            figures.BusiestLink is { } busiest && figures.MaxUtilization > 0 ? _network.Links[busiest].From.Switch : -1;
         var switches = Enumerable.Range(0, _places.Length).OrderBy(@switch => @switch == named);
         return $"""
             <svg class="map {density}" viewBox="0 0 {Size.X} {Size.Y}" role="img" aria-label="{label}">
@@ -57,14 +77,16 @@ internal sealed class NetworkMap
             """;
     }
 
-    private static (SwitchPort Low, SwitchPort High) Cable(Link link) => link.From.Switch < link.To.Switch ? (link.From, link.To) : (link.To, link.From);
+    private static (SwitchPort Low, SwitchPort High) Cable(Link link) =>
+        link.From.Switch < link.To.Switch ? (link.From, link.To) : (link.To, link.From);
 
     private static Vector2 Across(Vector2 along) => new Vector2(-along.Y, along.X) / Math.Max(along.Length(), 1e-3f);
 
     private Html DrawLink(int link, double load)
     {
         var (from, middle) = _halves[link];
-        var title = $"{_network.DescribeLink(link)}: {Units.Percent(load)} of {Units.Rate(_network.Links[link].Capacity)}";
+        var title =
+            $"{_network.DescribeLink(link)}: {Units.Percent(load)} of {Units.Rate(_network.Links[link].Capacity)}";
         return $"""<path class="link {LoadScale.ClassOf(load)}" d="{(IsSparse ? Arrow(from, middle, load) : Html.Of($"M{from.X} {from.Y}L{middle.X} {middle.Y}"))}"><title>{title}</title></path>""";
     }
 
@@ -89,7 +111,11 @@ internal sealed class NetworkMap
         var (@switch, at) = (_network.Switches[index], _places[index]);
         var name = @switch.Name.Length > 18 ? $"{@switch.Name[..8]}…{@switch.Name[^6..]}" : @switch.Name;
         return $"""
-            <g class="switch {(at.Y < Size.Y / 2 ? "upper" : "lower")}{(named ? " named" : "")}" style="translate:{at.X}px {at.Y}px" data-switch="{@switch.Name}"><title>{@switch.Name}: {Units.Count(rules)} of {Units.Count(@switch.TableSize, "rule")}</title><circle r="1"/><text>{name}</text></g>
+            <g class="switch {(at.Y < Size.Y / 2 ? "upper" : "lower")}{(
+                named ? " named" : ""
+            )}" style="translate:{at.X}px {at.Y}px" data-switch="{@switch.Name}"><title>{@switch.Name}: {Units.Count(
+                rules
+            )} of {Units.Count(@switch.TableSize, "rule")}</title><circle r="1"/><text>{name}</text></g>
             """;
     }
 }

@@ -43,7 +43,14 @@ internal sealed class FlowMeter(int top)
     }
 
     public Measurement Finish(TimeSpan period) =>
-        new([.. _sketch.Candidates.Select(seen => (seen.Key with { InPort = 0 }, 8 * seen.Size / Math.Max(period.TotalSeconds, 1e-6)))], top)
+        new(
+            [
+                .. _sketch.Candidates.Select(seen =>
+                    (seen.Key with { InPort = 0 }, 8 * seen.Size / Math.Max(period.TotalSeconds, 1e-6))
+                ),
+            ],
+            top
+        )
         {
             Period = period,
             Datagrams = _datagrams,
@@ -52,5 +59,6 @@ internal sealed class FlowMeter(int top)
         };
 
     private static bool IsUnicast(in Headers flow) =>
-        (flow.EthDst.Bits & (1UL << 40)) == 0 && (byte)(flow.IpDst >> 120) < (flow.EthType == EthTypes.IPv4 ? 224 : 255);
+        (flow.EthDst.Bits & (1UL << 40)) == 0
+        && (byte)(flow.IpDst >> 120) < (flow.EthType == EthTypes.IPv4 ? 224 : 255);
 }

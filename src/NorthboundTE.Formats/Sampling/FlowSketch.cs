@@ -40,11 +40,17 @@ internal sealed class FlowSketch
         var half = (memory - Overhead) / 2;
         var candidates = half / BytesPerCandidate / BucketSize * BucketSize;
         _pool = new float[half / sizeof(float)];
-        (_hashes, _keys, _sizes, _pooled) = (new int[candidates], new Headers[candidates], new double[candidates], new double[candidates]);
+        (_hashes, _keys, _sizes, _pooled) = (
+            new int[candidates],
+            new Headers[candidates],
+            new double[candidates],
+            new double[candidates]
+        );
     }
 
     /// <summary>The flows that have a place in the table, with their estimated sizes, in no order.</summary>
-    public IEnumerable<(Headers Key, double Size)> Candidates => _keys.Zip(_sizes).Where(candidate => candidate.Second > 0);
+    public IEnumerable<(Headers Key, double Size)> Candidates =>
+        _keys.Zip(_sizes).Where(candidate => candidate.Second > 0);
 
     public void Add(in Headers flow, double size)
     {
@@ -69,10 +75,19 @@ internal sealed class FlowSketch
         _poolTotal += size;
 
         // Most packets are of small flows, and one counter is enough to tell.
-        if (_pool[counter] * CountersPerFlow > _sizes[smallest] && Math.Max(size, Estimate(hash)) is var estimate && estimate > _sizes[smallest])
+        if (
+            _pool[counter] * CountersPerFlow > _sizes[smallest]
+            && Math.Max(size, Estimate(hash)) is var estimate
+            && estimate > _sizes[smallest]
+        )
         {
             ReturnToPool(smallest);
-            (_hashes[smallest], _keys[smallest], _sizes[smallest], _pooled[smallest]) = (hash, flow, estimate, estimate);
+            (_hashes[smallest], _keys[smallest], _sizes[smallest], _pooled[smallest]) = (
+                hash,
+                flow,
+                estimate,
+                estimate
+            );
         }
     }
 

@@ -34,18 +34,21 @@ public sealed class Measurement
     public int FlowCount => Rows.Count();
 
     /// <summary>As <c>12 flows from 4,000 packets in 10 s (80 sFlow datagrams, 1 malformed and skipped)</c>.</summary>
-    public string Summary => $"{Units.Count(FlowCount, "flow")} from {Units.Count(Samples, "packet")} in {Units.Duration(Period.TotalSeconds)} "
+    public string Summary =>
+        $"{Units.Count(FlowCount, "flow")} from {Units.Count(Samples, "packet")} in {Units.Duration(Period.TotalSeconds)} "
         + $"({Units.Count(Datagrams, "sFlow datagram")}, {Units.Count(Malformed)} malformed and skipped)";
 
-    internal IEnumerable<DemandRow> Rows => _sightings
-        .DistinctBy(sighting => sighting.Flow with { EthSrc = default, EthDst = default, Vlan = 0 })
-        .Take(_top)
-        .Select(sighting => new DemandRow(
-            IpBits.ToAddress(sighting.Flow.IpSrc, sighting.Flow.EthType).ToString(),
-            IpBits.ToAddress(sighting.Flow.IpDst, sighting.Flow.EthType).ToString(),
-            Math.Round(sighting.Rate),
-            TransportOf(sighting.Flow),
-            FlowTerms.None));
+    internal IEnumerable<DemandRow> Rows =>
+        _sightings
+            .DistinctBy(sighting => sighting.Flow with { EthSrc = default, EthDst = default, Vlan = 0 })
+            .Take(_top)
+            .Select(sighting => new DemandRow(
+                IpBits.ToAddress(sighting.Flow.IpSrc, sighting.Flow.EthType).ToString(),
+                IpBits.ToAddress(sighting.Flow.IpDst, sighting.Flow.EthType).ToString(),
+                Math.Round(sighting.Rate),
+                TransportOf(sighting.Flow),
+                FlowTerms.None
+            ));
 
     /// <summary>Writes a demands file with hosts by IP address, largest flow first.</summary>
     public void Write(TextWriter writer) => DemandsCsvWriter.Write(writer, Rows, ColumnsUpToPorts);
@@ -54,15 +57,25 @@ public sealed class Measurement
     public Demands ToDemands(Network network)
     {
         var hosts = new HostMatches(network);
-        var found = _sightings.Select(sighting => (sighting.Flow.IpSrc, sighting.Flow.IpDst, Flow: FlowOf(sighting.Flow, sighting.Rate, network, hosts))).ToArray();
-        var strangers = found.GroupBy(sighting => (sighting.IpSrc, sighting.IpDst)).Count(pair => pair.All(sighting => sighting.Flow is null));
+        var found = _sightings
+            .Select(sighting =>
+                (sighting.Flow.IpSrc, sighting.Flow.IpDst, Flow: FlowOf(sighting.Flow, sighting.Rate, network, hosts))
+            )
+            .ToArray();
+        var strangers = found
+            .GroupBy(sighting => (sighting.IpSrc, sighting.IpDst))
+            .Count(pair => pair.All(sighting => sighting.Flow is null));
         string?[] warnings =
         [
             Samples == 0 ? $"no sFlow samples arrived in {Units.Duration(Period.TotalSeconds)}" : null,
             Malformed > 0 ? $"skipped {Units.Count(Malformed, "malformed sFlow datagram")}" : null,
-            strangers > 0 ? $"left out the sampled traffic of {Units.Count(strangers, "address pair")} not between known hosts" : null,
+            strangers > 0
+                ? $"left out the sampled traffic of {Units.Count(strangers, "address pair")} not between known hosts"
+                : null,
         ];
-        return new Demands([.. found.Select(sighting => sighting.Flow).OfType<Flow>().DistinctBy(flow => flow.Key).Take(_top)])
+        return new Demands([
+            .. found.Select(sighting => sighting.Flow).OfType<Flow>().DistinctBy(flow => flow.Key).Take(_top),
+        ])
         {
             Measured = true,
             Warnings = [.. warnings.OfType<string>()],
@@ -70,26 +83,44 @@ public sealed class Measurement
     }
 
     /// <summary>The traffic that a controller's counters show, with these flows picked out of it, so that no byte counts twice.</summary>
-    public Demands AddTo(Demands counted, Snapshot snapshot) => SampledTraffic.Merge(counted, ToDemands(snapshot.Network), snapshot);
+    public Demands AddTo(Demands counted, Snapshot snapshot) =>
+        SampledTraffic.Merge(counted, ToDemands(snapshot.Network), snapshot);
 
     private static Transport TransportOf(in Headers flow) =>
-        (flow.SrcPort | flow.DstPort) == 0 ? new((byte)flow.Protocol) : new((byte)flow.Protocol, flow.SrcPort, flow.DstPort);
+        (flow.SrcPort | flow.DstPort) == 0
+            ? new((byte)flow.Protocol)
+            : new((byte)flow.Protocol, flow.SrcPort, flow.DstPort);
 
     private static Flow? FlowOf(in Headers seen, double rate, Network network, HostMatches hosts)
     {
         var (from, to) = (IpBits.ToAddress(seen.IpSrc, seen.EthType), IpBits.ToAddress(seen.IpDst, seen.EthType));
-        var frame = new Match(seen, new Headers { EthSrc = MacAddress.AllOnes, EthDst = MacAddress.AllOnes, Vlan = ushort.MaxValue });
+        var frame = new Match(
+            seen,
+            new Headers
+            {
+                EthSrc = MacAddress.AllOnes,
+                EthDst = MacAddress.AllOnes,
+                Vlan = ushort.MaxValue,
+            }
+        );
 
         // Inside a tunnel the destination MAC is an ID, and some samples have no Ethernet header at all.
-        if ((hosts.SourceOf(frame) ?? Owner(from.ToString())) is not { } source
+        if (
+            (hosts.SourceOf(frame) ?? Owner(from.ToString())) is not { } source
             || (hosts.DestinationOf(frame) ?? Owner(to.ToString())) is not { } destination
-            || !hosts.CanTalk(source, destination))
+            || !hosts.CanTalk(source, destination)
+        )
         {
             return null;
         }
 
         var (protocol, srcPort, dstPort) = TransportOf(seen);
-        return new Flow(source, destination, hosts.Key(source, destination, from, to, protocol, srcPort, dstPort), rate);
+        return new Flow(
+            source,
+            destination,
+            hosts.Key(source, destination, from, to, protocol, srcPort, dstPort),
+            rate
+        );
 
         int? Owner(string address) => network.FindHosts(address) is [var only] ? only : null;
     }

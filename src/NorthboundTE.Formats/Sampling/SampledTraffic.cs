@@ -15,7 +15,9 @@ internal static class SampledTraffic
     {
         var flows = counted.Flows.ToList();
         var background = counted.Background.ToArray();
-        var between = Enumerable.Range(0, flows.Count).ToLookup(index => (flows[index].Source, flows[index].Destination));
+        var between = Enumerable
+            .Range(0, flows.Count)
+            .ToLookup(index => (flows[index].Source, flows[index].Destination));
         var dataplane = new Dataplane(snapshot);
         foreach (var flow in sampled.Flows)
         {
@@ -35,10 +37,17 @@ internal static class SampledTraffic
             }
             else if (background.Length > 0)
             {
-                Array.ForEach(dataplane.Walk(flow).Links(), link => background[link] = Math.Max(0, background[link] - flow.Rate));
+                Array.ForEach(dataplane.Walk(flow).Links(), link =>
+                    background[link] = Math.Max(0, background[link] - flow.Rate)
+                );
             }
         }
 
-        return counted with { Flows = flows, Background = background, Warnings = [.. counted.Warnings, .. sampled.Warnings] };
+        return counted with
+        {
+            Flows = flows,
+            Background = background,
+            Warnings = [.. counted.Warnings, .. sampled.Warnings],
+        };
     }
 }

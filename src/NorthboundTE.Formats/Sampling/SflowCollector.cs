@@ -33,7 +33,12 @@ public sealed class SflowCollector : IDisposable
     public IPEndPoint Address => (IPEndPoint)_socket.LocalEndPoint!;
 
     /// <summary>Counts what arrives in the coming <paramref name="period"/>, and keeps the <paramref name="top"/> largest flows.</summary>
-    public async Task<Measurement> MeasureAsync(TimeSpan period, int top, TimeProvider time, CancellationToken cancellation)
+    public async Task<Measurement> MeasureAsync(
+        TimeSpan period,
+        int top,
+        TimeProvider time,
+        CancellationToken cancellation
+    )
     {
         DiscardWaiting();
         var meter = new FlowMeter(top);

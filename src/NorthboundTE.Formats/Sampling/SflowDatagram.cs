@@ -14,9 +14,14 @@ internal static class SflowDatagram
     public const ushort Port = 6343;
 
     private const uint Version = 5;
-    private const uint CompactSample = 1, ExpandedSample = 3;
-    private const uint RawHeader = 1, IPv4Record = 3, IPv6Record = 4;
-    private const uint EthernetHeader = 1, IPv4Header = 11, IPv6Header = 12;
+    private const uint CompactSample = 1,
+        ExpandedSample = 3;
+    private const uint RawHeader = 1,
+        IPv4Record = 3,
+        IPv6Record = 4;
+    private const uint EthernetHeader = 1,
+        IPv4Header = 11,
+        IPv6Header = 12;
 
     /// <summary>The datagram's samples of IP packets, or null if it is malformed: one that lies in part is not believed in any.</summary>
     public static List<FlowSample>? Decode(ArraySegment<byte> datagram)
@@ -29,12 +34,25 @@ internal static class SflowDatagram
         }
 
         // The agent's address, if it knows one, and the sub-agent: bridges of one Open vSwitch differ only in that.
-        var agent = Fingerprint(0, xdr.Bytes(addressType switch { 1 => 4u, 2 => 16, _ => 0 } + 4));
+        var agent = Fingerprint(
+            0,
+            xdr.Bytes(
+                addressType switch
+                {
+                    1 => 4u,
+                    2 => 16,
+                    _ => 0,
+                } + 4
+            )
+        );
         xdr.Skip("sequence number", "uptime");
         var samples = new List<FlowSample>();
         foreach (var (format, body) in xdr.Structures())
         {
-            if (format is CompactSample or ExpandedSample && ReadSample(body, format == ExpandedSample, agent) is { } sample)
+            if (
+                format is CompactSample or ExpandedSample
+                && ReadSample(body, format == ExpandedSample, agent) is { } sample
+            )
             {
                 samples.Add(sample);
             }
@@ -78,7 +96,9 @@ internal static class SflowDatagram
             };
         }
 
-        return packet is var (flow, length) && (double)length * rate is > 0 and var bytes ? new FlowSample(flow, bytes, observer) : null;
+        return packet is var (flow, length) && (double)length * rate is > 0 and var bytes
+            ? new FlowSample(flow, bytes, observer)
+            : null;
     }
 
     private static (Headers, uint)? ReadHeader(Xdr xdr)
@@ -86,14 +106,21 @@ internal static class SflowDatagram
         var (protocol, frameLength) = (xdr.Word(), xdr.Word());
         xdr.Skip("stripped");
         var header = xdr.Bytes(xdr.Word());
-        return protocol is EthernetHeader or IPv4Header or IPv6Header && Frames.Read(protocol == EthernetHeader ? LinkType.Ethernet : LinkType.RawIp, header) is { } frame
+        return
+            protocol is EthernetHeader or IPv4Header or IPv6Header
+            && Frames.Read(protocol == EthernetHeader ? LinkType.Ethernet : LinkType.RawIp, header) is { } frame
             ? (frame.Flow, frameLength)
             : null;
     }
 
     private static (Headers, uint)? ReadFields(Xdr xdr, uint addressLength)
     {
-        var (length, protocol, source, destination) = (xdr.Word(), (byte)xdr.Word(), xdr.Bytes(addressLength), xdr.Bytes(addressLength));
+        var (length, protocol, source, destination) = (
+            xdr.Word(),
+            (byte)xdr.Word(),
+            xdr.Bytes(addressLength),
+            xdr.Bytes(addressLength)
+        );
         var (from, to) = ((ushort)xdr.Word(), (ushort)xdr.Word());
         if (xdr.Overrun)
         {

@@ -20,8 +20,19 @@ public static partial class SavedPlanFile
     {
         var stages = plan.Stages.Select(stage => stage.Changes.Select(Stored).ToArray());
         var content = new Content(plan.Strategy, plan.NewFlows, plan.NeedsReactiveApp, plan.Basis, [.. stages]);
-        var readable = new Json(new(Json.Default.Options) { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
-        JsonSerializer.Serialize(stream, new Document(Kind, FormatVersion, Checksum(content), content), readable.Document);
+        var readable = new Json(
+            new(Json.Default.Options)
+            {
+                WriteIndented = true,
+                NewLine = "\n",
+                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            }
+        );
+        JsonSerializer.Serialize(
+            stream,
+            new Document(Kind, FormatVersion, Checksum(content), content),
+            readable.Document
+        );
         stream.WriteByte((byte)'\n');
     }
 
@@ -35,15 +46,26 @@ public static partial class SavedPlanFile
             var document = JsonSerializer.Deserialize(file.Text, Json.Default.Document)!;
 
             // The stages were proven as they were written; nothing vouches for an edited one.
-            var content = document.Checksum == Checksum(document.Plan)
-                ? document.Plan
-                : throw file.Error("the plan has been altered since it was saved; make a new one with 'nbte plan --out'");
-            return new SavedPlan(content.Strategy, content.NewFlows, content.NeedsReactiveApp, content.Basis, [.. content.Stages.Select(stage => new Stage([.. stage.Select(Restored)]))]);
+            var content =
+                document.Checksum == Checksum(document.Plan)
+                    ? document.Plan
+                    : throw file.Error(
+                        "the plan has been altered since it was saved; make a new one with 'nbte plan --out'"
+                    );
+            return new SavedPlan(
+                content.Strategy,
+                content.NewFlows,
+                content.NeedsReactiveApp,
+                content.Basis,
+                [.. content.Stages.Select(stage => new Stage([.. stage.Select(Restored)]))]
+            );
         }
         catch (Exception error) when (error is JsonException or FormatException or OverflowException)
         {
             const string Cause = "this is not a whole plan as 'nbte plan --out' saves one";
-            throw error is JsonException { LineNumber: { } line } ? file.Error(line + 1, Cause) : file.Error($"{Cause}: {error.Message}");
+            throw error is JsonException { LineNumber: { } line }
+                ? file.Error(line + 1, Cause)
+                : file.Error($"{Cause}: {error.Message}");
         }
     }
 
@@ -57,7 +79,9 @@ public static partial class SavedPlanFile
 
         if (heading.FormatVersion != FormatVersion)
         {
-            throw file.Error($"this plan is of version {heading.FormatVersion}, and this nbte reads version {FormatVersion}; upgrade nbte, or make a new plan");
+            throw file.Error(
+                $"this plan is of version {heading.FormatVersion}, and this nbte reads version {FormatVersion}; upgrade nbte, or make a new plan"
+            );
         }
     }
 
@@ -66,25 +90,50 @@ public static partial class SavedPlanFile
         using var hash = SHA256.Create();
         using (var sink = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
         {
-            var sorted = new SortedDictionary<string, TableBasis>(content.Basis.Switches.ToDictionary(), StringComparer.Ordinal);
-            JsonSerializer.Serialize(sink, content with { Basis = content.Basis with { Switches = sorted } }, Json.Default.Content);
+            var sorted = new SortedDictionary<string, TableBasis>(
+                content.Basis.Switches.ToDictionary(),
+                StringComparer.Ordinal
+            );
+            JsonSerializer.Serialize(
+                sink,
+                content with
+                {
+                    Basis = content.Basis with { Switches = sorted },
+                },
+                Json.Default.Content
+            );
         }
 
         return Convert.ToHexStringLower(hash.Hash!);
     }
 
     private static Change Stored(RuleChange change) =>
-        new(change.SwitchId, change.Old is null ? null : RuleNotation.Write(change.Old), change.New is null ? null : RuleNotation.Write(change.New));
+        new(
+            change.SwitchId,
+            change.Old is null ? null : RuleNotation.Write(change.Old),
+            change.New is null ? null : RuleNotation.Write(change.New)
+        );
 
-    private static RuleChange Restored(Change? change) => change is null or { Old: null, New: null }
-        ? throw new FormatException("a change names no rule")
-        : new(change.Switch, change.Old is null ? null : RuleNotation.Read(change.Old), change.New is null ? null : RuleNotation.Read(change.New));
+    private static RuleChange Restored(Change? change) =>
+        change is null or { Old: null, New: null }
+            ? throw new FormatException("a change names no rule")
+            : new(
+                change.Switch,
+                change.Old is null ? null : RuleNotation.Read(change.Old),
+                change.New is null ? null : RuleNotation.Read(change.New)
+            );
 
     private sealed record Heading(string? Kind = null, int FormatVersion = 0);
 
     private sealed record Document(string Kind, int FormatVersion, string Checksum, Content Plan);
 
-    private sealed record Content(string Strategy, NewFlows NewFlows, bool NeedsReactiveApp, PlanBasis Basis, Change[][] Stages);
+    private sealed record Content(
+        string Strategy,
+        NewFlows NewFlows,
+        bool NeedsReactiveApp,
+        PlanBasis Basis,
+        Change[][] Stages
+    );
 
     private sealed record Change(string Switch, string? Old = null, string? New = null);
 
@@ -93,7 +142,8 @@ public static partial class SavedPlanFile
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         UseStringEnumConverter = true,
         RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true)]
+        RespectRequiredConstructorParameters = true
+    )]
     [JsonSerializable(typeof(Heading))]
     [JsonSerializable(typeof(Document))]
     private sealed partial class Json : JsonSerializerContext;

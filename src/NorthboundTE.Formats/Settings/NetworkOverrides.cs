@@ -31,7 +31,11 @@ public sealed record NetworkOverrides
         var warnings = new List<string>(snapshot.Warnings);
         var named = new Network(SwitchesOf(snapshot, warnings), snapshot.Network.Links, []);
         var finder = new SwitchFinder(named);
-        var network = new Network(named.Switches, LinksOf(named, finder, warnings), HostsOf(named, snapshot.Network.Hosts, finder, warnings));
+        var network = new Network(
+            named.Switches,
+            LinksOf(named, finder, warnings),
+            HostsOf(named, snapshot.Network.Hosts, finder, warnings)
+        );
         return snapshot with { Network = network, Warnings = warnings };
     }
 
@@ -46,7 +50,11 @@ public sealed record NetworkOverrides
         var overridden = found.ApplyTo(snapshot);
         var network = overridden.Network;
         var switches = network.Switches.Zip(snapshot.Tables, (@switch, table) =>
-            @switch with { Writable = @switch.Writable && table.Any(entry => entry.Owner == Owner.Ours) });
+            @switch with
+            {
+                Writable = @switch.Writable && table.Any(entry => entry.Owner == Owner.Ours),
+            }
+        );
         return overridden with { Network = new Network([.. switches], network.Links, network.Hosts) };
     }
 
@@ -55,9 +63,13 @@ public sealed record NetworkOverrides
     {
         return this with { PerSwitch = [.. PerSwitch.Select(ById)] };
 
-        SwitchOverride ById(SwitchOverride entry) => entry.ReadOnly && network.FindSwitch(entry.Switch) is { } at
-            ? entry with { Switch = network.Switches[at].Id }
-            : entry;
+        SwitchOverride ById(SwitchOverride entry) =>
+            entry.ReadOnly && network.FindSwitch(entry.Switch) is { } at
+                ? entry with
+                {
+                    Switch = network.Switches[at].Id,
+                }
+                : entry;
     }
 
     /// <summary>Whether <see cref="ApplyTo"/> found no place in this snapshot for a host that was declared.</summary>
@@ -67,20 +79,42 @@ public sealed record NetworkOverrides
     private Switch[] SwitchesOf(Snapshot snapshot, List<string> warnings)
     {
         // A size meant for all must not talk up a running switch that reports a smaller one.
-        Switch[] switches = [.. snapshot.Network.Switches.Select(s => snapshot.Live && s.KnownTableSize < TableSize ? s : s with { KnownTableSize = TableSize ?? s.KnownTableSize })];
+        Switch[] switches =
+        [
+            .. snapshot.Network.Switches.Select(s =>
+                snapshot.Live && s.KnownTableSize < TableSize
+                    ? s
+                    : s with
+                    {
+                        KnownTableSize = TableSize ?? s.KnownTableSize,
+                    }
+            ),
+        ];
         var finder = new SwitchFinder(snapshot.Network);
         foreach (var entry in PerSwitch)
         {
             if (finder.Find(entry.Switch) is { } index)
             {
                 var known = switches[index];
-                switches[index] = known with { Name = entry.Name ?? known.Name, KnownTableSize = entry.TableSize ?? known.KnownTableSize, Writable = known.Writable && !entry.ReadOnly };
+                switches[index] = known with
+                {
+                    Name = entry.Name ?? known.Name,
+                    KnownTableSize = entry.TableSize ?? known.KnownTableSize,
+                    Writable = known.Writable && !entry.ReadOnly,
+                };
                 continue;
             }
 
             var isId = SwitchFinder.DatapathOf(entry.Switch) is not null;
-            var missing = $"{entry.Origin}: no switch {Names.Quote(entry.Switch)} is online{(isId ? "" : Names.Suggestion(entry.Switch, switches.Select(s => s.Name)))}";
-            warnings.Add(entry.ReadOnly && !isId ? throw new InputException($"{missing} (a read-only switch that may be offline must be named by its id)") : missing);
+            var missing =
+                $"{entry.Origin}: no switch {Names.Quote(entry.Switch)} is online{(isId ? "" : Names.Suggestion(entry.Switch, switches.Select(s => s.Name)))}";
+            warnings.Add(
+                entry.ReadOnly && !isId
+                    ? throw new InputException(
+                        $"{missing} (a read-only switch that may be offline must be named by its id)"
+                    )
+                    : missing
+            );
         }
 
         return switches;
@@ -91,11 +125,17 @@ public sealed record NetworkOverrides
         Link[] links = [.. network.Links.Select(Links.ApplyTo)];
         foreach (var entry in PerLink)
         {
-            int[] found = [.. finder.LinksBetween(entry.From, entry.To), .. entry.BothWays ? finder.LinksBetween(entry.To, entry.From) : []];
+            int[] found =
+            [
+                .. finder.LinksBetween(entry.From, entry.To),
+                .. entry.BothWays ? finder.LinksBetween(entry.To, entry.From) : [],
+            ];
             Array.ForEach(found, link => links[link] = entry.Values.ApplyTo(links[link]));
             if (found.Length == 0)
             {
-                warnings.Add($"{entry.Origin}: no link from {Names.Quote(entry.From)} to {Names.Quote(entry.To)} is up");
+                warnings.Add(
+                    $"{entry.Origin}: no link from {Names.Quote(entry.From)} to {Names.Quote(entry.To)} is up"
+                );
             }
         }
 
@@ -113,10 +153,19 @@ public sealed record NetworkOverrides
             if (places[(entry.Mac, entry.Vlan)].FirstOrDefault() is { } index)
             {
                 var host = hosts[index];
-                hosts[index] = host with { Name = entry.Name ?? host.Name, Addresses = [.. entry.Addresses.Union(host.Addresses)] };
-                if (entry.At is not null && !host.OtherLocations.Append(host.Location).Any(location => location == port))
+                hosts[index] = host with
                 {
-                    warnings.Add($"{subject} is taken to be at {network.Describe(host.Location)}, where the controller sees it");
+                    Name = entry.Name ?? host.Name,
+                    Addresses = [.. entry.Addresses.Union(host.Addresses)],
+                };
+                if (
+                    entry.At is not null
+                    && !host.OtherLocations.Append(host.Location).Any(location => location == port)
+                )
+                {
+                    warnings.Add(
+                        $"{subject} is taken to be at {network.Describe(host.Location)}, where the controller sees it"
+                    );
                 }
             }
             else if (port is { } location && CanHoldHost(network, location))
@@ -146,7 +195,13 @@ public sealed record NetworkOverrides
 
 public sealed record LinkValues(double? Capacity = null, double? Delay = null, double? Loss = null)
 {
-    internal Link ApplyTo(Link link) => link with { KnownCapacity = Capacity ?? link.KnownCapacity, Delay = Delay ?? link.Delay, Loss = Loss ?? link.Loss };
+    internal Link ApplyTo(Link link) =>
+        link with
+        {
+            KnownCapacity = Capacity ?? link.KnownCapacity,
+            Delay = Delay ?? link.Delay,
+            Loss = Loss ?? link.Loss,
+        };
 }
 
 /// <param name="Switch">Its id, or the name that the network gives it.</param>
@@ -157,4 +212,11 @@ public sealed record SwitchOverride(string Switch, string? Name, int? TableSize,
 public sealed record LinkOverride(string From, string To, bool BothWays, LinkValues Values, string Origin);
 
 /// <summary>A host that the controller may not know. Where it does, its word on the location stands.</summary>
-public sealed record DeclaredHost(MacAddress Mac, ushort? Vlan, string? Name, string? At, IReadOnlyList<IPAddress> Addresses, string Origin);
+public sealed record DeclaredHost(
+    MacAddress Mac,
+    ushort? Vlan,
+    string? Name,
+    string? At,
+    IReadOnlyList<IPAddress> Addresses,
+    string Origin
+);

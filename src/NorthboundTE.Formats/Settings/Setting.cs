@@ -6,7 +6,13 @@ namespace NorthboundTE.Formats.Settings;
 
 /// <summary>One value with three spellings: <c>--table-size</c>, <c>NBTE_TABLE_SIZE</c>, and <c>table-size</c> in the file.</summary>
 /// <param name="ValueName">What help calls the value; null for a setting that is on or off.</param>
-public sealed record Setting(SettingGroup Group, string Key, string? ValueName, string Help, Func<Configuration, Node, Configuration> Set)
+public sealed record Setting(
+    SettingGroup Group,
+    string Key,
+    string? ValueName,
+    string Help,
+    Func<Configuration, Node, Configuration> Set
+)
 {
     public string Flag => $"--{Key}";
 
@@ -14,7 +20,8 @@ public sealed record Setting(SettingGroup Group, string Key, string? ValueName, 
 
     /// <summary>Sets it from a flag or a variable, which <paramref name="origin"/> names in messages.</summary>
     /// <exception cref="InputException">The text is no value for this setting.</exception>
-    public Configuration SetFrom(Configuration configuration, string origin, string text) => Parse(origin, text, value => Set(configuration, value));
+    public Configuration SetFrom(Configuration configuration, string origin, string text) =>
+        Parse(origin, text, value => Set(configuration, value));
 
     /// <summary>Reads a flag or a variable just as the same text would be read in a file.</summary>
     /// <exception cref="InputException">The message starts with <paramref name="origin"/>.</exception>

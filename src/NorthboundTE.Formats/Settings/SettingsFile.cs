@@ -9,7 +9,16 @@ public static class SettingsFile
 {
     public const int FormatVersion = 1;
 
-    private static readonly string[] Sections = ["switches", "links", "hosts", "control", "waypoints", "classes", "delegation"];
+    private static readonly string[] Sections =
+    [
+        "switches",
+        "links",
+        "hosts",
+        "control",
+        "waypoints",
+        "classes",
+        "delegation",
+    ];
 
     /// <summary>Paths in the file count from its own folder, so that it means the same wherever a scheduler starts us.</summary>
     /// <exception cref="InputException">The message names file, line and cause.</exception>
@@ -19,7 +28,9 @@ public static class SettingsFile
         CheckVersion(root);
         if (root["password"] is { } password)
         {
-            throw password.Error($"a password does not belong in the settings; use 'password-file' or {SettingCatalog.PasswordVariable}");
+            throw password.Error(
+                $"a password does not belong in the settings; use 'password-file' or {SettingCatalog.PasswordVariable}"
+            );
         }
 
         root.Only(["version", .. SettingCatalog.All.Select(setting => setting.Key), .. Sections]);
@@ -28,7 +39,9 @@ public static class SettingsFile
             throw sflow.Error("give 'demands' or 'sflow', not both: a demands file is the whole traffic");
         }
 
-        var read = SettingCatalog.All.Aggregate(new Configuration(), (result, setting) => root[setting.Key] is { } value ? setting.Set(result, value) : result);
+        var read = SettingCatalog.All.Aggregate(new Configuration(), (result, setting) =>
+            root[setting.Key] is { } value ? setting.Set(result, value) : result
+        );
         return WithPathsFrom(Path.GetDirectoryName(path) ?? "", read) with
         {
             Warnings = root.FileNotes,
@@ -48,7 +61,9 @@ public static class SettingsFile
     {
         if (root["version"] is { } version && version.AsInteger(least: 1) > FormatVersion)
         {
-            throw version.Error($"this file is of version {version.Text}, and this nbte reads up to version {FormatVersion}; upgrade nbte");
+            throw version.Error(
+                $"this file is of version {version.Text}, and this nbte reads up to version {FormatVersion}; upgrade nbte"
+            );
         }
     }
 
@@ -58,7 +73,11 @@ public static class SettingsFile
     {
         return read with
         {
-            Connection = read.Connection with { PasswordFile = Beside(read.Connection.PasswordFile), CaFile = Beside(read.Connection.CaFile) },
+            Connection = read.Connection with
+            {
+                PasswordFile = Beside(read.Connection.PasswordFile),
+                CaFile = Beside(read.Connection.CaFile),
+            },
             Traffic = read.Traffic with { DemandsFile = Beside(read.Traffic.DemandsFile) },
             TunnelsFile = Beside(read.TunnelsFile),
             Guards = read.Guards with { LockFolder = Path.Combine(folder, read.Guards.LockFolder) },
@@ -80,9 +99,12 @@ public static class SettingsFile
             LinkWeight = Weight("link-weight") ?? usual.LinkWeight,
             ControlWeight = Weight("control-weight") ?? usual.ControlWeight,
         };
-        return settings.FirstVlan <= settings.LastVlan ? settings : throw section.Error($"first-vlan {settings.FirstVlan} is above last-vlan {settings.LastVlan}");
+        return settings.FirstVlan <= settings.LastVlan
+            ? settings
+            : throw section.Error($"first-vlan {settings.FirstVlan} is above last-vlan {settings.LastVlan}");
 
-        double? Weight(string key) => section[key] is not { } weight ? null
+        double? Weight(string key) =>
+            section[key] is not { } weight ? null
             : weight.AsNumber() is >= 0 and var number ? number
             : throw weight.Error("a weight cannot be negative");
     }

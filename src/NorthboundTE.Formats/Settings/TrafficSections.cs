@@ -13,7 +13,13 @@ internal static class TrafficSections
     {
         entry.Only(["from", "to", "proto", "src-port", "dst-port", .. otherKeys]);
         var protocol = entry["proto"]?.As(text => ProtocolNames.Parse(text));
-        var selector = new TrafficSelector(End(entry["from"]), End(entry["to"]), protocol, Port(entry["src-port"]), Port(entry["dst-port"]));
+        var selector = new TrafficSelector(
+            End(entry["from"]),
+            End(entry["to"]),
+            protocol,
+            Port(entry["src-port"]),
+            Port(entry["dst-port"])
+        );
         return selector is { SrcPort: null, DstPort: null } || ProtocolNames.HasPorts(protocol)
             ? selector
             : throw entry.Error("a port needs a 'proto' of tcp, udp or sctp beside it");
@@ -31,9 +37,12 @@ internal static class TrafficSections
     }
 
     // Left as a name, a mistyped prefix would be reported as a host that the network lacks.
-    private static string? End(Node? end) => end?.Text.Split('/') is [var address, _] && IPAddress.TryParse(address, out _) && !IPNetwork.TryParse(end.Text, out _)
-        ? throw end.Error($"{Names.Quote(end.Text)} is not a prefix; write one such as 10.0.1.0/24")
-        : end?.Text;
+    private static string? End(Node? end) =>
+        end?.Text.Split('/') is [var address, _]
+        && IPAddress.TryParse(address, out _)
+        && !IPNetwork.TryParse(end.Text, out _)
+            ? throw end.Error($"{Names.Quote(end.Text)} is not a prefix; write one such as 10.0.1.0/24")
+            : end?.Text;
 
     private static ushort? Port(Node? port) => (ushort?)port?.AsInteger(most: ushort.MaxValue);
 }

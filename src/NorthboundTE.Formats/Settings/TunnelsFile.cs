@@ -24,21 +24,29 @@ public sealed record TunnelsFile(IReadOnlyList<ChosenTunnel> Tunnels, IReadOnlyL
             var tunnel = Tunnel(entry, $"t{tunnels.Count + 1}");
             if (!tunnels.TryAdd(tunnel.Name, tunnel))
             {
-                throw entry.Error($"the name {Names.Quote(tunnel.Name)} is already taken at {tunnels[tunnel.Name].Origin}");
+                throw entry.Error(
+                    $"the name {Names.Quote(tunnel.Name)} is already taken at {tunnels[tunnel.Name].Origin}"
+                );
             }
         }
 
-        return tunnels.Count > 0 ? new([.. tunnels.Values], root.FileNotes) : throw root.Error("the file lists no tunnels");
+        return tunnels.Count > 0
+            ? new([.. tunnels.Values], root.FileNotes)
+            : throw root.Error("the file lists no tunnels");
     }
 
-    private static ChosenTunnel Tunnel(Node entry, string usualName) => entry.IsMap
-        ? new(
-            entry.Only("name", "path", "traffic")["name"]?.Text ?? usualName,
-            Switches(entry.Required("path")),
-            [.. entry.List("traffic").Select(item => TrafficSections.Selector(item))],
-            entry.Origin)
-        : new(usualName, Switches(entry), [], entry.Origin);
+    private static ChosenTunnel Tunnel(Node entry, string usualName) =>
+        entry.IsMap
+            ? new(
+                entry.Only("name", "path", "traffic")["name"]?.Text ?? usualName,
+                Switches(entry.Required("path")),
+                [.. entry.List("traffic").Select(item => TrafficSections.Selector(item))],
+                entry.Origin
+            )
+            : new(usualName, Switches(entry), [], entry.Origin);
 
     private static string[] Switches(Node path) =>
-        path.Items.Count >= 2 ? [.. path.Items.Select(name => name.Text)] : throw path.Error("a path is a list of two switches or more, as [s1, s2, s4]");
+        path.Items.Count >= 2
+            ? [.. path.Items.Select(name => name.Text)]
+            : throw path.Error("a path is a list of two switches or more, as [s1, s2, s4]");
 }

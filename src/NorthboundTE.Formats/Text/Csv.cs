@@ -13,7 +13,15 @@ internal static class Csv
         // Large files are written by programs and have no quotes, which spares Sep a look at every cell.
         var quoted = text.Contains('"', StringComparison.Ordinal);
         return Sep.New(separator)
-            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = quoted, Trim = quoted ? SepTrim.Outer : SepTrim.None })
+            .Reader(options =>
+                options with
+                {
+                    HasHeader = false,
+                    DisableColCountCheck = true,
+                    Unescape = quoted,
+                    Trim = quoted ? SepTrim.Outer : SepTrim.None,
+                }
+            )
             .FromText(text);
     }
 
@@ -43,5 +51,6 @@ internal static class Csv
     }
 
     /// <summary>Text that a spreadsheet will show, and not run as a formula.</summary>
-    public static string Inert(string text) => (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "") + Names.Printable(text);
+    public static string Inert(string text) =>
+        (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "") + Names.Printable(text);
 }

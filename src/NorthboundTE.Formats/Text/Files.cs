@@ -37,19 +37,24 @@ public static class Files
     /// <summary>Creates or replaces a UTF-8 file whose lines end alike on every system.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
-    {
-        using var writer = new StreamWriter(stream) { NewLine = "\n" };
-        write(writer);
-    });
+        {
+            using var writer = new StreamWriter(stream) { NewLine = "\n" };
+            write(writer);
+        });
 
     private static FileStream Open(string path, FileMode mode, FileAccess access) =>
-        path.Length == 0 ? throw new InputException("a file name is empty") : new(path, mode, access, FileShare.ReadWrite, 1 << 16);
+        path.Length == 0
+            ? throw new InputException("a file name is empty")
+            : new(path, mode, access, FileShare.ReadWrite, 1 << 16);
 
-    private static string Reason(string path, Exception error) => error switch
-    {
-        FileNotFoundException => "no such file",
-        DirectoryNotFoundException => "no such folder",
-        UnauthorizedAccessException => Directory.Exists(path) ? "this is a folder, not a file" : "permission denied",
-        _ => error.Message,
-    };
+    private static string Reason(string path, Exception error) =>
+        error switch
+        {
+            FileNotFoundException => "no such file",
+            DirectoryNotFoundException => "no such folder",
+            UnauthorizedAccessException => Directory.Exists(path)
+                ? "this is a folder, not a file"
+                : "permission denied",
+            _ => error.Message,
+        };
 }

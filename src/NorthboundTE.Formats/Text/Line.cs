@@ -12,7 +12,9 @@ internal readonly record struct Line(TextFile File, int Number, int Offset, stri
     {
         for (var (offset, number) = (0, 1); offset < file.Text.Length; number++)
         {
-            var length = file.Text.AsSpan(offset).IndexOfAny('\r', '\n') is >= 0 and var end ? end : file.Text.Length - offset;
+            var length = file.Text.AsSpan(offset).IndexOfAny('\r', '\n') is >= 0 and var end
+                ? end
+                : file.Text.Length - offset;
             if (file.Text.AsSpan(offset, length).TrimStart() is [not '#', ..])
             {
                 yield return new Line(file, number, offset, file.Text.Substring(offset, length));

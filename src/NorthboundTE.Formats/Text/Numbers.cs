@@ -21,7 +21,8 @@ internal enum DecimalMark
 /// <summary>Reads numbers as people and spreadsheets write them, and refuses those that could mean two things.</summary>
 internal static partial class Numbers
 {
-    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+    private const NumberStyles Plain =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
     private const int Longest = 64;
 
     /// <summary>Null if the text is no finite number.</summary>
@@ -53,13 +54,17 @@ internal static partial class Numbers
         {
             (DecimalMark.Comma, ',') => ParsePlain(fraction),
             (DecimalMark.Comma, '.') or (DecimalMark.Point, ',') => ParsePlain(whole),
-            _ => throw new InputException($"{Names.Quote(text)} could be {whole} or a fraction; write {whole} or {fraction}0"),
+            _ => throw new InputException(
+                $"{Names.Quote(text)} could be {whole} or a fraction; write {whole} or {fraction}0"
+            ),
         };
     }
 
     /// <summary>For files: every digit that counts, without the noise that a change of unit leaves in the last.</summary>
     public static string Write(double value) =>
-        value == (long)value ? ((long)value).ToString(CultureInfo.InvariantCulture) : value.ToString("G15", CultureInfo.InvariantCulture);
+        value == (long)value
+            ? ((long)value).ToString(CultureInfo.InvariantCulture)
+            : value.ToString("G15", CultureInfo.InvariantCulture);
 
     /// <summary>Notes the decimal mark that a value proves its file to use, if it proves one.</summary>
     public static void NoteMark(ReadOnlySpan<char> value, HashSet<DecimalMark> seen)
@@ -75,10 +80,14 @@ internal static partial class Numbers
 
     /// <summary>A table's decimal mark, from those seen in it. Spreadsheets separate by semicolons where they write decimal commas.</summary>
     public static DecimalMark MarkOf(HashSet<DecimalMark> seen, char separator) =>
-        seen.Count == 1 ? seen.Single() : seen.Count > 1 || separator == ';' ? DecimalMark.Unknown : DecimalMark.Usual;
+        seen.Count == 1 ? seen.Single()
+        : seen.Count > 1 || separator == ';' ? DecimalMark.Unknown
+        : DecimalMark.Usual;
 
     private static double? ParsePlain(ReadOnlySpan<char> text) =>
-        double.TryParse(text, Plain, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+        double.TryParse(text, Plain, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+            ? value
+            : null;
 
     private static double? ParseDressed(ReadOnlySpan<char> text)
     {
@@ -88,7 +97,11 @@ internal static partial class Numbers
         }
 
         var grouped = Grouped().Match(text.ToString());
-        return grouped.Success ? ParsePlain(grouped.Value.Replace(grouped.Groups["gap"].Value, "", StringComparison.Ordinal).Replace(',', '.')) : null;
+        return grouped.Success
+            ? ParsePlain(
+                grouped.Value.Replace(grouped.Groups["gap"].Value, "", StringComparison.Ordinal).Replace(',', '.')
+            )
+            : null;
     }
 
     [GeneratedRegex(@"^[1-9][0-9]{0,2}[.,][0-9]{3}$")]

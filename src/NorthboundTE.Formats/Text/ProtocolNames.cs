@@ -8,7 +8,15 @@ namespace NorthboundTE.Formats.Text;
 public static class ProtocolNames
 {
     private static readonly (string Name, byte Number)[] Known =
-        [("tcp", Protocols.Tcp), ("udp", Protocols.Udp), ("sctp", Protocols.Sctp), ("icmp", Protocols.Icmp), ("icmpv6", 58), ("gre", 47), ("esp", 50)];
+    [
+        ("tcp", Protocols.Tcp),
+        ("udp", Protocols.Udp),
+        ("sctp", Protocols.Sctp),
+        ("icmp", Protocols.Icmp),
+        ("icmpv6", 58),
+        ("gre", 47),
+        ("esp", 50),
+    ];
 
     /// <exception cref="InputException">The text names no protocol.</exception>
     public static byte Parse(ReadOnlySpan<char> text)
@@ -23,10 +31,13 @@ public static class ProtocolNames
 
         return byte.TryParse(text, CultureInfo.InvariantCulture, out var protocol)
             ? protocol
-            : throw new InputException($"{Names.Quote(text)} is not a protocol; write {string.Join(", ", Known.Select(known => known.Name))} or a number up to 255");
+            : throw new InputException(
+                $"{Names.Quote(text)} is not a protocol; write {string.Join(", ", Known.Select(known => known.Name))} or a number up to 255"
+            );
     }
 
-    public static string Of(byte protocol) => Array.Find(Known, known => known.Number == protocol).Name ?? protocol.ToString(CultureInfo.InvariantCulture);
+    public static string Of(byte protocol) =>
+        Array.Find(Known, known => known.Number == protocol).Name ?? protocol.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>Whether OpenFlow can match on this protocol's ports.</summary>
     public static bool HasPorts(byte? protocol) => protocol is Protocols.Tcp or Protocols.Udp or Protocols.Sctp;

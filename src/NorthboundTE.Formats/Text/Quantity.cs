@@ -11,9 +11,15 @@ internal sealed class Quantity(string name, string example, double largest, Func
     public static Quantity Duration { get; } = new("duration", "500ms, 10s or 5min", 1e9, TimeScale);
 
     /// <summary>A bare 5 is as likely to be meant in milliseconds as in seconds, so delays need a unit.</summary>
-    public static Quantity Delay { get; } = new("delay", "250us or 5ms, with the unit", 1e9, unit => unit.IsEmpty ? null : TimeScale(unit));
+    public static Quantity Delay { get; } =
+        new("delay", "250us or 5ms, with the unit", 1e9, unit => unit.IsEmpty ? null : TimeScale(unit));
 
-    public static Quantity Share { get; } = new("share", "0.1% or 0.001, up to 100%", 1, unit => unit switch { "" => 1, "%" => 0.01, _ => null });
+    public static Quantity Share { get; } = new("share", "0.1% or 0.001, up to 100%", 1, unit => unit switch
+            {
+                "" => 1,
+                "%" => 0.01,
+                _ => null,
+            });
 
     public bool HasUnit(ReadOnlySpan<char> unit) => scaleOf(unit) is not null;
 
@@ -25,8 +31,13 @@ internal sealed class Quantity(string name, string example, double largest, Func
         var (value, scale) = (Numbers.Parse(number, mark), scaleOf(unit.IsEmpty ? bareUnit : unit));
 
         // Dividing keeps 250us exactly 0.00025, which multiplying by a millionth does not.
-        var amount = value == 0 && unit.IsEmpty ? 0 : scale < 1 ? value / Math.Round(1 / scale.Value) : value * scale;
-        return amount >= 0 && amount <= largest ? amount.Value : throw new InputException($"{Names.Quote(text)} is not a {name}; write {example}");
+        var amount =
+            value == 0 && unit.IsEmpty ? 0
+            : scale < 1 ? value / Math.Round(1 / scale.Value)
+            : value * scale;
+        return amount >= 0 && amount <= largest
+            ? amount.Value
+            : throw new InputException($"{Names.Quote(text)} is not a {name}; write {example}");
     }
 
     /// <summary>Returns the number at the start of the text.</summary>
@@ -49,24 +60,28 @@ internal sealed class Quantity(string name, string example, double largest, Func
         var rest = prefix > 0 ? unit[1..] : unit;
 
         // Only the case of the B tells bytes from bits, so MB/S could be either and is refused.
-        double? bits = rest is "B/s" or "Bps" ? 8 : rest is "B/S" or "B" ? null : rest.ToString().ToLowerInvariant() switch
-        {
-            "" or "b" or "bps" or "b/s" or "bit" or "bits" or "bit/s" or "bits/s" or "bit/sec" or "bits/sec" => 1,
-            "byte/s" or "bytes/s" => 8,
-            _ => null,
-        };
+        double? bits =
+            rest is "B/s" or "Bps" ? 8
+            : rest is "B/S" or "B" ? null
+            : rest.ToString().ToLowerInvariant() switch
+            {
+                "" or "b" or "bps" or "b/s" or "bit" or "bits" or "bit/s" or "bits/s" or "bit/sec" or "bits/sec" => 1,
+                "byte/s" or "bytes/s" => 8,
+                _ => null,
+            };
         return bits * Math.Pow(1000, prefix);
     }
 
-    private static double? TimeScale(ReadOnlySpan<char> unit) => unit.ToString().ToLowerInvariant() switch
-    {
-        "ns" => 1e-9,
-        "us" or "\u00b5s" or "\u03bcs" or "usec" => 1e-6,
-        "ms" or "msec" => 1e-3,
-        "" or "s" or "sec" or "second" or "seconds" => 1,
-        "m" or "min" or "minute" or "minutes" => 60,
-        "h" or "hour" or "hours" => 3600,
-        "d" or "day" or "days" => 86_400,
-        _ => null,
-    };
+    private static double? TimeScale(ReadOnlySpan<char> unit) =>
+        unit.ToString().ToLowerInvariant() switch
+        {
+            "ns" => 1e-9,
+            "us" or "\u00b5s" or "\u03bcs" or "usec" => 1e-6,
+            "ms" or "msec" => 1e-3,
+            "" or "s" or "sec" or "second" or "seconds" => 1,
+            "m" or "min" or "minute" or "minutes" => 60,
+            "h" or "hour" or "hours" => 3600,
+            "d" or "day" or "days" => 86_400,
+            _ => null,
+        };
 }

@@ -14,7 +14,14 @@ public sealed record TextFile(string Path, string Text)
     public const int TableLimit = 512 << 20;
 
     // UTF-32's mark begins with UTF-16's, so it is tried first.
-    private static readonly Encoding[] Marked = [Encoding.UTF8, Encoding.UTF32, new UTF32Encoding(true, true), Encoding.Unicode, Encoding.BigEndianUnicode];
+    private static readonly Encoding[] Marked =
+    [
+        Encoding.UTF8,
+        Encoding.UTF32,
+        new UTF32Encoding(true, true),
+        Encoding.Unicode,
+        Encoding.BigEndianUnicode,
+    ];
 
     /// <summary>What had to be assumed in decoding.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
@@ -26,7 +33,11 @@ public sealed record TextFile(string Path, string Text)
         var bytes = Files.Read(path, stream => ReadUpTo(limit, stream, path));
         var file = Decode(path, bytes);
         return file.Text.Contains('\0', StringComparison.Ordinal)
-            ? throw file.Error(bytes.AsSpan().StartsWith("PK"u8) ? "this is a workbook or an archive; save it as CSV or unpack it" : "this is not a text file")
+            ? throw file.Error(
+                bytes.AsSpan().StartsWith("PK"u8)
+                    ? "this is a workbook or an archive; save it as CSV or unpack it"
+                    : "this is not a text file"
+            )
             : file;
     }
 

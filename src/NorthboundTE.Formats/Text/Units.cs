@@ -9,8 +9,22 @@ namespace NorthboundTE.Formats.Text;
 /// </summary>
 public static class Units
 {
-    private static readonly (double Scale, string Name)[] Rates = [(1e12, "Tbit/s"), (1e9, "Gbit/s"), (1e6, "Mbit/s"), (1e3, "kbit/s"), (1, "bit/s")];
-    private static readonly (double Scale, string Name)[] Times = [(3600, "h"), (60, "min"), (1, "s"), (1e-3, "ms"), (1e-6, "us")];
+    private static readonly (double Scale, string Name)[] Rates =
+    [
+        (1e12, "Tbit/s"),
+        (1e9, "Gbit/s"),
+        (1e6, "Mbit/s"),
+        (1e3, "kbit/s"),
+        (1, "bit/s"),
+    ];
+    private static readonly (double Scale, string Name)[] Times =
+    [
+        (3600, "h"),
+        (60, "min"),
+        (1, "s"),
+        (1e-3, "ms"),
+        (1e-6, "us"),
+    ];
 
     /// <summary><c>4Mbps</c>, <c>10 Gbit/s</c>, <c>500k</c>; a bare number is bit/s.</summary>
     public static double ParseRate(string text) => Quantity.Rate.Parse(text);
@@ -32,13 +46,15 @@ public static class Units
 
     /// <summary>As <c>76.1%</c>; small shares keep two figures.</summary>
     public static string Percent(double share) =>
-        (100 * share).ToString(Math.Abs(share) is > 0 and < 0.001 ? "0.0###" : "0.0", CultureInfo.InvariantCulture) + "%";
+        (100 * share).ToString(Math.Abs(share) is > 0 and < 0.001 ? "0.0###" : "0.0", CultureInfo.InvariantCulture)
+        + "%";
 
     /// <summary>As <c>120,000</c>.</summary>
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
     /// <summary>As <c>1 rule</c> or <c>2,400 rules</c>.</summary>
-    public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : noun.EndsWith("ch", StringComparison.Ordinal) ? "es" : "s")}";
+    public static string Count(long count, string noun) =>
+        $"{Count(count)} {noun}{(count == 1 ? "" : noun.EndsWith("ch", StringComparison.Ordinal) ? "es" : "s")}";
 
     private static string Scaled(double value, (double Scale, string Name)[] units)
     {

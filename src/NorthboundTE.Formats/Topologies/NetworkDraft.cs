@@ -40,8 +40,11 @@ internal sealed class NetworkDraft(TextFile file)
     {
         if (SwitchCount == MaxSwitches || name.Length == 0 || !_switches.TryAdd(name, SwitchCount))
         {
-            throw new InputException(SwitchCount == MaxSwitches ? $"more switches than the limit of {Units.Count(MaxSwitches)}"
-                : name.Length == 0 ? "a switch has an empty name" : $"two switches are called {Names.Quote(name)}");
+            throw new InputException(
+                SwitchCount == MaxSwitches ? $"more switches than the limit of {Units.Count(MaxSwitches)}"
+                : name.Length == 0 ? "a switch has an empty name"
+                : $"two switches are called {Names.Quote(name)}"
+            );
         }
 
         _sites.Add((name, place));
@@ -60,9 +63,10 @@ internal sealed class NetworkDraft(TextFile file)
         return AddSwitch(name, place: place);
     }
 
-    public int SwitchNamed(string name) => _switches.TryGetValue(name, out var index)
-        ? index
-        : throw new InputException($"unknown switch {Names.Quote(name)}{Names.Suggestion(name, _switches.Keys)}");
+    public int SwitchNamed(string name) =>
+        _switches.TryGetValue(name, out var index)
+            ? index
+            : throw new InputException($"unknown switch {Names.Quote(name)}{Names.Suggestion(name, _switches.Keys)}");
 
     /// <summary>Both directions at once.</summary>
     public void AddCable(Cable cable) => _cables.Add((Checked(cable), cable));
@@ -90,9 +94,13 @@ internal sealed class NetworkDraft(TextFile file)
             throw file.Error("the file names no switches");
         }
 
-        NoteIfAny(_cables.RemoveAll(cable => cable.Out.From == cable.Out.To), links => $"left out {links} from a switch to itself");
+        NoteIfAny(_cables.RemoveAll(cable => cable.Out.From == cable.Out.To), links =>
+            $"left out {links} from a switch to itself"
+        );
         NoteIfAny(_cables.Count(cable => cable.Back is null), links => $"kept {links} that run one way only");
-        NoteIfAny(_cables.Count(cable => cable.Out.Delay is null && DelayByDistance(cable.Out) is not null), links => $"assumed the delay of {links} from their length");
+        NoteIfAny(_cables.Count(cable => cable.Out.Delay is null && DelayByDistance(cable.Out) is not null), links =>
+            $"assumed the delay of {links} from their length"
+        );
         if (_hosts.Count == 0)
         {
             Note("names no hosts; assumed one on each switch, with the switch's name");
@@ -102,19 +110,38 @@ internal sealed class NetworkDraft(TextFile file)
         _cables.ForEach(cable => _builder.AddCable(cable.Out.From, cable.Out.To, cable.Out.Capacity));
         _hosts.ForEach(host => _builder.AddHost(host.Switch, host.Name));
         var plain = _builder.Build();
-        var links = plain.Links.Zip(_cables.SelectMany(cable => new[] { cable.Out, cable.Back }), AsStated).OfType<Link>();
-        return new Topology(new Network(plain.Switches, [.. links], Distinct([.. plain.Hosts.Zip(_hosts, AsStated)])), _notes);
+        var links = plain
+            .Links.Zip(_cables.SelectMany(cable => new[] { cable.Out, cable.Back }), AsStated)
+            .OfType<Link>();
+        return new Topology(
+            new Network(plain.Switches, [.. links], Distinct([.. plain.Hosts.Zip(_hosts, AsStated)])),
+            _notes
+        );
     }
 
-    private static Cable Checked(Cable cable) => cable.Capacity < 1 ? throw new InputException("a link's capacity must be at least 1 bit/s") : cable;
+    private static Cable Checked(Cable cable) =>
+        cable.Capacity < 1 ? throw new InputException("a link's capacity must be at least 1 bit/s") : cable;
 
     private static Host AsStated(Host host, StatedHost stated) =>
-        host with { Mac = stated.Mac ?? host.Mac, Addresses = stated.Addresses ?? host.Addresses, Vlan = stated.Vlan };
+        host with
+        {
+            Mac = stated.Mac ?? host.Mac,
+            Addresses = stated.Addresses ?? host.Addresses,
+            Vlan = stated.Vlan,
+        };
 
     private Link? AsStated(Link link, Cable? stated) =>
-        stated is null ? null : link with { KnownCapacity = stated.Capacity, Delay = stated.Delay ?? DelayByDistance(stated) ?? 0, Loss = stated.Loss };
+        stated is null
+            ? null
+            : link with
+            {
+                KnownCapacity = stated.Capacity,
+                Delay = stated.Delay ?? DelayByDistance(stated) ?? 0,
+                Loss = stated.Loss,
+            };
 
-    private double? DelayByDistance(Cable cable) => (_sites[cable.From].Place, _sites[cable.To].Place) is ({ } from, { } to) ? from.DelayTo(to) : null;
+    private double? DelayByDistance(Cable cable) =>
+        (_sites[cable.From].Place, _sites[cable.To].Place) is ({ } from, { } to) ? from.DelayTo(to) : null;
 
     private void NoteIfAny(int links, Func<string, string> note)
     {
@@ -141,7 +168,10 @@ internal sealed class NetworkDraft(TextFile file)
                 var key = (kind, value.ToUpperInvariant(), vlan);
                 if (!owners.TryAdd(key, index))
                 {
-                    throw _hosts[index].Error($"hosts {Names.Quote(hosts[owners[key]].Name)} and {Names.Quote(host.Name)} have the same {kind}, {Names.Quote(value)}");
+                    throw _hosts[index]
+                        .Error(
+                            $"hosts {Names.Quote(hosts[owners[key]].Name)} and {Names.Quote(host.Name)} have the same {kind}, {Names.Quote(value)}"
+                        );
                 }
             }
         }

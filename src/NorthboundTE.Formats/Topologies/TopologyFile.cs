@@ -19,7 +19,9 @@ public static class TopologyFile
 
     /// <summary>Writes JSON if the name ends in <c>.json</c>, else YAML. Switch ids and port numbers are not kept.</summary>
     public static void Write(string path, Network network) =>
-        Files.WriteText(path, writer => TopologyWriter.Write(writer, network, json: path.EndsWith(".json", StringComparison.OrdinalIgnoreCase)));
+        Files.WriteText(path, writer =>
+            TopologyWriter.Write(writer, network, json: path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+        );
 
     /// <summary>Writes YAML.</summary>
     public static void Write(TextWriter writer, Network network) => TopologyWriter.Write(writer, network, json: false);

@@ -26,9 +26,11 @@ internal sealed record DemandColumn(string Name, string[] Aliases, Quantity? Qua
 
     public static DemandColumn End { get; } = new("end", [], Quantity.Duration);
 
-    public static IReadOnlyList<DemandColumn> All { get; } = [Src, Dst, Rate, Proto, SrcPort, DstPort, MaxDelay, MaxLoss, Start, End];
+    public static IReadOnlyList<DemandColumn> All { get; } =
+    [Src, Dst, Rate, Proto, SrcPort, DstPort, MaxDelay, MaxLoss, Start, End];
 
-    public bool IsCalled(string heading) => Names.Fold(heading) is var folded && (folded == Names.Fold(Name) || Aliases.Contains(folded));
+    public bool IsCalled(string heading) =>
+        Names.Fold(heading) is var folded && (folded == Names.Fold(Name) || Aliases.Contains(folded));
 }
 
 /// <summary>A cell of the header row: the column it names, if any, and the unit it gives to bare numbers.</summary>
@@ -39,15 +41,17 @@ internal sealed partial record DemandColumns(Line Header, char Separator, Headin
 {
     private const int RowsSearched = 50;
 
-    public IEnumerable<string> Ignored => Headings.Where(heading => heading is { Column: null, Text.Length: > 0 }).Select(heading => heading.Text);
+    public IEnumerable<string> Ignored =>
+        Headings.Where(heading => heading is { Column: null, Text.Length: > 0 }).Select(heading => heading.Text);
 
     /// <summary>Null if the file has no such row.</summary>
     public static DemandColumns? Find(TextFile file)
     {
-        var rows = from line in Line.In(file).Take(RowsSearched)
-                   from separator in Csv.Separators
-                   where line.Text.Length < 10_000 && line.Text.Contains(separator, StringComparison.Ordinal)
-                   select new DemandColumns(line, separator, Array.ConvertAll(Csv.Cells(line, separator), Interpret));
+        var rows =
+            from line in Line.In(file).Take(RowsSearched)
+            from separator in Csv.Separators
+            where line.Text.Length < 10_000 && line.Text.Contains(separator, StringComparison.Ordinal)
+            select new DemandColumns(line, separator, Array.ConvertAll(Csv.Cells(line, separator), Interpret));
         return rows.FirstOrDefault(row => row.Headings.Count(heading => heading.Column is not null) >= 2)?.Checked();
     }
 
@@ -70,13 +74,26 @@ internal sealed partial record DemandColumns(Line Header, char Separator, Headin
 
     private DemandColumns Checked()
     {
-        if (Headings.Where(heading => heading.Column is not null).GroupBy(heading => heading.Column!).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        if (
+            Headings
+                .Where(heading => heading.Column is not null)
+                .GroupBy(heading => heading.Column!)
+                .FirstOrDefault(same => same.Count() > 1) is
+            { } twice
+        )
         {
-            throw Header.Error($"{string.Join(" and ", twice.Select(heading => Names.Quote(heading.Text)))} are both the column '{twice.Key.Name}'");
+            throw Header.Error(
+                $"{string.Join(" and ", twice.Select(heading => Names.Quote(heading.Text)))} are both the column '{twice.Key.Name}'"
+            );
         }
 
         // Further columns are welcome, but a misspelt port or bound would change the plan without a word.
-        string[] absent = [.. DemandColumn.All.Where(column => IndexOf(column) < 0 && column != DemandColumn.Start && column != DemandColumn.End).Select(column => column.Name)];
+        string[] absent =
+        [
+            .. DemandColumn
+                .All.Where(column => IndexOf(column) < 0 && column != DemandColumn.Start && column != DemandColumn.End)
+                .Select(column => column.Name),
+        ];
         foreach (var text in Ignored)
         {
             var name = WithUnit().Match(text).Groups["name"].Value;

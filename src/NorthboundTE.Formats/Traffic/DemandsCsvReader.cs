@@ -11,14 +11,28 @@ internal sealed class DemandsCsvReader
     private readonly DemandColumns _columns;
     private readonly string _text;
     private readonly DecimalMark _mark;
-    private readonly int _src, _dst, _rate, _proto, _srcPort, _dstPort, _maxDelay, _maxLoss, _start, _end;
+    private readonly int _src,
+        _dst,
+        _rate,
+        _proto,
+        _srcPort,
+        _dstPort,
+        _maxDelay,
+        _maxLoss,
+        _start,
+        _end;
 
     private DemandsCsvReader(DemandColumns columns)
     {
         (_columns, _text) = (columns, columns.Header.File.Text[columns.Header.Offset..]);
         (_src, _dst, _rate) = (At(DemandColumn.Src), At(DemandColumn.Dst), At(DemandColumn.Rate));
         (_proto, _srcPort, _dstPort) = (At(DemandColumn.Proto), At(DemandColumn.SrcPort), At(DemandColumn.DstPort));
-        (_maxDelay, _maxLoss, _start, _end) = (At(DemandColumn.MaxDelay), At(DemandColumn.MaxLoss), At(DemandColumn.Start), At(DemandColumn.End));
+        (_maxDelay, _maxLoss, _start, _end) = (
+            At(DemandColumn.MaxDelay),
+            At(DemandColumn.MaxLoss),
+            At(DemandColumn.Start),
+            At(DemandColumn.End)
+        );
         _mark = FindDecimalMark();
 
         int At(DemandColumn column) => columns.IndexOf(column);
@@ -28,7 +42,9 @@ internal sealed class DemandsCsvReader
     {
         if (columns.Ignored.Any())
         {
-            flows.Warn($"ignored the columns {string.Join(", ", columns.Ignored.Select(heading => Names.Quote(heading)))}");
+            flows.Warn(
+                $"ignored the columns {string.Join(", ", columns.Ignored.Select(heading => Names.Quote(heading)))}"
+            );
         }
 
         var reader = new DemandsCsvReader(columns);
@@ -36,9 +52,11 @@ internal sealed class DemandsCsvReader
         reader.ForEachRow(row => reader.Add(row, flows));
     }
 
-    private static ReadOnlySpan<char> Cell(SepReader.Row row, int column) => (uint)column < (uint)row.ColCount ? row[column].Span.Trim() : [];
+    private static ReadOnlySpan<char> Cell(SepReader.Row row, int column) =>
+        (uint)column < (uint)row.ColCount ? row[column].Span.Trim() : [];
 
-    private static bool IsBlank(ReadOnlySpan<char> cell) => cell is "" or "*" or "-" || cell.Equals("any", StringComparison.OrdinalIgnoreCase);
+    private static bool IsBlank(ReadOnlySpan<char> cell) =>
+        cell is "" or "*" or "-" || cell.Equals("any", StringComparison.OrdinalIgnoreCase);
 
     private static bool IsEmptyFrom(int column, SepReader.Row row)
     {
@@ -72,15 +90,20 @@ internal sealed class DemandsCsvReader
         }
         catch (Exception error) when (error is InputException or NotSupportedException)
         {
-            throw header.File.Error(header.Number + line - 1, error is InputException ? error.Message : "the next row is too long; is a quote not closed?");
+            throw header.File.Error(
+                header.Number + line - 1,
+                error is InputException ? error.Message : "the next row is too long; is a quote not closed?"
+            );
         }
     }
 
     // A remark may run over several lines, but a stray quote makes one swallow the rows below it.
-    private bool HoldsRows(string cell) => cell.Split('\r', '\n').Skip(1).Any(line => line.AsSpan().Count(_columns.Separator) >= 2);
+    private bool HoldsRows(string cell) =>
+        cell.Split('\r', '\n').Skip(1).Any(line => line.AsSpan().Count(_columns.Separator) >= 2);
 
     // Files that were joined end to end repeat it.
-    private bool IsHeader(SepReader.Row row) => Cell(row, _rate).Equals(_columns.Headings[_rate].Text, StringComparison.OrdinalIgnoreCase);
+    private bool IsHeader(SepReader.Row row) =>
+        Cell(row, _rate).Equals(_columns.Headings[_rate].Text, StringComparison.OrdinalIgnoreCase);
 
     private DecimalMark FindDecimalMark()
     {
@@ -104,11 +127,19 @@ internal sealed class DemandsCsvReader
     {
         if (!IsEmptyFrom(_columns.Headings.Length, row))
         {
-            throw new InputException($"the row has {row.ColCount} cells and the header {_columns.Headings.Length}; put a value with a '{_columns.Separator}' in quotes");
+            throw new InputException(
+                $"the row has {row.ColCount} cells and the header {_columns.Headings.Length}; put a value with a '{_columns.Separator}' in quotes"
+            );
         }
 
         var (source, destination) = (flows.Ends.Find(Cell(row, _src)), flows.Ends.Find(Cell(row, _dst)));
-        flows.Add(source, destination, Amount(row, _rate) ?? throw new InputException("the rate is missing"), TransportOf(row), TermsOf(row));
+        flows.Add(
+            source,
+            destination,
+            Amount(row, _rate) ?? throw new InputException("the rate is missing"),
+            TransportOf(row),
+            TermsOf(row)
+        );
     }
 
     private Transport TransportOf(SepReader.Row row)
@@ -125,17 +156,25 @@ internal sealed class DemandsCsvReader
 
     private FlowTerms TermsOf(SepReader.Row row)
     {
-        var (maxDelay, maxLoss, start, end) = (Amount(row, _maxDelay), Amount(row, _maxLoss), Amount(row, _start), Amount(row, _end));
+        var (maxDelay, maxLoss, start, end) = (
+            Amount(row, _maxDelay),
+            Amount(row, _maxLoss),
+            Amount(row, _start),
+            Amount(row, _end)
+        );
         return end <= (start ?? 0) ? throw new InputException("the flow must end after it starts")
             : (maxDelay ?? maxLoss ?? start ?? end) is null ? FlowTerms.None
             : new FlowTerms(maxDelay, maxLoss, start, end);
     }
 
-    private double? Amount(SepReader.Row row, int column) => Cell(row, column) is var cell && IsBlank(cell)
-        ? null
-        : _columns.Headings[column].Column?.Quantity?.Parse(cell, _mark, _columns.Headings[column].Unit);
+    private double? Amount(SepReader.Row row, int column) =>
+        Cell(row, column) is var cell && IsBlank(cell)
+            ? null
+            : _columns.Headings[column].Column?.Quantity?.Parse(cell, _mark, _columns.Headings[column].Unit);
 
-    private ushort? Port(ReadOnlySpan<char> cell) => IsBlank(cell) ? null
-        : Numbers.Parse(cell, _mark) is >= 0 and <= ushort.MaxValue and var number && double.IsInteger(number) ? (ushort)number
+    private ushort? Port(ReadOnlySpan<char> cell) =>
+        IsBlank(cell) ? null
+        : Numbers.Parse(cell, _mark) is >= 0 and <= ushort.MaxValue and var number && double.IsInteger(number)
+            ? (ushort)number
         : throw new InputException($"{Names.Quote(cell)} is not a port from 0 to 65535");
 }

@@ -22,14 +22,17 @@ internal static class DemandsCsvWriter
             Spell(flow.Destination, flow.Key, flow.Key.Mask.IpDst, flow.Key.Value.IpDst),
             flow.Rate,
             Transport.Of(flow.Key),
-            flow.Terms));
+            flow.Terms
+        ));
         var plain = demands.Flows.All(flow => flow.Terms is { MaxLoss: null, Start: null, End: null });
         Write(writer, rows, plain ? UsualColumns : DemandColumn.All.Count);
 
         string Spell(int host, Match key, UInt128 mask, UInt128 bits)
         {
             var address = mask == 0 ? null : IpBits.ToAddress(bits, key.Value.EthType);
-            return spellings.TryGetValue((host, address), out var known) ? known : spellings[(host, address)] = Spelling(network, host, address);
+            return spellings.TryGetValue((host, address), out var known)
+                ? known
+                : spellings[(host, address)] = Spelling(network, host, address);
         }
     }
 
@@ -41,8 +44,16 @@ internal static class DemandsCsvWriter
         {
             ReadOnlySpan<string> cells =
             [
-                src, dst, Number(rate), protocol is null ? "" : ProtocolNames.Of(protocol.Value), Number(srcPort), Number(dstPort),
-                Number(terms.MaxDelay * 1e6, "us"), Number(terms.MaxLoss * 100, "%"), Number(terms.Start, "s"), Number(terms.End, "s"),
+                src,
+                dst,
+                Number(rate),
+                protocol is null ? "" : ProtocolNames.Of(protocol.Value),
+                Number(srcPort),
+                Number(dstPort),
+                Number(terms.MaxDelay * 1e6, "us"),
+                Number(terms.MaxLoss * 100, "%"),
+                Number(terms.Start, "s"),
+                Number(terms.End, "s"),
             ];
             csv.Row(cells[..columns]);
         }
@@ -51,9 +62,18 @@ internal static class DemandsCsvWriter
     /// <summary>The address that keeps the flow's key, unless other hosts have it too.</summary>
     private static string Spelling(Network network, int host, IPAddress? address)
     {
-        string?[] choices = [address?.ToString(), address is null ? null : network.Hosts[host].Name, network.Hosts[host].Mac.ToString()];
-        return Csv.Inert(choices.FirstOrDefault(name => name is not null && network.FindHosts(name) is [var only] && only == host) ?? network.Hosts[host].Name);
+        string?[] choices =
+        [
+            address?.ToString(),
+            address is null ? null : network.Hosts[host].Name,
+            network.Hosts[host].Mac.ToString(),
+        ];
+        return Csv.Inert(
+            choices.FirstOrDefault(name => name is not null && network.FindHosts(name) is [var only] && only == host)
+                ?? network.Hosts[host].Name
+        );
     }
 
-    private static string Number(double? value, string unit = "") => value is { } number ? Numbers.Write(number) + unit : "";
+    private static string Number(double? value, string unit = "") =>
+        value is { } number ? Numbers.Write(number) + unit : "";
 }

@@ -13,10 +13,12 @@ public static class DemandsFile
     public static Demands Read(string path, Network network) => Read(TextFile.Read(path, TextFile.TableLimit), network);
 
     /// <summary>Writes CSV that reads back as the same flows.</summary>
-    public static void Write(string path, Demands demands, Network network) => Files.WriteText(path, writer => Write(writer, demands, network));
+    public static void Write(string path, Demands demands, Network network) =>
+        Files.WriteText(path, writer => Write(writer, demands, network));
 
     /// <inheritdoc cref="Write(string, Demands, Network)"/>
-    public static void Write(TextWriter writer, Demands demands, Network network) => DemandsCsvWriter.Write(writer, demands, network);
+    public static void Write(TextWriter writer, Demands demands, Network network) =>
+        DemandsCsvWriter.Write(writer, demands, network);
 
     internal static Demands Read(TextFile file, Network network)
     {

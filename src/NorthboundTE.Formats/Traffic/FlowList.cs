@@ -33,7 +33,10 @@ internal sealed class FlowList(TextFile file, Network network)
             return;
         }
 
-        var flow = new Flow(source.Host, destination.Host, Ends.Key(source, destination, transport), rate) { Terms = terms };
+        var flow = new Flow(source.Host, destination.Host, Ends.Key(source, destination, transport), rate)
+        {
+            Terms = terms,
+        };
         if (_firstWithKey.TryAdd(flow.Key, _flows.Count))
         {
             _flows.Add(flow);
@@ -66,7 +69,15 @@ internal sealed class FlowList(TextFile file, Network network)
             Warn("lists no flows");
         }
 
-        var flows = _repeats.Count == 0 ? _flows : [.. _flows.SelectMany((flow, index) => _repeats.TryGetValue(index, out var rows) ? AddUp(rows) : [flow])];
+        var flows =
+            _repeats.Count == 0
+                ? _flows
+                :
+                [
+                    .. _flows.SelectMany(
+                        (flow, index) => _repeats.TryGetValue(index, out var rows) ? AddUp(rows) : [flow]
+                    ),
+                ];
         return new Demands(flows) { Warnings = _warnings };
     }
 
@@ -75,7 +86,12 @@ internal sealed class FlowList(TextFile file, Network network)
     {
         var waiting = new Queue<Flow>(rows.OrderBy(row => row.Terms.Start ?? 0));
         var running = new List<Flow>();
-        double[] cuts = [.. rows.SelectMany(row => new[] { row.Terms.Start ?? 0, row.Terms.End ?? double.PositiveInfinity }).Distinct().Order()];
+        double[] cuts =
+        [
+            .. rows.SelectMany(row => new[] { row.Terms.Start ?? 0, row.Terms.End ?? double.PositiveInfinity })
+                .Distinct()
+                .Order(),
+        ];
         foreach (var (start, end) in cuts.Zip(cuts.Skip(1)))
         {
             running.RemoveAll(row => !row.Terms.RunsAt(start));
@@ -86,9 +102,21 @@ internal sealed class FlowList(TextFile file, Network network)
 
             if (running.Count > 0)
             {
-                var (maxDelay, maxLoss) = (running.Min(row => row.Terms.MaxDelay), running.Min(row => row.Terms.MaxLoss));
-                var terms = new FlowTerms(maxDelay, maxLoss, start > 0 ? start : running[0].Terms.Start, double.IsFinite(end) ? end : null);
-                yield return running[0] with { Rate = running.Sum(row => row.Rate), Terms = terms == FlowTerms.None ? FlowTerms.None : terms };
+                var (maxDelay, maxLoss) = (
+                    running.Min(row => row.Terms.MaxDelay),
+                    running.Min(row => row.Terms.MaxLoss)
+                );
+                var terms = new FlowTerms(
+                    maxDelay,
+                    maxLoss,
+                    start > 0 ? start : running[0].Terms.Start,
+                    double.IsFinite(end) ? end : null
+                );
+                yield return running[0] with
+                {
+                    Rate = running.Sum(row => row.Rate),
+                    Terms = terms == FlowTerms.None ? FlowTerms.None : terms,
+                };
             }
         }
     }

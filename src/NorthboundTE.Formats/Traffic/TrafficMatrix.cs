@@ -17,15 +17,21 @@ internal static class TrafficMatrix
         var (body, skip) = labelled ? (rows[1..], 1) : (rows, 0);
         if (body.Count != width - skip || (labelled && !CanBeLabels(rows[0].Cells, width)))
         {
-            throw rows[0].Line.Error($"expected a header with src, dst and rate, or a square matrix with labels or of the network's {Units.Count(hosts, "host")}; "
-                + $"this table has {Units.Count(rows.Count, "row")} of {Units.Count(width, "cell")}");
+            throw rows[0]
+                .Line.Error(
+                    $"expected a header with src, dst and rate, or a square matrix with labels or of the network's {Units.Count(hosts, "host")}; "
+                        + $"this table has {Units.Count(rows.Count, "row")} of {Units.Count(width, "cell")}"
+                );
         }
 
         var unit = labelled && rows[0].Cells.Length == width ? UnitIn(rows[0].Cells[0]) : "";
         var destinations = Enumerable.Range(0, hosts).Select(host => new End(host)).ToArray();
         if (labelled)
         {
-            rows[0].Line.Blame(() => destinations = [.. rows[0].Cells[^body.Count..].Select(label => flows.Ends.Find(label))]);
+            rows[0]
+                .Line.Blame(() =>
+                    destinations = [.. rows[0].Cells[^body.Count..].Select(label => flows.Ends.Find(label))]
+                );
             if (destinations.Distinct().Count() < destinations.Length)
             {
                 throw rows[0].Line.Error("two columns name the same host");
@@ -42,10 +48,16 @@ internal static class TrafficMatrix
                 var source = labelled ? flows.Ends.Find(cells[0]) : new End(index);
                 if (cells.Length != width)
                 {
-                    throw new InputException($"the row has {Units.Count(cells.Length, "cell")}, and the last has {width}");
+                    throw new InputException(
+                        $"the row has {Units.Count(cells.Length, "cell")}, and the last has {width}"
+                    );
                 }
 
-                foreach (var (destination, cell) in destinations.Zip(cells[skip..]).Where(entry => entry.Second is not ("" or "-")))
+                foreach (
+                    var (destination, cell) in destinations
+                        .Zip(cells[skip..])
+                        .Where(entry => entry.Second is not ("" or "-"))
+                )
                 {
                     flows.AddEntry(source, destination, Quantity.Rate.Parse(cell, mark, unit));
                 }
@@ -64,14 +76,25 @@ internal static class TrafficMatrix
 
         // The comma comes last, as it may be a decimal mark. Spaces win where every word is a rate.
         var last = lines[^1];
-        var separator = Csv.Separators.Reverse().FirstOrDefault(candidate => last.Text.Contains(candidate, StringComparison.Ordinal), ' ');
-        separator = separator == ',' && last.Words is [_, _, ..] words && words.All(word => IsEntry(word) && word[^1] != ',') ? ' ' : separator;
+        var separator = Csv
+            .Separators.Reverse()
+            .FirstOrDefault(candidate => last.Text.Contains(candidate, StringComparison.Ordinal), ' ');
+        separator =
+            separator == ',' && last.Words is [_, _, ..] words && words.All(word => IsEntry(word) && word[^1] != ',')
+                ? ' '
+                : separator;
 
-        var rows = lines.ConvertAll(line => (Line: line, Cells: separator == ' ' ? line.Words : Csv.Cells(line, separator)));
+        var rows = lines.ConvertAll(line =>
+            (Line: line, Cells: separator == ' ' ? line.Words : Csv.Cells(line, separator))
+        );
 
         // Some programs end every line with a separator. A title above may have any shape, so the last rows decide.
         var width = rows[^1].Cells.Length;
-        if (width > 1 && rows.TakeLast(width - 1).All(row => row.Cells is [.., ""]) && (rows.Count < width || IsTitle(rows[^width].Cells)))
+        if (
+            width > 1
+            && rows.TakeLast(width - 1).All(row => row.Cells is [.., ""])
+            && (rows.Count < width || IsTitle(rows[^width].Cells))
+        )
         {
             width--;
             rows = rows.ConvertAll(row => row.Cells is [.. var kept, ""] ? (row.Line, kept) : row);
@@ -84,12 +107,23 @@ internal static class TrafficMatrix
     }
 
     /// <summary>Labels start with a corner that is no rate or, between spaces, with no corner at all.</summary>
-    private static bool CanBeLabels(string[] cells, int width) => width > 1 && (cells.Length == width - 1 || (cells.Length == width && (cells[0].Length == 0 || !IsEntry(cells[0]))));
+    private static bool CanBeLabels(string[] cells, int width) =>
+        width > 1
+        && (cells.Length == width - 1 || (cells.Length == width && (cells[0].Length == 0 || !IsEntry(cells[0]))));
 
-    private static bool IsEntry(string cell) => cell is "" or "-" || (char.IsAsciiDigit(cell[0]) && cell.Count(c => c == '.') < 3 && !cell.Contains(':', StringComparison.Ordinal)
-        && Quantity.Split(cell, out var unit).Length > 0 && Quantity.Rate.HasUnit(unit));
+    private static bool IsEntry(string cell) =>
+        cell is "" or "-"
+        || (
+            char.IsAsciiDigit(cell[0])
+            && cell.Count(c => c == '.') < 3
+            && !cell.Contains(':', StringComparison.Ordinal)
+            && Quantity.Split(cell, out var unit).Length > 0
+            && Quantity.Rate.HasUnit(unit)
+        );
 
     /// <summary>The corner may name the unit, as in <c>from\to (Mbps)</c>.</summary>
     private static string UnitIn(string corner) =>
-        corner.Split([' ', '(', ')', '[', ']'], StringSplitOptions.RemoveEmptyEntries).FirstOrDefault(word => word.Length > 2 && Quantity.Rate.HasUnit(word), "");
+        corner
+            .Split([' ', '(', ')', '[', ']'], StringSplitOptions.RemoveEmptyEntries)
+            .FirstOrDefault(word => word.Length > 2 && Quantity.Rate.HasUnit(word), "");
 }

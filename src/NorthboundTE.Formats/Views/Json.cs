@@ -12,7 +12,12 @@ public static class Json
     private const int BufferSize = 1 << 16;
 
     // Control characters are still escaped; the arrows in descriptions are not.
-    private static readonly JsonWriterOptions Options = new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonWriterOptions Options = new()
+    {
+        Indented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     /// <summary>Writes one object that opens with its format version, and ends the line.</summary>
     public static void WriteDocument(Stream stream, Action<Utf8JsonWriter> writeProperties)
@@ -30,7 +35,12 @@ public static class Json
     }
 
     /// <summary>Passes the objects on as they are written, so that no list is ever held whole.</summary>
-    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeProperties)
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter json,
+        string name,
+        IEnumerable<T> items,
+        Action<T> writeProperties
+    )
     {
         json.WriteStartArray(name);
         foreach (var item in items)

@@ -10,37 +10,46 @@ public static class PlanJson
 {
     /// <param name="summary">Leave out <c>changes</c>.</param>
     /// <param name="writeMore">Adds a command's own properties, such as the outcome of an apply.</param>
-    public static void Write(Stream stream, Plan plan, bool summary = false, Action<Utf8JsonWriter>? writeMore = null) => Json.WriteDocument(stream, json =>
-    {
-        var (network, facts) = (plan.Current.Network, new PlanSummary(plan));
-        var wording = new RuleWording(network);
-        json.WriteString("strategy", plan.Settings.Strategy);
-        json.WriteString("solver", Wording.Word(plan.Settings.Solver));
-        json.WriteString("newFlows", Wording.Word(plan.Settings.NewFlows));
-        WriteFigures(json, "before", plan.Before, network);
-        WriteFigures(json, "after", plan.After, network);
-        WriteLoadAndTable(json, "bounds", plan.LoadBound, plan.TableBound);
-        WriteLoadAndTable(json, "gap", facts.LoadGap, facts.TableGap);
-        json.WriteBoolean("repairOnly", plan.RepairOnly);
-        json.WriteNumber("changeCount", plan.ChangeCount);
-        json.WriteObjects("stages", plan.Stages, stage =>
+    public static void Write(
+        Stream stream,
+        Plan plan,
+        bool summary = false,
+        Action<Utf8JsonWriter>? writeMore = null
+    ) => Json.WriteDocument(stream, json =>
         {
-            foreach (var kind in Enum.GetValues<ChangeKind>())
+            var (network, facts) = (plan.Current.Network, new PlanSummary(plan));
+            var wording = new RuleWording(network);
+            json.WriteString("strategy", plan.Settings.Strategy);
+            json.WriteString("solver", Wording.Word(plan.Settings.Solver));
+            json.WriteString("newFlows", Wording.Word(plan.Settings.NewFlows));
+            WriteFigures(json, "before", plan.Before, network);
+            WriteFigures(json, "after", plan.After, network);
+            WriteLoadAndTable(json, "bounds", plan.LoadBound, plan.TableBound);
+            WriteLoadAndTable(json, "gap", facts.LoadGap, facts.TableGap);
+            json.WriteBoolean("repairOnly", plan.RepairOnly);
+            json.WriteNumber("changeCount", plan.ChangeCount);
+            json.WriteObjects("stages", plan.Stages, stage =>
             {
-                json.WriteNumber(Wording.Word(kind), stage.Changes.Count(change => change.Kind == kind));
+                foreach (var kind in Enum.GetValues<ChangeKind>())
+                {
+                    json.WriteNumber(Wording.Word(kind), stage.Changes.Count(change => change.Kind == kind));
+                }
+            });
+            json.WriteObjects("tunnels", plan.Tunnels, tunnel => WriteTunnel(json, tunnel, network));
+            json.WriteStrings("assumed", facts.Assumptions);
+            json.WriteStrings("notes", plan.Notes);
+            json.WriteStrings("warnings", facts.Warnings);
+            writeMore?.Invoke(json);
+            if (!summary)
+            {
+                var writes = plan.Stages.SelectMany(
+                    (stage, index) => stage.Changes.Select(change => (Change: change, Stage: index + 1))
+                );
+                json.WriteObjects("changes", writes, write =>
+                    WriteChange(json, write.Change, write.Stage, network, wording)
+                );
             }
         });
-        json.WriteObjects("tunnels", plan.Tunnels, tunnel => WriteTunnel(json, tunnel, network));
-        json.WriteStrings("assumed", facts.Assumptions);
-        json.WriteStrings("notes", plan.Notes);
-        json.WriteStrings("warnings", facts.Warnings);
-        writeMore?.Invoke(json);
-        if (!summary)
-        {
-            var writes = plan.Stages.SelectMany((stage, index) => stage.Changes.Select(change => (Change: change, Stage: index + 1)));
-            json.WriteObjects("changes", writes, write => WriteChange(json, write.Change, write.Stage, network, wording));
-        }
-    });
 
     /// <summary>A property in the shape of a plan's <c>before</c> and <c>after</c>.</summary>
     public static void WriteFigures(Utf8JsonWriter json, string name, Figures figures, Network network)
@@ -80,7 +89,13 @@ public static class PlanJson
         });
     }
 
-    private static void WriteChange(Utf8JsonWriter json, RuleChange change, int stage, Network network, RuleWording wording)
+    private static void WriteChange(
+        Utf8JsonWriter json,
+        RuleChange change,
+        int stage,
+        Network network,
+        RuleWording wording
+    )
     {
         var @switch = network.FindSwitch(change.SwitchId);
         json.WriteString("action", Wording.Word(change.Kind));

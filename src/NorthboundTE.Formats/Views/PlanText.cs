@@ -15,7 +15,8 @@ public sealed class PlanText
     private readonly PlanSummary _summary;
     private readonly Palette _palette;
 
-    private PlanText(Plan plan, bool colour) => (_plan, _summary, _palette) = (plan, new PlanSummary(plan), new Palette(colour));
+    private PlanText(Plan plan, bool colour) =>
+        (_plan, _summary, _palette) = (plan, new PlanSummary(plan), new Palette(colour));
 
     /// <param name="colour">Use ANSI colours, as a terminal wants and a pipe does not.</param>
     /// <param name="summary">Leave out the tunnels and the rules.</param>
@@ -50,29 +51,44 @@ public sealed class PlanText
 
         yield return $"{_palette.Bold($"Plan by {_summary.Method}")} for {_summary.Subject}";
         yield return "";
-        yield return _palette.Dim($"{"",LabelWidth}{"before".PadRight(valueWidth + 1 + detailWidth)}after");
+        yield return _palette.Dim($"{"", LabelWidth}{"before".PadRight(valueWidth + 1 + detailWidth)}after");
         foreach (var (label, before, after) in headlines)
         {
             var detail = after.Detail.Length == 0 ? "" : " " + _palette.Dim(after.Detail);
-            yield return $"{label,-LabelWidth}{Value(before)} {_palette.Dim(before.Detail.PadRight(detailWidth))}{Value(after)}{detail}";
+            yield return $"{label, -LabelWidth}{Value(before)} {_palette.Dim(before.Detail.PadRight(detailWidth))}{Value(after)}{detail}";
         }
 
-        string Value(Reading reading) => _palette.Bold(reading.Alarming ? _palette.Red(reading.Value.PadLeft(valueWidth)) : reading.Value.PadLeft(valueWidth));
+        string Value(Reading reading) =>
+            _palette.Bold(
+                reading.Alarming ? _palette.Red(reading.Value.PadLeft(valueWidth)) : reading.Value.PadLeft(valueWidth)
+            );
     }
 
-    private IEnumerable<string> Remarks() => _summary.Remarks.SelectMany(remark => remark.Lines
-        .Select((line, index) => $"{(index == 0 ? remark.Label : ""),-LabelWidth}{Names.Printable(line)}")
-        .Select(line => remark.Alarming ? _palette.Yellow(line) : line));
+    private IEnumerable<string> Remarks() =>
+        _summary.Remarks.SelectMany(remark =>
+            remark
+                .Lines.Select(
+                    (line, index) => $"{(index == 0 ? remark.Label : ""), -LabelWidth}{Names.Printable(line)}"
+                )
+                .Select(line => remark.Alarming ? _palette.Yellow(line) : line)
+        );
 
     private IEnumerable<string> Tunnels()
     {
         yield return _palette.Bold("Tunnels");
         foreach (var tunnel in _plan.Tunnels)
         {
-            var shown = tunnel.Flows.Take(FlowsShownPerTunnel).Select(flow => Names.Printable(flow.Describe(_plan.Current.Network)));
-            var rest = tunnel.Flows.Count > FlowsShownPerTunnel ? $" and {Units.Count(tunnel.Flows.Count - FlowsShownPerTunnel)} more" : "";
+            var shown = tunnel
+                .Flows.Take(FlowsShownPerTunnel)
+                .Select(flow => Names.Printable(flow.Describe(_plan.Current.Network)));
+            var rest =
+                tunnel.Flows.Count > FlowsShownPerTunnel
+                    ? $" and {Units.Count(tunnel.Flows.Count - FlowsShownPerTunnel)} more"
+                    : "";
             yield return $"  {Names.Printable(tunnel.Name)}  ID {tunnel.Id}  {_summary.PathOf(tunnel)}";
-            yield return _palette.Dim($"    {Units.Count(tunnel.Flows.Count, "flow")}{(tunnel.Flows.Count > 0 ? ": " : "")}{string.Join(", ", shown)}{rest}");
+            yield return _palette.Dim(
+                $"    {Units.Count(tunnel.Flows.Count, "flow")}{(tunnel.Flows.Count > 0 ? ": " : "")}{string.Join(", ", shown)}{rest}"
+            );
         }
     }
 
@@ -83,8 +99,14 @@ public sealed class PlanText
         yield return $"{_palette.Bold(diff.Name)}  {_palette.Dim(diff.Detail)}";
         foreach (var line in diff.Lines)
         {
-            var words = $"  {line.Sign} {line.Purpose.PadRight(purposeWidth)}  {line.Traffic.PadRight(trafficWidth)}  {line.Treatment}";
-            var painted = line.Kind switch { ChangeKind.Add => _palette.Green(words), ChangeKind.Modify => _palette.Yellow(words), _ => _palette.Red(words) };
+            var words =
+                $"  {line.Sign} {line.Purpose.PadRight(purposeWidth)}  {line.Traffic.PadRight(trafficWidth)}  {line.Treatment}";
+            var painted = line.Kind switch
+            {
+                ChangeKind.Add => _palette.Green(words),
+                ChangeKind.Modify => _palette.Yellow(words),
+                _ => _palette.Red(words),
+            };
             yield return line.Was is null ? painted : painted + _palette.Dim($", was {line.Was}");
         }
     }

@@ -13,7 +13,13 @@ internal static class RuleJson
         Number("inPort", mask.InPort, value.InPort);
         Text("ethSrc", mask.EthSrc.Bits == 0 ? null : RuleWording.Masked(value.EthSrc, mask.EthSrc));
         Text("ethDst", mask.EthDst.Bits == 0 ? null : RuleWording.Masked(value.EthDst, mask.EthDst));
-        Text("vlan", mask.Vlan == 0 ? null : value.Vlan == 0 ? "none" : mask.Vlan == Headers.Tagged ? "any" : $"{value.Vlan & ~Headers.Tagged}");
+        Text(
+            "vlan",
+            mask.Vlan == 0 ? null
+                : value.Vlan == 0 ? "none"
+                : mask.Vlan == Headers.Tagged ? "any"
+                : $"{value.Vlan & ~Headers.Tagged}"
+        );
         Number("ethType", mask.EthType, value.EthType);
         Text("ipSrc", mask.IpSrc == 0 ? null : RuleWording.Prefix(value.IpSrc, mask.IpSrc, value.EthType));
         Text("ipDst", mask.IpDst == 0 ? null : RuleWording.Prefix(value.IpDst, mask.IpDst, value.EthType));
@@ -40,14 +46,20 @@ internal static class RuleJson
         }
     }
 
-    public static void WriteActions(this Utf8JsonWriter json, string name, Treatment treatment) => json.WriteStrings(name, treatment.Actions.Select(action => action switch
-    {
-        Output output => $"output:{RuleWording.PortName(output.Port)}",
-        SetEthSrc set => $"setEthSrc:{set.Mac}",
-        SetEthDst set => $"setEthDst:{set.Mac}",
-        PushVlan => "pushVlan",
-        SetVlan set => $"setVlan:{set.Id}",
-        PopVlan => "popVlan",
-        _ => $"other:{(action as OpaqueAction)?.Text}",
-    }));
+    public static void WriteActions(this Utf8JsonWriter json, string name, Treatment treatment) =>
+        json.WriteStrings(
+            name,
+            treatment.Actions.Select(action =>
+                action switch
+                {
+                    Output output => $"output:{RuleWording.PortName(output.Port)}",
+                    SetEthSrc set => $"setEthSrc:{set.Mac}",
+                    SetEthDst set => $"setEthDst:{set.Mac}",
+                    PushVlan => "pushVlan",
+                    SetVlan set => $"setVlan:{set.Id}",
+                    PopVlan => "popVlan",
+                    _ => $"other:{(action as OpaqueAction)?.Text}",
+                }
+            )
+        );
 }

@@ -33,7 +33,10 @@ internal sealed class AppRegistry(int hashBits)
         _numbers.TryAdd(app, FirstFreeNumber + _numbers.Count - Bundled.Count);
         var (priority, match) = slot.Key;
         ReadOnlySpan<Headers> fields = [match.Value, match.Mask];
-        var digest = SHA256.HashData([.. MemoryMarshal.AsBytes(fields), .. Encoding.UTF8.GetBytes($"{switchId} {slot.Table} {priority} {match.Opaque}")]);
+        var digest = SHA256.HashData([
+            .. MemoryMarshal.AsBytes(fields),
+            .. Encoding.UTF8.GetBytes($"{switchId} {slot.Table} {priority} {match.Opaque}"),
+        ]);
         return ((long)_numbers[app] << 48) | (BinaryPrimitives.ReadUInt32LittleEndian(digest) & ((1L << hashBits) - 1));
     }
 }

@@ -18,13 +18,14 @@ internal sealed record AppRule(Rule Rule, string App, int Table, long Id)
 
     public Slot Slot => new(Table, Rule.Key);
 
-    public Owner Owner => App switch
-    {
-        AppNames.Ours => Owner.Ours,
-        AppNames.Reactive => Owner.Reactive,
-        AppNames.L2Switch when Rule.Priority < Priorities.Reactive => Owner.Fallback,
-        _ => FlowEntry.OwnerOfOthers(Rule),
-    };
+    public Owner Owner =>
+        App switch
+        {
+            AppNames.Ours => Owner.Ours,
+            AppNames.Reactive => Owner.Reactive,
+            AppNames.L2Switch when Rule.Priority < Priorities.Reactive => Owner.Fallback,
+            _ => FlowEntry.OwnerOfOthers(Rule),
+        };
 }
 
 /// <summary>What makes two rules one entry on a switch, whichever apps wrote them.</summary>

@@ -11,14 +11,16 @@ internal static class Cookies
     private const ulong L2SwitchRoute = 0x2A00_0000_0000_0000;
     private const ulong L2SwitchStock = 0x2B00_0000_0000_0000;
 
-    public static string AppOf(ulong cookie) => cookie >> 32 == Ours >> 32 ? AppNames.Ours : "org.opendaylight.restconf";
+    public static string AppOf(ulong cookie) =>
+        cookie >> 32 == Ours >> 32 ? AppNames.Ours : "org.opendaylight.restconf";
 
-    public static ulong Of(AppRule rule) => rule switch
-    {
-        { Config: { } config } => config.Cookie,
-        { Owner: Owner.Ours } => Ours,
-        { Owner: Owner.Reactive } => L2SwitchRoute | (uint)rule.Id,
-        { App: AppNames.Core or AppNames.L2Switch } => L2SwitchStock | (uint)rule.Id,
-        _ => (ulong)rule.Id,
-    };
+    public static ulong Of(AppRule rule) =>
+        rule switch
+        {
+            { Config: { } config } => config.Cookie,
+            { Owner: Owner.Ours } => Ours,
+            { Owner: Owner.Reactive } => L2SwitchRoute | (uint)rule.Id,
+            { App: AppNames.Core or AppNames.L2Switch } => L2SwitchStock | (uint)rule.Id,
+            _ => (ulong)rule.Id,
+        };
 }

@@ -28,8 +28,9 @@ internal sealed class FloodRules
 
     public IEnumerable<Rule> For(int @switch)
     {
-        var open = _network.Switches[@switch].Ports
-            .Where(port => port.Enabled)
+        var open = _network
+            .Switches[@switch]
+            .Ports.Where(port => port.Enabled)
             .Select(port => new SwitchPort(@switch, port.Number))
             .Where(port => _treePorts.Contains(port) || !_linkPorts.Contains(port))
             .ToList();

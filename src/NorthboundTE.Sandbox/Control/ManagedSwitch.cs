@@ -9,7 +9,8 @@ internal sealed record SwitchStatus(
     bool Connected,
     DateTimeOffset Since,
     DateTimeOffset PolledAt,
-    SwitchReading Reading)
+    SwitchReading Reading
+)
 {
     /// <summary>
     /// What was really on the switch at the last poll, even if it could not be read. Null before the first.
@@ -54,12 +55,19 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
             return;
         }
 
-        var taken = fabric.Install(index, [.. rules.Where(rule => rule.Flaw != Flaw.Refused)]).ToHashSet(ReferenceEqualityComparer.Instance);
+        var taken = fabric
+            .Install(index, [.. rules.Where(rule => rule.Flaw != Flaw.Refused)])
+            .ToHashSet(ReferenceEqualityComparer.Instance);
 
         // ONOS keeps a refused rule, to try it again at each poll. OpenDaylight sends a rule once.
         foreach (var rule in rules.Where(rule => rule.Config is null || taken.Contains(rule)))
         {
-            if (_listed.TryGetValue(rule.Slot, out var earlier) && earlier.Rule.App != rule.App && earlier.State != RuleState.PendingRemove && rule.Config is null)
+            if (
+                _listed.TryGetValue(rule.Slot, out var earlier)
+                && earlier.Rule.App != rule.App
+                && earlier.State != RuleState.PendingRemove
+                && rule.Config is null
+            )
             {
                 _hidden.RemoveAll(twin => twin.Slot == rule.Slot && twin.App == rule.App);
                 _hidden.Add(earlier.Rule);
@@ -69,7 +77,8 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
         }
     }
 
-    public void Remove(Func<Listing, bool> doomed, DateTimeOffset now) => Remove([.. Listings.Where(doomed).Select(listing => listing.Rule.Slot)], now);
+    public void Remove(Func<Listing, bool> doomed, DateTimeOffset now) =>
+        Remove([.. Listings.Where(doomed).Select(listing => listing.Rule.Slot)], now);
 
     public void Remove(IReadOnlyList<Slot> slots, DateTimeOffset now)
     {
@@ -138,7 +147,13 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
             ref var listing = ref CollectionsMarshal.GetValueRefOrNullRef(_listed, rule.Slot);
             if (!Unsafe.IsNullRef(ref listing) && ReferenceEquals(listing.Rule, rule) && rule.Flaw == Flaw.None)
             {
-                listing = listing with { State = RuleState.Added, LastSeen = now, Tally = tally, LastUsed = tally.Bytes == listing.Tally.Bytes ? listing.LastUsed : now };
+                listing = listing with
+                {
+                    State = RuleState.Added,
+                    LastSeen = now,
+                    Tally = tally,
+                    LastUsed = tally.Bytes == listing.Tally.Bytes ? listing.LastUsed : now,
+                };
             }
         }
 
@@ -151,7 +166,8 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
     {
         // OpenDaylight's deletes are strict.
         var deletes = slots.Where(slot => RuleIn(slot) is { Config: null }).ToList();
-        var narrower = _listed.Keys.Except(slots)
+        var narrower = _listed
+            .Keys.Except(slots)
             .Where(slot => deletes.Exists(delete => delete.Key.Match.Covers(slot.Key.Match)))
             .ToList();
         fabric.Remove(index, narrower);
@@ -163,7 +179,9 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
 
     private void SettleRefused()
     {
-        var refused = Listings.Where(listing => !listing.OnSwitch).ToLookup(listing => listing.State, listing => listing.Rule);
+        var refused = Listings
+            .Where(listing => !listing.OnSwitch)
+            .ToLookup(listing => listing.State, listing => listing.Rule);
         foreach (var rule in refused[RuleState.PendingRemove])
         {
             _listed.Remove(rule.Slot);

@@ -21,7 +21,9 @@ internal sealed class ReactiveForwarding(SandboxOptions options)
             return null;
         }
 
-        var host = network.HostsWith(packet.EthDst).Select(index => network.Hosts[index])
+        var host = network
+            .HostsWith(packet.EthDst)
+            .Select(index => network.Hosts[index])
             .FirstOrDefault(host => packet.Vlan == (host.Vlan is { } id ? Headers.Tagged | id : 0));
         return host is not null && PortTowards(network, arrival, host.Location) is { } port
             ? new Rule(Priorities.Reactive, MatchFor(packet with { InPort = arrival.Port }), Treatment.Forward(port))
@@ -34,9 +36,21 @@ internal sealed class ReactiveForwarding(SandboxOptions options)
     /// </summary>
     public static Func<int, AppRule, bool> Casualties(Network before, Link lost, IEnumerable<Rule> stranded)
     {
-        var pairs = stranded.Select(rule => PairOf(rule.Match)).OfType<(MacAddress Source, MacAddress Destination)>().ToHashSet();
-        return (@switch, rule) => PairOf(rule.Rule.Match) is { } pair && pairs.Contains(pair) && (rule.Owner == Owner.Reactive
-            || (rule.Config is null && !rule.Rule.Treatment.Outputs.IsEmpty && before.HostsWith(pair.Item1).Any(source => IsOnTheWay(@switch, source))));
+        var pairs = stranded
+            .Select(rule => PairOf(rule.Match))
+            .OfType<(MacAddress Source, MacAddress Destination)>()
+            .ToHashSet();
+        return (@switch, rule) =>
+            PairOf(rule.Rule.Match) is { } pair
+            && pairs.Contains(pair)
+            && (
+                rule.Owner == Owner.Reactive
+                || (
+                    rule.Config is null
+                    && !rule.Rule.Treatment.Outputs.IsEmpty
+                    && before.HostsWith(pair.Item1).Any(source => IsOnTheWay(@switch, source))
+                )
+            );
 
         bool IsOnTheWay(int @switch, int source)
         {
@@ -51,7 +65,9 @@ internal sealed class ReactiveForwarding(SandboxOptions options)
     }
 
     private static (MacAddress, MacAddress)? PairOf(Match match) =>
-        match.Mask.EthSrc == MacAddress.AllOnes && match.Mask.EthDst == MacAddress.AllOnes ? (match.Value.EthSrc, match.Value.EthDst) : null;
+        match.Mask.EthSrc == MacAddress.AllOnes && match.Mask.EthDst == MacAddress.AllOnes
+            ? (match.Value.EthSrc, match.Value.EthDst)
+            : null;
 
     private static uint? PortTowards(Network network, SwitchPort arrival, SwitchPort host)
     {
@@ -73,7 +89,12 @@ internal sealed class ReactiveForwarding(SandboxOptions options)
 
     private Match MatchFor(in Headers packet)
     {
-        var mask = new Headers { InPort = uint.MaxValue, EthSrc = MacAddress.AllOnes, EthDst = MacAddress.AllOnes };
+        var mask = new Headers
+        {
+            InPort = uint.MaxValue,
+            EthSrc = MacAddress.AllOnes,
+            EthDst = MacAddress.AllOnes,
+        };
         if (MatchesAddresses)
         {
             var whole = IpBits.Mask(IpBits.Width(packet.EthType));

@@ -19,9 +19,10 @@ internal static class StockRules
     private static readonly Treatment ToController = Treatment.Forward(ReservedPort.Controller);
 
     /// <summary>ONOS's, unless only OpenDaylight's API is served.</summary>
-    public static IEnumerable<Rule> For(SandboxOptions options, bool ipv6) => options.Apis.HasFlag(SandboxApis.Onos)
-        ? OfOnos(options.Reactive, ipv6).Concat(Intercepts(options.Intercepts))
-        : OfOpenDaylight(options);
+    public static IEnumerable<Rule> For(SandboxOptions options, bool ipv6) =>
+        options.Apis.HasFlag(SandboxApis.Onos)
+            ? OfOnos(options.Reactive, ipv6).Concat(Intercepts(options.Intercepts))
+            : OfOpenDaylight(options);
 
     private static IEnumerable<Rule> OfOpenDaylight(SandboxOptions options)
     {
@@ -55,10 +56,14 @@ internal static class StockRules
 
     private static IEnumerable<Rule> OfOnos(bool reactive, bool ipv6)
     {
-        ushort[] forwarded = !reactive ? [] : ipv6 ? [EthTypes.IPv4, EthTypes.IPv6] : [EthTypes.IPv4];
+        ushort[] forwarded =
+            !reactive ? []
+            : ipv6 ? [EthTypes.IPv4, EthTypes.IPv6]
+            : [EthTypes.IPv4];
         ushort[] control = [EthTypes.Arp, EthTypes.Lldp, Bddp];
         return [.. control.Select(type => Punt(ControlPriority, type)), .. forwarded.Select(type => Punt(5, type))];
     }
 
-    private static Rule Punt(int priority, ushort ethType) => new(priority, Match.Any.WithEthType(ethType), ToController);
+    private static Rule Punt(int priority, ushort ethType) =>
+        new(priority, Match.Any.WithEthType(ethType), ToController);
 }

@@ -16,7 +16,12 @@ internal sealed class SwitchNames
         var stated = network.Switches.Select(@switch => DatapathIn(@switch.Id)).ToArray();
         var spare = stated.Max() ?? 0;
         _datapaths = [.. stated.Select(datapath => datapath ?? ++spare)];
-        _onosIds = [.. network.Switches.Select((@switch, index) => @switch.Id == NodeId(index) ? $"of:{_datapaths[index]:x16}" : @switch.Id)];
+        _onosIds =
+        [
+            .. network.Switches.Select(
+                (@switch, index) => @switch.Id == NodeId(index) ? $"of:{_datapaths[index]:x16}" : @switch.Id
+            ),
+        ];
         _byOnosId = Enumerable.Range(0, stated.Length).DistinctBy(OnosId).ToDictionary(OnosId);
         _byNodeId = Enumerable.Range(0, stated.Length).DistinctBy(NodeId).ToDictionary(NodeId);
     }
@@ -32,10 +37,12 @@ internal sealed class SwitchNames
 
     public int? FindNodeId(string id) => _byNodeId.TryGetValue(id, out var index) ? index : null;
 
-    private static ulong? DatapathIn(string id) => id.Split(':') switch
-    {
-        ["of", var hex] when ulong.TryParse(hex, NumberStyles.AllowHexSpecifier, null, out var datapath) => datapath,
-        ["openflow", var digits] when ulong.TryParse(digits, NumberStyles.None, null, out var datapath) => datapath,
-        _ => null,
-    };
+    private static ulong? DatapathIn(string id) =>
+        id.Split(':') switch
+        {
+            ["of", var hex] when ulong.TryParse(hex, NumberStyles.AllowHexSpecifier, null, out var datapath) =>
+                datapath,
+            ["openflow", var digits] when ulong.TryParse(digits, NumberStyles.None, null, out var datapath) => datapath,
+            _ => null,
+        };
 }

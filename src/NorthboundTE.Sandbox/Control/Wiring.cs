@@ -15,11 +15,16 @@ internal sealed class Wiring
 
     public Wiring(Network network, int? tableSize, bool openFlow10)
     {
-        _switches = [.. network.Switches.Select(@switch => @switch with
-        {
-            KnownTableSize = tableSize ?? @switch.KnownTableSize,
-            IsOpenFlow10 = openFlow10 || @switch.IsOpenFlow10,
-        })];
+        _switches =
+        [
+            .. network.Switches.Select(@switch =>
+                @switch with
+                {
+                    KnownTableSize = tableSize ?? @switch.KnownTableSize,
+                    IsOpenFlow10 = openFlow10 || @switch.IsOpenFlow10,
+                }
+            ),
+        ];
         (_links, _hosts) = (network.Links, [.. network.Hosts]);
         (Physical, Discovered) = Survey();
     }
@@ -34,11 +39,12 @@ internal sealed class Wiring
 
     public void SetConnected(int @switch, bool connected) => Change(() => Include(_disconnected, @switch, !connected));
 
-    public void SetCable(int link, bool up) => Change(() =>
-    {
-        Include(_cut, _links[link].From, !up);
-        Include(_cut, _links[link].To, !up);
-    });
+    public void SetCable(int link, bool up) =>
+        Change(() =>
+        {
+            Include(_cut, _links[link].From, !up);
+            Include(_cut, _links[link].To, !up);
+        });
 
     public void SetPlugged(int host, bool plugged) => Change(() => Include(_unplugged, host, !plugged));
 
@@ -46,11 +52,14 @@ internal sealed class Wiring
 
     public void AddHost(Host host) => Change(() => _hosts.Add(host));
 
-    public void MoveHost(int host, SwitchPort to) => Change(() => _hosts[host] = _hosts[host] with { Location = to, OtherLocations = [] });
+    public void MoveHost(int host, SwitchPort to) =>
+        Change(() => _hosts[host] = _hosts[host] with { Location = to, OtherLocations = [] });
 
-    public void SetTableSize(int @switch, int size) => Change(() => _switches[@switch] = _switches[@switch] with { KnownTableSize = size });
+    public void SetTableSize(int @switch, int size) =>
+        Change(() => _switches[@switch] = _switches[@switch] with { KnownTableSize = size });
 
-    private static void Include<T>(HashSet<T> set, T item, bool included) => _ = included ? set.Add(item) : set.Remove(item);
+    private static void Include<T>(HashSet<T> set, T item, bool included) =>
+        _ = included ? set.Add(item) : set.Remove(item);
 
     private void Change(Action change)
     {
@@ -61,24 +70,47 @@ internal sealed class Wiring
     private (Network Physical, Network Discovered) Survey()
     {
         // A snapshot need not list its ports, and a new host brings one.
-        var linkEnds = _links.SelectMany(link => new[] { link.From, link.To }, (link, end) => (End: end, Speed: link.KnownCapacity ?? 0));
-        var hostEnds = _hosts.SelectMany(host => host.OtherLocations.Prepend(host.Location), (_, end) => (End: end, Speed: 0.0));
+        var linkEnds = _links.SelectMany(
+            link => new[] { link.From, link.To },
+            (link, end) => (End: end, Speed: link.KnownCapacity ?? 0)
+        );
+        var hostEnds = _hosts.SelectMany(
+            host => host.OtherLocations.Prepend(host.Location),
+            (_, end) => (End: end, Speed: 0.0)
+        );
         var used = linkEnds.Concat(hostEnds).ToLookup(use => use.End.Switch, use => new Port(use.End.Port, use.Speed));
         var unplugged = _unplugged.Select(host => _hosts[host]);
         var down = _cut.Concat(unplugged.SelectMany(host => host.OtherLocations.Prepend(host.Location))).ToHashSet();
-        Switch[] switches = [.. _switches.Select((@switch, index) => @switch with
-        {
-            Ports = [.. @switch.Ports.UnionBy(used[index], port => port.Number).OrderBy(port => port.Number)
-                .Select(port => down.Contains(new SwitchPort(index, port.Number))
-                    ? port with { Enabled = false }
-                    : port)],
-        })];
+        Switch[] switches =
+        [
+            .. _switches.Select(
+                (@switch, index) =>
+                    @switch with
+                    {
+                        Ports =
+                        [
+                            .. @switch
+                                .Ports.UnionBy(used[index], port => port.Number)
+                                .OrderBy(port => port.Number)
+                                .Select(port =>
+                                    down.Contains(new SwitchPort(index, port.Number))
+                                        ? port with
+                                        {
+                                            Enabled = false,
+                                        }
+                                        : port
+                                ),
+                        ],
+                    }
+            ),
+        ];
 
         Link[] working = [.. _links.Where(link => !_cut.Contains(link.From))];
         var discovered = new Network(
             switches,
             [.. working.Where(link => IsConnected(link.From.Switch) && IsConnected(link.To.Switch))],
-            [.. _hosts.Where((host, index) => IsConnected(host.Location.Switch) && !_unplugged.Contains(index))]);
+            [.. _hosts.Where((host, index) => IsConnected(host.Location.Switch) && !_unplugged.Contains(index))]
+        );
         return (new Network(switches, working, [.. _hosts]), PartialDiscovery.Of(discovered, _discovery));
     }
 }

@@ -31,8 +31,10 @@ internal sealed record Reply(int Status, Action<Utf8JsonWriter>? Body = null)
 
     public string? Location { get; init; }
 
-    public static Reply Json(JsonNode body, int status = StatusCodes.Status200OK) => new(status, writer => body.WriteTo(writer));
+    public static Reply Json(JsonNode body, int status = StatusCodes.Status200OK) =>
+        new(status, writer => body.WriteTo(writer));
 
     /// <summary>For plain objects, whose property names are the JSON's.</summary>
-    public static Reply Of(object body, int status = StatusCodes.Status200OK) => new(status, writer => JsonSerializer.Serialize(writer, body));
+    public static Reply Of(object body, int status = StatusCodes.Status200OK) =>
+        new(status, writer => JsonSerializer.Serialize(writer, body));
 }

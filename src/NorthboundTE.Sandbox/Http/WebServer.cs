@@ -18,7 +18,10 @@ namespace NorthboundTE.Sandbox.Http;
 /// <summary>Kestrel in front of the APIs, with the request log and the injected faults.</summary>
 internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, int? maxRequestBytes) : IAsyncDisposable
 {
-    private static readonly JsonWriterOptions PlainText = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonWriterOptions PlainText = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public Uri Url { get; private set; } = null!;
 
@@ -26,9 +29,15 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, in
 
     public RequestLog Log { get; } = new();
 
-    public static async Task<WebServer> StartAsync(IReadOnlyList<IApi> apis, SandboxOptions options, CancellationToken cancellation)
+    public static async Task<WebServer> StartAsync(
+        IReadOnlyList<IApi> apis,
+        SandboxOptions options,
+        CancellationToken cancellation
+    )
     {
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        var builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.Services.AddSingleton<IHostLifetime, OwnerHandlesSignals>();
         builder.WebHost.UseKestrel(kestrel =>
         {
@@ -54,7 +63,10 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, in
             await app.DisposeAsync();
             if (error is IOException or SocketException)
             {
-                throw new InputException($"The sandbox cannot listen on {options.Listen}: {error.GetBaseException().Message}.", error);
+                throw new InputException(
+                    $"The sandbox cannot listen on {options.Listen}: {error.GetBaseException().Message}.",
+                    error
+                );
             }
 
             throw;
@@ -71,7 +83,11 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, in
     {
         using var reader = new StreamReader(context.Request.Body);
         var target = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget;
-        var request = new SandboxRequest(context.Request.Method, target, await reader.ReadToEndAsync(context.RequestAborted));
+        var request = new SandboxRequest(
+            context.Request.Method,
+            target,
+            await reader.ReadToEndAsync(context.RequestAborted)
+        );
         Log.Add(request);
 
         var tooLong = Encoding.UTF8.GetByteCount(request.Body) > maxRequestBytes;
@@ -88,7 +104,8 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, in
         }
 
         var call = CallOf(context.Request, request);
-        var reply = apis.Select(api => api.Serve(call)).FirstOrDefault(reply => reply is not null) ?? new Reply(StatusCodes.Status404NotFound);
+        var reply = apis.Select(api => api.Serve(call)).FirstOrDefault(reply => reply is not null)
+            ?? new Reply(StatusCodes.Status404NotFound);
         if (fault is Fault.LoseReply)
         {
             context.Abort();
@@ -105,16 +122,19 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, in
         {
             MediaType = http.GetTypedHeaders().ContentType?.MediaType.Value?.ToLowerInvariant(),
             Accept = http.Headers.Accept.ToString(),
-            Login = http.Headers.Authorization.ToString().Split(' ') is ["Basic", var token] && Base64.IsValid(token)
-                ? Encoding.UTF8.GetString(Convert.FromBase64String(token))
-                : null,
+            Login =
+                http.Headers.Authorization.ToString().Split(' ') is ["Basic", var token] && Base64.IsValid(token)
+                    ? Encoding.UTF8.GetString(Convert.FromBase64String(token))
+                    : null,
         };
     }
 
     private static Task SendAsync(Fault.Answer answer, HttpResponse response)
     {
         response.StatusCode = answer.Status;
-        response.Headers.RetryAfter = answer.RetryAfter is { } wait ? Math.Ceiling(wait.TotalSeconds).ToString(CultureInfo.InvariantCulture) : null;
+        response.Headers.RetryAfter = answer.RetryAfter is { } wait
+            ? Math.Ceiling(wait.TotalSeconds).ToString(CultureInfo.InvariantCulture)
+            : null;
         return SendAsync(Encoding.UTF8.GetBytes(answer.Body), answer.ContentType, response);
     }
 
@@ -122,7 +142,8 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, in
     {
         response.StatusCode = reply.Status;
         response.Headers.Location = reply.Location;
-        response.Headers.WWWAuthenticate = reply.Status == StatusCodes.Status401Unauthorized ? "Basic realm=\"karaf\"" : null;
+        response.Headers.WWWAuthenticate =
+            reply.Status == StatusCodes.Status401Unauthorized ? "Basic realm=\"karaf\"" : null;
 
         var body = new ArrayBufferWriter<byte>();
         using (var writer = new Utf8JsonWriter(body, PlainText))

@@ -6,7 +6,15 @@ using NorthboundTE.Sandbox.Control;
 
 namespace NorthboundTE.Sandbox.Onos;
 
-internal sealed record PostedFlow(string Device, string? App, int Table, Rule Rule, TimeSpan? IdleTimeout, Flaw Flaw, (string, string) Spelling);
+internal sealed record PostedFlow(
+    string Device,
+    string? App,
+    int Table,
+    Rule Rule,
+    TimeSpan? IdleTimeout,
+    Flaw Flaw,
+    (string, string) Spelling
+);
 
 /// <summary>A rule on its way into ONOS, and on its way out.</summary>
 internal static class FlowCodec
@@ -29,8 +37,10 @@ internal static class FlowCodec
             > ushort.MaxValue => throw OnosException.BadRequest("Priority cannot be greater than 65535"),
             var valid => (int)valid,
         };
-        TimeSpan? timeout = flow.Text("isPermanent") == "true" ? null
-            : flow["timeout"] is null ? throw OnosException.BadRequest("timeout member is required in FlowRule if the flow is temporary")
+        TimeSpan? timeout =
+            flow.Text("isPermanent") == "true" ? null
+            : flow["timeout"] is null
+                ? throw OnosException.BadRequest("timeout member is required in FlowRule if the flow is temporary")
             : TimeSpan.FromSeconds((int)flow.Number("timeout"));
         var table = flow["tableId"] is null ? 0 : (int)flow.Number("tableId");
 
@@ -39,18 +49,39 @@ internal static class FlowCodec
         var (match, flaw) = SelectorReader.Read(criteria);
         var rule = new Rule(priority, match, Instructions.Read(instructions));
         flaw = instructions.Any(instruction => Instructions.IsRefused(instruction, table)) ? Flaw.Refused : flaw;
-        var spelling = Spell(criteria, instructions, clearDeferred: flow["treatment"]?["clearDeferred"]?.ToString() == "true");
+        var spelling = Spell(
+            criteria,
+            instructions,
+            clearDeferred: flow["treatment"]?["clearDeferred"]?.ToString() == "true"
+        );
         return new PostedFlow(flow.Text("deviceId"), flow["appId"]?.ToString(), table, rule, timeout, flaw, spelling);
     }
 
     public static void Write(Utf8JsonWriter writer, string device, in Listing listing)
     {
         var rule = listing.Rule;
-        var (selector, treatment) = rule.OnosSpelling ?? Spellings.GetValue(rule, static rule =>
-            Spell(Criteria.Of(rule.Rule.Match), Instructions.Of(rule.Rule.Treatment), clearDeferred: rule.App == AppNames.Core).ToTuple()).ToValueTuple();
+        var (selector, treatment) = rule.OnosSpelling
+            ?? Spellings
+                .GetValue(rule, static rule =>
+                    Spell(
+                            Criteria.Of(rule.Rule.Match),
+                            Instructions.Of(rule.Rule.Treatment),
+                            clearDeferred: rule.App == AppNames.Core
+                        )
+                        .ToTuple()
+                )
+                .ToValueTuple();
         writer.WriteStartObject();
         writer.WriteNumber("groupId", 0);
-        writer.WriteString("state", listing.State switch { RuleState.PendingAdd => "PENDING_ADD", RuleState.Added => "ADDED", _ => "PENDING_REMOVE" });
+        writer.WriteString(
+            "state",
+            listing.State switch
+            {
+                RuleState.PendingAdd => "PENDING_ADD",
+                RuleState.Added => "ADDED",
+                _ => "PENDING_REMOVE",
+            }
+        );
         writer.WriteNumber("life", (long)listing.Tally.Age);
         writer.WriteString("liveType", "UNKNOWN");
         writer.WriteNumber("lastSeen", listing.LastSeen.ToUnixTimeMilliseconds());
@@ -71,7 +102,11 @@ internal static class FlowCodec
         writer.WriteEndObject();
     }
 
-    private static (string Selector, string Treatment) Spell(JsonObject[] criteria, JsonObject[] instructions, bool clearDeferred)
+    private static (string Selector, string Treatment) Spell(
+        JsonObject[] criteria,
+        JsonObject[] instructions,
+        bool clearDeferred
+    )
     {
         var treatment = new JsonObject { ["instructions"] = new JsonArray(instructions) };
         if (clearDeferred)

@@ -44,15 +44,24 @@ internal sealed class OnosFlows(Controller controller)
         }
 
         var id = Add([FlowCodec.Decode(body)], app)[0].Id;
-        return new Reply(Status201Created) { Location = $"{origin}/onos/v1/flows/{Uri.EscapeDataString(device).Replace("%3A", ":", StringComparison.Ordinal)}/{id}" };
+        return new Reply(Status201Created)
+        {
+            Location =
+                $"{origin}/onos/v1/flows/{Uri.EscapeDataString(device).Replace("%3A", ":", StringComparison.Ordinal)}/{id}",
+        };
     }
 
     public Reply RemoveBatch(JsonObject body)
     {
-        var flows = body["flows"]?.AsArray() ?? throw new OnosException(Status500InternalServerError, "\"jsonFlows\" is null");
-        var ids = flows.Select(flow => flow.Members()).ToLookup(
-            flow => flow["deviceId"]?.ToString() ?? throw OnosException.NoSuchDevice(),
-            flow => flow["flowId"] is null ? throw OnosException.NotFound("Flow is not found") : flow.Number("flowId"));
+        var flows = body["flows"]?.AsArray()
+            ?? throw new OnosException(Status500InternalServerError, "\"jsonFlows\" is null");
+        var ids = flows
+            .Select(flow => flow.Members())
+            .ToLookup(
+                flow => flow["deviceId"]?.ToString() ?? throw OnosException.NoSuchDevice(),
+                flow =>
+                    flow["flowId"] is null ? throw OnosException.NotFound("Flow is not found") : flow.Number("flowId")
+            );
         foreach (var ofDevice in ids)
         {
             if (controller.Names.FindOnosId(ofDevice.Key) is { } @switch)
@@ -78,24 +87,26 @@ internal sealed class OnosFlows(Controller controller)
     }
 
     private static long IdInPath(string id) =>
-        long.TryParse(id, NumberStyles.AllowLeadingSign, null, out var number) ? number : throw OnosException.NotFound("Unable to extract parameter flowId");
+        long.TryParse(id, NumberStyles.AllowLeadingSign, null, out var number)
+            ? number
+            : throw OnosException.NotFound("Unable to extract parameter flowId");
 
     private Reply List(IEnumerable<int> switches, Func<Listing, bool> wanted) => new(Status200OK, writer =>
-    {
-        writer.WriteStartObject();
-        writer.WriteStartArray("flows");
-        foreach (var @switch in switches)
         {
-            foreach (var listing in controller.RulesOf(@switch).Where(wanted))
+            writer.WriteStartObject();
+            writer.WriteStartArray("flows");
+            foreach (var @switch in switches)
             {
-                var listed = listing with { Rule = controller.AsListed(listing.Rule) };
-                FlowCodec.Write(writer, controller.Names.OnosId(@switch), listed);
+                foreach (var listing in controller.RulesOf(@switch).Where(wanted))
+                {
+                    var listed = listing with { Rule = controller.AsListed(listing.Rule) };
+                    FlowCodec.Write(writer, controller.Names.OnosId(@switch), listed);
+                }
             }
-        }
 
-        writer.WriteEndArray();
-        writer.WriteEndObject();
-    });
+            writer.WriteEndArray();
+            writer.WriteEndObject();
+        });
 
     /// <summary>A rule for an unknown switch gets an id like any other, and is thrown away.</summary>
     private List<(string Device, long Id)> Add(PostedFlow[] flows, string? appInQuery)
@@ -111,7 +122,12 @@ internal sealed class OnosFlows(Controller controller)
                 continue;
             }
 
-            var rule = controller.NewRule(@switch, flow.Rule, app, flow.Table) with { IdleTimeout = flow.IdleTimeout, Flaw = flow.Flaw, OnosSpelling = flow.Spelling };
+            var rule = controller.NewRule(@switch, flow.Rule, app, flow.Table) with
+            {
+                IdleTimeout = flow.IdleTimeout,
+                Flaw = flow.Flaw,
+                OnosSpelling = flow.Spelling,
+            };
             rules.Add((@switch, rule));
             ids.Add((flow.Device, rule.Id));
         }
@@ -128,7 +144,10 @@ internal sealed class OnosFlows(Controller controller)
     {
         foreach (var @switch in switches)
         {
-            controller.Remove(@switch, [.. controller.RulesOf(@switch).Select(listing => listing.Rule).Where(doomed).Select(rule => rule.Slot)]);
+            controller.Remove(
+                @switch,
+                [.. controller.RulesOf(@switch).Select(listing => listing.Rule).Where(doomed).Select(rule => rule.Slot)]
+            );
         }
 
         return new Reply(Status204NoContent);
@@ -136,7 +155,9 @@ internal sealed class OnosFlows(Controller controller)
 
     /// <summary>ONOS answers for a switch with no rules as for one that it has never heard of.</summary>
     private int SwitchWithRules(string device) =>
-        controller.Names.FindOnosId(device) is { } @switch && controller.RulesOf(@switch).Length > 0 ? @switch : throw OnosException.NoSuchDevice();
+        controller.Names.FindOnosId(device) is { } @switch && controller.RulesOf(@switch).Length > 0
+            ? @switch
+            : throw OnosException.NoSuchDevice();
 
     private void RequireRegistered(string app)
     {

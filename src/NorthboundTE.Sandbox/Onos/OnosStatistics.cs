@@ -7,26 +7,41 @@ namespace NorthboundTE.Sandbox.Onos;
 /// <summary>Port and table counters, as of each switch's last poll.</summary>
 internal sealed class OnosStatistics(Controller controller)
 {
-    private IEnumerable<string> Devices => Enumerable.Range(0, controller.Network.Switches.Count).Select(controller.Names.OnosId);
+    private IEnumerable<string> Devices =>
+        Enumerable.Range(0, controller.Network.Switches.Count).Select(controller.Names.OnosId);
 
     public Reply Ports(string? device) =>
-        Reply.Of(new { statistics = (device is null ? Devices : [device]).Select(id => new { device = id, ports = ReadingOf(id).Ports.Select(PortOf) }) });
+        Reply.Of(
+            new
+            {
+                statistics = (device is null ? Devices : [device]).Select(id => new
+                {
+                    device = id,
+                    ports = ReadingOf(id).Ports.Select(PortOf),
+                }),
+            }
+        );
 
-    public Reply ActiveEntries() => Reply.Of(new { statistics = Devices.Select(id => new { device = id, activeEntries = ReadingOf(id).Entries.Count }) });
+    public Reply ActiveEntries() =>
+        Reply.Of(
+            new { statistics = Devices.Select(id => new { device = id, activeEntries = ReadingOf(id).Entries.Count }) }
+        );
 
-    private static object PortOf(PortReading port) => new
-    {
-        port = port.Port,
-        packetsReceived = port.Received.Packets,
-        packetsSent = port.Sent.Packets,
-        bytesReceived = port.Received.Bytes,
-        bytesSent = port.Sent.Bytes,
-        packetsRxDropped = 0,
-        packetsTxDropped = 0,
-        packetsRxErrors = 0,
-        packetsTxErrors = 0,
-        durationSec = (long)port.Sent.Age,
-    };
+    private static object PortOf(PortReading port) =>
+        new
+        {
+            port = port.Port,
+            packetsReceived = port.Received.Packets,
+            packetsSent = port.Sent.Packets,
+            bytesReceived = port.Received.Bytes,
+            bytesSent = port.Sent.Bytes,
+            packetsRxDropped = 0,
+            packetsTxDropped = 0,
+            packetsRxErrors = 0,
+            packetsTxErrors = 0,
+            durationSec = (long)port.Sent.Age,
+        };
 
-    private SwitchReading ReadingOf(string device) => controller.Names.FindOnosId(device) is { } @switch ? controller.StatusOf(@switch).Reading : new([], []);
+    private SwitchReading ReadingOf(string device) =>
+        controller.Names.FindOnosId(device) is { } @switch ? controller.StatusOf(@switch).Reading : new([], []);
 }

@@ -28,14 +28,26 @@ internal sealed class OnosTopology(Controller controller)
     public Reply Ports() => List("ports", Switches.SelectMany(PortsOf));
 
     public Reply Links(string? device) =>
-        List("links", controller.Network.Links.Where(link => device is null || IdOf(link.From) == device || IdOf(link.To) == device).Select(LinkOf));
+        List(
+            "links",
+            controller
+                .Network.Links.Where(link => device is null || IdOf(link.From) == device || IdOf(link.To) == device)
+                .Select(LinkOf)
+        );
 
     public Reply Hosts() => List("hosts", controller.Network.Hosts.Select(HostOf));
 
-    public Reply Host(string id) => Reply.Json(HostOf(
-        controller.Network.Hosts.FirstOrDefault(host => IdOf(host).Equals(id, StringComparison.OrdinalIgnoreCase)) ?? throw OnosException.NotFound("Host is not found")));
+    public Reply Host(string id) =>
+        Reply.Json(
+            HostOf(
+                controller.Network.Hosts.FirstOrDefault(host =>
+                    IdOf(host).Equals(id, StringComparison.OrdinalIgnoreCase)
+                ) ?? throw OnosException.NotFound("Host is not found")
+            )
+        );
 
-    private static Reply List(string name, IEnumerable<JsonObject> items) => Reply.Json(new JsonObject { [name] = new JsonArray([.. items]) });
+    private static Reply List(string name, IEnumerable<JsonObject> items) =>
+        Reply.Json(new JsonObject { [name] = new JsonArray([.. items]) });
 
     private static string IdOf(Host host) => $"{host.Mac}/{VlanOf(host)}";
 
@@ -46,7 +58,9 @@ internal sealed class OnosTopology(Controller controller)
     /// <summary>Adds the annotations that have a value. ONOS leaves the member out when there are none.</summary>
     private static JsonObject Annotate(JsonObject item, params (string Key, string? Value)[] annotations)
     {
-        var present = annotations.Where(annotation => annotation.Value is not null).Select(annotation => KeyValuePair.Create<string, JsonNode?>(annotation.Key, annotation.Value));
+        var present = annotations
+            .Where(annotation => annotation.Value is not null)
+            .Select(annotation => KeyValuePair.Create<string, JsonNode?>(annotation.Key, annotation.Value));
         if (new JsonObject(present) is { Count: > 0 } members)
         {
             item["annotations"] = members;
@@ -73,7 +87,8 @@ internal sealed class OnosTopology(Controller controller)
             ["driver"] = "default",
             ["chassisId"] = $"{controller.Names.Datapath(index):x}",
             ["lastUpdate"] = $"{status.Since.ToUnixTimeMilliseconds()}",
-            ["humanReadableLastUpdate"] = $"{(status.Connected ? "connected" : "disconnected")} {(controller.Now - status.Since).TotalSeconds:0}s ago",
+            ["humanReadableLastUpdate"] =
+                $"{(status.Connected ? "connected" : "disconnected")} {(controller.Now - status.Since).TotalSeconds:0}s ago",
         };
         return Annotate(
             device,
@@ -81,23 +96,33 @@ internal sealed class OnosTopology(Controller controller)
             ("datapathDescription", "None"),
             ("managementAddress", "127.0.0.1"),
             ("name", @switch.Name == @switch.Id ? null : @switch.Name),
-            ("protocol", @switch.IsOpenFlow10 ? "OF_10" : "OF_13"));
+            ("protocol", @switch.IsOpenFlow10 ? "OF_10" : "OF_13")
+        );
     }
 
-    private IEnumerable<JsonObject> PortsOf(int @switch) => controller.Network.Switches[@switch].Ports.Prepend(new Port(ReservedPort.Local, 0, Enabled: false)).Select(port =>
-    {
-        var local = port.Number == ReservedPort.Local;
-        var item = new JsonObject
-        {
-            ["element"] = controller.Names.OnosId(@switch),
-            ["port"] = local ? "local" : $"{port.Number}",
-            ["isEnabled"] = port.Enabled,
-            ["type"] = "copper",
-            ["portSpeed"] = (long)Math.Round(port.Speed / 1e6),
-        };
-        var place = new SwitchPort(@switch, port.Number);
-        return Annotate(item, ("adminState", port.Enabled ? "enabled" : "disabled"), ("portMac", PortNames.Mac(place)), ("portName", PortNames.Name(place)));
-    });
+    private IEnumerable<JsonObject> PortsOf(int @switch) =>
+        controller
+            .Network.Switches[@switch]
+            .Ports.Prepend(new Port(ReservedPort.Local, 0, Enabled: false))
+            .Select(port =>
+            {
+                var local = port.Number == ReservedPort.Local;
+                var item = new JsonObject
+                {
+                    ["element"] = controller.Names.OnosId(@switch),
+                    ["port"] = local ? "local" : $"{port.Number}",
+                    ["isEnabled"] = port.Enabled,
+                    ["type"] = "copper",
+                    ["portSpeed"] = (long)Math.Round(port.Speed / 1e6),
+                };
+                var place = new SwitchPort(@switch, port.Number);
+                return Annotate(
+                    item,
+                    ("adminState", port.Enabled ? "enabled" : "disabled"),
+                    ("portMac", PortNames.Mac(place)),
+                    ("portName", PortNames.Name(place))
+                );
+            });
 
     private JsonObject LinkOf(Link link)
     {
@@ -110,17 +135,22 @@ internal sealed class OnosTopology(Controller controller)
         };
 
         // An operator annotates the bandwidth only where the port's speed, in whole Mbit/s, does not tell it.
-        var speed = Math.Round(controller.Network.Switches[link.From.Switch].Ports.First(port => port.Number == link.From.Port).Speed / 1e6);
+        var speed = Math.Round(
+            controller.Network.Switches[link.From.Switch].Ports.First(port => port.Number == link.From.Port).Speed / 1e6
+        );
         return Annotate(
             item,
             ("bandwidth", link.KnownCapacity is { } capacity && capacity != speed * 1e6 ? Plain(capacity / 1e6) : null),
             ("latency", link.Delay > 0 ? Plain(Math.Round(link.Delay * 1e9)) : null),
-            ("loss", link.Loss > 0 ? Plain(link.Loss) : null));
+            ("loss", link.Loss > 0 ? Plain(link.Loss) : null)
+        );
     }
 
     private JsonObject HostOf(Host host)
     {
-        var locations = host.OtherLocations.Prepend(host.Location).Select(port => new JsonObject { ["elementId"] = IdOf(port), ["port"] = $"{port.Port}" });
+        var locations = host
+            .OtherLocations.Prepend(host.Location)
+            .Select(port => new JsonObject { ["elementId"] = IdOf(port), ["port"] = $"{port.Port}" });
         string[] addresses = [.. host.Addresses.Select(address => address.ToString())];
         var item = new JsonObject
         {
@@ -134,7 +164,10 @@ internal sealed class OnosTopology(Controller controller)
             ["ipAddresses"] = new JsonArray([.. addresses.Select(address => JsonValue.Create(address))]),
             ["locations"] = new JsonArray([.. locations]),
         };
-        var unnamed = addresses.Append(host.Mac.ToString()).Append(IdOf(host)).Contains(host.Name, StringComparer.OrdinalIgnoreCase);
+        var unnamed = addresses
+            .Append(host.Mac.ToString())
+            .Append(IdOf(host))
+            .Contains(host.Name, StringComparer.OrdinalIgnoreCase);
         return Annotate(item, ("name", unnamed ? null : host.Name));
     }
 }

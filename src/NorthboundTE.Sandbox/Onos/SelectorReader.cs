@@ -21,29 +21,42 @@ internal sealed class SelectorReader
             reader._match = reader.With(criterion, reader._match);
         }
 
-        return (new Match(reader._match.Value, reader._match.Mask, reader._unmodelled.Count == 0 ? null : string.Join(',', reader._unmodelled)), reader._flaw);
+        return (
+            new Match(
+                reader._match.Value,
+                reader._match.Mask,
+                reader._unmodelled.Count == 0 ? null : string.Join(',', reader._unmodelled)
+            ),
+            reader._flaw
+        );
     }
 
-    private Match With(JsonObject criterion, Match match) => criterion.Text("type").Split('_') switch
-    {
-        ["IN", "PORT"] => match.WithInPort((uint)criterion.Number("port")),
-        ["ETH", "TYPE"] => match.WithEthType(criterion.EthType("ethType")),
-        ["ETH", var end, ..] => WithMac(criterion, match, source: end == "SRC"),
-        ["VLAN", "VID"] => criterion.Number("vlanId") switch
+    private Match With(JsonObject criterion, Match match) =>
+        criterion.Text("type").Split('_') switch
         {
-            Criteria.NoVlan => match.WithVlan(null),
-            Criteria.AnyVlan => match.WithAnyVlan(),
-            >= 0 and < Criteria.AnyVlan and var id => match.WithVlan((ushort)id),
-            _ => throw OnosException.BadRequest("value exceeds allowed maximum VLAN ID value (4095)"),
-        },
-        ["IP", "PROTO"] => match.WithTransport((byte)criterion.Number("protocol")),
-        ["IPV4" or "IPV6", ("SRC" or "DST") and var end] => WithPrefix(criterion, match, source: end == "SRC"),
-        [var transport, var end, ..] when Criteria.Transports.ContainsKey(transport) => WithPort(criterion, match, transport, source: end == "SRC"),
+            ["IN", "PORT"] => match.WithInPort((uint)criterion.Number("port")),
+            ["ETH", "TYPE"] => match.WithEthType(criterion.EthType("ethType")),
+            ["ETH", var end, ..] => WithMac(criterion, match, source: end == "SRC"),
+            ["VLAN", "VID"] => criterion.Number("vlanId") switch
+            {
+                Criteria.NoVlan => match.WithVlan(null),
+                Criteria.AnyVlan => match.WithAnyVlan(),
+                >= 0 and < Criteria.AnyVlan and var id => match.WithVlan((ushort)id),
+                _ => throw OnosException.BadRequest("value exceeds allowed maximum VLAN ID value (4095)"),
+            },
+            ["IP", "PROTO"] => match.WithTransport((byte)criterion.Number("protocol")),
+            ["IPV4" or "IPV6", ("SRC" or "DST") and var end] => WithPrefix(criterion, match, source: end == "SRC"),
+            [var transport, var end, ..] when Criteria.Transports.ContainsKey(transport) => WithPort(
+                criterion,
+                match,
+                transport,
+                source: end == "SRC"
+            ),
 
-        // ONOS drops a criterion that OpenFlow lacks, so the switch gets a broader rule.
-        ["INNER", ..] => Flawed(Flaw.ReadsBackDifferently, match),
-        _ => SetAside(criterion, match),
-    };
+            // ONOS drops a criterion that OpenFlow lacks, so the switch gets a broader rule.
+            ["INNER", ..] => Flawed(Flaw.ReadsBackDifferently, match),
+            _ => SetAside(criterion, match),
+        };
 
     private Match WithMac(JsonObject criterion, Match match, bool source)
     {

@@ -21,7 +21,11 @@ internal sealed class ConfigStore
         for (var @switch = 0; @switch < controller.Network.Switches.Count; @switch++)
         {
             var node = controller.Names.NodeId(@switch);
-            var flows = controller.RulesOf(@switch).Select(listing => listing.Rule).Where(rule => rule.Config is not null).Select(rule => Recall(node, rule));
+            var flows = controller
+                .RulesOf(@switch)
+                .Select(listing => listing.Rule)
+                .Where(rule => rule.Config is not null)
+                .Select(rule => Recall(node, rule));
             Store(node, flows.ToImmutableDictionary(flow => (flow.Table, flow.Id)));
         }
     }
@@ -40,7 +44,10 @@ internal sealed class ConfigStore
             Store(scope.Node, edit.Flows);
             if (_controller.Names.FindNodeId(scope.Node) is { } @switch)
             {
-                Send(@switch, [.. edit.Touched.Select(key => (before.GetValueOrDefault(key), edit.Flows.GetValueOrDefault(key)))]);
+                Send(
+                    @switch,
+                    [.. edit.Touched.Select(key => (before.GetValueOrDefault(key), edit.Flows.GetValueOrDefault(key)))]
+                );
             }
         }
     }
@@ -54,18 +61,39 @@ internal sealed class ConfigStore
         return new ConfigFlow(rule.Table, id, cookie, rule.Rule, flow.ToJsonString());
     }
 
-    private void Store(string node, ImmutableDictionary<(int, string), ConfigFlow> flows) => _nodes = flows.IsEmpty ? _nodes.Remove(node) : _nodes.SetItem(node, flows);
+    private void Store(string node, ImmutableDictionary<(int, string), ConfigFlow> flows) =>
+        _nodes = flows.IsEmpty ? _nodes.Remove(node) : _nodes.SetItem(node, flows);
 
     /// <summary>New instructions overwrite an entry in place. Any other change is a delete, of whoever's entry is in the slot, and then an add.</summary>
     private void Send(int @switch, (ConfigFlow? Old, ConfigFlow? New)[] changes)
     {
-        var displaced = changes.Where(change => change.Old?.Rule is { } old && (old.Key != change.New?.Rule?.Key || change.Old.Cookie != change.New.Cookie));
+        var displaced = changes.Where(change =>
+            change.Old?.Rule is { } old && (old.Key != change.New?.Rule?.Key || change.Old.Cookie != change.New.Cookie)
+        );
         _controller.Remove(@switch, [.. displaced.Select(change => new Slot(change.Old!.Table, change.Old.Rule!.Key))]);
-        Install(@switch, changes.Where(change => change.New?.Json != change.Old?.Json).Select(change => change.New).OfType<ConfigFlow>());
+        Install(
+            @switch,
+            changes
+                .Where(change => change.New?.Json != change.Old?.Json)
+                .Select(change => change.New)
+                .OfType<ConfigFlow>()
+        );
     }
 
-    private void Install(int @switch, IEnumerable<ConfigFlow> flows) => _controller.Add(@switch, [.. flows.Where(flow => flow.Rule is not null).Select(flow =>
-        _controller.NewRule(@switch, flow.Rule!, Cookies.AppOf(flow.Cookie), flow.Table) with { Config = new ConfigOrigin(flow.Id, flow.Cookie) })]);
+    private void Install(int @switch, IEnumerable<ConfigFlow> flows) =>
+        _controller.Add(
+            @switch,
+            [
+                .. flows
+                    .Where(flow => flow.Rule is not null)
+                    .Select(flow =>
+                        _controller.NewRule(@switch, flow.Rule!, Cookies.AppOf(flow.Cookie), flow.Table) with
+                        {
+                            Config = new ConfigOrigin(flow.Id, flow.Cookie),
+                        }
+                    ),
+            ]
+        );
 
     /// <summary>Nothing is removed, so a rule deleted while its switch was away stays on it.</summary>
     private void Resend(int @switch)

@@ -6,11 +6,16 @@ internal static class DataPath
     private static readonly string[] Lists = ["topology", "node", "node-connector", "table", "flow"];
 
     /// <summary>A step must name its module where that differs from its parent's. A path that does not is just absent data.</summary>
-    public static string[] OfRfc8040(IEnumerable<string> segments) => [.. segments.SelectMany(segment =>
-    {
-        string[] step = [.. segment.Split('=', 2).Select(Uri.UnescapeDataString)];
-        return step[0] is "network-topology" or "nodes" or "table" ? throw RestconfException.DataMissing() : step.Skip(1).Prepend(Yang.LocalName(step[0]));
-    })];
+    public static string[] OfRfc8040(IEnumerable<string> segments) =>
+        [
+            .. segments.SelectMany(segment =>
+            {
+                string[] step = [.. segment.Split('=', 2).Select(Uri.UnescapeDataString)];
+                return step[0] is "network-topology" or "nodes" or "table"
+                    ? throw RestconfException.DataMissing()
+                    : step.Skip(1).Prepend(Yang.LocalName(step[0]));
+            }),
+        ];
 
     public static string[] OfLegacy(IEnumerable<string> segments)
     {

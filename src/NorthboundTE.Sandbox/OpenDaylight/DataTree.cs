@@ -25,28 +25,52 @@ internal sealed class DataTree(TopologyTree topology, InventoryTree inventory, C
         var live = content.HasFlag(Content.Operational);
         return path switch
         {
-            ["network-topology"] => ($"{Topology}network-topology", live ? Container(("topology", One(topology.Build()))) : null),
-            ["network-topology", "topology", TopologyTree.Id] => ($"{Topology}topology", live ? One(topology.Build()) : null),
+            ["network-topology"] => (
+                $"{Topology}network-topology",
+                live ? Container(("topology", One(topology.Build()))) : null
+            ),
+            ["network-topology", "topology", TopologyTree.Id] => (
+                $"{Topology}topology",
+                live ? One(topology.Build()) : null
+            ),
             ["nodes"] => ($"{Inventory}nodes", Nodes(content, filter)),
-            ["nodes", "node", var node] => ($"{Inventory}node", One(Node(node, content, withTables: filter.Keeps(0, "table")))),
-            ["nodes", "node", var node, "node-connector", var port] => ($"{Inventory}node-connector", live ? One(WithId(inventory.Connectors(node), port)) : null),
-            ["nodes", "node", var node, "table", var table] => ($"{FlowNode}table", One(WithId(Tables(node, content), table))),
-            ["nodes", "node", var node, "table", var table, "flow", var flow] =>
-                ($"{FlowNode}flow", One(WithId(WithId(Tables(node, content), table)?["flow"].Entries() ?? [], flow)?.DeepClone())),
+            ["nodes", "node", var node] => (
+                $"{Inventory}node",
+                One(Node(node, content, withTables: filter.Keeps(0, "table")))
+            ),
+            ["nodes", "node", var node, "node-connector", var port] => (
+                $"{Inventory}node-connector",
+                live ? One(WithId(inventory.Connectors(node), port)) : null
+            ),
+            ["nodes", "node", var node, "table", var table] => (
+                $"{FlowNode}table",
+                One(WithId(Tables(node, content), table))
+            ),
+            ["nodes", "node", var node, "table", var table, "flow", var flow] => (
+                $"{FlowNode}flow",
+                One(WithId(WithId(Tables(node, content), table)?["flow"].Entries() ?? [], flow)?.DeepClone())
+            ),
             _ => throw RestconfException.DataMissing(),
         };
     }
 
     private static JsonArray? One(JsonNode? entry) => entry is null ? null : new JsonArray(entry);
 
-    private static JsonNode? WithId(IEnumerable<JsonNode> entries, string id) => entries.FirstOrDefault(entry => IdOf(entry) == id);
+    private static JsonNode? WithId(IEnumerable<JsonNode> entries, string id) =>
+        entries.FirstOrDefault(entry => IdOf(entry) == id);
 
     private static string IdOf(JsonNode entry) => entry["id"]!.ToString();
 
     private JsonObject? Nodes(Content content, FieldFilter filter)
     {
-        var ids = (content.HasFlag(Content.Operational) ? inventory.NodeIds : []).Union(content.HasFlag(Content.Config) ? config.NodeIds() : []);
-        return List(ids.Select(id => Node(id, content, withTables: filter.Keeps(1, "table"))).OfType<JsonObject>()) is { } nodes ? Container(("node", nodes)) : null;
+        var ids = (content.HasFlag(Content.Operational) ? inventory.NodeIds : []).Union(
+            content.HasFlag(Content.Config) ? config.NodeIds() : []
+        );
+        return
+            List(ids.Select(id => Node(id, content, withTables: filter.Keeps(1, "table"))).OfType<JsonObject>())
+                is { } nodes
+            ? Container(("node", nodes))
+            : null;
     }
 
     private JsonObject? Node(string id, Content content, bool withTables)

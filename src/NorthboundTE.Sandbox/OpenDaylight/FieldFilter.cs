@@ -28,10 +28,17 @@ internal sealed partial class FieldFilter
                     depth = open.Peek();
                     break;
                 case ")":
-                    _ = open.Count > 1 ? open.Pop() : throw RestconfException.InvalidValue("Unbalanced parentheses in fields");
+                    _ =
+                        open.Count > 1
+                            ? open.Pop()
+                            : throw RestconfException.InvalidValue("Unbalanced parentheses in fields");
                     break;
                 default:
-                    _namesAtDepth.AddRange(Enumerable.Range(0, Math.Max(0, depth + 1 - _namesAtDepth.Count)).Select(_ => new HashSet<string>()));
+                    _namesAtDepth.AddRange(
+                        Enumerable
+                            .Range(0, Math.Max(0, depth + 1 - _namesAtDepth.Count))
+                            .Select(_ => new HashSet<string>())
+                    );
                     _namesAtDepth[depth].Add(Yang.LocalName(token));
                     break;
             }
@@ -39,7 +46,8 @@ internal sealed partial class FieldFilter
     }
 
     /// <summary>Depth 0 is the target's own children.</summary>
-    public bool Keeps(int depth, string name) => depth >= _namesAtDepth.Count || _namesAtDepth[depth].Contains(Yang.LocalName(name));
+    public bool Keeps(int depth, string name) =>
+        depth >= _namesAtDepth.Count || _namesAtDepth[depth].Contains(Yang.LocalName(name));
 
     public void Prune(JsonNode? node, int depth = 0)
     {

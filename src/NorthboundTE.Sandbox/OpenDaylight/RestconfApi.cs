@@ -29,28 +29,40 @@ internal sealed class RestconfApi : IApi
 
     public Reply? Serve(Call call)
     {
-        if (call.Segments is not [var root, var store, .. var rest] || root != (_options.Generation == RestconfGeneration.Rests ? "rests" : "restconf"))
+        if (
+            call.Segments is not [var root, var store, .. var rest]
+            || root != (_options.Generation == RestconfGeneration.Rests ? "rests" : "restconf")
+        )
         {
             return null;
         }
 
         var reply = call.Login == Administrator ? Serve(call, store, rest) : new Reply(Status401Unauthorized);
-        return !IsLegacy && call.Accept.Contains(YangData, StringComparison.Ordinal) ? reply with { MediaType = YangData } : reply;
+        return !IsLegacy && call.Accept.Contains(YangData, StringComparison.Ordinal)
+            ? reply with
+            {
+                MediaType = YangData,
+            }
+            : reply;
     }
 
-    private static Content ContentOf(Call call) => (string?)call.Query["content"] switch
-    {
-        "config" => Content.Config,
-        "nonconfig" => Content.Operational,
-        null or "all" => Content.Both,
-        var other => throw RestconfException.InvalidValue($"Invalid content parameter: {other}"),
-    };
+    private static Content ContentOf(Call call) =>
+        (string?)call.Query["content"] switch
+        {
+            "config" => Content.Config,
+            "nonconfig" => Content.Operational,
+            null or "all" => Content.Both,
+            var other => throw RestconfException.InvalidValue($"Invalid content parameter: {other}"),
+        };
 
     private static JsonNode? BodyOf(Call call)
     {
         try
         {
-            return JsonNode.Parse(call.Body, documentOptions: new JsonDocumentOptions { AllowDuplicateProperties = false });
+            return JsonNode.Parse(
+                call.Body,
+                documentOptions: new JsonDocumentOptions { AllowDuplicateProperties = false }
+            );
         }
         catch (JsonException error)
         {
@@ -86,7 +98,9 @@ internal sealed class RestconfApi : IApi
         var (name, value) = _tree.Read(path, content, filter);
         filter.Prune(value);
         var prefixed = !IsLegacy || name.StartsWith(Yang.FlowNode, StringComparison.Ordinal);
-        return Reply.Json(new JsonObject { [prefixed ? name : Yang.LocalName(name)] = value ?? throw RestconfException.DataMissing() });
+        return Reply.Json(
+            new JsonObject { [prefixed ? name : Yang.LocalName(name)] = value ?? throw RestconfException.DataMissing() }
+        );
     }
 
     private Reply Write(string[] path, Call call)

@@ -5,25 +5,41 @@ namespace NorthboundTE.Sandbox.OpenDaylight;
 
 internal sealed class RestconfException(string tag, string message) : Exception(message)
 {
-    public static RestconfException DataMissing() => new("data-missing", "Request could not be completed because the relevant data model content does not exist");
+    public static RestconfException DataMissing() =>
+        new("data-missing", "Request could not be completed because the relevant data model content does not exist");
 
     public static RestconfException DataExists() => new("data-exists", "Data already exists");
 
-    public static RestconfException Malformed(string message) => new("malformed-message", $"Error parsing input: {message}");
+    public static RestconfException Malformed(string message) =>
+        new("malformed-message", $"Error parsing input: {message}");
 
     public static RestconfException InvalidValue(string message) => new("invalid-value", message);
 
-    public static RestconfException UnknownElement(string name) => new("unknown-element", $"Schema node with name {name} was not found");
+    public static RestconfException UnknownElement(string name) =>
+        new("unknown-element", $"Schema node with name {name} was not found");
 
-    public static RestconfException NotSupported(string what) => new("operation-not-supported", $"The sandbox does not model {what}");
+    public static RestconfException NotSupported(string what) =>
+        new("operation-not-supported", $"The sandbox does not model {what}");
 
-    public int Status(bool missingIs404) => tag switch
-    {
-        "data-missing" => missingIs404 ? Status404NotFound : Status409Conflict,
-        "data-exists" => Status409Conflict,
-        "operation-not-supported" => Status501NotImplemented,
-        _ => Status400BadRequest,
-    };
+    public int Status(bool missingIs404) =>
+        tag switch
+        {
+            "data-missing" => missingIs404 ? Status404NotFound : Status409Conflict,
+            "data-exists" => Status409Conflict,
+            "operation-not-supported" => Status501NotImplemented,
+            _ => Status400BadRequest,
+        };
 
-    public JsonObject Errors() => new() { ["error"] = new JsonArray(new JsonObject { ["error-type"] = "protocol", ["error-tag"] = tag, ["error-message"] = Message }) };
+    public JsonObject Errors() =>
+        new()
+        {
+            ["error"] = new JsonArray(
+                new JsonObject
+                {
+                    ["error-type"] = "protocol",
+                    ["error-tag"] = tag,
+                    ["error-message"] = Message,
+                }
+            ),
+        };
 }

@@ -18,16 +18,21 @@ internal static class YangPatch
         try
         {
             config.Transact(ConfigScope.Of(path), transaction => Array.ForEach(edits, edit =>
-            {
-                current = edit.Id;
-                Apply(edit, transaction);
-            }));
+                {
+                    current = edit.Id;
+                    Apply(edit, transaction);
+                }));
             return Reply.Json(Container((Status, Container(("patch-id", patchId), ("ok", new JsonArray([null]))))));
         }
         catch (RestconfException error)
         {
-            var failed = Container(("edit", new JsonArray(Container(("edit-id", current), ("errors", error.Errors())))));
-            return Reply.Json(Container((Status, Container(("patch-id", patchId), ("edit-status", failed)))), error.Status(missingIs404));
+            var failed = Container(
+                ("edit", new JsonArray(Container(("edit-id", current), ("errors", error.Errors()))))
+            );
+            return Reply.Json(
+                Container((Status, Container(("patch-id", patchId), ("edit-status", failed)))),
+                error.Status(missingIs404)
+            );
         }
     }
 
@@ -39,17 +44,25 @@ internal static class YangPatch
             throw RestconfException.Malformed("value comes before target");
         }
 
-        var target = DataPath.OfRfc8040(edit.Required("target").ToString().Split('/', StringSplitOptions.RemoveEmptyEntries));
-        return new Edit(edit.Required("edit-id").ToString(), edit.Required("operation").ToString(), ConfigScope.Of([.. path, .. target]), edit.Child("value"));
+        var target = DataPath.OfRfc8040(
+            edit.Required("target").ToString().Split('/', StringSplitOptions.RemoveEmptyEntries)
+        );
+        return new Edit(
+            edit.Required("edit-id").ToString(),
+            edit.Required("operation").ToString(),
+            ConfigScope.Of([.. path, .. target]),
+            edit.Child("value")
+        );
     }
 
-    private static void Apply(Edit edit, ConfigEdit transaction) => _ = edit.Operation switch
-    {
-        "replace" => transaction.Replace(edit.Target, edit.Value),
-        "create" => transaction.Replace(edit.Target, edit.Value) ? throw RestconfException.DataExists() : false,
-        "remove" or "delete" => transaction.Delete(edit.Target, mustExist: edit.Operation == "delete"),
-        _ => throw RestconfException.NotSupported($"the operation {edit.Operation}"),
-    };
+    private static void Apply(Edit edit, ConfigEdit transaction) =>
+        _ = edit.Operation switch
+        {
+            "replace" => transaction.Replace(edit.Target, edit.Value),
+            "create" => transaction.Replace(edit.Target, edit.Value) ? throw RestconfException.DataExists() : false,
+            "remove" or "delete" => transaction.Delete(edit.Target, mustExist: edit.Operation == "delete"),
+            _ => throw RestconfException.NotSupported($"the operation {edit.Operation}"),
+        };
 
     private sealed record Edit(string Id, string Operation, ConfigScope Target, JsonNode? Value);
 }

@@ -7,10 +7,12 @@ namespace NorthboundTE.Strategies.Baselines;
 internal sealed class BaselineStrategy(TreeShape shape, Func<Routes, Layout> place) : IStrategy
 {
     /// <summary>Default routes alone.</summary>
-    public static BaselineStrategy Shortest { get; } = new(TreeShape.FirstShortest, routes => Layout.OfDefaultRoutes(routes));
+    public static BaselineStrategy Shortest { get; } =
+        new(TreeShape.FirstShortest, routes => Layout.OfDefaultRoutes(routes));
 
     /// <summary>A rule for each flow on every hop.</summary>
-    public static BaselineStrategy Exact { get; } = new(TreeShape.Shortest, routes => Layout.OfDefaultRoutes(routes, EveryHop.AllFlows));
+    public static BaselineStrategy Exact { get; } =
+        new(TreeShape.Shortest, routes => Layout.OfDefaultRoutes(routes, EveryHop.AllFlows));
 
     /// <summary>A rule for each flow on its last hop, as in Presto.</summary>
     public static BaselineStrategy Edge { get; } = new(TreeShape.Shortest, AtEgress);
@@ -18,7 +20,10 @@ internal sealed class BaselineStrategy(TreeShape shape, Func<Routes, Layout> pla
     public Proposal Solve(Problem problem)
     {
         var workload = new Workload(problem);
-        return new Proposal(place(TreeBuilder.Build(workload, new Recollection(workload), shape)).ToRules()) { HidesFlows = this == Shortest };
+        return new Proposal(place(TreeBuilder.Build(workload, new Recollection(workload), shape)).ToRules())
+        {
+            HidesFlows = this == Shortest,
+        };
     }
 
     private static Layout AtEgress(Routes routes)
@@ -30,7 +35,11 @@ internal sealed class BaselineStrategy(TreeShape shape, Func<Routes, Layout> pla
             defaults.Everywhere[workload.Root[destination]] &= !workload.Problem.ReportsNewFlows;
             return defaults;
         });
-        foreach (var flow in Enumerable.Range(0, workload.Problem.ReportsNewFlows ? 0 : workload.Count).Where(flow => !layout.IsControlled(flow)))
+        foreach (
+            var flow in Enumerable
+                .Range(0, workload.Problem.ReportsNewFlows ? 0 : workload.Count)
+                .Where(flow => !layout.IsControlled(flow))
+        )
         {
             layout.SetCounter(flow, workload.Egress(flow));
         }

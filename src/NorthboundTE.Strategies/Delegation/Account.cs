@@ -29,7 +29,10 @@ internal sealed class Account(Problem problem, Survey now, Outlook outlook)
         }
     }
 
-    public IEnumerable<string> Notes() => _detours.GroupBy(detour => detour.Origin).SelectMany(detours => Staying(detours.Key).Prepend(Delegating(detours)));
+    public IEnumerable<string> Notes() =>
+        _detours
+            .GroupBy(detour => detour.Origin)
+            .SelectMany(detours => Staying(detours.Key).Prepend(Delegating(detours)));
 
     public IEnumerable<string> Warnings()
     {
@@ -51,7 +54,13 @@ internal sealed class Account(Problem problem, Survey now, Outlook outlook)
         var needs = $"{Name(at)} needs {now.Rules[at].Count} rules of ours but has room for {problem.Room[at]}";
         return best.Fits
             ? $"{needs}, {-outlook.Spare[0][at]} too few, and this solver finds no neighbours to take them; --solver default does"
-            : string.Join("; ", Staying(at).Prepend($"{needs}, and its neighbours' tables and links take too few: it is still {-best.Spare(at)} short"));
+            : string.Join(
+                "; ",
+                Staying(at)
+                    .Prepend(
+                        $"{needs}, and its neighbours' tables and links take too few: it is still {-best.Spare(at)} short"
+                    )
+            );
     }
 
     private string Delegating(IGrouping<int, Detour> detours)
@@ -64,13 +73,16 @@ internal sealed class Account(Problem problem, Survey now, Outlook outlook)
     private IEnumerable<string> Staying(int origin)
     {
         var ports = outlook.DetoursFrom(origin).GroupBy(detour => detour.Template.Ingress, now.ObstacleTo).ToArray();
-        var blocked = ports.Where(obstacles => obstacles.All(obstacle => obstacle is not null)).GroupBy(obstacles => obstacles.First(), obstacles => obstacles.Key);
+        var blocked = ports
+            .Where(obstacles => obstacles.All(obstacle => obstacle is not null))
+            .GroupBy(obstacles => obstacles.First(), obstacles => obstacles.Key);
         foreach (var reason in blocked)
         {
             yield return $"the rules for {Ports(reason)} of {Name(origin)} stay: {reason.Key}";
         }
 
-        var movable = now.IngressesOf(origin).Sum(ingress => now.CoverOf(new Template(ingress, Slice.Whole)).Moved.Count);
+        var movable = now.IngressesOf(origin)
+            .Sum(ingress => now.CoverOf(new Template(ingress, Slice.Whole)).Moved.Count);
         if (now.Rules[origin].Count - movable is > 0 and var shared)
         {
             yield return $"{shared} rules stay on {Name(origin)}: they serve several ports, or hosts with a VLAN of their own";
@@ -78,7 +90,9 @@ internal sealed class Account(Problem problem, Survey now, Outlook outlook)
     }
 
     private static string Ports(IEnumerable<SwitchPort> ingresses) =>
-        ingresses.Select(ingress => ingress.Port).Distinct().ToArray() is var ports && ports.Length == 1 ? $"port {ports[0]}" : $"ports {string.Join(", ", ports)}";
+        ingresses.Select(ingress => ingress.Port).Distinct().ToArray() is var ports && ports.Length == 1
+            ? $"port {ports[0]}"
+            : $"ports {string.Join(", ", ports)}";
 
     private string Names(IEnumerable<int> switches) => string.Join(", ", switches.Distinct().Order().Select(Name));
 

@@ -19,7 +19,9 @@ internal static class DelegationPass
 
     /// <summary>Our installed rules as the strategy wrote them, with any delegation taken back.</summary>
     public static RuleSet Undo(Network network, RuleSet ours) =>
-        ours.All.Any(pair => DetourPriorities.IsOfDetour(pair.Rule)) ? new InstalledDetours(network, ours).Undone() : ours;
+        ours.All.Any(pair => DetourPriorities.IsOfDetour(pair.Rule))
+            ? new InstalledDetours(network, ours).Undone()
+            : ours;
 
     /// <summary>Makes a proposal fit its room by lending full switches their neighbours' entries.</summary>
     /// <exception cref="RefusalException">The neighbours lack room.</exception>
@@ -44,7 +46,11 @@ internal static class DelegationPass
     {
         var periods = Horizon.Of(problem, strategy, proposal.Rules).ToArray();
         return periods.Any(period => problem.Overfull(period.Rules).Any())
-            ? new Loan(problem, proposal, [.. periods.Select(period => new Survey(period.Problem, period.Rules, period.Since))])
+            ? new Loan(
+                problem,
+                proposal,
+                [.. periods.Select(period => new Survey(period.Problem, period.Rules, period.Since))]
+            )
             : null;
     }
 
@@ -53,7 +59,13 @@ internal static class DelegationPass
     {
         foreach (var stretch in Stretches.TakeWhile(_ => !problem.Hurry.IsCancellationRequested))
         {
-            var roomier = Attempt.ToSolve(strategy, problem with { Room = [.. problem.Room.Select(room => (int)Math.Min(int.MaxValue, room * (1 + stretch)))] });
+            var roomier = Attempt.ToSolve(
+                strategy,
+                problem with
+                {
+                    Room = [.. problem.Room.Select(room => (int)Math.Min(int.MaxValue, room * (1 + stretch)))],
+                }
+            );
             if (roomier is null || roomier.UncountedFlows >= within.UncountedFlows)
             {
                 return null;
@@ -69,6 +81,7 @@ internal static class DelegationPass
     }
 
     /// <summary>The planner drops idle flows and shares crowded tables with the reactive app, and itself refuses if that is not enough.</summary>
-    private static bool PlannerMayMakeRoom(Problem problem, RuleSet rules) => problem.Flows.Any(flow => flow.Activity == Activity.Idle)
+    private static bool PlannerMayMakeRoom(Problem problem, RuleSet rules) =>
+        problem.Flows.Any(flow => flow.Activity == Activity.Idle)
         || problem.Overfull(rules).All(at => problem.Snapshot.Tables[at].Any(entry => entry.Owner == Owner.Reactive));
 }

@@ -31,18 +31,38 @@ internal sealed class Loan
     /// <summary>The proposal with its detours. Only for a loan that <see cref="Suffices"/>.</summary>
     public Proposal Granted()
     {
-        var detours = _schedule.Now.Select(option => option.Detour).OrderBy(detour => (detour.Origin, detour.Template.Ingress.Port, detour.Template.Slice.Value)).ToArray();
-        var moved = detours.SelectMany(detour => _now.CoverOf(detour.Template).Moved, (detour, rule) => (detour.Origin, rule)).ToHashSet();
+        var detours = _schedule
+            .Now.Select(option => option.Detour)
+            .OrderBy(detour => (detour.Origin, detour.Template.Ingress.Port, detour.Template.Slice.Value))
+            .ToArray();
+        var moved = detours
+            .SelectMany(detour => _now.CoverOf(detour.Template).Moved, (detour, rule) => (detour.Origin, rule))
+            .ToHashSet();
         var rules = _proposal.Rules.Where((at, rule) => !moved.Contains((at, rule)));
-        var (writer, account) = (new DetourWriter(rules, new Markers(_problem.Snapshot, _installed, _problem.Settings.Delegation)), new Account(_problem, _now, _outlook));
+        var (writer, account) = (
+            new DetourWriter(rules, new Markers(_problem.Snapshot, _installed, _problem.Settings.Delegation)),
+            new Account(_problem, _now, _outlook)
+        );
         foreach (var detour in detours)
         {
-            (Match, Miss)[] misses = [.. _now.Misses.On(detour, canHandBack: !detours.Any(detour.ReturnsInto), admitsStrangers: detour.Origin == _outlook.Doorkeeper)];
+            (Match, Miss)[] misses =
+            [
+                .. _now.Misses.On(
+                    detour,
+                    canHandBack: !detours.Any(detour.ReturnsInto),
+                    admitsStrangers: detour.Origin == _outlook.Doorkeeper
+                ),
+            ];
             writer.Write(detour, _now.CoverOf(detour.Template).Copied, misses);
             account.Add(detour, misses.Select(miss => miss.Item2));
         }
 
-        return _proposal with { Rules = rules, Notes = [.. _proposal.Notes, .. account.Notes()], Warnings = [.. _proposal.Warnings, .. account.Warnings()] };
+        return _proposal with
+        {
+            Rules = rules,
+            Notes = [.. _proposal.Notes, .. account.Notes()],
+            Warnings = [.. _proposal.Warnings, .. account.Warnings()],
+        };
     }
 
     /// <summary>Which switch is short, and by how much. Only for a loan that does not suffice.</summary>
@@ -52,7 +72,11 @@ internal sealed class Loan
     private Schedule Settled()
     {
         var schedule = Choose(_outlook);
-        for (var look = 1; look < MostLooks && schedule.FitsNow && !schedule.Now.All(option => option.IsInstalled); look++)
+        for (
+            var look = 1;
+            look < MostLooks && schedule.FitsNow && !schedule.Now.All(option => option.IsInstalled);
+            look++
+        )
         {
             var next = Choose(_outlook.After(schedule.Now));
             if (!next.FitsNow)
@@ -66,10 +90,11 @@ internal sealed class Loan
         return schedule;
     }
 
-    private Schedule Choose(Outlook outlook) => _problem.Settings.Solver switch
-    {
-        SolverChoice.Paper => PublishedSolver.Choose(outlook),
-        SolverChoice.Exact => ExactSolver.Choose(outlook),
-        _ => DefaultSolver.Choose(outlook),
-    };
+    private Schedule Choose(Outlook outlook) =>
+        _problem.Settings.Solver switch
+        {
+            SolverChoice.Paper => PublishedSolver.Choose(outlook),
+            SolverChoice.Exact => ExactSolver.Choose(outlook),
+            _ => DefaultSolver.Choose(outlook),
+        };
 }

@@ -24,7 +24,11 @@ internal sealed class ControlPoints
     {
         var size = tree.Nodes.Length;
         (_tree, _cost, _installed, _offers) = (tree, cost, installed, new Offer[size]);
-        (_best, _everywhere, _routedAtParent) = ([new double[size], new double[size]], [new bool[size], new bool[size]], [new bool[size], new bool[size]]);
+        (_best, _everywhere, _routedAtParent) = (
+            [new double[size], new double[size]],
+            [new bool[size], new bool[size]],
+            [new bool[size], new bool[size]]
+        );
     }
 
     /// <summary>What it costs to put this many entries on a switch. Must be convex.</summary>
@@ -32,7 +36,14 @@ internal sealed class ControlPoints
 
     /// <param name="installed">If given, each rule that has to be written or deleted costs 1 more.</param>
     /// <param name="entries">Receives the entries taken on each node.</param>
-    public static Defaults Choose(FlowTree tree, EntryCost cost, bool mustControl, Defaults into, RecalledDestination? installed = null, int[]? entries = null)
+    public static Defaults Choose(
+        FlowTree tree,
+        EntryCost cost,
+        bool mustControl,
+        Defaults into,
+        RecalledDestination? installed = null,
+        int[]? entries = null
+    )
     {
         var choice = new ControlPoints(tree, cost, installed);
         for (var node = tree.Nodes.Length - 1; node >= 0; node--)
@@ -65,7 +76,10 @@ internal sealed class ControlPoints
 
         // Start with a route for every port, and turn ports into control points in the order of what each added entry saves.
         offers.Sort();
-        var (count, rest) = (local + children.Length, upstream + portWrites + Rewrites(at, Graph.None, local, toDefault: false) + (wasEverywhere ? 1 : 0));
+        var (count, rest) = (
+            local + children.Length,
+            upstream + portWrites + Rewrites(at, Graph.None, local, toDefault: false) + (wasEverywhere ? 1 : 0)
+        );
         var (byPort, controlled) = (rest + _cost(at, count), 0);
         for (var i = 0; i < offers.Length; i++)
         {
@@ -81,15 +95,25 @@ internal sealed class ControlPoints
             _routedAtParent[owed][offers[i].Child] = true;
         }
 
-        var everywhere = owed == 1 && required > 0
-            ? double.PositiveInfinity
-            : upstream + oneEntry + Rewrites(at, Graph.None, local, toDefault: true) + (_installed is null || wasEverywhere ? 0 : 1);
-        (_best[owed][node], _everywhere[owed][node]) = (Math.Min(everywhere, byPort), everywhere <= byPort * (1 + 1e-9));
+        var everywhere =
+            owed == 1 && required > 0
+                ? double.PositiveInfinity
+                : upstream
+                    + oneEntry
+                    + Rewrites(at, Graph.None, local, toDefault: true)
+                    + (_installed is null || wasEverywhere ? 0 : 1);
+        (_best[owed][node], _everywhere[owed][node]) = (
+            Math.Min(everywhere, byPort),
+            everywhere <= byPort * (1 + 1e-9)
+        );
     }
 
     /// <summary>The flow rules to write or delete so that the flows from one port take a default route, or do not.</summary>
     private int Rewrites(int at, int arrival, int flows, bool toDefault) =>
-        _installed is not null && toDefault == (_installed.FlowRuleCounts[at] > 0 && !_installed.Defaults.Covers(at, arrival)) ? flows : 0;
+        _installed is not null
+        && toDefault == (_installed.FlowRuleCounts[at] > 0 && !_installed.Defaults.Covers(at, arrival))
+            ? flows
+            : 0;
 
     private void Write(int owedAtRoot, Defaults defaults, int[] entries)
     {
@@ -104,8 +128,14 @@ internal sealed class ControlPoints
             {
                 var routed = everywhere || _routedAtParent[owed[index]][child];
                 owed[child] = routed ? owed[index] : 0;
-                entries[index] += everywhere ? 0 : routed ? 1 : _tree.Passing[child];
-                _ = routed && !everywhere ? defaults.Arrivals.Add(_tree.Nodes[child].Link) : defaults.Arrivals.Remove(_tree.Nodes[child].Link);
+                entries[index] +=
+                    everywhere ? 0
+                    : routed ? 1
+                    : _tree.Passing[child];
+                _ =
+                    routed && !everywhere
+                        ? defaults.Arrivals.Add(_tree.Nodes[child].Link)
+                        : defaults.Arrivals.Remove(_tree.Nodes[child].Link);
             }
         }
     }

@@ -19,7 +19,16 @@ internal sealed class FlowTree
         }
 
         var nodeAt = Enumerable.Repeat(Graph.None, tree.Length).ToArray();
-        var nodes = new List<Node> { new(workload.Root[destination], Graph.None, Graph.None, local[workload.Root[destination]], required[workload.Root[destination]]) };
+        var nodes = new List<Node>
+        {
+            new(
+                workload.Root[destination],
+                Graph.None,
+                Graph.None,
+                local[workload.Root[destination]],
+                required[workload.Root[destination]]
+            ),
+        };
         nodeAt[workload.Root[destination]] = 0;
         for (var at = 0; at < tree.Length; at++)
         {
@@ -75,7 +84,9 @@ internal sealed class FlowTree
         var gapAhead = new bool[Nodes.Length];
         foreach (var (index, node) in Nodes.Index())
         {
-            gapAhead[index] = node.Parent != Graph.None && (gapAhead[node.Parent] || !defaults.Covers(Nodes[node.Parent].Switch, node.Link));
+            gapAhead[index] =
+                node.Parent != Graph.None
+                && (gapAhead[node.Parent] || !defaults.Covers(Nodes[node.Parent].Switch, node.Link));
             if (node.Required > 0 && !gapAhead[index] && defaults.Everywhere[node.Switch])
             {
                 return false;

@@ -34,9 +34,14 @@ internal sealed class HifiStrategy : IStrategy
             var layout = Balance();
             if (_uncounted[layout] is > 0 and var uncounted && layout.Fits)
             {
-                var fullest = Problem.Network.Switches[layout.Entries.Index().MinBy(pair => pair.Item == 0 ? int.MaxValue : layout.Spare(pair.Index)).Index];
+                var fullest = Problem.Network.Switches[
+                    layout.Entries.Index().MinBy(pair => pair.Item == 0 ? int.MaxValue : layout.Spare(pair.Index)).Index
+                ];
                 var which = Settings.Control.Count == 0 ? "flows" : "flows that must be controlled";
-                Notes.Insert(0, $"{uncounted} {which} have no rule of their own, as tables such as {fullest.Name}'s ({fullest.TableSize}) are full");
+                Notes.Insert(
+                    0,
+                    $"{uncounted} {which} have no rule of their own, as tables such as {fullest.Name}'s ({fullest.TableSize}) are full"
+                );
             }
 
             return Propose(layout) with
@@ -50,7 +55,9 @@ internal sealed class HifiStrategy : IStrategy
         protected override Layout Place(Routes routes)
         {
             var trees = Problem.ReportsNewFlows ? TreesOf(routes) : [];
-            var layout = Problem.ReportsNewFlows ? PlaceControlPoints(routes, trees) : Shed(Layout.OfDefaultRoutes(routes));
+            var layout = Problem.ReportsNewFlows
+                ? PlaceControlPoints(routes, trees)
+                : Shed(Layout.OfDefaultRoutes(routes));
             if (!ControlsAll(layout, trees))
             {
                 _gapless.Add(layout);
@@ -95,13 +102,22 @@ internal sealed class HifiStrategy : IStrategy
             }
             else if (Problem.ReportsNewFlows)
             {
-                _uncounted[layout] = Enumerable.Range(0, Workload.Count).Count(flow => Workload.MustControl[flow] && !layout.IsControlled(flow));
+                _uncounted[layout] = Enumerable
+                    .Range(0, Workload.Count)
+                    .Count(flow => Workload.MustControl[flow] && !layout.IsControlled(flow));
             }
             else
             {
                 // With complete default routes, the paper's control points become counters on top of them.
-                var (installed, published) = (Counters.Installed(Recollection), new Lazy<Layout>(() => AsPublished(layout.Routes, TreesOf(layout.Routes))));
-                _uncounted[layout] = Counters.Assign(layout, flow => installed(flow).Any() ? installed(flow) : published.Value.RulesFor(flow, layout.Routes.PathOf(flow)).Take(1));
+                var (installed, published) = (
+                    Counters.Installed(Recollection),
+                    new Lazy<Layout>(() => AsPublished(layout.Routes, TreesOf(layout.Routes)))
+                );
+                _uncounted[layout] = Counters.Assign(layout, flow =>
+                    installed(flow).Any()
+                        ? installed(flow)
+                        : published.Value.RulesFor(flow, layout.Routes.PathOf(flow)).Take(1)
+                );
             }
         }
 
@@ -110,7 +126,13 @@ internal sealed class HifiStrategy : IStrategy
             var kept = Recollection.IsEmpty ? null : Keep(routes.Copy(), trees, mustControl: true);
             if (kept is { Fits: true } && ControlsAll(kept, trees))
             {
-                return IsOurs && IsWasteful(kept, trees) && Afresh(routes, trees) is { Fits: true } leaner && IsMuchLeaner(leaner, kept) ? leaner : kept;
+                return
+                    IsOurs
+                    && IsWasteful(kept, trees)
+                    && Afresh(routes, trees) is { Fits: true } leaner
+                    && IsMuchLeaner(leaner, kept)
+                    ? leaner
+                    : kept;
             }
 
             var fresh = Afresh(routes, trees);
@@ -125,7 +147,9 @@ internal sealed class HifiStrategy : IStrategy
             }
 
             var eased = Shed(PricedPlacement.Ease(Keep(routes.Copy(), trees, mustControl: false), trees));
-            return eased.Fits && (IsOurs || trees.All(tree => IsIntact(routes, tree))) ? eased : ControlMost(fresh, trees);
+            return eased.Fits && (IsOurs || trees.All(tree => IsIntact(routes, tree)))
+                ? eased
+                : ControlMost(fresh, trees);
         }
 
         private Layout ControlMost(Layout overfull, FlowTree[] trees)
@@ -136,8 +160,13 @@ internal sealed class HifiStrategy : IStrategy
                 return eased;
             }
 
-            int[] leaves = [.. trees.SelectMany(tree => tree.Passing.Where((_, node) => tree.Children[node].Length == 0)).Order()];
-            var packings = EarlyLeafShares.Select(share => leaves[(int)(share * (leaves.Length - 1))]).Distinct()
+            int[] leaves =
+            [
+                .. trees.SelectMany(tree => tree.Passing.Where((_, node) => tree.Children[node].Length == 0)).Order(),
+            ];
+            var packings = EarlyLeafShares
+                .Select(share => leaves[(int)(share * (leaves.Length - 1))])
+                .Distinct()
                 .Select(size => Shed(PricedPlacement.SmallestFirst(eased.Routes.Copy(), trees, size)));
             return packings.Where(packed => packed.Fits).Prepend(eased).MinBy(Uncounted) ?? eased;
 
@@ -153,12 +182,21 @@ internal sealed class HifiStrategy : IStrategy
         private Layout Keep(Routes routes, FlowTree[] trees, bool mustControl)
         {
             var layout = new Layout(routes, destination => InstalledDefaults(routes, destination));
-            foreach (var tree in trees.Where(tree => !IsIntact(routes, tree) || (mustControl && IsOurs && !tree.IsControlledBy(layout.DefaultsTo(tree.Destination)))))
+            foreach (
+                var tree in trees.Where(tree =>
+                    !IsIntact(routes, tree)
+                    || (mustControl && IsOurs && !tree.IsControlledBy(layout.DefaultsTo(tree.Destination)))
+                )
+            )
             {
                 PricedPlacement.Mend(layout, tree, Recollection.To(tree.Destination), mustControl);
             }
 
-            foreach (var tree in trees.Where(tree => mustControl && IsOurs && tree.Nodes.Any(node => layout.Spare(node.Switch) < 0)))
+            foreach (
+                var tree in trees.Where(tree =>
+                    mustControl && IsOurs && tree.Nodes.Any(node => layout.Spare(node.Switch) < 0)
+                )
+            )
             {
                 PricedPlacement.Mend(layout, tree, Recollection.To(tree.Destination), mustControl);
             }
@@ -169,7 +207,12 @@ internal sealed class HifiStrategy : IStrategy
         private Defaults InstalledDefaults(Routes routes, int destination)
         {
             var defaults = Recollection.To(destination)?.Defaults.Copy() ?? new Defaults(Workload.Graph.SwitchCount);
-            foreach (var (at, _) in routes.Trees[destination].Index().Where(pair => pair.Item == Graph.None && pair.Index != Workload.Root[destination]))
+            foreach (
+                var (at, _) in routes
+                    .Trees[destination]
+                    .Index()
+                    .Where(pair => pair.Item == Graph.None && pair.Index != Workload.Root[destination])
+            )
             {
                 defaults.Everywhere[at] = false;
             }
@@ -177,14 +220,27 @@ internal sealed class HifiStrategy : IStrategy
             return defaults;
         }
 
-        private bool IsIntact(Routes routes, FlowTree tree) => Workload.FlowsTo[tree.Destination].All(flow => Recollection.Paths[flow] is { } path
-            && (routes.OwnPaths[flow] is { } own ? own.AsSpan().SequenceEqual(path) : routes.AsOwnPath(flow, path) is null));
+        private bool IsIntact(Routes routes, FlowTree tree) =>
+            Workload
+                .FlowsTo[tree.Destination]
+                .All(flow =>
+                    Recollection.Paths[flow] is { } path
+                    && (
+                        routes.OwnPaths[flow] is { } own
+                            ? own.AsSpan().SequenceEqual(path)
+                            : routes.AsOwnPath(flow, path) is null
+                    )
+                );
 
         /// <summary>Placed as if nothing were installed. Rerouted flows then take their paths again where there is room.</summary>
         private Layout Afresh(Routes routes, FlowTree[] trees)
         {
             var plain = routes.Copy();
-            var rerouted = Enumerable.Range(0, Workload.Count).Where(routes.IsRerouted).OrderByDescending(flow => Workload.Weight[flow]).ToList();
+            var rerouted = Enumerable
+                .Range(0, Workload.Count)
+                .Where(routes.IsRerouted)
+                .OrderByDescending(flow => Workload.Weight[flow])
+                .ToList();
             rerouted.ForEach(flow => plain.OwnPaths[flow] = null);
             var layout = IsOurs ? PricedPlacement.ControlAll(plain, trees) : AsPublished(plain, trees);
             rerouted.ForEach(flow => layout.TryMove(flow, routes.PathOf(flow), keepControlled: false));
@@ -201,15 +257,25 @@ internal sealed class HifiStrategy : IStrategy
 
         // A cheap test that spares most runs a placement from nothing: no layout does with less than an entry for each flow.
         private bool IsWasteful(Layout layout, FlowTree[] trees) =>
-            layout.Entries.DefaultIfEmpty().Max() * WorthReplacing > Workload.MustControl.Count(must => must) / (double)trees.SelectMany(tree => tree.Nodes).DistinctBy(node => node.Switch).Count();
+            layout.Entries.DefaultIfEmpty().Max() * WorthReplacing
+            > Workload.MustControl.Count(must => must)
+                / (double)trees.SelectMany(tree => tree.Nodes).DistinctBy(node => node.Switch).Count();
 
-        private static bool ControlsAll(Layout layout, FlowTree[] trees) => trees.All(tree => tree.IsControlledBy(layout.DefaultsTo(tree.Destination)));
+        private static bool ControlsAll(Layout layout, FlowTree[] trees) =>
+            trees.All(tree => tree.IsControlledBy(layout.DefaultsTo(tree.Destination)));
 
         private static bool IsMuchLeaner(Layout layout, Layout than) =>
-            layout.Entries.Sum() <= WorthReplacing * than.Entries.Sum() || (than.PeakFill() >= PricedPlacement.Crowded && layout.PeakFill() <= WorthReplacing * WorthReplacing * than.PeakFill());
+            layout.Entries.Sum() <= WorthReplacing * than.Entries.Sum()
+            || (
+                than.PeakFill() >= PricedPlacement.Crowded
+                && layout.PeakFill() <= WorthReplacing * WorthReplacing * than.PeakFill()
+            );
 
         private FlowTree[] TreesOf(Routes routes) =>
-            Workload.Map([.. Problem.Destinations.Where(host => Workload.FlowsTo[host].Length > 0)], host => new FlowTree(routes, host));
+            Workload.Map(
+                [.. Problem.Destinations.Where(host => Workload.FlowsTo[host].Length > 0)],
+                host => new FlowTree(routes, host)
+            );
 
         /// <summary>
         /// Beside other apps' rules, every controlled flow takes an entry somewhere,
@@ -218,14 +284,25 @@ internal sealed class HifiStrategy : IStrategy
         private double TableBound()
         {
             var switches = Problem.Network.Switches;
-            var taken = Problem.Snapshot.Tables.Select(table => table.Count(entry => entry.Owner != Owner.Ours)).ToArray();
-            var onAverage = (Workload.MustControl.Count(must => must) + taken.Sum()) / switches.Sum(@switch => (double)@switch.TableSize);
-            foreach (var at in Workload.FlowsTo.SelectMany(flows => flows.Select(flow => Workload.Ingress[flow]).Union(flows.Take(1).Select(Workload.Egress))))
+            var taken = Problem
+                .Snapshot.Tables.Select(table => table.Count(entry => entry.Owner != Owner.Ours))
+                .ToArray();
+            var onAverage =
+                (Workload.MustControl.Count(must => must) + taken.Sum())
+                / switches.Sum(@switch => (double)@switch.TableSize);
+            foreach (
+                var at in Workload.FlowsTo.SelectMany(flows =>
+                    flows.Select(flow => Workload.Ingress[flow]).Union(flows.Take(1).Select(Workload.Egress))
+                )
+            )
             {
                 taken[at]++;
             }
 
-            return Math.Max(onAverage, taken.Zip(switches, (entries, @switch) => (double)entries / @switch.TableSize).Max());
+            return Math.Max(
+                onAverage,
+                taken.Zip(switches, (entries, @switch) => (double)entries / @switch.TableSize).Max()
+            );
         }
     }
 }

@@ -22,21 +22,35 @@ internal static class PricedPlacement
         var fill = share.Select((each, at) => 1 - (problem.Room[at] * each)).ToArray();
         var taken = trees.Select(tree => new int[tree.Nodes.Length]).ToArray();
         var used = trees.SelectMany(tree => tree.Nodes).Select(node => node.Switch).Distinct().ToArray();
-        var peak = Math.Max(1e-9, (used.Sum(at => fill[at] / share[at]) + routes.Workload.Count) / used.Sum(at => 1 / share[at]));
+        var peak = Math.Max(
+            1e-9,
+            (used.Sum(at => fill[at] / share[at]) + routes.Workload.Count) / used.Sum(at => 1 / share[at])
+        );
         var pressure = (From: double.NaN, Level: 0.0);
         var (best, bestScore) = (new Dictionary<int, Defaults>(), (Peak: double.PositiveInfinity, Total: 0));
-        foreach (var steepness in Steepness.TakeWhile((_, round) => round == 0 || !problem.Hurry.IsCancellationRequested))
+        foreach (
+            var steepness in Steepness.TakeWhile((_, round) => round == 0 || !problem.Hurry.IsCancellationRequested)
+        )
         {
             var chosen = new Dictionary<int, Defaults>();
             foreach (var (tree, entries) in trees.Zip(taken))
             {
                 Book(tree, entries, -1);
-                chosen[tree.Destination] = ControlPoints.Choose(tree, (at, count) => Cost(at, count, steepness), mustControl: true, new Defaults(fill.Length), entries: entries);
+                chosen[tree.Destination] = ControlPoints.Choose(
+                    tree,
+                    (at, count) => Cost(at, count, steepness),
+                    mustControl: true,
+                    new Defaults(fill.Length),
+                    entries: entries
+                );
                 Book(tree, entries, +1);
             }
 
             peak = Math.Max(1e-9, used.Select(at => fill[at]).DefaultIfEmpty().Max());
-            if ((Math.Round(peak, 9), taken.Sum(entries => entries.Sum())) is var score && score.CompareTo(bestScore) < 0)
+            if (
+                (Math.Round(peak, 9), taken.Sum(entries => entries.Sum())) is var score
+                && score.CompareTo(bestScore) < 0
+            )
             {
                 (best, bestScore) = (chosen, score);
             }
@@ -67,14 +81,22 @@ internal static class PricedPlacement
     {
         var own = layout.EntriesOf(tree.Destination);
         var peak = Math.Max(Crowded, own.Select((_, at) => layout.Fill(at, layout.Problem.Installed[at].Count)).Max());
-        layout.SetDefaults(tree.Destination, ControlPoints.Choose(tree, Cost, mustControl, layout.DefaultsTo(tree.Destination).Copy(), installed));
+        layout.SetDefaults(
+            tree.Destination,
+            ControlPoints.Choose(tree, Cost, mustControl, layout.DefaultsTo(tree.Destination).Copy(), installed)
+        );
 
         // An entry costs a quarter of a rule change in a table as full as the fullest was, and two in one that is a third fuller.
         double Cost(int at, int count)
         {
             var (others, size) = (layout.Entries[at] - own[at], layout.Problem.Network.Switches[at].TableSize);
-            var crowding = size * peak * (Math.Pow(layout.Fill(at, others + count) / peak, 8) - Math.Pow(layout.Fill(at, others) / peak, 8)) / 32;
-            var overflow = Math.Max(0, others + count - layout.Problem.Room[at]) - Math.Max(0, others - layout.Problem.Room[at]);
+            var crowding =
+                size
+                * peak
+                * (Math.Pow(layout.Fill(at, others + count) / peak, 8) - Math.Pow(layout.Fill(at, others) / peak, 8))
+                / 32;
+            var overflow =
+                Math.Max(0, others + count - layout.Problem.Room[at]) - Math.Max(0, others - layout.Problem.Room[at]);
             return (0.01 * count) + crowding + (1e6 * overflow);
         }
     }
@@ -85,14 +107,20 @@ internal static class PricedPlacement
     /// </summary>
     public static Layout Ease(Layout layout, FlowTree[] trees)
     {
-        var taken = layout.Fits ? [] : trees.Select(tree => (tree.Destination, Entries: layout.EntriesOf(tree.Destination))).ToArray();
+        var taken = layout.Fits
+            ? []
+            : trees.Select(tree => (tree.Destination, Entries: layout.EntriesOf(tree.Destination))).ToArray();
         foreach (var at in Enumerable.Range(0, layout.Entries.Length).Where(at => layout.Spare(at) < 0))
         {
-            var controlling = taken.Where(pair => pair.Entries[at] > 1 && !layout.DefaultsTo(pair.Destination).Everywhere[at]).OrderByDescending(pair => pair.Entries[at]);
+            var controlling = taken
+                .Where(pair => pair.Entries[at] > 1 && !layout.DefaultsTo(pair.Destination).Everywhere[at])
+                .OrderByDescending(pair => pair.Entries[at]);
             foreach (var (destination, _) in controlling.TakeWhile(_ => layout.Spare(at) < 0))
             {
                 var defaults = layout.DefaultsTo(destination).Copy();
-                defaults.Everywhere[at] = layout.Routes.Trees[destination][at] != Graph.None || at == layout.Routes.Workload.Root[destination];
+                defaults.Everywhere[at] =
+                    layout.Routes.Trees[destination][at] != Graph.None
+                    || at == layout.Routes.Workload.Root[destination];
                 layout.SetDefaults(destination, defaults);
             }
         }
@@ -111,9 +139,23 @@ internal static class PricedPlacement
     {
         var plain = Layout.OfDefaultRoutes(routes);
         var spare = plain.Entries.Select((_, at) => plain.Spare(at)).ToArray();
-        var states = trees.ToDictionary(tree => tree.Destination, tree => (Tree: tree, Chosen: new bool[tree.Nodes.Length], Downstream: new bool[tree.Nodes.Length]));
-        var sets = states.Values.SelectMany(state => state.Tree.Nodes.Select((node, index) => (State: state, node.Switch, Node: index, Flows: state.Tree.Passing[index])));
-        foreach (var ((tree, chosen, downstream), at, node, flows) in sets.OrderBy(set => set.State.Tree.Children[set.Node].Length > 0 ? 1 : set.Flows <= earlyLeaves ? 0 : 2).ThenBy(set => set.Flows))
+        var states = trees.ToDictionary(
+            tree => tree.Destination,
+            tree => (Tree: tree, Chosen: new bool[tree.Nodes.Length], Downstream: new bool[tree.Nodes.Length])
+        );
+        var sets = states.Values.SelectMany(state =>
+            state.Tree.Nodes.Select(
+                (node, index) => (State: state, node.Switch, Node: index, Flows: state.Tree.Passing[index])
+            )
+        );
+        foreach (
+            var ((tree, chosen, downstream), at, node, flows) in sets.OrderBy(set =>
+                    set.State.Tree.Children[set.Node].Length > 0 ? 1
+                    : set.Flows <= earlyLeaves ? 0
+                    : 2
+                )
+                .ThenBy(set => set.Flows)
+        )
         {
             if (flows - 1 <= spare[at] && !downstream[node] && !tree.WayFrom(node).Any(on => chosen[on]))
             {
@@ -126,9 +168,13 @@ internal static class PricedPlacement
         }
 
         return new Layout(routes, destination =>
-            states.TryGetValue(destination, out var state) ? state.Tree.Around(node => state.Chosen[node], spare.Length) : new Defaults(spare.Length));
+            states.TryGetValue(destination, out var state)
+                ? state.Tree.Around(node => state.Chosen[node], spare.Length)
+                : new Defaults(spare.Length)
+        );
     }
 
     // Straight beyond the peak, so that a large step neither overflows nor drowns the rest in rounding.
-    private static double Pressure(double exponent) => exponent < 12 ? Math.Exp(exponent) : Math.Exp(12) * (exponent - 11);
+    private static double Pressure(double exponent) =>
+        exponent < 12 ? Math.Exp(exponent) : Math.Exp(12) * (exponent - 11);
 }

@@ -23,11 +23,21 @@ internal sealed class HybridStrategy(bool devoFlow = false) : IStrategy
 
             // Where no default route is left, the next run reads a rerouted flow's way as the tree's, and writes it so.
             var proposal = Propose(layout);
-            return proposal with { HidesFlows = true, MayImprove = proposal.MayImprove || (Problem.ReportsNewFlows && rerouted > 0) };
+            return proposal with
+            {
+                HidesFlows = true,
+                MayImprove = proposal.MayImprove || (Problem.ReportsNewFlows && rerouted > 0),
+            };
         }
 
         protected override Layout Place(Routes routes) =>
-            Shed(new Layout(routes, destination => DefaultsFor(routes, destination), devoFlow ? EveryHop.ReroutedFlows : EveryHop.NoFlow));
+            Shed(
+                new Layout(
+                    routes,
+                    destination => DefaultsFor(routes, destination),
+                    devoFlow ? EveryHop.ReroutedFlows : EveryHop.NoFlow
+                )
+            );
 
         protected override void Reroute(Layout layout)
         {

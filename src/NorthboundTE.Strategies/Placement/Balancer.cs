@@ -53,7 +53,9 @@ internal abstract class Balancer
         if (fresh)
         {
             var reshaped = reshapes ? Attempt(TreeSearch.Improve(start, Bound, frugal: false)) : Attempt(start.Copy());
-            return reshaped.Fits && Shortfall(reshaped) == 0 ? reshaped : Better(Better(Place(start.Copy()), reshapes ? Attempt(start) : reshaped, 0), reshaped, 0);
+            return reshaped.Fits && Shortfall(reshaped) == 0
+                ? reshaped
+                : Better(Better(Place(start.Copy()), reshapes ? Attempt(start) : reshaped, 0), reshaped, 0);
         }
 
         var best = Place(start.Copy());
@@ -68,7 +70,11 @@ internal abstract class Balancer
         if (MayGain(best) && reshapes)
         {
             var reshaped = Attempt(TreeSearch.Improve(start, Bound, frugal: true));
-            best = Better(best, reshaped.Fits || Problem.ReportsNewFlows ? reshaped : Attempt(start), WorthMoving(best));
+            best = Better(
+                best,
+                reshaped.Fits || Problem.ReportsNewFlows ? reshaped : Attempt(start),
+                WorthMoving(best)
+            );
         }
 
         return best;
@@ -81,7 +87,12 @@ internal abstract class Balancer
             Bound.Pursue(load);
         }
 
-        return new Proposal(layout.ToRules()) { LoadBound = Bound.Value, MayImprove = MayGain(layout) || Shortfall(layout) > 0, Notes = [.. Notes.Distinct()] };
+        return new Proposal(layout.ToRules())
+        {
+            LoadBound = Bound.Value,
+            MayImprove = MayGain(layout) || Shortfall(layout) > 0,
+            Notes = [.. Notes.Distinct()],
+        };
     }
 
     /// <summary>The papers' way: the relaxed program with randomised rounding, or the integer program itself.</summary>
@@ -94,8 +105,15 @@ internal abstract class Balancer
     /// <summary>Sends the smallest rerouted flows back to their trees until the tables fit.</summary>
     protected Layout Shed(Layout layout)
     {
-        var rerouted = Enumerable.Range(0, layout.Fits ? 0 : Workload.Count).Where(layout.Routes.IsRerouted).OrderBy(flow => Workload.Weight[flow]);
-        foreach (var flow in rerouted.Where(flow => layout.RulesFor(flow, layout.Routes.PathOf(flow)).Exists(at => layout.Spare(at) < 0)))
+        var rerouted = Enumerable
+            .Range(0, layout.Fits ? 0 : Workload.Count)
+            .Where(layout.Routes.IsRerouted)
+            .OrderBy(flow => Workload.Weight[flow]);
+        foreach (
+            var flow in rerouted.Where(flow =>
+                layout.RulesFor(flow, layout.Routes.PathOf(flow)).Exists(at => layout.Spare(at) < 0)
+            )
+        )
         {
             layout.Release(flow);
             layout.Route(flow, layout.Routes.TreePath(Workload.Destination[flow], Workload.Ingress[flow]));
@@ -112,9 +130,11 @@ internal abstract class Balancer
         Bound.TightenByCut(load, 0.01);
     }
 
-    private double WorthMoving(Layout layout) => Settings.MinGain + (Problem.IsMeasured ? Noise * layout.Routes.Peak() : 0);
+    private double WorthMoving(Layout layout) =>
+        Settings.MinGain + (Problem.IsMeasured ? Noise * layout.Routes.Peak() : 0);
 
-    private bool MayGain(Layout layout) => layout.Routes.Peak() - Bound.Value >= WorthMoving(layout) && !Problem.Hurry.IsCancellationRequested;
+    private bool MayGain(Layout layout) =>
+        layout.Routes.Peak() - Bound.Value >= WorthMoving(layout) && !Problem.Hurry.IsCancellationRequested;
 
     private Layout Attempt(Routes routes)
     {
@@ -140,7 +160,10 @@ internal abstract class Balancer
         }
 
         // Once some flows go uncounted anyway, a real gain on a congested link is worth a few more.
-        var needed = Shortfall(challenger) <= Shortfall(incumbent) ? minGain : incumbent.Routes.Peak() > Congested ? Math.Max(minGain, Settings.MinGain) : double.PositiveInfinity;
+        var needed =
+            Shortfall(challenger) <= Shortfall(incumbent) ? minGain
+            : incumbent.Routes.Peak() > Congested ? Math.Max(minGain, Settings.MinGain)
+            : double.PositiveInfinity;
         return incumbent.Routes.Peak() - challenger.Routes.Peak() >= Math.Max(needed, 1e-9) ? challenger : incumbent;
     }
 }

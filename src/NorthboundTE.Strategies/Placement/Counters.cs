@@ -26,7 +26,8 @@ internal sealed class Counters
     public static int Assign(Layout layout, Func<int, IEnumerable<int>> wishes) => new Counters(layout).Assign(wishes);
 
     /// <summary>The switches on which a flow has rules now.</summary>
-    public static Func<int, IEnumerable<int>> Installed(Recollection recollection) => flow => recollection.FlowRules[flow]?.Select(rule => rule.Switch) ?? [];
+    public static Func<int, IEnumerable<int>> Installed(Recollection recollection) =>
+        flow => recollection.FlowRules[flow]?.Select(rule => rule.Switch) ?? [];
 
     public static void Clear(Layout layout)
     {
@@ -42,10 +43,15 @@ internal sealed class Counters
         foreach (var flows in workload.FlowsTo)
         {
             var shared = new Dictionary<int, int[]?>();
-            foreach (var flow in flows.Where(flow => workload.MustControl[flow] && _layout.CounterOf(flow) == Graph.None))
+            foreach (
+                var flow in flows.Where(flow => workload.MustControl[flow] && _layout.CounterOf(flow) == Graph.None)
+            )
             {
                 var plain = routes.OwnPaths[flow] is null && !workload.Wider.ContainsKey(flow);
-                var choices = !plain ? ChoicesOf(flow) : shared.TryGetValue(workload.Ingress[flow], out var same) ? same : shared[workload.Ingress[flow]] = ChoicesOf(flow);
+                var choices =
+                    !plain ? ChoicesOf(flow)
+                    : shared.TryGetValue(workload.Ingress[flow], out var same) ? same
+                    : shared[workload.Ingress[flow]] = ChoicesOf(flow);
                 if (choices is not null)
                 {
                     _choices[flow] = choices;
@@ -54,16 +60,23 @@ internal sealed class Counters
         }
 
         var missed = 0;
-        foreach (var tier in _choices.Keys.GroupBy(flow => _layout.Problem.Flows[flow].Activity == Activity.Idle).OrderBy(tier => tier.Key))
+        foreach (
+            var tier in _choices
+                .Keys.GroupBy(flow => _layout.Problem.Flows[flow].Activity == Activity.Idle)
+                .OrderBy(tier => tier.Key)
+        )
         {
             var homeless = tier.Where(flow => !TryPlace(flow, wishes(flow).Where(_choices[flow].Contains))).ToArray();
-            missed += homeless.OrderByDescending(flow => workload.Weight[flow]).Count(flow => !TryPlace(flow, _choices[flow]) && !TryDisplace(flow));
+            missed += homeless
+                .OrderByDescending(flow => workload.Weight[flow])
+                .Count(flow => !TryPlace(flow, _choices[flow]) && !TryDisplace(flow));
         }
 
         return missed;
     }
 
-    private int[]? ChoicesOf(int flow) => _layout.IsControlled(flow) ? null : _layout.SwitchesOn(flow, _layout.Routes.PathOf(flow));
+    private int[]? ChoicesOf(int flow) =>
+        _layout.IsControlled(flow) ? null : _layout.SwitchesOn(flow, _layout.Routes.PathOf(flow));
 
     private bool TryPlace(int flow, IEnumerable<int> switches)
     {
@@ -102,7 +115,7 @@ internal sealed class Counters
 
                     if (_layout.Spare(at) > 0)
                     {
-                        for (var free = at; free != Graph.None;)
+                        for (var free = at; free != Graph.None; )
                         {
                             free = Put(cameBy[free], free);
                         }

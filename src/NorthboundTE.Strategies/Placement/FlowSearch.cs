@@ -34,7 +34,13 @@ internal sealed class FlowSearch
 
     private FlowSearch(Layout layout, bool keepControlled)
     {
-        (_layout, _routes, _workload, _graph, _keepControlled) = (layout, layout.Routes, layout.Routes.Workload, layout.Routes.Workload.Graph, keepControlled);
+        (_layout, _routes, _workload, _graph, _keepControlled) = (
+            layout,
+            layout.Routes,
+            layout.Routes.Workload,
+            layout.Routes.Workload.Graph,
+            keepControlled
+        );
         _congestion = new Congestion(_graph, _routes.Load());
         _finder = new PathFinder(_graph);
     }
@@ -60,7 +66,11 @@ internal sealed class FlowSearch
     private void Anneal(double bluntest, LoadBound bound)
     {
         _bestPeak = _congestion.Peak;
-        for (var sharpness = bluntest; sharpness <= 2048 && !bound.IsMetBy(_bestPeak) && !Hurry.IsCancellationRequested; sharpness *= 2)
+        for (
+            var sharpness = bluntest;
+            sharpness <= 2048 && !bound.IsMetBy(_bestPeak) && !Hurry.IsCancellationRequested;
+            sharpness *= 2
+        )
         {
             Settle(sharpness, bound);
             bound.TightenByCut(_congestion.Load, 1 / sharpness);
@@ -75,12 +85,26 @@ internal sealed class FlowSearch
     private void Shake(LoadBound bound)
     {
         var random = new Random(0);
-        var shakes = Math.Min(Math.Min(MostShakes, _workload.Count / 2), WorkInShakes / (1 + (_graph.SwitchCount * _graph.LinkCount) + _workload.Count));
-        for (_bestPeak = _congestion.Peak; shakes > 0 && _bestPeak > bound.Value * 1.003 && !Hurry.IsCancellationRequested; shakes--)
+        var shakes = Math.Min(
+            Math.Min(MostShakes, _workload.Count / 2),
+            WorkInShakes / (1 + (_graph.SwitchCount * _graph.LinkCount) + _workload.Count)
+        );
+        for (
+            _bestPeak = _congestion.Peak;
+            shakes > 0 && _bestPeak > bound.Value * 1.003 && !Hurry.IsCancellationRequested;
+            shakes--
+        )
         {
-            var busiest = Enumerable.Range(0, _graph.LinkCount).MaxBy(link => _congestion.Load[link] / _graph.Capacity[link] * (1 + (0.01 * random.NextDouble())));
-            var crossing = Enumerable.Range(0, _workload.Count).Where(flow => _workload.MayMove(flow) && _routes.PathOf(flow).Contains(busiest));
-            var pushed = crossing.OrderByDescending(flow => _workload.Weight[flow] * random.NextDouble() * random.NextDouble()).Take(random.Next(1, 4)).ToArray();
+            var busiest = Enumerable
+                .Range(0, _graph.LinkCount)
+                .MaxBy(link => _congestion.Load[link] / _graph.Capacity[link] * (1 + (0.01 * random.NextDouble())));
+            var crossing = Enumerable
+                .Range(0, _workload.Count)
+                .Where(flow => _workload.MayMove(flow) && _routes.PathOf(flow).Contains(busiest));
+            var pushed = crossing
+                .OrderByDescending(flow => _workload.Weight[flow] * random.NextDouble() * random.NextDouble())
+                .Take(random.Next(1, 4))
+                .ToArray();
             _congestion.Focus(16);
             Array.ForEach(pushed, flow => Reroute(flow, barred: busiest));
             Settle(32, bound, resting: pushed);
@@ -124,30 +148,41 @@ internal sealed class FlowSearch
     {
         var (prices, least) = (_congestion.Prices, _congestion.Worth(RuleCost));
         var roots = _workload.Problem.Destinations.GroupBy(host => _workload.Root[host]).ToArray();
-        var hopes = _workload.Map(roots, hosts =>
-        {
-            var (found, cheapest) = (new List<(int Flow, double Hope)>(), (double[]?)null);
-            foreach (var host in hosts)
+        var hopes = _workload
+            .Map(roots, hosts =>
             {
-                var treePrices = new double?[_graph.SwitchCount];
-                foreach (var flow in _workload.FlowsTo[host])
+                var (found, cheapest) = (new List<(int Flow, double Hope)>(), (double[]?)null);
+                foreach (var host in hosts)
                 {
-                    var ingress = _workload.Ingress[flow];
-                    var price = _routes.OwnPaths[flow] is { } path ? HotPrice(path) : treePrices[ingress] ??= HotPrice(_routes.TreePath(host, ingress));
-                    if (price * _workload.Weight[flow] > least)
+                    var treePrices = new double?[_graph.SwitchCount];
+                    foreach (var flow in _workload.FlowsTo[host])
                     {
-                        cheapest ??= new PathFinder(_graph).DistancesTo(hosts.Key, prices);
-                        if ((price - cheapest[ingress]) * _workload.Weight[flow] is var hope && hope > least && _workload.MayMove(flow))
+                        var ingress = _workload.Ingress[flow];
+                        var price = _routes.OwnPaths[flow] is { } path
+                            ? HotPrice(path)
+                            : treePrices[ingress] ??= HotPrice(_routes.TreePath(host, ingress));
+                        if (price * _workload.Weight[flow] > least)
                         {
-                            found.Add((flow, hope));
+                            cheapest ??= new PathFinder(_graph).DistancesTo(hosts.Key, prices);
+                            if (
+                                (price - cheapest[ingress]) * _workload.Weight[flow] is var hope
+                                && hope > least
+                                && _workload.MayMove(flow)
+                            )
+                            {
+                                found.Add((flow, hope));
+                            }
                         }
                     }
                 }
-            }
 
-            return found;
-        }).SelectMany(found => found);
-        return hopes.OrderByDescending(pair => pair.Hope).Take(WorkPerRound / (_graph.LinkCount + 1)).Select(pair => pair.Flow);
+                return found;
+            })
+            .SelectMany(found => found);
+        return hopes
+            .OrderByDescending(pair => pair.Hope)
+            .Take(WorkPerRound / (_graph.LinkCount + 1))
+            .Select(pair => pair.Flow);
 
         double HotPrice(int[] path) => Array.Exists(path, _congestion.IsHot) ? path.Sum(link => prices[link]) : 0;
     }
@@ -179,13 +214,19 @@ internal sealed class FlowSearch
         _startingPaths.TryAdd(flow, path);
         return gain;
 
-        double CostOf(int[] links) => links.Select((link, hop) => StepCost(hop == 0 ? Graph.None : links[hop - 1], link)).Sum();
+        double CostOf(int[] links) =>
+            links.Select((link, hop) => StepCost(hop == 0 ? Graph.None : links[hop - 1], link)).Sum();
 
-        double StepCost(int arrival, int link) => link == barred ? double.PositiveInfinity
-            : _congestion.CostOf(link, weight) + Rule(_graph.From[link], arrival, link) + (_graph.To[link] == egress ? Rule(egress, link, Graph.None) : 0);
+        double StepCost(int arrival, int link) =>
+            link == barred
+                ? double.PositiveInfinity
+                : _congestion.CostOf(link, weight)
+                    + Rule(_graph.From[link], arrival, link)
+                    + (_graph.To[link] == egress ? Rule(egress, link, Graph.None) : 0);
 
         // An entry is the dearer the fewer are left.
-        double Rule(int at, int arrival, int link) => !_layout.NeedsRule(flow, at, arrival, link) ? 0
+        double Rule(int at, int arrival, int link) =>
+            !_layout.NeedsRule(flow, at, arrival, link) ? 0
             : _layout.Spare(at) is > 0 and var spare ? ruleCost * (1 + (16.0 / spare))
             : double.PositiveInfinity;
     }
@@ -193,13 +234,22 @@ internal sealed class FlowSearch
     private void TakeBackSpareMoves()
     {
         var ceiling = _congestion.Peak * (1 + 1e-9);
-        for (var undone = true; undone;)
+        for (var undone = true; undone; )
         {
             undone = false;
-            foreach (var (flow, start) in _startingPaths.OrderBy(pair => _workload.Weight[pair.Key]).ThenBy(pair => pair.Key).ToArray())
+            foreach (
+                var (flow, start) in _startingPaths
+                    .OrderBy(pair => _workload.Weight[pair.Key])
+                    .ThenBy(pair => pair.Key)
+                    .ToArray()
+            )
             {
                 var joining = start.Except(_routes.PathOf(flow));
-                if (joining.All(link => _congestion.Load[link] + _workload.Weight[flow] <= ceiling * _graph.Capacity[link]) && TryMove(flow, start))
+                if (
+                    joining.All(link =>
+                        _congestion.Load[link] + _workload.Weight[flow] <= ceiling * _graph.Capacity[link]
+                    ) && TryMove(flow, start)
+                )
                 {
                     undone = _startingPaths.Remove(flow);
                 }

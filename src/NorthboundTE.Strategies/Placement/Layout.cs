@@ -25,7 +25,11 @@ internal sealed class Layout
         Entries = new int[_graph.SwitchCount];
         _counters = [.. Enumerable.Repeat(Graph.None, _workload.Count)];
         _defaults = new Defaults[_workload.Root.Length];
-        foreach (var (destination, (kept, entries)) in Problem.Destinations.Zip(_workload.Map(Problem.Destinations, destination => Count(destination, defaults(destination)))))
+        foreach (
+            var (destination, (kept, entries)) in Problem.Destinations.Zip(
+                _workload.Map(Problem.Destinations, destination => Count(destination, defaults(destination)))
+            )
+        )
         {
             _defaults[destination] = kept;
             Add(entries, +1);
@@ -41,7 +45,8 @@ internal sealed class Layout
     public bool Fits => Enumerable.Range(0, Entries.Length).All(at => Spare(at) >= 0);
 
     /// <summary>No flow rules but those that paths need.</summary>
-    public static Layout OfDefaultRoutes(Routes routes, EveryHop everyHop = EveryHop.NoFlow) => new(routes, destination => Spanning(routes, destination), everyHop);
+    public static Layout OfDefaultRoutes(Routes routes, EveryHop everyHop = EveryHop.NoFlow) =>
+        new(routes, destination => Spanning(routes, destination), everyHop);
 
     /// <summary>Default routes on the way from each known flow's source or, where new flows are forwarded, from every host.</summary>
     public static Defaults Spanning(Routes routes, int destination)
@@ -50,10 +55,17 @@ internal sealed class Layout
         var defaults = new Defaults(tree.Length);
         var sources = problem.ReportsNewFlows
             ? routes.Workload.FlowsTo[destination].Select(flow => routes.Workload.Ingress[flow])
-            : problem.Network.Hosts.Where((_, source) => problem.Hosts.CanTalk(source, destination)).SelectMany(host => host.OtherLocations.Append(host.Location)).Select(port => port.Switch);
+            : problem
+                .Network.Hosts.Where((_, source) => problem.Hosts.CanTalk(source, destination))
+                .SelectMany(host => host.OtherLocations.Append(host.Location))
+                .Select(port => port.Switch);
         foreach (var source in sources.Where(at => tree[at] != Graph.None || at == routes.Workload.Root[destination]))
         {
-            for (var at = source; at != Graph.None && !defaults.Everywhere[at]; at = tree[at] == Graph.None ? Graph.None : routes.Workload.Graph.To[tree[at]])
+            for (
+                var at = source;
+                at != Graph.None && !defaults.Everywhere[at];
+                at = tree[at] == Graph.None ? Graph.None : routes.Workload.Graph.To[tree[at]]
+            )
             {
                 defaults.Everywhere[at] = true;
             }
@@ -67,9 +79,11 @@ internal sealed class Layout
     public int Spare(int @switch) => Problem.Room[@switch] - Entries[@switch];
 
     /// <summary>The share of a switch's table that is taken, by anyone, if we have this many entries there.</summary>
-    public double Fill(int @switch, int entries) => 1 - ((double)(Problem.Room[@switch] - entries) / Problem.Network.Switches[@switch].TableSize);
+    public double Fill(int @switch, int entries) =>
+        1 - ((double)(Problem.Room[@switch] - entries) / Problem.Network.Switches[@switch].TableSize);
 
-    public double PeakFill() => Entries.Index().Where(pair => pair.Item > 0).Select(pair => Fill(pair.Index, pair.Item)).DefaultIfEmpty().Max();
+    public double PeakFill() =>
+        Entries.Index().Where(pair => pair.Item > 0).Select(pair => Fill(pair.Index, pair.Item)).DefaultIfEmpty().Max();
 
     /// <summary>The entries that one destination takes on each switch, counters aside.</summary>
     public int[] EntriesOf(int destination) => Count(destination, _defaults[destination]).Entries;
@@ -87,17 +101,20 @@ internal sealed class Layout
 
     /// <summary>Whether a flow needs a rule to leave by <paramref name="link"/>, or to its host for <see cref="Graph.None"/>.</summary>
     public bool NeedsRule(int flow, int @switch, int arrival, int link) =>
-        Routes.Trees[_workload.Destination[flow]][@switch] != link || !_defaults[_workload.Destination[flow]].Covers(@switch, arrival);
+        Routes.Trees[_workload.Destination[flow]][@switch] != link
+        || !_defaults[_workload.Destination[flow]].Covers(@switch, arrival);
 
     /// <summary>The switches on which a flow would need rules to take a path. The next call overwrites the list.</summary>
     public List<int> RulesFor(int flow, int[] path) => RulesFor(flow, path, _scratch);
 
     /// <summary>As above, into a list of the caller's, so that threads may ask at once.</summary>
-    public List<int> RulesFor(int flow, int[] path, List<int> switches) => RulesFor(flow, path, _defaults[_workload.Destination[flow]], null, switches);
+    public List<int> RulesFor(int flow, int[] path, List<int> switches) =>
+        RulesFor(flow, path, _defaults[_workload.Destination[flow]], null, switches);
 
     public int CounterOf(int flow) => _counters[flow];
 
-    public bool IsControlled(int flow) => _counters[flow] != Graph.None || RulesFor(flow, Routes.PathOf(flow)).Count > 0;
+    public bool IsControlled(int flow) =>
+        _counters[flow] != Graph.None || RulesFor(flow, Routes.PathOf(flow)).Count > 0;
 
     public void SetCounter(int flow, int @switch)
     {
@@ -122,7 +139,11 @@ internal sealed class Layout
     /// <summary>Moves a flow if the tables have room. With <paramref name="keepControlled"/>, a flow that has a rule keeps one.</summary>
     public bool TryMove(int flow, int[] path, bool keepControlled)
     {
-        var (oldPath, oldCounter, needsCounter) = (Routes.PathOf(flow), _counters[flow], keepControlled && _workload.MustControl[flow] && IsControlled(flow));
+        var (oldPath, oldCounter, needsCounter) = (
+            Routes.PathOf(flow),
+            _counters[flow],
+            keepControlled && _workload.MustControl[flow] && IsControlled(flow)
+        );
         Release(flow);
         var rules = RulesFor(flow, path);
         var counter = needsCounter && rules.Count == 0 ? SwitchesOn(flow, path).MaxBy(Spare) : Graph.None;
@@ -184,7 +205,9 @@ internal sealed class Layout
     private List<int> RulesFor(int flow, int[] path, Defaults defaults, Defaults? used, List<int> switches)
     {
         var tree = Routes.Trees[_workload.Destination[flow]];
-        var everyHop = HasRuleOnEveryHop(flow) || (_everyHop == EveryHop.ReroutedFlows && Routes.AsOwnPath(flow, path) is not null);
+        var everyHop =
+            HasRuleOnEveryHop(flow)
+            || (_everyHop == EveryHop.ReroutedFlows && Routes.AsOwnPath(flow, path) is not null);
         switches.Clear();
         for (int hop = 0, at = _workload.Ingress[flow], arrival = Graph.None; hop <= path.Length; hop++)
         {
@@ -210,7 +233,8 @@ internal sealed class Layout
 
     // A wider flow's rules outrank the default routes, so where it has left its tree a narrower one cannot rely on them.
     private bool HasRuleOnEveryHop(int flow) =>
-        _everyHop == EveryHop.AllFlows || (_workload.Wider.Count > 0 && _workload.Wider.TryGetValue(flow, out var wider) && wider.Any(IsOffTree));
+        _everyHop == EveryHop.AllFlows
+        || (_workload.Wider.Count > 0 && _workload.Wider.TryGetValue(flow, out var wider) && wider.Any(IsOffTree));
 
     private bool IsOffTree(int flow) => Routes.OwnPaths[flow] is not null;
 

@@ -9,7 +9,13 @@ namespace NorthboundTE.Strategies.Planning;
 
 /// <summary>All the rules that we want on the switches, not yet proven.</summary>
 /// <param name="Undeletable">Those of the rules that are there only as they cannot be deleted.</param>
-internal sealed record Draft(Situation Situation, Demands Demands, Proposal Proposal, RuleSet Rules, RuleSet Undeletable)
+internal sealed record Draft(
+    Situation Situation,
+    Demands Demands,
+    Proposal Proposal,
+    RuleSet Rules,
+    RuleSet Undeletable
+)
 {
     /// <summary>Up to this many flows, a second look costs too little to notice.</summary>
     private const int SmallCase = 5_000;
@@ -49,9 +55,18 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
 
     private bool MayLeaveAnyFlow => Demands.Measured && Problem.ReportsNewFlows;
 
-    private bool DeservesAnotherLook => (Demands.Flows.Count <= SmallCase || Proposal.MayImprove) && Overflow is null && !Problem.Hurry.IsCancellationRequested;
+    private bool DeservesAnotherLook =>
+        (Demands.Flows.Count <= SmallCase || Proposal.MayImprove)
+        && Overflow is null
+        && !Problem.Hurry.IsCancellationRequested;
 
-    public static Draft Of(IStrategy strategy, Snapshot snapshot, Demands demands, PlanSettings settings, CancellationToken hurry)
+    public static Draft Of(
+        IStrategy strategy,
+        Snapshot snapshot,
+        Demands demands,
+        PlanSettings settings,
+        CancellationToken hurry
+    )
     {
         var situation = new Situation(snapshot, demands, settings, hurry);
         var problem = situation.Problem;
@@ -68,7 +83,13 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
     /// Drafts until the strategy has nothing to add to its own rules. A search that resumes from its result can, in a lumpy or tight case,
     /// stumble on a gain that it missed; better to take that now than to surprise the operator with a second plan.
     /// </summary>
-    public static Draft Settled(IStrategy strategy, Snapshot snapshot, Demands demands, PlanSettings settings, CancellationToken hurry)
+    public static Draft Settled(
+        IStrategy strategy,
+        Snapshot snapshot,
+        Demands demands,
+        PlanSettings settings,
+        CancellationToken hurry
+    )
     {
         var draft = Of(strategy, snapshot, demands, settings, hurry).MakingRoom(strategy);
         var installed = snapshot.OurRules();
@@ -81,7 +102,13 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
                 break;
             }
 
-            draft = next with { Proposal = next.Proposal with { LoadBound = new[] { next.Proposal.LoadBound, draft.Proposal.LoadBound }.Max() } };
+            draft = next with
+            {
+                Proposal = next.Proposal with
+                {
+                    LoadBound = new[] { next.Proposal.LoadBound, draft.Proposal.LoadBound }.Max(),
+                },
+            };
         }
 
         return draft;
@@ -95,7 +122,10 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
 
     private static Draft Of(Situation situation, Demands demands, Proposal proposal)
     {
-        var rules = situation.Reserved.Count == 0 ? proposal.Rules : proposal.Rules.Where((at, rule) => !situation.Reserves(at, rule));
+        var rules =
+            situation.Reserved.Count == 0
+                ? proposal.Rules
+                : proposal.Rules.Where((at, rule) => !situation.Reserves(at, rule));
         foreach (var (at, rule) in situation.Reserved.All)
         {
             rules.Add(at, rule);
@@ -164,7 +194,12 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
         var ours = Problem.Installed.All.Select(pair => Host(pair.Rule)).ToHashSet();
         foreach (var at in crowded)
         {
-            var hosts = rules[at].Where(rule => !left.Contains(Host(rule))).CountBy(Host).OrderBy(host => ours.Contains(host.Key)).ThenByDescending(host => host.Value).ToArray();
+            var hosts = rules[at]
+                .Where(rule => !left.Contains(Host(rule)))
+                .CountBy(Host)
+                .OrderBy(host => ours.Contains(host.Key))
+                .ThenByDescending(host => host.Value)
+                .ToArray();
             var excess = hosts.Sum(host => host.Value) - Problem.Room[at];
             left.UnionWith(hosts.TakeWhile(host => (excess -= host.Value) + host.Value > 0).Select(host => host.Key));
         }
@@ -175,7 +210,8 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
             return this;
         }
 
-        var reason = $"the reactive app's rules leave no room on {Problem.Network.Switches[crowded[0]].Name}; run again "
+        var reason =
+            $"the reactive app's rules leave no room on {Problem.Network.Switches[crowded[0]].Name}; run again "
             + $"when those that we shadow have expired. If that frees nothing, {HowToEmpty}";
         foreach (var flow in Problem.Flows.Where(flow => left.Contains(flow.Destination)))
         {
@@ -202,9 +238,10 @@ internal sealed record Draft(Situation Situation, Demands Demands, Proposal Prop
 
     private int ReactiveRules(int at) => Problem.Snapshot.Tables[at].Count(entry => entry.Owner == Owner.Reactive);
 
-    private string ReactiveShare(int at) => Problem.Snapshot.Reactive && ReactiveRules(at) is > 0 and var count
-        ? $" (the reactive app holds {count} entries there; to free them, {HowToEmpty})"
-        : "";
+    private string ReactiveShare(int at) =>
+        Problem.Snapshot.Reactive && ReactiveRules(at) is > 0 and var count
+            ? $" (the reactive app holds {count} entries there; to free them, {HowToEmpty})"
+            : "";
 
     private string Describe(int at)
     {

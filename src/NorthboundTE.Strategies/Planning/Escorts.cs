@@ -26,15 +26,31 @@ internal sealed class Escorts(Network network)
 
     /// <summary>The hops of a path that starts at a host's port.</summary>
     public Hop[] Along(SwitchPort entry, int[] links) =>
-        [.. links.Select(link => network.Links[link].To).Prepend(entry).Zip(links.Append(-1), (at, link) => new Hop(at.Switch, at.Port, null, link))];
+        [
+            .. links
+                .Select(link => network.Links[link].To)
+                .Prepend(entry)
+                .Zip(links.Append(-1), (at, link) => new Hop(at.Switch, at.Port, null, link)),
+        ];
 
     /// <summary>Writes a rule on each hop that another app does not decide.</summary>
     public void Add(int priority, Match match, IEnumerable<Hop> hops, int destination)
     {
-        foreach (var hop in hops.Where(hop => hop.Entry is not { Owner: Owner.Foreign } && network.Switches[hop.Switch].Writable))
+        foreach (
+            var hop in hops.Where(hop =>
+                hop.Entry is not { Owner: Owner.Foreign } && network.Switches[hop.Switch].Writable
+            )
+        )
         {
             var port = hop.Link < 0 ? network.Hosts[destination].Location.Port : network.Links[hop.Link].From.Port;
-            Keep(hop.Switch, new Rule(priority, match.WithInPort(hop.InPort), Treatment.Forward(port == hop.InPort ? ReservedPort.InPort : port)));
+            Keep(
+                hop.Switch,
+                new Rule(
+                    priority,
+                    match.WithInPort(hop.InPort),
+                    Treatment.Forward(port == hop.InPort ? ReservedPort.InPort : port)
+                )
+            );
         }
     }
 }

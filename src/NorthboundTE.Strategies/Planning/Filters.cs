@@ -20,8 +20,12 @@ internal sealed class Filters(Snapshot snapshot, HostMatches hosts)
     private readonly Lazy<HashSet<(int Switch, Match Match)>> _stoppers = new(() => StoppersIn(snapshot));
 
     /// <summary>A rule about this host's traffic that ours would outrank, so that we can write none for it.</summary>
-    public Policy? Outranked(int destination) => _policies.To(destination).FirstOrDefault(policy =>
-        policy.Entry.Rule.Priority <= Priorities.FiveTuple && _network.Switches[policy.Switch].Writable);
+    public Policy? Outranked(int destination) =>
+        _policies
+            .To(destination)
+            .FirstOrDefault(policy =>
+                policy.Entry.Rule.Priority <= Priorities.FiveTuple && _network.Switches[policy.Switch].Writable
+            );
 
     /// <summary>The way that a flow goes now, if it may meet another app's rule.</summary>
     public Journey? PresentWay(Flow flow) =>
@@ -58,7 +62,9 @@ internal sealed class Filters(Snapshot snapshot, HostMatches hosts)
         var path = new List<int>();
         foreach (var link in links)
         {
-            var visited = path.FindIndex(earlier => _network.Links[earlier].From.Switch == _network.Links[link].To.Switch);
+            var visited = path.FindIndex(earlier =>
+                _network.Links[earlier].From.Switch == _network.Links[link].To.Switch
+            );
             path.Add(link);
             path.RemoveRange(visited < 0 ? 0 : visited, visited < 0 ? 0 : path.Count - visited);
         }
@@ -75,7 +81,10 @@ internal sealed class Filters(Snapshot snapshot, HostMatches hosts)
         }
 
         var root = _network.SwitchOf(destination);
-        var tree = Enumerable.Range(0, _network.Switches.Count).Select(at => InstalledLink(at) ?? FloodLink(at) ?? _network.ShortestLink(at, root)).ToArray();
+        var tree = Enumerable
+            .Range(0, _network.Switches.Count)
+            .Select(at => InstalledLink(at) ?? FloodLink(at) ?? _network.ShortestLink(at, root))
+            .ToArray();
 
         // Mending a cut with the shortest path may turn packets back into the routes that brought them.
         for (var at = 0; at < tree.Length; at++)
@@ -95,31 +104,51 @@ internal sealed class Filters(Snapshot snapshot, HostMatches hosts)
 
         return tree;
 
-        int? FloodLink(int at) => !hopShortest && _floodTree.Value.LinkTowards(at, destination) is >= 0 and var link ? link : null;
+        int? FloodLink(int at) =>
+            !hopShortest && _floodTree.Value.LinkTowards(at, destination) is >= 0 and var link ? link : null;
 
-        int? InstalledLink(int at) => DefaultRoutes(installed, at, destination)
-            .Where(route => at != root && (!hopShortest || _network.LeadsTowards(route.Link, root)))
-            .Select(route => (int?)route.Link).FirstOrDefault();
+        int? InstalledLink(int at) =>
+            DefaultRoutes(installed, at, destination)
+                .Where(route => at != root && (!hopShortest || _network.LeadsTowards(route.Link, root)))
+                .Select(route => (int?)route.Link)
+                .FirstOrDefault();
     }
 
     /// <summary>The installed routes that hold new flows to a fixed tree where the reactive app would have a choice of paths.</summary>
     public IEnumerable<(int Switch, Rule Rule)> Guides(int destination, int[] fixedTree, RuleSet installed) =>
         from at in Enumerable.Range(0, fixedTree.Length)
-        where _network.LinksFrom(at).ToArray().Count(link => _network.LeadsTowards(link, _network.SwitchOf(destination))) > 1
+        where
+            _network.LinksFrom(at).ToArray().Count(link => _network.LeadsTowards(link, _network.SwitchOf(destination)))
+            > 1
         from route in DefaultRoutes(installed, at, destination)
         where route.Link == fixedTree[at]
         select (at, route.Rule);
 
-    private IEnumerable<(Rule Rule, int Link)> DefaultRoutes(RuleSet installed, int at, int destination) => installed[at]
-        .Where(rule => rule.Priority is Priorities.DefaultRoute or Priorities.PortRoute && rule.Match.WithoutInPort().Equals(hosts.To(destination)))
-        .Select(rule => (rule, Link: rule.Treatment.PlainOutput is { } port ? _network.LinkAt(new SwitchPort(at, port)) : Graph.None))
-        .Where(route => route.Link != Graph.None);
+    private IEnumerable<(Rule Rule, int Link)> DefaultRoutes(RuleSet installed, int at, int destination) =>
+        installed[at]
+            .Where(rule =>
+                rule.Priority is Priorities.DefaultRoute or Priorities.PortRoute
+                && rule.Match.WithoutInPort().Equals(hosts.To(destination))
+            )
+            .Select(rule =>
+                (
+                    rule,
+                    Link: rule.Treatment.PlainOutput is { } port
+                        ? _network.LinkAt(new SwitchPort(at, port))
+                        : Graph.None
+                )
+            )
+            .Where(route => route.Link != Graph.None);
 
     /// <summary>The links from one host to another along a tree or, with none, along the first shortest path.</summary>
     public IEnumerable<int> Along(int[]? tree, int source, int destination)
     {
         var root = _network.SwitchOf(destination);
-        for (var at = _network.SwitchOf(source); (tree?[at] ?? _network.ShortestLink(at, root)) is not Graph.None and var link; at = _network.Links[link].To.Switch)
+        for (
+            var at = _network.SwitchOf(source);
+            (tree?[at] ?? _network.ShortestLink(at, root)) is not Graph.None and var link;
+            at = _network.Links[link].To.Switch
+        )
         {
             yield return link;
         }
@@ -156,7 +185,9 @@ internal sealed class Filters(Snapshot snapshot, HostMatches hosts)
     private bool IsStoppedAtSender(Policy policy, Host sender)
     {
         var match = policy.Match.WithoutInPort();
-        return sender.OtherLocations.Append(sender.Location).All(port => _stoppers.Value.Contains((port.Switch, match)));
+        return sender
+            .OtherLocations.Append(sender.Location)
+            .All(port => _stoppers.Value.Contains((port.Switch, match)));
     }
 
     private bool IsLinkPort(SwitchPort port) =>
@@ -165,9 +196,10 @@ internal sealed class Filters(Snapshot snapshot, HostMatches hosts)
     private static bool StopsPackets(FlowEntry entry) => entry.Rule.Treatment is { Drops: true } or { OnlyPunts: true };
 
     private static HashSet<(int Switch, Match Match)> StoppersIn(Snapshot snapshot) =>
-    [
-        .. snapshot.Tables.SelectMany((table, at) => table
-            .Where(entry => entry.IsPolicy && StopsPackets(entry))
-            .Select(entry => (at, entry.Rule.Match))),
-    ];
+        [
+            .. snapshot.Tables.SelectMany(
+                (table, at) =>
+                    table.Where(entry => entry.IsPolicy && StopsPackets(entry)).Select(entry => (at, entry.Rule.Match))
+            ),
+        ];
 }

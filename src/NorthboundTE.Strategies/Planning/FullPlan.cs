@@ -15,7 +15,8 @@ internal sealed class FullPlan(
     Snapshot snapshot,
     PlanSettings chosen,
     IProgress<string>? progress,
-    CancellationToken hurry)
+    CancellationToken hurry
+)
 {
     /// <summary>Load that no flow explains may be this share of a bound before the bound is in doubt.</summary>
     private const double NegligibleShare = 0.05;
@@ -62,7 +63,13 @@ internal sealed class FullPlan(
             LoadBound = LoadBound(draft, verdict.Figures),
             TableBound = draft.Proposal.TableBound,
             Tunnels = draft.Proposal.Tunnels,
-            Notes = [.. draft.Proposal.Notes, .. HiddenPairs(draft), .. Undeletable(draft), .. Shadowed(desired, draft)],
+            Notes =
+            [
+                .. draft.Proposal.Notes,
+                .. HiddenPairs(draft),
+                .. Undeletable(draft),
+                .. Shadowed(desired, draft),
+            ],
             Warnings =
             [
                 .. snapshot.Warnings,
@@ -81,7 +88,8 @@ internal sealed class FullPlan(
         {
             var delegation = chosen.Delegate ? "" : ", or --delegate";
             throw new RefusalException(
-                $"{overflow}; try a larger --table-size if the switch has one, another --strategy{delegation}");
+                $"{overflow}; try a larger --table-size if the switch has one, another --strategy{delegation}"
+            );
         }
 
         if (draft.ControlShortfall is { } shortfall)
@@ -128,11 +136,12 @@ internal sealed class FullPlan(
     {
         var problem = draft.Situation.Problem;
         var takenOver = new Lazy<HashSet<(int?, int?)>>(() =>
-        [
-            .. problem.Flows
-                .Where(flow => !draft.Situation.LeftToController.Contains(flow))
-                .Select(flow => ((int?)flow.Source, (int?)flow.Destination)),
-        ]);
+            [
+                .. problem
+                    .Flows.Where(flow => !draft.Situation.LeftToController.Contains(flow))
+                    .Select(flow => ((int?)flow.Source, (int?)flow.Destination)),
+            ]
+        );
 
         var expiring = desired.Tables.Select(table => table.Count(IsShadowed)).ToArray();
         if (expiring.Sum() > 0)

@@ -8,11 +8,17 @@ namespace NorthboundTE.Strategies.Planning;
 /// <summary>Fills in what the operator left open.</summary>
 internal static class Premises
 {
-    public static (Demands Demands, PlanSettings Settings) Complete(Snapshot snapshot, Demands demands, PlanSettings settings)
+    public static (Demands Demands, PlanSettings Settings) Complete(
+        Snapshot snapshot,
+        Demands demands,
+        PlanSettings settings
+    )
     {
         if (settings.NewFlows == NewFlows.Report && snapshot is { Live: true, Reactive: false })
         {
-            throw new RefusalException("--new-flows report needs a reactive forwarding app, and this controller has none active; new flows would be lost. Use --new-flows forward");
+            throw new RefusalException(
+                "--new-flows report needs a reactive forwarding app, and this controller has none active; new flows would be lost. Use --new-flows forward"
+            );
         }
 
         var absences = Absences.In(snapshot, settings);
@@ -28,11 +34,24 @@ internal static class Premises
 
         if (IsGuesswork(snapshot, demands))
         {
-            known = known with { Warnings = [.. known.Warnings, "installed routes move only to repair a fault, as too many rates are guesses; try a longer --sample"] };
+            known = known with
+            {
+                Warnings =
+                [
+                    .. known.Warnings,
+                    "installed routes move only to repair a fault, as too many rates are guesses; try a longer --sample",
+                ],
+            };
             settings = settings with { MinGain = double.MaxValue };
         }
 
-        return (WithClassBounds(known, settings, snapshot.Network), settings with { NewFlows = settings.NewFlowsOn(snapshot) });
+        return (
+            WithClassBounds(known, settings, snapshot.Network),
+            settings with
+            {
+                NewFlows = settings.NewFlowsOn(snapshot),
+            }
+        );
     }
 
     /// <summary>
@@ -43,25 +62,46 @@ internal static class Premises
     {
         var guessed = snapshot.Live ? demands.Flows.Where(flow => flow.Activity == Activity.Unknown).ToArray() : [];
         var ours = guessed.Length == 0 ? [] : snapshot.OurRules().All.Select(pair => pair.Rule.Match).ToHashSet();
-        return ours.Count > 0 && guessed.Where(flow => ours.Contains(flow.Key)).Sum(flow => flow.Rate) > demands.Flows.Sum(flow => flow.Rate) / 4;
+        return ours.Count > 0
+            && guessed.Where(flow => ours.Contains(flow.Key)).Sum(flow => flow.Rate)
+                > demands.Flows.Sum(flow => flow.Rate) / 4;
     }
 
     /// <summary>With no flow known, a rule for each host pair gives the next run counters to read.</summary>
     private static Flow[] AllPairs(Network network)
     {
         var (hosts, all) = (new HostMatches(network), Enumerable.Range(0, network.Hosts.Count));
-        return [.. all.SelectMany(source => all
-            .Where(destination => hosts.CanTalk(source, destination) && network.Reaches(network.SwitchOf(source), destination))
-            .Select(destination => new Flow(source, destination, hosts.Between(source, destination), 0) { Activity = Activity.Unknown }))];
+        return
+        [
+            .. all.SelectMany(source =>
+                all.Where(destination =>
+                        hosts.CanTalk(source, destination) && network.Reaches(network.SwitchOf(source), destination)
+                    )
+                    .Select(destination => new Flow(source, destination, hosts.Between(source, destination), 0)
+                    {
+                        Activity = Activity.Unknown,
+                    })
+            ),
+        ];
     }
 
     private static Demands WithClassBounds(Demands demands, PlanSettings settings, Network network)
     {
-        var classes = settings.Classes.Select(@class => (Traffic: @class.Traffic.In(network), @class.MaxDelay, @class.MaxLoss)).ToArray();
+        var classes = settings
+            .Classes.Select(@class => (Traffic: @class.Traffic.In(network), @class.MaxDelay, @class.MaxLoss))
+            .ToArray();
         return classes.Length == 0 ? demands : demands with { Flows = [.. demands.Flows.Select(Bounded)] };
 
-        Flow Bounded(Flow flow) => Array.Find(classes, @class => @class.Traffic.Includes(flow)) is ({ }, var delay, var loss)
-            ? flow with { Terms = flow.Terms with { MaxDelay = flow.Terms.MaxDelay ?? delay, MaxLoss = flow.Terms.MaxLoss ?? loss } }
-            : flow;
+        Flow Bounded(Flow flow) =>
+            Array.Find(classes, @class => @class.Traffic.Includes(flow)) is ({ }, var delay, var loss)
+                ? flow with
+                {
+                    Terms = flow.Terms with
+                    {
+                        MaxDelay = flow.Terms.MaxDelay ?? delay,
+                        MaxLoss = flow.Terms.MaxLoss ?? loss,
+                    },
+                }
+                : flow;
     }
 }

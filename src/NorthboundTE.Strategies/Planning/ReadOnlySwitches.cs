@@ -19,8 +19,9 @@ internal static class ReadOnlySwitches
             return snapshot;
         }
 
-        var switches = network.Switches.Select((@switch, at) =>
-            newlyReadOnly.Contains(at) ? @switch with { Writable = false } : @switch);
+        var switches = network.Switches.Select(
+            (@switch, at) => newlyReadOnly.Contains(at) ? @switch with { Writable = false } : @switch
+        );
         return snapshot with { Network = new Network([.. switches], network.Links, network.Hosts) };
     }
 
@@ -54,13 +55,15 @@ internal static class ReadOnlySwitches
         foreach (var at in pipelined.Where(at => snapshot.Tables[at].Any(entry => entry.Owner == Owner.Ours)))
         {
             throw new RefusalException(
-                $"{Describe(snapshot, at)}, which our rules there bypass; withdraw them with 'nbte clear'");
+                $"{Describe(snapshot, at)}, which our rules there bypass; withdraw them with 'nbte clear'"
+            );
         }
 
         if (pipelined.Length > 0 && pipelined.Length == writable.Length)
         {
             throw new RefusalException(
-                $"{Describe(snapshot, pipelined[0])}, which our rules would bypass, and no switch is free of one");
+                $"{Describe(snapshot, pipelined[0])}, which our rules would bypass, and no switch is free of one"
+            );
         }
 
         return [.. pipelined.Select(at => $"{Describe(snapshot, at)}, so it gets no rules of ours")];

@@ -39,10 +39,16 @@ internal sealed class Situation
         var (hosts, ours) = (new HostMatches(_network), snapshot.OurRules());
         (_graph, _filters, _escorts) = (new Graph(_network), new Filters(snapshot, hosts), new Escorts(_network));
         _background = [.. _network.Links.Select((_, link) => demands.Background.ElementAtOrDefault(link))];
-        var hidden = demands.HiddenPairs.Count > 0
+        var hidden =
+            demands.HiddenPairs.Count > 0
             || _background.Index().Any(pair => pair.Item > NoticeableLoad * _graph.Capacity[pair.Index]);
 
-        foreach (var (at, rule) in _network.Switches.Index().Where(pair => !pair.Item.Writable).SelectMany(pair => ours[pair.Index].Select(rule => (pair.Index, rule))))
+        foreach (
+            var (at, rule) in _network
+                .Switches.Index()
+                .Where(pair => !pair.Item.Writable)
+                .SelectMany(pair => ours[pair.Index].Select(rule => (pair.Index, rule)))
+        )
         {
             _escorts.Keep(at, rule);
         }
@@ -63,7 +69,11 @@ internal sealed class Situation
         var knownFlowCount = free.Flows.Count;
         AddHiddenPairs(free.Flows, free.FixedPaths, obstacles);
         var strategysOwn = Reserved.Count == 0 ? installed : installed.Where((at, rule) => !Reserves(at, rule));
-        foreach (var (at, rule) in destinations.SelectMany(host => Reports && fixedTrees[host] is { } tree ? _filters.Guides(host, tree, installed) : []))
+        foreach (
+            var (at, rule) in destinations.SelectMany(host =>
+                Reports && fixedTrees[host] is { } tree ? _filters.Guides(host, tree, installed) : []
+            )
+        )
         {
             _escorts.Keep(at, rule);
         }
@@ -84,7 +94,14 @@ internal sealed class Situation
             Reserved = Reserved,
             IsMeasured = demands.Measured,
             HasHiddenTraffic = hidden,
-            Forecast = [.. demands.Flows.Where(flow => flow.Terms.Start > 0 && obstacles[flow.Destination] is null && IsJoined(flow.Source, flow.Destination))],
+            Forecast =
+            [
+                .. demands.Flows.Where(flow =>
+                    flow.Terms.Start > 0
+                    && obstacles[flow.Destination] is null
+                    && IsJoined(flow.Source, flow.Destination)
+                ),
+            ],
             Hurry = hurry,
         };
     }
@@ -97,11 +114,12 @@ internal sealed class Situation
     /// <summary>Known flows that we cannot take over, and that the reactive app goes on carrying.</summary>
     public HashSet<Flow> LeftToController { get; } = new(ReferenceEqualityComparer.Instance);
 
-    public IEnumerable<string> Warnings => _leftBecause
-        .Select(pair => $"{pair.Value} flows are left as they are: {pair.Key}")
-        .Concat(_waypoints.Warnings)
-        .Append(_pinned.Warning())
-        .OfType<string>();
+    public IEnumerable<string> Warnings =>
+        _leftBecause
+            .Select(pair => $"{pair.Value} flows are left as they are: {pair.Key}")
+            .Concat(_waypoints.Warnings)
+            .Append(_pinned.Warning())
+            .OfType<string>();
 
     private bool Reports => _settings.NewFlows == NewFlows.Report;
 
@@ -135,7 +153,8 @@ internal sealed class Situation
 
         foreach (var (at, rule) in ours.All)
         {
-            var isWaypointRule = rule is { Priority: Priorities.Waypoint, Match: { NamesBothHosts: true, InPort: not null } };
+            var isWaypointRule =
+                rule is { Priority: Priorities.Waypoint, Match: { NamesBothHosts: true, InPort: not null } };
             if (isWaypointRule && (hosts.SourceOf(rule.Match) is null || hosts.DestinationOf(rule.Match) is null))
             {
                 _escorts.Keep(at, rule);
@@ -167,12 +186,17 @@ internal sealed class Situation
         }
     }
 
-    private (List<Flow> Flows, List<int[]?> FixedPaths) Triage(WaypointRoutes waypoints, string?[] obstacles, int[]?[] fixedTrees)
+    private (List<Flow> Flows, List<int[]?> FixedPaths) Triage(
+        WaypointRoutes waypoints,
+        string?[] obstacles,
+        int[]?[] fixedTrees
+    )
     {
         var (flows, fixedPaths) = (new List<Flow>(_demands.Flows.Count), new List<int[]?>(_demands.Flows.Count));
         var escorted = new Dictionary<(int, int), List<(Flow Flow, Hop[]? Way)>>();
         var running = _demands.Flows.Where(flow => flow.Terms.RunsAt(0));
-        var mayEscort = _settings.Waypoints.Count > 0 || _snapshot.Tables.Any(table => table.Any(entry => entry.IsPolicy));
+        var mayEscort =
+            _settings.Waypoints.Count > 0 || _snapshot.Tables.Any(table => table.Any(entry => entry.IsPolicy));
 
         // Wider flows go first, as an escort's rules would catch the narrower flows within it.
         foreach (var flow in mayEscort ? running.OrderBy(flow => Priorities.OfFlow(flow.Key)) : running)
@@ -189,7 +213,13 @@ internal sealed class Situation
             }
 
             var present = _filters.PresentWay(flow);
-            var wider = escorted.Count == 0 ? default : escorted.GetValueOrDefault((flow.Source, flow.Destination))?.Find(other => other.Flow.Key.Overlaps(flow.Key)) ?? default;
+            var wider =
+                escorted.Count == 0
+                    ? default
+                    : escorted
+                        .GetValueOrDefault((flow.Source, flow.Destination))
+                        ?.Find(other => other.Flow.Key.Overlaps(flow.Key))
+                        ?? default;
             var steered = present is { MetPolicy: true, IsBroken: false };
             NotePinned(flow, present);
             if (steered && present!.Hops.TrueForAll(hop => hop.Entry is { Owner: Owner.Foreign }))
@@ -200,7 +230,10 @@ internal sealed class Situation
             {
                 Leave(flow, obstacle);
             }
-            else if (!steered && (waypoints.Of(flow) ?? (wider.Way is null ? null : (wider.Way, false))) is var (hops, carried))
+            else if (
+                !steered
+                && (waypoints.Of(flow) ?? (wider.Way is null ? null : (wider.Way, false))) is var (hops, carried)
+            )
             {
                 Escort(flow, hops, carried ? 1 : hops.Length, hops);
             }
@@ -208,7 +241,10 @@ internal sealed class Situation
             {
                 Escort(flow, [.. present.Hops], present.Hops.Count, null);
             }
-            else if ((present is null ? null : _filters.FixedPath(flow, present, fixedTrees[flow.Destination])) is var path && path?.All(_graph.MayUse) == false)
+            else if (
+                (present is null ? null : _filters.FixedPath(flow, present, fixedTrees[flow.Destination])) is var path
+                && path?.All(_graph.MayUse) == false
+            )
             {
                 Leave(flow, $"another app's rule holds them to their path, and {FirstReadOnly(path)}");
             }
@@ -240,8 +276,8 @@ internal sealed class Situation
             return;
         }
 
-        var met = way.Hops
-            .Where(hop => hop.Entry is { Owner: Owner.Foreign })
+        var met = way
+            .Hops.Where(hop => hop.Entry is { Owner: Owner.Foreign })
             .Select(hop => new Policy(hop.Switch, hop.Entry!));
         var rules = met.Union(_filters.Pinning(flow, way)).ToArray();
 
@@ -271,8 +307,10 @@ internal sealed class Situation
 
         if (!_demands.Measured && !_settings.AllowPartition)
         {
-            throw new RefusalException($"the network is partitioned: no path leads from {_network.Switches[from].Name} to {_network.Switches[to].Name} "
-                + $"for flow {flow.Describe(_network)}; set allow-partition to plan for the rest");
+            throw new RefusalException(
+                $"the network is partitioned: no path leads from {_network.Switches[from].Name} to {_network.Switches[to].Name} "
+                    + $"for flow {flow.Describe(_network)}; set allow-partition to plan for the rest"
+            );
         }
 
         const string Reason = "the network is partitioned, and no path joins their hosts";
@@ -295,11 +333,11 @@ internal sealed class Situation
     }
 
     /// <summary>Names the first switch on a path that we cannot write to, if there is one.</summary>
-    private string? FirstReadOnly(IEnumerable<int> path) => path
-        .SelectMany(link => new[] { _graph.From[link], _graph.To[link] })
-        .Where(at => !_network.Switches[at].Writable)
-        .Select(at => ReadOnlySwitches.Describe(_snapshot, at))
-        .FirstOrDefault();
+    private string? FirstReadOnly(IEnumerable<int> path) =>
+        path.SelectMany(link => new[] { _graph.From[link], _graph.To[link] })
+            .Where(at => !_network.Switches[at].Writable)
+            .Select(at => ReadOnlySwitches.Describe(_snapshot, at))
+            .FirstOrDefault();
 
     private string? ObstacleBetween(int source, int destination)
     {
@@ -323,7 +361,9 @@ internal sealed class Situation
         var root = _network.SwitchOf(destination);
         if (!_writablyReaches.TryGetValue(root, out var reaches))
         {
-            _writablyReaches[root] = reaches = [.. new PathFinder(_graph).DistancesTo(root, new double[_graph.LinkCount]).Select(double.IsFinite)];
+            _writablyReaches[root] = reaches = [
+                .. new PathFinder(_graph).DistancesTo(root, new double[_graph.LinkCount]).Select(double.IsFinite),
+            ];
         }
 
         return reaches[_network.SwitchOf(source)];
@@ -331,16 +371,25 @@ internal sealed class Situation
 
     private void RequireCompleteRoutes(HostMatches hosts, string?[] obstacles, int[]?[] fixedTrees)
     {
-        var mayLack = !Reports && (obstacles.Any(obstacle => obstacle is not null) || _network.Switches.Any(@switch => !@switch.Writable));
+        var mayLack =
+            !Reports
+            && (obstacles.Any(obstacle => obstacle is not null) || _network.Switches.Any(@switch => !@switch.Writable));
         var all = Enumerable.Range(0, mayLack ? obstacles.Length : 0);
-        foreach (var (source, destination) in all.SelectMany(source => all.Where(destination => hosts.CanTalk(source, destination)).Select(destination => (source, destination))))
+        foreach (
+            var (source, destination) in all.SelectMany(source =>
+                all.Where(destination => hosts.CanTalk(source, destination))
+                    .Select(destination => (source, destination))
+            )
+        )
         {
             var connected = _network.Reaches(_network.SwitchOf(source), destination);
             var fixedPath = fixedTrees[destination] is { } tree ? _filters.Along(tree, source, destination) : [];
             var obstacle = obstacles[destination] ?? ObstacleBetween(source, destination) ?? FirstReadOnly(fixedPath);
             if (connected && obstacle is not null)
             {
-                throw new RefusalException($"new flows from {_network.Hosts[source].Name} to {_network.Hosts[destination].Name} cannot be forwarded: {obstacle}");
+                throw new RefusalException(
+                    $"new flows from {_network.Hosts[source].Name} to {_network.Hosts[destination].Name} cannot be forwarded: {obstacle}"
+                );
             }
         }
     }
@@ -349,8 +398,12 @@ internal sealed class Situation
     private int RoomAt(int at)
     {
         var (@switch, table) = (_network.Switches[at], _snapshot.Tables[at]);
-        var reserve = (int)(@switch.TableSize * (_settings.Reserve ?? (_snapshot.Live ? PlanSettings.DefaultLiveReserve : 0)));
-        var others = table.Count(entry => entry.Owner is Owner.Foreign or Owner.Fallback) + Math.Max(reserve, table.Count(entry => entry.Owner == Owner.Reactive));
+        var reserve = (int)(
+            @switch.TableSize * (_settings.Reserve ?? (_snapshot.Live ? PlanSettings.DefaultLiveReserve : 0))
+        );
+        var others =
+            table.Count(entry => entry.Owner is Owner.Foreign or Owner.Fallback)
+            + Math.Max(reserve, table.Count(entry => entry.Owner == Owner.Reactive));
         return @switch.Writable ? Math.Max(0, @switch.TableSize - others - Reserved[at].Count) : 0;
     }
 }

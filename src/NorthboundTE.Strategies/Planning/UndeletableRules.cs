@@ -14,12 +14,16 @@ internal static class UndeletableRules
     public static RuleSet Beside(RuleSet wanted, Problem problem)
     {
         var kept = new RuleSet(wanted.SwitchCount);
-        var oldSwitches = Enumerable.Range(0, wanted.SwitchCount).Where(at => problem.Network.Switches[at].IsOpenFlow10);
+        var oldSwitches = Enumerable
+            .Range(0, wanted.SwitchCount)
+            .Where(at => problem.Network.Switches[at].IsOpenFlow10);
         foreach (var at in oldSwitches)
         {
             var table = problem.Snapshot.Tables[at];
             var wantedKeys = wanted[at].Select(rule => rule.Key).ToHashSet();
-            var others = table.Where(entry => entry.Owner is Owner.Foreign or Owner.Fallback).Select(entry => entry.Rule);
+            var others = table
+                .Where(entry => entry.Owner is Owner.Foreign or Owner.Fallback)
+                .Select(entry => entry.Rule);
             var staying = wanted[at].Concat(others).Select(rule => rule.Match).ToArray();
             var unwanted = table
                 .Where(entry => entry.Owner == Owner.Ours && !wantedKeys.Contains(entry.Rule.Key))

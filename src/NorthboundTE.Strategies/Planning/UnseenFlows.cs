@@ -21,19 +21,31 @@ internal static class UnseenFlows
         for (var at = 0; at < rules.SwitchCount; at++)
         {
             var routed = rules[at].Where(IsDefaultRoute).Select(rule => rule.Match.WithoutInPort()).ToHashSet();
-            var spared = problem.Installed[at].Where(rule => IsDefaultRoute(rule) && !routed.Contains(rule.Match.WithoutInPort()) && StillWorks(at, rule));
+            var spared = problem
+                .Installed[at]
+                .Where(rule =>
+                    IsDefaultRoute(rule) && !routed.Contains(rule.Match.WithoutInPort()) && StillWorks(at, rule)
+                );
             foreach (var rule in spared.Take(problem.Room[at] - rules[at].Count))
             {
                 rules.Add(at, rule);
             }
         }
 
-        return proposal with { Rules = rules };
+        return proposal with
+        {
+            Rules = rules,
+        };
 
-        bool StillWorks(int at, Rule rule) => problem.Hosts.DestinationOf(rule.Match) is { } host && destinations.Contains(host) && rule.Treatment.PlainOutput is { } port
-            && (problem.Network.LinkAt(new SwitchPort(at, port)) is >= 0 and var link
-                ? problem.Network.LeadsTowards(link, problem.Network.SwitchOf(host))
-                : new SwitchPort(at, port) == problem.Network.Hosts[host].Location);
+        bool StillWorks(int at, Rule rule) =>
+            problem.Hosts.DestinationOf(rule.Match) is { } host
+            && destinations.Contains(host)
+            && rule.Treatment.PlainOutput is { } port
+            && (
+                problem.Network.LinkAt(new SwitchPort(at, port)) is >= 0 and var link
+                    ? problem.Network.LeadsTowards(link, problem.Network.SwitchOf(host))
+                    : new SwitchPort(at, port) == problem.Network.Hosts[host].Location
+            );
     }
 
     private static bool IsDefaultRoute(Rule rule) => rule.Priority is Priorities.DefaultRoute or Priorities.PortRoute;

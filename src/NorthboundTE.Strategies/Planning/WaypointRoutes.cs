@@ -23,7 +23,13 @@ internal sealed class WaypointRoutes
     private readonly Dictionary<(int Source, int Destination), Stop[]> _dropped = [];
 
     /// <exception cref="RefusalException">No path leads through a waypoint that has not worked before.</exception>
-    public WaypointRoutes(Network network, HostMatches hosts, Graph graph, IReadOnlyList<Waypoint> settings, Escorts escorts)
+    public WaypointRoutes(
+        Network network,
+        HostMatches hosts,
+        Graph graph,
+        IReadOnlyList<Waypoint> settings,
+        Escorts escorts
+    )
     {
         _network = network;
         _hosts = hosts;
@@ -42,11 +48,14 @@ internal sealed class WaypointRoutes
         }
     }
 
-    public IEnumerable<string> Warnings => _dropped.Values
-        .SelectMany(stops => stops.Select(stop => stop.Setting.Via).Distinct())
-        .CountBy(name => name)
-        .Select(pairs => $"no path leads through the waypoint {pairs.Key}, so its traffic between {pairs.Value} "
-            + "host pairs is dropped until one does");
+    public IEnumerable<string> Warnings =>
+        _dropped
+            .Values.SelectMany(stops => stops.Select(stop => stop.Setting.Via).Distinct())
+            .CountBy(name => name)
+            .Select(pairs =>
+                $"no path leads through the waypoint {pairs.Key}, so its traffic between {pairs.Value} "
+                + "host pairs is dropped until one does"
+            );
 
     /// <summary>The way of a flow that waypoints concern, and whether their rules carry all of its packets.</summary>
     public (Hop[] Hops, bool Carried)? Of(Flow flow)
@@ -79,13 +88,16 @@ internal sealed class WaypointRoutes
             var names = string.Join(" and ", stops.Select(stop => _network.Switches[stop.Via].Name).Distinct());
             throw new RefusalException(
                 $"no path over writable switches leads from {_network.Hosts[source].Name} through the waypoint "
-                    + $"{names} to {_network.Hosts[destination].Name}");
+                    + $"{names} to {_network.Hosts[destination].Name}"
+            );
         }
 
         // A drop and a route have one priority, so they can stand side by side only for different traffic.
         var failed = Array.FindAll(stops, stop => Ways(source, destination, [stop]) is null);
         var working = stops.Except(failed).ToArray();
-        var overlap = working.Any(stop => failed.Any(other => other.Traffic.Transport.Overlaps(stop.Traffic.Transport)));
+        var overlap = working.Any(stop =>
+            failed.Any(other => other.Traffic.Transport.Overlaps(stop.Traffic.Transport))
+        );
         var restIsRouted = working.Length > 0 && !overlap && TryRoute(source, destination, working);
         Drop(source, destination, restIsRouted ? failed : stops);
     }

@@ -20,7 +20,9 @@ internal sealed class LinearProgram : IDisposable
     {
         if (integer && variables > MostIntegerVariables)
         {
-            throw new InputException($"--solver exact is for small cases: {name} would have {variables} variables, and the limit is {MostIntegerVariables}; use --solver default");
+            throw new InputException(
+                $"--solver exact is for small cases: {name} would have {variables} variables, and the limit is {MostIntegerVariables}; use --solver default"
+            );
         }
 
         (Name, _integer) = (name, integer);
@@ -61,7 +63,8 @@ internal sealed class LinearProgram : IDisposable
     }
 
     /// <summary>For the operator, if the integer program stopped short of a proof.</summary>
-    public IEnumerable<string> Caveats() => IsOptimal ? [] : [$"{Name} stopped at its limit, so its solution may not be the best"];
+    public IEnumerable<string> Caveats() =>
+        IsOptimal ? [] : [$"{Name} stopped at its limit, so its solution may not be the best"];
 
     public void Dispose() => _run.Dispose();
 

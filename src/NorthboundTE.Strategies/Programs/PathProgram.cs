@@ -22,13 +22,26 @@ internal sealed class PathProgram
         (_layout, _workload, _integer) = (layout, layout.Routes.Workload, integer);
         var finder = new PathFinder(_workload.Graph);
         var shortest = new Dictionary<(int, int), int[][]>();
-        var largest = Enumerable.Range(0, _workload.Count).Where(_workload.MayMove).OrderByDescending(flow => _workload.Weight[flow]).Take(flowLimit);
-        _candidates = [.. largest.TakeWhile(_ => !layout.Problem.Hurry.IsCancellationRequested).Select(flow => (Flow: flow, Paths: PathsOf(flow))).Where(pair => pair.Paths.Length > 1)];
+        var largest = Enumerable
+            .Range(0, _workload.Count)
+            .Where(_workload.MayMove)
+            .OrderByDescending(flow => _workload.Weight[flow])
+            .Take(flowLimit);
+        _candidates =
+        [
+            .. largest
+                .TakeWhile(_ => !layout.Problem.Hurry.IsCancellationRequested)
+                .Select(flow => (Flow: flow, Paths: PathsOf(flow)))
+                .Where(pair => pair.Paths.Length > 1),
+        ];
 
         // The present path comes first.
         int[][] PathsOf(int flow)
         {
-            var (present, ends) = (layout.Routes.PathOf(flow), (From: _workload.Ingress[flow], To: _workload.Egress(flow)));
+            var (present, ends) = (
+                layout.Routes.PathOf(flow),
+                (From: _workload.Ingress[flow], To: _workload.Egress(flow))
+            );
             if (!shortest.TryGetValue(ends, out var paths))
             {
                 shortest[ends] = paths = [.. finder.InOrder(ends.From, ends.To, _ => 1).Take(PathsPerFlow)];
@@ -46,7 +59,11 @@ internal sealed class PathProgram
             return [];
         }
 
-        using var program = new LinearProgram("the routing program", _integer, _candidates.Sum(pair => pair.Paths.Length));
+        using var program = new LinearProgram(
+            "the routing program",
+            _integer,
+            _candidates.Sum(pair => pair.Paths.Length)
+        );
         var shares = _candidates.Select(pair => OnePath(program, pair.Paths.Length)).ToArray();
         var peak = LinksWithinPeak(program, shares);
         TablesWithinRoom(program, shares);
@@ -55,7 +72,10 @@ internal sealed class PathProgram
         var objective = shares.Select(choices => (choices[0], -1e-4 / shares.Length)).Append((peak, 1));
         if (program.Minimise(objective, _layout.Problem.Hurry))
         {
-            Round([.. shares.Select(choices => choices.Select(choice => choice.SolutionValue()).ToArray())], keepControlled);
+            Round(
+                [.. shares.Select(choices => choices.Select(choice => choice.SolutionValue()).ToArray())],
+                keepControlled
+            );
         }
 
         return program.Caveats();
@@ -105,24 +125,31 @@ internal sealed class PathProgram
         }
     }
 
-    private List<int> RulesFor(int flow, int[] path) => _layout.RulesFor(flow, path) is { Count: > 0 } rules ? rules
+    private List<int> RulesFor(int flow, int[] path) =>
+        _layout.RulesFor(flow, path) is { Count: > 0 } rules ? rules
         : _layout.CounterOf(flow) is not Graph.None and var counter ? [counter]
         : [];
 
     private IEnumerable<(int Flow, int[] Path, Variable Share)> Choices(Variable[][] shares) =>
-        _candidates.Zip(shares).SelectMany(pair => pair.First.Paths.Zip(pair.Second, (path, share) => (pair.First.Flow, path, share)));
+        _candidates
+            .Zip(shares)
+            .SelectMany(pair => pair.First.Paths.Zip(pair.Second, (path, share) => (pair.First.Flow, path, share)));
 
     // The repair drops first the moves that the relaxation was least sure of. Admitting from the other end never overfills a table,
     // and repeating it lets a move use the entries that a later one frees.
     private void Round(double[][] shares, bool keepControlled)
     {
         var random = new Random(0);
-        var moves = _candidates.Zip(shares, (pair, share) => (pair.Flow, pair.Paths, Stays: share[0], Pick: Draw(share, _integer ? 0.5 : random.NextDouble())))
-            .Where(move => move.Pick > 0).OrderBy(move => move.Stays).ToList();
-        while (moves.RemoveAll(move => _layout.TryMove(move.Flow, move.Paths[move.Pick], keepControlled)) > 0)
-        {
-        }
+        var moves = _candidates
+            .Zip(shares, (pair, share) =>
+                (pair.Flow, pair.Paths, Stays: share[0], Pick: Draw(share, _integer ? 0.5 : random.NextDouble()))
+            )
+            .Where(move => move.Pick > 0)
+            .OrderBy(move => move.Stays)
+            .ToList();
+        while (moves.RemoveAll(move => _layout.TryMove(move.Flow, move.Paths[move.Pick], keepControlled)) > 0) { }
     }
 
-    private static int Draw(double[] shares, double luck) => Math.Max(0, Array.FindIndex(shares, share => (luck -= share) < 0));
+    private static int Draw(double[] shares, double luck) =>
+        Math.Max(0, Array.FindIndex(shares, share => (luck -= share) < 0));
 }

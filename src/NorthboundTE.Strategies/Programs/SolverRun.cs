@@ -38,11 +38,13 @@ internal sealed class SolverRun(Solver solver) : IDisposable
     }
 
     /// <summary>Frees the solver's memory, but never under a solver that is still running.</summary>
-    public void Dispose() => _stopped.ContinueWith(
-        _ => solver.Dispose(),
-        CancellationToken.None,
-        TaskContinuationOptions.ExecuteSynchronously,
-        TaskScheduler.Default);
+    public void Dispose() =>
+        _stopped.ContinueWith(
+            _ => solver.Dispose(),
+            CancellationToken.None,
+            TaskContinuationOptions.ExecuteSynchronously,
+            TaskScheduler.Default
+        );
 
     private static Task<T> OnOwnThread<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);

@@ -31,7 +31,9 @@ internal abstract class Admission(Tables tables, BoundedPathFinder finder)
     private bool MayGoOn => _movesLeft > 0 && !Tables.Problem.Hurry.IsCancellationRequested;
 
     /// <summary>Whether a flow's path is within its bounds, and no link of it is over capacity.</summary>
-    public bool Serves(int flow) => Finder.Allows(Flows[flow].Terms, Tables[flow].Path) && Array.TrueForAll(Tables[flow].Path, link => Tables.HasBandwidth(link));
+    public bool Serves(int flow) =>
+        Finder.Allows(Flows[flow].Terms, Tables[flow].Path)
+        && Array.TrueForAll(Tables[flow].Path, link => Tables.HasBandwidth(link));
 
     public bool LacksCounter(int flow) => Workload.MustControl[flow] && Tables[flow].Switches.Length == 0;
 
@@ -42,20 +44,28 @@ internal abstract class Admission(Tables tables, BoundedPathFinder finder)
         AdmitAll([.. AllFlows.Where(flow => !Tables.IsSeated(flow))], () => KeepCounters(counted));
         foreach (var at in Enumerable.Range(0, Tables.Graph.SwitchCount))
         {
-            while (Tables.Spare(at) < 0 && (FreeEntry([at], null) || Evict(at)))
-            {
-            }
+            while (Tables.Spare(at) < 0 && (FreeEntry([at], null) || Evict(at))) { }
         }
 
         // The largest go first, so that few have to leave a full link.
-        foreach (var flow in AllFlows.Where(Workload.MayMove).OrderByDescending(flow => Flows[flow].Rate).Where(flow => !Serves(flow)).TakeWhile(_ => MayGoOn))
+        foreach (
+            var flow in AllFlows
+                .Where(Workload.MayMove)
+                .OrderByDescending(flow => Flows[flow].Rate)
+                .Where(flow => !Serves(flow))
+                .TakeWhile(_ => MayGoOn)
+        )
         {
             _ = TryMove(flow, Graph.None, () => true) || TryMakeWay(flow);
         }
 
         KeepCounters(counted);
         _jammed.Clear();
-        foreach (var flow in AllFlows.OrderBy(flow => (Flows[flow].Activity == Activity.Idle, -Flows[flow].Rate)).Where(LacksCounter))
+        foreach (
+            var flow in AllFlows
+                .OrderBy(flow => (Flows[flow].Activity == Activity.Idle, -Flows[flow].Rate))
+                .Where(LacksCounter)
+        )
         {
             Count(flow);
         }
@@ -76,19 +86,27 @@ internal abstract class Admission(Tables tables, BoundedPathFinder finder)
     protected abstract double Eligibility(int @switch);
 
     /// <summary>Seats a flow on a path if every table on it has, or can be given, room.</summary>
-    protected bool TrySeat(int flow, int[] path, bool evict) => Tables.Try(() =>
-    {
-        var switches = Tables.SwitchesOn(flow, path);
-        var spare = Array.ConvertAll(switches, Tables.Spare);
-        Seat(flow, path);
-        return switches.Zip(spare).All(table => Tables.Spare(table.First) >= Math.Min(0, table.Second) || (evict && FreeEntry([table.First], flow)));
-    });
+    protected bool TrySeat(int flow, int[] path, bool evict) =>
+        Tables.Try(() =>
+        {
+            var switches = Tables.SwitchesOn(flow, path);
+            var spare = Array.ConvertAll(switches, Tables.Spare);
+            Seat(flow, path);
+            return switches
+                .Zip(spare)
+                .All(table =>
+                    Tables.Spare(table.First) >= Math.Min(0, table.Second) || (evict && FreeEntry([table.First], flow))
+                );
+        });
 
     /// <summary>Gives a flow a counter, if there is or can be made room on its path.</summary>
     protected void Count(int flow)
     {
         var switches = Tables.SwitchesOn(flow, Tables[flow].Path);
-        if (!TryCount(flow, switches) && !(!_jammed.IsSupersetOf(switches) && FreeEntry(switches, flow) && TryCount(flow, switches)))
+        if (
+            !TryCount(flow, switches)
+            && !(!_jammed.IsSupersetOf(switches) && FreeEntry(switches, flow) && TryCount(flow, switches))
+        )
         {
             _jammed.UnionWith(switches);
         }
@@ -103,13 +121,28 @@ internal abstract class Admission(Tables tables, BoundedPathFinder finder)
     }
 
     /// <summary>Frees an entry on one of these switches, moving any flow but <paramref name="spared"/>.</summary>
-    private bool FreeEntry(int[] switches, int? spared) => TryShiftCounters(switches) || switches.Any(at =>
-        Tables.Spare(at) is var spare && TryMoveOneOf(Tables.Holders(at).Where(flow => flow != spared && Tables[flow].Counter == Graph.None), at, flow =>
-            Tables.Spare(at) > spare && (!LacksCounter(flow) || TryCount(flow, Tables.SwitchesOn(flow, Tables[flow].Path).Where(other => other != at)))));
+    private bool FreeEntry(int[] switches, int? spared) =>
+        TryShiftCounters(switches)
+        || switches.Any(at =>
+            Tables.Spare(at) is var spare
+            && TryMoveOneOf(
+                Tables.Holders(at).Where(flow => flow != spared && Tables[flow].Counter == Graph.None),
+                at,
+                flow =>
+                    Tables.Spare(at) > spare
+                    && (
+                        !LacksCounter(flow)
+                        || TryCount(flow, Tables.SwitchesOn(flow, Tables[flow].Path).Where(other => other != at))
+                    )
+            )
+        );
 
     private bool TryCount(int flow, IEnumerable<int> switches)
     {
-        Tables.SetCounter(flow, switches.Where(at => Tables.Spare(at) > 0).OrderByDescending(Eligibility).FirstOrDefault(Graph.None));
+        Tables.SetCounter(
+            flow,
+            switches.Where(at => Tables.Spare(at) > 0).OrderByDescending(Eligibility).FirstOrDefault(Graph.None)
+        );
         return !LacksCounter(flow);
     }
 
@@ -120,7 +153,12 @@ internal abstract class Admission(Tables tables, BoundedPathFinder finder)
         var frontier = new Queue<int>(switches);
         while (frontier.TryDequeue(out var full))
         {
-            foreach (var (flow, at) in Tables.Holders(full).Where(flow => Tables[flow].Counter == full).SelectMany(flow => Tables.SwitchesOn(flow, Tables[flow].Path).Select(at => (flow, at))))
+            foreach (
+                var (flow, at) in Tables
+                    .Holders(full)
+                    .Where(flow => Tables[flow].Counter == full)
+                    .SelectMany(flow => Tables.SwitchesOn(flow, Tables[flow].Path).Select(at => (flow, at)))
+            )
             {
                 if (!cameBy.TryAdd(at, flow))
                 {
@@ -129,7 +167,7 @@ internal abstract class Admission(Tables tables, BoundedPathFinder finder)
 
                 if (Tables.Spare(at) > 0)
                 {
-                    for (var free = at; cameBy[free] is not Graph.None and var mover;)
+                    for (var free = at; cameBy[free] is not Graph.None and var mover; )
                     {
                         (var to, free) = (free, Tables[mover].Counter);
                         Tables.SetCounter(mover, to);
@@ -147,43 +185,63 @@ internal abstract class Admission(Tables tables, BoundedPathFinder finder)
 
     /// <summary>Stage two: moves the first of these flows whose move has the wanted effect.</summary>
     private bool TryMoveOneOf(IEnumerable<int> flows, int barred, Func<int, bool> helped) =>
-        MayGoOn && flows.Where(Workload.MayMove).Take(MostAsked).ToList().Exists(flow => TryMove(flow, barred, () => helped(flow)));
+        MayGoOn
+        && flows
+            .Where(Workload.MayMove)
+            .Take(MostAsked)
+            .ToList()
+            .Exists(flow => TryMove(flow, barred, () => helped(flow)));
 
-    private bool TryMove(int flow, int barred, Func<bool> helped) => _movesLeft-- > 0 && Tables.Try(() =>
-    {
-        Tables.Lift(flow);
-        return FindPath(flow, push: false, barred) is { } path && TrySeat(flow, path, evict: false) && helped();
-    });
+    private bool TryMove(int flow, int barred, Func<bool> helped) =>
+        _movesLeft-- > 0
+        && Tables.Try(() =>
+        {
+            Tables.Lift(flow);
+            return FindPath(flow, push: false, barred) is { } path && TrySeat(flow, path, evict: false) && helped();
+        });
 
     /// <summary>Takes a path through full links or tables, if other flows can leave them.</summary>
-    private bool TryMakeWay(int flow) => Tables.Try(() =>
-    {
-        Tables.Lift(flow);
-        return FindPath(flow, push: true) is { } path && TrySeat(flow, path, evict: true) && Array.TrueForAll(path, Clears);
-
-        bool Clears(int link)
+    private bool TryMakeWay(int flow) =>
+        Tables.Try(() =>
         {
-            var others = AllFlows.Where(other => other != flow && Flows[other].Rate > 0 && Tables[other].Path.Contains(link)).OrderByDescending(other => Flows[other].Rate);
-            while (!Tables.HasBandwidth(link) && TryMoveOneOf(others, Graph.None, other => !Tables[other].Path.Contains(link)))
-            {
-            }
+            Tables.Lift(flow);
+            return FindPath(flow, push: true) is { } path
+                && TrySeat(flow, path, evict: true)
+                && Array.TrueForAll(path, Clears);
 
-            return Tables.HasBandwidth(link);
-        }
-    });
+            bool Clears(int link)
+            {
+                var others = AllFlows
+                    .Where(other => other != flow && Flows[other].Rate > 0 && Tables[other].Path.Contains(link))
+                    .OrderByDescending(other => Flows[other].Rate);
+                while (
+                    !Tables.HasBandwidth(link)
+                    && TryMoveOneOf(others, Graph.None, other => !Tables[other].Path.Contains(link))
+                ) { }
+
+                return Tables.HasBandwidth(link);
+            }
+        });
 
     /// <summary>The last resort for an overfull table: a counter goes, or a flow returns to its usual path although that breaks its bounds.</summary>
-    private bool Evict(int at) => Tables.Holders(at).Where(flow => Tables[flow].Counter == at || Workload.MayMove(flow))
-        .OrderBy(flow => (Tables[flow].Counter != at, Flows[flow].Rate)).ToList().Exists(flow => Tables.Try(() =>
-        {
-            var (spare, seat) = (Tables.Spare(at), Tables[flow]);
-            if (seat.Counter == at)
-            {
-                Tables.SetCounter(flow, Graph.None);
-                return true;
-            }
+    private bool Evict(int at) =>
+        Tables
+            .Holders(at)
+            .Where(flow => Tables[flow].Counter == at || Workload.MayMove(flow))
+            .OrderBy(flow => (Tables[flow].Counter != at, Flows[flow].Rate))
+            .ToList()
+            .Exists(flow =>
+                Tables.Try(() =>
+                {
+                    var (spare, seat) = (Tables.Spare(at), Tables[flow]);
+                    if (seat.Counter == at)
+                    {
+                        Tables.SetCounter(flow, Graph.None);
+                        return true;
+                    }
 
-            Tables.Lift(flow);
-            return TrySeat(flow, Tables.UsualPath(flow), evict: false) && Tables.Spare(at) > spare;
-        }));
+                    Tables.Lift(flow);
+                    return TrySeat(flow, Tables.UsualPath(flow), evict: false) && Tables.Spare(at) > spare;
+                })
+            );
 }

@@ -25,30 +25,53 @@ internal sealed class BoundedPathFinder(Network network, Graph graph)
 
     public double DelayOf(int[] path) => path.Sum(link => Delays[link]);
 
-    public double LossOf(int[] path) => 1 - path.Aggregate(1.0, (share, link) => share * (1 - network.Links[link].Loss));
+    public double LossOf(int[] path) =>
+        1 - path.Aggregate(1.0, (share, link) => share * (1 - network.Links[link].Loss));
 
-    public bool Allows(FlowTerms terms, int[] path) => terms is { MaxDelay: null, MaxLoss: null } || terms.Allow(DelayOf(path), LossOf(path));
+    public bool Allows(FlowTerms terms, int[] path) =>
+        terms is { MaxDelay: null, MaxLoss: null } || terms.Allow(DelayOf(path), LossOf(path));
 
     /// <summary>Null if no path of finite cost keeps within the bounds.</summary>
     public int[]? Cheapest(int source, int target, FlowTerms terms, PathFinder.StepCost cost) =>
-        _finder.Cheapest(source, target, cost) is var unbounded && (unbounded is null || Allows(terms, unbounded)) ? unbounded
+        _finder.Cheapest(source, target, cost) is var unbounded && (unbounded is null || Allows(terms, unbounded))
+            ? unbounded
         : TrySearch(source, target, terms, cost, MostLabels, out var path) ? path
-        : TrySearch(source, target, terms, (arrival, link) => double.IsFinite(cost(arrival, link)) ? 0 : double.PositiveInfinity, int.MaxValue, out path) ? path
+        : TrySearch(
+            source,
+            target,
+            terms,
+            (arrival, link) => double.IsFinite(cost(arrival, link)) ? 0 : double.PositiveInfinity,
+            int.MaxValue,
+            out path
+        )
+            ? path
         : null;
 
     private static double Additive(double loss) => -Math.Log(1 - Math.Min(loss, 1));
 
-    private bool TrySearch(int source, int target, FlowTerms terms, PathFinder.StepCost cost, int labels, out int[]? path)
+    private bool TrySearch(
+        int source,
+        int target,
+        FlowTerms terms,
+        PathFinder.StepCost cost,
+        int labels,
+        out int[]? path
+    )
     {
         if (!_leastTo.TryGetValue(target, out var least))
         {
-            _leastTo[target] = least = ([.. _finder.DistancesTo(target, Delays)], [.. _finder.DistancesTo(target, Losses)]);
+            _leastTo[target] = least = (
+                [.. _finder.DistancesTo(target, Delays)],
+                [.. _finder.DistancesTo(target, Losses)]
+            );
         }
 
         var (maxDelay, maxLoss) = ((terms.MaxDelay ?? 0) + Rounding, Additive(terms.MaxLoss ?? 0) + Rounding);
         var (delayCounts, lossCounts) = (terms.MaxDelay is null ? 0 : 1, terms.MaxLoss is null ? 0 : 1);
         var settled = new List<Label>?[graph.SwitchCount];
-        var frontier = new PriorityQueue<Label, (double, double, double)>([(new Label(null, Graph.None, source, 0, 0, 0), (0, 0, 0))]);
+        var frontier = new PriorityQueue<Label, (double, double, double)>([
+            (new Label(null, Graph.None, source, 0, 0, 0), (0, 0, 0)),
+        ]);
         while (frontier.TryDequeue(out var label, out _) && labels > 0)
         {
             if (label.At == target)
@@ -67,8 +90,17 @@ internal sealed class BoundedPathFinder(Network network, Graph graph)
             settled[label.At]!.Add(label);
             foreach (var link in graph.Out[label.At])
             {
-                var (to, delay, loss) = (graph.To[link], label.Delay + (delayCounts * Delays[link]), label.Loss + (lossCounts * Losses[link]));
-                if (delay + (delayCounts * least.Delay[to]) <= maxDelay && loss + (lossCounts * least.Loss[to]) <= maxLoss && label.Cost + cost(label.Link, link) is var total && double.IsFinite(total))
+                var (to, delay, loss) = (
+                    graph.To[link],
+                    label.Delay + (delayCounts * Delays[link]),
+                    label.Loss + (lossCounts * Losses[link])
+                );
+                if (
+                    delay + (delayCounts * least.Delay[to]) <= maxDelay
+                    && loss + (lossCounts * least.Loss[to]) <= maxLoss
+                    && label.Cost + cost(label.Link, link) is var total
+                    && double.IsFinite(total)
+                )
                 {
                     frontier.Enqueue(new Label(label, link, to, total, delay, loss), (total, delay, loss));
                 }

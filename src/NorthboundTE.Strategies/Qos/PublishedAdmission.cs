@@ -25,8 +25,16 @@ internal sealed class PublishedAdmission(Tables tables, BoundedPathFinder finder
         foreach (var flow in flows)
         {
             // Where none meets the bounds, the paper takes the last.
-            var paths = Workload.MayMove(flow) && !Tables.Problem.Hurry.IsCancellationRequested ? Candidates(flow).ToArray() : [];
-            if (!paths.Where(path => Meets(flow, path)).Concat(paths.TakeLast(1)).Any(path => TrySeat(flow, path, evict: true)))
+            var paths =
+                Workload.MayMove(flow) && !Tables.Problem.Hurry.IsCancellationRequested
+                    ? Candidates(flow).ToArray()
+                    : [];
+            if (
+                !paths
+                    .Where(path => Meets(flow, path))
+                    .Concat(paths.TakeLast(1))
+                    .Any(path => TrySeat(flow, path, evict: true))
+            )
             {
                 Seat(flow, Tables.UsualPath(flow));
             }
@@ -38,12 +46,20 @@ internal sealed class PublishedAdmission(Tables tables, BoundedPathFinder finder
         }
     }
 
-    protected override int[]? FindPath(int flow, bool push, int barred = Graph.None) => Candidates(flow)
-        .FirstOrDefault(path => Meets(flow, path) && Array.TrueForAll(Tables.Steering(flow, path), at => at != barred && (push || Tables.Spare(at) > 0)));
+    protected override int[]? FindPath(int flow, bool push, int barred = Graph.None) =>
+        Candidates(flow)
+            .FirstOrDefault(path =>
+                Meets(flow, path)
+                && Array.TrueForAll(Tables.Steering(flow, path), at => at != barred && (push || Tables.Spare(at) > 0))
+            );
 
     protected override void Seat(int flow, int[] path)
     {
-        Tables.OfferToPair(flow, path, gap: Tables.Problem.ReportsNewFlows ? Tables.SwitchesOn(flow, path).MaxBy(Eligibility) : Graph.None);
+        Tables.OfferToPair(
+            flow,
+            path,
+            gap: Tables.Problem.ReportsNewFlows ? Tables.SwitchesOn(flow, path).MaxBy(Eligibility) : Graph.None
+        );
         Tables.Route(flow, path);
     }
 
@@ -51,7 +67,8 @@ internal sealed class PublishedAdmission(Tables tables, BoundedPathFinder finder
     protected override double Eligibility(int @switch) =>
         (Visibility * Tables.Graph.Out[@switch].Length / _highestDegree) - ((1 - Visibility) * Tables.Fill(@switch));
 
-    private IEnumerable<int[]> Candidates(int flow) => _shortest.InOrder(Workload.Ingress[flow], Workload.Egress(flow), Cost).Take(PathsTried);
+    private IEnumerable<int[]> Candidates(int flow) =>
+        _shortest.InOrder(Workload.Ingress[flow], Workload.Egress(flow), Cost).Take(PathsTried);
 
     /// <summary>Equation 5.</summary>
     private double Cost(int link)
@@ -63,5 +80,7 @@ internal sealed class PublishedAdmission(Tables tables, BoundedPathFinder finder
         return startUp + (TableWeight * fill) + (LinkWeight * load / Tables.Graph.Capacity[link]);
     }
 
-    private bool Meets(int flow, int[] path) => Finder.Allows(Flows[flow].Terms, path) && Array.TrueForAll(path, link => Tables.HasBandwidth(link, Flows[flow].Rate));
+    private bool Meets(int flow, int[] path) =>
+        Finder.Allows(Flows[flow].Terms, path)
+        && Array.TrueForAll(path, link => Tables.HasBandwidth(link, Flows[flow].Rate));
 }

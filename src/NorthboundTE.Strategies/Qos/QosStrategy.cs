@@ -18,7 +18,10 @@ internal sealed class QosStrategy : IStrategy
     /// <param name="HidesNewFlows">New flows should be reported, but those of some known pair are not.</param>
     private readonly record struct Flaws(int Overflow, int Unserved, int Uncounted, bool HidesNewFlows)
     {
-        public bool IsBetterThan(Flaws other) => (Overflow, Unserved, Uncounted, HidesNewFlows).CompareTo((other.Overflow, other.Unserved, other.Uncounted, other.HidesNewFlows)) < 0;
+        public bool IsBetterThan(Flaws other) =>
+            (Overflow, Unserved, Uncounted, HidesNewFlows).CompareTo(
+                (other.Overflow, other.Unserved, other.Uncounted, other.HidesNewFlows)
+            ) < 0;
     }
 
     private sealed class Run
@@ -36,7 +39,12 @@ internal sealed class QosStrategy : IStrategy
 
         public Run(Workload workload)
         {
-            (_workload, _problem, _recollection, _pairs) = (workload, workload.Problem, new Recollection(workload), new PairRoutes(workload));
+            (_workload, _problem, _recollection, _pairs) = (
+                workload,
+                workload.Problem,
+                new Recollection(workload),
+                new PairRoutes(workload)
+            );
             _finder = new BoundedPathFinder(_problem.Network, workload.Graph);
             _defaults = new DefaultRoutes(workload, _recollection, _finder);
         }
@@ -49,7 +57,9 @@ internal sealed class QosStrategy : IStrategy
         {
             using var attempts = Attempts().GetEnumerator();
             var (best, fewest) = (default(Admission), default(Flaws));
-            while ((best is null || (fewest != default && !_problem.Hurry.IsCancellationRequested)) && attempts.MoveNext())
+            while (
+                (best is null || (fewest != default && !_problem.Hurry.IsCancellationRequested)) && attempts.MoveNext()
+            )
             {
                 attempts.Current.Complete(Counters.Installed(_recollection));
                 if (FlawsOf(attempts.Current) is var flaws && (best is null || flaws.IsBetterThan(fewest)))
@@ -62,7 +72,11 @@ internal sealed class QosStrategy : IStrategy
             return new Proposal(best!.Tables.ToRules())
             {
                 UncountedFlows = fewest.Uncounted,
-                Notes = [$"{_workload.Count - fewest.Unserved} of {_workload.Count} flows are within their bounds, and {counted} have a rule of their own", .. _notes.Distinct()],
+                Notes =
+                [
+                    $"{_workload.Count - fewest.Unserved} of {_workload.Count} flows are within their bounds, and {counted} have a rule of their own",
+                    .. _notes.Distinct(),
+                ],
                 Warnings = fewest.Overflow > 0 ? [] : [.. new Shortfalls(best, _finder).Warnings()],
             };
         }
@@ -83,7 +97,12 @@ internal sealed class QosStrategy : IStrategy
                 }
 
                 yield return Afresh(_defaults.Complete(), sharesPairs: true);
-                yield return new PricedAdmission(new Tables(_defaults.Complete(), _pairs), _finder, sharesPairs: false, spreadsLoad: false);
+                yield return new PricedAdmission(
+                    new Tables(_defaults.Complete(), _pairs),
+                    _finder,
+                    sharesPairs: false,
+                    spreadsLoad: false
+                );
             }
 
             if (IsPublished || _workload.Count <= SmallCase)
@@ -106,8 +125,20 @@ internal sealed class QosStrategy : IStrategy
         // A recollection knows nothing of pair routes, so the paths come from walking the rules.
         private Admission Resumed()
         {
-            var (dataplane, journey) = (new Dataplane(Snapshot.Of(_problem.Network).With(_problem.Installed)), new Journey());
-            int[]?[] paths = [.. _problem.Flows.Select(flow => dataplane.Walk(flow, journey).Fate == Fate.Delivered && journey.Links() is var path && IsUsable(flow.Source, path) ? path : null)];
+            var (dataplane, journey) = (
+                new Dataplane(Snapshot.Of(_problem.Network).With(_problem.Installed)),
+                new Journey()
+            );
+            int[]?[] paths =
+            [
+                .. _problem.Flows.Select(flow =>
+                    dataplane.Walk(flow, journey).Fate == Fate.Delivered
+                    && journey.Links() is var path
+                    && IsUsable(flow.Source, path)
+                        ? path
+                        : null
+                ),
+            ];
             var tables = new Tables(_defaults.AsInstalled(paths, extends: !IsPublished), _pairs);
             tables.RecallPairRoutes();
             foreach (var flow in Flows.Where(flow => paths[flow] is not null && _workload.MayMove(flow)))
@@ -115,16 +146,25 @@ internal sealed class QosStrategy : IStrategy
                 tables.Route(flow, paths[flow]!);
             }
 
-            return IsPublished ? new PublishedAdmission(tables, _finder) : new PricedAdmission(tables, _finder, sharesPairs: !_problem.ReportsNewFlows);
+            return IsPublished
+                ? new PublishedAdmission(tables, _finder)
+                : new PricedAdmission(tables, _finder, sharesPairs: !_problem.ReportsNewFlows);
         }
 
         private bool IsUsable(int source, int[] path) =>
-            path.All(_workload.Graph.MayUse) && path.Select(link => _workload.Graph.To[link]).Append(_problem.Network.SwitchOf(source)).Distinct().Count() > path.Length;
+            path.All(_workload.Graph.MayUse)
+            && path.Select(link => _workload.Graph.To[link])
+                .Append(_problem.Network.SwitchOf(source))
+                .Distinct()
+                .Count() > path.Length;
 
-        private Flaws FlawsOf(Admission admission) => new(
-            Enumerable.Range(0, _workload.Graph.SwitchCount).Sum(at => Math.Max(0, -admission.Tables.Spare(at))),
-            Flows.Count(flow => !admission.Serves(flow)),
-            Flows.Count(admission.LacksCounter),
-            _problem.ReportsNewFlows && Flows.Any(flow => _workload.MustControl[flow] && !admission.Tables.HasGap(flow)));
+        private Flaws FlawsOf(Admission admission) =>
+            new(
+                Enumerable.Range(0, _workload.Graph.SwitchCount).Sum(at => Math.Max(0, -admission.Tables.Spare(at))),
+                Flows.Count(flow => !admission.Serves(flow)),
+                Flows.Count(admission.LacksCounter),
+                _problem.ReportsNewFlows
+                    && Flows.Any(flow => _workload.MustControl[flow] && !admission.Tables.HasGap(flow))
+            );
     }
 }

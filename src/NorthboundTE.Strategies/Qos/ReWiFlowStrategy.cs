@@ -12,8 +12,11 @@ internal sealed class ReWiFlowStrategy : IStrategy
         var workload = new Workload(problem);
         var pairs = new PairRoutes(workload);
         var routes = TreeBuilder.Build(workload, new Recollection(workload), TreeShape.FirstShortest);
-        var wildcards = Enumerable.Range(0, workload.Count).Where(flow => pairs.MayShare(pairs.PairOf[flow]) && routes.OwnPaths[flow] is null)
-            .DistinctBy(flow => problem.Flows[flow].Key).ToDictionary(flow => problem.Flows[flow].Key, flow => pairs.MatchOf(pairs.PairOf[flow]));
+        var wildcards = Enumerable
+            .Range(0, workload.Count)
+            .Where(flow => pairs.MayShare(pairs.PairOf[flow]) && routes.OwnPaths[flow] is null)
+            .DistinctBy(flow => problem.Flows[flow].Key)
+            .ToDictionary(flow => problem.Flows[flow].Key, flow => pairs.MatchOf(pairs.PairOf[flow]));
 
         var rules = new RuleSet(workload.Graph.SwitchCount);
         var exact = Layout.OfDefaultRoutes(routes, EveryHop.AllFlows).ToRules();
@@ -24,6 +27,9 @@ internal sealed class ReWiFlowStrategy : IStrategy
 
         return new Proposal(rules);
 
-        Rule Widened(Rule rule) => wildcards.TryGetValue(rule.Match, out var pair) ? new Rule(PairRoutes.Priority, pair, rule.Treatment) : rule;
+        Rule Widened(Rule rule) =>
+            wildcards.TryGetValue(rule.Match, out var pair)
+                ? new Rule(PairRoutes.Priority, pair, rule.Treatment)
+                : rule;
     }
 }

@@ -16,7 +16,10 @@ internal sealed class Shortfalls(Admission admission, BoundedPathFinder finder)
     public IEnumerable<string> Warnings()
     {
         var flows = Enumerable.Range(0, _problem.Flows.Count).ToArray();
-        var unserved = flows.Where(flow => !admission.Serves(flow)).OrderBy(flow => finder.Allows(_problem.Flows[flow].Terms, _tables[flow].Path)).ToArray();
+        var unserved = flows
+            .Where(flow => !admission.Serves(flow))
+            .OrderBy(flow => finder.Allows(_problem.Flows[flow].Terms, _tables[flow].Path))
+            .ToArray();
         foreach (var flow in unserved.Take(MostNamed))
         {
             yield return $"flow {_problem.Flows[flow].Describe(_problem.Network)} misses its {string.Join(" and its ", Misses(flow))}{Cause(flow)}";
@@ -29,8 +32,11 @@ internal sealed class Shortfalls(Admission admission, BoundedPathFinder finder)
 
         if (Array.FindAll(flows, admission.LacksCounter) is [var first, ..] uncounted)
         {
-            var message = $"{uncounted.Length} flows, such as {_problem.Flows[first].Describe(_problem.Network)}, have no rule of their own, as the tables on their paths are full";
-            yield return _problem.Settings.Control.Count == 0 ? message : throw new RefusalException($"of the flows that must be controlled, {message}");
+            var message =
+                $"{uncounted.Length} flows, such as {_problem.Flows[first].Describe(_problem.Network)}, have no rule of their own, as the tables on their paths are full";
+            yield return _problem.Settings.Control.Count == 0
+                ? message
+                : throw new RefusalException($"of the flows that must be controlled, {message}");
         }
     }
 
@@ -53,13 +59,15 @@ internal sealed class Shortfalls(Admission admission, BoundedPathFinder finder)
         }
     }
 
-    private string Cause(int flow) => _problem.Flows[flow].Terms switch
-    {
-        var terms when finder.Allows(terms, _tables[flow].Path) => "",
-        var terms when !Exists(flow, terms) => "; no path is within its bounds",
-        _ when _problem.FixedPaths[flow] is not null => "; another app's rule holds it to its path",
-        _ => "; a path within its bounds exists, but none with room was found",
-    };
+    private string Cause(int flow) =>
+        _problem.Flows[flow].Terms switch
+        {
+            var terms when finder.Allows(terms, _tables[flow].Path) => "",
+            var terms when !Exists(flow, terms) => "; no path is within its bounds",
+            _ when _problem.FixedPaths[flow] is not null => "; another app's rule holds it to its path",
+            _ => "; a path within its bounds exists, but none with room was found",
+        };
 
-    private bool Exists(int flow, FlowTerms terms) => finder.Cheapest(_tables.Workload.Ingress[flow], _tables.Workload.Egress(flow), terms, (_, _) => 1) is not null;
+    private bool Exists(int flow, FlowTerms terms) =>
+        finder.Cheapest(_tables.Workload.Ingress[flow], _tables.Workload.Egress(flow), terms, (_, _) => 1) is not null;
 }

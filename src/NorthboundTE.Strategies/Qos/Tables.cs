@@ -29,12 +29,22 @@ internal sealed class Tables
     public Tables(Layout defaults, PairRoutes pairs)
     {
         (_defaults, Pairs, Workload) = (defaults, pairs, defaults.Routes.Workload);
-        (_seats, _pairRoutes, _seated) = (new Seat[Workload.Count], new Dictionary<int, int>[pairs.Flows.Length], new int[pairs.Flows.Length]);
+        (_seats, _pairRoutes, _seated) = (
+            new Seat[Workload.Count],
+            new Dictionary<int, int>[pairs.Flows.Length],
+            new int[pairs.Flows.Length]
+        );
         (_entries, Load) = (new int[Graph.SwitchCount], [.. Problem.Background]);
         _holders = [.. _entries.Select(_ => new SortedSet<int>())];
         foreach (var routes in Problem.Destinations.Select(defaults.DefaultsTo))
         {
-            Book(Enumerable.Range(0, _entries.Length).Where(at => routes.Everywhere[at]).Concat(routes.Arrivals.Select(link => Graph.To[link])), +1);
+            Book(
+                Enumerable
+                    .Range(0, _entries.Length)
+                    .Where(at => routes.Everywhere[at])
+                    .Concat(routes.Arrivals.Select(link => Graph.To[link])),
+                +1
+            );
         }
     }
 
@@ -67,21 +77,43 @@ internal sealed class Tables
 
     /// <summary>Whether a flow needs an exact rule to leave by <paramref name="link"/>, or to its host for <see cref="Graph.None"/>.</summary>
     public bool NeedsRule(int flow, int @switch, int arrival, int link) =>
-        _pairRoutes[Pairs.PairOf[flow]] is { } route && route.TryGetValue(@switch, out var shared) ? shared != link
-        : _defaults.NeedsRule(flow, @switch, arrival, link) || (Workload.Wider.TryGetValue(flow, out var wider) && wider.Any(other => _defaults.Routes.OwnPaths[other] is not null));
+        _pairRoutes[Pairs.PairOf[flow]] is { } route && route.TryGetValue(@switch, out var shared)
+            ? shared != link
+            : _defaults.NeedsRule(flow, @switch, arrival, link)
+                || (
+                    Workload.Wider.TryGetValue(flow, out var wider)
+                    && wider.Any(other => _defaults.Routes.OwnPaths[other] is not null)
+                );
 
     public int[] Steering(int flow, int[] path) =>
-        [.. SwitchesOn(flow, path).Where((at, hop) => NeedsRule(flow, at, hop == 0 ? Graph.None : path[hop - 1], hop < path.Length ? path[hop] : Graph.None))];
+        [
+            .. SwitchesOn(flow, path)
+                .Where(
+                    (at, hop) =>
+                        NeedsRule(
+                            flow,
+                            at,
+                            hop == 0 ? Graph.None : path[hop - 1],
+                            hop < path.Length ? path[hop] : Graph.None
+                        )
+                ),
+        ];
 
     /// <summary>The path that its pair's route and its tree give a flow, or the one that it is held to.</summary>
     public int[] UsualPath(int flow)
     {
         if (_pairRoutes[Pairs.PairOf[flow]] is not { } route)
         {
-            return Workload.MayMove(flow) && _defaults.Routes.HasTreePath(flow) ? _defaults.Routes.TreePath(Workload.Destination[flow], Workload.Ingress[flow]) : _defaults.Routes.PathOf(flow);
+            return Workload.MayMove(flow) && _defaults.Routes.HasTreePath(flow)
+                ? _defaults.Routes.TreePath(Workload.Destination[flow], Workload.Ingress[flow])
+                : _defaults.Routes.PathOf(flow);
         }
 
-        var (path, tree, at) = (new List<int>(), _defaults.Routes.Trees[Workload.Destination[flow]], Workload.Ingress[flow]);
+        var (path, tree, at) = (
+            new List<int>(),
+            _defaults.Routes.Trees[Workload.Destination[flow]],
+            Workload.Ingress[flow]
+        );
         for (; route.GetValueOrDefault(at, tree[at]) is not Graph.None and var link; at = Graph.To[link])
         {
             path.Add(link);
@@ -96,7 +128,14 @@ internal sealed class Tables
     /// <summary>Keeps the installed routes of host pairs. Only before any flow is seated.</summary>
     public void RecallPairRoutes()
     {
-        foreach (var (pair, route) in Pairs.Installed((flow, at) => _defaults.DefaultsTo(Workload.Destination[flow]).Everywhere[at] ? _defaults.Routes.Trees[Workload.Destination[flow]][at] : null))
+        foreach (
+            var (pair, route) in Pairs.Installed(
+                (flow, at) =>
+                    _defaults.DefaultsTo(Workload.Destination[flow]).Everywhere[at]
+                        ? _defaults.Routes.Trees[Workload.Destination[flow]][at]
+                        : null
+            )
+        )
         {
             SetRoute(pair, route);
         }
@@ -109,7 +148,9 @@ internal sealed class Tables
         if (_seated[pair] == 0 && _pairRoutes[pair] is null && Pairs.MayShare(pair))
         {
             var steering = Steering(flow, path);
-            var route = Hops(flow, path).Where(hop => hop.Switch != gap && steering.Contains(hop.Switch) && Pairs.MayTake(pair, hop.Link)).ToDictionary();
+            var route = Hops(flow, path)
+                .Where(hop => hop.Switch != gap && steering.Contains(hop.Switch) && Pairs.MayTake(pair, hop.Link))
+                .ToDictionary();
             SetRoute(pair, route.Count > 0 ? route : null);
         }
     }
@@ -136,7 +177,7 @@ internal sealed class Tables
         _openTrials++;
         var succeeded = change();
         var open = --_openTrials;
-        for (_openTrials = 0; !succeeded && _undo.Count > mark;)
+        for (_openTrials = 0; !succeeded && _undo.Count > mark; )
         {
             _undo.Pop()();
         }
@@ -165,7 +206,13 @@ internal sealed class Tables
                 rules.Add(at, new Rule(PairRoutes.Priority, Pairs.MatchOf(pair), Pairs.Output(flows[0], link)));
             }
 
-            foreach (var (flow, at, link) in flows.SelectMany(flow => Hops(flow, this[flow].Path).Where(hop => this[flow].Switches.Contains(hop.Switch)).Select(hop => (flow, hop.Switch, hop.Link))))
+            foreach (
+                var (flow, at, link) in flows.SelectMany(flow =>
+                    Hops(flow, this[flow].Path)
+                        .Where(hop => this[flow].Switches.Contains(hop.Switch))
+                        .Select(hop => (flow, hop.Switch, hop.Link))
+                )
+            )
             {
                 rules.Add(at, Problem.Flows[flow].Rule(Pairs.Output(flow, link)));
             }
@@ -174,7 +221,8 @@ internal sealed class Tables
         return rules;
     }
 
-    private IEnumerable<(int Switch, int Link)> Hops(int flow, int[] path) => SwitchesOn(flow, path).Zip(path.Append(Graph.None));
+    private IEnumerable<(int Switch, int Link)> Hops(int flow, int[] path) =>
+        SwitchesOn(flow, path).Zip(path.Append(Graph.None));
 
     private void SetSeat(int flow, Seat? seat)
     {

@@ -17,10 +17,15 @@ internal sealed class EditedTables
         _start = start;
         _hosts = hosts;
         _others = [.. start.Tables.Select(table => table.Where(entry => entry.Owner != Owner.Ours).ToArray())];
-        _ours = [.. start.Tables.Select(table => table
-            .Where(entry => entry.Owner == Owner.Ours)
-            .DistinctBy(entry => entry.Rule.Key)
-            .ToDictionary(entry => entry.Rule.Key))];
+        _ours =
+        [
+            .. start.Tables.Select(table =>
+                table
+                    .Where(entry => entry.Owner == Owner.Ours)
+                    .DistinctBy(entry => entry.Rule.Key)
+                    .ToDictionary(entry => entry.Rule.Key)
+            ),
+        ];
     }
 
     /// <summary>The hosts whose traffic the edits so far may have moved.</summary>
@@ -29,7 +34,10 @@ internal sealed class EditedTables
     public int Edits { get; private set; }
 
     public Snapshot ToSnapshot() =>
-        _start with { Tables = [.. _others.Zip(_ours, (others, ours) => others.Concat(ours.Values).ToArray())] };
+        _start with
+        {
+            Tables = [.. _others.Zip(_ours, (others, ours) => others.Concat(ours.Values).ToArray())],
+        };
 
     /// <summary>Writes a rule, if need be in the place of a flow's. False if the switch cannot take it.</summary>
     public bool TryWrite(int at, Rule rule)
@@ -105,9 +113,10 @@ internal sealed class EditedTables
         return true;
     }
 
-    private Rule? DefaultRouteBeneath(int at, Rule rule) => _hosts.DestinationOf(rule.Match) is { } host
-        ? _ours[at].GetValueOrDefault(new RuleKey(Priorities.DefaultRoute, _hosts.To(host)))?.Rule
-        : null;
+    private Rule? DefaultRouteBeneath(int at, Rule rule) =>
+        _hosts.DestinationOf(rule.Match) is { } host
+            ? _ours[at].GetValueOrDefault(new RuleKey(Priorities.DefaultRoute, _hosts.To(host)))?.Rule
+            : null;
 
     private void NoteEdit(Rule rule)
     {

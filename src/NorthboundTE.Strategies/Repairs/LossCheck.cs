@@ -28,10 +28,11 @@ internal sealed class LossCheck
     public bool ControllerForwards { get; }
 
     /// <summary>A packet of each known flow to a host, and of each kind of new flow, that some path could carry.</summary>
-    public IEnumerable<Probe> ProbesTo(int host) => _flowsTo[host]
-        .Select(_probes.Of)
-        .Where(probe => _network.Reaches(probe.Entry.Switch, host))
-        .Concat(_probes.To(host));
+    public IEnumerable<Probe> ProbesTo(int host) =>
+        _flowsTo[host]
+            .Select(_probes.Of)
+            .Where(probe => _network.Reaches(probe.Entry.Switch, host))
+            .Concat(_probes.To(host));
 
     public bool HasWaypoint(Probe probe) => _probes.WaypointsOf(probe).Length > 0;
 

@@ -44,7 +44,8 @@ internal sealed class RouteMender
         var escorts = new Escorts(_network);
         _ = new WaypointRoutes(_network, hosts, _graph, settings.Waypoints, escorts);
         _waypointRules = escorts.Rules.All.ToLookup(pair =>
-            (hosts.SourceOf(pair.Rule.Match), hosts.DestinationOf(pair.Rule.Match)));
+            (hosts.SourceOf(pair.Rule.Match), hosts.DestinationOf(pair.Rule.Match))
+        );
     }
 
     /// <summary>The mended tables, or null if they would save no traffic to these hosts, or harm some.</summary>
@@ -59,7 +60,9 @@ internal sealed class RouteMender
             var harmed = Array.FindAll(probes, probe => _check.IsHarmed(probe, _before.Walk(probe), after.Walk(probe)));
             if (harmed.Length == 0)
             {
-                var savesSome = probes.Any(probe => _check.IsLost(_before.Walk(probe)) && !_check.IsLost(after.Walk(probe)));
+                var savesSome = probes.Any(probe =>
+                    _check.IsLost(_before.Walk(probe)) && !_check.IsLost(after.Walk(probe))
+                );
                 return savesSome ? result : null;
             }
 

@@ -50,7 +50,10 @@ internal sealed class Congestion
     public double CostOf(int link, double weight)
     {
         var step = _scale[link] * weight;
-        var growth = Math.Abs(step) < 1e-2 ? _cost[link] * step * (1 + (step / 2)) : Level(link, Load[link] + weight) - _cost[link];
+        var growth =
+            Math.Abs(step) < 1e-2
+                ? _cost[link] * step * (1 + (step / 2))
+                : Level(link, Load[link] + weight) - _cost[link];
         return growth + (PathLength * step);
     }
 
@@ -68,5 +71,6 @@ internal sealed class Congestion
         }
     }
 
-    private double Level(int link, double load) => (_scale[link] * load) - Sharpness is > -30 and var exponent ? Math.Exp(Math.Min(exponent, LargestExponent)) : 0;
+    private double Level(int link, double load) =>
+        (_scale[link] * load) - Sharpness is > -30 and var exponent ? Math.Exp(Math.Min(exponent, LargestExponent)) : 0;
 }

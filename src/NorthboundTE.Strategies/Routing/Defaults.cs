@@ -10,7 +10,8 @@ internal sealed class Defaults(int switchCount)
     public HashSet<int> Arrivals { get; private init; } = [];
 
     /// <param name="arrival">The link that the packet came by, or <see cref="Graph.None"/> from a host.</param>
-    public bool Covers(int @switch, int arrival) => Everywhere[@switch] || (Arrivals.Count > 0 && Arrivals.Contains(arrival));
+    public bool Covers(int @switch, int arrival) =>
+        Everywhere[@switch] || (Arrivals.Count > 0 && Arrivals.Contains(arrival));
 
     public Defaults Copy() => new(0) { Everywhere = [.. Everywhere], Arrivals = [.. Arrivals] };
 }

@@ -14,7 +14,12 @@ internal sealed class Graph
         From = [.. network.Links.Select(link => link.From.Switch)];
         To = [.. network.Links.Select(link => link.To.Switch)];
         Capacity = [.. network.Links.Select(link => link.Capacity)];
-        _usable = [.. From.Zip(To, (from, to) => from != to && network.Switches[from].Writable && network.Switches[to].Writable)];
+        _usable =
+        [
+            .. From.Zip(To, (from, to) =>
+                from != to && network.Switches[from].Writable && network.Switches[to].Writable
+            ),
+        ];
         Out = [.. network.Switches.Select((_, @switch) => Array.FindAll(network.LinksFrom(@switch).ToArray(), MayUse))];
         In = [.. network.Switches.Select((_, @switch) => Array.FindAll(network.LinksInto(@switch).ToArray(), MayUse))];
     }

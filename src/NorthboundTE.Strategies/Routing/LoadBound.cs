@@ -17,16 +17,21 @@ internal sealed class LoadBound
     public LoadBound(Workload workload)
     {
         _workload = workload;
-        _demands = [.. workload.Problem.Destinations.GroupBy(host => workload.Root[host]).Select(hosts =>
-        {
-            var entering = new double[workload.Graph.SwitchCount];
-            foreach (var flow in hosts.SelectMany(host => workload.FlowsTo[host]))
-            {
-                entering[workload.Ingress[flow]] += workload.Problem.Flows[flow].Rate;
-            }
+        _demands =
+        [
+            .. workload
+                .Problem.Destinations.GroupBy(host => workload.Root[host])
+                .Select(hosts =>
+                {
+                    var entering = new double[workload.Graph.SwitchCount];
+                    foreach (var flow in hosts.SelectMany(host => workload.FlowsTo[host]))
+                    {
+                        entering[workload.Ingress[flow]] += workload.Problem.Flows[flow].Rate;
+                    }
 
-            return (hosts.Key, entering);
-        })];
+                    return (hosts.Key, entering);
+                }),
+        ];
     }
 
     public double Value { get; private set; }
@@ -66,15 +71,30 @@ internal sealed class LoadBound
     public void Pursue(double[] achieved)
     {
         var (graph, load) = (_workload.Graph, achieved);
-        var (peak, rounds) = (graph.Peak(achieved), Math.Min(MostRounds, WorkInPursuit / (1 + (_demands.Length * graph.LinkCount))));
-        for (var round = 0; round < rounds && Value < 0.99 * Math.Min(peak, graph.Peak(load)) && !_workload.Problem.Hurry.IsCancellationRequested; round++)
+        var (peak, rounds) = (
+            graph.Peak(achieved),
+            Math.Min(MostRounds, WorkInPursuit / (1 + (_demands.Length * graph.LinkCount)))
+        );
+        for (
+            var round = 0;
+            round < rounds
+                && Value < 0.99 * Math.Min(peak, graph.Peak(load))
+                && !_workload.Problem.Hurry.IsCancellationRequested;
+            round++
+        )
         {
             var congestion = new Congestion(graph, load);
             congestion.Focus(8.0 + round);
             Tighten(congestion.Prices);
             var (from, towards) = (load, LoadOnCheapestPaths(congestion.Prices));
-            var share = Enumerable.Range(0, 12).Select(halvings => Math.Pow(0.5, halvings))
-                .MinBy(share => Enumerable.Range(0, from.Length).Sum(link => congestion.CostOf(link, share * (towards[link] - from[link]))));
+            var share = Enumerable
+                .Range(0, 12)
+                .Select(halvings => Math.Pow(0.5, halvings))
+                .MinBy(share =>
+                    Enumerable
+                        .Range(0, from.Length)
+                        .Sum(link => congestion.CostOf(link, share * (towards[link] - from[link])))
+                );
             load = [.. from.Zip(towards, (a, b) => a + (share * (b - a)))];
         }
 
@@ -90,7 +110,11 @@ internal sealed class LoadBound
             finder.DistancesTo(root, prices);
             for (var source = 0; source < entering.Length; source++)
             {
-                for (var link = finder.LinkFrom(source); entering[source] > 0 && link != Graph.None; link = finder.LinkFrom(graph.To[link]))
+                for (
+                    var link = finder.LinkFrom(source);
+                    entering[source] > 0 && link != Graph.None;
+                    link = finder.LinkFrom(graph.To[link])
+                )
                 {
                     load[link] += entering[source];
                 }

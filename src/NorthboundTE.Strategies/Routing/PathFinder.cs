@@ -90,7 +90,11 @@ internal sealed class PathFinder(Graph graph)
     {
         var found = new List<int[]>();
         var candidates = new List<int[]>();
-        for (var path = Cheapest(source, target, (_, link) => cost(link)); path is not null; path = candidates.MinBy(links => links.Sum(cost)))
+        for (
+            var path = Cheapest(source, target, (_, link) => cost(link));
+            path is not null;
+            path = candidates.MinBy(links => links.Sum(cost))
+        )
         {
             yield return path;
             found.Add(path);
@@ -98,9 +102,14 @@ internal sealed class PathFinder(Graph graph)
             for (var shared = 0; shared < path.Length; shared++)
             {
                 var stem = path[..shared];
-                var taken = found.Where(other => other.AsSpan().StartsWith(stem)).Select(other => other[stem.Length]).ToHashSet();
+                var taken = found
+                    .Where(other => other.AsSpan().StartsWith(stem))
+                    .Select(other => other[stem.Length])
+                    .ToHashSet();
                 var behind = stem.Select(link => graph.From[link]).ToHashSet();
-                var spur = Cheapest(graph.From[path[shared]], target, (_, link) => taken.Contains(link) || behind.Contains(graph.To[link]) ? double.PositiveInfinity : cost(link));
+                var spur = Cheapest(graph.From[path[shared]], target, (_, link) =>
+                    taken.Contains(link) || behind.Contains(graph.To[link]) ? double.PositiveInfinity : cost(link)
+                );
                 if (spur is not null && !candidates.Exists(other => other.SequenceEqual([.. stem, .. spur])))
                 {
                     candidates.Add([.. stem, .. spur]);

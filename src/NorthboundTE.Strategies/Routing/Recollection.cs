@@ -18,9 +18,13 @@ internal sealed class Recollection
         FlowRules = new (int, int)[workload.Count][];
         Paths = new int[workload.Count][];
         var hosts = workload.Problem.Hosts;
-        var rulesTo = workload.Problem.Installed.All.Where(pair => pair.Rule.Treatment.PlainOutput is not null).ToLookup(pair => hosts.DestinationOf(pair.Rule.Match));
+        var rulesTo = workload
+            .Problem.Installed.All.Where(pair => pair.Rule.Treatment.PlainOutput is not null)
+            .ToLookup(pair => hosts.DestinationOf(pair.Rule.Match));
         var destinations = workload.Problem.Destinations.Where(destination => rulesTo.Contains(destination)).ToArray();
-        _destinations = destinations.Zip(workload.Map(destinations, destination => Recall(destination, rulesTo[destination]))).ToDictionary();
+        _destinations = destinations
+            .Zip(workload.Map(destinations, destination => Recall(destination, rulesTo[destination])))
+            .ToDictionary();
     }
 
     public bool IsEmpty => _destinations.Count == 0;
@@ -46,7 +50,10 @@ internal sealed class Recollection
             {
                 (recalled.Defaults.Everywhere[at], recalled.Links[at]) = (true, link);
             }
-            else if (rule is { Priority: Priorities.PortRoute, Match.InPort: { } port } && Arrival(new SwitchPort(at, port)) is >= 0 and var arrival)
+            else if (
+                rule is { Priority: Priorities.PortRoute, Match.InPort: { } port }
+                && Arrival(new SwitchPort(at, port)) is >= 0 and var arrival
+            )
             {
                 recalled.Defaults.Arrivals.Add(arrival);
                 recalled.Links[at] = link;
@@ -62,8 +69,12 @@ internal sealed class Recollection
         var votes = new Dictionary<int, int>();
         foreach (var flow in _workload.FlowsTo[destination])
         {
-            var (ingress, own) = (_workload.Ingress[flow], FlowRules[flow] = byFlow.GetValueOrDefault(_workload.Problem.Flows[flow].Key));
-            Paths[flow] = own is not null ? Follow(destination, ingress, recalled, own)
+            var (ingress, own) = (
+                _workload.Ingress[flow],
+                FlowRules[flow] = byFlow.GetValueOrDefault(_workload.Problem.Flows[flow].Key)
+            );
+            Paths[flow] =
+                own is not null ? Follow(destination, ingress, recalled, own)
                 : plainPaths.TryGetValue(ingress, out var known) ? known
                 : plainPaths[ingress] = Follow(destination, ingress, recalled, []);
             foreach (var (at, link) in own ?? [])
@@ -76,11 +87,14 @@ internal sealed class Recollection
         }
 
         // At a control point no default route says where the tree went, but most flows there still follow it.
-        recalled.LikelyLinks.AddRange(votes.OrderByDescending(vote => vote.Value).ThenBy(vote => vote.Key).Select(vote => vote.Key));
+        recalled.LikelyLinks.AddRange(
+            votes.OrderByDescending(vote => vote.Value).ThenBy(vote => vote.Key).Select(vote => vote.Key)
+        );
         return recalled;
     }
 
-    private int Arrival(SwitchPort port) => _workload.Graph.In[port.Switch].FirstOrDefault(link => _network.Links[link].To == port, Graph.None);
+    private int Arrival(SwitchPort port) =>
+        _workload.Graph.In[port.Switch].FirstOrDefault(link => _network.Links[link].To == port, Graph.None);
 
     private int[]? Follow(int destination, int ingress, RecalledDestination recalled, (int Switch, int Link)[] own)
     {

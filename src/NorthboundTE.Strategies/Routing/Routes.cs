@@ -36,7 +36,8 @@ internal sealed class Routes(Workload workload, int[][] trees, int[]?[] ownPaths
 
     /// <summary>Whether a flow's ingress has a default route. If not, it cannot do without a path of its own.</summary>
     public bool HasTreePath(int flow) =>
-        Trees[Workload.Destination[flow]][Workload.Ingress[flow]] != Graph.None || Workload.Ingress[flow] == Workload.Egress(flow);
+        Trees[Workload.Destination[flow]][Workload.Ingress[flow]] != Graph.None
+        || Workload.Ingress[flow] == Workload.Egress(flow);
 
     /// <summary>Whether a flow has left its tree by choice.</summary>
     public bool IsRerouted(int flow) => OwnPaths[flow] is not null && Workload.MayMove(flow) && HasTreePath(flow);
@@ -59,7 +60,11 @@ internal sealed class Routes(Workload workload, int[][] trees, int[]?[] ownPaths
     /// <summary>The weight that passes each switch along a destination's tree.</summary>
     public double[] Through(int destination)
     {
-        var (entering, through, tree) = (new double[Graph.SwitchCount], new double[Graph.SwitchCount], Trees[destination]);
+        var (entering, through, tree) = (
+            new double[Graph.SwitchCount],
+            new double[Graph.SwitchCount],
+            Trees[destination]
+        );
         foreach (var flow in Workload.FlowsTo[destination])
         {
             entering[Workload.Ingress[flow]] += OwnPaths[flow] is null ? Workload.Weight[flow] : 0;

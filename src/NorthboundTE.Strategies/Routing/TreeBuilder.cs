@@ -34,7 +34,8 @@ internal sealed class TreeBuilder
     private Problem Problem => _workload.Problem;
 
     /// <summary>Each flow follows its tree, or its fixed path.</summary>
-    public static Routes Build(Workload workload, Recollection recollection, TreeShape shape) => new TreeBuilder(workload, recollection, shape).Build();
+    public static Routes Build(Workload workload, Recollection recollection, TreeShape shape) =>
+        new TreeBuilder(workload, recollection, shape).Build();
 
     /// <summary>As <see cref="Build(Workload, Recollection, TreeShape)"/>, but flows keep the paths on which they are delivered now.</summary>
     public static Routes Resume(Workload workload, Recollection recollection, TreeShape shape)
@@ -42,7 +43,11 @@ internal sealed class TreeBuilder
         var routes = Build(workload, recollection, shape);
         for (var flow = 0; flow < workload.Count; flow++)
         {
-            if (recollection.FlowRules[flow] is not null && recollection.Paths[flow] is { } path && workload.MayMove(flow))
+            if (
+                recollection.FlowRules[flow] is not null
+                && recollection.Paths[flow] is { } path
+                && workload.MayMove(flow)
+            )
             {
                 routes.OwnPaths[flow] = routes.AsOwnPath(flow, path);
             }
@@ -53,17 +58,31 @@ internal sealed class TreeBuilder
 
     private Routes Build()
     {
-        var routes = new Routes(_workload, [.. _workload.Root.Select(_ => Array.Empty<int>())], new int[_workload.Count][]);
+        var routes = new Routes(
+            _workload,
+            [.. _workload.Root.Select(_ => Array.Empty<int>())],
+            new int[_workload.Count][]
+        );
         var finder = new PathFinder(_graph);
 
         // Installed trees go first, being the least free, and then the heaviest.
-        foreach (var destination in Problem.Destinations.OrderBy(host => _recollection.To(host) is null).ThenByDescending(host => _workload.FlowsTo[host].Sum(flow => _workload.Weight[flow])))
+        foreach (
+            var destination in Problem
+                .Destinations.OrderBy(host => _recollection.To(host) is null)
+                .ThenByDescending(host => _workload.FlowsTo[host].Sum(flow => _workload.Weight[flow]))
+        )
         {
             routes.Trees[destination] = Grow(destination);
             foreach (var flow in _workload.FlowsTo[destination])
             {
-                var path = Problem.FixedPaths[flow] ?? (routes.HasTreePath(flow) ? null : finder.Shortest(_workload.Ingress[flow], _workload.Root[destination]));
-                routes.OwnPaths[flow] = path is null || Problem.MayReshapeTree(destination) ? path : routes.AsOwnPath(flow, path);
+                var path = Problem.FixedPaths[flow]
+                    ?? (
+                        routes.HasTreePath(flow)
+                            ? null
+                            : finder.Shortest(_workload.Ingress[flow], _workload.Root[destination])
+                    );
+                routes.OwnPaths[flow] =
+                    path is null || Problem.MayReshapeTree(destination) ? path : routes.AsOwnPath(flow, path);
             }
 
             routes.AddLoad(destination, _load);
@@ -112,7 +131,10 @@ internal sealed class TreeBuilder
                 }
                 else if (Problem.FixedTrees[destination] is null)
                 {
-                    frontier.Enqueue((link, depth + 1), (wanted[from] != Graph.None, depth + 1, costSoFar + _price[link], link));
+                    frontier.Enqueue(
+                        (link, depth + 1),
+                        (wanted[from] != Graph.None, depth + 1, costSoFar + _price[link], link)
+                    );
                 }
             }
         }
@@ -127,10 +149,17 @@ internal sealed class TreeBuilder
         }
 
         var wanted = Enumerable.Repeat(Graph.None, _graph.SwitchCount).ToArray();
-        IEnumerable<int> wishes = _shape == TreeShape.FirstShortest ? wanted.Select((_, at) => Problem.Network.ShortestLink(at, root))
-            : _recollection.To(destination) is { } recalled ? [.. recalled.Links, .. recalled.LikelyLinks.Where(link => Problem.Network.LeadsTowards(link, root))]
+        IEnumerable<int> wishes =
+            _shape == TreeShape.FirstShortest ? wanted.Select((_, at) => Problem.Network.ShortestLink(at, root))
+            : _recollection.To(destination) is { } recalled
+                ? [.. recalled.Links, .. recalled.LikelyLinks.Where(link => Problem.Network.LeadsTowards(link, root))]
             : [];
-        foreach (var link in wishes.Where(link => _graph.MayUse(link) && (_shape == TreeShape.Free ? Allows(link, root) : Problem.Network.LeadsTowards(link, root))))
+        foreach (
+            var link in wishes.Where(link =>
+                _graph.MayUse(link)
+                && (_shape == TreeShape.Free ? Allows(link, root) : Problem.Network.LeadsTowards(link, root))
+            )
+        )
         {
             wanted[_graph.From[link]] = wanted[_graph.From[link]] == Graph.None ? link : wanted[_graph.From[link]];
         }
@@ -139,7 +168,9 @@ internal sealed class TreeBuilder
     }
 
     // Where new flows are reported, ours and the reactive app's rules take turns; only if all lead towards the host can they not loop.
-    private bool Allows(int link, int root) => !Problem.ReportsNewFlows || Problem.Network.HopsTo(root)[_graph.To[link]] < Problem.Network.HopsTo(root)[_graph.From[link]];
+    private bool Allows(int link, int root) =>
+        !Problem.ReportsNewFlows
+        || Problem.Network.HopsTo(root)[_graph.To[link]] < Problem.Network.HopsTo(root)[_graph.From[link]];
 
     private void PriceLinks()
     {
@@ -147,7 +178,10 @@ internal sealed class TreeBuilder
         for (var link = 0; link < _price.Length; link++)
         {
             var share = _load[link] / _graph.Capacity[link] / peak;
-            _price[link] = _shape == TreeShape.FirstShortest ? 0 : (0.01 + (share * share)) * Link.AssumedCapacity / _graph.Capacity[link];
+            _price[link] =
+                _shape == TreeShape.FirstShortest
+                    ? 0
+                    : (0.01 + (share * share)) * Link.AssumedCapacity / _graph.Capacity[link];
         }
     }
 }

@@ -26,7 +26,12 @@ internal sealed class TreeSearch
     {
         (_routes, _graph, _problem) = (routes, routes.Workload.Graph, routes.Workload.Problem);
         _congestion = new Congestion(_graph, routes.Load());
-        _trees = [.. _problem.Destinations.Where(host => _problem.MayReshapeTree(host) && routes.Workload.FlowsTo[host].Length > 0).Select(host => (host, routes.Through(host)))];
+        _trees =
+        [
+            .. _problem
+                .Destinations.Where(host => _problem.MayReshapeTree(host) && routes.Workload.FlowsTo[host].Length > 0)
+                .Select(host => (host, routes.Through(host))),
+        ];
         (_toGo, _marks) = (new double[_graph.SwitchCount], new int[_graph.SwitchCount]);
     }
 
@@ -35,7 +40,11 @@ internal sealed class TreeSearch
     {
         var search = new TreeSearch(start.Copy());
         var (best, bestPeak) = (start, search._congestion.Peak);
-        for (var sharpness = 8.0; sharpness <= 1024 && !bound.IsMetBy(bestPeak) && !search._problem.Hurry.IsCancellationRequested; sharpness *= 2)
+        for (
+            var sharpness = 8.0;
+            sharpness <= 1024 && !bound.IsMetBy(bestPeak) && !search._problem.Hurry.IsCancellationRequested;
+            sharpness *= 2
+        )
         {
             search.Settle(sharpness);
             if (search._congestion.Peak < bestPeak)
@@ -88,13 +97,22 @@ internal sealed class TreeSearch
             foreach (var link in _graph.Out[at])
             {
                 var next = _graph.To[link];
-                if (link == tree[at] || (_problem.ReportsNewFlows && hops[next] >= hops[at]) || (tree[next] == Graph.None && hops[next] != 0))
+                if (
+                    link == tree[at]
+                    || (_problem.ReportsNewFlows && hops[next] >= hops[at])
+                    || (tree[next] == Graph.None && hops[next] != 0)
+                )
                 {
                     continue;
                 }
 
                 var hope = (toGo - prices[link] - ToGo(tree, next)) * (idle ? 1 : through[at]);
-                if (hope > bestGain && Trace(tree, at, link) && (idle ? hope : Gain(through[at])) is var gain && gain > bestGain)
+                if (
+                    hope > bestGain
+                    && Trace(tree, at, link)
+                    && (idle ? hope : Gain(through[at])) is var gain
+                    && gain > bestGain
+                )
                 {
                     (best, bestGain) = (link, gain);
                 }
@@ -125,7 +143,9 @@ internal sealed class TreeSearch
     }
 
     private double ToGo(int[] tree, int at) =>
-        tree[at] == Graph.None ? 0 : double.IsNaN(_toGo[at]) ? _toGo[at] = _congestion.Prices[tree[at]] + ToGo(tree, _graph.To[tree[at]]) : _toGo[at];
+        tree[at] == Graph.None ? 0
+        : double.IsNaN(_toGo[at]) ? _toGo[at] = _congestion.Prices[tree[at]] + ToGo(tree, _graph.To[tree[at]])
+        : _toGo[at];
 
     /// <summary>Lists the links that a move would leave and join, up to where the two ways meet. False if it would close a loop.</summary>
     private bool Trace(int[] tree, int from, int link)
@@ -190,7 +210,7 @@ internal sealed class TreeSearch
     {
         var ceiling = _congestion.Peak * (1 + 1e-9);
         _congestion.Focus(1);
-        for (var undone = true; undone;)
+        for (var undone = true; undone; )
         {
             undone = false;
             foreach (var (host, through) in _trees)
@@ -198,7 +218,12 @@ internal sealed class TreeSearch
                 var (tree, original) = (_routes.Trees[host], start.Trees[host]);
                 foreach (var at in Enumerable.Range(0, tree.Length).Where(at => tree[at] != original[at]))
                 {
-                    if (Trace(tree, at, original[at]) && _joining.TrueForAll(link => _congestion.Load[link] + through[at] <= ceiling * _graph.Capacity[link]))
+                    if (
+                        Trace(tree, at, original[at])
+                        && _joining.TrueForAll(link =>
+                            _congestion.Load[link] + through[at] <= ceiling * _graph.Capacity[link]
+                        )
+                    )
                     {
                         Move(tree, through, at, original[at]);
                         undone = true;

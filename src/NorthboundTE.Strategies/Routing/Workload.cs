@@ -22,7 +22,12 @@ internal sealed class Workload
         FlowsTo = [.. Root.Select((_, host) => byDestination[host].ToArray())];
 
         var controlled = problem.Settings.Control.Select(selector => selector.In(network)).ToArray();
-        MustControl = [.. flows.Select(flow => controlled.Length == 0 || Array.Exists(controlled, traffic => traffic.Touches(flow)))];
+        MustControl =
+        [
+            .. flows.Select(flow =>
+                controlled.Length == 0 || Array.Exists(controlled, traffic => traffic.Touches(flow))
+            ),
+        ];
         Wider = FindWiderFlows();
         Encloses = new bool[flows.Count];
         foreach (var wider in Wider.Values.SelectMany(wider => wider))
@@ -81,10 +86,20 @@ internal sealed class Workload
         var flows = Problem.Flows;
         var ranks = flows.Select(flow => Priorities.OfFlow(flow.Key)).ToArray();
         var narrowest = ranks.DefaultIfEmpty().Max();
-        var wide = Enumerable.Range(0, Count).Where(flow => ranks[flow] < narrowest).ToLookup(flow => (flows[flow].Source, flows[flow].Destination));
-        return Enumerable.Range(0, wide.Count == 0 ? 0 : Count)
-            .Select(flow => (Flow: flow, Wider: wide[(flows[flow].Source, flows[flow].Destination)]
-                .Where(other => ranks[other] < ranks[flow] && flows[other].Key.Overlaps(flows[flow].Key)).ToArray()))
+        var wide = Enumerable
+            .Range(0, Count)
+            .Where(flow => ranks[flow] < narrowest)
+            .ToLookup(flow => (flows[flow].Source, flows[flow].Destination));
+        return Enumerable
+            .Range(0, wide.Count == 0 ? 0 : Count)
+            .Select(flow =>
+                (
+                    Flow: flow,
+                    Wider: wide[(flows[flow].Source, flows[flow].Destination)]
+                        .Where(other => ranks[other] < ranks[flow] && flows[other].Key.Overlaps(flows[flow].Key))
+                        .ToArray()
+                )
+            )
             .Where(pair => pair.Wider.Length > 0)
             .ToDictionary(pair => pair.Flow, pair => pair.Wider);
     }

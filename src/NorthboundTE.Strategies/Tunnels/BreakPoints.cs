@@ -13,11 +13,15 @@ internal static class BreakPoints
     {
         var uncovered = paths.ToHashSet(PathComparer.Instance);
         var through = uncovered
-            .SelectMany(path => Enumerable.Range(0, path.Length + 1).Select(hop => new Course(path[..hop], path[hop..], 0)))
+            .SelectMany(path =>
+                Enumerable.Range(0, path.Length + 1).Select(hop => new Course(path[..hop], path[hop..], 0))
+            )
             .ToLookup(course => course.Trunk.Length > 0 ? graph.From[course.Trunk[0]] : graph.To[course.Feeder[^1]]);
 
         // What a switch covers seldom grows, so its last count serves as its place in the queue.
-        var queue = new PriorityQueue<int, (int, int, int)>(through.Select(courses => (courses.Key, Rank(courses.Key, [.. courses]))));
+        var queue = new PriorityQueue<int, (int, int, int)>(
+            through.Select(courses => (courses.Key, Rank(courses.Key, [.. courses])))
+        );
         var structures = new List<Course[]>();
         while (uncovered.Count > 0 && queue.TryDequeue(out var breakPoint, out var rank))
         {
@@ -37,13 +41,18 @@ internal static class BreakPoints
         return structures;
 
         // Of switches that cover as many, the one that tunnels reach first.
-        static (int, int, int) Rank(int breakPoint, Course[] covered) => (-covered.Length, covered.Sum(course => course.Feeder.Length), breakPoint);
+        static (int, int, int) Rank(int breakPoint, Course[] covered) =>
+            (-covered.Length, covered.Sum(course => course.Feeder.Length), breakPoint);
     }
 
     private static Course[] Agreeing(Graph graph, IEnumerable<Course> courses)
     {
         var (agreeing, onward) = (new List<Course>(), new Dictionary<int, int>());
-        foreach (var course in courses.Where(course => course.Feeder.Skip(1).All(link => onward.GetValueOrDefault(graph.From[link], link) == link)))
+        foreach (
+            var course in courses.Where(course =>
+                course.Feeder.Skip(1).All(link => onward.GetValueOrDefault(graph.From[link], link) == link)
+            )
+        )
         {
             agreeing.Add(course);
             foreach (var link in course.Feeder.Skip(1))

@@ -42,12 +42,30 @@ internal sealed class Bundle(Workload workload, int ingress, int destination, in
         IEnumerable<Bundle> To(int destination)
         {
             var flowsFrom = workload.FlowsTo[destination].ToLookup(flow => workload.Ingress[flow]);
-            var unknownFrom = (problem.ReportsNewFlows ? unseen[destination] : Senders(problem, destination)).ToLookup(port => port.Switch, port => port.Port);
-            foreach (var ingress in flowsFrom.Select(group => group.Key).Union(unknownFrom.Select(group => group.Key)).Order())
+            var unknownFrom = (problem.ReportsNewFlows ? unseen[destination] : Senders(problem, destination)).ToLookup(
+                port => port.Switch,
+                port => port.Port
+            );
+            foreach (
+                var ingress in flowsFrom
+                    .Select(group => group.Key)
+                    .Union(unknownFrom.Select(group => group.Key))
+                    .Order()
+            )
             {
-                int[] alone = [.. goesAlone is null ? Lumps(workload, ingress, [.. flowsFrom[ingress]]) : flowsFrom[ingress].Where(goesAlone)];
+                int[] alone =
+                [
+                    .. goesAlone is null
+                        ? Lumps(workload, ingress, [.. flowsFrom[ingress]])
+                        : flowsFrom[ingress].Where(goesAlone),
+                ];
                 int[] rest = [.. flowsFrom[ingress].Except(alone)];
-                uint[] ports = [.. rest.Select(flow => problem.Network.Hosts[problem.Flows[flow].Source].Location.Port).Union(unknownFrom[ingress]).Order()];
+                uint[] ports =
+                [
+                    .. rest.Select(flow => problem.Network.Hosts[problem.Flows[flow].Source].Location.Port)
+                        .Union(unknownFrom[ingress])
+                        .Order(),
+                ];
                 foreach (var flow in alone)
                 {
                     yield return new Bundle(workload, ingress, destination, [flow], []);
@@ -65,14 +83,21 @@ internal sealed class Bundle(Workload workload, int ingress, int destination, in
     public bool Tolerates(int[] path)
     {
         var (flows, links) = (workload.Problem.Flows, workload.Problem.Network.Links);
-        return Array.TrueForAll(Flows, flow => flows[flow].Terms == FlowTerms.None
-            || flows[flow].Terms.Allow(path.Sum(link => links[link].Delay), 1 - path.Aggregate(1.0, (share, link) => share * (1 - links[link].Loss))));
+        return Array.TrueForAll(Flows, flow =>
+            flows[flow].Terms == FlowTerms.None
+            || flows[flow]
+                .Terms.Allow(
+                    path.Sum(link => links[link].Delay),
+                    1 - path.Aggregate(1.0, (share, link) => share * (1 - links[link].Loss))
+                )
+        );
     }
 
-    private static IEnumerable<SwitchPort> Senders(Problem problem, int destination) => problem.Network.Hosts
-        .Where((_, source) => problem.Hosts.CanTalk(source, destination))
-        .SelectMany(host => host.OtherLocations.Append(host.Location))
-        .Where(port => problem.Network.Reaches(port.Switch, destination));
+    private static IEnumerable<SwitchPort> Senders(Problem problem, int destination) =>
+        problem
+            .Network.Hosts.Where((_, source) => problem.Hosts.CanTalk(source, destination))
+            .SelectMany(host => host.OtherLocations.Append(host.Location))
+            .Where(port => problem.Network.Reaches(port.Switch, destination));
 
     public static bool IsHidden(Workload workload, int flow) =>
         workload.Problem.HiddenPairs.Count > 0 && workload.Problem.HiddenPairs.Contains(workload.Problem.Flows[flow]);
@@ -85,8 +110,16 @@ internal sealed class Bundle(Workload workload, int ingress, int destination, in
     private static IEnumerable<int> LargestOfOversized(Workload workload, int ingress, int[] flows)
     {
         var widest = workload.Graph.Out[ingress].Select(link => workload.Graph.Capacity[link]).DefaultIfEmpty().Max();
-        var excess = flows.Sum(flow => workload.Weight[flow]) - (LargestShare * workload.Problem.Settings.Tunnels.Ceiling * widest);
-        foreach (var flow in flows.OrderByDescending(flow => workload.Weight[flow]).SkipLast(1).Where(workload.MayMove).TakeWhile(_ => excess > 0))
+        var excess =
+            flows.Sum(flow => workload.Weight[flow])
+            - (LargestShare * workload.Problem.Settings.Tunnels.Ceiling * widest);
+        foreach (
+            var flow in flows
+                .OrderByDescending(flow => workload.Weight[flow])
+                .SkipLast(1)
+                .Where(workload.MayMove)
+                .TakeWhile(_ => excess > 0)
+        )
         {
             excess -= workload.Weight[flow];
             yield return flow;

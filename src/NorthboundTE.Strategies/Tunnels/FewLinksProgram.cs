@@ -19,7 +19,9 @@ internal sealed class FewLinksProgram(Headroom headroom, IReadOnlyList<Bundle> b
         Array.ForEach(_links, link => WithinCeiling(program, link, takes));
 
         // Shorter paths win ties.
-        var lengths = takes.SelectMany(links => links.Values).Select(taken => (taken, 1.0 / (1 + (bundles.Count * _graph.SwitchCount))));
+        var lengths = takes
+            .SelectMany(links => links.Values)
+            .Select(taken => (taken, 1.0 / (1 + (bundles.Count * _graph.SwitchCount))));
         if (!program.Minimise(used.Select(link => (link, 1.0)).Concat(lengths), hurry))
         {
             notes.Add($"{program.Name} found no routing within the ceiling, so bundles were routed one by one");
@@ -28,12 +30,16 @@ internal sealed class FewLinksProgram(Headroom headroom, IReadOnlyList<Bundle> b
 
         notes.AddRange(program.Caveats());
         var finder = new PathFinder(_graph);
-        return bundles.Zip(takes, (bundle, links) =>
-        {
-            var path = finder.Cheapest(bundle.Ingress, bundle.Egress, (_, link) => links[link].SolutionValue() > 0.5 ? 1 : double.PositiveInfinity)!;
-            headroom.Add(path, bundle.Rate);
-            return (bundle, path);
-        }).ToDictionary();
+        return bundles
+            .Zip(takes, (bundle, links) =>
+            {
+                var path = finder.Cheapest(bundle.Ingress, bundle.Egress, (_, link) =>
+                    links[link].SolutionValue() > 0.5 ? 1 : double.PositiveInfinity
+                )!;
+                headroom.Add(path, bundle.Rate);
+                return (bundle, path);
+            })
+            .ToDictionary();
     }
 
     /// <summary>A bundle leaves each switch as often as it enters it, but for its two ends.</summary>
@@ -42,7 +48,11 @@ internal sealed class FewLinksProgram(Headroom headroom, IReadOnlyList<Bundle> b
         var takes = _links.ToDictionary(link => link, _ => program.Choice());
         for (var at = 0; at < _graph.SwitchCount; at++)
         {
-            var balance = program.Exactly(at == bundle.Ingress ? 1 : at == bundle.Egress ? -1 : 0);
+            var balance = program.Exactly(
+                at == bundle.Ingress ? 1
+                : at == bundle.Egress ? -1
+                : 0
+            );
             Array.ForEach(_graph.Out[at], link => balance.SetCoefficient(takes[link], 1));
             Array.ForEach(_graph.In[at], link => balance.SetCoefficient(takes[link], -1));
         }

@@ -18,8 +18,15 @@ internal sealed class FrozenRoutes
     public FrozenRoutes(Workload workload, InstalledTunnels installed, IEnumerable<IGrouping<int, Bundle>> guarded)
     {
         (_workload, _problem, _installed) = (workload, workload.Problem, installed);
-        var plainRules = _problem.Installed.All.Where(pair => pair.Rule.Treatment.PlainOutput is not null).ToLookup(pair => _problem.Hosts.DestinationOf(pair.Rule.Match));
-        foreach (var bundles in guarded.Where(bundles => installed.Entrances.Contains(bundles.Key) && (_problem.ReportsNewFlows || bundles.All(installed.Delivers))))
+        var plainRules = _problem
+            .Installed.All.Where(pair => pair.Rule.Treatment.PlainOutput is not null)
+            .ToLookup(pair => _problem.Hosts.DestinationOf(pair.Rule.Match));
+        foreach (
+            var bundles in guarded.Where(bundles =>
+                installed.Entrances.Contains(bundles.Key)
+                && (_problem.ReportsNewFlows || bundles.All(installed.Delivers))
+            )
+        )
         {
             Freeze(bundles.Key, plainRules[bundles.Key]);
         }
@@ -36,30 +43,54 @@ internal sealed class FrozenRoutes
         var flows = _workload.FlowsTo[destination].Select(flow => _problem.Flows[flow]).ToArray();
         var keys = flows.Select(flow => flow.Key).ToHashSet();
         var entrances = _installed.Entrances[destination].Where(IsWanted).ToArray();
-        var conduits = entrances.Select(pair => _installed.Follow(pair.Switch, pair.Rule, destination)).OfType<Conduit>().ToArray();
+        var conduits = entrances
+            .Select(pair => _installed.Follow(pair.Switch, pair.Rule, destination))
+            .OfType<Conduit>()
+            .ToArray();
         var plain = plainRules.Where(IsWanted).ToArray();
         var journeys = flows.Select(flow => _installed.Dataplane.Walk(flow)).ToArray();
-        if (conduits.Length == 0 || conduits.Length < entrances.Length || !plain.All(LeadsSomewhere) || !journeys.All(Works))
+        if (
+            conduits.Length == 0
+            || conduits.Length < entrances.Length
+            || !plain.All(LeadsSomewhere)
+            || !journeys.All(Works)
+        )
         {
             return;
         }
 
         Destinations.Add(destination);
-        Rules.AddRange([.. plain, .. entrances, .. conduits.SelectMany(conduit => conduit.Transit), _installed.ExitRule(destination)]);
+        Rules.AddRange([
+            .. plain,
+            .. entrances,
+            .. conduits.SelectMany(conduit => conduit.Transit),
+            _installed.ExitRule(destination),
+        ]);
         foreach (var (flow, journey) in flows.Zip(journeys))
         {
             Traffic.Add((journey.Links(), flow.Rate));
-            Rules.AddRange(journey.Hops.Where(hop => hop.Entry is null).Select(hop => (hop.Switch, flow.Rule(Treatment.Forward(PortOf(hop))))));
+            Rules.AddRange(
+                journey
+                    .Hops.Where(hop => hop.Entry is null)
+                    .Select(hop => (hop.Switch, flow.Rule(Treatment.Forward(PortOf(hop)))))
+            );
         }
 
-        bool IsWanted((int Switch, Rule Rule) pair) => !pair.Rule.Match.NamesBothHosts || keys.Contains(pair.Rule.Match);
+        bool IsWanted((int Switch, Rule Rule) pair) =>
+            !pair.Rule.Match.NamesBothHosts || keys.Contains(pair.Rule.Match);
 
-        bool Works(Journey journey) => journey.Outcome == Fate.Delivered && journey.Links().All(_workload.Graph.MayUse)
+        bool Works(Journey journey) =>
+            journey.Outcome == Fate.Delivered
+            && journey.Links().All(_workload.Graph.MayUse)
             && journey.Hops.TrueForAll(hop => hop.Entry is null || IsWanted((hop.Switch, hop.Entry.Rule)));
 
-        bool LeadsSomewhere((int Switch, Rule Rule) pair) => new SwitchPort(pair.Switch, pair.Rule.Treatment.Outputs[0]) is var exit
+        bool LeadsSomewhere((int Switch, Rule Rule) pair) =>
+            new SwitchPort(pair.Switch, pair.Rule.Treatment.Outputs[0]) is var exit
             && (exit == _problem.Network.Hosts[destination].Location || _problem.Network.LinkAt(exit) >= 0);
 
-        uint PortOf(Hop hop) => hop.Link < 0 ? _problem.Network.Hosts[destination].Location.Port : _problem.Network.Links[hop.Link].From.Port;
+        uint PortOf(Hop hop) =>
+            hop.Link < 0
+                ? _problem.Network.Hosts[destination].Location.Port
+                : _problem.Network.Links[hop.Link].From.Port;
     }
 }

@@ -12,7 +12,9 @@ internal static class PathClusters
     {
         var distinct = paths.Distinct(PathComparer.Instance).Count();
         var seeds = FarApart(paths).Take(distinct).ToArray();
-        return ClusterCounts(distinct).Select(count => KMeans(paths, seeds[..count])).MinBy(tunnels => Rules(paths, tunnels))!;
+        return ClusterCounts(distinct)
+            .Select(count => KMeans(paths, seeds[..count]))
+            .MinBy(tunnels => Rules(paths, tunnels))!;
     }
 
     // Every k up to 16; beyond that, neighbouring values differ too little to be worth a run each.
@@ -33,7 +35,13 @@ internal static class PathClusters
         for (var iteration = 1; ; iteration++)
         {
             int[][] nearest = [.. paths.Select(path => centroids.MinBy(centroid => Distance(path, centroid))!)];
-            int[][] moved = [.. paths.Zip(nearest).GroupBy(pair => pair.Second, pair => pair.First).Select(cluster => Centroid([.. cluster]))];
+            int[][] moved =
+            [
+                .. paths
+                    .Zip(nearest)
+                    .GroupBy(pair => pair.Second, pair => pair.First)
+                    .Select(cluster => Centroid([.. cluster])),
+            ];
             if (iteration == MostIterations || moved.SequenceEqual(centroids, PathComparer.Instance))
             {
                 return nearest;
@@ -46,8 +54,15 @@ internal static class PathClusters
     /// <summary>The links that most of a cluster shares need not form a path, so its tunnel is their longest run in any member.</summary>
     private static int[] Centroid(int[][] cluster)
     {
-        var common = cluster.SelectMany(path => path).CountBy(link => link).Where(uses => 2 * uses.Value >= cluster.Length).Select(uses => uses.Key).ToHashSet();
-        return cluster.SelectMany(path => path.Select((_, start) => path.Skip(start).TakeWhile(common.Contains).ToArray())).MaxBy(run => run.Length)!;
+        var common = cluster
+            .SelectMany(path => path)
+            .CountBy(link => link)
+            .Where(uses => 2 * uses.Value >= cluster.Length)
+            .Select(uses => uses.Key)
+            .ToHashSet();
+        return cluster
+            .SelectMany(path => path.Select((_, start) => path.Skip(start).TakeWhile(common.Contains).ToArray()))
+            .MaxBy(run => run.Length)!;
     }
 
     /// <summary>The longest path, and then always the one farthest from all before it.</summary>

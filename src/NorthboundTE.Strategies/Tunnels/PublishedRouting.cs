@@ -15,9 +15,17 @@ internal static class PublishedRouting
     /// <summary>Books the load of the bundles that it gives a path.</summary>
     public static Dictionary<Bundle, int[]> Route(Network network, Headroom headroom, IReadOnlyList<Bundle> bundles)
     {
-        var groupOf = Groups(network, [.. bundles.SelectMany(bundle => new[] { bundle.Ingress, bundle.Egress }).Distinct().Order()], GroupCount);
+        var groupOf = Groups(
+            network,
+            [.. bundles.SelectMany(bundle => new[] { bundle.Ingress, bundle.Egress }).Distinct().Order()],
+            GroupCount
+        );
         var (router, routed) = (new FewLinks(headroom), new Dictionary<Bundle, int[]>());
-        foreach (var between in bundles.GroupBy(bundle => (From: groupOf[bundle.Ingress], To: groupOf[bundle.Egress])).Where(pair => pair.Key.From != pair.Key.To))
+        foreach (
+            var between in bundles
+                .GroupBy(bundle => (From: groupOf[bundle.Ingress], To: groupOf[bundle.Egress]))
+                .Where(pair => pair.Key.From != pair.Key.To)
+        )
         {
             var paths = between.Select(router.Route).ToArray();
             foreach (var (bundle, path, tunnel) in between.Zip(paths, PathClusters.Tunnels(paths)))
@@ -36,8 +44,10 @@ internal static class PublishedRouting
     public static Dictionary<int, int> Groups(Network network, int[] gateways, int count)
     {
         var members = gateways.Select(gateway => new List<int> { gateway }).ToArray();
-        var hops = gateways.Select(a => gateways.Select(b => (double)network.HopsTo(a)[b] + network.HopsTo(b)[a]).ToArray()).ToArray();
-        for (var left = Enumerable.Range(0, gateways.Length).ToList(); left.Count > count;)
+        var hops = gateways
+            .Select(a => gateways.Select(b => (double)network.HopsTo(a)[b] + network.HopsTo(b)[a]).ToArray())
+            .ToArray();
+        for (var left = Enumerable.Range(0, gateways.Length).ToList(); left.Count > count; )
         {
             var (kept, merged) = left.SelectMany((a, index) => left.Skip(index + 1).Select(b => (A: a, B: b)))
                 .MinBy(pair => hops[pair.A][pair.B] / members[pair.A].Count / members[pair.B].Count);
@@ -53,9 +63,21 @@ internal static class PublishedRouting
     /// <summary>The path, with the tunnel in place of its stretch from the first switch that they share to the last.</summary>
     private static int[] Riding(Graph graph, int ingress, int[] path, int[] tunnel)
     {
-        var shared = path.Select(link => graph.To[link]).Prepend(ingress)
-            .Select((at, hop) => (OnPath: hop, InTunnel: tunnel.Length > 0 && graph.To[tunnel[^1]] == at ? tunnel.Length : Array.FindIndex(tunnel, link => graph.From[link] == at)))
-            .Where(place => place.InTunnel >= 0).ToArray();
-        return shared is [var on, .., var off] && on.InTunnel < off.InTunnel ? [.. path[..on.OnPath], .. tunnel[on.InTunnel..off.InTunnel], .. path[off.OnPath..]] : path;
+        var shared = path.Select(link => graph.To[link])
+            .Prepend(ingress)
+            .Select(
+                (at, hop) =>
+                    (
+                        OnPath: hop,
+                        InTunnel: tunnel.Length > 0 && graph.To[tunnel[^1]] == at
+                            ? tunnel.Length
+                            : Array.FindIndex(tunnel, link => graph.From[link] == at)
+                    )
+            )
+            .Where(place => place.InTunnel >= 0)
+            .ToArray();
+        return shared is [var on, .., var off] && on.InTunnel < off.InTunnel
+            ? [.. path[..on.OnPath], .. tunnel[on.InTunnel..off.InTunnel], .. path[off.OnPath..]]
+            : path;
     }
 }

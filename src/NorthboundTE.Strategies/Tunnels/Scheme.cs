@@ -20,7 +20,13 @@ internal sealed class Scheme
         Rules = Plain.ToRules();
 
         var exits = Passages.Select(passage => passage.Bundle.Destination).Distinct().Select(site.Installed.ExitRule);
-        foreach (var (at, rule) in Passages.SelectMany(passage => Entrances(passage).Concat(passage.Conduit.Transit)).Concat(exits).Concat(site.Frozen.Rules).Distinct())
+        foreach (
+            var (at, rule) in Passages
+                .SelectMany(passage => Entrances(passage).Concat(passage.Conduit.Transit))
+                .Concat(exits)
+                .Concat(site.Frozen.Rules)
+                .Distinct()
+        )
         {
             Rules.Add(at, rule);
         }
@@ -45,27 +51,43 @@ internal sealed class Scheme
     public (int, double, int) Cost => (Overflow, Overload, Rules.Count);
 
     /// <summary>Whether the tables can hold the new tunnels while the old ones still carry traffic.</summary>
-    public bool FitsBesideInstalled => _problem.Room.Index().All(table =>
-        Rules[table.Index].Concat(_problem.Installed[table.Index]).DistinctBy(rule => rule.Key).Count() <= table.Item);
+    public bool FitsBesideInstalled =>
+        _problem
+            .Room.Index()
+            .All(table =>
+                Rules[table.Index].Concat(_problem.Installed[table.Index]).DistinctBy(rule => rule.Key).Count()
+                <= table.Item
+            );
 
     private Layout PlainRoutes(Bundle[] bundles, double[] background)
     {
         int[] flows = [.. bundles.SelectMany(bundle => bundle.Flows).Order()];
-        var workload = new Workload(_problem with
-        {
-            Flows = [.. flows.Select(flow => _problem.Flows[flow])],
-            FixedPaths = [.. flows.Select(flow => _problem.FixedPaths[flow])],
-            Background = background,
-        });
-        var routes = new Routes(workload, _site.Shortest.Trees, [.. flows.Select(flow => _site.Shortest.OwnPaths[flow])]);
+        var workload = new Workload(
+            _problem with
+            {
+                Flows = [.. flows.Select(flow => _problem.Flows[flow])],
+                FixedPaths = [.. flows.Select(flow => _problem.FixedPaths[flow])],
+                Background = background,
+            }
+        );
+        var routes = new Routes(
+            workload,
+            _site.Shortest.Trees,
+            [.. flows.Select(flow => _site.Shortest.OwnPaths[flow])]
+        );
         var ingresses = bundles.ToLookup(bundle => bundle.Destination, bundle => bundle.Ingress);
         return new Layout(routes, destination =>
         {
             var (defaults, root) = (new Defaults(workload.Graph.SwitchCount), workload.Root[destination]);
-            foreach (var ingress in ingresses[destination].Where(at => at == root || routes.Trees[destination][at] != Graph.None))
+            foreach (
+                var ingress in ingresses[destination]
+                    .Where(at => at == root || routes.Trees[destination][at] != Graph.None)
+            )
             {
                 defaults.Everywhere[root] = true;
-                Array.ForEach(routes.TreePath(destination, ingress), link => defaults.Everywhere[workload.Graph.From[link]] = true);
+                Array.ForEach(routes.TreePath(destination, ingress), link =>
+                    defaults.Everywhere[workload.Graph.From[link]] = true
+                );
             }
 
             return defaults;
@@ -80,7 +102,10 @@ internal sealed class Scheme
     {
         var (bundle, first) = (passage.Bundle, _problem.Network.Links[passage.Conduit.Path[0]]);
         var tag = new Tag(passage.Conduit.Id, _site.Installed.ExitOf(bundle.Destination)!.Value);
-        var (tagging, everything) = (new Treatment(new SetEthDst(tag.Mac), new Output(first.From.Port)), _problem.Hosts.To(bundle.Destination));
+        var (tagging, everything) = (
+            new Treatment(new SetEthDst(tag.Mac), new Output(first.From.Port)),
+            _problem.Hosts.To(bundle.Destination)
+        );
         if (bundle.IsSingledOut || (_problem.ReportsNewFlows && bundle is { Flows.Length: 1, Ports.Length: 1 }))
         {
             return [(bundle.Ingress, _problem.Flows[bundle.Flows[0]].Rule(tagging))];
@@ -88,8 +113,11 @@ internal sealed class Scheme
 
         var hops = _problem.Network.HopsTo(bundle.Egress);
         var mayTurnBack = _problem.ReportsNewFlows && hops[first.To.Switch] > hops[bundle.Ingress];
-        return bundle.Ports.Length > 1 && !mayTurnBack && !Plain.DefaultsTo(bundle.Destination).Everywhere[bundle.Ingress]
+        return
+            bundle.Ports.Length > 1 && !mayTurnBack && !Plain.DefaultsTo(bundle.Destination).Everywhere[bundle.Ingress]
             ? [(bundle.Ingress, new Rule(Priorities.DefaultRoute, everything, tagging))]
-            : bundle.Ports.Select(port => (bundle.Ingress, new Rule(Priorities.PortRoute, everything.WithInPort(port), tagging)));
+            : bundle.Ports.Select(port =>
+                (bundle.Ingress, new Rule(Priorities.PortRoute, everything.WithInPort(port), tagging))
+            );
     }
 }

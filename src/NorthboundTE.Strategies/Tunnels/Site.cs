@@ -19,16 +19,41 @@ internal sealed class Site
         var all = Bundle.Of(workload, unseen, goesAlone);
         var policies = new Policies(Problem.Snapshot);
         LoneIntercept = FindLoneIntercept(policies);
-        Guarded = [.. Problem.Destinations.Where(host => Problem.FixedTrees[host] is not null
-            || IsKnownByMac(host)
-            || workload.FlowsTo[host].Any(flow => Problem.FixedPaths[flow] is not null && !Bundle.IsHidden(workload, flow)))];
-        Frozen = new FrozenRoutes(workload, Installed, all.GroupBy(bundle => bundle.Destination).Where(host => Guarded.Contains(host.Key) && !IsKnownByMac(host.Key)));
+        Guarded =
+        [
+            .. Problem.Destinations.Where(host =>
+                Problem.FixedTrees[host] is not null
+                || IsKnownByMac(host)
+                || workload
+                    .FlowsTo[host]
+                    .Any(flow => Problem.FixedPaths[flow] is not null && !Bundle.IsHidden(workload, flow))
+            ),
+        ];
+        Frozen = new FrozenRoutes(
+            workload,
+            Installed,
+            all.GroupBy(bundle => bundle.Destination)
+                .Where(host => Guarded.Contains(host.Key) && !IsKnownByMac(host.Key))
+        );
         Bundles = [.. all.Where(bundle => !Frozen.Destinations.Contains(bundle.Destination))];
 
         var (finder, free) = (new PathFinder(Graph), new double[Graph.LinkCount]);
-        var joined = Bundles.Select(bundle => bundle.Egress).Distinct().ToDictionary(egress => egress, egress => finder.DistancesTo(egress, free).Select(double.IsFinite).ToArray());
-        Eligible = [.. Bundles.Where(bundle => bundle.Ingress != bundle.Egress && joined[bundle.Egress][bundle.Ingress]
-            && !Guarded.Contains(bundle.Destination) && Installed.ExitOf(bundle.Destination) is not null)];
+        var joined = Bundles
+            .Select(bundle => bundle.Egress)
+            .Distinct()
+            .ToDictionary(
+                egress => egress,
+                egress => finder.DistancesTo(egress, free).Select(double.IsFinite).ToArray()
+            );
+        Eligible =
+        [
+            .. Bundles.Where(bundle =>
+                bundle.Ingress != bundle.Egress
+                && joined[bundle.Egress][bundle.Ingress]
+                && !Guarded.Contains(bundle.Destination)
+                && Installed.ExitOf(bundle.Destination) is not null
+            ),
+        ];
 
         Shortest = TreeBuilder.Build(workload, new Recollection(workload), TreeShape.Shortest);
         _headroom = new Headroom(Graph, Problem.Settings.Tunnels.Ceiling, Problem.Background);
@@ -62,7 +87,8 @@ internal sealed class Site
     /// <summary>The way of traffic that takes no tunnel: the installed shortest paths, or lightly loaded ones.</summary>
     public Routes Shortest { get; }
 
-    public int[] PlainPath(Bundle bundle) => bundle.Flows is [var flow, ..] ? Shortest.PathOf(flow) : Shortest.TreePath(bundle.Destination, bundle.Ingress);
+    public int[] PlainPath(Bundle bundle) =>
+        bundle.Flows is [var flow, ..] ? Shortest.PathOf(flow) : Shortest.TreePath(bundle.Destination, bundle.Ingress);
 
     /// <summary>A fresh copy, with the load that no bundle accounts for.</summary>
     public Headroom Headroom() => _headroom.Copy();
@@ -70,8 +96,8 @@ internal sealed class Site
     private Policy? FindLoneIntercept(Policies policies)
     {
         var hostSwitches = Problem.Network.Hosts.Select(host => host.Location.Switch).ToHashSet();
-        return policies.Intercepts
-            .GroupBy(intercept => intercept.Match)
+        return policies
+            .Intercepts.GroupBy(intercept => intercept.Match)
             .FirstOrDefault(same => !hostSwitches.IsSubsetOf(same.Select(intercept => intercept.Switch)))
             ?.First();
     }

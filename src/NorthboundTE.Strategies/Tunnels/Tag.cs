@@ -32,10 +32,14 @@ internal readonly record struct Tag(TunnelId Id, int Exit)
 
     /// <summary>The frames whose ID begins so.</summary>
     public static Match StartingWith(TunnelId prefix) =>
-        Match.Any.WithEthDst(Beginning(prefix, 0), Beginning(new TunnelId(Editions - 1, new string('1', prefix.Digits.Length)), MarkerMask));
+        Match.Any.WithEthDst(
+            Beginning(prefix, 0),
+            Beginning(new TunnelId(Editions - 1, new string('1', prefix.Digits.Length)), MarkerMask)
+        );
 
     /// <summary>The frames for one exit, whichever tunnel brings them.</summary>
-    public static Match LeavingBy(int exit) => Match.Any.WithEthDst(new MacAddress(Marker | (uint)exit), new MacAddress(MarkerMask | (Exits - 1)));
+    public static Match LeavingBy(int exit) =>
+        Match.Any.WithEthDst(new MacAddress(Marker | (uint)exit), new MacAddress(MarkerMask | (Exits - 1)));
 
     public static bool IsMarked(MacAddress mac) => (mac.Bits & MarkerMask) == Marker;
 
@@ -52,11 +56,21 @@ internal readonly record struct Tag(TunnelId Id, int Exit)
         }
 
         var field = (uint)(mac.Bits >> ExitBits) % (1 << IdBits);
-        return field == 0 ? null : new Tag(new TunnelId(EditionOf(mac), $"{field:b20}"[..(LongestId - BitOperations.TrailingZeroCount(field))]), ExitOf(mac));
+        return field == 0
+            ? null
+            : new Tag(
+                new TunnelId(EditionOf(mac), $"{field:b20}"[..(LongestId - BitOperations.TrailingZeroCount(field))]),
+                ExitOf(mac)
+            );
     }
 
     private static MacAddress Beginning(TunnelId prefix, ulong otherBits) =>
-        new(Marker | ((ulong)prefix.Edition << (IdBits + ExitBits)) | (Convert.ToUInt64(prefix.Digits.PadRight(IdBits, '0'), 2) << ExitBits) | otherBits);
+        new(
+            Marker
+                | ((ulong)prefix.Edition << (IdBits + ExitBits))
+                | (Convert.ToUInt64(prefix.Digits.PadRight(IdBits, '0'), 2) << ExitBits)
+                | otherBits
+        );
 }
 
 /// <summary>The priorities of rules for tagged frames, which meet no other rule of ours. These too are a stored format.</summary>

@@ -24,10 +24,19 @@ internal sealed class TunnelBuilder(Site site)
 
     public Scheme Build()
     {
-        var kept = site.Eligible.Select(bundle => _installed.ConduitOf(bundle) is { } conduit && bundle.Tolerates(conduit.Path) ? new Passage(bundle, conduit) : null).OfType<Passage>().ToList();
+        var kept = site
+            .Eligible.Select(bundle =>
+                _installed.ConduitOf(bundle) is { } conduit && bundle.Tolerates(conduit.Path)
+                    ? new Passage(bundle, conduit)
+                    : null
+            )
+            .OfType<Passage>()
+            .ToList();
         var held = kept.FindAll(passage => passage.Bundle.IsHeldToPath);
-        var unserved = _movable.Except(kept.Select(passage => passage.Bundle))
-            .Where(bundle => _installed.ConduitOf(bundle) is not null || !_installed.Delivers(bundle)).ToList();
+        var unserved = _movable
+            .Except(kept.Select(passage => passage.Bundle))
+            .Where(bundle => _installed.ConduitOf(bundle) is not null || !_installed.Delivers(bundle))
+            .ToList();
         var rebuilt = Extend(held, _movable);
         if (unserved.Count == _movable.Length)
         {
@@ -42,7 +51,8 @@ internal sealed class TunnelBuilder(Site site)
         }
 
         // The last free edition must not go to a patch, or nothing could be rebuilt again.
-        var takesLastEdition = _installed.FreeEditions is [var last] && mended.Passages.Any(passage => passage.Conduit.Id.Edition == last);
+        var takesLastEdition =
+            _installed.FreeEditions is [var last] && mended.Passages.Any(passage => passage.Conduit.Id.Edition == last);
         return IsWorthMoving(mended, rebuilt, takesLastEdition) ? rebuilt : mended;
     }
 
@@ -61,24 +71,52 @@ internal sealed class TunnelBuilder(Site site)
     /// <summary>The scheme with the largest bundles on links above the ceiling moved into tunnels round them, if any can be.</summary>
     private Scheme? Relieved(Scheme scheme)
     {
-        if (scheme.Overload == 0 || _problem.Settings.Solver == SolverChoice.Paper || _installed.FreeEditions.Count == 0)
+        if (
+            scheme.Overload == 0
+            || _problem.Settings.Solver == SolverChoice.Paper
+            || _installed.FreeEditions.Count == 0
+        )
         {
             return null;
         }
 
-        var (headroom, finder) = (new Headroom(site.Graph, _problem.Settings.Tunnels.Ceiling, scheme.Load), new PathFinder(site.Graph));
-        var (tunnelled, detours) = (scheme.Passages.ToDictionary(passage => passage.Bundle, passage => passage.Conduit.Path), new Dictionary<Bundle, int[]>());
-        foreach (var bundle in _movable.Where(bundle => bundle.Rate > 0).OrderByDescending(bundle => bundle.Rate).TakeWhile(_ => !_problem.Hurry.IsCancellationRequested))
+        var (headroom, finder) = (
+            new Headroom(site.Graph, _problem.Settings.Tunnels.Ceiling, scheme.Load),
+            new PathFinder(site.Graph)
+        );
+        var (tunnelled, detours) = (
+            scheme.Passages.ToDictionary(passage => passage.Bundle, passage => passage.Conduit.Path),
+            new Dictionary<Bundle, int[]>()
+        );
+        foreach (
+            var bundle in _movable
+                .Where(bundle => bundle.Rate > 0)
+                .OrderByDescending(bundle => bundle.Rate)
+                .TakeWhile(_ => !_problem.Hurry.IsCancellationRequested)
+        )
         {
-            if ((tunnelled.GetValueOrDefault(bundle) ?? site.PlainPath(bundle)) is var path && Array.Exists(path, link => headroom.On(link) < 0))
+            if (
+                (tunnelled.GetValueOrDefault(bundle) ?? site.PlainPath(bundle)) is var path
+                && Array.Exists(path, link => headroom.On(link) < 0)
+            )
             {
                 headroom.Add(path, -bundle.Rate);
-                var detour = finder.Cheapest(bundle.Ingress, bundle.Egress, (_, link) => headroom.Admits(link, bundle.Rate) ? headroom.Price(link) : double.PositiveInfinity);
-                headroom.Add(detour is not null && bundle.Tolerates(detour) ? detours[bundle] = detour : path, bundle.Rate);
+                var detour = finder.Cheapest(bundle.Ingress, bundle.Egress, (_, link) =>
+                    headroom.Admits(link, bundle.Rate) ? headroom.Price(link) : double.PositiveInfinity
+                );
+                headroom.Add(
+                    detour is not null && bundle.Tolerates(detour) ? detours[bundle] = detour : path,
+                    bundle.Rate
+                );
             }
         }
 
-        return detours.Count == 0 ? null : new Scheme(site, [.. scheme.Passages.Where(passage => !detours.ContainsKey(passage.Bundle)), .. WithIds([], detours)]);
+        return detours.Count == 0
+            ? null
+            : new Scheme(
+                site,
+                [.. scheme.Passages.Where(passage => !detours.ContainsKey(passage.Bundle)), .. WithIds([], detours)]
+            );
     }
 
     /// <summary>A new bundle next to a tunnel to its host needs nothing but a tagging rule.</summary>
@@ -90,11 +128,17 @@ internal sealed class TunnelBuilder(Site site)
         }
 
         var headroom = HeadroomWithout(kept, unserved);
-        var ids = kept.DistinctBy(passage => (passage.Bundle.Destination, passage.Conduit.Id)).ToLookup(passage => passage.Bundle.Destination, passage => passage.Conduit.Id);
+        var ids = kept.DistinctBy(passage => (passage.Bundle.Destination, passage.Conduit.Id))
+            .ToLookup(passage => passage.Bundle.Destination, passage => passage.Conduit.Id);
         unserved.RemoveAll(bundle =>
         {
-            var conduit = ids[bundle.Destination].SelectMany(id => site.Graph.Out[bundle.Ingress].Select(link => _installed.Follow(link, id, bundle.Destination)))
-                .OfType<Conduit>().Where(conduit => headroom.Admits(conduit.Path, bundle.Rate) && bundle.Tolerates(conduit.Path)).MinBy(conduit => conduit.Path.Length);
+            var conduit = ids[bundle.Destination]
+                .SelectMany(id =>
+                    site.Graph.Out[bundle.Ingress].Select(link => _installed.Follow(link, id, bundle.Destination))
+                )
+                .OfType<Conduit>()
+                .Where(conduit => headroom.Admits(conduit.Path, bundle.Rate) && bundle.Tolerates(conduit.Path))
+                .MinBy(conduit => conduit.Path.Length);
             if (conduit is not null)
             {
                 kept.Add(new Passage(bundle, conduit));
@@ -115,11 +159,19 @@ internal sealed class TunnelBuilder(Site site)
         }
 
         var headroom = HeadroomWithout(kept, bundles);
-        SolverChoice[] solvers = _problem.Settings.Solver == SolverChoice.Default && bundles.Count <= SmallCase ? [SolverChoice.Default, SolverChoice.Paper] : [_problem.Settings.Solver];
-        return solvers.Select(solver => Route(solver, headroom.Copy(), bundles))
+        SolverChoice[] solvers =
+            _problem.Settings.Solver == SolverChoice.Default && bundles.Count <= SmallCase
+                ? [SolverChoice.Default, SolverChoice.Paper]
+                : [_problem.Settings.Solver];
+        return solvers
+            .Select(solver => Route(solver, headroom.Copy(), bundles))
             .Select(passages => (New: passages, Scheme: new Scheme(site, [.. kept, .. passages])))
-            .SelectMany(found => new[] { new Scheme(site, [.. kept, .. Worthwhile(found.New, kept, found.Scheme)]), found.Scheme })
-            .Prepend(Relieved(untunnelled) ?? untunnelled).Prepend(untunnelled).MinBy(scheme => scheme.Cost)!;
+            .SelectMany(found =>
+                new[] { new Scheme(site, [.. kept, .. Worthwhile(found.New, kept, found.Scheme)]), found.Scheme }
+            )
+            .Prepend(Relieved(untunnelled) ?? untunnelled)
+            .Prepend(untunnelled)
+            .MinBy(scheme => scheme.Cost)!;
     }
 
     private Passage[] Route(SolverChoice solver, Headroom headroom, IReadOnlyList<Bundle> bundles)
@@ -134,7 +186,10 @@ internal sealed class TunnelBuilder(Site site)
 
         var router = new FewLinks(headroom);
         var placed = structures.SelectMany(structure => structure).Select(pair => pair.Bundle);
-        var leftOver = solver == SolverChoice.Paper ? [] : bundles.Except(paths.Keys).Except(placed).OrderByDescending(bundle => bundle.Rate).ToList();
+        var leftOver =
+            solver == SolverChoice.Paper
+                ? []
+                : bundles.Except(paths.Keys).Except(placed).OrderByDescending(bundle => bundle.Rate).ToList();
         leftOver.ForEach(bundle => paths[bundle] = router.Route(bundle));
         return WithIds(structures, paths);
     }
@@ -144,10 +199,19 @@ internal sealed class TunnelBuilder(Site site)
     {
         var covers = BreakPoints.Cover(site.Graph, paths.Values);
         var courseOf = covers.SelectMany(courses => courses).ToDictionary(course => course.Path, PathComparer.Instance);
-        var conduits = IdAssignment.Assign(_problem.Network, [.. structures.Select(structure => structure.Select(pair => pair.Course).ToArray()), .. covers], _installed.FreeEditions[0]);
-        return [.. structures.SelectMany(structure => structure).Concat(paths.Select(pair => (Bundle: pair.Key, Course: courseOf[pair.Value])))
-            .Where(pair => conduits.ContainsKey(pair.Course) && pair.Bundle.Tolerates(pair.Course.Path))
-            .Select(pair => new Passage(pair.Bundle, conduits[pair.Course]))];
+        var conduits = IdAssignment.Assign(
+            _problem.Network,
+            [.. structures.Select(structure => structure.Select(pair => pair.Course).ToArray()), .. covers],
+            _installed.FreeEditions[0]
+        );
+        return
+        [
+            .. structures
+                .SelectMany(structure => structure)
+                .Concat(paths.Select(pair => (Bundle: pair.Key, Course: courseOf[pair.Value])))
+                .Where(pair => conduits.ContainsKey(pair.Course) && pair.Bundle.Tolerates(pair.Course.Path))
+                .Select(pair => new Passage(pair.Bundle, conduits[pair.Course])),
+        ];
     }
 
     /// <summary>Leaves out the hosts for which default routes take no more rules than their tunnels add, and have room under the ceiling.</summary>
@@ -157,23 +221,31 @@ internal sealed class TunnelBuilder(Site site)
         var headroom = new Headroom(site.Graph, _problem.Settings.Tunnels.Ceiling, scheme.Load);
         var served = kept.Select(passage => passage.Bundle.Destination).ToHashSet();
         var hosts = passages.GroupBy(passage => passage.Bundle.Destination).ToList();
-        while (hosts.RemoveAll(host => !served.Contains(host.Key) && GoesPlain(host)) > 0)
-        {
-        }
+        while (hosts.RemoveAll(host => !served.Contains(host.Key) && GoesPlain(host)) > 0) { }
 
         return [.. hosts.SelectMany(host => host)];
 
         bool GoesPlain(IGrouping<int, Passage> host)
         {
-            KeyValuePair<(int, Rule), int>[] uses = [.. host.SelectMany(passage => passage.Conduit.Transit).CountBy(rule => rule)];
-            var rules = host.Count() + uses.Count(use => users[use.Key] == use.Value) + 1 + scheme.Plain.EntriesOf(host.Key).Sum();
+            KeyValuePair<(int, Rule), int>[] uses =
+            [
+                .. host.SelectMany(passage => passage.Conduit.Transit).CountBy(rule => rule),
+            ];
+            var rules =
+                host.Count()
+                + uses.Count(use => users[use.Key] == use.Value)
+                + 1
+                + scheme.Plain.EntriesOf(host.Key).Sum();
             if (_allPlain.Plain.EntriesOf(host.Key).Sum() > rules)
             {
                 return false;
             }
 
             var after = headroom.Copy();
-            var moves = host.Select(passage => (passage.Bundle.Rate, From: passage.Conduit.Path, To: site.PlainPath(passage.Bundle))).ToList();
+            var moves = host.Select(passage =>
+                    (passage.Bundle.Rate, From: passage.Conduit.Path, To: site.PlainPath(passage.Bundle))
+                )
+                .ToList();
             moves.ForEach(move => after.Add(move.From, -move.Rate));
             moves.ForEach(move => after.Add(move.To, move.Rate));
             if (moves.SelectMany(move => move.To).Any(link => after.On(link) < Math.Min(0, headroom.On(link))))

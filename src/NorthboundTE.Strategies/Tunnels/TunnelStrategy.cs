@@ -22,11 +22,19 @@ internal sealed class TunnelStrategy : IStrategy
         var site = new Site(workload, goesAlone: null);
         var builder = new TunnelBuilder(site);
         var scheme = builder.Build();
-        var conduits = scheme.Passages.Select(passage => passage.Conduit).DistinctBy(conduit => (conduit.Id, conduit.Path[0]))
-            .OrderBy(conduit => conduit.Id.Edition).ThenBy(conduit => conduit.Id.Digits, StringComparer.Ordinal).ThenBy(conduit => conduit.Path[0]);
+        var conduits = scheme
+            .Passages.Select(passage => passage.Conduit)
+            .DistinctBy(conduit => (conduit.Id, conduit.Path[0]))
+            .OrderBy(conduit => conduit.Id.Edition)
+            .ThenBy(conduit => conduit.Id.Digits, StringComparer.Ordinal)
+            .ThenBy(conduit => conduit.Path[0]);
         return Propose(site, scheme, [.. conduits.Select((conduit, index) => ($"t{index + 1}", conduit))], []) with
         {
-            Notes = [$"{scheme.Passages.Sum(passage => passage.Bundle.Flows.Length)} of {workload.Count} flows take a tunnel: {scheme.Rules.Count} rules of ours, against {builder.RulesWithoutTunnels} without tunnels", .. builder.Notes.Distinct()],
+            Notes =
+            [
+                $"{scheme.Passages.Sum(passage => passage.Bundle.Flows.Length)} of {workload.Count} flows take a tunnel: {scheme.Rules.Count} rules of ours, against {builder.RulesWithoutTunnels} without tunnels",
+                .. builder.Notes.Distinct(),
+            ],
         };
     }
 
@@ -38,9 +46,17 @@ internal sealed class TunnelStrategy : IStrategy
         return Propose(site, new Scheme(site, passages), tunnels, chosen.Warnings(site));
     }
 
-    private static Proposal Propose(Site site, Scheme scheme, (string Name, Conduit Conduit)[] tunnels, IEnumerable<string> warnings)
+    private static Proposal Propose(
+        Site site,
+        Scheme scheme,
+        (string Name, Conduit Conduit)[] tunnels,
+        IEnumerable<string> warnings
+    )
     {
-        var flows = scheme.Passages.SelectMany(passage => passage.Bundle.Flows.Select(flow => (passage.Conduit, Flow: site.Problem.Flows[flow])))
+        var flows = scheme
+            .Passages.SelectMany(passage =>
+                passage.Bundle.Flows.Select(flow => (passage.Conduit, Flow: site.Problem.Flows[flow]))
+            )
             .ToLookup(pair => (pair.Conduit.Id, pair.Conduit.Path[0]), pair => pair.Flow);
         return new Proposal(scheme.Rules)
         {
@@ -49,7 +65,12 @@ internal sealed class TunnelStrategy : IStrategy
         };
 
         Tunnel Describe(string name, TunnelId id, int[] path) =>
-            new(name, id.ToString(), [site.Graph.From[path[0]], .. path.Select(link => site.Graph.To[link])], [.. flows[(id, path[0])]]);
+            new(
+                name,
+                id.ToString(),
+                [site.Graph.From[path[0]], .. path.Select(link => site.Graph.To[link])],
+                [.. flows[(id, path[0])]]
+            );
     }
 
     private static IEnumerable<string> Warnings(Site site, Scheme scheme)
@@ -57,7 +78,10 @@ internal sealed class TunnelStrategy : IStrategy
         var network = site.Problem.Network;
         if (scheme.Overload > 0)
         {
-            var (link, utilization) = scheme.Load.Select((load, link) => load / site.Graph.Capacity[link]).Index().MaxBy(pair => pair.Item);
+            var (link, utilization) = scheme
+                .Load.Select((load, link) => load / site.Graph.Capacity[link])
+                .Index()
+                .MaxBy(pair => pair.Item);
             yield return $"{network.DescribeLink(link)} is loaded to {utilization:0.#%}, above the tunnel ceiling of {site.Problem.Settings.Tunnels.Ceiling:0.#%}";
         }
 
@@ -78,12 +102,19 @@ internal sealed class TunnelStrategy : IStrategy
         const string Need = "tunnels need a match on a masked destination MAC address";
         if (snapshot.ControllerWithoutMaskedMacs is { } controller)
         {
-            throw new RefusalException($"{Need}, which {controller} cannot write; upgrade it, or choose another --strategy");
+            throw new RefusalException(
+                $"{Need}, which {controller} cannot write; upgrade it, or choose another --strategy"
+            );
         }
 
-        if (snapshot.Network.Switches.FirstOrDefault(@switch => @switch is { IsOpenFlow10: true, Writable: true }) is { } old)
+        if (
+            snapshot.Network.Switches.FirstOrDefault(@switch => @switch is { IsOpenFlow10: true, Writable: true }) is
+            { } old
+        )
         {
-            throw new RefusalException($"{Need}, and {old.Name} speaks OpenFlow 1.0, which has none; use OpenFlow 1.3, or choose another --strategy");
+            throw new RefusalException(
+                $"{Need}, and {old.Name} speaks OpenFlow 1.0, which has none; use OpenFlow 1.3, or choose another --strategy"
+            );
         }
     }
 }

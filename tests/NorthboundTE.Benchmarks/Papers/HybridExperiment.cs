@@ -10,8 +10,28 @@ internal static class HybridExperiment
     public static void Run(TextWriter output)
     {
         var hyperX = Fabrics.HyperX([9, 9], hostsPerSwitch: 20, capacity: 1e9, tableSize: 1620 + 1500);
-        var input = new Input(Snapshot.Of(hyperX), Workloads.Connections(hyperX, 600_000, seed: 1), new PlanSettings { NewFlows = NewFlows.Forward });
-        Scoreboard.Print(output, "Hybrid switching: 9 x 9 HyperX, 600,000 flows, 1,620 default routes a switch", input, "hybrid", "hybrid/paper", "devoflow", "shortest");
-        Scoreboard.Print(output, "Hybrid switching: rf6461, 138 default routes and 20 spare entries", Inputs.Backbone("rf6461", 20), "hybrid", "hybrid/paper", "devoflow", "shortest");
+        var input = new Input(
+            Snapshot.Of(hyperX),
+            Workloads.Connections(hyperX, 600_000, seed: 1),
+            new PlanSettings { NewFlows = NewFlows.Forward }
+        );
+        Scoreboard.Print(
+            output,
+            "Hybrid switching: 9 x 9 HyperX, 600,000 flows, 1,620 default routes a switch",
+            input,
+            "hybrid",
+            "hybrid/paper",
+            "devoflow",
+            "shortest"
+        );
+        Scoreboard.Print(
+            output,
+            "Hybrid switching: rf6461, 138 default routes and 20 spare entries",
+            Inputs.Backbone("rf6461", 20),
+            "hybrid",
+            "hybrid/paper",
+            "devoflow",
+            "shortest"
+        );
     }
 }

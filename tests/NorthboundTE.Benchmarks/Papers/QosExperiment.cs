@@ -14,9 +14,28 @@ internal static class QosExperiment
         var network = snapshot.Network;
         var finder = new PathFinder(new Graph(network));
         var delays = network.Links.Select(link => link.Delay).ToArray();
-        var flows = Workloads.Connections(network, 300, seed: 1, meanRate: 1e5).Flows.Select(flow =>
-            flow with { Terms = new FlowTerms(MaxDelay: 1.05 * finder.DistancesTo(network.SwitchOf(flow.Destination), delays)[network.SwitchOf(flow.Source)]) });
+        var flows = Workloads
+            .Connections(network, 300, seed: 1, meanRate: 1e5)
+            .Flows.Select(flow =>
+                flow with
+                {
+                    Terms = new FlowTerms(
+                        MaxDelay: 1.05
+                            * finder.DistancesTo(network.SwitchOf(flow.Destination), delays)[
+                                network.SwitchOf(flow.Source)
+                            ]
+                    ),
+                }
+            );
         var input = new Input(snapshot, new Demands([.. flows]), new PlanSettings { NewFlows = NewFlows.Report });
-        Scoreboard.Print(output, "FlowStat: AttMpls, 300 flows with delay bounds, tables of 200", input, "qos", "qos/paper", "exact", "rewiflow");
+        Scoreboard.Print(
+            output,
+            "FlowStat: AttMpls, 300 flows with delay bounds, tables of 200",
+            input,
+            "qos",
+            "qos/paper",
+            "exact",
+            "rewiflow"
+        );
     }
 }

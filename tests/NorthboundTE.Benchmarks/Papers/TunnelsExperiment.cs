@@ -17,15 +17,29 @@ internal static class TunnelsExperiment
     {
         foreach (var seed in Enumerable.Range(1, 3))
         {
-            Scoreboard.Print(output, $"Tunnels: mesh of 81 switches, 200 flows, seed {seed}", Mesh(new Random(seed)), "tunnels", "tunnels/paper", "shortest");
+            Scoreboard.Print(
+                output,
+                $"Tunnels: mesh of 81 switches, 200 flows, seed {seed}",
+                Mesh(new Random(seed)),
+                "tunnels",
+                "tunnels/paper",
+                "shortest"
+            );
         }
     }
 
     private static Input Mesh(Random random)
     {
         var builder = new NetworkBuilder();
-        var places = Enumerable.Range(0, Side * Side).Select(index => (Switch: builder.AddSwitch(), X: Jitter(index / Side), Y: Jitter(index % Side))).ToArray();
-        foreach (var (a, b) in places.SelectMany(a => places.Where(b => b.Switch < a.Switch && double.Hypot(a.X - b.X, a.Y - b.Y) < Reach).Select(b => (a, b))))
+        var places = Enumerable
+            .Range(0, Side * Side)
+            .Select(index => (Switch: builder.AddSwitch(), X: Jitter(index / Side), Y: Jitter(index % Side)))
+            .ToArray();
+        foreach (
+            var (a, b) in places.SelectMany(a =>
+                places.Where(b => b.Switch < a.Switch && double.Hypot(a.X - b.X, a.Y - b.Y) < Reach).Select(b => (a, b))
+            )
+        )
         {
             builder.AddCable(a.Switch, b.Switch, 2e9);
         }
@@ -34,10 +48,24 @@ internal static class TunnelsExperiment
         Array.ForEach(places[..(Sources + Sinks)], place => builder.AddHost(place.Switch));
         var network = builder.Build();
         var hosts = new HostMatches(network);
-        var pairs = Enumerable.Range(0, Sources * Sinks).Select(pair => (From: pair / Sinks, To: Sources + (pair % Sinks))).ToArray();
+        var pairs = Enumerable
+            .Range(0, Sources * Sinks)
+            .Select(pair => (From: pair / Sinks, To: Sources + (pair % Sinks)))
+            .ToArray();
         random.Shuffle(pairs);
-        var flows = pairs.Take(200).Select(pair => new Flow(pair.From, pair.To, hosts.Between(pair.From, pair.To), 1e6 + (9e6 * random.NextDouble())));
-        return new Input(Snapshot.Of(network), new Demands([.. flows]), new PlanSettings { NewFlows = NewFlows.Report });
+        var flows = pairs
+            .Take(200)
+            .Select(pair => new Flow(
+                pair.From,
+                pair.To,
+                hosts.Between(pair.From, pair.To),
+                1e6 + (9e6 * random.NextDouble())
+            ));
+        return new Input(
+            Snapshot.Of(network),
+            new Demands([.. flows]),
+            new PlanSettings { NewFlows = NewFlows.Report }
+        );
 
         double Jitter(int coordinate) => coordinate + (0.4 * (random.NextDouble() - 0.5));
     }

@@ -17,7 +17,10 @@ public class BackboneBalancing
     public void ShowQuality()
     {
         Setup();
-        var figures = Verifier.Measure(_input.Snapshot.With(new HybridStrategy().Solve(_problem).Rules), _input.Demands);
+        var figures = Verifier.Measure(
+            _input.Snapshot.With(new HybridStrategy().Solve(_problem).Rules),
+            _input.Demands
+        );
         Console.WriteLine($"// search: busiest link {figures.MaxUtilization:F5}");
         var limit = TimeSpan.FromMinutes(5);
         foreach (var backEnd in new[] { "HIGHS_LP", "CLP", "GLOP", "PDLP" })
@@ -26,7 +29,9 @@ public class BackboneBalancing
             var optimum = Solve(backEnd, limit);
             var time = TimeProvider.System.GetElapsedTime(start);
             limit = optimum is not null && time < limit ? time : limit;
-            Console.WriteLine($"// {backEnd}: {(optimum is null ? "not finished" : $"{optimum:F5}")} in {time.TotalSeconds:F1} s");
+            Console.WriteLine(
+                $"// {backEnd}: {(optimum is null ? "not finished" : $"{optimum:F5}")} in {time.TotalSeconds:F1} s"
+            );
         }
     }
 
@@ -55,7 +60,11 @@ public class BackboneBalancing
         foreach (var flows in _problem.Flows.GroupBy(flow => network.SwitchOf(flow.Destination)))
         {
             var entering = flows.ToLookup(flow => network.SwitchOf(flow.Source), flow => flow.Rate / unit);
-            var conserved = network.Switches.Select((_, at) => at == flows.Key ? null : solver.MakeConstraint(entering[at].Sum(), entering[at].Sum())).ToArray();
+            var conserved = network
+                .Switches.Select(
+                    (_, at) => at == flows.Key ? null : solver.MakeConstraint(entering[at].Sum(), entering[at].Sum())
+                )
+                .ToArray();
             foreach (var (row, link) in links.Zip(network.Links).Where(pair => pair.Second.From.Switch != flows.Key))
             {
                 var carried = solver.MakeNumVar(0, double.PositiveInfinity, "");

@@ -19,7 +19,9 @@ public class ControlPointPlacement
         _routes = TreeBuilder.Build(workload, new Recollection(workload), TreeShape.Shortest);
         _trees = [.. workload.Problem.Destinations.Select(host => new FlowTree(_routes, host))];
         var published = new PublishedPlacement(_routes, _trees, exact: false);
-        Console.WriteLine($"// fullest table: priced {Priced()}, rounded {published.ControlAll().Entries.Max()}, LP bound {published.LeastFill * TableSize:F0}");
+        Console.WriteLine(
+            $"// fullest table: priced {Priced()}, rounded {published.ControlAll().Entries.Max()}, LP bound {published.LeastFill * TableSize:F0}"
+        );
     }
 
     [Benchmark(Baseline = true)]

@@ -34,16 +34,39 @@ public class Growth
 
     private void Plan(int tableSize)
     {
-        string[] arguments = [Path.Combine(AppContext.BaseDirectory, "nbte.dll"), "plan", "--snapshot", ".", "--demands", "demands.csv", "--table-size", $"{tableSize}", "--new-flows", "report", "--summary"];
-        using var nbte = Process.Start(new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = _folder.FullName, RedirectStandardOutput = true, RedirectStandardError = true });
+        string[] arguments =
+        [
+            Path.Combine(AppContext.BaseDirectory, "nbte.dll"),
+            "plan",
+            "--snapshot",
+            ".",
+            "--demands",
+            "demands.csv",
+            "--table-size",
+            $"{tableSize}",
+            "--new-flows",
+            "report",
+            "--summary",
+        ];
+        using var nbte = Process.Start(
+            new ProcessStartInfo("dotnet", arguments)
+            {
+                WorkingDirectory = _folder.FullName,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        );
         var peak = 0L;
         do
         {
             peak = Math.Max(peak, PeakMemory(nbte));
-        }
-        while (!nbte.WaitForExit(20));
+        } while (!nbte.WaitForExit(20));
 
-        Console.WriteLine(nbte.ExitCode == 0 ? $"// peak memory {peak >> 20} MB" : throw new InvalidOperationException(nbte.StandardError.ReadToEnd()));
+        Console.WriteLine(
+            nbte.ExitCode == 0
+                ? $"// peak memory {peak >> 20} MB"
+                : throw new InvalidOperationException(nbte.StandardError.ReadToEnd())
+        );
     }
 
     private static long PeakMemory(Process process)

@@ -24,9 +24,17 @@ public class LinkRepair
         _input = Case == "fat-tree" ? Inputs.FatTree(8, 120_000, 4000) : Inputs.Backbone(Case, spareEntries: 50);
         _cut = FailBusiestCable(Planner.Plan(_input.Snapshot, _input.Demands, _input.Settings));
         _empty = _cut.With(new RuleSet(_cut.Tables.Count));
-        (_cutProblem, _emptyProblem) = ((_input with { Snapshot = _cut }).Problem(), (_input with { Snapshot = _empty }).Problem());
-        var (mere, full) = (Planner.Plan(_cut, _input.Demands, _input.Settings with { MinGain = double.PositiveInfinity }), Planner.Plan(_cut, _input.Demands, _input.Settings));
-        Console.WriteLine($"// {Case}: mere repair {mere.ChangeCount} changes to {mere.After.MaxUtilization:F4}, re-plan {full.ChangeCount} changes to {full.After.MaxUtilization:F4}");
+        (_cutProblem, _emptyProblem) = (
+            (_input with { Snapshot = _cut }).Problem(),
+            (_input with { Snapshot = _empty }).Problem()
+        );
+        var (mere, full) = (
+            Planner.Plan(_cut, _input.Demands, _input.Settings with { MinGain = double.PositiveInfinity }),
+            Planner.Plan(_cut, _input.Demands, _input.Settings)
+        );
+        Console.WriteLine(
+            $"// {Case}: mere repair {mere.ChangeCount} changes to {mere.After.MaxUtilization:F4}, re-plan {full.ChangeCount} changes to {full.After.MaxUtilization:F4}"
+        );
     }
 
     [Benchmark(Baseline = true)]
@@ -45,8 +53,15 @@ public class LinkRepair
     private static Snapshot FailBusiestCable(Core.Plans.Plan plan)
     {
         var whole = plan.Desired.Network;
-        var network = whole.Links.Zip(plan.After.Utilizations).OrderByDescending(pair => pair.Second).Select(pair => pair.First)
-            .Select(cut => new Network(whole.Switches, [.. whole.Links.Where(link => link.From != cut.From && link.From != cut.To)], whole.Hosts))
+        var network = whole
+            .Links.Zip(plan.After.Utilizations)
+            .OrderByDescending(pair => pair.Second)
+            .Select(pair => pair.First)
+            .Select(cut => new Network(
+                whole.Switches,
+                [.. whole.Links.Where(link => link.From != cut.From && link.From != cut.To)],
+                whole.Hosts
+            ))
             .First(rest => !rest.HopsTo(0).Contains(Network.Unreachable));
         return plan.Desired with { Network = network };
     }

@@ -20,7 +20,13 @@ public sealed class DataplaneTests
         await using var bed = await Testbed.StartAsync(TestNetworks.Ring(3));
         var pings = await bed.PingAsync(0, 1);
         await bed.AssertNothingLostAsync();
-        Assert.That(ReactiveRules(bed, 0).Select(entry => entry.Counters), Has.Exactly(2).Items.And.All.Matches<RuleCounters>(counted => counted.Packets > 10 && counted.Bytes == 98 * counted.Packets));
+        Assert.That(
+            ReactiveRules(bed, 0).Select(entry => entry.Counters),
+            Has.Exactly(2)
+                .Items.And.All.Matches<RuleCounters>(counted =>
+                    counted.Packets > 10 && counted.Bytes == 98 * counted.Packets
+                )
+        );
 
         bed.Server.CutLink(0);
         await pings.KeepFlowingAsync();
@@ -52,7 +58,14 @@ public sealed class DataplaneTests
     [Test]
     public async Task Hosts_with_only_IPv6_reach_each_other_whatever_they_are_called()
     {
-        var hosts = Pair.Hosts.Select((host, index) => host with { Name = $"$(h {index}); --", Addresses = [IPAddress.Parse($"fd00::{index + 1}")] });
+        var hosts = Pair.Hosts.Select(
+            (host, index) =>
+                host with
+                {
+                    Name = $"$(h {index}); --",
+                    Addresses = [IPAddress.Parse($"fd00::{index + 1}")],
+                }
+        );
         await using var bed = await Testbed.StartAsync(new Network(Pair.Switches, Pair.Links, [.. hosts]));
 
         await bed.PingAsync(0, 1);
@@ -66,14 +79,21 @@ public sealed class DataplaneTests
         await using var bed = await Testbed.StartAsync(Pair, new SandboxOptions { TableSize = 6 });
 
         bed.Server.AddForeignRule(0, new Rule(200, Match.Any.WithTransport(Protocols.Tcp), Treatment.Drop));
-        Array.ForEach([201, 202, 203], priority => bed.Server.AddForeignRule(0, new Rule(priority, Match.Any.WithInPort(1), Treatment.Drop)));
+        Array.ForEach([201, 202, 203], priority =>
+            bed.Server.AddForeignRule(0, new Rule(priority, Match.Any.WithInPort(1), Treatment.Drop))
+        );
         Assert.That(Foreign(), Is.EquivalentTo(new[] { 201, 202 }));
 
         bed.Server.SetTableSize(0, 10);
         bed.Server.Poll();
         Assert.That(Foreign(), Is.EquivalentTo(new[] { 201, 202, 203 }));
 
-        IEnumerable<int> Foreign() => bed.Server.State().Tables[0].Select(entry => entry.Rule.Priority).Where(priority => priority is >= 200 and < 300);
+        IEnumerable<int> Foreign() =>
+            bed
+                .Server.State()
+                .Tables[0]
+                .Select(entry => entry.Rule.Priority)
+                .Where(priority => priority is >= 200 and < 300);
     }
 
     [Test]
@@ -82,7 +102,10 @@ public sealed class DataplaneTests
         await using var staying = await Testbed.StartAsync(Pair);
         await staying.PingAsync(0, 1);
         await using var leaving = await Testbed.StartAsync(Pair);
-        var daemons = Directory.GetFiles(leaving.Site.Folder, "*.pid").Select(file => $"/proc/{File.ReadAllText(file).Trim()}").ToArray();
+        var daemons = Directory
+            .GetFiles(leaving.Site.Folder, "*.pid")
+            .Select(file => $"/proc/{File.ReadAllText(file).Trim()}")
+            .ToArray();
         Assert.That(Traces(leaving.Site), Has.Length.EqualTo(4));
 
         await leaving.Server.DisposeAsync();
@@ -100,7 +123,10 @@ public sealed class DataplaneTests
         using var sandbox = Launch(folder, port: 0);
         await sandbox.UntilAsync(output => output.Contains("OVS_RUNDIR=", StringComparison.Ordinal));
         var site = new OpenVSwitchSite(Directory.GetDirectories(folder.Path, "nbte-*").Single());
-        Assert.That(sandbox.Output, Does.Contain($"namespace {site.Namespace},").And.Contain(site.Folder).And.Contain("--demands has no effect"));
+        Assert.That(
+            sandbox.Output,
+            Does.Contain($"namespace {site.Namespace},").And.Contain(site.Folder).And.Contain("--demands has no effect")
+        );
         Assert.That(Traces(site), Has.Length.GreaterThan(2));
 
         await Job.RunAsync("sh", "-c", $"kill -{signal} {sandbox.Id}");
@@ -128,17 +154,39 @@ public sealed class DataplaneTests
     public async Task A_port_with_two_hosts_is_refused_by_name()
     {
         Testbed.RequireTools();
-        var crowded = new Network(Pair.Switches, Pair.Links, [Pair.Hosts[0], Pair.Hosts[1] with { Location = Pair.Hosts[0].Location }]);
+        var crowded = new Network(
+            Pair.Switches,
+            Pair.Links,
+            [Pair.Hosts[0], Pair.Hosts[1] with { Location = Pair.Hosts[0].Location }]
+        );
 
-        await Assert.ThatAsync(() => Testbed.StartAsync(crowded), Throws.InstanceOf<InputException>().With.Message.Contain("s1/2"));
+        await Assert.ThatAsync(
+            () => Testbed.StartAsync(crowded),
+            Throws.InstanceOf<InputException>().With.Message.Contain("s1/2")
+        );
     }
 
     /// <summary>As a process of its own, with its private folder inside this one.</summary>
-    private static Job Launch(TemporaryFolder folder, int port) => new(
-        "env", $"TMPDIR={folder.Path}", "dotnet", typeof(Nbte).Assembly.Location,
-        "sandbox", "--topology", Lab.TopologyPath, "--demands", Lab.DemandsPath, "--dataplane", "ovs", "--listen", $"127.0.0.1:{port}");
+    private static Job Launch(TemporaryFolder folder, int port) =>
+        new(
+            "env",
+            $"TMPDIR={folder.Path}",
+            "dotnet",
+            typeof(Nbte).Assembly.Location,
+            "sandbox",
+            "--topology",
+            Lab.TopologyPath,
+            "--demands",
+            Lab.DemandsPath,
+            "--dataplane",
+            "ovs",
+            "--listen",
+            $"127.0.0.1:{port}"
+        );
 
-    private static FlowEntry[] ReactiveRules(Testbed bed, int @switch) => [.. bed.Server.State().Tables[@switch].Where(entry => entry.Owner == Owner.Reactive)];
+    private static FlowEntry[] ReactiveRules(Testbed bed, int @switch) =>
+        [.. bed.Server.State().Tables[@switch].Where(entry => entry.Owner == Owner.Reactive)];
 
-    private static string[] Traces(OpenVSwitchSite site) => [.. Directory.GetFiles("/run/netns", $"{site.Namespace}*"), .. new[] { site.Folder }.Where(Directory.Exists)];
+    private static string[] Traces(OpenVSwitchSite site) =>
+        [.. Directory.GetFiles("/run/netns", $"{site.Namespace}*"), .. new[] { site.Folder }.Where(Directory.Exists)];
 }

@@ -13,9 +13,21 @@ public sealed class DelegationTests
     public async Task Pings_pass_a_hub_whose_real_table_is_too_small_while_its_delegation_starts_and_ends()
     {
         int[] hosts = [.. Enumerable.Range(0, Leaves)];
-        var star = TestNetworks.Wired([.. hosts.Select(host => (0, host + 1))], hostsOn: [.. hosts.Select(host => host + 1)]);
-        await using var bed = await Testbed.StartAsync(star, new SandboxOptions { Reactive = false, TableSize = TableSize });
-        string[] allPairs = [.. hosts.SelectMany(_ => hosts, (from, to) => (from, to)).Where(pair => pair.from != pair.to).Select(pair => $"h{pair.from + 1},h{pair.to + 1},1Mbps")];
+        var star = TestNetworks.Wired(
+            [.. hosts.Select(host => (0, host + 1))],
+            hostsOn: [.. hosts.Select(host => host + 1)]
+        );
+        await using var bed = await Testbed.StartAsync(
+            star,
+            new SandboxOptions { Reactive = false, TableSize = TableSize }
+        );
+        string[] allPairs =
+        [
+            .. hosts
+                .SelectMany(_ => hosts, (from, to) => (from, to))
+                .Where(pair => pair.from != pair.to)
+                .Select(pair => $"h{pair.from + 1},h{pair.to + 1},1Mbps"),
+        ];
         object[] options = ["--strategy", "exact", "--table-size", TableSize, "--delegate"];
         await bed.ApplyAsync(allPairs.Take(3), options);
 
@@ -26,7 +38,10 @@ public sealed class DelegationTests
 
         await bed.ApplyAsync(allPairs, options);
         Assert.That(Detoured(), Is.Not.Empty);
-        await Wait.UntilAsync(() => Detoured().All(host => bed.Route(host, host ^ 1).Hops.All(hop => hop.Entry.Counters.Packets > 10)), () => "A rule of a detour sees no packets.");
+        await Wait.UntilAsync(
+            () => Detoured().All(host => bed.Route(host, host ^ 1).Hops.All(hop => hop.Entry.Counters.Packets > 10)),
+            () => "A rule of a detour sees no packets."
+        );
 
         await bed.ApplyAsync(allPairs.Take(3), options);
         Assert.That(Detoured(), Is.Empty);

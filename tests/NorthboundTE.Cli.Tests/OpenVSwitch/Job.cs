@@ -11,7 +11,13 @@ internal sealed class Job : IDisposable
 
     public Job(params object[] command)
     {
-        _process = Process.Start(new ProcessStartInfo($"{command[0]}", command.Skip(1).Select(word => $"{word}")) { RedirectStandardOutput = true, RedirectStandardError = true });
+        _process = Process.Start(
+            new ProcessStartInfo($"{command[0]}", command.Skip(1).Select(word => $"{word}"))
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        );
         _process.OutputDataReceived += (_, line) => _lines.Enqueue(line.Data);
         _process.ErrorDataReceived += (_, line) => _lines.Enqueue(line.Data);
         _process.BeginOutputReadLine();

@@ -9,7 +9,9 @@ namespace NorthboundTE.Cli.Tests.OpenVSwitch;
 public sealed class ReplanTests
 {
     [Test]
-    public async Task Taking_over_measured_flows_halves_the_load_on_the_busiest_link_and_loses_no_packet([Values(SandboxApis.Onos, SandboxApis.OpenDaylight)] SandboxApis api)
+    public async Task Taking_over_measured_flows_halves_the_load_on_the_busiest_link_and_loses_no_packet(
+        [Values(SandboxApis.Onos, SandboxApis.OpenDaylight)] SandboxApis api
+    )
     {
         await using var bed = await Testbed.StartAsync(TwoWays(capacity: 1e6), new SandboxOptions { Apis = api });
         await bed.SendAsync(0, 2, port: 5001, 300_000);
@@ -48,7 +50,15 @@ public sealed class ReplanTests
     {
         await using var bed = await Testbed.StartAsync(TwoWays(capacity: 1e9), new SandboxOptions { Reactive = false });
         var demands = bed.Nbte.Folder.Write("demands.csv", "src,dst,rate\nh1,h3,1Mbps");
-        await using var run = bed.Nbte.Start("run", "--demands", demands, "--schedule", "0 0 1 1 *", "--watch", "200ms");
+        await using var run = bed.Nbte.Start(
+            "run",
+            "--demands",
+            demands,
+            "--schedule",
+            "0 0 1 1 *",
+            "--watch",
+            "200ms"
+        );
         var pings = await bed.PingAsync(0, 2);
         Assert.That(bed.Route(0, 2).Passes(1));
 
@@ -62,7 +72,11 @@ public sealed class ReplanTests
     private static Network TwoWays(double capacity)
     {
         var network = TestNetworks.Wired([(0, 1), (1, 3), (0, 2), (2, 4), (4, 3)], hostsOn: [0, 0, 3, 3]);
-        return new Network(network.Switches, [.. network.Links.Select(link => link with { KnownCapacity = capacity })], network.Hosts);
+        return new Network(
+            network.Switches,
+            [.. network.Links.Select(link => link with { KnownCapacity = capacity })],
+            network.Hosts
+        );
     }
 
     /// <summary>By the real port counters, as a share of what the far hosts receive meanwhile, so that the machine's speed has no part in it.</summary>
@@ -76,7 +90,8 @@ public sealed class ReplanTests
                 after = bed.Server.State();
                 return receivers.Min(Sent) > 40_000;
             },
-            () => "A flow has stopped.");
+            () => "A flow has stopped."
+        );
         return after.Network.Links.Max(link => Sent(link.From)) / receivers.Sum(Sent);
 
         double Sent(SwitchPort port) => after.PortCounters[port].Bytes - before.PortCounters[port].Bytes;

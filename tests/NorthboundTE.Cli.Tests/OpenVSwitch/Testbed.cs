@@ -15,10 +15,16 @@ internal sealed class Testbed(SandboxServer server, (string User, string Passwor
     private readonly List<Pings> _pings = [];
     private readonly List<UdpFlow> _flows = [];
 
-    public CommandLine Nbte { get; } = new()
-    {
-        Variables = { ["NBTE_CONTROLLER"] = $"{server.Url}", ["NBTE_USER"] = account.User, ["NBTE_PASSWORD"] = account.Password },
-    };
+    public CommandLine Nbte { get; } =
+        new()
+        {
+            Variables =
+            {
+                ["NBTE_CONTROLLER"] = $"{server.Url}",
+                ["NBTE_USER"] = account.User,
+                ["NBTE_PASSWORD"] = account.Password,
+            },
+        };
 
     public SandboxServer Server => server;
 
@@ -30,18 +36,32 @@ internal sealed class Testbed(SandboxServer server, (string User, string Passwor
         Tools.RequireRoot();
     }
 
-    public static Task<Testbed> StartAsync(Network network, SandboxOptions options = null) => StartAsync(Snapshot.Of(network), options);
+    public static Task<Testbed> StartAsync(Network network, SandboxOptions options = null) =>
+        StartAsync(Snapshot.Of(network), options);
 
     public static async Task<Testbed> StartAsync(Snapshot snapshot, SandboxOptions options = null)
     {
         RequireTools();
-        options = (options ?? new SandboxOptions()) with { Dataplane = SandboxDataplane.OpenVSwitch, Poll = TimeSpan.FromMilliseconds(100) };
-        return new Testbed(await SandboxServer.StartAsync(snapshot, Demands.None, options), options.Apis == SandboxApis.Onos ? ("onos", "rocks") : ("admin", "admin"));
+        options = (options ?? new SandboxOptions()) with
+        {
+            Dataplane = SandboxDataplane.OpenVSwitch,
+            Poll = TimeSpan.FromMilliseconds(100),
+        };
+        return new Testbed(
+            await SandboxServer.StartAsync(snapshot, Demands.None, options),
+            options.Apis == SandboxApis.Onos ? ("onos", "rocks") : ("admin", "admin")
+        );
     }
 
     /// <summary>Applies a plan for these rows of <c>src,dst,rate</c>.</summary>
     public Task<Outcome> ApplyAsync(IEnumerable<string> demands, params object[] options) =>
-        Nbte.SucceedAsync(["apply", "--yes", "--demands", Nbte.Folder.Write("demands.csv", string.Join('\n', demands.Prepend("src,dst,rate"))), .. options]);
+        Nbte.SucceedAsync([
+            "apply",
+            "--yes",
+            "--demands",
+            Nbte.Folder.Write("demands.csv", string.Join('\n', demands.Prepend("src,dst,rate"))),
+            .. options,
+        ]);
 
     /// <summary>The way that a packet between two hosts takes through the rules now on the switches.</summary>
     public Journey Route(int from, int to)
@@ -64,7 +84,25 @@ internal sealed class Testbed(SandboxServer server, (string User, string Passwor
     {
         var receiver = Start(to, "iperf3", "--server", "--port", port, "--interval", "0.1", "--forceflush");
         await receiver.UntilAsync(output => output.Contains("listening", StringComparison.Ordinal));
-        Start(from, "iperf3", "--client", AddressOf(to), "--port", port, "--cport", port, "--udp", "--bitrate", bitsPerSecond, "--length", UdpFlow.Payload, "--time", 600, "--interval", 0);
+        Start(
+            from,
+            "iperf3",
+            "--client",
+            AddressOf(to),
+            "--port",
+            port,
+            "--cport",
+            port,
+            "--udp",
+            "--bitrate",
+            bitsPerSecond,
+            "--length",
+            UdpFlow.Payload,
+            "--time",
+            600,
+            "--interval",
+            0
+        );
         var flow = new UdpFlow(receiver);
         _flows.Add(flow);
         await flow.KeepFlowingAsync(datagrams: 1);
@@ -77,15 +115,26 @@ internal sealed class Testbed(SandboxServer server, (string User, string Passwor
     /// </summary>
     public async Task AssertNothingLostAsync()
     {
-        var (pings, datagrams) = (Task.WhenAll(_pings.Select(pings => pings.MishandledAsync())), Task.WhenAll(_flows.Select(flow => flow.LostAsync())));
+        var (pings, datagrams) = (
+            Task.WhenAll(_pings.Select(pings => pings.MishandledAsync())),
+            Task.WhenAll(_flows.Select(flow => flow.LostAsync()))
+        );
         await Task.WhenAll(pings, datagrams);
-        var queues = $"A count after 'd' shows a queue that overflowed:\n{await Job.RunAsync("ss", "--net", Site.Namespace, "--packet", "--all", "--memory")}";
+        var queues =
+            $"A count after 'd' shows a queue that overflowed:\n{await Job.RunAsync("ss", "--net", Site.Namespace, "--packet", "--all", "--memory")}";
         Assert.That(await pings, Is.Not.Empty.And.All.Empty, queues);
         Assert.That(await datagrams, Has.None.Not.Zero, queues);
     }
 
     public Task<string> TraceAsync(int @switch, string packet) =>
-        Job.RunAsync("env", $"OVS_RUNDIR={Site.Folder}", "ovs-appctl", "ofproto/trace", OpenVSwitchSite.Bridge(@switch), packet);
+        Job.RunAsync(
+            "env",
+            $"OVS_RUNDIR={Site.Folder}",
+            "ovs-appctl",
+            "ofproto/trace",
+            OpenVSwitchSite.Bridge(@switch),
+            packet
+        );
 
     public ValueTask DisposeAsync()
     {

@@ -5,7 +5,8 @@ namespace NorthboundTE.Cli.Tests.OpenVSwitch;
 /// <summary>Fifty pings a second, until the testbed goes.</summary>
 internal sealed partial class Pings(Job ping)
 {
-    private int[] Answered => [.. Sequence().Matches(ping.Output).Select(reply => int.Parse(reply.Groups[1].Value, null))];
+    private int[] Answered =>
+        [.. Sequence().Matches(ping.Output).Select(reply => int.Parse(reply.Groups[1].Value, null))];
 
     public Task KeepFlowingAsync(int replies = 15)
     {
@@ -51,5 +52,6 @@ internal sealed partial class UdpFlow(Job receiver)
     [GeneratedRegex(@"ms +(?<lost>-?\d+)/(?<sent>\d+) ")]
     private static partial Regex Report();
 
-    private int Sum(string column) => Report().Matches(receiver.Output).Sum(report => int.Parse(report.Groups[column].Value, null));
+    private int Sum(string column) =>
+        Report().Matches(receiver.Output).Sum(report => int.Parse(report.Groups[column].Value, null));
 }

@@ -32,16 +32,29 @@ public sealed partial class VerifierAgreementTests
         {
             var source = random.Next(Hosts);
             var destination = (source + random.Next(1, Hosts)) % Hosts;
-            var packet = dataplane.Hosts.NewPacket(source, destination) with { Protocol = AnyProtocol(random), SrcPort = AnyPort(random), DstPort = AnyPort(random) };
+            var packet = dataplane.Hosts.NewPacket(source, destination) with
+            {
+                Protocol = AnyProtocol(random),
+                SrcPort = AnyPort(random),
+                DstPort = AnyPort(random),
+            };
             var journey = dataplane.Walk(packet, network.Hosts[source].Location, destination);
 
             var (hops, delivered) = await TraceAsync(bed, network, packet, source, destination);
 
             // Where the rules end, the verifier goes on as a controller would, and the switches do not.
-            var ruled = journey.Hops.FindIndex(hop => hop.Entry is null) is >= 0 and var end ? end + 1 : journey.Hops.Count;
-            var expected = journey.Hops.Take(Math.Min(ruled, MostHops)).Select(hop => (new SwitchPort(hop.Switch, hop.InPort), hop.Entry?.Rule.Priority));
+            var ruled = journey.Hops.FindIndex(hop => hop.Entry is null) is >= 0 and var end
+                ? end + 1
+                : journey.Hops.Count;
+            var expected = journey
+                .Hops.Take(Math.Min(ruled, MostHops))
+                .Select(hop => (new SwitchPort(hop.Switch, hop.InPort), hop.Entry?.Rule.Priority));
             Assert.That(hops, Is.EqualTo(expected), Spell(packet));
-            Assert.That(delivered, Is.EqualTo(journey is { Fate: Fate.Delivered, Hops.Count: <= MostHops }), Spell(packet));
+            Assert.That(
+                delivered,
+                Is.EqualTo(journey is { Fate: Fate.Delivered, Hops.Count: <= MostHops }),
+                Spell(packet)
+            );
             fates.Add(journey.Fate);
         }
 
@@ -60,34 +73,48 @@ public sealed partial class VerifierAgreementTests
         {
             for (var host = 0; host < Hosts; host++)
             {
-                var port = host == @switch ? network.Hosts[host].Location.Port : network.Links[network.ShortestLink(@switch, host)].From.Port;
+                var port =
+                    host == @switch
+                        ? network.Hosts[host].Location.Port
+                        : network.Links[network.ShortestLink(@switch, host)].From.Port;
                 rules.Add(@switch, new Rule(Priorities.DefaultRoute, hosts.To(host), Treatment.Forward(port)));
             }
 
             var circling = Match.Any.WithIpSrc(network.Hosts[0].Addresses[0]).WithTransport(Protocols.Udp, 80);
-            rules.Add(@switch, new Rule(40, circling, Treatment.Forward(network.PortTowards(@switch, (@switch + 1) % Hosts))));
+            rules.Add(
+                @switch,
+                new Rule(40, circling, Treatment.Forward(network.PortTowards(@switch, (@switch + 1) % Hosts)))
+            );
             for (var priority = 20; priority < 40; priority++)
             {
-                var match = Enumerable.Range(0, 4).Aggregate(Match.Any, (narrowed, _) => Narrow(narrowed, network.Hosts[random.Next(Hosts)], random));
-                rules.Add(@switch, new Rule(priority, match, AnyTreatment(match, network.Hosts[random.Next(Hosts)], random)));
+                var match = Enumerable
+                    .Range(0, 4)
+                    .Aggregate(Match.Any, (narrowed, _) => Narrow(narrowed, network.Hosts[random.Next(Hosts)], random));
+                rules.Add(
+                    @switch,
+                    new Rule(priority, match, AnyTreatment(match, network.Hosts[random.Next(Hosts)], random))
+                );
             }
         }
 
         return rules;
     }
 
-    private static Match Narrow(Match match, Host host, Random random) => random.Next(9) switch
-    {
-        0 => match.WithInPort((uint)random.Next(1, 4)),
-        1 => match.WithEthSrc(host.Mac),
-        2 => match.WithEthDst(host.Mac, new MacAddress(MacAddress.AllOnes.Bits - (ulong)random.Next(4))),
-        3 => match.WithIpSrc(host.Addresses[0], random.Next(30, 33)),
-        4 => match.WithIpDst(host.Addresses[0], random.Next(30, 33)),
-        5 => match.WithEthType(EthTypes.IPv4).WithTransport(AnyProtocol(random), AnyPort(random), random.Next(2) == 0 ? null : AnyPort(random)),
-        6 => match.WithVlan(null),
-        7 => match.WithVlan((ushort)random.Next(5, 7)),
-        _ => match.WithAnyVlan(),
-    };
+    private static Match Narrow(Match match, Host host, Random random) =>
+        random.Next(9) switch
+        {
+            0 => match.WithInPort((uint)random.Next(1, 4)),
+            1 => match.WithEthSrc(host.Mac),
+            2 => match.WithEthDst(host.Mac, new MacAddress(MacAddress.AllOnes.Bits - (ulong)random.Next(4))),
+            3 => match.WithIpSrc(host.Addresses[0], random.Next(30, 33)),
+            4 => match.WithIpDst(host.Addresses[0], random.Next(30, 33)),
+            5 => match
+                .WithEthType(EthTypes.IPv4)
+                .WithTransport(AnyProtocol(random), AnyPort(random), random.Next(2) == 0 ? null : AnyPort(random)),
+            6 => match.WithVlan(null),
+            7 => match.WithVlan((ushort)random.Next(5, 7)),
+            _ => match.WithAnyVlan(),
+        };
 
     private static Treatment AnyTreatment(Match match, Host host, Random random)
     {
@@ -100,7 +127,9 @@ public sealed partial class VerifierAgreementTests
             _ => [],
         };
         uint[] ports = [1, 1, 2, 2, 3, ReservedPort.InPort];
-        return random.Next(15) == 0 ? Treatment.Drop : new Treatment([.. rewrite, new Output(ports[random.Next(ports.Length)])]);
+        return random.Next(15) == 0
+            ? Treatment.Drop
+            : new Treatment([.. rewrite, new Output(ports[random.Next(ports.Length)])]);
     }
 
     private static string Spell(Headers packet) =>
@@ -109,18 +138,31 @@ public sealed partial class VerifierAgreementTests
 
     /// <summary>Open vSwitch prints two things that it does not read back: an absent inner tag, and UDP's ports under TCP's names.</summary>
     private static string Readable(string packet) =>
-        packet.Replace("vlan_tci1=0x0000,", "", StringComparison.Ordinal).Replace("tp_", $"{packet[..3]}_", StringComparison.Ordinal);
+        packet
+            .Replace("vlan_tci1=0x0000,", "", StringComparison.Ordinal)
+            .Replace("tp_", $"{packet[..3]}_", StringComparison.Ordinal);
 
     /// <summary>A trace ends at the edge of its switch, so the packet is carried over each cable by hand, as Open vSwitch left it.</summary>
-    private static async Task<(List<(SwitchPort, int?)> Hops, bool Delivered)> TraceAsync(Testbed bed, Network network, Headers sent, int source, int destination)
+    private static async Task<(List<(SwitchPort, int?)> Hops, bool Delivered)> TraceAsync(
+        Testbed bed,
+        Network network,
+        Headers sent,
+        int source,
+        int destination
+    )
     {
         var (hops, at, packet) = (new List<(SwitchPort, int?)>(), network.Hosts[source].Location, Spell(sent));
         while (hops.Count < MostHops)
         {
             var trace = await bed.TraceAsync(at.Switch, $"in_port={at.Port},{Readable(packet)}");
             Assert.That(trace, Does.Contain("Datapath actions"));
-            hops.Add((at, RuleMet().Match(trace) is { Success: true } rule ? int.Parse(rule.Groups[1].Value, null) : null));
-            if (Exit().Match(trace) is not { Success: true } exit || trace.Contains("Datapath actions: drop", StringComparison.Ordinal))
+            hops.Add(
+                (at, RuleMet().Match(trace) is { Success: true } rule ? int.Parse(rule.Groups[1].Value, null) : null)
+            );
+            if (
+                Exit().Match(trace) is not { Success: true } exit
+                || trace.Contains("Datapath actions: drop", StringComparison.Ordinal)
+            )
             {
                 break;
             }
@@ -129,7 +171,9 @@ public sealed partial class VerifierAgreementTests
             var leaving = exit.Groups[1].Success ? at with { Port = uint.Parse(exit.Groups[1].Value, null) } : at;
             if (network.LinkAt(leaving) is not (>= 0 and var link))
             {
-                var intact = Spell(sent).Split(',').All(field => packet.Split(',').Contains(field, StringComparer.OrdinalIgnoreCase));
+                var intact = Spell(sent)
+                    .Split(',')
+                    .All(field => packet.Split(',').Contains(field, StringComparer.OrdinalIgnoreCase));
                 return (hops, intact && leaving == network.Hosts[destination].Location);
             }
 

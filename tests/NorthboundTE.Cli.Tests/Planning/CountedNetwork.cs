@@ -28,7 +28,9 @@ internal sealed class CountedNetwork(Snapshot start, Demands traffic)
     private static Snapshot Settled(Snapshot state, Demands traffic)
     {
         var network = state.Network;
-        var tables = state.Tables.Select(table => table.Where(entry => entry.Owner != Owner.Reactive).ToList()).ToArray();
+        var tables = state
+            .Tables.Select(table => table.Where(entry => entry.Owner != Owner.Reactive).ToList())
+            .ToArray();
         var dataplane = new Dataplane(state);
         foreach (var flow in traffic.Flows)
         {
@@ -40,26 +42,37 @@ internal sealed class CountedNetwork(Snapshot start, Demands traffic)
             }
         }
 
-        return state with { Tables = tables };
+        return state with
+        {
+            Tables = tables,
+        };
     }
 
     private Snapshot CountedFor(double seconds)
     {
         var dataplane = new Dataplane(State);
-        var hops = traffic.Flows.SelectMany(flow => dataplane.Walk(flow).Hops.Select(hop => (Hop: hop, flow.Rate))).ToArray();
+        var hops = traffic
+            .Flows.SelectMany(flow => dataplane.Walk(flow).Hops.Select(hop => (Hop: hop, flow.Rate)))
+            .ToArray();
         var byRule = hops.ToLookup(pair => (pair.Hop.Switch, pair.Hop.Entry.Rule), pair => pair.Rate);
         var byLink = hops.ToLookup(pair => pair.Hop.Link, pair => pair.Rate);
 
-        RuleCounters Counters(IEnumerable<double> rates) => new((ulong)(rates.Sum() * seconds / 8), 0, seconds, seconds);
+        RuleCounters Counters(IEnumerable<double> rates) =>
+            new((ulong)(rates.Sum() * seconds / 8), 0, seconds, seconds);
 
-        var tables = State.Tables.Select((table, at) =>
-            table.Select(entry => entry with { Counters = Counters(byRule[(at, entry.Rule)]) }).ToArray());
+        var tables = State.Tables.Select(
+            (table, at) => table.Select(entry => entry with { Counters = Counters(byRule[(at, entry.Rule)]) }).ToArray()
+        );
         var ports = new Dictionary<SwitchPort, RuleCounters>();
         foreach (var (index, link) in State.Network.Links.Index())
         {
             ports[link.From] = Counters(byLink[index]);
         }
 
-        return State with { Tables = [.. tables], PortCounters = ports };
+        return State with
+        {
+            Tables = [.. tables],
+            PortCounters = ports,
+        };
     }
 }

@@ -28,9 +28,18 @@ public sealed partial class DeployTests
         using var folder = new TemporaryFolder();
 
         // It also checks that the program is there.
-        var units = Directory.GetFiles(PathOf("systemd"))
-            .Select(unit => folder.Write(Path.GetFileName(unit), File.ReadAllText(unit).Replace(Installed, Path.Combine(AppContext.BaseDirectory, "nbte"), StringComparison.Ordinal)));
-        using var verify = Process.Start(new ProcessStartInfo(analyze, ["verify", .. units]) { RedirectStandardError = true });
+        var units = Directory
+            .GetFiles(PathOf("systemd"))
+            .Select(unit =>
+                folder.Write(
+                    Path.GetFileName(unit),
+                    File.ReadAllText(unit)
+                        .Replace(Installed, Path.Combine(AppContext.BaseDirectory, "nbte"), StringComparison.Ordinal)
+                )
+            );
+        using var verify = Process.Start(
+            new ProcessStartInfo(analyze, ["verify", .. units]) { RedirectStandardError = true }
+        );
         var complaints = await verify.StandardError.ReadToEndAsync();
         await verify.WaitForExitAsync();
 
@@ -41,13 +50,20 @@ public sealed partial class DeployTests
     public async Task The_CronJob_never_overlaps_and_its_arguments_and_settings_are_valid()
     {
         using var nbte = new CommandLine();
-        var documents = Read("kubernetes/cronjob.yaml").Split("\n---\n").Select(text => Node.Read(nbte.Folder.Write("document.yaml", text))).ToArray();
+        var documents = Read("kubernetes/cronjob.yaml")
+            .Split("\n---\n")
+            .Select(text => Node.Read(nbte.Folder.Write("document.yaml", text)))
+            .ToArray();
         var job = documents[1]["spec"];
         var container = job["jobTemplate"]["spec"]["template"]["spec"]["containers"].Items.Single();
 
         Assert.That(job["concurrencyPolicy"].Text, Is.EqualTo("Forbid"));
         Assert.That(Nbte.Parse([.. container["args"].Items.Select(arg => arg.Text)]).Errors, Is.Empty);
-        await nbte.SucceedAsync("check", "--config", nbte.Folder.Write("nbte.yaml", documents[0]["data"]["nbte.yaml"].Text));
+        await nbte.SucceedAsync(
+            "check",
+            "--config",
+            nbte.Folder.Write("nbte.yaml", documents[0]["data"]["nbte.yaml"].Text)
+        );
     }
 
     [Test]
@@ -60,7 +76,10 @@ public sealed partial class DeployTests
             nbte.Variables[name.Text] = value.Text;
         }
 
-        Assert.That(nbte.Variables.Keys, Is.SubsetOf(SettingCatalog.All.Select(setting => setting.Variable).Append(SettingCatalog.PasswordVariable)));
+        Assert.That(
+            nbte.Variables.Keys,
+            Is.SubsetOf(SettingCatalog.All.Select(setting => setting.Variable).Append(SettingCatalog.PasswordVariable))
+        );
         Assert.That(Nbte.Parse([.. service["command"].Items.Select(arg => arg.Text)]).Errors, Is.Empty);
         await nbte.SucceedAsync("check");
     }
@@ -71,7 +90,11 @@ public sealed partial class DeployTests
         using var nbte = new CommandLine();
 
         await nbte.SucceedAsync("check", "--config", PathOf("nbte.yaml"));
-        await nbte.SucceedAsync("check", "--config", nbte.Folder.Write("nbte.yaml", FirstHash().Replace(Read("nbte.yaml"), "")));
+        await nbte.SucceedAsync(
+            "check",
+            "--config",
+            nbte.Folder.Write("nbte.yaml", FirstHash().Replace(Read("nbte.yaml"), ""))
+        );
     }
 
     private static string PathOf(string file) => Repository.PathOf($"deploy/{file}");

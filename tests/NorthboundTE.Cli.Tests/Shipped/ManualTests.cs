@@ -14,34 +14,72 @@ namespace NorthboundTE.Cli.Tests.Shipped;
 [NonParallelizable]
 public sealed partial class ManualTests
 {
-    private static readonly string[] Inputs = ["--topology", "--snapshot", "--demands", "--config", "--pcap", "--tunnels", "--password-file", "--ca-file"];
+    private static readonly string[] Inputs =
+    [
+        "--topology",
+        "--snapshot",
+        "--demands",
+        "--config",
+        "--pcap",
+        "--tunnels",
+        "--password-file",
+        "--ca-file",
+    ];
 
-    private static IEnumerable<string> Pages => Directory.EnumerateFiles(Repository.PathOf("docs"), "*.md").Concat(Directory.EnumerateFiles(Repository.Root, "README.md"))
-        .Select(path => Path.GetRelativePath(Repository.Root, path)).Order(StringComparer.Ordinal);
+    private static IEnumerable<string> Pages =>
+        Directory
+            .EnumerateFiles(Repository.PathOf("docs"), "*.md")
+            .Concat(Directory.EnumerateFiles(Repository.Root, "README.md"))
+            .Select(path => Path.GetRelativePath(Repository.Root, path))
+            .Order(StringComparer.Ordinal);
 
     [TestCaseSource(nameof(Pages))]
     public Task The_commands_of_a_page_work(string page) => FollowAsync(File.ReadAllText(Repository.PathOf(page)));
 
     [Test]
     public Task The_examples_in_the_help_work() =>
-        FollowAsync($"```sh\n{string.Join('\n', Nbte.Commands().Subcommands.Cast<NbteCommand>().Where(command => command.Name != "demo").SelectMany(command => command.Examples))}\n```");
+        FollowAsync(
+            $"```sh\n{string.Join('\n', Nbte.Commands().Subcommands.Cast<NbteCommand>().Where(command => command.Name != "demo").SelectMany(command => command.Examples))}\n```"
+        );
 
     [Test]
     public void Every_setting_and_every_option_is_in_the_manual()
     {
-        var (settings, commands) = (File.ReadAllText(Repository.PathOf("docs/settings.md")), File.ReadAllText(Repository.PathOf("docs/commands.md")));
-        var ownOptions = Nbte.Commands().Subcommands.SelectMany(command => command.Options.Where(option => !option.Hidden).Select(option => option.Name).Append($"nbte {command.Name}"))
+        var (settings, commands) = (
+            File.ReadAllText(Repository.PathOf("docs/settings.md")),
+            File.ReadAllText(Repository.PathOf("docs/commands.md"))
+        );
+        var ownOptions = Nbte.Commands()
+            .Subcommands.SelectMany(command =>
+                command
+                    .Options.Where(option => !option.Hidden)
+                    .Select(option => option.Name)
+                    .Append($"nbte {command.Name}")
+            )
             .Except(SettingCatalog.All.Select(setting => setting.Flag));
 
-        Assert.That(SettingCatalog.All.Select(setting => $"`{setting.Key}`").Where(key => !settings.Contains(key, StringComparison.Ordinal)), Is.Empty);
+        Assert.That(
+            SettingCatalog
+                .All.Select(setting => $"`{setting.Key}`")
+                .Where(key => !settings.Contains(key, StringComparison.Ordinal)),
+            Is.Empty
+        );
         Assert.That(ownOptions.Where(name => !commands.Contains(name, StringComparison.Ordinal)), Is.Empty);
     }
 
     private static async Task FollowAsync(string markdown)
     {
-        await using var lab = await Lab.StartAsync(Lab.Quick with { Reactive = true, Apis = SandboxApis.Onos | SandboxApis.OpenDaylight });
+        await using var lab = await Lab.StartAsync(
+            Lab.Quick with
+            {
+                Reactive = true,
+                Apis = SandboxApis.Onos | SandboxApis.OpenDaylight,
+            }
+        );
         lab.Nbte.Adjust = surroundings => surroundings with { ReadAnswer = () => "yes" };
-        Array.ForEach(["topologies", "deploy"], folder => CopyFiles(Repository.PathOf(folder), lab.Nbte.Folder.PathOf(folder)));
+        Array.ForEach(["topologies", "deploy"], folder =>
+            CopyFiles(Repository.PathOf(folder), lab.Nbte.Folder.PathOf(folder))
+        );
         var home = Environment.CurrentDirectory;
         Environment.CurrentDirectory = lab.Nbte.Folder.Path;
         try
@@ -55,7 +93,9 @@ public sealed partial class ManualTests
                     continue;
                 }
 
-                var lines = body.Replace("\\\n", " ", StringComparison.Ordinal).Split('\n').Where(line => block.Groups["language"].Value != "console" || line.StartsWith('$'));
+                var lines = body.Replace("\\\n", " ", StringComparison.Ordinal)
+                    .Split('\n')
+                    .Where(line => block.Groups["language"].Value != "console" || line.StartsWith('$'));
                 foreach (var line in lines.Select(ShellLine.Find).OfType<ShellLine>())
                 {
                     line.AssertParses();
@@ -69,19 +109,27 @@ public sealed partial class ManualTests
         }
     }
 
-    private static bool CanRun(ShellLine line) => !line.Args.Any(arg => Placeholder().IsMatch(arg) || arg == "ovs")
+    private static bool CanRun(ShellLine line) =>
+        !line.Args.Any(arg => Placeholder().IsMatch(arg) || arg == "ovs")
         && line.Args.Zip(line.Args.Skip(1)).All(pair => !Inputs.Contains(pair.First) || Path.Exists(pair.Second));
 
     private static async Task RunAsync(Lab lab, ShellLine line)
     {
         // Whatever address a page names, here or in a settings file, nothing but this test's sandbox is reached.
-        var args = line.Args.Select((arg, index) => line.Args.ElementAtOrDefault(index - 1) switch
-        {
-            "--controller" => lab.Sandbox.Url.ToString(),
-            "--listen" or "--sflow" => "127.0.0.1:0",
-            "--sample" => "100ms",
-            _ => arg.StartsWith("--controller=", StringComparison.Ordinal) ? $"--controller={lab.Sandbox.Url}" : arg,
-        }).Concat(line.Args is ["sandbox", ..] && !line.Args.Contains("--listen") ? ["--listen", "127.0.0.1:0"] : []);
+        var args = line
+            .Args.Select(
+                (arg, index) =>
+                    line.Args.ElementAtOrDefault(index - 1) switch
+                    {
+                        "--controller" => lab.Sandbox.Url.ToString(),
+                        "--listen" or "--sflow" => "127.0.0.1:0",
+                        "--sample" => "100ms",
+                        _ => arg.StartsWith("--controller=", StringComparison.Ordinal)
+                            ? $"--controller={lab.Sandbox.Url}"
+                            : arg,
+                    }
+            )
+            .Concat(line.Args is ["sandbox", ..] && !line.Args.Contains("--listen") ? ["--listen", "127.0.0.1:0"] : []);
         var added = line.Variables.Where(variable => lab.Nbte.Variables.TryAdd(variable.Key, variable.Value)).ToArray();
 
         await using var command = lab.Nbte.Start([.. args]);
@@ -89,7 +137,11 @@ public sealed partial class ManualTests
         var outcome = await command.StopAsync();
 
         Array.ForEach(added, variable => lab.Nbte.Variables.Remove(variable.Key));
-        Assert.That(outcome.Code, line.Announced is { } code ? Is.EqualTo(code) : Is.AnyOf(ExitCode.Done, ExitCode.ChangesPending), $"{line.Text}\n{outcome.Error}");
+        Assert.That(
+            outcome.Code,
+            line.Announced is { } code ? Is.EqualTo(code) : Is.AnyOf(ExitCode.Done, ExitCode.ChangesPending),
+            $"{line.Text}\n{outcome.Error}"
+        );
     }
 
     private static void SaveIfNamed(Lab lab, string body)
@@ -106,7 +158,10 @@ public sealed partial class ManualTests
         Array.ForEach(Directory.GetFiles(from), file => File.Copy(file, Path.Combine(to, Path.GetFileName(file))));
     }
 
-    [GeneratedRegex(@"(?<skip><!-- not run -->\s*)?^ *```(?<language>\w*)\n(?<body>.*?)^ *```", RegexOptions.Multiline | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"(?<skip><!-- not run -->\s*)?^ *```(?<language>\w*)\n(?<body>.*?)^ *```",
+        RegexOptions.Multiline | RegexOptions.Singleline
+    )]
     private static partial Regex Block();
 
     [GeneratedRegex(@"^# ([\w-]+\.\w+)\n")]

@@ -12,7 +12,11 @@ namespace NorthboundTE.Controllers.Tests.Applying;
 [TestFixture(Dialect.OdlLegacy)]
 public sealed class ApplierTests(Dialect dialect)
 {
-    private static readonly (int, Rule, Rule)[][] TwoStages = [[(0, null, Route(1))], [(1, null, Route(2))]];
+    private static readonly (int, Rule, Rule)[][] TwoStages =
+    [
+        [(0, null, Route(1))],
+        [(1, null, Route(2))],
+    ];
 
     private Rig _rig;
 
@@ -29,14 +33,21 @@ public sealed class ApplierTests(Dialect dialect)
         var (looks, early) = (0, new List<Rule>());
 
         // The controller polls only when the applier has looked three times in vain.
-        var outcome = await rig.ApplyAsync([[(0, null, Route(1))], [(0, Route(1), Route(1, port: 2))], [(1, null, Route(2))]], onProgress: progress =>
-        {
-            if (progress.Confirmed == 0 && ++looks % 4 == 0)
+        var outcome = await rig.ApplyAsync(
+            [
+                [(0, null, Route(1))],
+                [(0, Route(1), Route(1, port: 2))],
+                [(1, null, Route(2))],
+            ],
+            onProgress: progress =>
             {
-                early.Add(rig.Installed()[^1].Rule);
-                rig.Server.Poll();
+                if (progress.Confirmed == 0 && ++looks % 4 == 0)
+                {
+                    early.Add(rig.Installed()[^1].Rule);
+                    rig.Server.Poll();
+                }
             }
-        });
+        );
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Applied));
         Assert.That(early, Is.EqualTo(new[] { Route(1), Route(1, port: 2), Route(2) }));
@@ -50,13 +61,17 @@ public sealed class ApplierTests(Dialect dialect)
         {
             lock (random)
             {
-                return random.NextDouble() switch { < 0.15 => new Fault.Answer(503), < 0.3 => new Fault.LoseReply(), _ => null };
+                return random.NextDouble() switch
+                {
+                    < 0.15 => new Fault.Answer(503),
+                    < 0.3 => new Fault.LoseReply(),
+                    _ => null,
+                };
             }
         };
         var hosts = Enumerable.Range(0, 12).ToArray();
 
-        var outcome = await _rig.ApplyAsync(
-        [
+        var outcome = await _rig.ApplyAsync([
             [.. hosts.Select(host => (host % 4, (Rule)null, Route(host)))],
             [.. hosts.Select(host => (host % 4, Route(host), host < 6 ? Route(host, port: 2) : null))],
         ]);
@@ -69,20 +84,31 @@ public sealed class ApplierTests(Dialect dialect)
     [Test]
     public async Task A_full_table_undoes_the_apply_last_stage_first_and_is_named()
     {
-        await _rig.ApplyAsync([[(0, null, Route(1)), (0, null, Route(2))]]);
+        await _rig.ApplyAsync([
+            [(0, null, Route(1)), (0, null, Route(2))],
+        ]);
         var before = _rig.Installed();
         _rig.Server.SetTableSize(2, _rig.Server.State().Tables[2].Count + 1);
         var undone = new List<int>();
 
         var outcome = await _rig.ApplyAsync(
-            [[(0, Route(1), Route(1, port: 2))], [(0, Route(2), null), (1, null, Route(3))], [(2, null, Route(4)), (2, null, Route(5))], [(3, null, Route(6))]],
+            [
+                [(0, Route(1), Route(1, port: 2))],
+                [(0, Route(2), null), (1, null, Route(3))],
+                [(2, null, Route(4)), (2, null, Route(5))],
+                [(3, null, Route(6))],
+            ],
             Impatient,
-            progress => undone.AddRange(progress.Undoing ? [progress.Stage] : []));
+            progress => undone.AddRange(progress.Undoing ? [progress.Stage] : [])
+        );
 
         var after = await _rig.Controller.ReadAsync();
         Assert.That((outcome.Status, outcome.ChangesMade), Is.EqualTo((ApplyStatus.Undone, 0)), outcome.Message);
         Assert.That(outcome.Switches, Is.EqualTo(new[] { after.Network.Switches[2].Id }));
-        Assert.That(outcome.Message, Does.Contain($"{after.Network.Switches[2].Name} did not confirm 1 of its changes"));
+        Assert.That(
+            outcome.Message,
+            Does.Contain($"{after.Network.Switches[2].Name} did not confirm 1 of its changes")
+        );
         Assert.That(undone.Distinct(), Is.EqualTo(new[] { 3, 2, 1 }));
         Assert.That(_rig.Installed(), Is.EquivalentTo(before));
         Assert.That(after.OurRules().All, Is.EquivalentTo(before), "nothing may be left waiting for room");
@@ -95,7 +121,12 @@ public sealed class ApplierTests(Dialect dialect)
         _rig.Server.SetTableSize(0, tables[0].Count + 1);
         _rig.Server.SetTableSize(1, tables[1].Count + 1);
 
-        var outcome = await _rig.ApplyAsync([[(0, null, Route(1)), (0, null, Route(2)), (1, null, Route(1)), (1, null, Route(2))]], Impatient);
+        var outcome = await _rig.ApplyAsync(
+            [
+                [(0, null, Route(1)), (0, null, Route(2)), (1, null, Route(1)), (1, null, Route(2))],
+            ],
+            Impatient
+        );
 
         Assert.That(outcome.Switches, Has.Exactly(2).Items);
         Assert.That(outcome.Message.AsSpan().Count("--table-size"), Is.EqualTo(1), outcome.Message);
@@ -132,7 +163,11 @@ public sealed class ApplierTests(Dialect dialect)
         });
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Failed), outcome.Message);
-        Assert.That(_rig.Installed(), Does.Contain((0, Route(1))), "switch 1 may still be sending traffic to this rule");
+        Assert.That(
+            _rig.Installed(),
+            Does.Contain((0, Route(1))),
+            "switch 1 may still be sending traffic to this rule"
+        );
     }
 
     [Test]
@@ -152,13 +187,27 @@ public sealed class ApplierTests(Dialect dialect)
         await using var rig = await StartAsync(SandboxFor(dialect) with { Poll = TimeSpan.FromHours(1) });
         using var abandon = new CancellationTokenSource();
         var looks = 0;
-        var abandoned = await rig.ApplyAsync([[(0, null, Route(1)), (0, null, Route(2))]], onProgress: _ => (++looks == 2 ? abandon : null)?.Cancel(), abandon: abandon.Token);
+        var abandoned = await rig.ApplyAsync(
+            [
+                [(0, null, Route(1)), (0, null, Route(2))],
+            ],
+            onProgress: _ => (++looks == 2 ? abandon : null)?.Cancel(),
+            abandon: abandon.Token
+        );
         var left = await rig.Controller.ReadAsync();
 
-        var next = await rig.ApplyAsync([[(0, null, Route(1)), (0, Route(2), null)]], onProgress: _ => (looks++ > 2 ? rig.Server : null)?.Poll());
+        var next = await rig.ApplyAsync(
+            [
+                [(0, null, Route(1)), (0, Route(2), null)],
+            ],
+            onProgress: _ => (looks++ > 2 ? rig.Server : null)?.Poll()
+        );
 
         Assert.That((abandoned.Status, next.Status), Is.EqualTo((ApplyStatus.Abandoned, ApplyStatus.Applied)));
-        Assert.That(left.Tables[0].Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Pending), Is.EqualTo(new[] { true, true }));
+        Assert.That(
+            left.Tables[0].Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Pending),
+            Is.EqualTo(new[] { true, true })
+        );
         Assert.That(rig.Installed(), Is.EqualTo(new[] { (0, Route(1)) }));
     }
 
@@ -166,13 +215,23 @@ public sealed class ApplierTests(Dialect dialect)
     public async Task A_rule_that_was_refused_in_a_killed_run_is_sent_again()
     {
         var id = (await _rig.Controller.ReadAsync()).Network.Switches[0].Id;
-        await _rig.ApplyAsync([[(0, null, Route(9))]]);
+        await _rig.ApplyAsync([
+            [(0, null, Route(9))],
+        ]);
         _rig.Server.SetTableSize(0, 1);
         await _rig.Controller.WriteAsync([new RuleWrite(id, Route(1), Listed: null)]);
         _rig.Server.Poll();
         _rig.Server.SetTableSize(0, 100);
 
-        var outcome = await _rig.ApplyAsync([[(0, null, Route(1))]], Patient with { ConfirmTimeout = TimeSpan.FromSeconds(5) });
+        var outcome = await _rig.ApplyAsync(
+            [
+                [(0, null, Route(1))],
+            ],
+            Patient with
+            {
+                ConfirmTimeout = TimeSpan.FromSeconds(5),
+            }
+        );
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Applied), outcome.Message);
     }
@@ -181,7 +240,9 @@ public sealed class ApplierTests(Dialect dialect)
     public async Task A_controller_that_fails_part_way_leaves_the_stages_before()
     {
         var outcome = await _rig.ApplyAsync(TwoStages, onProgress: progress =>
-            _rig.Server.Faults = _ => progress.Stage == 2 ? new Fault.Answer(400, """{"message":"no good"}""", "application/json") : null);
+            _rig.Server.Faults = _ =>
+                progress.Stage == 2 ? new Fault.Answer(400, """{"message":"no good"}""", "application/json") : null
+        );
 
         Assert.That((outcome.Status, outcome.StagesDone), Is.EqualTo((ApplyStatus.Failed, 1)));
         Assert.That(outcome.Message, Does.Contain("no good"));
@@ -192,7 +253,10 @@ public sealed class ApplierTests(Dialect dialect)
     {
         _rig.Server.Faults = request => request.IsWrite ? new Fault.Answer(403) : null;
 
-        await Assert.ThatAsync(() => _rig.ApplyAsync(TwoStages), Throws.InstanceOf<InputException>().With.Message.Contains("may not"));
+        await Assert.ThatAsync(
+            () => _rig.ApplyAsync(TwoStages),
+            Throws.InstanceOf<InputException>().With.Message.Contains("may not")
+        );
         Assert.That(_rig.Server.Requests.Count(request => request.IsWrite), Is.EqualTo(1));
     }
 

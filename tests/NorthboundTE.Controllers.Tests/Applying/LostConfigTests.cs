@@ -19,7 +19,12 @@ public sealed class LostConfigTests(Dialect dialect)
     public async Task Start()
     {
         _rig = await StartAsync(SandboxFor(dialect) with { Poll = TimeSpan.FromHours(1) });
-        await _rig.ApplyAsync([[(0, null, Route(1))]], Impatient);
+        await _rig.ApplyAsync(
+            [
+                [(0, null, Route(1))],
+            ],
+            Impatient
+        );
         _rig.Server.LoseConfigStore();
         _rig.Server.ClearRequests();
     }
@@ -79,14 +84,19 @@ public sealed class LostConfigTests(Dialect dialect)
         var looksInVain = 0;
         _rig.Server.Faults = null;
 
-        var outcome = await _rig.ApplyAsync([[(0, Route(1), null)]], onProgress: progress =>
-        {
-            looksInVain += progress.Confirmed == 0 ? 1 : 0;
-            if (looksInVain == LooksBeforePoll)
+        var outcome = await _rig.ApplyAsync(
+            [
+                [(0, Route(1), null)],
+            ],
+            onProgress: progress =>
             {
-                _rig.Server.Poll();
+                looksInVain += progress.Confirmed == 0 ? 1 : 0;
+                if (looksInVain == LooksBeforePoll)
+                {
+                    _rig.Server.Poll();
+                }
             }
-        });
+        );
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Applied), outcome.Message);
         Assert.That(looksInVain, Is.EqualTo(LooksBeforePoll));

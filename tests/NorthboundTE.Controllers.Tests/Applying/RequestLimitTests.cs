@@ -33,8 +33,9 @@ public sealed class RequestLimitTests
 
         await AddAndRemoveAsync(rig);
 
-        var accepted = rig.Server.Requests
-            .Where(request => request.Body.Length <= cap && request.Body.Contains("priority"));
+        var accepted = rig.Server.Requests.Where(request =>
+            request.Body.Length <= cap && request.Body.Contains("priority")
+        );
         Assert.That(accepted.Select(request => request.Method).Distinct(), Is.EqualTo(new[] { method }));
     }
 
@@ -43,7 +44,9 @@ public sealed class RequestLimitTests
     {
         await using var rig = await StartAsync(SandboxFor(dialect) with { MaxRequestBytes = 10 });
 
-        var outcome = await rig.ApplyAsync([[(0, null, Route(1)), (0, null, Route(2))]]);
+        var outcome = await rig.ApplyAsync([
+            [(0, null, Route(1)), (0, null, Route(2))],
+        ]);
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Failed));
         Assert.That(outcome.Message, Does.Contain("413"));
@@ -55,7 +58,10 @@ public sealed class RequestLimitTests
         var options = SandboxFor(Dialect.OdlRests) with { OpenDaylight = new() { OldPatchTargets = true } };
         await using var rig = await StartAsync(options);
 
-        await rig.ApplyAsync([[(0, null, Route(1)), (0, null, Route(2))], [(0, Route(1), null)]]);
+        await rig.ApplyAsync([
+            [(0, null, Route(1)), (0, null, Route(2))],
+            [(0, Route(1), null)],
+        ]);
 
         var methods = rig.Server.Requests.Where(request => request.IsWrite).Select(request => request.Method);
         Assert.That(methods, Is.EqualTo(new[] { "PATCH", "PUT", "PUT", "DELETE" }));
@@ -83,11 +89,15 @@ public sealed class RequestLimitTests
     {
         var rules = Enumerable.Range(0, Rules).Select(host => Route(host)).ToList();
 
-        var added = await rig.ApplyAsync([[.. rules.Select(rule => (0, (Rule)null, rule))]]);
+        var added = await rig.ApplyAsync([
+            [.. rules.Select(rule => (0, (Rule)null, rule))],
+        ]);
         Assert.That(added.Status, Is.EqualTo(ApplyStatus.Applied), added.Message);
         Assert.That(rig.Installed().Select(installed => installed.Rule), Is.EquivalentTo(rules));
 
-        var removed = await rig.ApplyAsync([[.. rules.Select(rule => (0, rule, (Rule)null))]]);
+        var removed = await rig.ApplyAsync([
+            [.. rules.Select(rule => (0, rule, (Rule)null))],
+        ]);
         Assert.That(removed.Status, Is.EqualTo(ApplyStatus.Applied), removed.Message);
         Assert.That(rig.Installed(), Is.Empty);
     }

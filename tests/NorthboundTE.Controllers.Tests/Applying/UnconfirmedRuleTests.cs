@@ -34,7 +34,12 @@ public sealed class UnconfirmedRuleTests(Dialect dialect)
     {
         _rig.Server.ListOurRulesAs = Alterations[part];
 
-        var outcome = await _rig.ApplyAsync([[(0, null, Route(1)), (1, null, Route(2))]], Impatient);
+        var outcome = await _rig.ApplyAsync(
+            [
+                [(0, null, Route(1)), (1, null, Route(2))],
+            ],
+            Impatient
+        );
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Undone), outcome.Message);
         Assert.That(_rig.Installed(), Is.Empty);
@@ -44,10 +49,17 @@ public sealed class UnconfirmedRuleTests(Dialect dialect)
     [Test]
     public async Task An_altered_rule_of_an_earlier_run_is_not_doubled_and_the_outcome_is_true()
     {
-        await _rig.ApplyAsync([[(0, null, Route(1))]]);
+        await _rig.ApplyAsync([
+            [(0, null, Route(1))],
+        ]);
         _rig.Server.ListOurRulesAs = Alterations["criterion"];
 
-        var outcome = await _rig.ApplyAsync([[(0, null, Route(1, port: 2))]], Impatient);
+        var outcome = await _rig.ApplyAsync(
+            [
+                [(0, null, Route(1, port: 2))],
+            ],
+            Impatient
+        );
 
         // ONOS lists the rule only as altered, so we cannot restore it. OpenDaylight's config store has it as written.
         var remains = dialect == Dialect.Onos;
@@ -61,7 +73,13 @@ public sealed class UnconfirmedRuleTests(Dialect dialect)
     {
         _rig.Server.FreezeRuleStatistics(1);
 
-        var outcome = await _rig.ApplyAsync([[(0, null, Route(1))], [(1, null, Route(2))]], Impatient);
+        var outcome = await _rig.ApplyAsync(
+            [
+                [(0, null, Route(1))],
+                [(1, null, Route(2))],
+            ],
+            Impatient
+        );
 
         Assert.That(outcome.IsComplete, Is.False);
         Assert.That(outcome.Message, Does.Contain("stale").And.Not.Contain("--table-size"));
@@ -74,8 +92,15 @@ public sealed class UnconfirmedRuleTests(Dialect dialect)
         var snapshot = await _rig.Controller.ReadAsync();
         var planned = snapshot with { UnseenTables = new Dictionary<int, string> { [1] = "it is stale" } };
 
-        var refusal = await Assert.CatchAsync<RefusalException>(
-            () => _rig.ApplyAsync([[(0, null, Route(1))], [(1, null, Route(2))]], planned: planned));
+        var refusal = await Assert.CatchAsync<RefusalException>(() =>
+            _rig.ApplyAsync(
+                [
+                    [(0, null, Route(1))],
+                    [(1, null, Route(2))],
+                ],
+                planned: planned
+            )
+        );
 
         Assert.That(refusal.Message, Does.Contain(snapshot.Network.Switches[1].Name).And.Contain("it is stale"));
         Assert.That(_rig.Server.Requests.Where(request => request.IsWrite), Is.Empty);

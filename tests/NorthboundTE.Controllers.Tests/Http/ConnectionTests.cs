@@ -18,7 +18,11 @@ public sealed class ConnectionTests(Dialect dialect)
     private SandboxServer _server;
     private Socket _deadPort;
 
-    private ControllerOptions Client => Rig.ClientOf(_server.Url.ToString()) with { Api = dialect == Dialect.Onos ? ControllerApi.Onos : ControllerApi.Odl };
+    private ControllerOptions Client =>
+        Rig.ClientOf(_server.Url.ToString()) with
+        {
+            Api = dialect == Dialect.Onos ? ControllerApi.Onos : ControllerApi.Odl,
+        };
 
     [SetUp]
     public async Task Start()
@@ -48,13 +52,24 @@ public sealed class ConnectionTests(Dialect dialect)
 
     [Test]
     public async Task Detection_reports_a_wrong_password_as_that() =>
-        Assert.That(await ErrorOfAsync(Client with { Api = ControllerApi.Auto, Password = Secret }), Does.Contain("user name or password"));
+        Assert.That(
+            await ErrorOfAsync(Client with { Api = ControllerApi.Auto, Password = Secret }),
+            Does.Contain("user name or password")
+        );
 
     [Test]
     public async Task Detection_finds_the_API_whose_account_is_given()
     {
-        await using var both = await Rig.ServeAsync(Rig.SandboxFor(dialect) with { Apis = SandboxApis.Onos | SandboxApis.OpenDaylight });
-        var (login, path, name) = dialect == Dialect.Onos ? ("onos:rocks", "onos/v1/", "ONOS 2.7.0") : ("admin:admin", "rests/data", "OpenDaylight");
+        await using var both = await Rig.ServeAsync(
+            Rig.SandboxFor(dialect) with
+            {
+                Apis = SandboxApis.Onos | SandboxApis.OpenDaylight,
+            }
+        );
+        var (login, path, name) =
+            dialect == Dialect.Onos
+                ? ("onos:rocks", "onos/v1/", "ONOS 2.7.0")
+                : ("admin:admin", "rests/data", "OpenDaylight");
 
         using var controller = await Controller.ConnectAsync(Rig.ClientOf($"{login}@{both.Url.Authority}/{path}"));
 
@@ -77,18 +92,26 @@ public sealed class ConnectionTests(Dialect dialect)
     [TestCase($"ftp://a:{Secret}@127.0.0.1")]
     [TestCase($"http://127.0.0.1:1/{Secret}@127.0.0.1")]
     [TestCase($"http://a:{Secret}@")]
-    public async Task A_malformed_address_is_not_echoed(string url) => Assert.That(await ErrorOfAsync(Client with { Urls = [url] }), Does.Contain("not a URL"));
+    public async Task A_malformed_address_is_not_echoed(string url) =>
+        Assert.That(await ErrorOfAsync(Client with { Urls = [url] }), Does.Contain("not a URL"));
 
     [Test]
-    public async Task An_unreachable_controller_is_named() => Assert.That(
-        await ErrorOfAsync(Client with { Urls = [$"http://a:{Secret}@{_deadPort.LocalEndPoint}"] }),
-        Does.StartWith($"Cannot reach the controller at http://{_deadPort.LocalEndPoint}/"));
+    public async Task An_unreachable_controller_is_named() =>
+        Assert.That(
+            await ErrorOfAsync(Client with { Urls = [$"http://a:{Secret}@{_deadPort.LocalEndPoint}"] }),
+            Does.StartWith($"Cannot reach the controller at http://{_deadPort.LocalEndPoint}/")
+        );
 
     [Test]
     public async Task Requests_fail_over_to_a_node_that_works()
     {
         await using var spare = await Rig.ServeAsync(Rig.SandboxFor(dialect));
-        using var controller = await Controller.ConnectAsync(Client with { Urls = [$"{_deadPort.LocalEndPoint}", $"{_server.Url}", $"{spare.Url}"] });
+        using var controller = await Controller.ConnectAsync(
+            Client with
+            {
+                Urls = [$"{_deadPort.LocalEndPoint}", $"{_server.Url}", $"{spare.Url}"],
+            }
+        );
         var first = controller.Address;
         _server.Faults = _ => new Fault.Answer(503);
 
@@ -118,8 +141,14 @@ public sealed class ConnectionTests(Dialect dialect)
     {
         _server.Faults = _ => new Fault.Stall(new TaskCompletionSource().Task);
 
-        Assert.That(await ErrorOfAsync(Client with { Timeout = TimeSpan.FromMilliseconds(50) }), Does.Contain("no reply within 0.05 s"));
-        Assert.That(await ErrorOfAsync(Client with { Deadline = TimeSpan.FromMilliseconds(50) }), Does.Contain("deadline of 0.05 s"));
+        Assert.That(
+            await ErrorOfAsync(Client with { Timeout = TimeSpan.FromMilliseconds(50) }),
+            Does.Contain("no reply within 0.05 s")
+        );
+        Assert.That(
+            await ErrorOfAsync(Client with { Deadline = TimeSpan.FromMilliseconds(50) }),
+            Does.Contain("deadline of 0.05 s")
+        );
     }
 
     [Test]
@@ -132,7 +161,10 @@ public sealed class ConnectionTests(Dialect dialect)
         for (var call = 0; call < 3; call++)
         {
             _server.ClearRequests();
-            await Assert.ThatAsync(() => controller.ReadTopologyAsync(), Throws.InstanceOf<InputException>().With.Message.Contains("503"));
+            await Assert.ThatAsync(
+                () => controller.ReadTopologyAsync(),
+                Throws.InstanceOf<InputException>().With.Message.Contains("503")
+            );
         }
 
         var whileOpen = _server.Requests.Count;
@@ -154,12 +186,23 @@ public sealed class ConnectionTests(Dialect dialect)
         await using var server = await Rig.ServeAsync(Rig.SandboxFor(dialect) with { Certificate = certificate });
         var client = Client with { Urls = [server.Url.ToString()] };
 
-        using var controller = await Controller.ConnectAsync(client with { CaFile = folder.Write("ca.pem", authority.ExportCertificatePem()) });
+        using var controller = await Controller.ConnectAsync(
+            client with
+            {
+                CaFile = folder.Write("ca.pem", authority.ExportCertificatePem()),
+            }
+        );
 
         Assert.That(controller.Address.Scheme, Is.EqualTo("https"));
         Assert.That(await ErrorOfAsync(client), Does.Contain("TLS failed"));
-        Assert.That(await ErrorOfAsync(client with { CaFile = folder.Write("other.pem", stranger.ExportCertificatePem()) }), Does.Contain("TLS failed"));
-        Assert.That(await ErrorOfAsync(client with { CaFile = folder.Write("junk.pem", "junk") }), Does.Contain("junk.pem"));
+        Assert.That(
+            await ErrorOfAsync(client with { CaFile = folder.Write("other.pem", stranger.ExportCertificatePem()) }),
+            Does.Contain("TLS failed")
+        );
+        Assert.That(
+            await ErrorOfAsync(client with { CaFile = folder.Write("junk.pem", "junk") }),
+            Does.Contain("junk.pem")
+        );
     }
 
     private static async Task<string> ErrorOfAsync(ControllerOptions options)

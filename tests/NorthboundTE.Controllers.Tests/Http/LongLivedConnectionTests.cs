@@ -77,5 +77,8 @@ public sealed class LongLivedConnectionTests(Dialect dialect)
     }
 
     private ControllerOptions ClientOf(params SandboxServer[] nodes) =>
-        Rig.ClientOf([.. nodes.Select(node => node.Url.ToString())]) with { Api = Api };
+        Rig.ClientOf([.. nodes.Select(node => node.Url.ToString())]) with
+        {
+            Api = Api,
+        };
 }

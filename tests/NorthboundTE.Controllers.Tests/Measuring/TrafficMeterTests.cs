@@ -51,8 +51,21 @@ public sealed class TrafficMeterTests
     [TestCase(1_000_000UL, 110, 110, 0, Activity.Idle, TestName = "Polled again with the same bytes is idle")]
     [TestCase(1_000_000UL, 100, 100, 8e4, Activity.Unknown, TestName = "Frozen counters give the lifetime average")]
     [TestCase(5_000UL, 5, 110, 8e3, Activity.Unknown, TestName = "Reset counters give the average since")]
-    [TestCase(2_000_000UL, 2, 110, 8e5, Activity.Unknown, TestName = "Old totals under a new age are not divided by it")]
-    public void Counters_are_believed_only_as_far_as_they_go(ulong bytes, double age, double readAt, double rate, Activity activity)
+    [TestCase(
+        2_000_000UL,
+        2,
+        110,
+        8e5,
+        Activity.Unknown,
+        TestName = "Old totals under a new age are not divided by it"
+    )]
+    public void Counters_are_believed_only_as_far_as_they_go(
+        ulong bytes,
+        double age,
+        double readAt,
+        double rate,
+        Activity activity
+    )
     {
         AddOurs(0, Pair, (new RuleCounters(1_000_000, 0, 100, 100), new RuleCounters(bytes, 0, age, readAt)));
 
@@ -64,7 +77,10 @@ public sealed class TrafficMeterTests
     {
         AddReactive(0, Connection, Steady(8e6));
 
-        Assert.That(TrafficMeter.Measure(_later).Flows.Select(flow => (flow.Key, flow.Rate, flow.Activity)), Is.EqualTo(new[] { (Connection, 8e6, Activity.Unknown) }));
+        Assert.That(
+            TrafficMeter.Measure(_later).Flows.Select(flow => (flow.Key, flow.Rate, flow.Activity)),
+            Is.EqualTo(new[] { (Connection, 8e6, Activity.Unknown) })
+        );
     }
 
     [Test]
@@ -100,9 +116,27 @@ public sealed class TrafficMeterTests
     {
         var (away, back) = (Line.PortTowards(0, 1), new Output(ReservedPort.InPort));
         var hostPort = Match.Any.WithInPort(Line.Hosts[0].Location.Port);
-        Add(0, new FlowEntry(new Rule(29, hostPort, new Treatment(new PushVlan(), new SetVlan(9), new Output(away))), Owner.Ours), Steady(8e6));
-        Add(1, new FlowEntry(new Rule(Priorities.MacPair + 20, Pair.WithVlan(9), new Treatment(new SetVlan(8), back)), Owner.Ours), Steady(8e6));
-        Add(0, new FlowEntry(new Rule(49, Match.Any.WithVlan(8), new Treatment(new PopVlan(), back)), Owner.Ours), Steady(8e6));
+        Add(
+            0,
+            new FlowEntry(
+                new Rule(29, hostPort, new Treatment(new PushVlan(), new SetVlan(9), new Output(away))),
+                Owner.Ours
+            ),
+            Steady(8e6)
+        );
+        Add(
+            1,
+            new FlowEntry(
+                new Rule(Priorities.MacPair + 20, Pair.WithVlan(9), new Treatment(new SetVlan(8), back)),
+                Owner.Ours
+            ),
+            Steady(8e6)
+        );
+        Add(
+            0,
+            new FlowEntry(new Rule(49, Match.Any.WithVlan(8), new Treatment(new PopVlan(), back)), Owner.Ours),
+            Steady(8e6)
+        );
         AddOurs(1, Pair, Steady(8e6));
 
         Assert.That(Measured(), Is.EqualTo(new[] { (Pair, 8e6, Activity.Active) }));
@@ -125,7 +159,10 @@ public sealed class TrafficMeterTests
             Add(at, Owner.Ours, Priorities.DefaultRoute, new HostMatches(Line).To(2), Steady(rate));
         }
 
-        Assert.That(TrafficMeter.Measure(_earlier, _later).HiddenPairs.Count(pair => pair.Key.Equals(Pair)), Is.EqualTo(hidden));
+        Assert.That(
+            TrafficMeter.Measure(_earlier, _later).HiddenPairs.Count(pair => pair.Key.Equals(Pair)),
+            Is.EqualTo(hidden)
+        );
     }
 
     [Test]
@@ -148,8 +185,17 @@ public sealed class TrafficMeterTests
     {
         AddOurs(0, Pair, Steady(100e6));
         var (before, after) = Steady(portRate);
-        _earlier = _earlier with { PortCounters = new Dictionary<SwitchPort, RuleCounters> { [Line.Links[0].From] = before } };
-        _later = _later with { PortCounters = new Dictionary<SwitchPort, RuleCounters> { [Line.Links[0].From] = after with { ReadAt = readAt } } };
+        _earlier = _earlier with
+        {
+            PortCounters = new Dictionary<SwitchPort, RuleCounters> { [Line.Links[0].From] = before },
+        };
+        _later = _later with
+        {
+            PortCounters = new Dictionary<SwitchPort, RuleCounters>
+            {
+                [Line.Links[0].From] = after with { ReadAt = readAt },
+            },
+        };
 
         Assert.That(TrafficMeter.Measure(_earlier, _later).Background, Is.EqualTo(new[] { background, 0, 0, 0 }));
     }
@@ -164,25 +210,59 @@ public sealed class TrafficMeterTests
     }
 
     private static (RuleCounters Earlier, RuleCounters Later) Steady(double rate) =>
-        (new RuleCounters((ulong)(rate / 8 * 100), 0, 100, 100), new RuleCounters((ulong)(rate / 8 * 110), 0, 110, 110));
+        (
+            new RuleCounters((ulong)(rate / 8 * 100), 0, 100, 100),
+            new RuleCounters((ulong)(rate / 8 * 110), 0, 110, 110)
+        );
 
-    private IEnumerable<(Match, double, Activity)> Measured() => TrafficMeter.Measure(_earlier, _later).Flows.Select(flow => (flow.Key, flow.Rate, flow.Activity));
+    private IEnumerable<(Match, double, Activity)> Measured() =>
+        TrafficMeter.Measure(_earlier, _later).Flows.Select(flow => (flow.Key, flow.Rate, flow.Activity));
 
-    private void AddOurs(int @switch, Match key, (RuleCounters, RuleCounters) counters) => Add(@switch, Owner.Ours, Priorities.OfFlow(key), key, counters);
+    private void AddOurs(int @switch, Match key, (RuleCounters, RuleCounters) counters) =>
+        Add(@switch, Owner.Ours, Priorities.OfFlow(key), key, counters);
 
-    private void AddReactive(int @switch, Match key, (RuleCounters, RuleCounters) counters) => Add(
-        @switch, Owner.Reactive, Priorities.Reactive, key.WithInPort(@switch == 0 ? Line.Hosts[0].Location.Port : Line.PortTowards(@switch, @switch - 1)), counters);
+    private void AddReactive(int @switch, Match key, (RuleCounters, RuleCounters) counters) =>
+        Add(
+            @switch,
+            Owner.Reactive,
+            Priorities.Reactive,
+            key.WithInPort(@switch == 0 ? Line.Hosts[0].Location.Port : Line.PortTowards(@switch, @switch - 1)),
+            counters
+        );
 
-    private void Add(int @switch, Owner owner, int priority, Match match, (RuleCounters Earlier, RuleCounters Later) counters)
+    private void Add(
+        int @switch,
+        Owner owner,
+        int priority,
+        Match match,
+        (RuleCounters Earlier, RuleCounters Later) counters
+    )
     {
-        var entry = new FlowEntry(new Rule(priority, match, Treatment.Forward(@switch == 2 ? Line.Hosts[2].Location.Port : Line.PortTowards(@switch, @switch + 1))), owner);
+        var entry = new FlowEntry(
+            new Rule(
+                priority,
+                match,
+                Treatment.Forward(@switch == 2 ? Line.Hosts[2].Location.Port : Line.PortTowards(@switch, @switch + 1))
+            ),
+            owner
+        );
         Add(@switch, entry, counters);
     }
 
     private void Add(int @switch, FlowEntry entry, (RuleCounters Earlier, RuleCounters Later) counters)
     {
-        Snapshot With(Snapshot snapshot, RuleCounters read) => read is null ? snapshot
-            : snapshot with { Tables = [.. snapshot.Tables.Select((table, s) => s == @switch ? [.. table, entry with { Counters = read }] : table)] };
+        Snapshot With(Snapshot snapshot, RuleCounters read) =>
+            read is null
+                ? snapshot
+                : snapshot with
+                {
+                    Tables =
+                    [
+                        .. snapshot.Tables.Select(
+                            (table, s) => s == @switch ? [.. table, entry with { Counters = read }] : table
+                        ),
+                    ],
+                };
         (_earlier, _later) = (With(_earlier, counters.Earlier), With(_later, counters.Later));
     }
 }

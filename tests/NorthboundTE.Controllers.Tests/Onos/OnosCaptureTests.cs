@@ -17,7 +17,10 @@ public sealed class OnosCaptureTests
         var snapshot = SnapshotFolder.Read(PublicData.Path(folder));
         var network = snapshot.Network;
 
-        Assert.That((network.Switches.Count, network.Links.Count, network.Hosts.Count, snapshot.Entries().Count), Is.EqualTo((switches, links, hosts, rules)));
+        Assert.That(
+            (network.Switches.Count, network.Links.Count, network.Hosts.Count, snapshot.Entries().Count),
+            Is.EqualTo((switches, links, hosts, rules))
+        );
         Assert.That(network.Hosts[0].Name, Is.EqualTo("10.0.0.1"));
         Assert.That(snapshot.Reactive);
         Assert.That(snapshot.Warnings, Is.Empty);
@@ -29,19 +32,29 @@ public sealed class OnosCaptureTests
         var snapshot = SnapshotFolder.Read(PublicData.Path("data/onos-public/mismatched"));
 
         Assert.That(snapshot.Network.Switches, Has.Count.EqualTo(6));
-        Assert.That(snapshot.Warnings, Has.Count.InRange(2, 5).And.Some.Contains("links to switches").And.Some.Contains("hosts"));
+        Assert.That(
+            snapshot.Warnings,
+            Has.Count.InRange(2, 5).And.Some.Contains("links to switches").And.Some.Contains("hosts")
+        );
     }
 
     [Test]
     public void Every_list_of_rules_reads_whole_and_survives_saving()
     {
-        var lists = Directory.GetFiles(Captures.OnosFolder, "get-flow*.json").Where(path => File.ReadAllText(path).StartsWith("{\"flows\"", StringComparison.Ordinal)).ToList();
+        var lists = Directory
+            .GetFiles(Captures.OnosFolder, "get-flow*.json")
+            .Where(path => File.ReadAllText(path).StartsWith("{\"flows\"", StringComparison.Ordinal))
+            .ToList();
 
         Assert.That(lists, Has.Count.GreaterThan(20));
         foreach (var path in lists)
         {
             var snapshot = Captures.Onos(("flows.json", path));
-            var ids = JsonElement.Parse(File.ReadAllText(path)).GetProperty("flows").EnumerateArray().Select(flow => flow.GetProperty("id").GetString());
+            var ids = JsonElement
+                .Parse(File.ReadAllText(path))
+                .GetProperty("flows")
+                .EnumerateArray()
+                .Select(flow => flow.GetProperty("id").GetString());
             Assert.That(snapshot.Entries().Select(entry => entry.Id), Is.EquivalentTo(ids), path);
             Captures.AssertRulesSurviveSaving(snapshot);
         }
@@ -53,19 +66,40 @@ public sealed class OnosCaptureTests
         var owners = Captures.Onos().Entries().CountBy(entry => entry.Owner).ToDictionary();
         var pending = Captures.Onos(("flows.json", "get-flows-application-pending-add.json")).Entries();
 
-        Assert.That(owners, Is.EquivalentTo(new Dictionary<Owner, int> { [Owner.Reactive] = 12, [Owner.Fallback] = 5, [Owner.Foreign] = 15 }));
-        Assert.That(pending.Select(entry => (entry.Owner, entry.Pending)).Distinct(), Is.EqualTo(new[] { (Owner.Ours, true) }));
+        Assert.That(
+            owners,
+            Is.EquivalentTo(
+                new Dictionary<Owner, int>
+                {
+                    [Owner.Reactive] = 12,
+                    [Owner.Fallback] = 5,
+                    [Owner.Foreign] = 15,
+                }
+            )
+        );
+        Assert.That(
+            pending.Select(entry => (entry.Owner, entry.Pending)).Distinct(),
+            Is.EqualTo(new[] { (Owner.Ours, true) })
+        );
     }
 
     [Test]
-    public void A_bandwidth_annotation_beats_the_port_speed() => Assert.That(
-        Captures.Onos(("links.json", "get-links-after-netcfg.json")).Network.Links.Select(link => link.KnownCapacity).Distinct(),
-        Is.EquivalentTo(new[] { 1e8, 1e10 }));
+    public void A_bandwidth_annotation_beats_the_port_speed() =>
+        Assert.That(
+            Captures
+                .Onos(("links.json", "get-links-after-netcfg.json"))
+                .Network.Links.Select(link => link.KnownCapacity)
+                .Distinct(),
+            Is.EquivalentTo(new[] { 1e8, 1e10 })
+        );
 
     [Test]
     public void A_disconnected_switch_is_left_out_and_its_rules_kept_aside()
     {
-        var snapshot = Captures.Onos(("devices.json", "get-devices-one-disconnected.json"), ("links.json", "get-links-one-disconnected.json"));
+        var snapshot = Captures.Onos(
+            ("devices.json", "get-devices-one-disconnected.json"),
+            ("links.json", "get-links-one-disconnected.json")
+        );
 
         Assert.That(snapshot.Network.Switches, Has.Count.EqualTo(4));
         Assert.That(snapshot.OfflineTables.Keys, Is.EqualTo(new[] { "of:0000000000000005" }));
@@ -76,15 +110,24 @@ public sealed class OnosCaptureTests
     {
         var flows = TrafficMeter.Measure(Captures.Onos()).Flows;
 
-        Assert.That(flows.Select(flow => (flow.Source, flow.Destination)), Is.EqualTo(new[] { (0, 2), (1, 3), (2, 0), (3, 1) }));
+        Assert.That(
+            flows.Select(flow => (flow.Source, flow.Destination)),
+            Is.EqualTo(new[] { (0, 2), (1, 3), (2, 0), (3, 1) })
+        );
         Assert.That(flows.Select(flow => flow.Rate), Has.All.Positive);
     }
 
     [Test]
     public void Two_polls_give_rates_that_explain_the_port_counters()
     {
-        var earlier = Captures.Onos(("flows.json", "get-flows-fwd-default.json"), ("statistics.json", "get-statistics-ports.json"));
-        var later = Captures.Onos(("flows.json", "get-flows-fwd-default-next-poll.json"), ("statistics.json", "get-statistics-ports-next-poll.json"));
+        var earlier = Captures.Onos(
+            ("flows.json", "get-flows-fwd-default.json"),
+            ("statistics.json", "get-statistics-ports.json")
+        );
+        var later = Captures.Onos(
+            ("flows.json", "get-flows-fwd-default-next-poll.json"),
+            ("statistics.json", "get-statistics-ports-next-poll.json")
+        );
 
         var demands = TrafficMeter.Measure(earlier, later);
 

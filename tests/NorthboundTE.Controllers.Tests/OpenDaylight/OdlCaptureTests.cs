@@ -16,7 +16,15 @@ public sealed class OdlCaptureTests
     {
         var network = Captures.OpenDaylight(capture).Network;
 
-        Assert.That((network.Switches.Count, network.Switches.Sum(s => s.Ports.Count), network.Hosts.Count, network.Links.Count), Is.EqualTo((switches, ports, hosts, links)));
+        Assert.That(
+            (
+                network.Switches.Count,
+                network.Switches.Sum(s => s.Ports.Count),
+                network.Hosts.Count,
+                network.Links.Count
+            ),
+            Is.EqualTo((switches, ports, hosts, links))
+        );
     }
 
     [TestCase("opennms-topology", "10.0.0.1", "openflow:3/1")]
@@ -34,14 +42,36 @@ public sealed class OdlCaptureTests
     [TestCase("pair-inventory", 2, 9 - 2, "100:2 10:8 2:7 0:2", 19, 3921430538L)]
     [TestCase("odltools-inventory", 3, 24 - 3, "", 0, 0L)]
     [TestCase("rfc8040-table", 1, 0, "4:2 0:1", 1, 10880L)]
-    public void Inventories_read_to_their_counts(string capture, int switches, int ports, string priorities, int alienIds, long bytes)
+    public void Inventories_read_to_their_counts(
+        string capture,
+        int switches,
+        int ports,
+        string priorities,
+        int alienIds,
+        long bytes
+    )
     {
         var snapshot = Captures.OpenDaylight(capture);
         var entries = snapshot.Entries();
 
-        Assert.That((snapshot.Network.Switches.Count, snapshot.Network.Switches.Sum(s => s.Ports.Count)), Is.EqualTo((switches, ports)));
-        Assert.That(string.Join(' ', entries.CountBy(entry => entry.Rule.Priority).OrderByDescending(count => count.Key).Select(count => $"{count.Key}:{count.Value}")), Is.EqualTo(priorities));
-        Assert.That((entries.Count(entry => entry.Id.StartsWith('#')), entries.Sum(entry => (long)entry.Counters.Bytes)), Is.EqualTo((alienIds, bytes)));
+        Assert.That(
+            (snapshot.Network.Switches.Count, snapshot.Network.Switches.Sum(s => s.Ports.Count)),
+            Is.EqualTo((switches, ports))
+        );
+        Assert.That(
+            string.Join(
+                ' ',
+                entries
+                    .CountBy(entry => entry.Rule.Priority)
+                    .OrderByDescending(count => count.Key)
+                    .Select(count => $"{count.Key}:{count.Value}")
+            ),
+            Is.EqualTo(priorities)
+        );
+        Assert.That(
+            (entries.Count(entry => entry.Id.StartsWith('#')), entries.Sum(entry => (long)entry.Counters.Bytes)),
+            Is.EqualTo((alienIds, bytes))
+        );
         Assert.That(entries.Select(entry => entry.Rule.Match.Opaque), Has.All.Null);
         Captures.AssertRulesSurviveSaving(snapshot);
     }
@@ -59,9 +89,23 @@ public sealed class OdlCaptureTests
     {
         var snapshot = Captures.OpenDaylight("pair-inventory", "pair-topology");
 
-        Assert.That(snapshot.Network.Links.Single().KnownCapacity, Is.EqualTo(1e10), "from the port's features, as it states no speed");
+        Assert.That(
+            snapshot.Network.Links.Single().KnownCapacity,
+            Is.EqualTo(1e10),
+            "from the port's features, as it states no speed"
+        );
         Assert.That(snapshot.Warnings.Single(), Does.Contain("one direction"));
-        Assert.That(snapshot.Entries().CountBy(entry => entry.Owner), Is.EquivalentTo(new Dictionary<Owner, int> { [Owner.Foreign] = 2, [Owner.Reactive] = 8, [Owner.Fallback] = 9 }));
+        Assert.That(
+            snapshot.Entries().CountBy(entry => entry.Owner),
+            Is.EquivalentTo(
+                new Dictionary<Owner, int>
+                {
+                    [Owner.Foreign] = 2,
+                    [Owner.Reactive] = 8,
+                    [Owner.Fallback] = 9,
+                }
+            )
+        );
         Assert.That(snapshot.PortCounters, Has.Count.EqualTo(7));
         Assert.That(snapshot.Reactive, Is.False);
         Assert.That(TrafficMeter.Measure(snapshot).Flows, Has.Count.EqualTo(8));

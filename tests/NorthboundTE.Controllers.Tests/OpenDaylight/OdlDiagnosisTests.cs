@@ -51,10 +51,11 @@ public sealed class OdlDiagnosisTests
     {
         using var folder = new TemporaryFolder();
         await using var rig = await Rig.StartAsync(Rig.SandboxFor(Dialect.OdlRests));
-        await rig.ApplyAsync([[(0, null, Rig.Route(1))]]);
-        rig.Server.Faults = request => request.Path.EndsWith("nonconfig", StringComparison.Ordinal)
-            ? new Fault.Answer(404)
-            : null;
+        await rig.ApplyAsync([
+            [(0, null, Rig.Route(1))],
+        ]);
+        rig.Server.Faults = request =>
+            request.Path.EndsWith("nonconfig", StringComparison.Ordinal) ? new Fault.Answer(404) : null;
         await rig.Controller.SaveAsync(folder.Path);
 
         var live = await Assert.CatchAsync<InputException>(() => rig.Controller.ReadAsync());
@@ -74,7 +75,8 @@ public sealed class OdlDiagnosisTests
         Assert.That(snapshot.Warnings.Single(), Does.Contain("odl-openflowplugin-app-table-miss-enforcer"));
     }
 
-    private static string Node(int number, string members) => $$"""
-        {"node":[{"id":"openflow:{{number}}","node-connector":[{"id":"openflow:{{number}}:1"}],{{members}}}]}
-        """;
+    private static string Node(int number, string members) =>
+        $$"""
+            {"node":[{"id":"openflow:{{number}}","node-connector":[{"id":"openflow:{{number}}:1"}],{{members}}}]}
+            """;
 }

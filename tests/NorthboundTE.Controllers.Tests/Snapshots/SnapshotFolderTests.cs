@@ -27,18 +27,36 @@ public sealed class SnapshotFolderTests
     public void A_network_survives_a_round_trip()
     {
         var builder = new NetworkBuilder();
-        builder.AddCable(builder.AddSwitch("Zürich \"1\"", tableSize: 77), builder.AddSwitch(), capacity: 1.544e6, delay: 250e-6, loss: 0.001);
+        builder.AddCable(
+            builder.AddSwitch("Zürich \"1\"", tableSize: 77),
+            builder.AddSwitch(),
+            capacity: 1.544e6,
+            delay: 250e-6,
+            loss: 0.001
+        );
         builder.AddCable(0, 1);
         builder.AddHost(0, "web");
         var built = builder.Build();
-        var host = built.Hosts[0] with { Vlan = 7, Addresses = [IPAddress.Parse("10.0.0.1"), IPAddress.Parse("2001:db8::1")], OtherLocations = [new SwitchPort(1, 9)] };
-        var network = new Network([built.Switches[0], built.Switches[1] with { Writable = false, IsOpenFlow10 = true }], built.Links, [host]);
+        var host = built.Hosts[0] with
+        {
+            Vlan = 7,
+            Addresses = [IPAddress.Parse("10.0.0.1"), IPAddress.Parse("2001:db8::1")],
+            OtherLocations = [new SwitchPort(1, 9)],
+        };
+        var network = new Network(
+            [built.Switches[0], built.Switches[1] with { Writable = false, IsOpenFlow10 = true }],
+            built.Links,
+            [host]
+        );
 
         var read = RoundTrip(Snapshot.Of(network));
 
         Assert.That(read.Network.Switches, Is.EqualTo(network.Switches).UsingPropertiesComparer());
         Assert.That(read.Network.Links, Is.EquivalentTo(network.Links));
-        Assert.That(read.Network.Hosts.Select(h => (h.Name, h.Mac, h.Vlan, h.Location)), Is.EqualTo(new[] { (host.Name, host.Mac, host.Vlan, host.Location) }));
+        Assert.That(
+            read.Network.Hosts.Select(h => (h.Name, h.Mac, h.Vlan, h.Location)),
+            Is.EqualTo(new[] { (host.Name, host.Mac, host.Vlan, host.Location) })
+        );
         Assert.That(read.Network.Hosts[0].Addresses, Is.EqualTo(host.Addresses));
         Assert.That(read.Network.Hosts[0].OtherLocations, Is.EqualTo(host.OtherLocations));
         Assert.That(read.Warnings, Is.Empty);
@@ -56,14 +74,21 @@ public sealed class SnapshotFolderTests
         var table = RoundTrip(first.With(ours)).Tables[0];
 
         Assert.That(table.Select(entry => entry.Rule), Is.EqualTo(rules));
-        Assert.That(table.Select(entry => (entry.Owner, entry.Pending)).Distinct(), Is.EqualTo(new[] { (Owner.Ours, false) }));
+        Assert.That(
+            table.Select(entry => (entry.Owner, entry.Pending)).Distinct(),
+            Is.EqualTo(new[] { (Owner.Ours, false) })
+        );
         Assert.That(table.Select(entry => entry.Id).Distinct().Count(), Is.EqualTo(rules.Count));
     }
 
     [Test]
     public void What_we_do_not_model_survives_a_round_trip()
     {
-        var rule = new Rule(500, new Match(default, default, "ip-dscp=10"), new Treatment(new OpaqueAction("meter=1", Harmless: true), new OpaqueAction("group=2")));
+        var rule = new Rule(
+            500,
+            new Match(default, default, "ip-dscp=10"),
+            new Treatment(new OpaqueAction("meter=1", Harmless: true), new OpaqueAction("group=2"))
+        );
 
         var entry = RoundTrip(Snapshot.Of(TestNetworks.Ring(3)).WithEntry(1, rule, Owner.Foreign)).Tables[1].Single();
 
@@ -76,7 +101,10 @@ public sealed class SnapshotFolderTests
         var encoding = Encoding.GetEncoding(name);
         foreach (var path in Directory.GetFiles(_folder.Path))
         {
-            File.WriteAllBytes(path, [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(File.ReadAllText(path) + "\r\n")]);
+            File.WriteAllBytes(
+                path,
+                [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(File.ReadAllText(path) + "\r\n")]
+            );
         }
 
         Assert.That(SnapshotFolder.Read(_folder.Path).OurRules().All, Is.EqualTo(new[] { (0, Rig.Route(1)) }));
@@ -86,7 +114,10 @@ public sealed class SnapshotFolderTests
     public void Comments_and_trailing_commas_of_a_hand_edit_are_read()
     {
         var path = _folder.PathOf("flows.json");
-        File.WriteAllText(path, "// Edited\n" + File.ReadAllText(path).Replace("\"}]", "\", /* } */ },]", StringComparison.Ordinal));
+        File.WriteAllText(
+            path,
+            "// Edited\n" + File.ReadAllText(path).Replace("\"}]", "\", /* } */ },]", StringComparison.Ordinal)
+        );
 
         Assert.That(SnapshotFolder.Read(_folder.Path).OurRules().All, Is.EqualTo(new[] { (0, Rig.Route(1)) }));
     }
@@ -95,7 +126,11 @@ public sealed class SnapshotFolderTests
     [TestCase("flows.json", "", "flows.json: expected JSON, but found nothing")]
     [TestCase("flows.json", "{\"flows\":[\n\n{\"priority\":", "flows.json, line 3: not valid JSON")]
     [TestCase("flows.json", "{\"flows\":[]}\n{}", "flows.json, line 2: not valid JSON")]
-    [TestCase("flows.json", "{\"flows\":[\n{\"deviceId\":\"a\",\"priority\":70000}]}", "flows.json, line 2: a rule needs")]
+    [TestCase(
+        "flows.json",
+        "{\"flows\":[\n{\"deviceId\":\"a\",\"priority\":70000}]}",
+        "flows.json, line 2: a rule needs"
+    )]
     [TestCase("flows.json", "{\"flows\":[{\"bytes\":{}}]}", "expected a whole number, not an object")]
     [TestCase("links.json", "{\"code\":503}", "links.json, line 1: expected a list named \"links\"")]
     [TestCase("links.json", "[]", "links.json, line 1: expected an object, not a list")]
@@ -111,7 +146,12 @@ public sealed class SnapshotFolderTests
     [Test]
     public void Lines_are_counted_across_a_file_much_longer_than_the_buffer()
     {
-        var rules = string.Concat(Enumerable.Repeat("""{"deviceId":"a","priority":1,"selector":{"criteria":[{"type":"IN_PORT",""" + "\n\"port\":1}]}},\n", 5000));
+        var rules = string.Concat(
+            Enumerable.Repeat(
+                """{"deviceId":"a","priority":1,"selector":{"criteria":[{"type":"IN_PORT",""" + "\n\"port\":1}]}},\n",
+                5000
+            )
+        );
 
         _folder.Write("flows.json", $"{{\"flows\":[{rules}{{}}]}}");
         var badRule = ErrorOfReading();
@@ -144,18 +184,26 @@ public sealed class SnapshotFolderTests
     {
         static string Link(int from, int port, int to) =>
             $$$"""{"src":{"device":"of:{{{from:x16}}}","port":"{{{port}}}"},"dst":{"device":"of:{{{to:x16}}}","port":"7"}}""";
-        _folder.Write("links.json", $$"""{"links":[{{Link(1, 3, 2)}},{{Link(2, 1, 1)}},{{Link(2, 1, 3)}},{{Link(3, 1, 8)}},{{Link(3, 2, 9)}}]}""");
+        _folder.Write(
+            "links.json",
+            $$"""{"links":[{{Link(1, 3, 2)}},{{Link(2, 1, 1)}},{{Link(2, 1, 3)}},{{Link(3, 1, 8)}},{{Link(3, 2, 9)}}]}"""
+        );
 
         var snapshot = SnapshotFolder.Read(_folder.Path);
 
         Assert.That((snapshot.Network.Links.Count, snapshot.Network.Hosts.Count), Is.EqualTo((1, 2)));
-        Assert.That(snapshot.Warnings.Select(warning => warning.Split(": ")[0]), Is.EquivalentTo(new[]
-        {
-            "Left out links from ports that lead to several switches (1)",
-            "Left out links to switches that are offline or not listed (2)",
-            "Links listed in one direction only are used in that direction only (1)",
-            "Left out hosts seen only on ports between switches (1)",
-        }));
+        Assert.That(
+            snapshot.Warnings.Select(warning => warning.Split(": ")[0]),
+            Is.EquivalentTo(
+                new[]
+                {
+                    "Left out links from ports that lead to several switches (1)",
+                    "Left out links to switches that are offline or not listed (2)",
+                    "Links listed in one direction only are used in that direction only (1)",
+                    "Left out hosts seen only on ports between switches (1)",
+                }
+            )
+        );
     }
 
     private string ErrorOfReading() => Assert.Throws<InputException>(() => SnapshotFolder.Read(_folder.Path)).Message;

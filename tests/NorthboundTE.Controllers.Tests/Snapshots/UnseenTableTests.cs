@@ -75,7 +75,8 @@ public sealed class UnseenTableTests
     [Test]
     public async Task Durations_that_stand_still_are_stale_though_the_count_agrees(
         [Values(1, 4)] int frozen,
-        [Values] bool wasReadBefore)
+        [Values] bool wasReadBefore
+    )
     {
         await using var rig = await StartAsync(Rig.SandboxFor(Dialect.OdlRests));
         if (wasReadBefore)
@@ -128,7 +129,8 @@ public sealed class UnseenTableTests
 
     [Test]
     public async Task Switches_that_have_just_connected_are_waited_for(
-        [Values(Dialect.Onos, Dialect.OdlRests)] Dialect dialect)
+        [Values(Dialect.Onos, Dialect.OdlRests)] Dialect dialect
+    )
     {
         await using var rig = await StartAsync(Rig.SandboxFor(dialect) with { ColdStart = true });
 

@@ -11,15 +11,20 @@ internal static class Captures
     public static string OnosFolder => PublicData.Path("controllers/onos-captures");
 
     /// <summary>The captured ONOS network, with some of its files replaced by other captures.</summary>
-    public static Snapshot Onos(params (string File, string Capture)[] replacements) => Read(
-    [
-        .. Directory.GetFiles(Path.Combine(OnosFolder, "snapshot")).Select(path => (Path.GetFileName(path), path)),
-        .. replacements.Select(replacement => (replacement.File, Path.Combine(OnosFolder, replacement.Capture))),
-    ]);
+    public static Snapshot Onos(params (string File, string Capture)[] replacements) =>
+        Read([
+            .. Directory.GetFiles(Path.Combine(OnosFolder, "snapshot")).Select(path => (Path.GetFileName(path), path)),
+            .. replacements.Select(replacement => (replacement.File, Path.Combine(OnosFolder, replacement.Capture))),
+        ]);
 
     /// <summary>Saved under names that say nothing of their content.</summary>
     public static Snapshot OpenDaylight(params string[] captures) =>
-        Read([.. captures.Select((capture, index) => ($"reply{index}.txt", PublicData.Path($"controllers/opendaylight-captures/{capture}.json")))]);
+        Read([
+            .. captures.Select(
+                (capture, index) =>
+                    ($"reply{index}.txt", PublicData.Path($"controllers/opendaylight-captures/{capture}.json"))
+            ),
+        ]);
 
     public static List<FlowEntry> Entries(this Snapshot snapshot) => [.. snapshot.Tables.SelectMany(table => table)];
 

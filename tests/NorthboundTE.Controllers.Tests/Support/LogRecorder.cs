@@ -21,9 +21,8 @@ internal sealed class LogRecorder : ILoggerFactory, ILogger
         EventId eventId,
         TState state,
         Exception exception,
-        Func<TState, Exception, string> formatter) => Lines.Enqueue($"{formatter(state, exception)}{exception}");
+        Func<TState, Exception, string> formatter
+    ) => Lines.Enqueue($"{formatter(state, exception)}{exception}");
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

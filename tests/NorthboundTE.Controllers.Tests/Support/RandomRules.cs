@@ -7,7 +7,8 @@ namespace NorthboundTE.Controllers.Tests.Support;
 /// <summary>Rules that use every field and action that we write, in forms that a switch accepts.</summary>
 internal static class RandomRules
 {
-    public static List<Rule> Make(Random random, int count) => [.. Enumerable.Range(0, count).Select(_ => Make(random)).DistinctBy(rule => rule.Key)];
+    public static List<Rule> Make(Random random, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => Make(random)).DistinctBy(rule => rule.Key)];
 
     private static Rule Make(Random random)
     {
@@ -30,7 +31,13 @@ internal static class RandomRules
             var bytes = Maybe() ? 4 : 16;
             IPAddress Address() => new([.. Enumerable.Range(0, bytes).Select(_ => (byte)random.Next(256))]);
             match = match.WithIpSrc(Address()).WithIpDst(Address(), random.Next(1, (8 * bytes) + 1));
-            match = Maybe() ? match.WithTransport(new[] { Protocols.Tcp, Protocols.Udp, Protocols.Sctp }[random.Next(3)], Port(), Port()) : match;
+            match = Maybe()
+                ? match.WithTransport(
+                    new[] { Protocols.Tcp, Protocols.Udp, Protocols.Sctp }[random.Next(3)],
+                    Port(),
+                    Port()
+                )
+                : match;
         }
 
         var output = new Output(new uint[] { 1, 2, ReservedPort.InPort, ReservedPort.Controller }[random.Next(4)]);

@@ -10,14 +10,28 @@ public class FlowTableTests
     public void Lookup_agrees_with_scanning_every_rule([Range(1, 10)] int seed)
     {
         var random = new Random(seed);
-        var entries = Enumerable.Range(0, 40).Select(_ => new FlowEntry(new Rule(random.Next(12), RandomMatch(random), Treatment.Forward((uint)random.Next(3))), Owner.Foreign)).ToArray();
+        var entries = Enumerable
+            .Range(0, 40)
+            .Select(_ => new FlowEntry(
+                new Rule(random.Next(12), RandomMatch(random), Treatment.Forward((uint)random.Next(3))),
+                Owner.Foreign
+            ))
+            .ToArray();
         var table = new FlowTable(entries);
 
-        foreach (var packet in Enumerable.Range(0, 200).Select(_ => RandomMatch(random).Stamp(RandomMatch(random).Value)))
+        foreach (
+            var packet in Enumerable.Range(0, 200).Select(_ => RandomMatch(random).Stamp(RandomMatch(random).Value))
+        )
         {
-            var best = entries.Where(entry => entry.Rule.Match.Accepts(packet)).GroupBy(entry => entry.Rule.Priority).MaxBy(peers => peers.Key);
+            var best = entries
+                .Where(entry => entry.Rule.Match.Accepts(packet))
+                .GroupBy(entry => entry.Rule.Priority)
+                .MaxBy(peers => peers.Key);
             var found = table.Lookup(packet, out var tied);
-            Assert.That((found?.Rule.Priority, tied), Is.EqualTo((best?.Key, best?.DistinctBy(entry => entry.Rule.Treatment).Count() > 1)));
+            Assert.That(
+                (found?.Rule.Priority, tied),
+                Is.EqualTo((best?.Key, best?.DistinctBy(entry => entry.Rule.Treatment).Count() > 1))
+            );
         }
     }
 
@@ -34,7 +48,9 @@ public class FlowTableTests
     [Test]
     public void A_rule_with_criteria_we_cannot_read_is_never_taken_for_a_wildcard()
     {
-        var table = new FlowTable([new FlowEntry(new Rule(100, new Match(default, default, "ARP_OP"), Treatment.Drop), Owner.Foreign)]);
+        var table = new FlowTable([
+            new FlowEntry(new Rule(100, new Match(default, default, "ARP_OP"), Treatment.Drop), Owner.Foreign),
+        ]);
 
         Assert.That(table.Lookup(default, out _), Is.Null);
     }
@@ -42,8 +58,14 @@ public class FlowTableTests
     private static Match RandomMatch(Random random)
     {
         var match = random.Next(2) == 0 ? Match.Any : Match.Any.WithInPort((uint)random.Next(3));
-        match = random.Next(2) == 0 ? match : match.WithEthDst(new MacAddress((ulong)random.Next(4)), new MacAddress((ulong)random.Next(1, 4)));
-        match = random.Next(2) == 0 ? match : match.WithIpDst(new IPAddress([10, 0, 0, (byte)random.Next(4)]), random.Next(30, 33));
+        match =
+            random.Next(2) == 0
+                ? match
+                : match.WithEthDst(new MacAddress((ulong)random.Next(4)), new MacAddress((ulong)random.Next(1, 4)));
+        match =
+            random.Next(2) == 0
+                ? match
+                : match.WithIpDst(new IPAddress([10, 0, 0, (byte)random.Next(4)]), random.Next(30, 33));
         return random.Next(3) > 0 ? match : match.WithTransport(Protocols.Tcp, dstPort: (ushort)random.Next(2));
     }
 }

@@ -8,7 +8,11 @@ public class BurstScenarioTests
     [Test]
     public void A_seed_gives_one_scenario()
     {
-        var (first, again, other) = (BurstScenario.Generate(1, flowCount: 200), BurstScenario.Generate(1, flowCount: 200), BurstScenario.Generate(2, flowCount: 200));
+        var (first, again, other) = (
+            BurstScenario.Generate(1, flowCount: 200),
+            BurstScenario.Generate(1, flowCount: 200),
+            BurstScenario.Generate(2, flowCount: 200)
+        );
 
         Assert.That(again.Network.Links, Is.EqualTo(first.Network.Links));
         Assert.That(again.Demands.Flows, Is.EqualTo(first.Demands.Flows).And.Not.EqualTo(other.Demands.Flows));
@@ -25,17 +29,27 @@ public class BurstScenarioTests
     }
 
     [Test]
-    public void Flows_run_from_the_first_moment_and_swell_in_bursts([Range(1, 3)] int seed, [Values(1, 4)] int hostsPerSwitch)
+    public void Flows_run_from_the_first_moment_and_swell_in_bursts(
+        [Range(1, 3)] int seed,
+        [Values(1, 4)] int hostsPerSwitch
+    )
     {
         var flows = BurstScenario.Generate(seed, hostsPerSwitch: hostsPerSwitch, flowCount: 5000).Demands.Flows;
-        var running = Enumerable.Range(0, 40).Select(step => flows.Count(flow => flow.Terms.RunsAt(10 * step))).ToArray();
+        var running = Enumerable
+            .Range(0, 40)
+            .Select(step => flows.Count(flow => flow.Terms.RunsAt(10 * step)))
+            .ToArray();
 
-        Assert.That(flows.Where(flow => flow.Source == flow.Destination || flow.Terms.End <= flow.Terms.Start), Is.Empty);
+        Assert.That(
+            flows.Where(flow => flow.Source == flow.Destination || flow.Terms.End <= flow.Terms.Start),
+            Is.Empty
+        );
         Assert.That(flows.DistinctBy(flow => flow.Key).Count(), Is.EqualTo(5000));
         Assert.That(running, Is.All.Positive);
         Assert.That(running.Max(), Is.GreaterThan(1.2 * running.Order().ElementAt(20)));
     }
 
     [Test]
-    public void A_lone_switch_is_refused() => Assert.That(() => BurstScenario.Generate(1, switchCount: 1), Throws.TypeOf<InputException>());
+    public void A_lone_switch_is_refused() =>
+        Assert.That(() => BurstScenario.Generate(1, switchCount: 1), Throws.TypeOf<InputException>());
 }

@@ -11,7 +11,10 @@ public class ScenarioTests
     {
         var network = Fabrics.FatTree(8);
 
-        Assert.That((network.Switches.Count, network.Links.Count, network.Hosts.Count, Diameter(network)), Is.EqualTo((80, 512, 128, 4)));
+        Assert.That(
+            (network.Switches.Count, network.Links.Count, network.Hosts.Count, Diameter(network)),
+            Is.EqualTo((80, 512, 128, 4))
+        );
         Assert.That(network.Switches.Select(s => s.Ports.Count), Is.All.EqualTo(8));
     }
 
@@ -21,7 +24,10 @@ public class ScenarioTests
         var network = Fabrics.HyperX([2, 3, 4], hostsPerSwitch: 2);
 
         Assert.That((network.Switches.Count, network.Hosts.Count, Diameter(network)), Is.EqualTo((24, 48, 3)));
-        Assert.That(network.Links.CountBy(link => link.From.Switch).Select(links => links.Value), Is.All.EqualTo(1 + 2 + 3));
+        Assert.That(
+            network.Links.CountBy(link => link.From.Switch).Select(links => links.Value),
+            Is.All.EqualTo(1 + 2 + 3)
+        );
     }
 
     [Test]
@@ -29,8 +35,14 @@ public class ScenarioTests
     {
         var network = Fabrics.Random(size, seed: size);
 
-        Assert.That(network.Links, Has.Count.EqualTo(size * Math.Min(4, size - 1)).And.EqualTo(Fabrics.Random(size, seed: size).Links));
-        Assert.That(network.Links.Select((_, link) => Diameter(Snapshot.Of(network).WithoutCable(link).Network)), Is.All.LessThan(size));
+        Assert.That(
+            network.Links,
+            Has.Count.EqualTo(size * Math.Min(4, size - 1)).And.EqualTo(Fabrics.Random(size, seed: size).Links)
+        );
+        Assert.That(
+            network.Links.Select((_, link) => Diameter(Snapshot.Of(network).WithoutCable(link).Network)),
+            Is.All.LessThan(size)
+        );
     }
 
     [Test]
@@ -42,7 +54,12 @@ public class ScenarioTests
 
         Assert.That(rates.Take(rates.Length / 5).Sum() / rates.Sum(), Is.EqualTo(0.8).Within(0.01));
         Assert.That(rates.Average(), Is.EqualTo(Workloads.DefaultMeanRate).Within(2).Percent);
-        Assert.That(flows.DistinctBy(flow => flow.Key).Count(flow => network.SwitchOf(flow.Source) != network.SwitchOf(flow.Destination)), Is.EqualTo(70_000));
+        Assert.That(
+            flows
+                .DistinctBy(flow => flow.Key)
+                .Count(flow => network.SwitchOf(flow.Source) != network.SwitchOf(flow.Destination)),
+            Is.EqualTo(70_000)
+        );
     }
 
     [Test]
@@ -60,7 +77,10 @@ public class ScenarioTests
     {
         var network = Fabrics.FatTree(4);
 
-        Assert.That(Workloads.HostPairs(network, 16 * 14, seed: 1).Flows.DistinctBy(flow => flow.Key).Count(), Is.EqualTo(16 * 14));
+        Assert.That(
+            Workloads.HostPairs(network, 16 * 14, seed: 1).Flows.DistinctBy(flow => flow.Key).Count(),
+            Is.EqualTo(16 * 14)
+        );
         Assert.That(() => Workloads.HostPairs(network, (16 * 14) + 1, seed: 1), Throws.TypeOf<InputException>());
     }
 
@@ -70,8 +90,12 @@ public class ScenarioTests
         Assert.That(() => Fabrics.FatTree(5), Throws.TypeOf<InputException>());
         Assert.That(() => Fabrics.HyperX([1000, 1000, 1000, 1000]), Throws.TypeOf<InputException>());
         Assert.That(() => Fabrics.Random(2, seed: 1), Throws.TypeOf<InputException>());
-        Assert.That(() => Workloads.Connections(TestNetworks.Wired([(0, 1)], hostsOn: [0, 0]), 1, seed: 1), Throws.TypeOf<InputException>());
+        Assert.That(
+            () => Workloads.Connections(TestNetworks.Wired([(0, 1)], hostsOn: [0, 0]), 1, seed: 1),
+            Throws.TypeOf<InputException>()
+        );
     }
 
-    private static int Diameter(Network network) => Enumerable.Range(0, network.Switches.Count).Max(target => network.HopsTo(target).ToArray().Max());
+    private static int Diameter(Network network) =>
+        Enumerable.Range(0, network.Switches.Count).Max(target => network.HopsTo(target).ToArray().Max());
 }

@@ -36,13 +36,19 @@ public class NodeTests
     [Test]
     public void Aliases_cannot_blow_up()
     {
-        var levels = Enumerable.Range(1, 20).Select(level => $"a{level}: &a{level} [{string.Join(", ", Enumerable.Repeat($"*a{level - 1}", 10))}]");
+        var levels = Enumerable
+            .Range(1, 20)
+            .Select(level => $"a{level}: &a{level} [{string.Join(", ", Enumerable.Repeat($"*a{level - 1}", 10))}]");
 
-        Assert.That(() => Read("a0: &a0 x\n" + string.Join('\n', levels)), Complains("doc, line 8: the file holds more than the limit"));
+        Assert.That(
+            () => Read("a0: &a0 x\n" + string.Join('\n', levels)),
+            Complains("doc, line 8: the file holds more than the limit")
+        );
     }
 
     [Test]
-    public void Nesting_is_limited() => Assert.That(() => Read(new string('[', 100_000)), Complains("doc, line 1: values are nested deeper"));
+    public void Nesting_is_limited() =>
+        Assert.That(() => Read(new string('[', 100_000)), Complains("doc, line 1: values are nested deeper"));
 
     private static Node Read(string text) => YamlReader.Read(new TextFile("doc", text));
 }

@@ -20,7 +20,9 @@ public sealed class HtmlReportTests
     {
         var chromium = Tools.Require("chromium");
         (_folder, _playwright) = (new TemporaryFolder(), await Playwright.CreateAsync());
-        _browser = await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] });
+        _browser = await _playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] }
+        );
     }
 
     [OneTimeTearDown]
@@ -47,17 +49,26 @@ public sealed class HtmlReportTests
     public async Task A_plan_shows_load_tables_and_a_diff_in_which_names_stay_text()
     {
         var page = await Open(path => HtmlReport.Write(path, SamplePlans.Small(SamplePlans.HostileName)));
-        var fills = await page.Locator(".link").EvaluateAllAsync<string[]>("links => links.filter(l => l.textContent.includes('/1 -> east/1')).map(l => getComputedStyle(l).fill)");
+        var fills = await page.Locator(".link")
+            .EvaluateAllAsync<string[]>(
+                "links => links.filter(l => l.textContent.includes('/1 -> east/1')).map(l => getComputedStyle(l).fill)"
+            );
 
         Assert.That(fills, Is.EqualTo(["rgb(201, 24, 47)", "rgb(74, 148, 212)"]), "red before, blue after");
         Assert.That(await page.Locator("tr[data-switch]").First.InnerTextAsync(), Does.Match(@"east\s+45 → 46 of 50"));
         Assert.That(await page.Locator("img").CountAsync(), Is.Zero);
 
         await page.Locator(".switch circle").Nth(2).ClickAsync();
-        Assert.That(await page.Locator(".diff tbody td:nth-child(2)").AllInnerTextsAsync(), Is.EqualTo([HostileAsShown]));
+        Assert.That(
+            await page.Locator(".diff tbody td:nth-child(2)").AllInnerTextsAsync(),
+            Is.EqualTo([HostileAsShown])
+        );
 
         await page.FillAsync("input", "CAROL was");
-        Assert.That(await page.Locator(".diff tbody tr").AllInnerTextsAsync(), Has.One.Items.And.One.StartsWith("~\teast\troute\tany → carol"));
+        Assert.That(
+            await page.Locator(".diff tbody tr").AllInnerTextsAsync(),
+            Has.One.Items.And.One.StartsWith("~\teast\troute\tany → carol")
+        );
     }
 
     [Test]
@@ -66,7 +77,10 @@ public sealed class HtmlReportTests
         var page = await Open(path => HtmlReport.Write(path, SamplePlans.Large(315)));
 
         await page.ClickAsync("button");
-        Assert.That((await page.InnerTextAsync("output"), await page.Locator(".diff tbody tr").CountAsync()), Is.EqualTo(("3,150 of 3,150", 400)));
+        Assert.That(
+            (await page.InnerTextAsync("output"), await page.Locator(".diff tbody tr").CountAsync()),
+            Is.EqualTo(("3,150 of 3,150", 400))
+        );
         Assert.That(await NamesShown(), Is.EqualTo(2));
 
         await page.Locator(".map").First.DispatchEventAsync("dblclick");
@@ -76,17 +90,26 @@ public sealed class HtmlReportTests
         await page.SetViewportSizeAsync(390, 800);
         Assert.That(await page.EvaluateAsync<int>("document.documentElement.scrollWidth"), Is.EqualTo(390));
 
-        Task<int> NamesShown() => page.Locator(".switch text").EvaluateAllAsync<int>("names => names.filter(name => getComputedStyle(name).display !== 'none').length");
+        Task<int> NamesShown() =>
+            page.Locator(".switch text")
+                .EvaluateAllAsync<int>(
+                    "names => names.filter(name => getComputedStyle(name).display !== 'none').length"
+                );
     }
 
     [Test]
     public async Task A_comparison_marks_the_best_and_draws_each_result()
     {
-        var page = await Open(path => HtmlReport.Write(path, Samples.Network, SamplePlans.Comparison(SamplePlans.HostileName)));
+        var page = await Open(path =>
+            HtmlReport.Write(path, Samples.Network, SamplePlans.Comparison(SamplePlans.HostileName))
+        );
 
         Assert.That(await page.Locator(".best").AllTextContentsAsync(), Is.EqualTo(["59", "3", "60.6%", "250 ms"]));
         Assert.That(await page.Locator(".comparison th").Last.InnerTextAsync(), Does.StartWith(HostileAsShown));
-        Assert.That((await page.Locator(".map").CountAsync(), await page.Locator(".columns i").CountAsync()), Is.EqualTo((2, 6)));
+        Assert.That(
+            (await page.Locator(".map").CountAsync(), await page.Locator(".columns i").CountAsync()),
+            Is.EqualTo((2, 6))
+        );
     }
 
     private async Task<IPage> Open(Action<string> write)

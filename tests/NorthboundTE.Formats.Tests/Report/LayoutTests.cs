@@ -9,11 +9,24 @@ public class LayoutTests
 {
     [Test]
     public void A_fat_tree_stands_in_three_tiers_with_the_core_on_top() =>
-        Assert.That(Layout.Of(Fabrics.FatTree(4)).CountBy(place => place.Y), Is.EqualTo(new Dictionary<float, int> { [0] = 4, [0.5f] = 8, [1] = 8 }));
+        Assert.That(
+            Layout.Of(Fabrics.FatTree(4)).CountBy(place => place.Y),
+            Is.EqualTo(
+                new Dictionary<float, int>
+                {
+                    [0] = 4,
+                    [0.5f] = 8,
+                    [1] = 8,
+                }
+            )
+        );
 
     [Test]
     public void A_ring_is_drawn_round() =>
-        Assert.That(Layout.Of(TestNetworks.Ring(12)).Select(place => Vector2.Distance(place, new Vector2(0.5f))), Is.All.EqualTo(0.5).Within(0.05));
+        Assert.That(
+            Layout.Of(TestNetworks.Ring(12)).Select(place => Vector2.Distance(place, new Vector2(0.5f))),
+            Is.All.EqualTo(0.5).Within(0.05)
+        );
 
     [TestCase("switches: [alone]")]
     [TestCase("switches: [a, b, c]")]

@@ -24,9 +24,15 @@ public class FlowSketchTests
         }
 
         allocated = GC.GetAllocatedBytesForCurrentThread() - allocated;
-        var found = sketch.Candidates.OrderByDescending(flow => flow.Size).Take(100).Select(flow => (Rank: (int)flow.Key.IpSrc, flow.Size)).ToArray();
+        var found = sketch
+            .Candidates.OrderByDescending(flow => flow.Size)
+            .Take(100)
+            .Select(flow => (Rank: (int)flow.Key.IpSrc, flow.Size))
+            .ToArray();
         var errors = found.Select(flow => Math.Abs((flow.Size / 1000 / Packets(flow.Rank)) - 1)).ToArray();
-        TestContext.Out.WriteLine($"{found.Count(flow => flow.Rank <= 100)} found in {allocated} bytes; error {errors.Average():P1} on average, {errors.Max():P1} at most");
+        TestContext.Out.WriteLine(
+            $"{found.Count(flow => flow.Rank <= 100)} found in {allocated} bytes; error {errors.Average():P1} on average, {errors.Max():P1} at most"
+        );
 
         Assert.That(allocated, Is.AtMost(1_000_000));
         Assert.That(found.Count(flow => flow.Rank <= 100), Is.AtLeast(95));
@@ -44,6 +50,9 @@ public class FlowSketchTests
             sketch.Add(new Headers { SrcPort = (ushort)(packet % 1000) }, 1 + (packet % 1000));
         }
 
-        Assert.That(sketch.Candidates.Select(flow => flow.Size / (1 + flow.Key.SrcPort)), Has.Exactly(1000).Items.And.All.EqualTo(3));
+        Assert.That(
+            sketch.Candidates.Select(flow => flow.Size / (1 + flow.Key.SrcPort)),
+            Has.Exactly(1000).Items.And.All.EqualTo(3)
+        );
     }
 }

@@ -17,34 +17,54 @@ public class SflowTests
         0,
         Sample(Web, rate: 600),
         Structure(2, Words(1, 1, 0)),
-        Structure(3, [.. Words(7, 0, 5, 500, 0, 0, 0, 5, 0, 6), .. Records(Ethernet(Ip("fd00::1", "fd00::2", 53, Protocols.Udp), vlan: 20))]),
-        Structure(1, [.. Words(7, 1, 400, 0, 0, 1, 2, 1), .. Structure(3, Words(1000, 6, 0x0A00_0005, 0x0A00_0006, 1, 2, 0, 0))]),
+        Structure(
+            3,
+            [
+                .. Words(7, 0, 5, 500, 0, 0, 0, 5, 0, 6),
+                .. Records(Ethernet(Ip("fd00::1", "fd00::2", 53, Protocols.Udp), vlan: 20)),
+            ]
+        ),
+        Structure(
+            1,
+            [.. Words(7, 1, 400, 0, 0, 1, 2, 1), .. Structure(3, Words(1000, 6, 0x0A00_0005, 0x0A00_0006, 1, 2, 0, 0))]
+        ),
         Sample(Ethernet(Ip("10.0.0.1", "10.0.0.2", protocol: Protocols.Icmp)), rate: 300),
         Sample(Ethernet(Ip("10.0.0.1", "10.0.0.2", protocol: Protocols.Udp, fragment: 185)), rate: 200),
         Sample(Ethernet(Ip("fd00::1", "fd00::2", protocol: Protocols.Udp, fragment: 185))),
         Sample(Ethernet(Ip("10.0.0.1", "224.0.0.5"))),
-        Sample([.. Web[..12], 0x08, 0x06, .. new byte[28]]));
+        Sample([.. Web[..12], 0x08, 0x06, .. new byte[28]])
+    );
 
     [Test]
-    public void Samples_of_every_kind_become_rows_largest_first() => Assert.That(Written(Measure(EveryKind)), Is.EqualTo("""
-        src,dst,rate,proto,src_port,dst_port
-        10.0.0.1,10.0.0.3,600000,tcp,4000,80
-        fd00::1,fd00::2,500000,udp,4000,53
-        10.0.0.5,10.0.0.6,400000,tcp,1,2
-        10.0.0.1,10.0.0.2,300000,icmp,,
-        10.0.0.1,10.0.0.2,200000,udp,,
-        fd00::1,fd00::2,100000,udp,,
+    public void Samples_of_every_kind_become_rows_largest_first() =>
+        Assert.That(
+            Written(Measure(EveryKind)),
+            Is.EqualTo(
+                """
+                src,dst,rate,proto,src_port,dst_port
+                10.0.0.1,10.0.0.3,600000,tcp,4000,80
+                fd00::1,fd00::2,500000,udp,4000,53
+                10.0.0.5,10.0.0.6,400000,tcp,1,2
+                10.0.0.1,10.0.0.2,300000,icmp,,
+                10.0.0.1,10.0.0.2,200000,udp,,
+                fd00::1,fd00::2,100000,udp,,
 
-        """));
+                """
+            )
+        );
 
     [Test]
     public void A_flow_counts_once_however_many_switches_see_it_and_however_it_is_tagged()
     {
-        var (tunnelled, detoured) = (Ethernet(Ip("10.0.0.1", "10.0.0.3"), from: 1, to: 0x0600_0000_0000), Ethernet(Ip("10.0.0.1", "10.0.0.3"), 1, 3, vlan: 3500));
+        var (tunnelled, detoured) = (
+            Ethernet(Ip("10.0.0.1", "10.0.0.3"), from: 1, to: 0x0600_0000_0000),
+            Ethernet(Ip("10.0.0.1", "10.0.0.3"), 1, 3, vlan: 3500)
+        );
         var measurement = Measure(
             Datagram(0, Sample(Web), Sample(Web), Sample(Web, input: 2), Sample(Web, input: 2)),
             Datagram(1, Sample(Web), Sample(detoured)),
-            Datagram(2, Sample(tunnelled, rate: 150)));
+            Datagram(2, Sample(tunnelled, rate: 150))
+        );
         var network = TestNetworks.Ring(3);
 
         Assert.That(measurement.Rows.Select(row => row.Rate), Is.EqualTo([200_000]));
@@ -54,9 +74,19 @@ public class SflowTests
     [Test]
     public void Routed_traffic_belongs_to_the_router_and_strangers_are_left_out()
     {
-        var demands = Measure(Datagram(0, Sample(Ethernet(Ip("10.0.0.1", "192.0.2.1"), from: 1, to: 2)), Sample(Ethernet(Ip("192.0.2.7", "192.0.2.1"))))).ToDemands(TestNetworks.Ring(3));
+        var demands = Measure(
+                Datagram(
+                    0,
+                    Sample(Ethernet(Ip("10.0.0.1", "192.0.2.1"), from: 1, to: 2)),
+                    Sample(Ethernet(Ip("192.0.2.7", "192.0.2.1")))
+                )
+            )
+            .ToDemands(TestNetworks.Ring(3));
 
-        Assert.That(demands.Flows.Select(flow => (flow.Source, flow.Destination, flow.Key.Value.IpDst)), Is.EqualTo([(0, 1, IpBits.Of(IPAddress.Parse("192.0.2.1")))]));
+        Assert.That(
+            demands.Flows.Select(flow => (flow.Source, flow.Destination, flow.Key.Value.IpDst)),
+            Is.EqualTo([(0, 1, IpBits.Of(IPAddress.Parse("192.0.2.1")))])
+        );
         Assert.That(demands.Warnings.Single(), Does.Contain("1 address pair"));
     }
 
@@ -64,27 +94,56 @@ public class SflowTests
     public void Sampled_flows_come_out_of_the_counters_that_held_their_bytes()
     {
         var network = TestNetworks.Wired([(0, 1), (1, 2)]);
-        var counted = new Demands([network.Flow(0, 1, 1e6), network.Flow(1, 2, 7e4, port: 4000)]) { Measured = true, Background = [5e5, 5e5, 5e4, 5e5] };
-        var measurement = Measure(Datagram(0, Sample(Web), Sample(Ethernet(Ip("10.0.0.1", "10.0.0.2")), rate: 300), Sample(Ethernet(Ip("10.0.0.2", "10.0.0.3")))));
+        var counted = new Demands([network.Flow(0, 1, 1e6), network.Flow(1, 2, 7e4, port: 4000)])
+        {
+            Measured = true,
+            Background = [5e5, 5e5, 5e4, 5e5],
+        };
+        var measurement = Measure(
+            Datagram(
+                0,
+                Sample(Web),
+                Sample(Ethernet(Ip("10.0.0.1", "10.0.0.2")), rate: 300),
+                Sample(Ethernet(Ip("10.0.0.2", "10.0.0.3")))
+            )
+        );
 
         var merged = measurement.AddTo(counted, Snapshot.Of(network));
 
-        Assert.That(merged.Flows, Is.EqualTo([network.Flow(0, 1, 7e5), counted.Flows[1], network.Flow(0, 1, 3e5, port: 4000), network.Flow(0, 2, 1e5, port: 4000)]));
+        Assert.That(
+            merged.Flows,
+            Is.EqualTo([
+                network.Flow(0, 1, 7e5),
+                counted.Flows[1],
+                network.Flow(0, 1, 3e5, port: 4000),
+                network.Flow(0, 2, 1e5, port: 4000),
+            ])
+        );
         Assert.That(merged.Background, Is.EqualTo([4e5, 5e5, 0, 5e5]));
     }
 
     [Test]
     public void A_datagram_cut_anywhere_is_malformed() =>
-        Assert.That(Enumerable.Range(0, EveryKind.Length).Select(length => SflowDatagram.Decode(EveryKind[..length])), Is.All.Null);
+        Assert.That(
+            Enumerable.Range(0, EveryKind.Length).Select(length => SflowDatagram.Decode(EveryKind[..length])),
+            Is.All.Null
+        );
 
     [Test]
     public void No_damage_upsets_the_decoder()
     {
         var random = new Random(1);
-        var decoded = Enumerable.Range(0, 20 * FuzzTests.Rounds).Select(_ => SflowDatagram.Decode(Damaged(EveryKind, random))).ToArray();
+        var decoded = Enumerable
+            .Range(0, 20 * FuzzTests.Rounds)
+            .Select(_ => SflowDatagram.Decode(Damaged(EveryKind, random)))
+            .ToArray();
 
         Assert.That(decoded, Has.Some.Null.And.Some.Not.Null);
-        Assert.That(decoded.SelectMany(samples => samples ?? []).All(sample => sample.Bytes > 0 && sample.Flow.EthType is EthTypes.IPv4 or EthTypes.IPv6));
+        Assert.That(
+            decoded
+                .SelectMany(samples => samples ?? [])
+                .All(sample => sample.Bytes > 0 && sample.Flow.EthType is EthTypes.IPv4 or EthTypes.IPv6)
+        );
     }
 
     [Test]
@@ -94,12 +153,20 @@ public class SflowTests
         using var agent = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
         agent.Send(EveryKind, collector.Address);
 
-        var measuring = collector.MeasureAsync(TimeSpan.FromSeconds(1), top: 10, TimeProvider.System, CancellationToken.None);
+        var measuring = collector.MeasureAsync(
+            TimeSpan.FromSeconds(1),
+            top: 10,
+            TimeProvider.System,
+            CancellationToken.None
+        );
         agent.Send("hello"u8, collector.Address);
         agent.Send(Datagram(0, Sample(Web)), collector.Address);
         var measurement = await measuring;
 
-        Assert.That(measurement.Summary, Is.EqualTo("1 flow from 1 packet in 1 s (1 sFlow datagram, 1 malformed and skipped)"));
+        Assert.That(
+            measurement.Summary,
+            Is.EqualTo("1 flow from 1 packet in 1 s (1 sFlow datagram, 1 malformed and skipped)")
+        );
         Assert.That(measurement.Rows.Single().Rate, Is.EqualTo(800_000));
     }
 
@@ -108,8 +175,14 @@ public class SflowTests
     {
         using var collector = new SflowCollector(new IPEndPoint(IPAddress.Loopback, 0));
 
-        await Assert.ThatAsync(() => collector.MeasureAsync(TimeSpan.FromHours(1), 1, TimeProvider.System, new CancellationToken(true)), Throws.InstanceOf<OperationCanceledException>());
-        Assert.That(() => new SflowCollector(collector.Address), Samples.Complains("cannot listen for sFlow on 127.0.0.1:"));
+        await Assert.ThatAsync(
+            () => collector.MeasureAsync(TimeSpan.FromHours(1), 1, TimeProvider.System, new CancellationToken(true)),
+            Throws.InstanceOf<OperationCanceledException>()
+        );
+        Assert.That(
+            () => new SflowCollector(collector.Address),
+            Samples.Complains("cannot listen for sFlow on 127.0.0.1:")
+        );
     }
 
     /// <summary>Over eight seconds, so that a rate in bit/s is the number of bytes.</summary>

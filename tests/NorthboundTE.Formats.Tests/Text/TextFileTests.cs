@@ -44,16 +44,23 @@ public sealed class TextFileTests : IDisposable
         var workbook = Saved([.. "PK"u8, 3, 4, 0, 0]);
 
         Assert.That(() => TextFile.Read(workbook), Complains($"{workbook}: this is a workbook"));
-        Assert.That(() => TextFile.Read(workbook, limit: 5), Complains($"{workbook}: the file is larger than the limit"));
+        Assert.That(
+            () => TextFile.Read(workbook, limit: 5),
+            Complains($"{workbook}: the file is larger than the limit")
+        );
         Assert.That(() => TextFile.Read(_folder.PathOf("none")), Complains($"{_folder.PathOf("none")}: no such file"));
         Assert.That(() => TextFile.Read(_folder.Path), Complains($"{_folder.Path}: this is a folder"));
-        Assert.That(() => Files.WriteText(_folder.PathOf("a/b"), _ => { }), Complains($"cannot write {_folder.PathOf("a/b")}: no such folder"));
+        Assert.That(
+            () => Files.WriteText(_folder.PathOf("a/b"), _ => { }),
+            Complains($"cannot write {_folder.PathOf("a/b")}: no such folder")
+        );
     }
 
     [TestCase("Zürich 東京", "Zürich 東京")]
     [TestCase("a\e[2Jb\r\n", @"a\u001b[2Jb\u000d\u000a")]
     [TestCase("\u009b\u202egnp", @"\u009b\u202egnp")]
-    public void Printable_names_cannot_steer_a_terminal(string name, string shown) => Assert.That(Names.Printable(name), Is.EqualTo(shown));
+    public void Printable_names_cannot_steer_a_terminal(string name, string shown) =>
+        Assert.That(Names.Printable(name), Is.EqualTo(shown));
 
     private string Saved(byte[] bytes)
     {

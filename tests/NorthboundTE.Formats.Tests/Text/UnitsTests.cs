@@ -17,22 +17,28 @@ public class UnitsTests
     [TestCase("1.500.000,5", 1_500_000.5)]
     [TestCase("1\u00a0500", 1500)]
     [TestCase("0,125k", 125)]
-    public void Rates_are_read_as_people_write_them(string text, double rate) => Assert.That(Units.ParseRate(text), Is.EqualTo(rate));
+    public void Rates_are_read_as_people_write_them(string text, double rate) =>
+        Assert.That(Units.ParseRate(text), Is.EqualTo(rate));
 
     [Test]
-    public void Anything_else_is_no_rate([Values("", "fast", "-1", "NaN", "1e999", "4MB", "4MB/S", "4ms", "1,2,3", "4 5")] string text) =>
-        Assert.That(() => Units.ParseRate(text), Complains($"'{text}' is not a rate; write 4Mbps"));
+    public void Anything_else_is_no_rate(
+        [Values("", "fast", "-1", "NaN", "1e999", "4MB", "4MB/S", "4ms", "1,2,3", "4 5")] string text
+    ) => Assert.That(() => Units.ParseRate(text), Complains($"'{text}' is not a rate; write 4Mbps"));
 
     [Test]
     public void A_comma_before_three_digits_is_refused_with_both_readings() =>
-        Assert.That(() => Units.ParseRate("1,500Mbps"), Complains("'1,500' could be 1500 or a fraction; write 1500 or 1.5000"));
+        Assert.That(
+            () => Units.ParseRate("1,500Mbps"),
+            Complains("'1,500' could be 1500 or a fraction; write 1500 or 1.5000")
+        );
 
     [TestCase("250us", 0.00025)]
     [TestCase("250 µs", 0.00025)]
     [TestCase("100MS", 0.1)]
     [TestCase("10", 10)]
     [TestCase("5min", 300)]
-    public void Durations_are_seconds(string text, double seconds) => Assert.That(Units.ParseDuration(text), Is.EqualTo(seconds));
+    public void Durations_are_seconds(string text, double seconds) =>
+        Assert.That(Units.ParseDuration(text), Is.EqualTo(seconds));
 
     [Test]
     public void A_delay_needs_its_unit_unless_it_is_zero()
@@ -49,7 +55,19 @@ public class UnitsTests
     }
 
     [Test]
-    public void Figures_are_printed_in_the_nearest_unit() => Assert.That(
-        new[] { Units.Rate(1.254e9), Units.Rate(999_900), Units.Rate(0), Units.Duration(0.00025), Units.Duration(90), Units.Percent(0.7607), Units.Percent(0.0001), Units.Count(1200, "switch") },
-        Is.EqualTo(["1.25 Gbit/s", "1 Mbit/s", "0 bit/s", "250 us", "1.5 min", "76.1%", "0.01%", "1,200 switches"]));
+    public void Figures_are_printed_in_the_nearest_unit() =>
+        Assert.That(
+            new[]
+            {
+                Units.Rate(1.254e9),
+                Units.Rate(999_900),
+                Units.Rate(0),
+                Units.Duration(0.00025),
+                Units.Duration(90),
+                Units.Percent(0.7607),
+                Units.Percent(0.0001),
+                Units.Count(1200, "switch"),
+            },
+            Is.EqualTo(["1.25 Gbit/s", "1 Mbit/s", "0 bit/s", "250 us", "1.5 min", "76.1%", "0.01%", "1,200 switches"])
+        );
 }

@@ -21,7 +21,14 @@ public class DemandsFileTests
     {
         var flow = Demands($"src,dst,rate\n{ends},1").Flows.Single();
 
-        Assert.That(flow.Key, Is.EqualTo(from is null ? Hosts.Between(0, flow.Destination) : Hosts.Key(0, flow.Destination, IPAddress.Parse(from), IPAddress.Parse(to))));
+        Assert.That(
+            flow.Key,
+            Is.EqualTo(
+                from is null
+                    ? Hosts.Between(0, flow.Destination)
+                    : Hosts.Key(0, flow.Destination, IPAddress.Parse(from), IPAddress.Parse(to))
+            )
+        );
     }
 
     [Test]
@@ -29,14 +36,22 @@ public class DemandsFileTests
     {
         var flows = Demands(Csv).Flows;
 
-        Assert.That(flows.Select(flow => Transport.Of(flow.Key)), Is.EqualTo([new Transport(Protocols.Tcp, 4000, 80), new(Protocols.Udp, null, 53), new()]));
-        Assert.That(flows.Select(flow => flow.Terms), Is.EqualTo([new FlowTerms(0.00025, 0.001), new(Start: 10, End: 60), FlowTerms.None]));
+        Assert.That(
+            flows.Select(flow => Transport.Of(flow.Key)),
+            Is.EqualTo([new Transport(Protocols.Tcp, 4000, 80), new(Protocols.Udp, null, 53), new()])
+        );
+        Assert.That(
+            flows.Select(flow => flow.Terms),
+            Is.EqualTo([new FlowTerms(0.00025, 0.001), new(Start: 10, End: 60), FlowTerms.None])
+        );
         Assert.That(flows.Select(flow => flow.Rate), Is.EqualTo([1.5e6, 2000, 3000]));
     }
 
     [TestCase("src;dst;rate\r\nalice;bob;1,5Mbps\r\n;;\r\nbob;alice;1.250\r\n")]
     [TestCase("sep=;\nSRC;DST;RATE\nalice;bob;1.500.000\nbob;alice;1.250")]
-    [TestCase("Traffic, \"March\n\n,Source,Destination,Rate (Mbps),remark\n,alice,bob,1.5,\"two\nlines\"\n\n# quiet\n,bob , alice,1.25k")]
+    [TestCase(
+        "Traffic, \"March\n\n,Source,Destination,Rate (Mbps),remark\n,alice,bob,1.5,\"two\nlines\"\n\n# quiet\n,bob , alice,1.25k"
+    )]
     [TestCase("rate_kbps\tdst\tsrc\r1500\tbob\talice\r1.250\talice\tbob")]
     [TestCase("\"src\",\"dst\",\"rate\"\n\"alice\",\"bob\",\"1,500,000\",,\nsrc,dst,rate\nbob,alice,\"1,250\"")]
     [TestCase("src,dst,rate\nalice,bob,1M\nbob,alice,1250\n10.0.0.1,10.0.0.2,500k\nbob,bob,9")]
@@ -46,12 +61,22 @@ public class DemandsFileTests
     [Test]
     public void Rows_that_overlap_in_time_add_up_while_they_do()
     {
-        var flows = Demands("src,dst,rate,start,end,max_delay\nalice,bob,1,,20,9ms\nalice,bob,2,10,30,5ms\nalice,bob,4,40,,").Flows;
+        var flows = Demands(
+            "src,dst,rate,start,end,max_delay\nalice,bob,1,,20,9ms\nalice,bob,2,10,30,5ms\nalice,bob,4,40,,"
+        ).Flows;
 
-        Assert.That(flows.Select(flow => (flow.Rate, flow.Terms)), Is.EqualTo(new (double, FlowTerms)[]
-        {
-            (1, new(0.009, End: 10)), (3, new(0.005, Start: 10, End: 20)), (2, new(0.005, Start: 20, End: 30)), (4, new(Start: 40)),
-        }));
+        Assert.That(
+            flows.Select(flow => (flow.Rate, flow.Terms)),
+            Is.EqualTo(
+                new (double, FlowTerms)[]
+                {
+                    (1, new(0.009, End: 10)),
+                    (3, new(0.005, Start: 10, End: 20)),
+                    (2, new(0.005, Start: 20, End: 30)),
+                    (4, new(Start: 40)),
+                }
+            )
+        );
     }
 
     [TestCase("alise,bob,1", "unknown host 'alise'; did you mean 'alice'?")]
@@ -68,7 +93,10 @@ public class DemandsFileTests
     [TestCase("alice,bob,1,tcp,80,9,,5", "the row has 8 cells")]
     [TestCase("alice,bob,1,tcp,80,9,19\" rack\nbob,alice,1", "a quote is not closed")]
     public void A_bad_row_is_named_with_its_line(string row, string cause) =>
-        Assert.That(() => Demands($"Title\n\nsrc,dst,rate,proto,dst_port,end,remark\nbob,alice,1\n\n{row}"), Complains($"load, line 6: {cause}"));
+        Assert.That(
+            () => Demands($"Title\n\nsrc,dst,rate,proto,dst_port,end,remark\nbob,alice,1\n\n{row}"),
+            Complains($"load, line 6: {cause}")
+        );
 
     [TestCase("src,dst,rate,max_dealy", "load, line 1: unknown column 'max_dealy'; did you mean 'max_delay'?")]
     [TestCase("src,dst,rate (pps)", "load, line 1: the unit in the heading 'rate (pps)' is not understood")]
@@ -77,18 +105,32 @@ public class DemandsFileTests
     [TestCase("src;dst;rate\nalice;bob;1.500", "load, line 2: '1.500' could be 1500 or a fraction")]
     [TestCase("alice,bob,1\nbob,alice,2", "load, line 1: expected a header with src, dst and rate")]
     [TestCase(" \n", "load: the file is empty")]
-    public void A_bad_file_is_refused(string text, string complaint) => Assert.That(() => Demands(text), Complains(complaint));
+    public void A_bad_file_is_refused(string text, string complaint) =>
+        Assert.That(() => Demands(text), Complains(complaint));
 
     [Test]
-    public void What_is_left_out_is_said() => Assert.That(
-        Demands("src,dst,rate,owner,date\nbob,bob,1").Warnings,
-        Is.EqualTo(["load: ignored the columns 'owner', 'date'", "load: left out 1 demand from a host to itself", "load: lists no flows"]));
+    public void What_is_left_out_is_said() =>
+        Assert.That(
+            Demands("src,dst,rate,owner,date\nbob,bob,1").Warnings,
+            Is.EqualTo([
+                "load: ignored the columns 'owner', 'date'",
+                "load: left out 1 demand from a host to itself",
+                "load: lists no flows",
+            ])
+        );
 
     [Test]
     public void Written_flows_read_back_the_same()
     {
         var fabric = Fabrics.FatTree(4);
-        foreach (var (demands, network) in new[] { (Demands(Csv), Network), (Workloads.Connections(fabric, 500, 1), fabric), (Workloads.HostPairs(fabric, 50, 1), fabric) })
+        foreach (
+            var (demands, network) in new[]
+            {
+                (Demands(Csv), Network),
+                (Workloads.Connections(fabric, 500, 1), fabric),
+                (Workloads.HostPairs(fabric, 50, 1), fabric),
+            }
+        )
         {
             var text = new StringWriter();
             DemandsFile.Write(text, demands, network);

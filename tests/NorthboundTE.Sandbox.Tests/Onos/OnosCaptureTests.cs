@@ -27,7 +27,10 @@ public class OnosCaptureTests
     {
         await using var lab = await Lab.StartAsync(null, Lab.Captured.Flow(0, 2));
 
-        Assert.That(JsonShape.Of((await lab.OnosAsync("GET", path)).Json), Is.EquivalentTo(JsonShape.Of(Captured(capture))));
+        Assert.That(
+            JsonShape.Of((await lab.OnosAsync("GET", path)).Json),
+            Is.EquivalentTo(JsonShape.Of(Captured(capture)))
+        );
     }
 
     [TestCase("get-configuration-fwd", "configuration/org.onosproject.fwd.ReactiveForwarding", 200)]
@@ -57,7 +60,10 @@ public class OnosCaptureTests
         Array.ForEach(cut, lab.Server.CutLink);
         Array.ForEach(disconnected, lab.Server.DisconnectSwitch);
 
-        Assert.That((await lab.ListAsync("links")).Select(Describe), Is.EquivalentTo(Captured(capture)["links"].AsArray().Select(Describe)));
+        Assert.That(
+            (await lab.ListAsync("links")).Select(Describe),
+            Is.EquivalentTo(Captured(capture)["links"].AsArray().Select(Describe))
+        );
 
         // The later captures also carry an operator's annotations.
         static string Describe(JsonNode link) => $"{link["src"]} {link["dst"]} {link["type"]} {link["state"]}";
@@ -67,15 +73,26 @@ public class OnosCaptureTests
     public async Task Reactive_rules_name_ports_once_configured_to()
     {
         await using var lab = await Lab.StartAsync();
-        await lab.OnosAsync("POST", "configuration/org.onosproject.fwd.ReactiveForwarding", Text("post-configuration-fwd.request.json"));
+        await lab.OnosAsync(
+            "POST",
+            "configuration/org.onosproject.fwd.ReactiveForwarding",
+            Text("post-configuration-fwd.request.json")
+        );
         lab.Server.SetDemands(new([Lab.Captured.Flow(0, 2, port: 5000)]));
 
         var rules = await lab.ListAsync("flows/application/org.onosproject.fwd");
 
-        Assert.That(rules.Select(Types), Has.Exactly(3).Items.And.All.AnyOf(Captured("get-flows-application-fwd-ipv4-ports")["flows"].AsArray().Select(Types).ToArray()));
+        Assert.That(
+            rules.Select(Types),
+            Has.Exactly(3)
+                .Items.And.All.AnyOf(
+                    Captured("get-flows-application-fwd-ipv4-ports")["flows"].AsArray().Select(Types).ToArray()
+                )
+        );
         Assert.That(Types(rules[0]), Does.EndWith("TCP_DST"));
 
-        static string Types(JsonNode rule) => string.Join(' ', rule["selector"]["criteria"].AsArray().Select(criterion => criterion.Text("type")));
+        static string Types(JsonNode rule) =>
+            string.Join(' ', rule["selector"]["criteria"].AsArray().Select(criterion => criterion.Text("type")));
     }
 
     [TestCase("POST", Batch, "post-flows-no-flows-key", 400)]
@@ -91,7 +108,13 @@ public class OnosCaptureTests
     [TestCase("POST", "flows/of:0000000000000005", "post-flow-device-mismatch", 400)]
     [TestCase("DELETE", "flows", "delete-flows-batch-key-id-instead-of-flowid", 404)]
     [TestCase("POST", Batch, "post-flows-as-viewer", 403, "guest:guest")]
-    public async Task A_bad_write_gets_the_captured_error_and_changes_nothing(string method, string path, string capture, int status, string login = Lab.OnosLogin)
+    public async Task A_bad_write_gets_the_captured_error_and_changes_nothing(
+        string method,
+        string path,
+        string capture,
+        int status,
+        string login = Lab.OnosLogin
+    )
     {
         await using var lab = await Lab.StartAsync();
         var before = await lab.OnosAsync("GET", "flows");
@@ -119,11 +142,23 @@ public class OnosCaptureTests
     [TestCase("DELETE", "flows/of:0000000000000063/12345", null, 404)]
     [TestCase("DELETE", "flows/of:0000000000000003/0xb000001bc161b0", null, 404)]
     [TestCase("DELETE", "flows/application/org.northboundte", null, 404)]
-    public async Task A_write_gets_the_captured_status(string method, string path, string? request, int status, string mediaType = "application/json")
+    public async Task A_write_gets_the_captured_status(
+        string method,
+        string path,
+        string? request,
+        int status,
+        string mediaType = "application/json"
+    )
     {
         await using var lab = await Lab.StartAsync();
 
-        var answer = await lab.SendAsync(method, $"/onos/v1/{path}", Lab.OnosLogin, request is null ? null : Text(request), mediaType);
+        var answer = await lab.SendAsync(
+            method,
+            $"/onos/v1/{path}",
+            Lab.OnosLogin,
+            request is null ? null : Text(request),
+            mediaType
+        );
 
         Assert.That(answer.Status, Is.EqualTo(status));
     }
@@ -150,12 +185,19 @@ public class OnosCaptureTests
             var listed = (await lab.ListAsync($"flows/{Lab.Device(3)}/{posted.Json["flows"][0]["flowId"]}")).Single();
             foreach (var member in new[] { "state", "selector", "treatment", "tableId" })
             {
-                Assert.That(JsonNode.DeepEquals(listed[member], trial["get"][member]), $"{name}: {listed[member].ToJsonString()}");
+                Assert.That(
+                    JsonNode.DeepEquals(listed[member], trial["get"][member]),
+                    $"{name}: {listed[member].ToJsonString()}"
+                );
             }
 
             var onSwitch = lab.Server.State().Tables[2].Count(entry => entry.Id == listed.Text("id"));
             Assert.That(onSwitch, Is.EqualTo(trial["switch"].AsArray().Count), name);
-            Assert.That((await lab.OnosAsync("POST", Batch, $$"""{"flows":[{{listed}}]}""")).Text, Is.EqualTo(posted.Text), name);
+            Assert.That(
+                (await lab.OnosAsync("POST", Batch, $$"""{"flows":[{{listed}}]}""")).Text,
+                Is.EqualTo(posted.Text),
+                name
+            );
         }
     }
 
@@ -168,7 +210,10 @@ public class OnosCaptureTests
         lab.Polls(3);
 
         var captured = Captured("get-flows-device-table-full")["flows"].AsArray();
-        Assert.That((await lab.ListAsync($"flows/{Lab.Device(3)}")).Select(rule => rule.Text("state")), Is.EquivalentTo(captured.Select(rule => rule.Text("state"))));
+        Assert.That(
+            (await lab.ListAsync($"flows/{Lab.Device(3)}")).Select(rule => rule.Text("state")),
+            Is.EquivalentTo(captured.Select(rule => rule.Text("state")))
+        );
     }
 
     private static string Text(string file) => File.ReadAllText(PublicData.Path($"controllers/onos-captures/{file}"));

@@ -39,7 +39,8 @@ public class OnosRuleTests
         lab.Polls();
         Assert.That(Counters((await RulesAsync(lab)).Single()), Is.EqualTo(("ADDED", 15_000_000L, 5L)));
 
-        static (string, long, long) Counters(JsonNode rule) => (rule.Text("state"), (long)rule["bytes"], (long)rule["life"]);
+        static (string, long, long) Counters(JsonNode rule) =>
+            (rule.Text("state"), (long)rule["bytes"], (long)rule["life"]);
     }
 
     [Test]
@@ -111,7 +112,10 @@ public class OnosRuleTests
         lab.Polls();
 
         Assert.That((await RulesAsync(lab)).Single().ToJsonString(), Is.EqualTo(before));
-        Assert.That((await lab.ListAsync("devices")).Select(device => (bool)device["available"]), Is.EqualTo(new[] { false, true, true, true, true }));
+        Assert.That(
+            (await lab.ListAsync("devices")).Select(device => (bool)device["available"]),
+            Is.EqualTo(new[] { false, true, true, true, true })
+        );
         lab.Server.ReconnectSwitch(0);
         Assert.That(OnSwitch(lab), Is.EqualTo(new[] { 3 }));
     }
@@ -120,7 +124,11 @@ public class OnosRuleTests
     public async Task A_burst_of_writes_can_pause_the_polling()
     {
         await using var lab = await Lab.StartAsync(new SandboxOptions { PollsMissedAfterBurst = 3 });
-        await lab.OnosAsync("POST", $"flows?appId={Ours}", $$"""{"flows":[{{string.Join(',', Enumerable.Range(0, 100).Select(host => Json(host, 3)))}}]}""");
+        await lab.OnosAsync(
+            "POST",
+            $"flows?appId={Ours}",
+            $$"""{"flows":[{{string.Join(',', Enumerable.Range(0, 100).Select(host => Json(host, 3)))}}]}"""
+        );
 
         lab.Polls(3);
         Assert.That(await StatesAsync(lab), Has.Length.EqualTo(100).And.All.EqualTo("PENDING_ADD"));
@@ -137,33 +145,59 @@ public class OnosRuleTests
         lab.Server.Restart();
 
         Assert.That((await lab.OnosAsync("GET", $"flows/application/{Ours}")).Status, Is.EqualTo(404));
-        Assert.That(lab.Server.State().Tables[0].Select(entry => entry.App), Has.Exactly(4).Items.And.All.EqualTo("org.onosproject.core"));
+        Assert.That(
+            lab.Server.State().Tables[0].Select(entry => entry.App),
+            Has.Exactly(4).Items.And.All.EqualTo("org.onosproject.core")
+        );
     }
 
     [Test]
     public async Task A_rule_of_the_snapshot_keeps_its_id_when_it_is_posted_again()
     {
         var rule = new Rule(17, Match.Any.WithEthDst(new MacAddress(3)), Treatment.Forward(3));
-        await using var lab = await Lab.StartAsync(Snapshot.Of(Lab.Captured) with { Tables = [[new FlowEntry(rule, Owner.Ours) { Id = "42" }], [], [], [], []] }, Demands.None);
+        await using var lab = await Lab.StartAsync(
+            Snapshot.Of(Lab.Captured) with
+            {
+                Tables =
+                [
+                    [new FlowEntry(rule, Owner.Ours) { Id = "42" }],
+                    [],
+                    [],
+                    [],
+                    [],
+                ],
+            },
+            Demands.None
+        );
 
         Assert.That(await PostAsync(lab, host: 3, port: 4), Is.EqualTo("42"));
         Assert.That(OnSwitch(lab), Is.EqualTo(new[] { 4 }));
     }
 
-    private static string Json(int host, int port) => $$$"""
-        {"deviceId":"{{{Lab.Device(1)}}}","priority":17,"isPermanent":true,"selector":{"criteria":[{"type":"ETH_DST","mac":"{{{new MacAddress((ulong)host)}}}"}]},
-        "treatment":{"instructions":[{"type":"OUTPUT","port":{{{port}}} }]}}
-        """;
+    private static string Json(int host, int port) =>
+        $$$"""
+            {"deviceId":"{{{Lab.Device(
+                1
+            )}}}","priority":17,"isPermanent":true,"selector":{"criteria":[{"type":"ETH_DST","mac":"{{{new MacAddress(
+                (ulong)host
+            )}}}"}]},
+            "treatment":{"instructions":[{"type":"OUTPUT","port":{{{port}}} }]}}
+            """;
 
     private static async Task<string> PostAsync(Lab lab, int host, int port, string app = Ours) =>
-        (await lab.OnosAsync("POST", $"flows/{Lab.Device(1)}?appId={app}", Json(host, port))).Headers.Location.Segments[^1];
+        (await lab.OnosAsync("POST", $"flows/{Lab.Device(1)}?appId={app}", Json(host, port))).Headers.Location.Segments[
+            ^1
+        ];
 
-    private static async Task DeleteAsync(Lab lab, string id) => Assert.That((await lab.OnosAsync("DELETE", $"flows/{Lab.Device(1)}/{id}")).Status, Is.EqualTo(204));
+    private static async Task DeleteAsync(Lab lab, string id) =>
+        Assert.That((await lab.OnosAsync("DELETE", $"flows/{Lab.Device(1)}/{id}")).Status, Is.EqualTo(204));
 
     private static Task<JsonNode[]> RulesAsync(Lab lab) => lab.ListAsync($"flows/application/{Ours}");
 
-    private static async Task<string[]> StatesAsync(Lab lab) => [.. (await RulesAsync(lab)).Select(rule => rule.Text("state"))];
+    private static async Task<string[]> StatesAsync(Lab lab) =>
+        [.. (await RulesAsync(lab)).Select(rule => rule.Text("state"))];
 
     /// <summary>The output ports of our rules on the first switch.</summary>
-    private static uint[] OnSwitch(Lab lab) => [.. lab.Server.State().OurRules()[0].Select(rule => rule.Treatment.Outputs[0])];
+    private static uint[] OnSwitch(Lab lab) =>
+        [.. lab.Server.State().OurRules()[0].Select(rule => rule.Treatment.Outputs[0])];
 }

@@ -9,7 +9,9 @@ public class OpenDaylightCaptureTests
     [Test]
     public async Task The_topology_has_the_shape_of_the_capture()
     {
-        var shape = await ShapeAsync(Restconf.Serving(RestconfGeneration.Legacy), _ => "network-topology:network-topology");
+        var shape = await ShapeAsync(Restconf.Serving(RestconfGeneration.Legacy), _ =>
+            "network-topology:network-topology"
+        );
 
         Assert.That(shape, Is.EquivalentTo(Captured("pair-topology")));
     }
@@ -17,7 +19,11 @@ public class OpenDaylightCaptureTests
     [Test]
     public async Task Without_the_host_tracker_the_topology_has_the_shape_of_a_capture_with_no_hosts()
     {
-        var options = new SandboxOptions { Apis = SandboxApis.OpenDaylight, OpenDaylight = new() { Generation = RestconfGeneration.Legacy, HostTracker = false } };
+        var options = new SandboxOptions
+        {
+            Apis = SandboxApis.OpenDaylight,
+            OpenDaylight = new() { Generation = RestconfGeneration.Legacy, HostTracker = false },
+        };
 
         Assert.That(await ShapeAsync(options, api => api.Topology), Is.EquivalentTo(Captured("cisco-topology")));
     }
@@ -27,8 +33,18 @@ public class OpenDaylightCaptureTests
     {
         var shape = await ShapeAsync(Restconf.Serving(RestconfGeneration.Legacy), api => api.Node(1));
 
-        Assert.That(shape.Except(Captured("opennms-node")).Except(Captured("pair-inventory").Select(leaf => leaf["/nodes".Length..])), Is.Empty);
-        Assert.That(shape, Has.Some.EndsWith("byte-count: Number").And.Some.EndsWith("bytes/transmitted: Number").And.Some.EndsWith("current-speed: Number"));
+        Assert.That(
+            shape
+                .Except(Captured("opennms-node"))
+                .Except(Captured("pair-inventory").Select(leaf => leaf["/nodes".Length..])),
+            Is.Empty
+        );
+        Assert.That(
+            shape,
+            Has.Some.EndsWith("byte-count: Number")
+                .And.Some.EndsWith("bytes/transmitted: Number")
+                .And.Some.EndsWith("current-speed: Number")
+        );
     }
 
     [Test]
@@ -37,7 +53,10 @@ public class OpenDaylightCaptureTests
         var shape = await ShapeAsync(Restconf.Serving(RestconfGeneration.Rests), api => api.Table());
 
         // No rule of the capture matches on Ethernet fields.
-        Assert.That(shape.Where(leaf => !leaf.Contains("/ethernet-match/", StringComparison.Ordinal)), Is.EquivalentTo(Captured("rfc8040-table")));
+        Assert.That(
+            shape.Where(leaf => !leaf.Contains("/ethernet-match/", StringComparison.Ordinal)),
+            Is.EquivalentTo(Captured("rfc8040-table"))
+        );
     }
 
     private static async Task<string[]> ShapeAsync(SandboxOptions options, Func<Restconf, string> path)
@@ -47,5 +66,8 @@ public class OpenDaylightCaptureTests
         return JsonShape.Of((await api.LiveAsync(path(api))).Json);
     }
 
-    private static string[] Captured(string name) => JsonShape.Of(JsonNode.Parse(File.ReadAllText(PublicData.Path($"controllers/opendaylight-captures/{name}.json"))));
+    private static string[] Captured(string name) =>
+        JsonShape.Of(
+            JsonNode.Parse(File.ReadAllText(PublicData.Path($"controllers/opendaylight-captures/{name}.json")))
+        );
 }

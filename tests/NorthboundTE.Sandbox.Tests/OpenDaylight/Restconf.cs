@@ -12,35 +12,68 @@ internal sealed class Restconf(Lab lab, RestconfGeneration generation)
 
     private string Root => generation == RestconfGeneration.Rests ? "/rests" : "/restconf";
 
-    public string Topology => IsLegacy ? "network-topology:network-topology/topology/flow:1" : "network-topology:network-topology/topology=flow%3A1";
+    public string Topology =>
+        IsLegacy
+            ? "network-topology:network-topology/topology/flow:1"
+            : "network-topology:network-topology/topology=flow%3A1";
 
     public static SandboxOptions Serving(RestconfGeneration generation) =>
-        new() { Apis = SandboxApis.OpenDaylight, OpenDaylight = new() { Generation = generation } };
+        new()
+        {
+            Apis = SandboxApis.OpenDaylight,
+            OpenDaylight = new() { Generation = generation },
+        };
 
-    public static string FlowBody(string id, string match = """{"in-port":"1"}""", string actions = null, int table = 0) => $$$"""
-        {"flow-node-inventory:flow":[{"id":"{{{id}}}","table_id":{{{table}}},"priority":17,"cookie":"{{{OurCookie}}}","match":{{{match}}},
-        "instructions":{"instruction":[{"order":0,"apply-actions":{"action":[{{{actions ?? OutputTo("2")}}}]}}]}}]}
-        """;
+    public static string FlowBody(
+        string id,
+        string match = """{"in-port":"1"}""",
+        string actions = null,
+        int table = 0
+    ) =>
+        $$$"""
+            {"flow-node-inventory:flow":[{"id":"{{{id}}}","table_id":{{{table}}},"priority":17,"cookie":"{{{OurCookie}}}","match":{{{match}}},
+            "instructions":{"instruction":[{"order":0,"apply-actions":{"action":[{{{actions ?? OutputTo("2")}}}]}}]}}]}
+            """;
 
-    public static string OutputTo(string port, int order = 0) => $$$"""{"order":{{{order}}},"output-action":{"output-node-connector":"{{{port}}}"}}""";
+    public static string OutputTo(string port, int order = 0) =>
+        $$$"""{"order":{{{order}}},"output-action":{"output-node-connector":"{{{port}}}"}}""";
 
-    public string Node(int number) => IsLegacy ? $"opendaylight-inventory:nodes/node/openflow:{number}" : $"opendaylight-inventory:nodes/node=openflow%3A{number}";
+    public string Node(int number) =>
+        IsLegacy
+            ? $"opendaylight-inventory:nodes/node/openflow:{number}"
+            : $"opendaylight-inventory:nodes/node=openflow%3A{number}";
 
     public string Table(int node = 1) => Node(node) + (IsLegacy ? "/table/0" : "/flow-node-inventory:table=0");
 
-    public string Flow(string id, int node = 1) => $"{Table(node)}/flow{(IsLegacy ? '/' : '=')}{Uri.EscapeDataString(id)}";
+    public string Flow(string id, int node = 1) =>
+        $"{Table(node)}/flow{(IsLegacy ? '/' : '=')}{Uri.EscapeDataString(id)}";
 
-    public Task<Answer> LiveAsync(string path) => lab.SendAsync("GET", IsLegacy ? $"{Root}/operational/{path}" : $"{Root}/data/{path}?content=nonconfig", Login);
+    public Task<Answer> LiveAsync(string path) =>
+        lab.SendAsync("GET", IsLegacy ? $"{Root}/operational/{path}" : $"{Root}/data/{path}?content=nonconfig", Login);
 
     public Task<Answer> IntendedAsync(string path) => ConfigAsync("GET", IsLegacy ? path : $"{path}?content=config");
 
-    public Task<Answer> ConfigAsync(string method, string path, string body = null, string mediaType = "application/json") =>
-        lab.SendAsync(method, $"{Root}/{(IsLegacy ? "config" : "data")}/{path}", Login, body, mediaType);
+    public Task<Answer> ConfigAsync(
+        string method,
+        string path,
+        string body = null,
+        string mediaType = "application/json"
+    ) => lab.SendAsync(method, $"{Root}/{(IsLegacy ? "config" : "data")}/{path}", Login, body, mediaType);
 
     public Task<Answer> PatchAsync(params string[] edits) =>
-        ConfigAsync("PATCH", Table(), $$$"""{"ietf-yang-patch:yang-patch":{"patch-id":"p","edit":[{{{string.Join(',', edits)}}}]}}""", "application/yang-patch+json");
+        ConfigAsync(
+            "PATCH",
+            Table(),
+            $$$"""{"ietf-yang-patch:yang-patch":{"patch-id":"p","edit":[{{{string.Join(',', edits)}}}]}}""",
+            "application/yang-patch+json"
+        );
 
     /// <summary>The flows in table 0 of the operational store that carry our cookie.</summary>
     public async Task<JsonNode[]> OursAsync(int node = 1) =>
-        [.. (await LiveAsync(Table(node))).Json["flow-node-inventory:table"][0]["flow"].AsArray().Where(flow => flow.Text("cookie") == OurCookie)];
+        [
+            .. (await LiveAsync(Table(node)))
+                .Json["flow-node-inventory:table"][0]["flow"]
+                .AsArray()
+                .Where(flow => flow.Text("cookie") == OurCookie),
+        ];
 }

@@ -18,7 +18,9 @@ public class RestconfTests(RestconfGeneration generation, int missing, int done)
     [SetUp]
     public async Task Start()
     {
-        var seeded = Snapshot.Of(Lab.Captured).WithEntry(1, new Rule(11, Match.Any.WithInPort(1), Treatment.Forward(2)), Owner.Ours);
+        var seeded = Snapshot
+            .Of(Lab.Captured)
+            .WithEntry(1, new Rule(11, Match.Any.WithInPort(1), Treatment.Forward(2)), Owner.Ours);
         _lab = await Lab.StartAsync(seeded, new Demands([Lab.Captured.Flow(2, 3, 8e6)]), Serving(generation));
         _api = new Restconf(_lab, generation);
     }
@@ -36,7 +38,10 @@ public class RestconfTests(RestconfGeneration generation, int missing, int done)
         _lab.Polls();
         Assert.That((await _api.OursAsync()).Single().Text("id"), Is.EqualTo("a/b"));
 
-        Assert.That((await _api.ConfigAsync("PUT", _api.Flow("a/b"), FlowBody("a/b", actions: OutputTo("3")))).Status, Is.EqualTo(done));
+        Assert.That(
+            (await _api.ConfigAsync("PUT", _api.Flow("a/b"), FlowBody("a/b", actions: OutputTo("3")))).Status,
+            Is.EqualTo(done)
+        );
         Assert.That((await _api.OursAsync()).Single().ToJsonString(), Does.Contain("\"output-node-connector\":\"2\""));
 
         Assert.That((await _api.ConfigAsync("DELETE", _api.Flow("a/b"))).Status, Is.EqualTo(done));
@@ -48,9 +53,17 @@ public class RestconfTests(RestconfGeneration generation, int missing, int done)
     [Test]
     public async Task Absent_data_is_an_error_with_a_tag()
     {
-        Answer[] answers = [await _api.IntendedAsync(_api.Table()), await _api.LiveAsync(_api.Node(99)), await _api.ConfigAsync("DELETE", _api.Flow("never"))];
+        Answer[] answers =
+        [
+            await _api.IntendedAsync(_api.Table()),
+            await _api.LiveAsync(_api.Node(99)),
+            await _api.ConfigAsync("DELETE", _api.Flow("never")),
+        ];
 
-        Assert.That(answers.Select(answer => (answer.Status, answer.Json["errors"]["error"][0].Text("error-tag"))), Is.All.EqualTo((missing, "data-missing")));
+        Assert.That(
+            answers.Select(answer => (answer.Status, answer.Json["errors"]["error"][0].Text("error-tag"))),
+            Is.All.EqualTo((missing, "data-missing"))
+        );
     }
 
     [TestCase("""{"ipv4-destination":"10.0.0.1/32"}""", 0)]
@@ -59,7 +72,10 @@ public class RestconfTests(RestconfGeneration generation, int missing, int done)
     [TestCase("""{"in-port":"1"}""", 1)]
     public async Task A_rule_that_cannot_be_sent_is_stored_in_silence(string match, int tableId)
     {
-        Assert.That((await _api.ConfigAsync("PUT", _api.Flow("a"), FlowBody("a", match, table: tableId))).Status, Is.EqualTo(201));
+        Assert.That(
+            (await _api.ConfigAsync("PUT", _api.Flow("a"), FlowBody("a", match, table: tableId))).Status,
+            Is.EqualTo(201)
+        );
         _lab.Polls();
 
         Assert.That(await _api.OursAsync(), Is.Empty);
@@ -108,19 +124,44 @@ public class RestconfTests(RestconfGeneration generation, int missing, int done)
     [Test]
     public async Task A_rule_reads_back_respelt()
     {
-        const string Written = """{"in-port":"1","ethernet-match":{"ethernet-destination":{"address":"02:00:00:00:0a:00","mask":"ff:ff:ff:ff:ff:ff"}}}""";
-        await _api.ConfigAsync("PUT", _api.Flow("a"), FlowBody("a", Written, OutputTo("INPORT", 7) + """,{"order":3,"set-dl-dst-action":{"address":"02:00:00:00:0b:00"}}"""));
+        const string Written =
+            """{"in-port":"1","ethernet-match":{"ethernet-destination":{"address":"02:00:00:00:0a:00","mask":"ff:ff:ff:ff:ff:ff"}}}""";
+        await _api.ConfigAsync(
+            "PUT",
+            _api.Flow("a"),
+            FlowBody(
+                "a",
+                Written,
+                OutputTo("INPORT", 7) + """,{"order":3,"set-dl-dst-action":{"address":"02:00:00:00:0b:00"}}"""
+            )
+        );
         await _api.ConfigAsync("PUT", _api.Flow("b", 3), FlowBody("b", "{}", """{"order":0,"drop-action":{}}"""));
         _lab.Polls();
 
         var flow = (await _api.OursAsync()).Single();
-        Assert.That(flow["match"].ToJsonString(), Is.EqualTo("""{"in-port":"openflow:1:1","ethernet-match":{"ethernet-destination":{"address":"02:00:00:00:0A:00"}}}"""));
-        Assert.That(flow["instructions"]["instruction"][0]["apply-actions"]["action"].AsArray().Select(action => action.ToJsonString()), Is.EqualTo(new[]
-        {
-            """{"order":1,"output-action":{"output-node-connector":"IN_PORT","max-length":0}}""",
-            """{"order":0,"set-field":{"ethernet-match":{"ethernet-destination":{"address":"02:00:00:00:0B:00"}}}}""",
-        }));
-        Assert.That((await _api.OursAsync(3)).Single().AsObject().Select(member => member.Key), Has.None.AnyOf("match", "instructions"));
+        Assert.That(
+            flow["match"].ToJsonString(),
+            Is.EqualTo(
+                """{"in-port":"openflow:1:1","ethernet-match":{"ethernet-destination":{"address":"02:00:00:00:0A:00"}}}"""
+            )
+        );
+        Assert.That(
+            flow["instructions"]
+                ["instruction"][0]["apply-actions"]["action"]
+                .AsArray()
+                .Select(action => action.ToJsonString()),
+            Is.EqualTo(
+                new[]
+                {
+                    """{"order":1,"output-action":{"output-node-connector":"IN_PORT","max-length":0}}""",
+                    """{"order":0,"set-field":{"ethernet-match":{"ethernet-destination":{"address":"02:00:00:00:0B:00"}}}}""",
+                }
+            )
+        );
+        Assert.That(
+            (await _api.OursAsync(3)).Single().AsObject().Select(member => member.Key),
+            Has.None.AnyOf("match", "instructions")
+        );
     }
 
     [Test]
@@ -154,7 +195,9 @@ public class RestconfTests(RestconfGeneration generation, int missing, int done)
         const string Path = "network-topology:network-topology";
         var roots = new[] { $"/rests/data/{Path}", $"/restconf/data/{Path}", $"/restconf/operational/{Path}" };
 
-        var statuses = await Task.WhenAll(roots.Select(async root => (await _lab.SendAsync("GET", root, Login)).Status));
+        var statuses = await Task.WhenAll(
+            roots.Select(async root => (await _lab.SendAsync("GET", root, Login)).Status)
+        );
 
         Assert.That(statuses, Is.EqualTo(roots.Select((_, index) => index == (int)generation ? 200 : 404)));
         Assert.That((await _lab.SendAsync("GET", roots[(int)generation], Lab.OnosLogin)).Status, Is.EqualTo(401));

@@ -27,7 +27,10 @@ public class Rfc8040Tests
 
         Assert.That(answer.Text, Is.EqualTo("""{"ietf-yang-patch:yang-patch-status":{"patch-id":"p","ok":[null]}}"""));
         var rule = (await _lab.ListAsync("flows/application/org.northboundte")).Single();
-        Assert.That((rule.Text("state"), rule["selector"].ToJsonString()), Is.EqualTo(("ADDED", """{"criteria":[{"type":"IN_PORT","port":1}]}""")));
+        Assert.That(
+            (rule.Text("state"), rule["selector"].ToJsonString()),
+            Is.EqualTo(("ADDED", """{"criteria":[{"type":"IN_PORT","port":1}]}"""))
+        );
     }
 
     [Test]
@@ -36,14 +39,19 @@ public class Rfc8040Tests
         var answer = await _api.PatchAsync(Replace("a"), Edit("delete", "absent"));
 
         Assert.That(answer.Status, Is.EqualTo(409));
-        Assert.That(answer.Json["ietf-yang-patch:yang-patch-status"]["edit-status"]["edit"][0].Text("edit-id"), Is.EqualTo("absent"));
+        Assert.That(
+            answer.Json["ietf-yang-patch:yang-patch-status"]["edit-status"]["edit"][0].Text("edit-id"),
+            Is.EqualTo("absent")
+        );
         Assert.That(_lab.Server.State().Tables[0].Select(entry => entry.Owner), Has.None.EqualTo(Owner.Ours));
     }
 
     [Test]
     public async Task A_patch_must_give_the_target_before_the_value()
     {
-        var answer = await _api.PatchAsync($$"""{"edit-id":"a","operation":"replace","value":{{FlowBody("a")}},"target":"/flow=a"}""");
+        var answer = await _api.PatchAsync(
+            $$"""{"edit-id":"a","operation":"replace","value":{{FlowBody("a")}},"target":"/flow=a"}"""
+        );
 
         Assert.That(answer.Status, Is.EqualTo(400));
     }
@@ -55,23 +63,43 @@ public class Rfc8040Tests
         await _api.PatchAsync(Replace("refused"));
         _lab.Polls();
 
-        Assert.That((await _api.ConfigAsync("GET", _api.Table())).Text, Does.Contain("refused").And.Contain("#UF$TABLE"));
+        Assert.That(
+            (await _api.ConfigAsync("GET", _api.Table())).Text,
+            Does.Contain("refused").And.Contain("#UF$TABLE")
+        );
         Assert.That((await _api.LiveAsync(_api.Table())).Text, Does.Not.Contain("refused"));
     }
 
     [Test]
-    public async Task A_table_without_its_module_is_absent_data() => Assert.That((await _api.LiveAsync($"{_api.Node(1)}/table=0")).Status, Is.EqualTo(409));
+    public async Task A_table_without_its_module_is_absent_data() =>
+        Assert.That((await _api.LiveAsync($"{_api.Node(1)}/table=0")).Status, Is.EqualTo(409));
 
     [Test]
     public async Task An_early_release_has_no_patch_and_answers_with_numbers_and_404()
     {
-        var early = new OpenDaylightOptions { YangPatch = false, CountersAsStrings = false, MissingDataIs404 = true, TableFeatures = true };
-        await using var lab = await Lab.StartAsync(new SandboxOptions { Apis = SandboxApis.OpenDaylight, OpenDaylight = early, TableSize = 750 });
+        var early = new OpenDaylightOptions
+        {
+            YangPatch = false,
+            CountersAsStrings = false,
+            MissingDataIs404 = true,
+            TableFeatures = true,
+        };
+        await using var lab = await Lab.StartAsync(
+            new SandboxOptions
+            {
+                Apis = SandboxApis.OpenDaylight,
+                OpenDaylight = early,
+                TableSize = 750,
+            }
+        );
         var api = new Restconf(lab, RestconfGeneration.Rests);
 
         Assert.That((await api.PatchAsync(Replace("a"))).Status, Is.EqualTo(415));
         Assert.That((await api.IntendedAsync(api.Table())).Status, Is.EqualTo(404));
-        Assert.That((await api.LiveAsync(api.Node(1))).Text, Does.Contain("\"byte-count\":0").And.Contain("\"max-entries\":750"));
+        Assert.That(
+            (await api.LiveAsync(api.Node(1))).Text,
+            Does.Contain("\"byte-count\":0").And.Contain("\"max-entries\":750")
+        );
     }
 
     [TestCase("node(id;node-connector)", 2, true)]
@@ -85,7 +113,9 @@ public class Rfc8040Tests
         Assert.That(node["node-connector"][0].AsObject().Count > 1, Is.EqualTo(portsAreWhole));
     }
 
-    private static string Edit(string operation, string id) => $$"""{"edit-id":"{{id}}","operation":"{{operation}}","target":"/flow={{id}}"}""";
+    private static string Edit(string operation, string id) =>
+        $$"""{"edit-id":"{{id}}","operation":"{{operation}}","target":"/flow={{id}}"}""";
 
-    private static string Replace(string id) => $$"""{"edit-id":"{{id}}","operation":"replace","target":"/flow={{id}}","value":{{FlowBody(id)}}}""";
+    private static string Replace(string id) =>
+        $$"""{"edit-id":"{{id}}","operation":"replace","target":"/flow={{id}}","value":{{FlowBody(id)}}}""";
 }

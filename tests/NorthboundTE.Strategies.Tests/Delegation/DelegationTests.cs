@@ -12,22 +12,39 @@ namespace NorthboundTE.Strategies.Tests.Delegation;
 public class DelegationTests
 {
     [Test]
-    public void Every_flow_keeps_a_counter_for_each_hop([Values] SolverChoice solver, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    public void Every_flow_keeps_a_counter_for_each_hop(
+        [Values] SolverChoice solver,
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    )
     {
         var star = Star(hubSize: 70);
 
         var plan = Proven(star, star.Crossing(96), Delegating with { Solver = solver, NewFlows = mode });
 
         var dataplane = new Dataplane(plan.Desired);
-        Assert.That(plan.Demands.Flows.Select(flow => dataplane.Walk(flow).Hops.Count(hop => flow.IsCountedBy(hop.Entry.Rule.Match))), Is.All.EqualTo(3));
+        Assert.That(
+            plan.Demands.Flows.Select(flow =>
+                dataplane.Walk(flow).Hops.Count(hop => flow.IsCountedBy(hop.Entry.Rule.Match))
+            ),
+            Is.All.EqualTo(3)
+        );
         Assert.That(plan.Notes, Has.Some.StartsWith("s1 delegates"));
     }
 
     [Test]
     public void A_delegation_starts_from_a_full_table_and_ends_without_a_trace(
-        [Values(0, 1, 3, 8)] int spare, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode, [Values] bool endsByFlag)
+        [Values(0, 1, 3, 8)] int spare,
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode,
+        [Values] bool endsByFlag
+    )
     {
-        var (star, settings) = (Star(hubSize: 60 + spare + (mode == NewFlows.Forward ? 8 : 0)), Delegating with { NewFlows = mode });
+        var (star, settings) = (
+            Star(hubSize: 60 + spare + (mode == NewFlows.Forward ? 8 : 0)),
+            Delegating with
+            {
+                NewFlows = mode,
+            }
+        );
         var (light, heavy) = (star.Crossing(60), star.Crossing(90));
         var full = Planner.Plan(star, light, settings).Desired;
 
@@ -46,17 +63,30 @@ public class DelegationTests
 
         var plan = Proven(Planner.Plan(star, star.Crossing(60), Delegating).Desired, star.Crossing(120));
 
-        Assert.That(plan.Stages.SelectMany(stage => stage.Changes).Select(change => (change.SwitchId, change.Rule.Key)), Is.Unique);
+        Assert.That(
+            plan.Stages.SelectMany(stage => stage.Changes).Select(change => (change.SwitchId, change.Rule.Key)),
+            Is.Unique
+        );
     }
 
     [Test]
-    public void A_delegation_moves_when_its_neighbour_runs_out_of_room([Values] SolverChoice solver, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    public void A_delegation_moves_when_its_neighbour_runs_out_of_room(
+        [Values] SolverChoice solver,
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    )
     {
         var (star, settings) = (Star(hubSize: 90), Delegating with { Solver = solver, NewFlows = mode });
         var first = Proven(star, star.Crossing(96), settings);
         var lender = first.Remotes().First();
 
-        var moved = Proven(first.Desired.WithSwitches((@switch, at) => at == lender ? @switch with { KnownTableSize = mode == NewFlows.Report ? 48 : 56 } : @switch), first.Demands, settings);
+        var moved = Proven(
+            first.Desired.WithSwitches(
+                (@switch, at) =>
+                    at == lender ? @switch with { KnownTableSize = mode == NewFlows.Report ? 48 : 56 } : @switch
+            ),
+            first.Demands,
+            settings
+        );
 
         Assert.That(moved.Remotes(), Is.Not.Empty.And.No.Member(lender));
     }
@@ -67,7 +97,9 @@ public class DelegationTests
         var (star, settings, random) = (Star(hubSize: 70), Delegating with { Solver = solver }, new Random(1));
         var first = Planner.Plan(star, star.Crossing(96), settings);
 
-        var later = new Demands([.. first.Demands.Flows.Select(flow => flow with { Rate = flow.Rate * 2 * random.NextDouble() })]);
+        var later = new Demands([
+            .. first.Demands.Flows.Select(flow => flow with { Rate = flow.Rate * 2 * random.NextDouble() }),
+        ]);
 
         Assert.That(Planner.Plan(first.Desired, later, settings).ChangeCount, Is.Zero);
     }
@@ -78,9 +110,21 @@ public class DelegationTests
         var star = Star(hubSize: 70);
         var first = Planner.Plan(star, star.Crossing(96), Delegating);
 
-        var plan = Proven(first.Desired, first.Demands, Delegating with { Delegation = new() { FirstVlan = 100, LastVlan = 120 } });
+        var plan = Proven(
+            first.Desired,
+            first.Demands,
+            Delegating with
+            {
+                Delegation = new() { FirstVlan = 100, LastVlan = 120 },
+            }
+        );
 
-        Assert.That(plan.Desired.OurRules().All.SelectMany(pair => pair.Rule.Treatment.Actions.OfType<SetVlan>()).Select(mark => mark.Id), Is.Not.Empty.And.All.InRange(100, 120));
+        Assert.That(
+            plan.Desired.OurRules()
+                .All.SelectMany(pair => pair.Rule.Treatment.Actions.OfType<SetVlan>())
+                .Select(mark => mark.Id),
+            Is.Not.Empty.And.All.InRange(100, 120)
+        );
     }
 
     [Test]
@@ -89,8 +133,17 @@ public class DelegationTests
         var star = Star(hubSize: 70);
 
         Assert.That(
-            () => Planner.Plan(star, star.Crossing(96), Delegating with { Delegation = new() { FirstVlan = 100, LastVlan = 100 } }),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("more than 1 free VLAN ids on s1"));
+            () =>
+                Planner.Plan(
+                    star,
+                    star.Crossing(96),
+                    Delegating with
+                    {
+                        Delegation = new() { FirstVlan = 100, LastVlan = 100 },
+                    }
+                ),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("more than 1 free VLAN ids on s1")
+        );
     }
 
     [Test]
@@ -100,7 +153,11 @@ public class DelegationTests
 
         Assert.That(
             () => Planner.Plan(star, star.Crossing(96), Delegating with { Solver = solver }),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("s1 needs 96 rules of ours but has room for 70").And.Message.Contains("26 short"));
+            Throws
+                .TypeOf<RefusalException>()
+                .With.Message.Contains("s1 needs 96 rules of ours but has room for 70")
+                .And.Message.Contains("26 short")
+        );
     }
 
     [Test]
@@ -109,16 +166,41 @@ public class DelegationTests
         var star = Star(hubSize: 175, leafSize: 130);
 
         Assert.That(Proven(star, star.Crossing(192)).Remotes().Count(), Is.GreaterThan(1));
-        Assert.That(() => Planner.Plan(star, star.Crossing(192), Delegating with { Solver = SolverChoice.Paper }), Throws.TypeOf<RefusalException>().With.Message.Contains("--solver default"));
+        Assert.That(
+            () => Planner.Plan(star, star.Crossing(192), Delegating with { Solver = SolverChoice.Paper }),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("--solver default")
+        );
     }
 
     [Test]
     public void A_full_neighbour_delegates_in_turn()
     {
-        var line = Snapshot.Of(TestNetworks.Wired([(0, 1), (1, 2)], [0, 0, 0, 1, 1])).WithSwitches((@switch, at) => @switch with { KnownTableSize = at switch { 0 => 50, 1 => 60, _ => 500 } });
+        var line = Snapshot
+            .Of(TestNetworks.Wired([(0, 1), (1, 2)], [0, 0, 0, 1, 1]))
+            .WithSwitches(
+                (@switch, at) =>
+                    @switch with
+                    {
+                        KnownTableSize = at switch
+                        {
+                            0 => 50,
+                            1 => 60,
+                            _ => 500,
+                        },
+                    }
+            );
         var pairs = new[] { (0, 1), (1, 2), (2, 0), (3, 4), (3, 4), (4, 3) };
 
-        var plan = Proven(line, new Demands([.. Enumerable.Range(0, 120).Select(serial => line.Network.Flow(pairs[serial % 6].Item1, pairs[serial % 6].Item2, 1e5, 1024 + serial))]));
+        var plan = Proven(
+            line,
+            new Demands([
+                .. Enumerable
+                    .Range(0, 120)
+                    .Select(serial =>
+                        line.Network.Flow(pairs[serial % 6].Item1, pairs[serial % 6].Item2, 1e5, 1024 + serial)
+                    ),
+            ])
+        );
 
         Assert.That(plan.Remotes(), Is.EquivalentTo(new[] { 1, 2 }));
     }
@@ -127,30 +209,64 @@ public class DelegationTests
     public void Detour_traffic_counts_as_load_and_keeps_within_capacity([Values] SolverChoice solver)
     {
         var star = Star(hubSize: 85);
-        var demands = star.Crossing(96, rate: 10e6) with { Background = [.. star.Network.Links.Select(link => link.From.Switch == 3 || link.To.Switch == 3 ? 0 : 750e6)] };
+        var demands = star.Crossing(96, rate: 10e6) with
+        {
+            Background =
+            [
+                .. star.Network.Links.Select(link => link.From.Switch == 3 || link.To.Switch == 3 ? 0 : 750e6),
+            ],
+        };
 
         var plan = Proven(star, demands, Delegating with { Solver = solver });
 
         Assert.That(plan.Remotes(), Is.EqualTo(new[] { 3 }));
-        Assert.That(plan.After.Utilizations[plan.Departures()[0].Link], Is.EqualTo(0.24 + (0.01 * plan.Departures().Length)).Within(1e-9));
+        Assert.That(
+            plan.After.Utilizations[plan.Departures()[0].Link],
+            Is.EqualTo(0.24 + (0.01 * plan.Departures().Length)).Within(1e-9)
+        );
     }
 
     [Test]
-    public void The_forecast_steers_the_choice_away_from_a_port_that_will_be_busy([Values] SolverChoice solver, [Range(1, 2)] int quietLeaf)
+    public void The_forecast_steers_the_choice_away_from_a_port_that_will_be_busy(
+        [Values] SolverChoice solver,
+        [Range(1, 2)] int quietLeaf
+    )
     {
         var star = Star(hubSize: 85);
-        var coming = star.Crossing(8, rate: 100e6, firstPort: 5000).Flows.Concat(star.Crossing(48, rate: 10e6, firstPort: 6000).Flows).Where(flow => star.Network.SwitchOf(flow.Source) != quietLeaf);
-        var now = star.Crossing(96).Flows.Select((flow, serial) => serial >= 48 && star.Network.SwitchOf(flow.Source) != quietLeaf ? flow with { Terms = new FlowTerms(End: 10) } : flow);
+        var coming = star.Crossing(8, rate: 100e6, firstPort: 5000)
+            .Flows.Concat(star.Crossing(48, rate: 10e6, firstPort: 6000).Flows)
+            .Where(flow => star.Network.SwitchOf(flow.Source) != quietLeaf);
+        var now = star.Crossing(96)
+            .Flows.Select(
+                (flow, serial) =>
+                    serial >= 48 && star.Network.SwitchOf(flow.Source) != quietLeaf
+                        ? flow with
+                        {
+                            Terms = new FlowTerms(End: 10),
+                        }
+                        : flow
+            );
 
-        var plan = Proven(star, new Demands([.. now, .. coming.Select(flow => flow with { Terms = new FlowTerms(Start: 10) })]), Delegating with { Solver = solver });
+        var plan = Proven(
+            star,
+            new Demands([.. now, .. coming.Select(flow => flow with { Terms = new FlowTerms(Start: 10) })]),
+            Delegating with
+            {
+                Solver = solver,
+            }
+        );
 
         Assert.That(plan.Departures().Select(hop => hop.InPort), Is.Not.Empty.And.All.EqualTo(quietLeaf));
     }
 
     [Test]
-    public void Hifi_counts_more_flows_with_the_entries_of_a_switch_off_their_path([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    public void Hifi_counts_more_flows_with_the_entries_of_a_switch_off_their_path(
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    )
     {
-        var spur = Snapshot.Of(TestNetworks.Wired([(0, 1), (0, 2)], [0, 0, 0, 1, 1, 1])).WithSwitches((@switch, at) => @switch with { KnownTableSize = at == 2 ? 500 : 50 });
+        var spur = Snapshot
+            .Of(TestNetworks.Wired([(0, 1), (0, 2)], [0, 0, 0, 1, 1, 1]))
+            .WithSwitches((@switch, at) => @switch with { KnownTableSize = at == 2 ? 500 : 50 });
         var (demands, settings) = (spur.Crossing(120), Delegating with { Strategy = "hifi", NewFlows = mode });
         var alone = Planner.Plan(spur, demands, settings with { Delegate = false });
 

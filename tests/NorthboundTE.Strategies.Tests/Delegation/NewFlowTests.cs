@@ -21,10 +21,25 @@ public class NewFlowTests
         foreach (var flow in star.Crossing(48, firstPort: 9000).Flows)
         {
             var reported = new Dataplane(plan.Desired).Walk(flow);
-            var served = reported.Hops.Where(hop => hop.Entry is null).Aggregate(plan.Desired, (state, hop) => state.WithEntry(
-                hop.Switch,
-                new Rule(Priorities.Reactive, hosts.Between(flow.Source, flow.Destination).WithInPort(hop.InPort), Treatment.Forward((hop.Link < 0 ? network.Hosts[flow.Destination].Location : network.Links[hop.Link].From).Port)),
-                Owner.Reactive));
+            var served = reported
+                .Hops.Where(hop => hop.Entry is null)
+                .Aggregate(plan.Desired, (state, hop) =>
+                    state.WithEntry(
+                        hop.Switch,
+                        new Rule(
+                            Priorities.Reactive,
+                            hosts.Between(flow.Source, flow.Destination).WithInPort(hop.InPort),
+                            Treatment.Forward(
+                                (
+                                    hop.Link < 0
+                                        ? network.Hosts[flow.Destination].Location
+                                        : network.Links[hop.Link].From
+                                ).Port
+                            )
+                        ),
+                        Owner.Reactive
+                    )
+                );
 
             Assert.That(new Dataplane(served).Walk(flow).Fate, Is.EqualTo(Fate.Delivered), flow.Describe(network));
         }
@@ -40,7 +55,10 @@ public class NewFlowTests
         var plan = Proven(star, star.Crossing(96));
 
         var dataplane = new Dataplane(plan.Desired);
-        Assert.That(star.Crossing(48, firstPort: 9000).Flows.Select(flow => dataplane.Walk(flow).Outcome), Is.All.EqualTo(Fate.Delivered));
+        Assert.That(
+            star.Crossing(48, firstPort: 9000).Flows.Select(flow => dataplane.Walk(flow).Outcome),
+            Is.All.EqualTo(Fate.Delivered)
+        );
         Assert.That(plan.Warnings, Has.One.Contains("the controller forwards their every packet"));
     }
 
@@ -50,21 +68,46 @@ public class NewFlowTests
         var star = Star(hubSize: 20);
         var hub = new Dataplane(Planner.Plan(star, star.Crossing(96), Delegating).Desired).TableOf(Hub);
 
-        Assert.That(star.Network.Switches[Hub].Ports.Select(port => hub.Lookup(new Headers { InPort = port.Number, EthDst = MacAddress.AllOnes }, out _)), Is.All.Null);
+        Assert.That(
+            star.Network.Switches[Hub]
+                .Ports.Select(port =>
+                    hub.Lookup(new Headers { InPort = port.Number, EthDst = MacAddress.AllOnes }, out _)
+                ),
+            Is.All.Null
+        );
     }
 
     [Test]
     public void Only_one_switch_reflects_the_flood_for_an_unknown_host()
     {
-        var line = Snapshot.Of(TestNetworks.Wired([(0, 1), (1, 2), (2, 3), (1, 4), (2, 5)], [0, 3]))
-            .WithSwitches((@switch, at) => @switch with { KnownTableSize = at switch { 0 or 3 => 80, 1 or 2 => 20, _ => 500 } });
+        var line = Snapshot
+            .Of(TestNetworks.Wired([(0, 1), (1, 2), (2, 3), (1, 4), (2, 5)], [0, 3]))
+            .WithSwitches(
+                (@switch, at) =>
+                    @switch with
+                    {
+                        KnownTableSize = at switch
+                        {
+                            0 or 3 => 80,
+                            1 or 2 => 20,
+                            _ => 500,
+                        },
+                    }
+            );
 
         var plan = Proven(line, line.Crossing(80));
 
         var (dataplane, stranger) = (new Dataplane(plan.Desired), new Headers { EthDst = new MacAddress(0x100) });
-        var walks = plan.Departures().Select(hop => new SwitchPort(hop.Switch, hop.InPort)).Distinct().Select(port => dataplane.Walk(stranger, port, 0).Hops).ToArray();
+        var walks = plan.Departures()
+            .Select(hop => new SwitchPort(hop.Switch, hop.InPort))
+            .Distinct()
+            .Select(port => dataplane.Walk(stranger, port, 0).Hops)
+            .ToArray();
         Assert.That(walks.Select(hops => hops[0].Switch).Distinct(), Is.EquivalentTo(new[] { 1, 2 }));
-        Assert.That(walks.Where(hops => hops.Count > 2).Select(hops => hops[0].Switch).Distinct().Count(), Is.EqualTo(1));
+        Assert.That(
+            walks.Where(hops => hops.Count > 2).Select(hops => hops[0].Switch).Distinct().Count(),
+            Is.EqualTo(1)
+        );
         Assert.That(plan.Warnings, Has.One.Contains("drop packets for hosts that are not known yet"));
     }
 }

@@ -15,21 +15,39 @@ public class ControlPointsTests
     {
         var random = new Random(seed);
         var network = TestNetworks.Random(random, 6, 6);
-        var problem = new Situation(Snapshot.Of(network), network.RandomDemands(random, 60), new PlanSettings { NewFlows = NewFlows.Report }, default).Problem;
+        var problem = new Situation(
+            Snapshot.Of(network),
+            network.RandomDemands(random, 60),
+            new PlanSettings { NewFlows = NewFlows.Report },
+            default
+        ).Problem;
         var workload = new Workload(problem);
         var routes = TreeBuilder.Build(workload, new Recollection(workload), TreeShape.Shortest);
         var (tree, layout) = (new FlowTree(routes, 0), Layout.OfDefaultRoutes(routes));
         var prices = network.Switches.Select(_ => random.Next(1, 20)).ToArray();
 
-        var chosen = ControlPoints.Choose(tree, (at, entries) => prices[at] * entries, mustControl: true, new Defaults(6));
+        var chosen = ControlPoints.Choose(
+            tree,
+            (at, entries) => prices[at] * entries,
+            mustControl: true,
+            new Defaults(6)
+        );
 
         Assert.That(tree.IsControlledBy(chosen));
-        Assert.That(Price(chosen), Is.EqualTo(Enumerable.Range(0, 1 << (2 * tree.Nodes.Length)).Select(FromBits).Where(tree.IsControlledBy).Min(Price)));
+        Assert.That(
+            Price(chosen),
+            Is.EqualTo(
+                Enumerable.Range(0, 1 << (2 * tree.Nodes.Length)).Select(FromBits).Where(tree.IsControlledBy).Min(Price)
+            )
+        );
 
         Defaults FromBits(int bits)
         {
             var defaults = tree.Around(node => (bits & (1 << node)) != 0, 6);
-            defaults.Arrivals.UnionWith(tree.Nodes.Where((_, node) => node > 0 && (bits & (1 << (tree.Nodes.Length + node))) != 0).Select(node => node.Link));
+            defaults.Arrivals.UnionWith(
+                tree.Nodes.Where((_, node) => node > 0 && (bits & (1 << (tree.Nodes.Length + node))) != 0)
+                    .Select(node => node.Link)
+            );
             return defaults;
         }
 

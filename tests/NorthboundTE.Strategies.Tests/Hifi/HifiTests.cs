@@ -17,31 +17,50 @@ public class HifiTests
     private static Plan PapersExample(string strategy, SolverChoice solver = SolverChoice.Default)
     {
         var network = TestNetworks.Wired([(2, 1), (1, 0), (0, 3), (2, 5), (5, 4), (4, 3)], hostsOn: [2, 0, 3]);
-        var demands = new Demands([.. new[] { 1, 1, 2, 2 }.Select((destination, port) => network.Flow(0, destination, 100e6, port))]);
+        var demands = new Demands([
+            .. new[] { 1, 1, 2, 2 }.Select((destination, port) => network.Flow(0, destination, 100e6, port)),
+        ]);
         return Planner.Plan(Snapshot.Of(network), demands, Report with { Strategy = strategy, Solver = solver });
     }
 
     private static IEnumerable<Fate> NewFlowsOfKnownPairs(Plan plan) =>
-        plan.Demands.Flows.Select(flow => plan.Desired.Network.Flow(flow.Source, flow.Destination)).Select(flow => new Dataplane(plan.Desired).Walk(flow).Fate);
+        plan
+            .Demands.Flows.Select(flow => plan.Desired.Network.Flow(flow.Source, flow.Destination))
+            .Select(flow => new Dataplane(plan.Desired).Walk(flow).Fate);
 
     [Test]
     public void The_papers_example_with_a_rule_on_every_hop_takes_14_entries() =>
-        Assert.That(PapersExample("exact").After is { MaxRules: 4, TotalRules: 14, ControlledFlows: 4, MaxUtilization: 0.2 });
+        Assert.That(
+            PapersExample("exact").After is { MaxRules: 4, TotalRules: 14, ControlledFlows: 4, MaxUtilization: 0.2 }
+        );
 
     [Test]
     public void The_papers_example_with_default_paths_takes_at_most_8_entries_but_does_not_control_every_flow() =>
-        Assert.That(PapersExample("hybrid").After is { MaxRules: <= 3, TotalRules: <= 8, ControlledFlows: < 4, MaxUtilization: 0.2 });
+        Assert.That(
+            PapersExample("hybrid").After
+                is { MaxRules: <= 3, TotalRules: <= 8, ControlledFlows: < 4, MaxUtilization: 0.2 }
+        );
 
     [Test]
     public void The_papers_example_with_HiFi_controls_all_four_flows_in_9_entries([Values] SolverChoice solver) =>
-        Assert.That(PapersExample("hifi", solver).After is { MaxRules: <= 3, TotalRules: <= 9, ControlledFlows: 4, MaxUtilization: 0.2 });
+        Assert.That(
+            PapersExample("hifi", solver).After
+                is { MaxRules: <= 3, TotalRules: <= 9, ControlledFlows: 4, MaxUtilization: 0.2 }
+        );
 
     [Test]
     public void New_flows_of_known_pairs_are_reported([Values] SolverChoice solver)
     {
         var network = TestNetworks.Random(new Random(3), 8, 6);
 
-        var plan = Planner.Plan(Snapshot.Of(network), network.RandomDemands(new Random(3), 40), Report with { Solver = solver });
+        var plan = Planner.Plan(
+            Snapshot.Of(network),
+            network.RandomDemands(new Random(3), 40),
+            Report with
+            {
+                Solver = solver,
+            }
+        );
 
         Assert.That(NewFlowsOfKnownPairs(plan), Is.All.EqualTo(Fate.Unrouted));
     }
@@ -50,7 +69,10 @@ public class HifiTests
     public void A_flow_within_a_rack_does_not_force_the_others_into_its_table()
     {
         var network = TestNetworks.Wired([(0, 1), (1, 2)], hostsOn: [0, 2, 2]);
-        var demands = new Demands([.. Enumerable.Range(0, 30).Select(port => network.Flow(0, 1, port: port)), network.Flow(2, 1, port: 1)]);
+        var demands = new Demands([
+            .. Enumerable.Range(0, 30).Select(port => network.Flow(0, 1, port: port)),
+            network.Flow(2, 1, port: 1),
+        ]);
 
         var plan = Planner.Plan(Snapshot.Of(network), demands, Report);
 
@@ -61,7 +83,11 @@ public class HifiTests
     public void Small_tables_are_spared_in_favour_of_large_ones()
     {
         var line = TestNetworks.Wired([(0, 1), (1, 2)], hostsOn: [0, 2]);
-        var network = new Core.Networks.Network([.. line.Switches.Zip([10, 500, 10], (s, size) => s with { KnownTableSize = size })], line.Links, line.Hosts);
+        var network = new Core.Networks.Network(
+            [.. line.Switches.Zip([10, 500, 10], (s, size) => s with { KnownTableSize = size })],
+            line.Links,
+            line.Hosts
+        );
 
         var plan = Planner.Plan(Snapshot.Of(network), network.RandomDemands(new Random(1), 200), Report);
 
@@ -69,7 +95,9 @@ public class HifiTests
     }
 
     [Test]
-    public void When_not_all_flows_fit_every_entry_is_used_and_more_are_counted_than_by_the_paper([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    public void When_not_all_flows_fit_every_entry_is_used_and_more_are_counted_than_by_the_paper(
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    )
     {
         var network = Fabrics.FatTree(4, tableSize: 60);
         var demands = Workloads.Connections(network, 2000, seed: 1);
@@ -79,7 +107,8 @@ public class HifiTests
         Assert.That(ours.RuleCounts, Is.All.EqualTo(60));
         Assert.That(ours.ControlledFlows, Is.GreaterThanOrEqualTo(papers.ControlledFlows).And.GreaterThan(900));
 
-        Figures Plan(SolverChoice solver) => Planner.Plan(Snapshot.Of(network), demands, new PlanSettings { NewFlows = mode, Solver = solver }).After;
+        Figures Plan(SolverChoice solver) =>
+            Planner.Plan(Snapshot.Of(network), demands, new PlanSettings { NewFlows = mode, Solver = solver }).After;
     }
 
     [Test]
@@ -91,18 +120,25 @@ public class HifiTests
 
         Assert.That(MaxRules(SolverChoice.Default), Is.LessThanOrEqualTo(MaxRules(SolverChoice.Paper)));
 
-        int MaxRules(SolverChoice solver) => Planner.Plan(Snapshot.Of(network), demands, Report with { Solver = solver }).After.MaxRules;
+        int MaxRules(SolverChoice solver) =>
+            Planner.Plan(Snapshot.Of(network), demands, Report with { Solver = solver }).After.MaxRules;
     }
 
     [Test]
-    public void Only_the_flows_that_must_be_controlled_get_rules_and_too_many_are_refused([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    public void Only_the_flows_that_must_be_controlled_get_rules_and_too_many_are_refused(
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    )
     {
         var network = TestNetworks.Wired([(0, 1), (1, 2)], tableSize: 12);
         var settings = new PlanSettings { NewFlows = mode, Control = [new TrafficSelector(To: "h3")] };
-        Demands Traffic(int toH3) => new([.. Enumerable.Range(0, 100).Select(port => network.Flow(0, port < toH3 ? 2 : 1, port: port))]);
+        Demands Traffic(int toH3) =>
+            new([.. Enumerable.Range(0, 100).Select(port => network.Flow(0, port < toH3 ? 2 : 1, port: port))]);
 
         Assert.That(Planner.Plan(Snapshot.Of(network), Traffic(8), settings).After.ControlledFlows, Is.EqualTo(8));
-        Assert.That(() => Planner.Plan(Snapshot.Of(network), Traffic(50), settings), Throws.TypeOf<RefusalException>().With.Message.Contains("must be controlled"));
+        Assert.That(
+            () => Planner.Plan(Snapshot.Of(network), Traffic(50), settings),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("must be controlled")
+        );
     }
 
     [Test]
@@ -110,7 +146,9 @@ public class HifiTests
     {
         var network = Fabrics.FatTree(4);
         var (settings, demands) = (new PlanSettings { NewFlows = mode }, Workloads.Connections(network, 1010, seed: 1));
-        var installed = Planner.Plan(Snapshot.Of(network), new Demands([.. demands.Flows.Take(1000)]), settings).Desired;
+        var installed = Planner
+            .Plan(Snapshot.Of(network), new Demands([.. demands.Flows.Take(1000)]), settings)
+            .Desired;
 
         var plan = Planner.Plan(installed, demands, settings);
 
@@ -137,6 +175,9 @@ public class HifiTests
         var demands = Workloads.Connections(network, 500, seed: 1);
         var perHop = Planner.Plan(Snapshot.Of(network), demands, Report with { Strategy = "exact" });
 
-        Assert.That(Planner.Plan(perHop.Desired, demands, Report).After.TotalRules, Is.LessThan(perHop.After.TotalRules / 2));
+        Assert.That(
+            Planner.Plan(perHop.Desired, demands, Report).After.TotalRules,
+            Is.LessThan(perHop.After.TotalRules / 2)
+        );
     }
 }

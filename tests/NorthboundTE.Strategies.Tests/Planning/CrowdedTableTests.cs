@@ -11,7 +11,9 @@ namespace NorthboundTE.Strategies.Tests.Planning;
 public class CrowdedTableTests
 {
     [Test]
-    public void Stated_flows_are_taken_over_step_by_step_as_the_apps_rules_expire([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    public void Stated_flows_are_taken_over_step_by_step_as_the_apps_rules_expire(
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    )
     {
         var (state, demands) = Crowded(tableSize: 6);
         var settings = new PlanSettings { Strategy = "hybrid", NewFlows = mode };
@@ -26,7 +28,10 @@ public class CrowdedTableTests
             state = Planner.Plan(WithoutShadowedRules(state, demands), demands, settings).Desired;
         }
 
-        Assert.That(WithoutShadowedRules(state, demands).Tables.SelectMany(table => table), Has.All.Property("Owner").EqualTo(Owner.Ours));
+        Assert.That(
+            WithoutShadowedRules(state, demands).Tables.SelectMany(table => table),
+            Has.All.Property("Owner").EqualTo(Owner.Ours)
+        );
     }
 
     [Test]
@@ -36,12 +41,18 @@ public class CrowdedTableTests
 
         Assert.That(
             () => Planner.Plan(full, demands, new PlanSettings()),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("packetOutOnly"));
-        Assert.That(Planner.Plan(full, demands with { Measured = true }, new PlanSettings()).Warnings, Has.One.Contains("packetOutOnly"));
+            Throws.TypeOf<RefusalException>().With.Message.Contains("packetOutOnly")
+        );
+        Assert.That(
+            Planner.Plan(full, demands with { Measured = true }, new PlanSettings()).Warnings,
+            Has.One.Contains("packetOutOnly")
+        );
     }
 
     [Test]
-    public void Flows_that_must_be_controlled_and_find_no_room_are_refused_in_words([Values("hifi", "qos")] string strategy)
+    public void Flows_that_must_be_controlled_and_find_no_room_are_refused_in_words(
+        [Values("hifi", "qos")] string strategy
+    )
     {
         var (full, demands) = Crowded(tableSize: 4);
         var connections = Enumerable.Range(1, 3).Select(port => full.Network.Flow(0, 1, port: port));
@@ -50,7 +61,8 @@ public class CrowdedTableTests
 
         Assert.That(
             () => Planner.Plan(full, measured, settings),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("must be controlled"));
+            Throws.TypeOf<RefusalException>().With.Message.Contains("must be controlled")
+        );
     }
 
     private static (Snapshot State, Demands Demands) Crowded(int tableSize)
@@ -62,7 +74,11 @@ public class CrowdedTableTests
         {
             var delivery = Treatment.Forward(network.Hosts[flow.Destination].Location.Port);
             state = state
-                .WithEntry(0, new Rule(Priorities.Reactive, flow.Key, Treatment.Forward(network.PortTowards(0, 1))), Owner.Reactive)
+                .WithEntry(
+                    0,
+                    new Rule(Priorities.Reactive, flow.Key, Treatment.Forward(network.PortTowards(0, 1))),
+                    Owner.Reactive
+                )
                 .WithEntry(1, new Rule(Priorities.Reactive, flow.Key, delivery), Owner.Reactive);
         }
 
@@ -75,6 +91,9 @@ public class CrowdedTableTests
         Hop[] hops = [.. demands.Flows.SelectMany(flow => dataplane.Walk(flow).Hops)];
         bool Stays(FlowEntry entry) => entry.Owner == Owner.Ours || hops.Any(hop => ReferenceEquals(hop.Entry, entry));
 
-        return state with { Tables = [.. state.Tables.Select(table => table.Where(Stays).ToArray())] };
+        return state with
+        {
+            Tables = [.. state.Tables.Select(table => table.Where(Stays).ToArray())],
+        };
     }
 }

@@ -31,17 +31,25 @@ public class FloodTests
     public void A_flood_that_misses_a_host_or_reaches_it_twice_is_a_fault()
     {
         var ring = TestNetworks.Ring(5);
-        var shortcut = new Rule(Priorities.DefaultRoute, new HostMatches(ring).To(4), Treatment.Forward(ring.PortTowards(0, 4)));
+        var shortcut = new Rule(
+            Priorities.DefaultRoute,
+            new HostMatches(ring).To(4),
+            Treatment.Forward(ring.PortTowards(0, 4))
+        );
         var delivery = shortcut with { Treatment = Treatment.Forward(ring.Hosts[4].Location.Port) };
         var doubled = Flooding(ring).WithEntry(0, shortcut, Owner.Ours).WithEntry(4, delivery, Owner.Ours);
 
         Assert.That(Verifier.Check(doubled, Demands.None, Forward).Faults, Has.Some.EndsWith("delivered 2 times"));
-        Assert.That(Verifier.Check(Flooding(ring).WithoutCable(1, 2), Demands.None, Forward).Faults, Has.Some.Contains("is lost"));
+        Assert.That(
+            Verifier.Check(Flooding(ring).WithoutCable(1, 2), Demands.None, Forward).Faults,
+            Has.Some.Contains("is lost")
+        );
     }
 
     [Test]
-    public void Taking_over_and_clearing_deliver_each_packet_exactly_once([Values("hifi", "hybrid", "tunnels")] string strategy) =>
-        Seeds.Each(8, random =>
+    public void Taking_over_and_clearing_deliver_each_packet_exactly_once(
+        [Values("hifi", "hybrid", "tunnels")] string strategy
+    ) => Seeds.Each(8, random =>
         {
             var network = TestNetworks.Random(random, random.Next(4, 9), random.Next(3, 7));
             var demands = network.RandomDemands(random, 20);
@@ -70,14 +78,22 @@ public class FloodTests
     private static Snapshot Flooding(Network network)
     {
         var hostPorts = network.Hosts.Select(host => host.Location).ToArray();
-        var ports = network.Links.Take(2 * (network.Switches.Count - 1)).Select(link => link.From).Concat(hostPorts).ToArray();
+        var ports = network
+            .Links.Take(2 * (network.Switches.Count - 1))
+            .Select(link => link.From)
+            .Concat(hostPorts)
+            .ToArray();
         var snapshot = Snapshot.Of(network);
         foreach (var arrival in ports)
         {
             var exits = ports.Where(port => port.Switch == arrival.Switch && port != arrival).Select(port => port.Port);
             var outputs = hostPorts.Contains(arrival) ? exits.Append(ReservedPort.Controller) : exits;
             var flood = new Treatment([.. outputs.Select(port => new Output(port))]);
-            snapshot = snapshot.WithEntry(arrival.Switch, new Rule(2, Match.Any.WithInPort(arrival.Port), flood), Owner.Fallback);
+            snapshot = snapshot.WithEntry(
+                arrival.Switch,
+                new Rule(2, Match.Any.WithInPort(arrival.Port), flood),
+                Owner.Fallback
+            );
         }
 
         return snapshot;
@@ -94,8 +110,18 @@ public class FloodTests
             {
                 var state = After(plan.Current, [.. done, .. stage.Changes.Where(_ => random.NextDouble() < share)]);
                 var tables = state.Tables.Select(table => new FlowTable(table)).ToArray();
-                var deliveries = plan.Demands.Flows.Concat(network.JoinedPairs()).Select(flow =>
-                    Deliveries(network, tables, flow.Packet(hosts), network.Hosts[flow.Source].Location, flow.Destination, hopsLeft: 30));
+                var deliveries = plan
+                    .Demands.Flows.Concat(network.JoinedPairs())
+                    .Select(flow =>
+                        Deliveries(
+                            network,
+                            tables,
+                            flow.Packet(hosts),
+                            network.Hosts[flow.Source].Location,
+                            flow.Destination,
+                            hopsLeft: 30
+                        )
+                    );
                 Assert.That(deliveries, Is.All.EqualTo(1));
             }
 
@@ -123,17 +149,32 @@ public class FloodTests
     }
 
     /// <summary>Follows every copy, with no help from the verifier.</summary>
-    private static int Deliveries(Network network, FlowTable[] tables, Headers packet, SwitchPort at, int host, int hopsLeft)
+    private static int Deliveries(
+        Network network,
+        FlowTable[] tables,
+        Headers packet,
+        SwitchPort at,
+        int host,
+        int hopsLeft
+    )
     {
         Assert.That(hopsLeft, Is.Positive, "a loop");
-        var treatment = tables[at.Switch].Lookup(packet with { InPort = at.Port }, out _)?.Rule.Treatment ?? Treatment.Drop;
+        var treatment = tables[at.Switch].Lookup(packet with { InPort = at.Port }, out _)?.Rule.Treatment
+            ?? Treatment.Drop;
         var deliveries = 0;
         foreach (var exit in treatment.Outputs.Where(port => port != at.Port).Select(port => at with { Port = port }))
         {
             var link = network.LinkAt(exit);
             if (link >= 0)
             {
-                deliveries += Deliveries(network, tables, treatment.Rewrite(packet), network.FarEnd(link), host, hopsLeft - 1);
+                deliveries += Deliveries(
+                    network,
+                    tables,
+                    treatment.Rewrite(packet),
+                    network.FarEnd(link),
+                    host,
+                    hopsLeft - 1
+                );
             }
             else if (exit == network.Hosts[host].Location)
             {

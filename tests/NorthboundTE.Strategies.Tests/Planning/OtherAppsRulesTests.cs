@@ -25,7 +25,10 @@ public class OtherAppsRulesTests
     {
         var icmpv6 = Match.Any.WithEthType(EthTypes.IPv6).WithTransport(58);
         var group = new Treatment(new OpaqueAction("group 1"));
-        var meteredPunt = new Treatment(new OpaqueAction("meter 1", Harmless: true), new Output(ReservedPort.Controller));
+        var meteredPunt = new Treatment(
+            new OpaqueAction("meter 1", Harmless: true),
+            new Output(ReservedPort.Controller)
+        );
         (string Name, Rule Rule)[] rules =
         [
             ("neighbour discovery", new(40000, new Match(icmpv6.Value, icmpv6.Mask, "type 135"), Punt)),
@@ -36,8 +39,11 @@ public class OtherAppsRulesTests
             ("a table miss", new(0, Match.Any, Punt)),
         ];
         return from rule in rules
-               from everywhere in new[] { true, false }
-               select new TestCaseData(rule.Rule, everywhere).SetArgDisplayNames(rule.Name, everywhere ? "everywhere" : "on s2");
+            from everywhere in new[] { true, false }
+            select new TestCaseData(rule.Rule, everywhere).SetArgDisplayNames(
+                rule.Name,
+                everywhere ? "everywhere" : "on s2"
+            );
     }
 
     private static IEnumerable<TestCaseData> CatchAllDecisions()
@@ -63,7 +69,10 @@ public class OtherAppsRulesTests
     [Test]
     public void A_drop_that_every_switch_has_pins_no_route()
     {
-        var snapshot = With(new Rule(30000, Ipv4.WithTransport(Protocols.Tcp, dstPort: 23), Treatment.Drop), [0, 1, 2, 3]);
+        var snapshot = With(
+            new Rule(30000, Ipv4.WithTransport(Protocols.Tcp, dstPort: 23), Treatment.Drop),
+            [0, 1, 2, 3]
+        );
 
         Assert.That(Planner.Plan(snapshot, OnePair, Forward).After.MaxUtilization, Is.EqualTo(0.4));
     }
@@ -75,7 +84,10 @@ public class OtherAppsRulesTests
 
         var plan = Planner.Plan(snapshot, TwoFlows, Forward);
 
-        Assert.That(TwoFlows.Flows.Select(flow => new Dataplane(plan.Desired).Walk(flow).Fate), Is.All.EqualTo(Fate.Delivered));
+        Assert.That(
+            TwoFlows.Flows.Select(flow => new Dataplane(plan.Desired).Walk(flow).Fate),
+            Is.All.EqualTo(Fate.Delivered)
+        );
         Assert.That(plan.Warnings, Has.One.Contains("2 flows"));
     }
 
@@ -85,7 +97,14 @@ public class OtherAppsRulesTests
         var line = TestNetworks.Wired([(0, 1), (1, 2), (2, 3), (3, 4)], hostsOn: [0, 4, 4, 4, 4]);
         var dhcp = new Rule(40000, Ipv4.WithTransport(Protocols.Udp, 68, 67), Punt);
 
-        var plan = Planner.Plan(Snapshot.Of(line).WithEntry(2, dhcp, Owner.Foreign), Demands.None, Forward with { Strategy = "tunnels" });
+        var plan = Planner.Plan(
+            Snapshot.Of(line).WithEntry(2, dhcp, Owner.Foreign),
+            Demands.None,
+            Forward with
+            {
+                Strategy = "tunnels",
+            }
+        );
 
         Assert.That(plan.Tunnels, Is.Empty);
         Assert.That(plan.Warnings, Has.One.Contains("on s3 at priority 40000"));
@@ -99,7 +118,10 @@ public class OtherAppsRulesTests
 
         var plan = Planner.Plan(With(filter, [1]), demands, Forward);
 
-        Assert.That(plan.Warnings, Has.One.Contains("1 flows (75% of the known traffic)").And.Contains("acl on s2 at priority 30000"));
+        Assert.That(
+            plan.Warnings,
+            Has.One.Contains("1 flows (75% of the known traffic)").And.Contains("acl on s2 at priority 30000")
+        );
     }
 
     [TestCaseSource(nameof(CatchAllDecisions))]
@@ -107,7 +129,10 @@ public class OtherAppsRulesTests
     {
         var snapshot = With(new Rule(0, Match.Any, treatment), [1]);
 
-        Assert.That(() => Planner.Plan(snapshot, TwoFlows, Forward), Throws.TypeOf<RefusalException>().With.Message.Contains("s2"));
+        Assert.That(
+            () => Planner.Plan(snapshot, TwoFlows, Forward),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("s2")
+        );
     }
 
     [Test]
@@ -120,7 +145,10 @@ public class OtherAppsRulesTests
 
         var dataplane = new Dataplane(plan.Desired);
         Assert.That(plan.Desired.OurRules()[1], Is.Empty);
-        Assert.That(demands.Flows.Select(flow => dataplane.Walk(flow).Outcome), Is.EqualTo(new[] { Fate.HandedOver, Fate.Delivered }));
+        Assert.That(
+            demands.Flows.Select(flow => dataplane.Walk(flow).Outcome),
+            Is.EqualTo(new[] { Fate.HandedOver, Fate.Delivered })
+        );
         Assert.That(plan.After.ControlledFlows, Is.EqualTo(1));
         Assert.That(plan.Warnings, Has.Some.StartsWith("s2 runs a pipeline"));
     }
@@ -130,8 +158,14 @@ public class OtherAppsRulesTests
     {
         var snapshot = WithPipelineOnS2(Planner.Plan(Snapshot.Of(Ring), TwoFlows, Forward).Desired, listsTableZero);
 
-        Assert.That(Verifier.Check(snapshot, TwoFlows, Forward).Faults, Has.One.Contains("which our rules there bypass"));
-        Assert.That(() => Planner.Plan(snapshot, TwoFlows, Forward), Throws.TypeOf<RefusalException>().With.Message.Contains("nbte clear"));
+        Assert.That(
+            Verifier.Check(snapshot, TwoFlows, Forward).Faults,
+            Has.One.Contains("which our rules there bypass")
+        );
+        Assert.That(
+            () => Planner.Plan(snapshot, TwoFlows, Forward),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("nbte clear")
+        );
         Assert.That(Planner.Clear(snapshot, TwoFlows).Desired.OurRules().Count, Is.Zero);
     }
 
@@ -148,12 +182,19 @@ public class OtherAppsRulesTests
         With(Snapshot.Of(Ring), new FlowEntry(rule, FlowEntry.OwnerOfOthers(rule)) { App = "acl" }, switches);
 
     private static Snapshot With(Snapshot snapshot, FlowEntry entry, int[] switches) =>
-        snapshot with { Tables = [.. snapshot.Tables.Select((table, at) => switches.Contains(at) ? [.. table, entry] : table)] };
+        snapshot with
+        {
+            Tables = [.. snapshot.Tables.Select((table, at) => switches.Contains(at) ? [.. table, entry] : table)],
+        };
 
     private static Snapshot WithPipelineOnS2(Snapshot snapshot, bool listsTableZero)
     {
         var acl = new FlowEntry(new Rule(40000, Ipv4, Treatment.Drop), Owner.Foreign) { Table = 10 };
         var miss = new Rule(0, Match.Any, GoToTable10);
-        return With(With(snapshot, acl, [1]), new FlowEntry(miss, FlowEntry.OwnerOfOthers(miss)), listsTableZero ? [1] : []);
+        return With(
+            With(snapshot, acl, [1]),
+            new FlowEntry(miss, FlowEntry.OwnerOfOthers(miss)),
+            listsTableZero ? [1] : []
+        );
     }
 }

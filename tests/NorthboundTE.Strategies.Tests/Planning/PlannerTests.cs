@@ -15,27 +15,42 @@ public class PlannerTests
 
     [Test]
     public void With_no_flow_known_every_host_pair_gets_a_counter() =>
-        Assert.That(Planner.Plan(Snapshot.Of(TestNetworks.Ring(5)), Demands.None, Forward).After.ControlledFlows, Is.EqualTo(20));
+        Assert.That(
+            Planner.Plan(Snapshot.Of(TestNetworks.Ring(5)), Demands.None, Forward).After.ControlledFlows,
+            Is.EqualTo(20)
+        );
 
     [Test]
-    public void Reporting_is_refused_on_a_live_controller_with_no_reactive_app() => Assert.That(
-        () => Planner.Plan(Snapshot.Of(TestNetworks.Ring(3)) with { Live = true }, Demands.None, Report),
-        Throws.TypeOf<RefusalException>().With.Message.Contains("reactive"));
+    public void Reporting_is_refused_on_a_live_controller_with_no_reactive_app() =>
+        Assert.That(
+            () => Planner.Plan(Snapshot.Of(TestNetworks.Ring(3)) with { Live = true }, Demands.None, Report),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("reactive")
+        );
 
     [Test]
     public void A_live_controller_keeps_its_reserve()
     {
         var network = TestNetworks.Ring(3, tableSize: 40);
 
-        var plan = Planner.Plan(Snapshot.Of(network) with { Live = true, Reactive = true }, network.RandomDemands(new Random(1), 300), Report);
+        var plan = Planner.Plan(
+            Snapshot.Of(network) with
+            {
+                Live = true,
+                Reactive = true,
+            },
+            network.RandomDemands(new Random(1), 300),
+            Report
+        );
 
         Assert.That(plan.After.MaxRules, Is.EqualTo(38));
     }
 
     [Test]
-    public void A_table_too_small_for_the_default_routes_is_named() => Assert.That(
-        () => Planner.Plan(Snapshot.Of(TestNetworks.Ring(5, tableSize: 3)), Demands.None, Forward),
-        Throws.TypeOf<RefusalException>().With.Message.StartsWith("s1 needs 5 rules of ours but has room for 3"));
+    public void A_table_too_small_for_the_default_routes_is_named() =>
+        Assert.That(
+            () => Planner.Plan(Snapshot.Of(TestNetworks.Ring(5, tableSize: 3)), Demands.None, Forward),
+            Throws.TypeOf<RefusalException>().With.Message.StartsWith("s1 needs 5 rules of ours but has room for 3")
+        );
 
     [Test]
     public void A_partition_refuses_stated_demands_but_only_warns_of_measured_ones()
@@ -43,18 +58,28 @@ public class PlannerTests
         var network = TestNetworks.Wired([(0, 1), (2, 3)]);
         var demands = new Demands([network.Flow(0, 1), network.Flow(0, 3)]);
 
-        Assert.That(() => Planner.Plan(Snapshot.Of(network), demands, Forward), Throws.TypeOf<RefusalException>().With.Message.Contains("partitioned"));
+        Assert.That(
+            () => Planner.Plan(Snapshot.Of(network), demands, Forward),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("partitioned")
+        );
         var plan = Planner.Plan(Snapshot.Of(network), demands with { Measured = true }, Forward);
         Assert.That(plan.After.ControlledFlows, Is.EqualTo(1));
         Assert.That(plan.Warnings, Has.Some.Contains("partitioned"));
     }
 
     [Test]
-    public void Idle_flows_keep_their_rules_until_the_room_is_needed([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    public void Idle_flows_keep_their_rules_until_the_room_is_needed(
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    )
     {
         var network = TestNetworks.Wired([(0, 1)], tableSize: 8);
         var settings = new PlanSettings { NewFlows = mode };
-        Flow[] Flows(int first, int count, Activity activity) => [.. Enumerable.Range(first, count).Select(port => network.Flow(0, 1, port: port) with { Activity = activity })];
+        Flow[] Flows(int first, int count, Activity activity) =>
+            [
+                .. Enumerable
+                    .Range(first, count)
+                    .Select(port => network.Flow(0, 1, port: port) with { Activity = activity }),
+            ];
         var idle = Flows(0, 4, Activity.Idle);
         var installed = Planner.Plan(Snapshot.Of(network), new Demands(idle), settings).Desired;
 
@@ -62,7 +87,10 @@ public class PlannerTests
         var tight = Planner.Plan(installed, new Demands([.. idle, .. Flows(100, 12, Activity.Active)]), settings);
 
         Assert.That(roomy.After.ControlledFlows, Is.EqualTo(6));
-        Assert.That(Verifier.Measure(tight.Desired, new Demands(Flows(100, 12, Activity.Active))).ControlledFlows, Is.EqualTo(12));
+        Assert.That(
+            Verifier.Measure(tight.Desired, new Demands(Flows(100, 12, Activity.Active))).ControlledFlows,
+            Is.EqualTo(12)
+        );
     }
 
     [TestCase(Activity.Active, true)]
@@ -70,8 +98,16 @@ public class PlannerTests
     public void Live_routes_do_not_move_on_guessed_rates(Activity activity, bool moves)
     {
         var network = TestNetworks.Ring(4);
-        var demands = new Demands([.. Enumerable.Range(0, 2).Select(port => network.Flow(0, 2, 400e6, port) with { Activity = activity })]) { Measured = true };
-        var installed = Planner.Plan(Snapshot.Of(network), demands, Forward with { Strategy = "edge" }).Desired with { Live = true };
+        var demands = new Demands([
+            .. Enumerable.Range(0, 2).Select(port => network.Flow(0, 2, 400e6, port) with { Activity = activity }),
+        ])
+        {
+            Measured = true,
+        };
+        var installed = Planner.Plan(Snapshot.Of(network), demands, Forward with { Strategy = "edge" }).Desired with
+        {
+            Live = true,
+        };
 
         Assert.That(Planner.Plan(installed, demands, Forward).ChangeCount > 0, Is.EqualTo(moves));
     }
@@ -80,9 +116,20 @@ public class PlannerTests
     public void Default_routes_stay_for_the_flows_that_they_hide([Values("hybrid", "shortest")] string strategy)
     {
         var network = TestNetworks.Ring(6);
-        var (settings, all) = (Report with { Strategy = strategy }, network.RandomDemands(new Random(1), 60) with { Measured = true });
+        var (settings, all) = (
+            Report with
+            {
+                Strategy = strategy,
+            },
+            network.RandomDemands(new Random(1), 60) with
+            {
+                Measured = true,
+            }
+        );
         var installed = Planner.Plan(Snapshot.Of(network), all, settings).Desired;
-        var seen = all.Flows.Where((flow, index) => index < 2 || installed.OurRules().All.Any(pair => pair.Rule.Match.Equals(flow.Key)));
+        var seen = all.Flows.Where(
+            (flow, index) => index < 2 || installed.OurRules().All.Any(pair => pair.Rule.Match.Equals(flow.Key))
+        );
 
         var plan = Planner.Plan(installed, all with { Flows = [.. seen] }, settings);
 
@@ -94,7 +141,10 @@ public class PlannerTests
     public void A_gain_within_the_noise_of_measuring_moves_nothing(bool measured, bool moves)
     {
         var network = TestNetworks.Ring(4);
-        var demands = new Demands([network.Flow(0, 2, 880e6, port: 1), network.Flow(0, 2, 20e6, port: 2)]) { Measured = measured };
+        var demands = new Demands([network.Flow(0, 2, 880e6, port: 1), network.Flow(0, 2, 20e6, port: 2)])
+        {
+            Measured = measured,
+        };
         var installed = Planner.Plan(Snapshot.Of(network), demands, Forward with { Strategy = "edge" }).Desired;
 
         Assert.That(Planner.Plan(installed, demands, Forward).ChangeCount > 0, Is.EqualTo(moves));
@@ -105,9 +155,19 @@ public class PlannerTests
     {
         var network = TestNetworks.Wired([(0, 1)], hostsOn: [0, 1, 1, 1, 1], tableSize: 6);
         var flows = Enumerable.Range(1, 4).Select(host => network.Flow(0, host)).ToArray();
-        var snapshot = flows.Aggregate(Snapshot.Of(network) with { Reactive = true }, (state, flow) => state
-            .WithEntry(0, new Rule(Priorities.Reactive, flow.Key, Treatment.Forward(1)), Owner.Reactive)
-            .WithEntry(1, new Rule(Priorities.Reactive, flow.Key, Treatment.Forward(network.Hosts[flow.Destination].Location.Port)), Owner.Reactive));
+        var snapshot = flows.Aggregate(Snapshot.Of(network) with { Reactive = true }, (state, flow) =>
+            state
+                .WithEntry(0, new Rule(Priorities.Reactive, flow.Key, Treatment.Forward(1)), Owner.Reactive)
+                .WithEntry(
+                    1,
+                    new Rule(
+                        Priorities.Reactive,
+                        flow.Key,
+                        Treatment.Forward(network.Hosts[flow.Destination].Location.Port)
+                    ),
+                    Owner.Reactive
+                )
+        );
 
         var plan = Planner.Plan(snapshot, new Demands(flows) { Measured = true }, Report);
 
@@ -119,13 +179,21 @@ public class PlannerTests
     public void A_host_under_a_rule_that_ours_would_outrank_is_left_alone()
     {
         var network = TestNetworks.Ring(3);
-        var snapshot = Snapshot.Of(network).WithEntry(0, new Rule(8, new HostMatches(network).To(1), Treatment.Drop), Owner.Foreign) with { Reactive = true };
+        var snapshot = Snapshot
+            .Of(network)
+            .WithEntry(0, new Rule(8, new HostMatches(network).To(1), Treatment.Drop), Owner.Foreign) with
+        {
+            Reactive = true,
+        };
 
         var plan = Planner.Plan(snapshot, Demands.None, Report);
 
         Assert.That(new Dataplane(plan.Desired).Walk(network.Flow(0, 1)).Fate, Is.EqualTo(Fate.Filtered));
         Assert.That(plan.After.ControlledFlows, Is.EqualTo(4));
-        Assert.That(() => Planner.Plan(snapshot, Demands.None, Forward), Throws.TypeOf<RefusalException>().With.Message.Contains("outrank"));
+        Assert.That(
+            () => Planner.Plan(snapshot, Demands.None, Forward),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("outrank")
+        );
     }
 
     [Test]
@@ -139,7 +207,10 @@ public class PlannerTests
         var plan = Planner.Plan(installed with { Tables = [.. tables] }, demands, Forward);
 
         PlanAssert.Hitless(plan, new Random(1));
-        Assert.That(plan.Stages[0].Changes.Where(change => change.Old == change.New), Has.Exactly(installed.OurRules().Count).Items);
+        Assert.That(
+            plan.Stages[0].Changes.Where(change => change.Old == change.New),
+            Has.Exactly(installed.OurRules().Count).Items
+        );
         Assert.That(plan.After.MaxUtilization, Is.EqualTo(0.4));
     }
 
@@ -149,7 +220,15 @@ public class PlannerTests
         var network = TestNetworks.Ring(6, tableSize: 30);
         var flows = Enumerable.Range(0, 70).Select(port => network.Flow(0, 1, port: port));
 
-        var plan = Planner.Plan(Snapshot.Of(network), new Demands([.. flows]), Forward with { Strategy = "qos", Delegate = true });
+        var plan = Planner.Plan(
+            Snapshot.Of(network),
+            new Demands([.. flows]),
+            Forward with
+            {
+                Strategy = "qos",
+                Delegate = true,
+            }
+        );
 
         Assert.That(plan.After.UnroutedFlows, Is.Zero);
     }
@@ -173,14 +252,24 @@ public class PlannerTests
         var plan = Planner.Plan(Snapshot.Of(network), new Demands([network.Flow(0, 1, port: 1)]), settings);
 
         Assert.That(plan.After.ControlledFlows, Is.EqualTo(1));
-        Assert.That(new Dataplane(plan.Desired).Walk(network.Flow(0, 1, port: 2)).Hops.Select(hop => hop.Switch), Is.EqualTo(new[] { 0, 1, 3, 1, 2 }));
+        Assert.That(
+            new Dataplane(plan.Desired).Walk(network.Flow(0, 1, port: 2)).Hops.Select(hop => hop.Switch),
+            Is.EqualTo(new[] { 0, 1, 3, 1, 2 })
+        );
     }
 
     [Test]
     public void One_address_on_two_VLANs_is_two_hosts()
     {
         var ring = TestNetworks.Ring(4);
-        var hosts = ring.Hosts.Select((host, index) => host with { Vlan = (ushort)(10 + (index % 2)), Mac = new MacAddress((ulong)(1 + (index / 2))) });
+        var hosts = ring.Hosts.Select(
+            (host, index) =>
+                host with
+                {
+                    Vlan = (ushort)(10 + (index % 2)),
+                    Mac = new MacAddress((ulong)(1 + (index / 2))),
+                }
+        );
 
         var plan = Planner.Plan(Snapshot.Of(new Network(ring.Switches, ring.Links, [.. hosts])), Demands.None, Forward);
 
@@ -192,8 +281,17 @@ public class PlannerTests
     {
         var network = TestNetworks.Ring(5, tableSize: 20);
 
-        var rows = Comparison.Run(Snapshot.Of(network), network.RandomDemands(new Random(1), 50), Report, TimeProvider.System, ["hifi", "exact", "devoflow"]);
+        var rows = Comparison.Run(
+            Snapshot.Of(network),
+            network.RandomDemands(new Random(1), 50),
+            Report,
+            TimeProvider.System,
+            ["hifi", "exact", "devoflow"]
+        );
 
-        Assert.That(rows.Select(row => (row.Figures.ControlledFlows == 50, row.Obstacle is null)), Is.EqualTo(new[] { (true, true), (true, false), (false, true) }));
+        Assert.That(
+            rows.Select(row => (row.Figures.ControlledFlows == 50, row.Obstacle is null)),
+            Is.EqualTo(new[] { (true, true), (true, false), (false, true) })
+        );
     }
 }

@@ -50,7 +50,8 @@ public sealed class LinearProgramTests
     /// <summary>The objective is read last, so time runs out once the solver has begun.</summary>
     private static IEnumerable<(Variable, double)> ThenHurry(
         (Variable, double)[] objective,
-        CancellationTokenSource hurry)
+        CancellationTokenSource hurry
+    )
     {
         foreach (var term in objective)
         {

@@ -32,7 +32,8 @@ public class RepairProperties
         string strategy,
         NewFlows mode,
         Random random,
-        Func<Snapshot, Demands, PlanSettings, Plan> plan)
+        Func<Snapshot, Demands, PlanSettings, Plan> plan
+    )
     {
         var (state, demands, settings) = Install(strategy, mode, random);
         var whole = state.Network;
@@ -71,7 +72,11 @@ public class RepairProperties
     private static Plan RepairAlone(Snapshot snapshot, Demands demands, PlanSettings settings) =>
         Planner.Repair(snapshot, demands, settings, "a test");
 
-    private static (Snapshot State, Demands Demands, PlanSettings Settings) Install(string strategy, NewFlows mode, Random random)
+    private static (Snapshot State, Demands Demands, PlanSettings Settings) Install(
+        string strategy,
+        NewFlows mode,
+        Random random
+    )
     {
         while (true)
         {
@@ -134,7 +139,10 @@ public class RepairProperties
         {
             var journey = after.Walk(flow);
             var arrives = (repaired.Reactive ? journey.Outcome : journey.Fate) == Fate.Delivered;
-            var via = waypoints.Where(waypoint => waypoint.Traffic.Includes(flow)).Select(waypoint => (int?)waypoint.Via).FirstOrDefault();
+            var via = waypoints
+                .Where(waypoint => waypoint.Traffic.Includes(flow))
+                .Select(waypoint => (int?)waypoint.Via)
+                .FirstOrDefault();
             var name = $"{flow.Describe(network)}: {before.Walk(flow).Outcome}, then {journey.Outcome}";
             if (via is null)
             {

@@ -20,8 +20,15 @@ public class RepairTests
     private static IEnumerable<TestCaseData> SettingsThatNameH1()
     {
         yield return new TestCaseData(Forward with { Control = [FromH1] }).SetArgDisplayNames("control");
-        yield return new TestCaseData(Forward with { Waypoints = [new Waypoint(FromH1, "s3")] }).SetArgDisplayNames("waypoints");
-        yield return new TestCaseData(Forward with { Classes = [new TrafficClass("voice", FromH1, 1, null)] }).SetArgDisplayNames("classes");
+        yield return new TestCaseData(Forward with { Waypoints = [new Waypoint(FromH1, "s3")] }).SetArgDisplayNames(
+            "waypoints"
+        );
+        yield return new TestCaseData(
+            Forward with
+            {
+                Classes = [new TrafficClass("voice", FromH1, 1, null)],
+            }
+        ).SetArgDisplayNames("classes");
     }
 
     [TestCaseSource(nameof(SettingsThatNameH1))]
@@ -56,9 +63,15 @@ public class RepairTests
     }
 
     [Test]
-    public void Traffic_whose_waypoint_is_offline_is_dropped_until_it_is_back([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    public void Traffic_whose_waypoint_is_offline_is_dropped_until_it_is_back(
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    )
     {
-        var settings = new PlanSettings { NewFlows = mode, Waypoints = [new Waypoint(new TrafficSelector("h1", "h2"), "s4")] };
+        var settings = new PlanSettings
+        {
+            NewFlows = mode,
+            Waypoints = [new Waypoint(new TrafficSelector("h1", "h2"), "s4")],
+        };
         var failed = Installed(settings).WithoutSwitch(3);
         var demands = AllPairs.On(failed.Network);
 
@@ -87,7 +100,11 @@ public class RepairTests
     public void A_cut_on_a_chosen_tunnel_sends_its_traffic_another_way()
     {
         var tunnel = new ChosenTunnel("east", ["s1", "s2", "s3"], [], "tunnels.yaml:1");
-        var settings = Forward with { Strategy = "tunnels", Tunnels = new TunnelSettings { Chosen = [tunnel] } };
+        var settings = Forward with
+        {
+            Strategy = "tunnels",
+            Tunnels = new TunnelSettings { Chosen = [tunnel] },
+        };
 
         var plan = Planner.Plan(Installed(settings).WithoutCable(1, 2), AllPairs, settings);
 
@@ -97,7 +114,9 @@ public class RepairTests
     }
 
     [Test]
-    public void Cuts_in_turn_are_repaired_on_OpenFlow_10_with_no_delete_that_takes_more([Values("hifi", "qos", "edge")] string strategy)
+    public void Cuts_in_turn_are_repaired_on_OpenFlow_10_with_no_delete_that_takes_more(
+        [Values("hifi", "qos", "edge")] string strategy
+    )
     {
         var settings = new PlanSettings { Strategy = strategy, NewFlows = NewFlows.Report };
         var old = Snapshot.Of(Ring).WithSwitches((@switch, _) => @switch with { IsOpenFlow10 = true });
@@ -142,7 +161,10 @@ public class RepairTests
     {
         var stale = Installed(Forward) with { UnseenTables = new Dictionary<int, string> { [3] = "they stand still" } };
 
-        Assert.That(() => Planner.Plan(stale, AllPairs, Forward), Throws.TypeOf<RefusalException>().With.Message.Contains("s4"));
+        Assert.That(
+            () => Planner.Plan(stale, AllPairs, Forward),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("s4")
+        );
         Assert.That(Verifier.Check(stale, AllPairs, Forward).Faults, Has.One.Contains("s4"));
     }
 
@@ -174,31 +196,40 @@ public class RepairTests
 
     [Test]
     public void Repairs_beside_filters_and_read_only_switches_harm_nothing() => Seeds.Each(60, random =>
-    {
-        var network = TestNetworks.Random(random, random.Next(5, 9), random.Next(4, 8));
-        var demands = network.RandomDemands(random, 25);
-        var settings = Forward with { Strategy = Planner.StrategyNames[random.Next(Planner.StrategyNames.Count)] };
-        var readOnly = random.Next(network.Switches.Count);
-        var filter = Match.Any.WithEthType(EthTypes.IPv4).WithTransport(Protocols.Tcp, demands.Flows[0].Key.Value.SrcPort);
-        var failed = Planner.Plan(Snapshot.Of(network), demands, settings).Desired
-            .WithEntry(random.Next(network.Switches.Count), new Rule(1000, filter, Treatment.Drop), Owner.Foreign)
-            .WithSwitches((@switch, at) => @switch with { Writable = at != readOnly })
-            .WithoutCable(random.Next(network.Links.Count));
-
-        if (Planner.Repair(failed, demands, settings, "a test") is not { } plan)
         {
-            return;
-        }
+            var network = TestNetworks.Random(random, random.Next(5, 9), random.Next(4, 8));
+            var demands = network.RandomDemands(random, 25);
+            var settings = Forward with { Strategy = Planner.StrategyNames[random.Next(Planner.StrategyNames.Count)] };
+            var readOnly = random.Next(network.Switches.Count);
+            var filter = Match
+                .Any.WithEthType(EthTypes.IPv4)
+                .WithTransport(Protocols.Tcp, demands.Flows[0].Key.Value.SrcPort);
+            var failed = Planner
+                .Plan(Snapshot.Of(network), demands, settings)
+                .Desired.WithEntry(
+                    random.Next(network.Switches.Count),
+                    new Rule(1000, filter, Treatment.Drop),
+                    Owner.Foreign
+                )
+                .WithSwitches((@switch, at) => @switch with { Writable = at != readOnly })
+                .WithoutCable(random.Next(network.Links.Count));
 
-        PlanAssert.Hitless(plan, random);
-        var (before, after) = (new Dataplane(failed), new Dataplane(plan.Desired));
-        var healthy = demands.Flows.Concat(failed.Network.JoinedPairs()).Where(flow => !before.Walk(flow).IsBroken);
-        Assert.That(healthy.Where(flow => after.Walk(flow).Outcome != before.Walk(flow).Outcome), Is.Empty);
-        Assert.That(plan.Desired.Tables[readOnly], Is.EquivalentTo(failed.Tables[readOnly]));
-    });
+            if (Planner.Repair(failed, demands, settings, "a test") is not { } plan)
+            {
+                return;
+            }
+
+            PlanAssert.Hitless(plan, random);
+            var (before, after) = (new Dataplane(failed), new Dataplane(plan.Desired));
+            var healthy = demands.Flows.Concat(failed.Network.JoinedPairs()).Where(flow => !before.Walk(flow).IsBroken);
+            Assert.That(healthy.Where(flow => after.Walk(flow).Outcome != before.Walk(flow).Outcome), Is.Empty);
+            Assert.That(plan.Desired.Tables[readOnly], Is.EquivalentTo(failed.Tables[readOnly]));
+        });
 
     private static Snapshot Installed(PlanSettings settings) =>
-        Planner.Plan(Snapshot.Of(Ring) with { Reactive = settings.NewFlows == NewFlows.Report }, AllPairs, settings).Desired;
+        Planner
+            .Plan(Snapshot.Of(Ring) with { Reactive = settings.NewFlows == NewFlows.Report }, AllPairs, settings)
+            .Desired;
 
     private static IEnumerable<RuleChange> Changes(Plan plan) => plan.Stages.SelectMany(stage => stage.Changes);
 

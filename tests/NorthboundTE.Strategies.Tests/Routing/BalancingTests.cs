@@ -13,10 +13,20 @@ public class BalancingTests
 {
     private static readonly PlanSettings Hybrid = new() { Strategy = "hybrid", NewFlows = NewFlows.Forward };
 
-    private static IEnumerable<int[]> AllPaths(Network network, int from, int to, int[] visited) => from == to
-        ? [[]]
-        : network.LinksFrom(from).ToArray().Where(link => !visited.Contains(network.Links[link].To.Switch))
-            .SelectMany(link => AllPaths(network, network.Links[link].To.Switch, to, [.. visited, from]).Select(rest => (int[])[link, .. rest]));
+    private static IEnumerable<int[]> AllPaths(Network network, int from, int to, int[] visited) =>
+        from == to
+            ?
+            [
+                [],
+            ]
+            : network
+                .LinksFrom(from)
+                .ToArray()
+                .Where(link => !visited.Contains(network.Links[link].To.Switch))
+                .SelectMany(link =>
+                    AllPaths(network, network.Links[link].To.Switch, to, [.. visited, from])
+                        .Select(rest => (int[])[link, .. rest])
+                );
 
     [Test]
     public void Paths_come_in_order_and_none_is_missed([Range(1, 10)] int seed)
@@ -38,8 +48,13 @@ public class BalancingTests
         IEnumerable<double[]> loads = [new double[network.Links.Count]];
         foreach (var flow in demands.Flows)
         {
-            var paths = AllPaths(network, network.SwitchOf(flow.Source), network.SwitchOf(flow.Destination), []).ToArray();
-            loads = loads.SelectMany(load => paths.Select(path => load.Select((share, link) => share + (path.Contains(link) ? flow.Rate / 1e9 : 0)).ToArray()));
+            var paths = AllPaths(network, network.SwitchOf(flow.Source), network.SwitchOf(flow.Destination), [])
+                .ToArray();
+            loads = loads.SelectMany(load =>
+                paths.Select(path =>
+                    load.Select((share, link) => share + (path.Contains(link) ? flow.Rate / 1e9 : 0)).ToArray()
+                )
+            );
         }
 
         var optimum = loads.Min(load => load.Max());
@@ -50,14 +65,20 @@ public class BalancingTests
     }
 
     [Test]
-    public void The_default_solver_is_no_worse_than_the_papers([Values("hifi", "hybrid")] string strategy, [Range(1, 5)] int seed)
+    public void The_default_solver_is_no_worse_than_the_papers(
+        [Values("hifi", "hybrid")] string strategy,
+        [Range(1, 5)] int seed
+    )
     {
         var network = Fabrics.Random(12, seed, tableSize: 60);
         var demands = Workloads.Connections(network, 200, seed, meanRate: 50e6);
 
         Assert.That(Peak(SolverChoice.Default), Is.LessThanOrEqualTo(Peak(SolverChoice.Paper) + 1e-9));
 
-        double Peak(SolverChoice solver) => Planner.Plan(Snapshot.Of(network), demands, Hybrid with { Strategy = strategy, Solver = solver }).After.MaxUtilization;
+        double Peak(SolverChoice solver) =>
+            Planner
+                .Plan(Snapshot.Of(network), demands, Hybrid with { Strategy = strategy, Solver = solver })
+                .After.MaxUtilization;
     }
 
     [Test]
@@ -66,7 +87,9 @@ public class BalancingTests
         var network = TestNetworks.Wired([(0, 1), (0, 2), (2, 1)], hostsOn: [0, 1, 1]);
         var demands = new Demands([network.Flow(0, 1, 400e6), network.Flow(0, 2, 400e6)]);
 
-        Assert.That(Planner.Plan(Snapshot.Of(network), demands, Hybrid).After is { MaxUtilization: 0.4, ControlledFlows: 0 });
+        Assert.That(
+            Planner.Plan(Snapshot.Of(network), demands, Hybrid).After is { MaxUtilization: 0.4, ControlledFlows: 0 }
+        );
     }
 
     [TestCase(5e6, false)]
@@ -84,7 +107,13 @@ public class BalancingTests
     public void A_large_case_with_few_entries_to_spare_has_an_empty_second_plan()
     {
         var network = Fabrics.Random(30, seed: 1, capacity: 1e9, tableSize: 36);
-        var (demands, settings) = (Workloads.Connections(network, 5500, seed: 1), Hybrid with { NewFlows = NewFlows.Report });
+        var (demands, settings) = (
+            Workloads.Connections(network, 5500, seed: 1),
+            Hybrid with
+            {
+                NewFlows = NewFlows.Report,
+            }
+        );
 
         var first = Planner.Plan(Snapshot.Of(network), demands, settings);
 
@@ -97,18 +126,35 @@ public class BalancingTests
         var network = TestNetworks.Ring(4);
         var background = network.Links.Select(link => link is { From.Switch: 0, To.Switch: 1 } ? 900e6 : 0).ToArray();
 
-        var plan = Planner.Plan(Snapshot.Of(network), new Demands([network.Flow(0, 1, 200e6)]) { Background = background }, Hybrid);
+        var plan = Planner.Plan(
+            Snapshot.Of(network),
+            new Demands([network.Flow(0, 1, 200e6)]) { Background = background },
+            Hybrid
+        );
 
         Assert.That(plan.After.MaxUtilization, Is.EqualTo(0.9));
     }
 
     [Test]
-    public void With_no_time_at_all_the_plan_is_still_proven([ValueSource(typeof(Planner), nameof(Planner.StrategyNames))] string strategy, [Values] SolverChoice solver)
+    public void With_no_time_at_all_the_plan_is_still_proven(
+        [ValueSource(typeof(Planner), nameof(Planner.StrategyNames))] string strategy,
+        [Values] SolverChoice solver
+    )
     {
         var network = Fabrics.FatTree(4);
-        var settings = new PlanSettings { Strategy = strategy, Solver = solver, NewFlows = NewFlows.Report };
+        var settings = new PlanSettings
+        {
+            Strategy = strategy,
+            Solver = solver,
+            NewFlows = NewFlows.Report,
+        };
 
-        var plan = Planner.Plan(Snapshot.Of(network), Workloads.Connections(network, 60, seed: 1), settings, hurry: new CancellationToken(canceled: true));
+        var plan = Planner.Plan(
+            Snapshot.Of(network),
+            Workloads.Connections(network, 60, seed: 1),
+            settings,
+            hurry: new CancellationToken(canceled: true)
+        );
 
         Assert.That(plan.After.UnroutedFlows, Is.Zero);
     }
@@ -123,7 +169,11 @@ public class BalancingTests
         var parallel = Planner.Plan(Snapshot.Of(network), demands, settings);
         var other = Planner.Plan(Snapshot.Of(network), demands, settings);
 
-        Assert.That(other.Stages.SelectMany(stage => stage.Changes).SequenceEqual(parallel.Stages.SelectMany(stage => stage.Changes)));
+        Assert.That(
+            other
+                .Stages.SelectMany(stage => stage.Changes)
+                .SequenceEqual(parallel.Stages.SelectMany(stage => stage.Changes))
+        );
         Assert.That(other.After.Utilizations, Is.EqualTo(parallel.After.Utilizations));
     }
 }

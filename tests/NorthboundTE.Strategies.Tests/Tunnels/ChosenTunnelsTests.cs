@@ -14,28 +14,65 @@ namespace NorthboundTE.Strategies.Tests.Tunnels;
 public class ChosenTunnelsTests
 {
     // The switches of the paper's figure 3, each with a host.
-    private const int A = 0, B = 1, D = 2, L = 3, R = 4, S = 5, X = 6, Y = 7, C = 8, H = 9;
+    private const int A = 0,
+        B = 1,
+        D = 2,
+        L = 3,
+        R = 4,
+        S = 5,
+        X = 6,
+        Y = 7,
+        C = 8,
+        H = 9;
 
-    private static readonly Network Figure3 = TestNetworks.Wired([(A, D), (B, D), (D, L), (D, R), (L, S), (R, X), (R, Y), (C, H), (H, X)]);
-    private static readonly ChosenTunnel[] Simple = [Chosen("t1", [A, D, L, S]), Chosen("t2", [A, D, R, Y]), Chosen("t3", [B, D, R, X])];
+    private static readonly Network Figure3 = TestNetworks.Wired([
+        (A, D),
+        (B, D),
+        (D, L),
+        (D, R),
+        (L, S),
+        (R, X),
+        (R, Y),
+        (C, H),
+        (H, X),
+    ]);
+    private static readonly ChosenTunnel[] Simple =
+    [
+        Chosen("t1", [A, D, L, S]),
+        Chosen("t2", [A, D, R, Y]),
+        Chosen("t3", [B, D, R, X]),
+    ];
     private static readonly Demands Traffic = new([Figure3.Flow(A, S), Figure3.Flow(A, Y), Figure3.Flow(B, X)]);
 
     [Test]
-    public void The_papers_simple_structure_gets_the_papers_ids([Values] SolverChoice solver, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    public void The_papers_simple_structure_gets_the_papers_ids(
+        [Values] SolverChoice solver,
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    )
     {
         var plan = Proven(Snapshot.Of(Figure3), Traffic, Choosing(Simple) with { Solver = solver, NewFlows = mode });
 
-        Assert.That(plan.Tunnels.Select(tunnel => (tunnel.Name, tunnel.Id)), Is.EqualTo(new[] { ("t1", "00"), ("t2", "011"), ("t3", "010") }));
+        Assert.That(
+            plan.Tunnels.Select(tunnel => (tunnel.Name, tunnel.Id)),
+            Is.EqualTo(new[] { ("t1", "00"), ("t2", "011"), ("t3", "010") })
+        );
         Assert.That(plan.Tunnels.Select(tunnel => tunnel.Flows.Single()), Is.EqualTo(Traffic.Flows));
     }
 
     [Test]
     public void The_papers_complex_structure_splits_in_two_with_a_rule_for_each_port()
     {
-        var plan = Proven(Snapshot.Of(Figure3), new Demands([.. Traffic.Flows, Figure3.Flow(C, X)]), Choosing([.. Simple, Chosen("t4", [C, H, X])]));
+        var plan = Proven(
+            Snapshot.Of(Figure3),
+            new Demands([.. Traffic.Flows, Figure3.Flow(C, X)]),
+            Choosing([.. Simple, Chosen("t4", [C, H, X])])
+        );
 
         Assert.That(plan.Tunnels.Select(tunnel => tunnel.Id), Is.EqualTo(new[] { "00", "011", "010", "1" }));
-        Assert.That(new[] { D, L, R, H, X }.Select(at => plan.After.RuleCounts[at]), Is.EqualTo(new[] { 2, 1, 2, 1, 1 }));
+        Assert.That(
+            new[] { D, L, R, H, X }.Select(at => plan.After.RuleCounts[at]),
+            Is.EqualTo(new[] { 2, 1, 2, 1, 1 })
+        );
     }
 
     [Test]
@@ -53,17 +90,43 @@ public class ChosenTunnelsTests
     public void Random_tunnels_carry_every_flow_along_its_own_path_and_keep_their_ids([Range(1, 8)] int seed)
     {
         var (random, network) = (new Random(seed), Grid(3 + (seed % 2)));
-        var all = Enumerable.Range(0, 30).Select(number => (Name: $"t{number}", Path: RandomWalk(network, random), Port: 1000 + number)).ToArray();
+        var all = Enumerable
+            .Range(0, 30)
+            .Select(number => (Name: $"t{number}", Path: RandomWalk(network, random), Port: 1000 + number))
+            .ToArray();
         var (snapshot, ids) = (Snapshot.Of(network), new Dictionary<string, string>());
         foreach (var tunnels in new[] { all[..20], all[10..] })
         {
-            var flows = Array.ConvertAll(tunnels, tunnel => network.Flow(tunnel.Path[0], tunnel.Path[^1], port: tunnel.Port));
-            var settings = Choosing(tunnels.Select(tunnel => Chosen(tunnel.Name, tunnel.Path, new TrafficSelector(Protocol: Protocols.Tcp, SrcPort: (ushort)tunnel.Port))));
+            var flows = Array.ConvertAll(tunnels, tunnel =>
+                network.Flow(tunnel.Path[0], tunnel.Path[^1], port: tunnel.Port)
+            );
+            var settings = Choosing(
+                tunnels.Select(tunnel =>
+                    Chosen(
+                        tunnel.Name,
+                        tunnel.Path,
+                        new TrafficSelector(Protocol: Protocols.Tcp, SrcPort: (ushort)tunnel.Port)
+                    )
+                )
+            );
 
-            var plan = Proven(snapshot, new Demands(flows), settings with { NewFlows = seed % 4 < 2 ? NewFlows.Report : NewFlows.Forward });
+            var plan = Proven(
+                snapshot,
+                new Demands(flows),
+                settings with
+                {
+                    NewFlows = seed % 4 < 2 ? NewFlows.Report : NewFlows.Forward,
+                }
+            );
 
-            Assert.That(flows.Select(new Dataplane(snapshot = plan.Desired).SwitchesPassed), Is.EqualTo(tunnels.Select(tunnel => tunnel.Path)));
-            Assert.That(plan.Tunnels.Where(tunnel => !ids.TryAdd(tunnel.Name, tunnel.Id) && ids[tunnel.Name] != tunnel.Id), Is.Empty);
+            Assert.That(
+                flows.Select(new Dataplane(snapshot = plan.Desired).SwitchesPassed),
+                Is.EqualTo(tunnels.Select(tunnel => tunnel.Path))
+            );
+            Assert.That(
+                plan.Tunnels.Where(tunnel => !ids.TryAdd(tunnel.Name, tunnel.Id) && ids[tunnel.Name] != tunnel.Id),
+                Is.Empty
+            );
         }
     }
 
@@ -73,7 +136,11 @@ public class ChosenTunnelsTests
         var line = TestNetworks.Wired([.. Enumerable.Range(0, 30).Select(at => (at, at + 1))]);
         var ends = Enumerable.Range(1, 30).ToArray();
 
-        var plan = Planner.Plan(Snapshot.Of(line), new Demands([.. ends.Select(end => line.Flow(0, end))]), Choosing(ends.Select(end => Chosen($"t{end}", [.. Enumerable.Range(0, end + 1)]))));
+        var plan = Planner.Plan(
+            Snapshot.Of(line),
+            new Demands([.. ends.Select(end => line.Flow(0, end))]),
+            Choosing(ends.Select(end => Chosen($"t{end}", [.. Enumerable.Range(0, end + 1)])))
+        );
 
         Assert.That(plan.Tunnels.Select(tunnel => tunnel.Id.Length), Is.All.AtMost(Tag.LongestId));
         Assert.That(plan.Tunnels.Select(tunnel => tunnel.Flows.Count), Is.All.EqualTo(1));
@@ -81,20 +148,31 @@ public class ChosenTunnelsTests
     }
 
     [Test]
-    public void A_path_that_does_not_exist_is_refused_by_its_missing_link() => Assert.That(
-        () => Planner.Plan(Snapshot.Of(Figure3), Traffic, Choosing(Chosen("t1", [A, D, S]))),
-        Throws.TypeOf<RefusalException>().With.Message.Contains("tunnels.yaml:1: tunnel t1").And.Message.Contains("from s3 to s6"));
+    public void A_path_that_does_not_exist_is_refused_by_its_missing_link() =>
+        Assert.That(
+            () => Planner.Plan(Snapshot.Of(Figure3), Traffic, Choosing(Chosen("t1", [A, D, S]))),
+            Throws
+                .TypeOf<RefusalException>()
+                .With.Message.Contains("tunnels.yaml:1: tunnel t1")
+                .And.Message.Contains("from s3 to s6")
+        );
 
     [TestCase(new[] { A, 40 }, "'s41'")]
     [TestCase(new[] { A, D, A }, "only once")]
-    public void A_path_that_makes_no_sense_is_an_input_error(int[] path, string complaint) => Assert.That(
-        () => Planner.Plan(Snapshot.Of(Figure3), Traffic, Choosing(Chosen("t1", path))),
-        Throws.TypeOf<InputException>().With.Message.Contains(complaint));
+    public void A_path_that_makes_no_sense_is_an_input_error(int[] path, string complaint) =>
+        Assert.That(
+            () => Planner.Plan(Snapshot.Of(Figure3), Traffic, Choosing(Chosen("t1", path))),
+            Throws.TypeOf<InputException>().With.Message.Contains(complaint)
+        );
 
     [Test]
     public void Named_traffic_that_enters_elsewhere_stays_plain_with_a_warning()
     {
-        var plan = Proven(Snapshot.Of(Figure3), Traffic, Choosing(Chosen("t1", [A, D, L, S], new TrafficSelector(From: "h1"))));
+        var plan = Proven(
+            Snapshot.Of(Figure3),
+            Traffic,
+            Choosing(Chosen("t1", [A, D, L, S], new TrafficSelector(From: "h1")))
+        );
 
         Assert.That(plan.Tunnels.Single().Flows, Is.EqualTo(Traffic.Flows.Take(1)));
         Assert.That(plan.Warnings, Has.One.Contains("tunnel t1 is not taken by 1 of the flows"));
@@ -110,6 +188,7 @@ public class ChosenTunnelsTests
 
         return [.. path];
 
-        int[] Onward() => [.. network.LinksFrom(path[^1]).ToArray().Select(link => network.Links[link].To.Switch).Except(path)];
+        int[] Onward() =>
+            [.. network.LinksFrom(path[^1]).ToArray().Select(link => network.Links[link].To.Switch).Except(path)];
     }
 }

@@ -14,23 +14,39 @@ public class TunnelRoutingTests
 {
     [Test]
     public void The_integer_program_uses_as_few_links_as_brute_force() => Seeds.Each(5, random =>
-    {
-        var network = TestNetworks.Random(random, 6, 5);
-        var demands = new Demands([.. network.RandomDemands(random, 4).Flows.Select(flow => flow with { Rate = 300e6 })]);
-        var site = new Site(new Workload(new Situation(Snapshot.Of(network), demands, TunnelPlans.Settings, default).Problem), goesAlone: null);
-        IEnumerable<int[][]> routings = [[]];
-        foreach (var paths in site.Eligible.Select(bundle => new PathFinder(site.Graph).InOrder(bundle.Ingress, bundle.Egress, _ => 1).ToArray()))
         {
-            routings = routings.SelectMany(routing => paths.Select(path => (int[][])[.. routing, path]));
-        }
+            var network = TestNetworks.Random(random, 6, 5);
+            var demands = new Demands([
+                .. network.RandomDemands(random, 4).Flows.Select(flow => flow with { Rate = 300e6 }),
+            ]);
+            var site = new Site(
+                new Workload(new Situation(Snapshot.Of(network), demands, TunnelPlans.Settings, default).Problem),
+                goesAlone: null
+            );
+            IEnumerable<int[][]> routings =
+            [
+                [],
+            ];
+            foreach (
+                var paths in site.Eligible.Select(bundle =>
+                    new PathFinder(site.Graph).InOrder(bundle.Ingress, bundle.Egress, _ => 1).ToArray()
+                )
+            )
+            {
+                routings = routings.SelectMany(routing => paths.Select(path => (int[][])[.. routing, path]));
+            }
 
-        var found = new FewLinksProgram(site.Headroom(), site.Eligible).Route([], default);
+            var found = new FewLinksProgram(site.Headroom(), site.Eligible).Route([], default);
 
-        var fewest = routings.Where(routing => routing.SelectMany(path => path).CountBy(link => link).All(flows => flows.Value <= 2)).Select(LinksUsed).DefaultIfEmpty().Min();
-        Assert.That(LinksUsed(found.Values), Is.EqualTo(fewest));
+            var fewest = routings
+                .Where(routing => routing.SelectMany(path => path).CountBy(link => link).All(flows => flows.Value <= 2))
+                .Select(LinksUsed)
+                .DefaultIfEmpty()
+                .Min();
+            Assert.That(LinksUsed(found.Values), Is.EqualTo(fewest));
 
-        static int LinksUsed(IEnumerable<int[]> paths) => paths.SelectMany(path => path).Distinct().Count();
-    });
+            static int LinksUsed(IEnumerable<int[]> paths) => paths.SelectMany(path => path).Distinct().Count();
+        });
 
     [Test]
     public void Gateways_are_grouped_by_distance()
@@ -39,13 +55,22 @@ public class TunnelRoutingTests
 
         var groups = PublishedRouting.Groups(line, [0, 1, 2, 6, 7, 11, 12], 3);
 
-        Assert.That(groups.GroupBy(pair => pair.Value, pair => pair.Key), Is.EquivalentTo(new int[][] { [0, 1, 2], [6, 7], [11, 12] }));
+        Assert.That(
+            groups.GroupBy(pair => pair.Value, pair => pair.Key),
+            Is.EquivalentTo(new int[][] { [0, 1, 2], [6, 7], [11, 12] })
+        );
     }
 
     [Test]
     public void Paths_with_a_long_stretch_in_common_share_it_as_their_tunnel()
     {
-        var tunnels = PathClusters.Tunnels([[1, 2, 3, 4], [5, 2, 3, 4], [6, 2, 3, 4, 7], [10, 11, 12], [10, 11, 12]]);
+        var tunnels = PathClusters.Tunnels([
+            [1, 2, 3, 4],
+            [5, 2, 3, 4],
+            [6, 2, 3, 4, 7],
+            [10, 11, 12],
+            [10, 11, 12],
+        ]);
 
         Assert.That(tunnels, Is.EqualTo(new int[][] { [2, 3, 4], [2, 3, 4], [2, 3, 4], [10, 11, 12], [10, 11, 12] }));
     }

@@ -18,14 +18,27 @@ public class TunnelStrategyTests
     private static readonly Network Field = Grid(6, [0, 2, 3, 5, 30, 31, 32, 33, 34, 35]);
 
     private static Demands Downwards(double rate = 1e6) =>
-        new([.. Enumerable.Range(0, 4).SelectMany(source => Enumerable.Range(4, 6).Select(destination => Field.Flow(source, destination, rate)))]);
+        new([
+            .. Enumerable
+                .Range(0, 4)
+                .SelectMany(source =>
+                    Enumerable.Range(4, 6).Select(destination => Field.Flow(source, destination, rate))
+                ),
+        ]);
 
     [Test]
-    public void Tunnels_take_fewer_rules_than_shortest_paths_and_the_default_solver_fewest([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    public void Tunnels_take_fewer_rules_than_shortest_paths_and_the_default_solver_fewest(
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    )
     {
-        int Rules(PlanSettings settings) => Planner.Plan(Snapshot.Of(Field), Downwards(), settings with { NewFlows = mode }).After.TotalRules;
+        int Rules(PlanSettings settings) =>
+            Planner.Plan(Snapshot.Of(Field), Downwards(), settings with { NewFlows = mode }).After.TotalRules;
 
-        var (ours, published, plain) = (Rules(Settings), Rules(Settings with { Solver = SolverChoice.Paper }), Rules(Settings with { Strategy = "shortest" }));
+        var (ours, published, plain) = (
+            Rules(Settings),
+            Rules(Settings with { Solver = SolverChoice.Paper }),
+            Rules(Settings with { Strategy = "shortest" })
+        );
 
         Assert.That(ours, Is.AtMost(published).And.LessThan(0.75 * plain));
         Assert.That(published, Is.LessThan(plain));
@@ -38,7 +51,12 @@ public class TunnelStrategyTests
 
         var dataplane = new Dataplane(plan.Desired);
         Assert.That(plan.Tunnels.SelectMany(tunnel => tunnel.Flows), Is.EquivalentTo(plan.Demands.Flows));
-        Assert.That(plan.Tunnels.Where(tunnel => !tunnel.Flows.All(flow => dataplane.SwitchesPassed(flow).SequenceEqual(tunnel.Path))), Is.Empty);
+        Assert.That(
+            plan.Tunnels.Where(tunnel =>
+                !tunnel.Flows.All(flow => dataplane.SwitchesPassed(flow).SequenceEqual(tunnel.Path))
+            ),
+            Is.Empty
+        );
         Assert.That(plan.After.ControlledFlows, Is.EqualTo(plan.After.Flows));
     }
 
@@ -47,7 +65,14 @@ public class TunnelStrategyTests
     {
         var ring = TestNetworks.Ring(5);
 
-        var plan = Proven(Snapshot.Of(ring), new Demands([ring.Flow(0, 2), ring.Flow(1, 2), ring.Flow(3, 4)]), Settings with { Solver = solver });
+        var plan = Proven(
+            Snapshot.Of(ring),
+            new Demands([ring.Flow(0, 2), ring.Flow(1, 2), ring.Flow(3, 4)]),
+            Settings with
+            {
+                Solver = solver,
+            }
+        );
 
         Assert.That(plan.Tunnels, Is.Empty);
         Assert.That(plan.After.TotalRules, Is.EqualTo(5));
@@ -56,7 +81,14 @@ public class TunnelStrategyTests
     [Test]
     public void No_link_is_packed_above_the_ceiling([Values(0.3, 0.6)] double ceiling)
     {
-        var plan = Proven(Snapshot.Of(Field), Downwards(45e6), Settings with { Tunnels = new TunnelSettings { Ceiling = ceiling } });
+        var plan = Proven(
+            Snapshot.Of(Field),
+            Downwards(45e6),
+            Settings with
+            {
+                Tunnels = new TunnelSettings { Ceiling = ceiling },
+            }
+        );
 
         Assert.That(plan.After.MaxUtilization, Is.AtMost(ceiling));
         Assert.That(plan.Warnings, Is.Empty);
@@ -66,7 +98,10 @@ public class TunnelStrategyTests
     public void Flows_of_one_pair_part_where_one_path_cannot_hold_them([Values] SolverChoice solver)
     {
         var ring = TestNetworks.Ring(4);
-        var demands = new Demands([.. Enumerable.Range(0, 4).Select(port => ring.Flow(0, 2, 350e6, 1000 + port)), ring.Flow(1, 3)]);
+        var demands = new Demands([
+            .. Enumerable.Range(0, 4).Select(port => ring.Flow(0, 2, 350e6, 1000 + port)),
+            ring.Flow(1, 3),
+        ]);
 
         var plan = Proven(Snapshot.Of(ring), demands, Settings with { Solver = solver });
 
@@ -84,7 +119,9 @@ public class TunnelStrategyTests
     }
 
     [Test]
-    public void Traffic_that_outgrows_the_ceiling_moves_to_new_ids_without_loss([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
+    public void Traffic_that_outgrows_the_ceiling_moves_to_new_ids_without_loss(
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    )
     {
         var light = Proven(Snapshot.Of(Field), Downwards(), Settings with { NewFlows = mode });
 
@@ -92,7 +129,10 @@ public class TunnelStrategyTests
 
         Assert.That(heavy.Before.MaxUtilization, Is.GreaterThan(0.8));
         Assert.That(heavy.After.MaxUtilization, Is.AtMost(0.8));
-        Assert.That(heavy.Tunnels.Select(tunnel => tunnel.Id).Except(light.Tunnels.Select(tunnel => tunnel.Id)), Is.Not.Empty.And.All.StartsWith("1."));
+        Assert.That(
+            heavy.Tunnels.Select(tunnel => tunnel.Id).Except(light.Tunnels.Select(tunnel => tunnel.Id)),
+            Is.Not.Empty.And.All.StartsWith("1.")
+        );
     }
 
     [Test]
@@ -123,7 +163,11 @@ public class TunnelStrategyTests
         var (ring, snapshot, ids) = (TestNetworks.Ring(5), Snapshot.Of(TestNetworks.Ring(5)), new List<string>());
         for (var run = 0; run <= Tag.Editions; run++)
         {
-            var plan = Proven(snapshot, new Demands([ring.Flow(0, 2)]), Choosing(Chosen("t", run % 2 == 0 ? [0, 1, 2] : [0, 4, 3, 2])));
+            var plan = Proven(
+                snapshot,
+                new Demands([ring.Flow(0, 2)]),
+                Choosing(Chosen("t", run % 2 == 0 ? [0, 1, 2] : [0, 4, 3, 2]))
+            );
             snapshot = plan.Desired;
             ids.Add(plan.Tunnels.Single().Id);
         }
@@ -137,9 +181,23 @@ public class TunnelStrategyTests
     {
         var first = Planner.Plan(Snapshot.Of(Field), Downwards(), Settings with { NewFlows = NewFlows.Forward });
         var tag = first.Desired.OurRules().All.Select(held => Tag.SetBy(held.Rule)).First(tag => tag is not null).Value;
-        var joined = new Network(Field.Switches, Field.Links, [.. Field.Hosts, new Host("twin", tag.Mac, new SwitchPort(14, 9))]);
+        var joined = new Network(
+            Field.Switches,
+            Field.Links,
+            [.. Field.Hosts, new Host("twin", tag.Mac, new SwitchPort(14, 9))]
+        );
 
-        var plan = Planner.Plan(first.Desired with { Network = joined }, Downwards(), Settings with { NewFlows = NewFlows.Forward });
+        var plan = Planner.Plan(
+            first.Desired with
+            {
+                Network = joined,
+            },
+            Downwards(),
+            Settings with
+            {
+                NewFlows = NewFlows.Forward,
+            }
+        );
 
         Assert.That(new Dataplane(plan.Desired).Walk(joined.Flow(0, 10)).Fate, Is.EqualTo(Fate.Delivered));
         Assert.That(plan.Tunnels.Select(tunnel => tunnel.Id), Is.Not.Empty.And.All.StartsWith("1."));
@@ -150,35 +208,65 @@ public class TunnelStrategyTests
     {
         var filter = new Rule(30000, new HostMatches(Field).Between(0, 4), Treatment.Drop);
 
-        var plan = Proven(Snapshot.Of(Field).WithEntry(Field.SwitchOf(4), filter, Owner.Foreign), Downwards(), Settings);
+        var plan = Proven(
+            Snapshot.Of(Field).WithEntry(Field.SwitchOf(4), filter, Owner.Foreign),
+            Downwards(),
+            Settings
+        );
 
         Assert.That(new Dataplane(plan.Desired).Walk(Field.Flow(0, 4)).Outcome, Is.EqualTo(Fate.Filtered));
-        Assert.That(plan.Tunnels.SelectMany(tunnel => tunnel.Flows).Select(flow => flow.Destination), Is.Not.Empty.And.None.EqualTo(4));
+        Assert.That(
+            plan.Tunnels.SelectMany(tunnel => tunnel.Flows).Select(flow => flow.Destination),
+            Is.Not.Empty.And.None.EqualTo(4)
+        );
     }
 
     [Test]
-    public void A_filter_that_comes_after_the_tunnels_drops_its_flow_and_no_other([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode) => Seeds.Each(3, random =>
-    {
-        var (settings, demands) = (Settings with { NewFlows = mode }, Field.RandomDemands(random, 40));
-        var installed = Planner.Plan(Snapshot.Of(Field), new Demands([.. demands.Flows.Take(35)]), settings).Desired;
-        var (filtered, way) = (demands.Flows[0], new Dataplane(installed).SwitchesPassed(demands.Flows[0]));
-        var filter = random.Next(2) == 0 ? Match.Any.WithEthType(EthTypes.IPv4).WithTransport(Protocols.Tcp, filtered.Key.Value.SrcPort) : filtered.Key;
-        var snapshot = installed.WithEntry(way[way.Length / 2], new Rule(20000, filter, Treatment.Drop), Owner.Foreign);
+    public void A_filter_that_comes_after_the_tunnels_drops_its_flow_and_no_other(
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    ) => Seeds.Each(3, random =>
+        {
+            var (settings, demands) = (Settings with { NewFlows = mode }, Field.RandomDemands(random, 40));
+            var installed = Planner
+                .Plan(Snapshot.Of(Field), new Demands([.. demands.Flows.Take(35)]), settings)
+                .Desired;
+            var (filtered, way) = (demands.Flows[0], new Dataplane(installed).SwitchesPassed(demands.Flows[0]));
+            var filter =
+                random.Next(2) == 0
+                    ? Match.Any.WithEthType(EthTypes.IPv4).WithTransport(Protocols.Tcp, filtered.Key.Value.SrcPort)
+                    : filtered.Key;
+            var snapshot = installed.WithEntry(
+                way[way.Length / 2],
+                new Rule(20000, filter, Treatment.Drop),
+                Owner.Foreign
+            );
 
-        var plan = Proven(snapshot, demands, settings);
+            var plan = Proven(snapshot, demands, settings);
 
-        var after = new Dataplane(plan.Desired);
-        Assert.That(demands.Flows.Select(flow => after.Walk(flow).Outcome), Is.EqualTo(demands.Flows.Select(flow => flow == filtered ? Fate.Filtered : Fate.Delivered)));
-    });
+            var after = new Dataplane(plan.Desired);
+            Assert.That(
+                demands.Flows.Select(flow => after.Walk(flow).Outcome),
+                Is.EqualTo(demands.Flows.Select(flow => flow == filtered ? Fate.Filtered : Fate.Delivered))
+            );
+        });
 
     [Test]
     public void A_link_above_the_ceiling_is_relieved_while_other_hosts_keep_plain_routes()
     {
         var ring = TestNetworks.Ring(6);
-        var light = Enumerable.Range(0, 6).SelectMany(source => Enumerable.Range(1, 5).Select(hops => ring.Flow(source, (source + hops) % 6))).ToArray();
+        var light = Enumerable
+            .Range(0, 6)
+            .SelectMany(source => Enumerable.Range(1, 5).Select(hops => ring.Flow(source, (source + hops) % 6)))
+            .ToArray();
         var installed = Planner.Plan(Snapshot.Of(ring), new Demands(light), Settings).Desired;
 
-        var plan = Proven(installed, new Demands([.. light.Select(flow => flow is { Source: 0, Destination: 1 or 2 } ? flow with { Rate = 450e6 } : flow)]), Settings);
+        var plan = Proven(
+            installed,
+            new Demands([
+                .. light.Select(flow => flow is { Source: 0, Destination: 1 or 2 } ? flow with { Rate = 450e6 } : flow),
+            ]),
+            Settings
+        );
 
         Assert.That(plan.After.MaxUtilization, Is.AtMost(0.8));
         Assert.That(plan.Tunnels.Select(tunnel => tunnel.Path[^1]).Distinct(), Has.Exactly(1).Items);
@@ -187,37 +275,80 @@ public class TunnelStrategyTests
     [Test]
     public void Tagging_rules_that_name_no_flow_stay_while_they_may_carry_hidden_traffic()
     {
-        var demands = new Demands([.. Downwards().Flows.SelectMany(flow => Enumerable.Range(1, 2).Select(port => Field.Flow(flow.Source, flow.Destination, port: port)))]);
+        var demands = new Demands([
+            .. Downwards()
+                .Flows.SelectMany(flow =>
+                    Enumerable.Range(1, 2).Select(port => Field.Flow(flow.Source, flow.Destination, port: port))
+                ),
+        ]);
         var installed = Planner.Plan(Snapshot.Of(Field), demands, Settings).Desired;
         var seen = new Demands([Field.Flow(4, 5)]) { Measured = true, Background = [.. Field.Links.Select(_ => 50e6)] };
 
         var plan = Proven(installed, seen, Settings);
 
-        Assert.That(plan.Stages.SelectMany(stage => stage.Changes).Select(change => change.Kind), Is.All.EqualTo(ChangeKind.Add));
+        Assert.That(
+            plan.Stages.SelectMany(stage => stage.Changes).Select(change => change.Kind),
+            Is.All.EqualTo(ChangeKind.Add)
+        );
     }
 
     [Test]
     public void Controllers_and_switches_without_masked_addresses_are_refused()
     {
-        var old = new Network([.. Field.Switches.Select((@switch, at) => @switch with { IsOpenFlow10 = at == 7 })], Field.Links, Field.Hosts);
+        var old = new Network(
+            [.. Field.Switches.Select((@switch, at) => @switch with { IsOpenFlow10 = at == 7 })],
+            Field.Links,
+            Field.Hosts
+        );
 
-        Assert.That(() => Planner.Plan(Snapshot.Of(old), Downwards(), Settings), Throws.TypeOf<RefusalException>().With.Message.Contains("s8 speaks OpenFlow 1.0"));
         Assert.That(
-            () => Planner.Plan(Snapshot.Of(Field) with { ControllerWithoutMaskedMacs = "ONOS 2.3.0" }, Downwards(), Settings),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("ONOS 2.3.0"));
+            () => Planner.Plan(Snapshot.Of(old), Downwards(), Settings),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("s8 speaks OpenFlow 1.0")
+        );
+        Assert.That(
+            () =>
+                Planner.Plan(
+                    Snapshot.Of(Field) with
+                    {
+                        ControllerWithoutMaskedMacs = "ONOS 2.3.0",
+                    },
+                    Downwards(),
+                    Settings
+                ),
+            Throws.TypeOf<RefusalException>().With.Message.Contains("ONOS 2.3.0")
+        );
     }
 
     [Test]
     public void Sparse_networks_stay_safe_through_changes_of_traffic_strategy_and_topology(
-        [Values(SolverChoice.Default, SolverChoice.Paper)] SolverChoice solver, [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode) => Seeds.Each(3, random =>
-    {
-        var network = Grid(5, [.. Enumerable.Range(0, 7).Select(_ => random.Next(25))]);
-        var settings = Settings with { Solver = solver, NewFlows = mode, Tunnels = new TunnelSettings { Ceiling = 0.2 + random.NextDouble() } };
-        var (first, second) = (network.RandomDemands(random, 30), network.RandomDemands(random, 30, 5000));
+        [Values(SolverChoice.Default, SolverChoice.Paper)] SolverChoice solver,
+        [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
+    ) => Seeds.Each(3, random =>
+        {
+            var network = Grid(5, [.. Enumerable.Range(0, 7).Select(_ => random.Next(25))]);
+            var settings = Settings with
+            {
+                Solver = solver,
+                NewFlows = mode,
+                Tunnels = new TunnelSettings { Ceiling = 0.2 + random.NextDouble() },
+            };
+            var (first, second) = (network.RandomDemands(random, 30), network.RandomDemands(random, 30, 5000));
 
-        var snapshot = Proven(Planner.Plan(Snapshot.Of(network), first, settings with { Strategy = "hifi" }).Desired, first, settings).Desired;
-        snapshot = Proven(snapshot, second, settings).Desired;
-        snapshot = Proven(snapshot.WithoutCable(random.Next(network.Links.Count)), second, settings).Desired;
-        Proven(snapshot, first, settings with { Strategy = "hybrid", NewFlows = mode == NewFlows.Report ? NewFlows.Forward : NewFlows.Report });
-    });
+            var snapshot = Proven(
+                Planner.Plan(Snapshot.Of(network), first, settings with { Strategy = "hifi" }).Desired,
+                first,
+                settings
+            ).Desired;
+            snapshot = Proven(snapshot, second, settings).Desired;
+            snapshot = Proven(snapshot.WithoutCable(random.Next(network.Links.Count)), second, settings).Desired;
+            Proven(
+                snapshot,
+                first,
+                settings with
+                {
+                    Strategy = "hybrid",
+                    NewFlows = mode == NewFlows.Report ? NewFlows.Forward : NewFlows.Report,
+                }
+            );
+        });
 }

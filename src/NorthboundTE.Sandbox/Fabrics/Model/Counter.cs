@@ -11,7 +11,12 @@ internal sealed class Counter
     /// <summary>In bit/s.</summary>
     public double Rate { get; set; }
 
-    public Tally Tally => new((ulong)Math.Round(_bytes), (ulong)Math.Ceiling(_bytes / PacketSize), TimeSpan.FromTicks(_ageInTicks).TotalSeconds);
+    public Tally Tally =>
+        new(
+            (ulong)Math.Round(_bytes),
+            (ulong)Math.Ceiling(_bytes / PacketSize),
+            TimeSpan.FromTicks(_ageInTicks).TotalSeconds
+        );
 
     public void Run(TimeSpan span, double distortion)
     {

@@ -36,7 +36,8 @@ internal sealed class ModelFabric : IFabric
     /// <summary>The time on the clock of the demands' starts and ends, in seconds.</summary>
     private double ForecastTime => Math.Max(0, (_clock - _demandsSince)?.TotalSeconds ?? 0);
 
-    public IReadOnlyList<AppRule> Install(int @switch, IReadOnlyList<AppRule> rules) => [.. rules.Where(_switches[@switch].TryInstall)];
+    public IReadOnlyList<AppRule> Install(int @switch, IReadOnlyList<AppRule> rules) =>
+        [.. rules.Where(_switches[@switch].TryInstall)];
 
     public void Remove(int @switch, IReadOnlyList<Slot> slots)
     {
@@ -64,7 +65,8 @@ internal sealed class ModelFabric : IFabric
         }
     }
 
-    public void Carry(Demands demands, DateTimeOffset since) => (_demands, _demandsSince, _stale) = (demands, since, true);
+    public void Carry(Demands demands, DateTimeOffset since) =>
+        (_demands, _demandsSince, _stale) = (demands, since, true);
 
     public void SetNoise(double share, int seed) => _noise = (Math.Clamp(share, 0, 1), new Random(seed));
 
@@ -127,13 +129,19 @@ internal sealed class ModelFabric : IFabric
             }
         }
 
-        foreach (var (link, rate) in _allLinks.Zip(_demands.Background).Where(pair => _network.LinkAt(pair.First.From) >= 0))
+        foreach (
+            var (link, rate) in _allLinks.Zip(_demands.Background).Where(pair => _network.LinkAt(pair.First.From) >= 0)
+        )
         {
             _switches[link.From.Switch].CountSent(link.From.Port, rate);
             _switches[link.To.Switch].CountReceived(link.To.Port, rate);
         }
 
-        _nextStartOrEnd = _demands.Flows.Min(flow => flow.Terms.Start > time ? flow.Terms.Start : flow.Terms.End > time ? flow.Terms.End : null) ?? double.PositiveInfinity;
+        _nextStartOrEnd = _demands.Flows.Min(flow =>
+            flow.Terms.Start > time ? flow.Terms.Start
+            : flow.Terms.End > time ? flow.Terms.End
+            : null
+        ) ?? double.PositiveInfinity;
     }
 
     private void Walk(Headers sent, SwitchPort source, double rate)
@@ -166,10 +174,11 @@ internal sealed class ModelFabric : IFabric
         }
     }
 
-    private uint? ExitOf(uint output, SwitchPort arrival, in Headers packet) => output switch
-    {
-        ReservedPort.Controller => PacketIn(arrival, packet),
-        ReservedPort.InPort => arrival.Port,
-        _ => output == arrival.Port ? null : output,
-    };
+    private uint? ExitOf(uint output, SwitchPort arrival, in Headers packet) =>
+        output switch
+        {
+            ReservedPort.Controller => PacketIn(arrival, packet),
+            ReservedPort.InPort => arrival.Port,
+            _ => output == arrival.Port ? null : output,
+        };
 }

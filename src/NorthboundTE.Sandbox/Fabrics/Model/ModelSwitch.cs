@@ -93,7 +93,11 @@ internal sealed class ModelSwitch
 
     public void CountSent(uint port, double rate) => _ports.GetValueOrDefault(port).Sent?.Rate += rate;
 
-    public void SamplePorts() => _portSample = [.. _ports.Select(port => new PortReading(port.Key, port.Value.Received.Tally, port.Value.Sent.Tally))];
+    public void SamplePorts() =>
+        _portSample = [
+            .. _ports.Select(port => new PortReading(port.Key, port.Value.Received.Tally, port.Value.Sent.Tally)),
+        ];
 
-    public SwitchReading Read() => new([.. _entries.Values.Select(entry => new EntryReading(entry.Rule, entry.Counter.Tally))], _portSample);
+    public SwitchReading Read() =>
+        new([.. _entries.Values.Select(entry => new EntryReading(entry.Rule, entry.Counter.Tally))], _portSample);
 }

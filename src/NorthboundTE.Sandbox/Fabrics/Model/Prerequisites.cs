@@ -25,7 +25,12 @@ internal static class Prerequisites
                 return false;
             }
 
-            tags += action switch { PushVlan => 1, PopVlan => -1, _ => 0 };
+            tags += action switch
+            {
+                PushVlan => 1,
+                PopVlan => -1,
+                _ => 0,
+            };
         }
 
         return true;

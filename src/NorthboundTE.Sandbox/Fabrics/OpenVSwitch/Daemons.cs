@@ -7,7 +7,16 @@ namespace NorthboundTE.Sandbox.Fabrics.OpenVSwitch;
 /// <summary>A private Open vSwitch, held by <c>keeper.sh</c>, and the programs that configure it. No argument ever passes through a shell's parser.</summary>
 internal sealed class Daemons : IAsyncDisposable
 {
-    private static readonly string[] Programs = ["ip", "ethtool", "setsid", "ovsdb-tool", "ovsdb-server", "ovs-vswitchd", "ovs-vsctl"];
+    private static readonly string[] Programs =
+    [
+        "ip",
+        "ethtool",
+        "setsid",
+        "ovsdb-tool",
+        "ovsdb-server",
+        "ovs-vswitchd",
+        "ovs-vsctl",
+    ];
 
     private readonly Process _keeper;
 
@@ -30,7 +39,9 @@ internal sealed class Daemons : IAsyncDisposable
         {
             return await daemons._keeper.StandardOutput.ReadLineAsync(cancellation) == "ready"
                 ? daemons
-                : throw new InputException($"Open vSwitch did not start: {(await daemons._keeper.StandardError.ReadToEndAsync(cancellation)).Trim()}");
+                : throw new InputException(
+                    $"Open vSwitch did not start: {(await daemons._keeper.StandardError.ReadToEndAsync(cancellation)).Trim()}"
+                );
         }
         catch
         {
@@ -42,12 +53,15 @@ internal sealed class Daemons : IAsyncDisposable
     public void AddNamespace(string name) => Run("ip", ["netns", "add", name]);
 
     /// <summary>Runs <c>ip</c> commands in a namespace.</summary>
-    public void Ip(string @namespace, IEnumerable<string> commands) => Run("ip", ["-n", @namespace, "-batch", "-"], string.Join('\n', commands) + "\n");
+    public void Ip(string @namespace, IEnumerable<string> commands) =>
+        Run("ip", ["-n", @namespace, "-batch", "-"], string.Join('\n', commands) + "\n");
 
-    public void Execute(string @namespace, params string[] command) => Run("ip", ["netns", "exec", @namespace, .. command]);
+    public void Execute(string @namespace, params string[] command) =>
+        Run("ip", ["netns", "exec", @namespace, .. command]);
 
     /// <summary>Runs <c>ovs-vsctl</c> commands as one transaction, and waits for the switches to take it on.</summary>
-    public void Configure(IEnumerable<string[]> commands) => Run("ovs-vsctl", ["--timeout=60", "--no-syslog", .. commands.SelectMany(command => command.Prepend("--"))]);
+    public void Configure(IEnumerable<string[]> commands) =>
+        Run("ovs-vsctl", ["--timeout=60", "--no-syslog", .. commands.SelectMany(command => command.Prepend("--"))]);
 
     public async ValueTask DisposeAsync()
     {
@@ -64,9 +78,14 @@ internal sealed class Daemons : IAsyncDisposable
         }
 
         var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        if (Array.Find(Programs, program => !folders.Any(folder => File.Exists(Path.Combine(folder, program)))) is { } missing)
+        if (
+            Array.Find(Programs, program => !folders.Any(folder => File.Exists(Path.Combine(folder, program)))) is
+            { } missing
+        )
         {
-            throw new InputException($"The Open vSwitch dataplane needs {missing}. On Debian, install openvswitch-switch, iproute2 and ethtool.");
+            throw new InputException(
+                $"The Open vSwitch dataplane needs {missing}. On Debian, install openvswitch-switch, iproute2 and ethtool."
+            );
         }
     }
 
@@ -89,13 +108,20 @@ internal sealed class Daemons : IAsyncDisposable
         // ovs-vsctl succeeds when the database takes a port that the switch then cannot open.
         if (process.ExitCode != 0 || errors.Contains("Error detected", StringComparison.Ordinal))
         {
-            throw new InputException($"The Open vSwitch dataplane cannot be built: {program} said: {errors.ReplaceLineEndings(" ")}");
+            throw new InputException(
+                $"The Open vSwitch dataplane cannot be built: {program} said: {errors.ReplaceLineEndings(" ")}"
+            );
         }
     }
 
     private Process Start(string program, string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach (var variable in new[] { "OVS_RUNDIR", "OVS_DBDIR", "OVS_LOGDIR", "OVS_SYSCONFDIR" })
         {
             start.Environment[variable] = Site.Folder;

@@ -24,7 +24,9 @@ internal static class Frames
             {
                 EthSrc = MacOf(ethernet.SourceHardwareAddress),
                 EthDst = MacOf(ethernet.DestinationHardwareAddress),
-                Vlan = (ushort)(ethernet.PayloadPacket is Ieee8021QPacket tag ? Headers.Tagged | tag.VlanIdentifier : 0),
+                Vlan = (ushort)(
+                    ethernet.PayloadPacket is Ieee8021QPacket tag ? Headers.Tagged | tag.VlanIdentifier : 0
+                ),
                 EthType = IpBits.EthTypeOf(ip.SourceAddress),
                 IpSrc = IpBits.Of(ip.SourceAddress),
                 IpDst = IpBits.Of(ip.DestinationAddress),
@@ -33,11 +35,18 @@ internal static class Frames
                 DstPort = transport?.DestinationPort ?? 0,
             };
         }
-        catch (Exception error) when (error is ArgumentException or IndexOutOfRangeException or InvalidOperationException or NotImplementedException)
+        catch (Exception error)
+            when (error
+                    is ArgumentException
+                        or IndexOutOfRangeException
+                        or InvalidOperationException
+                        or NotImplementedException
+            )
         {
             return null;
         }
     }
 
-    private static MacAddress MacOf(PhysicalAddress address) => new(BinaryPrimitives.ReadUInt64BigEndian([0, 0, .. address.GetAddressBytes()]));
+    private static MacAddress MacOf(PhysicalAddress address) =>
+        new(BinaryPrimitives.ReadUInt64BigEndian([0, 0, .. address.GetAddressBytes()]));
 }

@@ -17,7 +17,11 @@ internal sealed class OpenVSwitchFabric : IFabric
     private readonly List<Bridge> _bridges = [];
 
     // Like a real controller's, the queue drops what it cannot keep up with.
-    private readonly Channel<(Bridge Bridge, SwitchPort Arrival, byte[] Frame)> _packets = Channel.CreateBounded<(Bridge, SwitchPort, byte[])>(10_000);
+    private readonly Channel<(Bridge Bridge, SwitchPort Arrival, byte[] Frame)> _packets = Channel.CreateBounded<(
+        Bridge,
+        SwitchPort,
+        byte[]
+    )>(10_000);
     private readonly Task _forwarding;
     private SFlowRelay? _sFlow;
 
@@ -31,7 +35,11 @@ internal sealed class OpenVSwitchFabric : IFabric
 
     public Func<SwitchPort, Headers, uint?> PacketIn { private get; set; } = (_, _) => null;
 
-    public static async Task<OpenVSwitchFabric> StartAsync(Network network, SandboxOptions options, CancellationToken cancellation)
+    public static async Task<OpenVSwitchFabric> StartAsync(
+        Network network,
+        SandboxOptions options,
+        CancellationToken cancellation
+    )
     {
         var fabric = new OpenVSwitchFabric(await Daemons.StartAsync(cancellation));
         try
@@ -53,7 +61,8 @@ internal sealed class OpenVSwitchFabric : IFabric
         }
     }
 
-    public IReadOnlyList<AppRule> Install(int @switch, IReadOnlyList<AppRule> rules) => _bridges[@switch].Install(rules);
+    public IReadOnlyList<AppRule> Install(int @switch, IReadOnlyList<AppRule> rules) =>
+        _bridges[@switch].Install(rules);
 
     public void Remove(int @switch, IReadOnlyList<Slot> slots) => _bridges[@switch].Remove(slots);
 
@@ -61,13 +70,9 @@ internal sealed class OpenVSwitchFabric : IFabric
 
     public void Rewire(Network network) => _rack.Update(network);
 
-    public void Carry(Demands demands, DateTimeOffset since)
-    {
-    }
+    public void Carry(Demands demands, DateTimeOffset since) { }
 
-    public void Advance(DateTimeOffset now)
-    {
-    }
+    public void Advance(DateTimeOffset now) { }
 
     public async ValueTask DisposeAsync()
     {
@@ -83,12 +88,17 @@ internal sealed class OpenVSwitchFabric : IFabric
         var socket = Path.Combine(Site.Folder, $"{PortNames.Bridge(@switch)}.mgmt");
         try
         {
-            return new Bridge(socket, (bridge, port, frame) => _packets.Writer.TryWrite((bridge, new SwitchPort(@switch, port), frame)));
+            return new Bridge(socket, (bridge, port, frame) =>
+                _packets.Writer.TryWrite((bridge, new SwitchPort(@switch, port), frame))
+            );
         }
         catch (Exception error) when (error is SocketException or IOException or ArgumentOutOfRangeException)
         {
             // The last is a path too long for a socket.
-            throw new InputException($"The sandbox cannot reach Open vSwitch at {socket}: {error.Message.ReplaceLineEndings(" ")}", error);
+            throw new InputException(
+                $"The sandbox cannot reach Open vSwitch at {socket}: {error.Message.ReplaceLineEndings(" ")}",
+                error
+            );
         }
     }
 

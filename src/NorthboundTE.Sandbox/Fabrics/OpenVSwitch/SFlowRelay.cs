@@ -25,8 +25,11 @@ internal sealed class SFlowRelay : IAsyncDisposable
     public IPEndPoint Inlet => (IPEndPoint)_inside.Client.LocalEndPoint!;
 
     // A socket stays in the namespace that it was made in. Only this one thread goes there, and it ends with the task.
-    public static async Task<SFlowRelay> StartAsync(string @namespace, IPEndPoint target, CancellationToken cancellation) =>
-        new(await OnOwnThread(() => ListenIn(@namespace)).WaitAsync(cancellation), target);
+    public static async Task<SFlowRelay> StartAsync(
+        string @namespace,
+        IPEndPoint target,
+        CancellationToken cancellation
+    ) => new(await OnOwnThread(() => ListenIn(@namespace)).WaitAsync(cancellation), target);
 
     public async ValueTask DisposeAsync()
     {
@@ -55,7 +58,9 @@ internal sealed class SFlowRelay : IAsyncDisposable
     private static UdpClient ListenIn(string @namespace)
     {
         using var handle = File.OpenHandle($"/run/netns/{@namespace}");
-        return EnterNamespace(handle, NetworkNamespace) == 0 ? new UdpClient(new IPEndPoint(IPAddress.Loopback, 0)) : throw new Win32Exception();
+        return EnterNamespace(handle, NetworkNamespace) == 0
+            ? new UdpClient(new IPEndPoint(IPAddress.Loopback, 0))
+            : throw new Win32Exception();
     }
 
     [DllImport("libc", EntryPoint = "setns", SetLastError = true)]

@@ -16,7 +16,12 @@ internal sealed class Allocation
     /// <param name="options">Taken whether or not there is room, if still open.</param>
     public Allocation(Outlook outlook, int period, IEnumerable<Option> options)
     {
-        (_outlook, _period, _spare, _headroom) = (outlook, period, [.. outlook.Spare[period]], [.. outlook.Headroom[period]]);
+        (_outlook, _period, _spare, _headroom) = (
+            outlook,
+            period,
+            [.. outlook.Spare[period]],
+            [.. outlook.Headroom[period]]
+        );
         _from = new List<Option>[_spare.Length];
         foreach (var option in options.Where(option => option.IsOpenIn(period)))
         {
@@ -38,10 +43,15 @@ internal sealed class Allocation
     /// <summary>The entries that further options must free on a switch.</summary>
     public int Need(int origin) => (From(origin).Count == 0 ? _outlook.Backflows(_period, origin) : 0) - _spare[origin];
 
-    public bool HasRoomFor(Option option) => option.IsOpenIn(_period) && option[_period].Borrowed <= _spare[option.Detour.Remote] && HasBandwidthFor(option)
+    public bool HasRoomFor(Option option) =>
+        option.IsOpenIn(_period)
+        && option[_period].Borrowed <= _spare[option.Detour.Remote]
+        && HasBandwidthFor(option)
         && !From(option.Detour.Origin).Any(other => other.Detour.Template.Overlaps(option.Detour.Template));
 
-    public bool HasBandwidthFor(Option option) => option[_period].Traffic <= Math.Min(_headroom[option.Detour.Cable.Out], _headroom[option.Detour.Cable.Back]) + Tolerance;
+    public bool HasBandwidthFor(Option option) =>
+        option[_period].Traffic
+        <= Math.Min(_headroom[option.Detour.Cable.Out], _headroom[option.Detour.Cable.Back]) + Tolerance;
 
     public void Add(Option option)
     {
@@ -60,7 +70,9 @@ internal sealed class Allocation
     private void Book(Option option, int sign)
     {
         var (detour, footprint) = (option.Detour, option[_period]);
-        _spare[detour.Origin] += sign * (footprint.Freed - (From(detour.Origin).Count == 0 ? _outlook.Backflows(_period, detour.Origin) : 0));
+        _spare[detour.Origin] +=
+            sign
+            * (footprint.Freed - (From(detour.Origin).Count == 0 ? _outlook.Backflows(_period, detour.Origin) : 0));
         _spare[detour.Remote] -= sign * footprint.Borrowed;
         _headroom[detour.Cable.Out] -= sign * footprint.Traffic;
         _headroom[detour.Cable.Back] -= sign * footprint.Traffic;

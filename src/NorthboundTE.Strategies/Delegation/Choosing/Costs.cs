@@ -12,7 +12,8 @@ internal sealed class Costs(DelegationSettings weights, bool reportsNewFlows)
     public double Table => weights.TableWeight;
 
     /// <summary>Of a period's detour traffic, and of its new flows' rules.</summary>
-    public double Upkeep(Option option, int period) => (weights.LinkWeight * option[period].Traffic / 1e6) + (weights.ControlWeight * option[period].NewFlows);
+    public double Upkeep(Option option, int period) =>
+        (weights.LinkWeight * option[period].Traffic / 1e6) + (weights.ControlWeight * option[period].NewFlows);
 
     public double Running(Option option, int period) => Table + Upkeep(option, period);
 
@@ -22,9 +23,27 @@ internal sealed class Costs(DelegationSettings weights, bool reportsNewFlows)
     /// <summary>The end is paid for at the start, so that it never pays to keep a detour that is not needed.</summary>
     public double Starting(Option option, int period) => 2 * Moving(option, period);
 
-    public double Of(Schedule schedule) => schedule.Periods.Select((options, period) => SlowPaths(options) + options.Sum(option =>
-        Running(option, period) + ((period == 0 ? option.IsInstalled : schedule.Periods[period - 1].Contains(option)) ? 0 : Starting(option, period)))).Sum();
+    public double Of(Schedule schedule) =>
+        schedule
+            .Periods.Select(
+                (options, period) =>
+                    SlowPaths(options)
+                    + options.Sum(option =>
+                        Running(option, period)
+                        + (
+                            (period == 0 ? option.IsInstalled : schedule.Periods[period - 1].Contains(option))
+                                ? 0
+                                : Starting(option, period)
+                        )
+                    )
+            )
+            .Sum();
 
-    public double SlowPaths(IReadOnlyList<Option> options) => SlowPath == 0 ? 0
-        : SlowPath * options.GroupBy(option => option.Detour.Origin).Sum(peers => peers.Count(option => peers.Any(other => option.Detour.ReturnsInto(other.Detour))));
+    public double SlowPaths(IReadOnlyList<Option> options) =>
+        SlowPath == 0
+            ? 0
+            : SlowPath
+                * options
+                    .GroupBy(option => option.Detour.Origin)
+                    .Sum(peers => peers.Count(option => peers.Any(other => option.Detour.ReturnsInto(other.Detour))));
 }

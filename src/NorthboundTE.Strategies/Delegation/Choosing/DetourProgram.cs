@@ -21,7 +21,16 @@ internal sealed class DetourProgram : IDisposable
     public DetourProgram(string name, Outlook outlook, IReadOnlyList<Option> options, int periods)
     {
         (_outlook, _program) = (outlook, new LinearProgram(name, integer: true, options.Count * periods));
-        _inForce = [.. Enumerable.Range(0, periods).Select(period => options.Where(option => option.IsOpenIn(period)).ToDictionary(option => option, _ => _program.Choice()))];
+        _inForce =
+        [
+            .. Enumerable
+                .Range(0, periods)
+                .Select(period =>
+                    options
+                        .Where(option => option.IsOpenIn(period))
+                        .ToDictionary(option => option, _ => _program.Choice())
+                ),
+        ];
         _tables = [.. Enumerable.Range(0, periods).Select(KeepTablesWithinRoom)];
         for (var period = 0; period < periods; period++)
         {
@@ -33,7 +42,11 @@ internal sealed class DetourProgram : IDisposable
     /// <summary>Equation 19: each of these templates has a remote switch in every period.</summary>
     public void RequireRemoteFor(IReadOnlyList<Template> templates)
     {
-        foreach (var byTemplate in _inForce.Select(inForce => inForce.ToLookup(pair => pair.Key.Detour.Template, pair => pair.Value)))
+        foreach (
+            var byTemplate in _inForce.Select(inForce =>
+                inForce.ToLookup(pair => pair.Key.Detour.Template, pair => pair.Value)
+            )
+        )
         {
             foreach (var template in templates)
             {
@@ -43,7 +56,11 @@ internal sealed class DetourProgram : IDisposable
     }
 
     public void ChargeForRunning() =>
-        _objective.AddRange(_inForce.SelectMany((inForce, period) => inForce.Select(pair => (pair.Value, _outlook.Costs.Running(pair.Key, period)))));
+        _objective.AddRange(
+            _inForce.SelectMany(
+                (inForce, period) => inForce.Select(pair => (pair.Value, _outlook.Costs.Running(pair.Key, period)))
+            )
+        );
 
     /// <summary>An option starts where it is in force and was not in the period before.</summary>
     public void ChargeForStarting()
@@ -71,15 +88,23 @@ internal sealed class DetourProgram : IDisposable
             foreach (var (option, chosen) in inForce.Where(pair => byIngress.Contains(pair.Key.Detour.Cable.Near)))
             {
                 var returns = option.Detour.Cable.Near;
-                var both = returns == option.Detour.Template.Ingress ? Sum(_program.AtMost(0), [chosen]) : Sum(_program.AtMost(1), byIngress[returns].Append(chosen));
+                var both =
+                    returns == option.Detour.Template.Ingress
+                        ? Sum(_program.AtMost(0), [chosen])
+                        : Sum(_program.AtMost(1), byIngress[returns].Append(chosen));
                 both.SetCoefficient(Charged(_outlook.Costs.SlowPath), -1);
             }
         }
     }
 
-    public Schedule Solve() => _program.Minimise(_objective, _outlook.Hurry)
-        ? new Schedule([.. _inForce.Select(inForce => inForce.Where(pair => pair.Value.SolutionValue() > 0.5).Select(pair => pair.Key).ToArray())])
-        : Schedule.None;
+    public Schedule Solve() =>
+        _program.Minimise(_objective, _outlook.Hurry)
+            ? new Schedule([
+                .. _inForce.Select(inForce =>
+                    inForce.Where(pair => pair.Value.SolutionValue() > 0.5).Select(pair => pair.Key).ToArray()
+                ),
+            ])
+            : Schedule.None;
 
     public void Dispose() => _program.Dispose();
 
@@ -107,7 +132,12 @@ internal sealed class DetourProgram : IDisposable
             {
                 foreach (var slice in port.All(pair => pair.Key.IsWholePort) ? [Slice.Whole] : Slice.Quarters)
                 {
-                    Sum(_program.AtMost(0), port.Where(pair => pair.Key.Detour.Template.Slice.Overlaps(slice)).Select(pair => pair.Value)).SetCoefficient(delegates, -1);
+                    Sum(
+                            _program.AtMost(0),
+                            port.Where(pair => pair.Key.Detour.Template.Slice.Overlaps(slice))
+                                .Select(pair => pair.Value)
+                        )
+                        .SetCoefficient(delegates, -1);
                 }
             }
         }
@@ -116,8 +146,15 @@ internal sealed class DetourProgram : IDisposable
     /// <summary>Equations 21 and 22: a detour loads its cable both ways.</summary>
     private void KeepLinksWithinCapacity(int period)
     {
-        var uses = _inForce[period].SelectMany(pair => new[] { pair.Key.Detour.Cable.Out, pair.Key.Detour.Cable.Back }, (pair, link) => (Link: link, Option: pair.Key, Chosen: pair.Value));
-        foreach (var link in uses.GroupBy(use => use.Link).Where(link => link.Sum(use => use.Option[period].Traffic) > _outlook.Headroom[period][link.Key]))
+        var uses = _inForce[period]
+            .SelectMany(
+                pair => new[] { pair.Key.Detour.Cable.Out, pair.Key.Detour.Cable.Back },
+                (pair, link) => (Link: link, Option: pair.Key, Chosen: pair.Value)
+            );
+        foreach (
+            var link in uses.GroupBy(use => use.Link)
+                .Where(link => link.Sum(use => use.Option[period].Traffic) > _outlook.Headroom[period][link.Key])
+        )
         {
             var capacity = _program.AtMost(_outlook.Headroom[period][link.Key] / Mbit);
             foreach (var (_, option, chosen) in link)

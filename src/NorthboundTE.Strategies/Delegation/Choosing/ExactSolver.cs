@@ -7,7 +7,12 @@ internal static class ExactSolver
 
     private static Schedule Choose(Outlook outlook, int periods)
     {
-        using var program = new DetourProgram("the delegation program", outlook, [.. outlook.Options.Where(option => option.IsWholePort)], periods);
+        using var program = new DetourProgram(
+            "the delegation program",
+            outlook,
+            [.. outlook.Options.Where(option => option.IsWholePort)],
+            periods
+        );
         program.ChargeForRunning();
         program.ChargeForStarting();
         program.ChargeForSlowPaths();

@@ -29,8 +29,16 @@ internal static class GreedySolver
 
         foreach (var at in allocation.Overfull())
         {
-            var ports = outlook.Options.Where(option => option.IsWholePort && option.Detour.Origin == at && option[0].Freed > 0).ToArray();
-            while (allocation.Spare(at) < 0 && ports.Where(allocation.HasRoomFor).MaxBy(option => (option[0].Freed, allocation.Spare(option.Detour.Remote))) is { } largest)
+            var ports = outlook
+                .Options.Where(option => option.IsWholePort && option.Detour.Origin == at && option[0].Freed > 0)
+                .ToArray();
+            while (
+                allocation.Spare(at) < 0
+                && ports
+                    .Where(allocation.HasRoomFor)
+                    .MaxBy(option => (option[0].Freed, allocation.Spare(option.Detour.Remote)))
+                    is { } largest
+            )
             {
                 allocation.Add(largest);
             }

@@ -13,15 +13,26 @@ internal sealed class Outlook
     private readonly Dictionary<int, int[]> _backflows;
 
     public Outlook(Problem problem, IReadOnlyList<Survey> surveys, IReadOnlySet<Detour> installed)
-        : this(problem, surveys, installed, installed.Select(detour => detour.Origin))
-    {
-    }
+        : this(problem, surveys, installed, installed.Select(detour => detour.Origin)) { }
 
-    private Outlook(Problem problem, IReadOnlyList<Survey> surveys, IReadOnlySet<Detour> installed, IEnumerable<int> otherOrigins)
+    private Outlook(
+        Problem problem,
+        IReadOnlyList<Survey> surveys,
+        IReadOnlySet<Detour> installed,
+        IEnumerable<int> otherOrigins
+    )
     {
         (_problem, _surveys, _installed) = (problem, surveys, installed);
-        Spare = [.. surveys.Select(survey => problem.Room.Select((room, at) => room - survey.Rules[at].Count).ToArray())];
-        Headroom = [.. surveys.Select(survey => Network.Links.Select((link, index) => Math.Max(0, link.Capacity - survey.Load[index])).ToArray())];
+        Spare =
+        [
+            .. surveys.Select(survey => problem.Room.Select((room, at) => room - survey.Rules[at].Count).ToArray()),
+        ];
+        Headroom =
+        [
+            .. surveys.Select(survey =>
+                Network.Links.Select((link, index) => Math.Max(0, link.Capacity - survey.Load[index])).ToArray()
+            ),
+        ];
         Bottlenecks = [.. Enumerable.Range(0, problem.Room.Count).Where(at => Spare.Any(spare => spare[at] < 0))];
         Doorkeeper = Bottlenecks.DefaultIfEmpty().MaxBy(at => Network.LinksFrom(at).Length);
         Costs = new Costs(problem.Settings.Delegation, problem.ReportsNewFlows);
@@ -56,25 +67,45 @@ internal sealed class Outlook
     public Costs Costs { get; }
 
     /// <summary>The entries that a switch sets aside once it delegates anything.</summary>
-    public int Backflows(int period, int @switch) => _backflows.TryGetValue(@switch, out var known) ? known[period] : _surveys[period].BackflowsOf(@switch);
+    public int Backflows(int period, int @switch) =>
+        _backflows.TryGetValue(@switch, out var known) ? known[period] : _surveys[period].BackflowsOf(@switch);
 
     /// <summary>The bottlenecks' neighbours may delegate too, to make room.</summary>
-    public Outlook Widened() => new(_problem, _surveys, _installed, _backflows.Keys.Concat(Bottlenecks.SelectMany(CablesOf).Select(cable => cable.Far.Switch)));
+    public Outlook Widened() =>
+        new(
+            _problem,
+            _surveys,
+            _installed,
+            _backflows.Keys.Concat(Bottlenecks.SelectMany(CablesOf).Select(cable => cable.Far.Switch))
+        );
 
-    public Outlook After(IEnumerable<Option> installed) => new(_problem, _surveys, installed.Select(option => option.Detour).ToHashSet());
+    public Outlook After(IEnumerable<Option> installed) =>
+        new(_problem, _surveys, installed.Select(option => option.Detour).ToHashSet());
 
     /// <summary>Every detour that a switch could think of, safe or not.</summary>
     public IEnumerable<Detour> DetoursFrom(int origin) =>
-        from ingress in _surveys.SelectMany(survey => survey.IngressesOf(origin)).Distinct().OrderBy(ingress => ingress.Port)
+        from ingress in _surveys
+            .SelectMany(survey => survey.IngressesOf(origin))
+            .Distinct()
+            .OrderBy(ingress => ingress.Port)
         from slice in Slice.Quarters.Prepend(Slice.Whole)
         from cable in CablesOf(origin)
         select new Detour(new Template(ingress, slice), cable);
 
-    private IEnumerable<Cable> CablesOf(int at) => Network.LinksFrom(at).ToArray().Select(link => Cable.At(Network, Network.Links[link].From)).OfType<Cable>();
+    private IEnumerable<Cable> CablesOf(int at) =>
+        Network.LinksFrom(at).ToArray().Select(link => Cable.At(Network, Network.Links[link].From)).OfType<Cable>();
 
     private Option? OptionOf(Detour detour)
     {
-        Footprint[] footprints = [.. _surveys.Select(survey => survey.FootprintOf(detour, detour.Origin == Doorkeeper)).TakeWhile(footprint => footprint is not null).OfType<Footprint>()];
-        return footprints.Any(footprint => footprint.Freed > 0) ? new Option(detour, footprints, _installed.Contains(detour)) : null;
+        Footprint[] footprints =
+        [
+            .. _surveys
+                .Select(survey => survey.FootprintOf(detour, detour.Origin == Doorkeeper))
+                .TakeWhile(footprint => footprint is not null)
+                .OfType<Footprint>(),
+        ];
+        return footprints.Any(footprint => footprint.Freed > 0)
+            ? new Option(detour, footprints, _installed.Contains(detour))
+            : null;
     }
 }

@@ -23,7 +23,10 @@ internal sealed class Packing
     private Packing(Outlook outlook)
     {
         (_outlook, _allocation) = (outlook, new Allocation(outlook, 0, []));
-        _templates = outlook.Options.Where(option => option[0].Freed > 0).GroupBy(option => option.Detour.Template).ToLookup(options => options.Key.Switch, options => options.ToArray());
+        _templates = outlook
+            .Options.Where(option => option[0].Freed > 0)
+            .GroupBy(option => option.Detour.Template)
+            .ToLookup(options => options.Key.Switch, options => options.ToArray());
         _weights = [.. outlook.Spare[0].Select(_ => 1L)];
     }
 
@@ -33,7 +36,11 @@ internal sealed class Packing
     private Option[] Search()
     {
         var overfull = _allocation.Overfull();
-        var (best, fewest, steps) = (Array.Empty<Option>(), overfull.Sum(Overflow), StepsPerBottleneck * (overfull.Length + 2));
+        var (best, fewest, steps) = (
+            Array.Empty<Option>(),
+            overfull.Sum(Overflow),
+            StepsPerBottleneck * (overfull.Length + 2)
+        );
         for (var step = 0; step < steps && fewest > 0 && !_outlook.Hurry.IsCancellationRequested; step++)
         {
             Relieve(overfull[step % overfull.Length]);
@@ -51,7 +58,9 @@ internal sealed class Packing
     {
         _weights[at]++;
         var frozen = _recent.SelectMany(move => move.Dropped.Append(move.Taken)).ToHashSet();
-        var best = MovesFor(at, frozen).DefaultIfEmpty(new Move(null, [], 0, 0)).MinBy(move => (move.Overflow, move.Crowding));
+        var best = MovesFor(at, frozen)
+            .DefaultIfEmpty(new Move(null, [], 0, 0))
+            .MinBy(move => (move.Overflow, move.Crowding));
         Array.ForEach(best.Dropped, _allocation.Remove);
         if (best.Taken is { } taken)
         {
@@ -70,7 +79,10 @@ internal sealed class Packing
     {
         foreach (var options in _templates[at])
         {
-            Option[] dropped = [.. _allocation.From(at).Where(other => other.Detour.Template.Overlaps(options[0].Detour.Template))];
+            Option[] dropped =
+            [
+                .. _allocation.From(at).Where(other => other.Detour.Template.Overlaps(options[0].Detour.Template)),
+            ];
             if (BestSwap(dropped, options, frozen) is { } move)
             {
                 yield return move;
@@ -99,10 +111,23 @@ internal sealed class Packing
         var dropping = dropped.Sum(Drop);
         foreach (var taken in candidates)
         {
-            if (taken is null || (!frozen.Contains(taken) && !dropped.Contains(taken) && _allocation.HasBandwidthFor(taken)))
+            if (
+                taken is null
+                || (!frozen.Contains(taken) && !dropped.Contains(taken) && _allocation.HasBandwidthFor(taken))
+            )
             {
-                var move = taken is null ? new Move(null, dropped, dropping, 0) : new Move(taken, dropped, dropping + EffectOfTaking(taken), -_allocation.Spare(taken.Detour.Remote));
-                best = best is { } rival && (rival.Overflow, rival.Crowding).CompareTo((move.Overflow, move.Crowding)) <= 0 ? rival : move;
+                var move = taken is null
+                    ? new Move(null, dropped, dropping, 0)
+                    : new Move(
+                        taken,
+                        dropped,
+                        dropping + EffectOfTaking(taken),
+                        -_allocation.Spare(taken.Detour.Remote)
+                    );
+                best =
+                    best is { } rival && (rival.Overflow, rival.Crowding).CompareTo((move.Overflow, move.Crowding)) <= 0
+                        ? rival
+                        : move;
             }
         }
 

@@ -42,12 +42,15 @@ internal sealed class PeriodSearch
     public IReadOnlyList<Option> Improve(IReadOnlyList<Option> fitting)
     {
         var best = Pruned(Holding(fitting));
-        for (var improved = true; improved && !_outlook.Hurry.IsCancellationRequested;)
+        for (var improved = true; improved && !_outlook.Hurry.IsCancellationRequested; )
         {
             improved = false;
             foreach (var option in best.Options.ToArray())
             {
-                if (Completed(Holding(best.Options.Where(other => other != option)), without: option) is { } rival && PriceOf(rival) < PriceOf(best) - LeastGain)
+                if (
+                    Completed(Holding(best.Options.Where(other => other != option)), without: option) is { } rival
+                    && PriceOf(rival) < PriceOf(best) - LeastGain
+                )
                 {
                     (best, improved) = (rival, true);
                 }
@@ -66,7 +69,10 @@ internal sealed class PeriodSearch
         {
             while (allocation.Spare(at) < 0)
             {
-                if (_useful[at].Where(option => option != without && allocation.HasRoomFor(option)).MinBy(Merit) is not { } best)
+                if (
+                    _useful[at].Where(option => option != without && allocation.HasRoomFor(option)).MinBy(Merit)
+                    is not { } best
+                )
                 {
                     return null;
                 }
@@ -77,14 +83,17 @@ internal sealed class PeriodSearch
 
         return allocation.Fits ? Pruned(allocation) : null;
 
-        (double PerEntry, int Crowding) Merit(Option option) => (
-            (sparingNeighbours ? option[_period].Borrowed : _prices[option] + SlowPathsAdded(allocation, option)) / Math.Min(option[_period].Freed, allocation.Need(option.Detour.Origin)),
-            -allocation.Spare(option.Detour.Remote));
+        (double PerEntry, int Crowding) Merit(Option option) =>
+            (
+                (sparingNeighbours ? option[_period].Borrowed : _prices[option] + SlowPathsAdded(allocation, option))
+                    / Math.Min(option[_period].Freed, allocation.Need(option.Detour.Origin)),
+                -allocation.Spare(option.Detour.Remote)
+            );
     }
 
     private Allocation Pruned(Allocation allocation)
     {
-        for (var count = int.MaxValue; allocation.Options.Count < count;)
+        for (var count = int.MaxValue; allocation.Options.Count < count; )
         {
             count = allocation.Options.Count;
             foreach (var option in allocation.Options.OrderByDescending(option => _prices[option]).ToArray())
@@ -105,18 +114,26 @@ internal sealed class PeriodSearch
         var slow = option.Detour.ReturnsInto(option.Detour) ? 1 : 0;
         foreach (var other in allocation.From(option.Detour.Origin))
         {
-            slow += (option.Detour.ReturnsInto(other.Detour) ? 1 : 0) + (other.Detour.ReturnsInto(option.Detour) ? 1 : 0);
+            slow +=
+                (option.Detour.ReturnsInto(other.Detour) ? 1 : 0) + (other.Detour.ReturnsInto(option.Detour) ? 1 : 0);
         }
 
         return slow * _outlook.Costs.SlowPath;
     }
 
-    private double PriceOf(Allocation allocation) => allocation.Options.Sum(option => _prices[option]) + _outlook.Costs.SlowPaths(allocation.Options);
+    private double PriceOf(Allocation allocation) =>
+        allocation.Options.Sum(option => _prices[option]) + _outlook.Costs.SlowPaths(allocation.Options);
 
     private double PriceOf(Option option)
     {
-        var price = _outlook.Costs.Running(option, _period) + (_before.Contains(option) ? 0 : _outlook.Costs.Starting(option, _period));
-        for (var later = _period + 1; option.IsOpenIn(later) && _outlook.Spare[later][option.Detour.Origin] < 0; later++)
+        var price =
+            _outlook.Costs.Running(option, _period)
+            + (_before.Contains(option) ? 0 : _outlook.Costs.Starting(option, _period));
+        for (
+            var later = _period + 1;
+            option.IsOpenIn(later) && _outlook.Spare[later][option.Detour.Origin] < 0;
+            later++
+        )
         {
             price += _outlook.Costs.Running(option, later);
         }

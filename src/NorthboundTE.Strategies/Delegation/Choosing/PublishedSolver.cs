@@ -10,7 +10,9 @@ internal static class PublishedSolver
 
     private static Schedule Choose(Outlook outlook, int periods)
     {
-        var options = outlook.Options.Where(option => option.IsWholePort && option.IsOpenIn(periods - 1)).ToLookup(option => option.Detour.Origin);
+        var options = outlook
+            .Options.Where(option => option.IsWholePort && option.IsOpenIn(periods - 1))
+            .ToLookup(option => option.Detour.Origin);
         var selected = new List<Template>();
         foreach (var at in outlook.Bottlenecks.Where(at => outlook.Spare.Take(periods).Any(spare => spare[at] < 0)))
         {
@@ -22,13 +24,22 @@ internal static class PublishedSolver
             selected.AddRange(templates);
         }
 
-        return AllocateRemotes(outlook, selected, [.. options.SelectMany(peers => peers).Where(option => selected.Contains(option.Detour.Template))], periods);
+        return AllocateRemotes(
+            outlook,
+            selected,
+            [.. options.SelectMany(peers => peers).Where(option => selected.Contains(option.Detour.Template))],
+            periods
+        );
     }
 
     /// <summary>DT-Select, equations 8 to 10: a knapsack with a dimension for each period. It knows nothing of the neighbours.</summary>
     private static Template[]? SelectTemplates(Outlook outlook, int at, IEnumerable<Option> options, int periods)
     {
-        var templates = options.OrderByDescending(option => option.IsInstalled).ThenBy(option => option[0].Borrowed).DistinctBy(option => option.Detour.Template).ToArray();
+        var templates = options
+            .OrderByDescending(option => option.IsInstalled)
+            .ThenBy(option => option[0].Borrowed)
+            .DistinctBy(option => option.Detour.Template)
+            .ToArray();
         if (templates.Length == 0)
         {
             return null;
@@ -41,8 +52,16 @@ internal static class PublishedSolver
             FreeEnoughEntries(period);
         }
 
-        return program.Minimise(selected.Zip(templates, (variable, template) => (variable, CostOf(template, outlook.Costs, periods))), outlook.Hurry)
-            ? [.. templates.Where((_, index) => selected[index].SolutionValue() > 0.5).Select(option => option.Detour.Template)]
+        return program.Minimise(
+            selected.Zip(templates, (variable, template) => (variable, CostOf(template, outlook.Costs, periods))),
+            outlook.Hurry
+        )
+            ?
+            [
+                .. templates
+                    .Where((_, index) => selected[index].SolutionValue() > 0.5)
+                    .Select(option => option.Detour.Template),
+            ]
             : null;
 
         void FreeEnoughEntries(int period)
@@ -56,7 +75,8 @@ internal static class PublishedSolver
     }
 
     /// <summary>Equations 13 to 17. To keep a template is to save the cost of ending it.</summary>
-    private static double CostOf(Option template, Costs costs, int periods) => Enumerable.Range(0, periods).Sum(period => costs.Upkeep(template, period))
+    private static double CostOf(Option template, Costs costs, int periods) =>
+        Enumerable.Range(0, periods).Sum(period => costs.Upkeep(template, period))
         + (template.IsInstalled ? -costs.Moving(template, 0) : costs.Table + costs.Moving(template, 0));
 
     /// <summary>RS-Alloc, equations 18 to 23. An assignment costs the writes that move a template to its remote switch, and on to another.</summary>

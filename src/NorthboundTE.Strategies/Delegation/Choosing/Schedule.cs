@@ -11,5 +11,7 @@ internal sealed record Schedule(IReadOnlyList<IReadOnlyList<Option>> Periods)
 
     /// <summary>Where the horizon as a whole cannot be served, the present still may be.</summary>
     public static Schedule ForHorizonOrPresent(Outlook outlook, Func<Outlook, int, Schedule> forPeriods) =>
-        forPeriods(outlook, outlook.Periods) is var schedule && (schedule.FitsNow || outlook.Periods == 1) ? schedule : forPeriods(outlook, 1);
+        forPeriods(outlook, outlook.Periods) is var schedule && (schedule.FitsNow || outlook.Periods == 1)
+            ? schedule
+            : forPeriods(outlook, 1);
 }

@@ -24,11 +24,25 @@ internal sealed class Arrivals
     {
         _network = problem.Network;
         _portsOf = [.. _network.Switches.Select(_ => new Dictionary<Rule, uint[]>(ReferenceEqualityComparer.Instance))];
-        _dataplane = new Dataplane(problem.Snapshot with
-        {
-            Tables = [.. problem.Snapshot.Tables.Select((table, at) => table.Where(entry => entry.Owner is Owner.Foreign or Owner.Fallback)
-                .Concat(rules[at].Concat(problem.Reserved[at]).Select(rule => new FlowEntry(rule, Owner.Ours))).ToArray())],
-        });
+        _dataplane = new Dataplane(
+            problem.Snapshot with
+            {
+                Tables =
+                [
+                    .. problem.Snapshot.Tables.Select(
+                        (table, at) =>
+                            table
+                                .Where(entry => entry.Owner is Owner.Foreign or Owner.Fallback)
+                                .Concat(
+                                    rules[at]
+                                        .Concat(problem.Reserved[at])
+                                        .Select(rule => new FlowEntry(rule, Owner.Ours))
+                                )
+                                .ToArray()
+                    ),
+                ],
+            }
+        );
         Load = [.. problem.Background];
         foreach (var flow in problem.Flows.Concat(Unknown(problem, rules, policies)))
         {
@@ -64,7 +78,11 @@ internal sealed class Arrivals
         var all = Enumerable.Range(0, problem.Network.Hosts.Count);
         foreach (var destination in all.Where(host => policies.To(host).Count > 0))
         {
-            foreach (var source in all.Where(source => hosts.CanTalk(source, destination) && policies.Between(source, destination).Any()))
+            foreach (
+                var source in all.Where(source =>
+                    hosts.CanTalk(source, destination) && policies.Between(source, destination).Any()
+                )
+            )
             {
                 yield return new Flow(source, destination, hosts.Between(source, destination), 0);
             }
@@ -97,7 +115,11 @@ internal sealed class Arrivals
     {
         var port = new SwitchPort(hop.Switch, hop.InPort);
         (_arrivals.GetValueOrDefault(port) ?? (_arrivals[port] = [])).Add(arrival);
-        if (hop.Entry is { Owner: Owner.Ours, Rule: var rule } && PortsOf(hop.Switch, rule) is var ports && !ports.Contains(hop.InPort))
+        if (
+            hop.Entry is { Owner: Owner.Ours, Rule: var rule }
+            && PortsOf(hop.Switch, rule) is var ports
+            && !ports.Contains(hop.InPort)
+        )
         {
             _portsOf[hop.Switch][rule] = [.. ports, hop.InPort];
         }

@@ -27,25 +27,43 @@ internal sealed class Misses(Problem problem, RuleSet rules)
     /// <param name="admitsStrangers">The origin is the one switch that may.</param>
     public IEnumerable<(Match Packets, Miss Miss)> On(Detour detour, bool canHandBack, bool admitsStrangers)
     {
-        var usual = canHandBack ? Miss.HandBack : HasController ? Miss.ReportAtOrigin : Miss.Drop;
+        var usual =
+            canHandBack ? Miss.HandBack
+            : HasController ? Miss.ReportAtOrigin
+            : Miss.Drop;
         var otherwise = admitsStrangers || !MayReflectFloods(detour) ? usual : Miss.Drop;
-        return Unrouted(detour.Template).Select(host => (Packets: problem.Hosts.To(host), Miss: Special(detour, host) ?? usual))
-            .Where(exception => exception.Miss != otherwise).Append((Match.Any, otherwise));
+        return Unrouted(detour.Template)
+            .Select(host => (Packets: problem.Hosts.To(host), Miss: Special(detour, host) ?? usual))
+            .Where(exception => exception.Miss != otherwise)
+            .Append((Match.Any, otherwise));
     }
 
     /// <summary>The most rules that <see cref="On"/> can give: a detour that cannot hand back has fewer exceptions to make.</summary>
     public int MostOn(Detour detour, bool admitsStrangers) => On(detour, canHandBack: true, admitsStrangers).Count();
 
-    private bool MayReflectFloods(Detour detour) => detour.Cable.Near != detour.Template.Ingress && _network.LinkAt(detour.Template.Ingress) >= 0
-        && (HasController || problem.Snapshot.Tables[detour.Origin].Any(entry => entry is { Owner: Owner.Fallback, Rule.Treatment.Drops: false }));
+    private bool MayReflectFloods(Detour detour) =>
+        detour.Cable.Near != detour.Template.Ingress
+        && _network.LinkAt(detour.Template.Ingress) >= 0
+        && (
+            HasController
+            || problem
+                .Snapshot.Tables[detour.Origin]
+                .Any(entry => entry is { Owner: Owner.Fallback, Rule.Treatment.Drops: false })
+        );
 
     /// <summary>The hosts whose new flows may come this way, and find no route.</summary>
     private IEnumerable<int> Unrouted(Template template)
     {
         var upstream = Cable.At(_network, template.Ingress);
-        return Enumerable.Range(0, HasController ? _network.Hosts.Count : 0).Where(host =>
-            _network.Hosts[host] is { Vlan: null, Mac: var mac, Location: var home } && template.Slice.Holds(mac) && home != template.Ingress
-            && (upstream is not { } cable || _network.LeadsTowards(cable.Back, home.Switch)) && !HasRoute(template.Ingress, host));
+        return Enumerable
+            .Range(0, HasController ? _network.Hosts.Count : 0)
+            .Where(host =>
+                _network.Hosts[host] is { Vlan: null, Mac: var mac, Location: var home }
+                && template.Slice.Holds(mac)
+                && home != template.Ingress
+                && (upstream is not { } cable || _network.LeadsTowards(cable.Back, home.Switch))
+                && !HasRoute(template.Ingress, host)
+            );
     }
 
     private Miss? Special(Detour detour, int host)

@@ -18,8 +18,11 @@ internal readonly record struct Cable(int Out, int Back, SwitchPort Near, Switch
 {
     /// <summary>The cable on a port, if it works both ways.</summary>
     public static Cable? At(Network network, SwitchPort near) =>
-        network.LinkAt(near) is >= 0 and var link && network.Links[link].To is var far
-        && network.LinkAt(far) is >= 0 and var back && network.Links[back].To == near && far.Switch != near.Switch
+        network.LinkAt(near) is >= 0 and var link
+        && network.Links[link].To is var far
+        && network.LinkAt(far) is >= 0 and var back
+        && network.Links[back].To == near
+        && far.Switch != near.Switch
             ? new Cable(link, back, near, far)
             : null;
 }

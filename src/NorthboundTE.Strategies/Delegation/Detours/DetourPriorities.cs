@@ -26,5 +26,6 @@ internal static class DetourPriorities
     /// <summary>A slice lies above its whole port, so that the two never tie while one replaces the other.</summary>
     public static int AggregationOf(Slice slice) => Aggregation + slice.Bits;
 
-    public static bool IsOfDetour(Rule rule) => rule.Priority is >= Aggregation and <= MissBackflow && rule.Match.Mask.Vlan != 0;
+    public static bool IsOfDetour(Rule rule) =>
+        rule.Priority is >= Aggregation and <= MissBackflow && rule.Match.Mask.Vlan != 0;
 }

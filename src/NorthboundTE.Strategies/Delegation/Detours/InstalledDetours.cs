@@ -17,10 +17,16 @@ internal sealed class InstalledDetours
         (_network, _ours) = (network, ours);
         foreach (var (at, rule) in ours.All.Where(pair => DetourPriorities.IsOfDetour(pair.Rule)))
         {
-            if (rule is { Match.InPort: { } port, Treatment.Actions: [PushVlan, SetVlan mark, Output exit] }
-                && Cable.At(network, new SwitchPort(at, exit.Port == ReservedPort.InPort ? port : exit.Port)) is { } cable)
+            if (
+                rule is { Match.InPort: { } port, Treatment.Actions: [PushVlan, SetVlan mark, Output exit] }
+                && Cable.At(network, new SwitchPort(at, exit.Port == ReservedPort.InPort ? port : exit.Port))
+                    is { } cable
+            )
             {
-                _detours[new Marker(cable.Far.Switch, mark.Id)] = new Detour(Template.Of(new SwitchPort(at, port), rule.Match), cable);
+                _detours[new Marker(cable.Far.Switch, mark.Id)] = new Detour(
+                    Template.Of(new SwitchPort(at, port), rule.Match),
+                    cable
+                );
             }
             else if (rule is { Priority: >= DetourPriorities.Backflow, Treatment.Actions: [PopVlan, Output output] })
             {
@@ -38,10 +44,17 @@ internal sealed class InstalledDetours
     public RuleSet Undone()
     {
         var (rules, hosts) = (_ours.Where((_, rule) => !DetourPriorities.IsOfDetour(rule)), new HostMatches(_network));
-        var present = _detours.Values.Select(detour => detour.Origin).Distinct().ToDictionary(at => at, at => rules[at].Select(rule => rule.Key).ToHashSet());
+        var present = _detours
+            .Values.Select(detour => detour.Origin)
+            .Distinct()
+            .ToDictionary(at => at, at => rules[at].Select(rule => rule.Key).ToHashSet());
         foreach (var (at, copy) in _ours.All.Where(pair => DetourPriorities.IsOfDetour(pair.Rule)))
         {
-            if (_detours.TryGetValue(Marker.MatchedBy(at, copy.Match), out var detour) && Original(copy, detour, hosts) is { } rule && present[detour.Origin].Add(rule.Key))
+            if (
+                _detours.TryGetValue(Marker.MatchedBy(at, copy.Match), out var detour)
+                && Original(copy, detour, hosts) is { } rule
+                && present[detour.Origin].Add(rule.Key)
+            )
             {
                 rules.Add(detour.Origin, rule);
             }
@@ -52,8 +65,11 @@ internal sealed class InstalledDetours
 
     private Rule? Original(Rule copy, Detour detour, HostMatches hosts)
     {
-        if (copy.Treatment.Actions is not [.. var rewrites, SetVlan decision, Output]
-            || !_backflows.TryGetValue(new Marker(detour.Origin, decision.Id), out var backflow) || backflow.Priority != DetourPriorities.Backflow)
+        if (
+            copy.Treatment.Actions is not [.. var rewrites, SetVlan decision, Output]
+            || !_backflows.TryGetValue(new Marker(detour.Origin, decision.Id), out var backflow)
+            || backflow.Priority != DetourPriorities.Backflow
+        )
         {
             return null;
         }
@@ -70,6 +86,7 @@ internal sealed class InstalledDetours
         return new Rule(
             copy.Priority - DetourPriorities.CopyAbove,
             match.InPort is null ? match : match.WithInPort(ingress),
-            new Treatment([.. rewrites, new Output(exit == ingress ? ReservedPort.InPort : exit)]));
+            new Treatment([.. rewrites, new Output(exit == ingress ? ReservedPort.InPort : exit)])
+        );
     }
 }

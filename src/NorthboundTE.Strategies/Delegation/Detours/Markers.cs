@@ -7,7 +7,8 @@ namespace NorthboundTE.Strategies.Delegation.Detours;
 /// <summary>A VLAN id on packets that enter a switch. Each switch gives ids meanings of its own, so the range never limits the network's size.</summary>
 internal readonly record struct Marker(int Switch, ushort Vlan)
 {
-    public static Marker MatchedBy(int @switch, Match match) => new(@switch, (ushort)(match.Value.Vlan & ~Headers.Tagged));
+    public static Marker MatchedBy(int @switch, Match match) =>
+        new(@switch, (ushort)(match.Value.Vlan & ~Headers.Tagged));
 }
 
 /// <summary>What a marker may ask of the origin: take the tag off, and send the packet out of a port.</summary>
@@ -25,10 +26,29 @@ internal sealed class Markers
     public Markers(Snapshot snapshot, InstalledDetours installed, DelegationSettings settings)
     {
         _snapshot = snapshot;
-        var inUse = snapshot.Network.Hosts.Select(host => host.Vlan ?? 0)
-            .Concat(snapshot.Tables.SelectMany(table => table).Where(entry => entry.Owner != Owner.Ours).Select(entry => Marker.MatchedBy(0, entry.Rule.Match).Vlan));
-        _range = [.. Enumerable.Range(settings.FirstVlan, Math.Max(0, settings.LastVlan - settings.FirstVlan + 1)).Select(id => (ushort)id).Except(inUse)];
-        _taken = [.. snapshot.OurRules().All.Where(pair => DetourPriorities.IsOfDetour(pair.Rule)).Select(pair => Marker.MatchedBy(pair.Switch, pair.Rule.Match)), .. installed.Detours.Keys];
+        var inUse = snapshot
+            .Network.Hosts.Select(host => host.Vlan ?? 0)
+            .Concat(
+                snapshot
+                    .Tables.SelectMany(table => table)
+                    .Where(entry => entry.Owner != Owner.Ours)
+                    .Select(entry => Marker.MatchedBy(0, entry.Rule.Match).Vlan)
+            );
+        _range =
+        [
+            .. Enumerable
+                .Range(settings.FirstVlan, Math.Max(0, settings.LastVlan - settings.FirstVlan + 1))
+                .Select(id => (ushort)id)
+                .Except(inUse),
+        ];
+        _taken =
+        [
+            .. snapshot
+                .OurRules()
+                .All.Where(pair => DetourPriorities.IsOfDetour(pair.Rule))
+                .Select(pair => Marker.MatchedBy(pair.Switch, pair.Rule.Match)),
+            .. installed.Detours.Keys,
+        ];
         Keep(installed.Detours, _ofDetour);
         Keep(installed.Backflows, _ofBackflow);
     }
@@ -40,7 +60,11 @@ internal sealed class Markers
     private void Keep<T>(IReadOnlyDictionary<Marker, T> installed, Dictionary<T, ushort> given)
         where T : struct
     {
-        foreach (var (marker, meaning) in installed.Where(pair => _range.Contains(pair.Key.Vlan)).OrderBy(pair => pair.Key.Vlan))
+        foreach (
+            var (marker, meaning) in installed
+                .Where(pair => _range.Contains(pair.Key.Vlan))
+                .OrderBy(pair => pair.Key.Vlan)
+        )
         {
             given.TryAdd(meaning, marker.Vlan);
         }
@@ -59,6 +83,8 @@ internal sealed class Markers
             }
         }
 
-        throw new RefusalException($"delegation needs more than {_range.Length} free VLAN ids on {_snapshot.Network.Switches[receiver].Name}; widen the range from first-vlan to last-vlan");
+        throw new RefusalException(
+            $"delegation needs more than {_range.Length} free VLAN ids on {_snapshot.Network.Switches[receiver].Name}; widen the range from first-vlan to last-vlan"
+        );
     }
 }

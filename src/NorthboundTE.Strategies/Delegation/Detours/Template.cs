@@ -10,7 +10,11 @@ internal readonly record struct Template(SwitchPort Ingress, Slice Slice)
 
     public int Switch => Ingress.Switch;
 
-    public Match Packets => Match.Any.WithInPort(Ingress.Port).WithVlan(null).WithEthDst(new MacAddress(Slice.Value), new MacAddress(GroupBit | Slice.Mask));
+    public Match Packets =>
+        Match
+            .Any.WithInPort(Ingress.Port)
+            .WithVlan(null)
+            .WithEthDst(new MacAddress(Slice.Value), new MacAddress(GroupBit | Slice.Mask));
 
     /// <summary>The template whose <see cref="Packets"/> these are.</summary>
     public static Template Of(SwitchPort ingress, Match packets) =>

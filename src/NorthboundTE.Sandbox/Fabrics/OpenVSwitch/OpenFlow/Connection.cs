@@ -96,7 +96,11 @@ internal sealed class Connection : IDisposable
             while (true)
             {
                 _stream.ReadExactly(header);
-                var message = new Message((MessageType)header[1], new byte[header.At<ushort>(2) - HeaderSize], header.At<uint>(4));
+                var message = new Message(
+                    (MessageType)header[1],
+                    new byte[header.At<ushort>(2) - HeaderSize],
+                    header.At<uint>(4)
+                );
                 _stream.ReadExactly(message.Body);
                 Dispatch(message);
             }

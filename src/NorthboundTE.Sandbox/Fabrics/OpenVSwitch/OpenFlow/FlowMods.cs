@@ -47,7 +47,14 @@ internal static class FlowMods
     {
         const int ApplyActions = 4;
         byte[] actions = [.. rule.Rule.Treatment.Actions.SelectMany(Encode)];
-        return [.. Head(Command.Add, rule.Slot, cookie), .. U16(ApplyActions), .. U16(8 + actions.Length), .. Zeros(4), .. actions];
+        return
+        [
+            .. Head(Command.Add, rule.Slot, cookie),
+            .. U16(ApplyActions),
+            .. U16(8 + actions.Length),
+            .. Zeros(4),
+            .. actions,
+        ];
     }
 
     public static byte[] Delete(Slot slot) => Head(Command.DeleteStrict, slot, cookie: 0);
@@ -57,16 +64,37 @@ internal static class FlowMods
 
     private static byte[] Head(Command command, Slot slot, ulong cookie)
     {
-        byte[] noTimeouts = Zeros(4), anyBufferPortAndGroup = [.. Enumerable.Repeat(byte.MaxValue, 12)], noFlags = Zeros(4);
-        return [.. Bytes(cookie), .. Zeros(8), (byte)slot.Table, (byte)command, .. noTimeouts, .. U16(slot.Key.Priority), .. anyBufferPortAndGroup, .. noFlags, .. Encode(slot.Key.Match)];
+        byte[] noTimeouts = Zeros(4),
+            anyBufferPortAndGroup = [.. Enumerable.Repeat(byte.MaxValue, 12)],
+            noFlags = Zeros(4);
+        return
+        [
+            .. Bytes(cookie),
+            .. Zeros(8),
+            (byte)slot.Table,
+            (byte)command,
+            .. noTimeouts,
+            .. U16(slot.Key.Priority),
+            .. anyBufferPortAndGroup,
+            .. noFlags,
+            .. Encode(slot.Key.Match),
+        ];
     }
 
     private static byte[] Encode(Match match)
     {
         const int Extensible = 1;
         var (value, mask) = (match.Value, match.Mask);
-        var (address, width) = (value.EthType == EthTypes.IPv6 ? Field.IPv6Src : Field.IPv4Src, IpBits.Width(value.EthType) / 8);
-        var port = value.Protocol switch { Protocols.Udp => Field.UdpSrc, Protocols.Sctp => Field.SctpSrc, _ => Field.TcpSrc };
+        var (address, width) = (
+            value.EthType == EthTypes.IPv6 ? Field.IPv6Src : Field.IPv4Src,
+            IpBits.Width(value.EthType) / 8
+        );
+        var port = value.Protocol switch
+        {
+            Protocols.Udp => Field.UdpSrc,
+            Protocols.Sctp => Field.SctpSrc,
+            _ => Field.TcpSrc,
+        };
         byte[] fields =
         [
             .. Masked(Field.InPort, Bytes(value.InPort), Bytes(mask.InPort)),
@@ -83,25 +111,30 @@ internal static class FlowMods
         return Padded([.. U16(Extensible), .. U16(4 + fields.Length), .. fields]);
     }
 
-    private static byte[] Encode(RuleAction action) => action switch
-    {
-        Output output => OutputTo(output.Port),
-        SetEthSrc set => Action(ActionType.SetField, Exact(Field.EthSrc, Mac(set.Mac))),
-        SetEthDst set => Action(ActionType.SetField, Exact(Field.EthDst, Mac(set.Mac))),
-        SetVlan set => Action(ActionType.SetField, Exact(Field.Vlan, U16(Headers.Tagged | set.Id))),
-        PushVlan => Action(ActionType.PushVlan, U16(0x8100)),
-        PopVlan => Action(ActionType.PopVlan, []),
-        _ => [],
-    };
+    private static byte[] Encode(RuleAction action) =>
+        action switch
+        {
+            Output output => OutputTo(output.Port),
+            SetEthSrc set => Action(ActionType.SetField, Exact(Field.EthSrc, Mac(set.Mac))),
+            SetEthDst set => Action(ActionType.SetField, Exact(Field.EthDst, Mac(set.Mac))),
+            SetVlan set => Action(ActionType.SetField, Exact(Field.Vlan, U16(Headers.Tagged | set.Id))),
+            PushVlan => Action(ActionType.PushVlan, U16(0x8100)),
+            PopVlan => Action(ActionType.PopVlan, []),
+            _ => [],
+        };
 
-    private static byte[] Action(ActionType type, byte[] body) => Padded([.. U16((int)type), .. U16(Aligned(4 + body.Length)), .. body]);
+    private static byte[] Action(ActionType type, byte[] body) =>
+        Padded([.. U16((int)type), .. U16(Aligned(4 + body.Length)), .. body]);
 
     private static byte[] Masked(Field field, byte[] value, byte[] mask) =>
-        mask.All(bits => bits == 0) ? [] : mask.All(bits => bits == byte.MaxValue) ? Exact(field, value) : Oxm(field, hasMask: true, [.. value, .. mask]);
+        mask.All(bits => bits == 0) ? []
+        : mask.All(bits => bits == byte.MaxValue) ? Exact(field, value)
+        : Oxm(field, hasMask: true, [.. value, .. mask]);
 
     private static byte[] Exact(Field field, byte[] value) => Oxm(field, hasMask: false, value);
 
-    private static byte[] Oxm(Field field, bool hasMask, byte[] payload) => [.. U16(0x8000), (byte)(((int)field << 1) | (hasMask ? 1 : 0)), (byte)payload.Length, .. payload];
+    private static byte[] Oxm(Field field, bool hasMask, byte[] payload) =>
+        [.. U16(0x8000), (byte)(((int)field << 1) | (hasMask ? 1 : 0)), (byte)payload.Length, .. payload];
 
     private static byte[] Mac(MacAddress mac) => Bytes(mac.Bits)[2..];
 }
