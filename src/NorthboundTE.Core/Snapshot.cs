@@ -3,7 +3,8 @@ using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Core;
 
-/// <summary>A network and its flow tables at one moment. <paramref name="Tables"/> has every app's entries, for each switch by its index.</summary>
+/// <summary>A network and its flow tables at one moment.</summary>
+/// <param name="Tables">Every app's entries, for each switch by its index.</param>
 public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowEntry>> Tables)
 {
     /// <summary>Read from a running controller, not from files.</summary>
@@ -12,10 +13,12 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
     /// <summary>An app forwards the packets that reach the controller, along shortest paths.</summary>
     public bool Reactive { get; init; }
 
-    /// <summary>The controller's name and version, if it is one that cannot match on a masked destination MAC.</summary>
+    /// <summary>
+    /// The controller's name and version, if it is one that cannot match on a masked destination MAC.
+    /// </summary>
     public string? ControllerWithoutMaskedMacs { get; init; }
 
-    /// <summary>What each port has sent, where the controller says.</summary>
+    /// <summary>The traffic that each port has sent, where the controller says.</summary>
     public IReadOnlyDictionary<SwitchPort, RuleCounters> PortCounters { get; init; } =
         new Dictionary<SwitchPort, RuleCounters>();
 
@@ -29,7 +32,7 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
     /// </summary>
     public IReadOnlyDictionary<int, string> UnseenTables { get; init; } = new Dictionary<int, string>();
 
-    /// <summary>What did not match up while reading.</summary>
+    /// <summary>The inconsistencies that were met while reading.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>Whether any switch, online or not, has a rule of ours.</summary>
@@ -54,24 +57,25 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
         return ours;
     }
 
-    /// <summary>This network with exactly these rules of ours installed. Entries that stay keep their ids and counters.</summary>
-    public Snapshot With(RuleSet ours) =>
-        this with
+    /// <summary>
+    /// This network with exactly these rules of ours installed. Entries that stay keep their ids and counters.
+    /// </summary>
+    public Snapshot With(RuleSet ours)
+    {
+        var tables = Tables.Select((table, @switch) => ReplaceOurRules(table, ours[@switch]));
+        return this with { Tables = [.. tables] };
+    }
+
+    private static FlowEntry[] ReplaceOurRules(IReadOnlyList<FlowEntry> table, IReadOnlyList<Rule> rules)
+    {
+        var installed = new Dictionary<Rule, FlowEntry>();
+        foreach (var entry in table.Where(entry => entry is { Owner: Owner.Ours, Pending: false }))
         {
-            Tables =
-            [
-                .. Tables.Select(
-                    (table, @switch) =>
-                    {
-                        var installed = table
-                            .Where(entry => entry is { Owner: Owner.Ours, Pending: false })
-                            .DistinctBy(entry => entry.Rule)
-                            .ToDictionary(entry => entry.Rule);
-                        var entries = ours[@switch]
-                            .Select(rule => installed.GetValueOrDefault(rule) ?? new FlowEntry(rule, Owner.Ours));
-                        return table.Where(entry => entry.Owner != Owner.Ours).Concat(entries).ToArray();
-                    }
-                ),
-            ],
-        };
+            installed.TryAdd(entry.Rule, entry);
+        }
+
+        var others = table.Where(entry => entry.Owner != Owner.Ours);
+        var ours = rules.Select(rule => installed.GetValueOrDefault(rule) ?? new FlowEntry(rule, Owner.Ours));
+        return others.Concat(ours).ToArray();
+    }
 }

@@ -10,6 +10,8 @@ public sealed record Host(string Name, MacAddress Mac, SwitchPort Location)
     /// <summary>None to many, of either IP version.</summary>
     public IReadOnlyList<IPAddress> Addresses { get; init; } = [];
 
-    /// <summary>Further ports from which a multi-homed host may send. Traffic to it goes to <see cref="Location"/>.</summary>
+    /// <summary>
+    /// Further ports from which a multi-homed host may send. Traffic to it goes to <see cref="Location"/>.
+    /// </summary>
     public IReadOnlyList<SwitchPort> OtherLocations { get; init; } = [];
 }

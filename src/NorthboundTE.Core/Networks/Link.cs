@@ -3,6 +3,7 @@ namespace NorthboundTE.Core.Networks;
 /// <summary>One direction of a cable between two switches.</summary>
 public sealed record Link(SwitchPort From, SwitchPort To)
 {
+    /// <summary>In bit/s, for a link whose capacity nothing states.</summary>
     public const double AssumedCapacity = 1e9;
 
     /// <summary>In bit/s: from a setting, an annotation or the port's speed, if any of them says.</summary>

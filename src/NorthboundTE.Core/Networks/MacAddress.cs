@@ -5,22 +5,30 @@ namespace NorthboundTE.Core.Networks;
 /// <summary>An Ethernet address or mask, in the low 48 bits.</summary>
 public readonly record struct MacAddress(ulong Bits)
 {
+    private const int OctetCount = 6;
+
+    // An octet is two hex digits, and all but the last are followed by a separator.
+    private const int DigitsPerOctet = 2;
+    private const int CharsPerOctet = DigitsPerOctet + 1;
+    private const int TextLength = (OctetCount * CharsPerOctet) - 1;
+
     public static MacAddress AllOnes => new(0xFFFF_FFFF_FFFF);
 
     /// <summary>Reads six hex pairs, in either case, between colons or dashes.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out MacAddress address)
     {
         address = default;
-        if (text.Length != 17)
+        if (text.Length != TextLength)
         {
             return false;
         }
 
         ulong bits = 0;
-        for (var at = 0; at < text.Length; at += 3)
+        for (var offset = 0; offset < text.Length; offset += CharsPerOctet)
         {
-            var separated = at == 0 || text[at - 1] is ':' or '-';
-            if (!separated || !byte.TryParse(text.Slice(at, 2), NumberStyles.AllowHexSpecifier, null, out var octet))
+            var isSeparated = offset == 0 || text[offset - 1] is ':' or '-';
+            var digits = text.Slice(offset, DigitsPerOctet);
+            if (!isSeparated || !byte.TryParse(digits, NumberStyles.AllowHexSpecifier, null, out var octet))
             {
                 return false;
             }
@@ -32,17 +40,16 @@ public readonly record struct MacAddress(ulong Bits)
         return true;
     }
 
-    public override string ToString() => string.Create(17, Bits, static (text, bits) =>
+    public override string ToString() => string.Create(TextLength, Bits, Format);
+
+    private static void Format(Span<char> text, ulong bits)
+    {
+        text.Fill(':');
+        for (var index = 0; index < OctetCount; index++)
         {
-            text.Fill(':');
-            for (var octet = 0; octet < 6; octet++)
-            {
-                ((byte)(bits >> (40 - (8 * octet)))).TryFormat(
-                    text[(3 * octet)..],
-                    out _,
-                    "X2",
-                    CultureInfo.InvariantCulture
-                );
-            }
-        });
+            var shift = 8 * (OctetCount - 1 - index);
+            var octet = (byte)(bits >> shift);
+            octet.TryFormat(text[(CharsPerOctet * index)..], out _, "X2", CultureInfo.InvariantCulture);
+        }
+    }
 }

@@ -8,6 +8,9 @@ public sealed class Network
     /// <summary>The hop count between switches that no path joins.</summary>
     public const int Unreachable = int.MaxValue;
 
+    // A key's hash is the XOR of its halves. Spreading the switch's index keeps it from cancelling the port number.
+    private const int SwitchHashSpread = 40_503;
+
     private readonly SwitchPort[] _farEnds;
     private readonly int[][] _linksFrom;
     private readonly int[][] _linksInto;
@@ -19,35 +22,24 @@ public sealed class Network
 
     public Network(IReadOnlyList<Switch> switches, IReadOnlyList<Link> links, IReadOnlyList<Host> hosts)
     {
-        (Switches, Links, Hosts) = (switches, links, hosts);
+        Switches = switches;
+        Links = links;
+        Hosts = hosts;
         _farEnds = [.. links.Select(link => link.To)];
         _linksFrom = LinksBy(link => link.From.Switch);
         _linksInto = LinksBy(link => link.To.Switch);
         _hopsTo = new int[switches.Count][];
-        _hostsWithMac = Enumerable
-            .Range(0, hosts.Count)
-            .GroupBy(host => hosts[host].Mac.Bits)
-            .ToDictionary(same => same.Key, same => same.ToArray());
+
+        var hostsByMac = Enumerable.Range(0, hosts.Count).GroupBy(host => hosts[host].Mac.Bits);
+        _hostsWithMac = hostsByMac.ToDictionary(group => group.Key, group => group.ToArray());
+
         foreach (var (index, link) in links.Index())
         {
             _linkAt.TryAdd(Key(link.From), index);
         }
 
-        // Ids go in first, so that no name can hide another switch's id.
-        foreach (var (index, name) in switches.Select(s => s.Id).Index().Concat(switches.Select(s => s.Name).Index()))
-        {
-            _switchNamed.TryAdd(name, index);
-        }
-
-        foreach (var (index, host) in hosts.Index())
-        {
-            string[] names = [host.Name, host.Mac.ToString(), .. host.Addresses.Select(address => address.ToString())];
-            foreach (var name in names.Distinct(StringComparer.OrdinalIgnoreCase))
-            {
-                _hostsNamed.TryAdd(name, []);
-                _hostsNamed[name].Add(index);
-            }
-        }
+        IndexSwitchNames();
+        IndexHostNames();
     }
 
     public IReadOnlyList<Switch> Switches { get; }
@@ -63,7 +55,7 @@ public sealed class Network
     /// <summary>The link that leaves by a port, or -1.</summary>
     public int LinkAt(SwitchPort port) => _linkAt.TryGetValue(Key(port), out var link) ? link : -1;
 
-    /// <summary>Where a link arrives.</summary>
+    /// <summary>The port at which a link arrives.</summary>
     public SwitchPort FarEnd(int link) => _farEnds[link];
 
     public int SwitchOf(int host) => Hosts[host].Location.Switch;
@@ -79,19 +71,18 @@ public sealed class Network
             return hosts;
         }
 
-        var usualSpelling =
-            MacAddress.TryParse(name, out var mac) ? mac.ToString()
-            : name.Contains(':', StringComparison.Ordinal) && IPAddress.TryParse(name, out var address)
-                ? address.ToString()
-            : name;
-        return _hostsNamed.GetValueOrDefault(usualSpelling) ?? [];
+        return _hostsNamed.GetValueOrDefault(CanonicalSpelling(name)) ?? [];
     }
 
-    /// <summary>One address can be a host on each of several VLANs.</summary>
+    /// <summary>The hosts with a MAC address. One address can be a host on each of several VLANs.</summary>
     public int[] HostsWith(MacAddress mac) => _hostsWithMac.TryGetValue(mac.Bits, out var hosts) ? hosts : [];
 
     /// <summary>The fewest links from each switch to <paramref name="target"/>, or <see cref="Unreachable"/>.</summary>
-    public ReadOnlySpan<int> HopsTo(int target) => _hopsTo[target] ??= CountHops(target);
+    public ReadOnlySpan<int> HopsTo(int target)
+    {
+        _hopsTo[target] ??= CountHops(target);
+        return _hopsTo[target];
+    }
 
     /// <summary>Whether any path leads from a switch to a host.</summary>
     public bool Reaches(int @switch, int host) => HopsTo(SwitchOf(host))[@switch] != Unreachable;
@@ -103,7 +94,9 @@ public sealed class Network
         return hops[Links[link].To.Switch] < hops[Links[link].From.Switch];
     }
 
-    /// <summary>The first link of a hop-shortest path, or -1: our model of how a controller routes when left alone.</summary>
+    /// <summary>
+    /// The first link of a hop-shortest path, or -1: our model of how a controller routes when left alone.
+    /// </summary>
     public int ShortestLink(int from, int target)
     {
         foreach (var link in _linksFrom[from])
@@ -121,7 +114,50 @@ public sealed class Network
 
     public string DescribeLink(int link) => $"{Describe(Links[link].From)} -> {Describe(Links[link].To)}";
 
-    private static ulong Key(SwitchPort port) => ((ulong)port.Port << 32) | (uint)(port.Switch * 40_503);
+    private static ulong Key(SwitchPort port) => ((ulong)port.Port << 32) | (uint)(port.Switch * SwitchHashSpread);
+
+    /// <summary>MAC and IPv6 addresses have many spellings, of which only one is indexed.</summary>
+    private static string CanonicalSpelling(string name)
+    {
+        if (MacAddress.TryParse(name, out var mac))
+        {
+            return mac.ToString();
+        }
+
+        if (name.Contains(':', StringComparison.Ordinal) && IPAddress.TryParse(name, out var address))
+        {
+            return address.ToString();
+        }
+
+        return name;
+    }
+
+    private void IndexSwitchNames()
+    {
+        // Ids go in first, so that no name can hide another switch's id.
+        foreach (var (index, @switch) in Switches.Index())
+        {
+            _switchNamed.TryAdd(@switch.Id, index);
+        }
+
+        foreach (var (index, @switch) in Switches.Index())
+        {
+            _switchNamed.TryAdd(@switch.Name, index);
+        }
+    }
+
+    private void IndexHostNames()
+    {
+        foreach (var (index, host) in Hosts.Index())
+        {
+            string[] names = [host.Name, host.Mac.ToString(), .. host.Addresses.Select(address => address.ToString())];
+            foreach (var name in names.Distinct(StringComparer.OrdinalIgnoreCase))
+            {
+                _hostsNamed.TryAdd(name, []);
+                _hostsNamed[name].Add(index);
+            }
+        }
+    }
 
     private int[][] LinksBy(Func<Link, int> end)
     {

@@ -2,9 +2,14 @@ using System.Net;
 
 namespace NorthboundTE.Core.Networks;
 
-/// <summary>Builds a network that no controller has described, handing out ids, port numbers and addresses as Mininet would.</summary>
+/// <summary>
+/// Builds a network that no controller has described, handing out ids, port numbers and addresses as Mininet would.
+/// </summary>
 public sealed class NetworkBuilder
 {
+    // Short of 254, so that no host gets an address that ends in 0 or 255.
+    private const int HostsPerOctet = 250;
+
     private readonly List<Switch> _switches = [];
     private readonly List<List<Port>> _ports = [];
     private readonly List<Link> _links = [];
@@ -21,31 +26,39 @@ public sealed class NetworkBuilder
     /// <summary>Joins two switches in both directions.</summary>
     public void AddCable(int a, int b, double? capacity = null, double delay = 0, double loss = 0)
     {
-        var link = new Link(AddPort(a, capacity), AddPort(b, capacity))
+        var portOfA = AddPort(a, capacity);
+        var portOfB = AddPort(b, capacity);
+        var link = new Link(portOfA, portOfB)
         {
             KnownCapacity = capacity,
             Delay = delay,
             Loss = loss,
         };
         _links.Add(link);
-        _links.Add(link with { From = link.To, To = link.From });
+        _links.Add(link with { From = portOfB, To = portOfA });
     }
 
     public int AddHost(int @switch, string? name = null)
     {
         var index = _hosts.Count;
-        var address = new IPAddress([10, (byte)(index / 62_500), (byte)(index / 250 % 250), (byte)((index % 250) + 1)]);
-        _hosts.Add(
-            new Host(name ?? $"h{index + 1}", new MacAddress((ulong)index + 1), AddPort(@switch, null))
-            {
-                Addresses = [address],
-            }
-        );
+        var mac = new MacAddress((ulong)index + 1);
+        var location = AddPort(@switch, speed: null);
+        _hosts.Add(new Host(name ?? $"h{index + 1}", mac, location) { Addresses = [AddressOf(index)] });
         return index;
     }
 
-    public Network Build() =>
-        new([.. _switches.Select((s, index) => s with { Ports = [.. _ports[index]] })], [.. _links], [.. _hosts]);
+    public Network Build()
+    {
+        var switches = _switches.Select((@switch, index) => @switch with { Ports = [.. _ports[index]] });
+        return new Network([.. switches], [.. _links], [.. _hosts]);
+    }
+
+    private static IPAddress AddressOf(int host)
+    {
+        var (subnet, hostInSubnet) = Math.DivRem(host, HostsPerOctet);
+        var (secondOctet, thirdOctet) = Math.DivRem(subnet, HostsPerOctet);
+        return new IPAddress([10, (byte)secondOctet, (byte)thirdOctet, (byte)(hostInSubnet + 1)]);
+    }
 
     private SwitchPort AddPort(int @switch, double? speed)
     {

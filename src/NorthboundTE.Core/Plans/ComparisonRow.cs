@@ -2,7 +2,8 @@ using NorthboundTE.Core.Verification;
 
 namespace NorthboundTE.Core.Plans;
 
-/// <summary>How one strategy, solver or baseline did on an input. <paramref name="Figures"/> is null where it gave no rules.</summary>
+/// <summary>How one strategy, solver or baseline did on an input.</summary>
+/// <param name="Figures">Null where it gave no rules.</param>
 public sealed record ComparisonRow(string Name, Figures? Figures, TimeSpan Time)
 {
     /// <inheritdoc cref="Plan.LoadBound"/>

@@ -5,6 +5,9 @@ namespace NorthboundTE.Core.Rules;
 /// <summary>A rule as a controller lists it for a switch.</summary>
 public sealed record FlowEntry(Rule Rule, Owner Owner)
 {
+    /// <summary>Stands in messages for an app that the controller does not name.</summary>
+    internal const string UnnamedApp = "another app";
+
     /// <summary>The controller's id for it; null for a rule that is only planned.</summary>
     public string? Id { get; init; }
 
@@ -25,11 +28,18 @@ public sealed record FlowEntry(Rule Rule, Owner Owner)
 
     public RuleCounters? Counters { get; init; }
 
-    /// <summary>Whether this is another app's decision about hosts' IP traffic, which we must neither outrank nor bypass.</summary>
+    /// <summary>
+    /// Whether this is another app's decision about hosts' IP traffic, which we must neither outrank nor bypass.
+    /// </summary>
     public bool IsPolicy =>
         Owner == Owner.Foreign
         && Table == 0
         && (Rule.Match.Mask.EthType == 0 || Rule.Match.Value.EthType is EthTypes.IPv4 or EthTypes.IPv6);
+
+    /// <summary>Whether it is a rule of ours that may not have reached its switch yet.</summary>
+    internal bool IsUnconfirmed => Owner == Owner.Ours && Pending;
+
+    internal string AppName => App ?? UnnamedApp;
 
     /// <summary>Tells a last resort from a policy, for a rule that is neither ours nor the reactive app's.</summary>
     public static Owner OwnerOfOthers(Rule rule)
@@ -39,31 +49,12 @@ public sealed record FlowEntry(Rule Rule, Owner Owner)
 
         // A rewrite, a meter, a group or a further table is a decision about the traffic, however low its priority.
         var onlyOutputs = treatment.Actions.All(action => action is Output);
-        var asksOrFloods = treatment.Outputs.Any(port =>
-            port is ReservedPort.Controller or ReservedPort.Flood or ReservedPort.All or ReservedPort.Normal
-        );
+        var puntsOrFloods = treatment.Outputs.Any(PuntsOrFloods);
 
-        var isLastResort = isTableMissDrop || treatment.OnlyPunts || (onlyOutputs && asksOrFloods);
+        var isLastResort = isTableMissDrop || treatment.OnlyPunts || (onlyOutputs && puntsOrFloods);
         return isLastResort && rule.Priority < Priorities.Reactive ? Owner.Fallback : Owner.Foreign;
     }
+
+    private static bool PuntsOrFloods(uint port) =>
+        port is ReservedPort.Controller or ReservedPort.Flood or ReservedPort.All or ReservedPort.Normal;
 }
-
-public enum Owner
-{
-    Ours,
-
-    /// <summary>The controller's reactive forwarding, whose flows we take over.</summary>
-    Reactive,
-
-    /// <summary>A last resort for packets that nothing else wants: ask the controller, flood or drop.</summary>
-    Fallback,
-
-    /// <summary>Any other app.</summary>
-    Foreign,
-}
-
-/// <summary>
-/// A reading of a rule's or port's counters. <paramref name="Age"/> is the seconds they have run. <paramref name="ReadAt"/> is when the
-/// controller last polled them, in seconds on any clock of its own: only differences mean anything.
-/// </summary>
-public sealed record RuleCounters(ulong Bytes, ulong Packets, double Age, double ReadAt);

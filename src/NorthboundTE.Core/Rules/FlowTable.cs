@@ -8,56 +8,43 @@ namespace NorthboundTE.Core.Rules;
 /// </summary>
 public sealed class FlowTable
 {
+    // Half of the buckets or more stay empty, so that chains are short.
+    private const int BucketsPerEntry = 2;
+
+    private const int None = -1;
+
     private readonly FlowEntry[] _entries;
-    private readonly (Headers Mask, int TopPriority)[] _shapes;
+    private readonly Shape[] _shapes;
+
+    /// <summary>The indexes of the shapes, from the highest top priority down.</summary>
+    private readonly int[] _searchOrder;
+
+    /// <summary>One hash table for all shapes. A bucket has the index of the first entry of its chain.</summary>
     private readonly int[] _buckets;
-    private readonly (int Hash, int Shape, int Next)[] _chains;
+
+    /// <summary>Each entry's place in its chain, by the entry's index.</summary>
+    private readonly ChainNode[] _nodes;
 
     public FlowTable(IEnumerable<FlowEntry> entries)
     {
         _entries = [.. entries];
-        _buckets = new int[BitOperations.RoundUpToPowerOf2((uint)(2 * _entries.Length) + 1)];
-        _chains = new (int, int, int)[_entries.Length];
-        Array.Fill(_buckets, -1);
+        _nodes = new ChainNode[_entries.Length];
+        _buckets = new int[BitOperations.RoundUpToPowerOf2((uint)(BucketsPerEntry * _entries.Length) + 1)];
+        Array.Fill(_buckets, None);
 
-        var shapes = new List<(Headers Mask, int TopPriority)>();
-        var shapeOf = new Dictionary<Headers, int>();
-        var shape = -1;
-        foreach (var (index, entry) in _entries.Index())
-        {
-            var (priority, match, _) = entry.Rule;
-            if (entry.Table != 0 || match.Opaque is not null)
-            {
-                continue;
-            }
-
-            if ((shape < 0 || shapes[shape].Mask != match.Mask) && !shapeOf.TryGetValue(match.Mask, out shape))
-            {
-                shapeOf[match.Mask] = shape = shapes.Count;
-                shapes.Add((match.Mask, priority));
-            }
-
-            shapes[shape] = (match.Mask, Math.Max(priority, shapes[shape].TopPriority));
-            var hash = match.Value.GetHashCode();
-            ref var bucket = ref _buckets[hash & (_buckets.Length - 1)];
-            _chains[index] = (hash, shape, bucket);
-            bucket = index;
-        }
-
-        _shapes = [.. shapes];
-        SearchOrder = [.. Enumerable.Range(0, _shapes.Length).OrderByDescending(s => _shapes[s].TopPriority)];
+        _shapes = IndexEntries();
+        _searchOrder = [.. Enumerable.Range(0, _shapes.Length).OrderByDescending(shape => _shapes[shape].TopPriority)];
     }
 
     public IReadOnlyList<FlowEntry> Entries => _entries;
 
-    private int[] SearchOrder { get; }
-
-    /// <summary>The entry of highest priority, if any. <paramref name="tied"/> says that its equal would treat the packet otherwise.</summary>
+    /// <summary>The entry of highest priority that a packet meets, if any.</summary>
+    /// <param name="tied">Another entry of that priority would treat the packet otherwise.</param>
     public FlowEntry? Lookup(in Headers packet, out bool tied)
     {
         FlowEntry? best = null;
         tied = false;
-        foreach (var shape in SearchOrder)
+        foreach (var shape in _searchOrder)
         {
             if (best is not null && best.Rule.Priority > _shapes[shape].TopPriority)
             {
@@ -66,7 +53,7 @@ public sealed class FlowTable
 
             var key = packet & _shapes[shape].Mask;
             var hash = key.GetHashCode();
-            for (var index = _buckets[hash & (_buckets.Length - 1)]; index >= 0; index = _chains[index].Next)
+            for (var index = _buckets[BucketOf(hash)]; index != None; index = _nodes[index].Next)
             {
                 if (!IsHit(index, shape, hash, key))
                 {
@@ -76,7 +63,8 @@ public sealed class FlowTable
                 var hit = _entries[index];
                 if (best is null || hit.Rule.Priority > best.Rule.Priority)
                 {
-                    (best, tied) = (hit, false);
+                    best = hit;
+                    tied = false;
                 }
                 else if (hit.Rule.Priority == best.Rule.Priority)
                 {
@@ -91,11 +79,11 @@ public sealed class FlowTable
     /// <summary>Appends the index in <see cref="Entries"/> of every entry that the packet meets.</summary>
     public void CollectHits(in Headers packet, List<int> hits)
     {
-        foreach (var shape in SearchOrder)
+        foreach (var shape in _searchOrder)
         {
             var key = packet & _shapes[shape].Mask;
             var hash = key.GetHashCode();
-            for (var index = _buckets[hash & (_buckets.Length - 1)]; index >= 0; index = _chains[index].Next)
+            for (var index = _buckets[BucketOf(hash)]; index != None; index = _nodes[index].Next)
             {
                 if (IsHit(index, shape, hash, key))
                 {
@@ -105,6 +93,52 @@ public sealed class FlowTable
         }
     }
 
+    /// <summary>Chains every entry that a packet can meet into its bucket, and returns their shapes.</summary>
+    private Shape[] IndexEntries()
+    {
+        var shapes = new List<Shape>();
+        var shapeWithMask = new Dictionary<Headers, int>();
+        var shape = None;
+        foreach (var (index, entry) in _entries.Index())
+        {
+            var (priority, match, _) = entry.Rule;
+            if (entry.Table != 0 || match.Opaque is not null)
+            {
+                continue;
+            }
+
+            // Rules of one shape tend to come in runs, which saves hashing each mask.
+            var continuesRun = shape != None && shapes[shape].Mask == match.Mask;
+            if (!continuesRun && !shapeWithMask.TryGetValue(match.Mask, out shape))
+            {
+                shape = shapes.Count;
+                shapeWithMask[match.Mask] = shape;
+                shapes.Add(new Shape(match.Mask, priority));
+            }
+
+            shapes[shape] = new Shape(match.Mask, Math.Max(priority, shapes[shape].TopPriority));
+
+            var hash = match.Value.GetHashCode();
+            var bucket = BucketOf(hash);
+            _nodes[index] = new ChainNode(hash, shape, Next: _buckets[bucket]);
+            _buckets[bucket] = index;
+        }
+
+        return [.. shapes];
+    }
+
+    private int BucketOf(int hash) => hash & (_buckets.Length - 1);
+
     private bool IsHit(int index, int shape, int hash, in Headers key) =>
-        _chains[index].Hash == hash && _chains[index].Shape == shape && _entries[index].Rule.Match.Value == key;
+        _nodes[index].Hash == hash && _nodes[index].Shape == shape && _entries[index].Rule.Match.Value == key;
+
+    /// <summary>A mask, and the highest priority of the rules that have it.</summary>
+    private readonly struct Shape(in Headers mask, int topPriority)
+    {
+        // Fields, so that a lookup does not copy the mask.
+        public readonly Headers Mask = mask;
+        public readonly int TopPriority = topPriority;
+    }
+
+    private readonly record struct ChainNode(int Hash, int Shape, int Next);
 }

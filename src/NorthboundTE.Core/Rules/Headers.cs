@@ -15,6 +15,9 @@ public readonly record struct Headers
     /// <summary>The bit of <see cref="Vlan"/> that says a tag is present.</summary>
     public const ushort Tagged = 0x1000;
 
+    /// <summary>The bits of <see cref="Vlan"/> that are in use: <see cref="Tagged"/> and the id.</summary>
+    internal const ushort VlanMask = 0x1FFF;
+
     /// <summary>See <see cref="IpBits"/>.</summary>
     public UInt128 IpSrc { get; init; }
 
@@ -54,38 +57,28 @@ public readonly record struct Headers
     public override int GetHashCode()
     {
         var words = MemoryMarshal.Cast<Headers, ulong>(new ReadOnlySpan<Headers>(in this));
-        return (int)(
-            Mix(words[0], words[1], 0x9E37_79B9_7F4A_7C15)
-            + Mix(words[2], words[3], 0xC2B2_AE3D_27D4_EB4F)
-            + Mix(words[4], words[5], 0x1656_67B1_9E37_79F9)
-            + Mix(words[6], words[7], 0xD6E8_FEB8_6659_FD93)
-        );
+
+        // The salts are arbitrary odd numbers with well-mixed bits, a different one for each pair of words.
+        var hash = Mix(words[0], words[1], salt: 0x9E37_79B9_7F4A_7C15);
+        hash += Mix(words[2], words[3], salt: 0xC2B2_AE3D_27D4_EB4F);
+        hash += Mix(words[4], words[5], salt: 0x1656_67B1_9E37_79F9);
+        hash += Mix(words[6], words[7], salt: 0xD6E8_FEB8_6659_FD93);
+        return (int)hash;
     }
 
+    /// <summary>The value of <see cref="Vlan"/> for a VLAN id, or for no tag.</summary>
+    internal static ushort VlanField(ushort? id) => (ushort)(id is null ? 0 : Tagged | id.Value);
+
+    /// <summary>Multiplies two words, and folds the 128 bits of their product into the low 32.</summary>
     private static ulong Mix(ulong a, ulong b, ulong salt)
     {
-        var high = Math.BigMul(a ^ salt, b ^ ulong.RotateLeft(salt, 29), out var low);
-        return high ^ low ^ ((high ^ low) >> 32);
+        // Each word gets a salt of its own, so that swapping the two changes the product.
+        const int SaltRotation = 29;
+
+        var high = Math.BigMul(a ^ salt, b ^ ulong.RotateLeft(salt, SaltRotation), out var low);
+        var folded = high ^ low;
+        return folded ^ (folded >> 32);
     }
 
     private static Headers From(Vector512<ulong> bits) => Unsafe.BitCast<Vector512<ulong>, Headers>(bits);
-}
-
-public static class EthTypes
-{
-    public const ushort IPv4 = 0x0800;
-    public const ushort Arp = 0x0806;
-    public const ushort IPv6 = 0x86DD;
-    public const ushort Lldp = 0x88CC;
-}
-
-public static class Protocols
-{
-    public const byte Icmp = 1;
-    public const byte Tcp = 6;
-    public const byte Udp = 17;
-    public const byte Sctp = 132;
-
-    /// <summary>Set aside for experiments by RFC 3692, so it stands for traffic that no rule singles out.</summary>
-    public const byte Experimental = 253;
 }

@@ -9,8 +9,12 @@ public sealed class Match : IEquatable<Match>
     private readonly Headers _value;
     private readonly Headers _mask;
 
-    public Match(in Headers value, in Headers mask, string? opaque = null) =>
-        (_value, _mask, Opaque) = (value & mask, mask, opaque);
+    public Match(in Headers value, in Headers mask, string? opaque = null)
+    {
+        _value = value & mask;
+        _mask = mask;
+        Opaque = opaque;
+    }
 
     public static Match Any { get; } = new(default, default);
 
@@ -49,70 +53,34 @@ public sealed class Match : IEquatable<Match>
 
     /// <summary>Frames with this VLAN id, or with no tag for null.</summary>
     public Match WithVlan(ushort? id) =>
-        new(
-            _value with
-            {
-                Vlan = (ushort)(id is null ? 0 : Headers.Tagged | id.Value),
-            },
-            _mask with
-            {
-                Vlan = 0x1FFF,
-            },
-            Opaque
-        );
+        new(_value with { Vlan = Headers.VlanField(id) }, _mask with { Vlan = Headers.VlanMask }, Opaque);
 
     public Match WithAnyVlan() =>
         new(_value with { Vlan = Headers.Tagged }, _mask with { Vlan = Headers.Tagged }, Opaque);
 
     /// <summary>Sets the Ethernet type too, which OpenFlow requires of a match on addresses.</summary>
-    public Match WithIpSrc(IPAddress address, int? prefixLength = null) =>
-        new(
-            _value with
-            {
-                IpSrc = IpBits.Of(address),
-                EthType = IpBits.EthTypeOf(address),
-            },
-            _mask with
-            {
-                IpSrc = PrefixMask(address, prefixLength),
-                EthType = ushort.MaxValue,
-            },
-            Opaque
-        );
+    public Match WithIpSrc(IPAddress address, int? prefixLength = null)
+    {
+        var value = _value with { IpSrc = IpBits.Of(address), EthType = IpBits.EthTypeOf(address) };
+        var mask = _mask with { IpSrc = PrefixMask(address, prefixLength), EthType = ushort.MaxValue };
+        return new Match(value, mask, Opaque);
+    }
 
     /// <inheritdoc cref="WithIpSrc"/>
-    public Match WithIpDst(IPAddress address, int? prefixLength = null) =>
-        new(
-            _value with
-            {
-                IpDst = IpBits.Of(address),
-                EthType = IpBits.EthTypeOf(address),
-            },
-            _mask with
-            {
-                IpDst = PrefixMask(address, prefixLength),
-                EthType = ushort.MaxValue,
-            },
-            Opaque
-        );
+    public Match WithIpDst(IPAddress address, int? prefixLength = null)
+    {
+        var value = _value with { IpDst = IpBits.Of(address), EthType = IpBits.EthTypeOf(address) };
+        var mask = _mask with { IpDst = PrefixMask(address, prefixLength), EthType = ushort.MaxValue };
+        return new Match(value, mask, Opaque);
+    }
 
     /// <summary>A null port matches any.</summary>
-    public Match WithTransport(byte protocol, ushort? srcPort = null, ushort? dstPort = null) =>
-        new(
-            _value with
-            {
-                Protocol = protocol,
-                SrcPort = srcPort ?? 0,
-                DstPort = dstPort ?? 0,
-            },
-            _mask with
-            {
-                Protocol = byte.MaxValue,
-                SrcPort = PortMask(srcPort),
-                DstPort = PortMask(dstPort),
-            },
-            Opaque
-        );
+    public Match WithTransport(byte protocol, ushort? srcPort = null, ushort? dstPort = null)
+    {
+        var value = _value with { Protocol = protocol, SrcPort = srcPort ?? 0, DstPort = dstPort ?? 0 };
+        var mask = _mask with { Protocol = byte.MaxValue, SrcPort = PortMask(srcPort), DstPort = PortMask(dstPort) };
+        return new Match(value, mask, Opaque);
+    }
 
     public bool Accepts(in Headers packet) => Opaque is null && (packet & _mask) == _value;
 
@@ -133,10 +101,10 @@ public sealed class Match : IEquatable<Match>
 
     public override int GetHashCode() => _value.GetHashCode();
 
+    internal static ushort PortMask(ushort? port) => port is null ? ushort.MinValue : ushort.MaxValue;
+
     private static UInt128 PrefixMask(IPAddress address, int? length) =>
         IpBits.Mask(length ?? IpBits.Width(IpBits.EthTypeOf(address)));
-
-    private static ushort PortMask(ushort? port) => port is null ? ushort.MinValue : ushort.MaxValue;
 
     private bool IsWholeAddress(UInt128 mask) => mask == IpBits.Mask(IpBits.Width(_value.EthType));
 }

@@ -6,7 +6,7 @@ namespace NorthboundTE.Core.Rules;
 /// Another app's chain of tables on one switch, such as OF-DPA's. Table 0 only leads into it, so a rule of ours there
 /// would take packets past every later table, ACLs included.
 /// </summary>
-/// <param name="App">Who wrote it, if the controller says.</param>
+/// <param name="App">The app that wrote it, if the controller says.</param>
 /// <param name="FirstTable">The table that packets go on to from table 0.</param>
 public sealed record Pipeline(string? App, int FirstTable)
 {
@@ -21,10 +21,12 @@ public sealed record Pipeline(string? App, int FirstTable)
         {
             if (entry.Table != 0)
             {
-                var isEarliest = earliestLaterEntry is null || entry.Table < earliestLaterEntry.Table;
-                earliestLaterEntry = isEarliest ? entry : earliestLaterEntry;
+                if (earliestLaterEntry is null || entry.Table < earliestLaterEntry.Table)
+                {
+                    earliestLaterEntry = entry;
+                }
             }
-            else if (LeadsHostTrafficOn(entry) is { } nextTable)
+            else if (NextTableOfHostTraffic(entry) is { } nextTable)
             {
                 return new Pipeline(entry.App, nextTable);
             }
@@ -35,16 +37,21 @@ public sealed record Pipeline(string? App, int FirstTable)
         }
 
         // Hardware pipelines list no rule for a miss in table 0. They show by keeping the intercepts in a later table.
-        return earliestLaterEntry is null || controllerUsesTableZero
-            ? null
-            : new Pipeline(earliestLaterEntry.App, earliestLaterEntry.Table);
+        if (earliestLaterEntry is null || controllerUsesTableZero)
+        {
+            return null;
+        }
+
+        return new Pipeline(earliestLaterEntry.App, earliestLaterEntry.Table);
     }
 
     /// <summary>Says, for the operator, that a switch runs this pipeline.</summary>
     public string Describe(Switch @switch) =>
-        $"{@switch.Name} runs a pipeline of {App ?? "another app"} (table 0 leads on to table {FirstTable})";
+        $"{@switch.Name} runs a pipeline of {App ?? FlowEntry.UnnamedApp} (table 0 leads on to table {FirstTable})";
 
-    /// <summary>A switch's entries, with the rule that a pipeline implies where none is listed for a table miss.</summary>
+    /// <summary>
+    /// A switch's entries, with the rule that a pipeline implies where none is listed for a table miss.
+    /// </summary>
     internal static IEnumerable<FlowEntry> WithImpliedMiss(IReadOnlyList<FlowEntry> table)
     {
         if (In(table) is not { } pipeline)
@@ -66,7 +73,7 @@ public sealed record Pipeline(string? App, int FirstTable)
     }
 
     // A narrow rule above ours takes its own packets to the next table, and leaves table 0 to us for the rest.
-    private static int? LeadsHostTrafficOn(FlowEntry entry)
+    private static int? NextTableOfHostTraffic(FlowEntry entry)
     {
         if (!entry.IsPolicy || entry.Rule.Treatment.NextTable is not { } nextTable)
         {

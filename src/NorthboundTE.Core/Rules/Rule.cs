@@ -1,5 +1,6 @@
 namespace NorthboundTE.Core.Rules;
 
+/// <summary>An OpenFlow rule. Of the rules that a packet matches, the one of highest priority treats it.</summary>
 public sealed record Rule(int Priority, Match Match, Treatment Treatment)
 {
     public RuleKey Key => new(Priority, Match);

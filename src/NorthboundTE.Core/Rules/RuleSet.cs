@@ -29,8 +29,16 @@ public sealed class RuleSet(int switchCount)
     }
 
     /// <summary>Whether each switch has the same rules in both sets, in whatever order.</summary>
-    public bool SameAs(RuleSet other) =>
-        _rules
-            .Zip(other._rules)
-            .All(pair => pair.First.Count == pair.Second.Count && pair.First.ToHashSet().SetEquals(pair.Second));
+    public bool SameAs(RuleSet other)
+    {
+        foreach (var (rules, otherRules) in _rules.Zip(other._rules))
+        {
+            if (rules.Count != otherRules.Count || !rules.ToHashSet().SetEquals(otherRules))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 }

@@ -4,36 +4,10 @@ using NorthboundTE.Core.Networks;
 
 namespace NorthboundTE.Core.Rules;
 
-/// <summary>One step of a <see cref="Treatment"/>.</summary>
-public abstract record RuleAction;
-
-/// <summary>Sends the packet out of a physical port or a <see cref="ReservedPort"/>.</summary>
-public sealed record Output(uint Port) : RuleAction;
-
-public sealed record SetEthSrc(MacAddress Mac) : RuleAction;
-
-public sealed record SetEthDst(MacAddress Mac) : RuleAction;
-
-public sealed record PushVlan : RuleAction;
-
-public sealed record SetVlan(ushort Id) : RuleAction;
-
-public sealed record PopVlan : RuleAction;
-
-/// <summary>
-/// An action that we do not model, as the controller spelt it. A <paramref name="Harmless"/> one (a queue, a meter)
-/// leaves the packet's headers and way alone; after any other (a group, a further table) we cannot follow the packet.
-/// </summary>
-public sealed record OpaqueAction(string Text, bool Harmless = false) : RuleAction
-{
-    /// <summary>The table that it sends the packet on to, if it is a "go to table".</summary>
-    public int? NextTable { get; init; }
-}
-
-/// <summary>What a rule does, in order. With no output, the packet is dropped.</summary>
+/// <summary>The actions of a rule, in order. With no output, the packet is dropped.</summary>
 public sealed class Treatment : IEquatable<Treatment>
 {
-    private static readonly ConcurrentDictionary<uint, Treatment> Forwards = new();
+    private static readonly ConcurrentDictionary<uint, Treatment> ForwardsByPort = new();
 
     public Treatment(params ImmutableArray<RuleAction> actions)
     {
@@ -63,7 +37,7 @@ public sealed class Treatment : IEquatable<Treatment>
 
     /// <summary>Shared, as a million rules have only a few dozen different outputs.</summary>
     public static Treatment Forward(uint port) =>
-        Forwards.GetOrAdd(port, static port => new Treatment(new Output(port)));
+        ForwardsByPort.GetOrAdd(port, static port => new Treatment(new Output(port)));
 
     /// <summary>The packet as it leaves by the first output.</summary>
     public Headers Rewrite(in Headers arriving)
@@ -81,7 +55,7 @@ public sealed class Treatment : IEquatable<Treatment>
                 SetEthSrc set => packet with { EthSrc = set.Mac },
                 SetEthDst set => packet with { EthDst = set.Mac },
                 PushVlan => packet with { InnerVlan = packet.Vlan, Vlan = (ushort)(packet.Vlan | Headers.Tagged) },
-                SetVlan set => packet with { Vlan = (ushort)(Headers.Tagged | set.Id) },
+                SetVlan set => packet with { Vlan = Headers.VlanField(set.Id) },
                 PopVlan => packet with { Vlan = packet.InnerVlan, InnerVlan = 0 },
                 _ => packet,
             };

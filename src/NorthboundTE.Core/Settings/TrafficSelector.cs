@@ -1,11 +1,12 @@
 using System.Net;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
-using NorthboundTE.Core.Traffic;
 
 namespace NorthboundTE.Core.Settings;
 
-/// <summary>Traffic as the settings name it. An end is a host's name, address or IP prefix; whatever is null matches anything.</summary>
+/// <summary>
+/// Traffic as the settings name it. An end is a host's name, address or IP prefix; whatever is null matches anything.
+/// </summary>
 public sealed record TrafficSelector(
     string? From = null,
     string? To = null,
@@ -14,24 +15,27 @@ public sealed record TrafficSelector(
     ushort? DstPort = null
 )
 {
-    /// <summary>An end that names no host of the network selects nothing, and is no error: the host may be down.</summary>
+    /// <summary>
+    /// An end that names no host of the network selects nothing, and is no error: the host may be down.
+    /// </summary>
     public bool HostsMayBeAbsent { get; init; }
 
     /// <summary>An end that names a host which the network lacks, if there is one.</summary>
-    public string? AbsentHost(Network network) =>
-        new[] { From, To }.FirstOrDefault(end =>
-            end is not null && !IPNetwork.TryParse(end, out _) && network.FindHosts(end).Count == 0
-        );
+    public string? AbsentHost(Network network) => Array.Find([From, To], end => NamesAbsentHost(network, end));
 
     /// <exception cref="InputException">An end names no host of this network.</exception>
-    public SelectedTraffic In(Network network) =>
-        new(
-            Hosts(network, From),
-            Hosts(network, To),
-            Protocol is { } protocol ? Match.Any.WithTransport(protocol, SrcPort, DstPort) : Match.Any
-        );
+    public SelectedTraffic In(Network network)
+    {
+        var sources = HostsAt(network, From);
+        var destinations = HostsAt(network, To);
+        var transport = Protocol is { } protocol ? Match.Any.WithTransport(protocol, SrcPort, DstPort) : Match.Any;
+        return new SelectedTraffic(sources, destinations, transport);
+    }
 
-    private HashSet<int> Hosts(Network network, string? end)
+    private static bool NamesAbsentHost(Network network, string? end) =>
+        end is not null && !IPNetwork.TryParse(end, out _) && network.FindHosts(end).Count == 0;
+
+    private HashSet<int> HostsAt(Network network, string? end)
     {
         var all = Enumerable.Range(0, network.Hosts.Count);
         if (end is null)
@@ -45,20 +49,11 @@ public sealed record TrafficSelector(
         }
 
         var hosts = network.FindHosts(end);
-        return hosts.Count > 0 || HostsMayBeAbsent
-            ? [.. hosts]
-            : throw new InputException($"the settings select traffic of '{end}', but the network has no such host");
+        if (hosts.Count == 0 && !HostsMayBeAbsent)
+        {
+            throw new InputException($"the settings select traffic of '{end}', but the network has no such host");
+        }
+
+        return [.. hosts];
     }
-}
-
-/// <summary>A <see cref="TrafficSelector"/> resolved against a network. <paramref name="Transport"/> holds its protocol and ports.</summary>
-public sealed record SelectedTraffic(IReadOnlySet<int> Sources, IReadOnlySet<int> Destinations, Match Transport)
-{
-    /// <summary>Whether all of a flow's packets are selected.</summary>
-    public bool Includes(Flow flow) => Joins(flow.Source, flow.Destination) && Transport.Covers(flow.Key);
-
-    /// <summary>Whether some of a flow's packets may be selected.</summary>
-    public bool Touches(Flow flow) => Joins(flow.Source, flow.Destination) && Transport.Overlaps(flow.Key);
-
-    public bool Joins(int source, int destination) => Sources.Contains(source) && Destinations.Contains(destination);
 }

@@ -4,12 +4,17 @@ using NorthboundTE.Core.Rules;
 namespace NorthboundTE.Core.Traffic;
 
 /// <summary>Traffic between two hosts, given by their index, at <paramref name="Rate"/> bit/s.</summary>
-/// <param name="Key"><see cref="HostMatches.Between"/> the hosts, narrowed by the addresses, protocol and ports that the flow was seen with.</param>
+/// <param name="Key">
+/// <see cref="HostMatches.Between"/> the hosts, narrowed by the addresses, protocol and ports that the flow was seen
+/// with.
+/// </param>
 public sealed record Flow(int Source, int Destination, Match Key, double Rate)
 {
     public Activity Activity { get; init; }
 
-    /// <summary>What few flows have, kept apart so that a million plain ones stay small.</summary>
+    /// <summary>
+    /// Bounds and times. Few flows have any, so they are kept apart, and a million plain flows stay small.
+    /// </summary>
     public FlowTerms Terms { get; init; } = FlowTerms.None;
 
     /// <summary>The rule that names this flow alone, and so counts it.</summary>
@@ -23,13 +28,13 @@ public sealed record Flow(int Source, int Destination, Match Key, double Rate)
 
     public string Describe(Network network)
     {
-        var ports = Key.Mask is { SrcPort: 0, DstPort: 0 }
-            ? ""
-            : $" (ports {Key.Value.SrcPort} to {Key.Value.DstPort})";
-        return $"{network.Hosts[Source].Name} -> {network.Hosts[Destination].Name}{ports}";
+        var hosts = $"{network.Hosts[Source].Name} -> {network.Hosts[Destination].Name}";
+        var namesPorts = Key.Mask.SrcPort != 0 || Key.Mask.DstPort != 0;
+        return namesPorts ? $"{hosts} (ports {Key.Value.SrcPort} to {Key.Value.DstPort})" : hosts;
     }
 }
 
+/// <summary>What a flow's counters show of it.</summary>
 public enum Activity
 {
     Active,
@@ -39,20 +44,4 @@ public enum Activity
 
     /// <summary>The controller polled its rule again and the bytes had not moved.</summary>
     Idle,
-}
-
-/// <summary>A flow's bounds (seconds, and a share from 0 to 1), and in a forecast its start and end, in seconds from now.</summary>
-public sealed record FlowTerms(
-    double? MaxDelay = null,
-    double? MaxLoss = null,
-    double? Start = null,
-    double? End = null
-)
-{
-    public static FlowTerms None { get; } = new();
-
-    public bool RunsAt(double time) => (Start ?? 0) <= time && time < (End ?? double.PositiveInfinity);
-
-    /// <summary>Whether a path keeps within the bounds, rounding aside.</summary>
-    public bool Allow(double delay, double loss) => !(delay > MaxDelay + 1e-12 || loss > MaxLoss + 1e-12);
 }

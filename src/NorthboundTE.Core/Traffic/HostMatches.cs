@@ -14,21 +14,13 @@ public sealed class HostMatches
     public HostMatches(Network network)
     {
         _network = network;
-        _addresses =
-        [
-            .. network.Hosts.Select(host => (FirstAddress(host, EthTypes.IPv4), FirstAddress(host, EthTypes.IPv6))),
-        ];
-        _to =
-        [
-            .. network.Hosts.Select(host =>
-                network.HostsWith(host.Mac).Length > 1
-                    ? Match.Any.WithEthDst(host.Mac).WithVlan(host.Vlan)
-                    : Match.Any.WithEthDst(host.Mac)
-            ),
-        ];
+        _addresses = [.. network.Hosts.Select(FirstAddresses)];
+        _to = [.. network.Hosts.Select(MatchTo)];
     }
 
-    /// <summary>Everything for a host: its MAC address, and its VLAN too where another host shares the address.</summary>
+    /// <summary>
+    /// Everything for a host: its MAC address, and its VLAN too where another host shares the address.
+    /// </summary>
     public Match To(int host) => _to[host];
 
     /// <summary>Everything from one host to another.</summary>
@@ -45,12 +37,12 @@ public sealed class HostMatches
         ushort? dstPort = null
     )
     {
-        var type = IpBits.EthTypeOf(srcAddress);
-        var whole = IpBits.Mask(IpBits.Width(type));
+        var ethType = IpBits.EthTypeOf(srcAddress);
+        var wholeAddress = IpBits.Mask(IpBits.Width(ethType));
         var value = _to[destination].Value with
         {
             EthSrc = _network.Hosts[source].Mac,
-            EthType = type,
+            EthType = ethType,
             IpSrc = IpBits.Of(srcAddress),
             IpDst = IpBits.Of(dstAddress),
             Protocol = protocol ?? 0,
@@ -61,11 +53,11 @@ public sealed class HostMatches
         {
             EthSrc = MacAddress.AllOnes,
             EthType = ushort.MaxValue,
-            IpSrc = whole,
-            IpDst = whole,
+            IpSrc = wholeAddress,
+            IpDst = wholeAddress,
             Protocol = protocol is null ? byte.MinValue : byte.MaxValue,
-            SrcPort = srcPort is null ? ushort.MinValue : ushort.MaxValue,
-            DstPort = dstPort is null ? ushort.MinValue : ushort.MaxValue,
+            SrcPort = Match.PortMask(srcPort),
+            DstPort = Match.PortMask(dstPort),
         };
         return new Match(value, mask);
     }
@@ -82,42 +74,64 @@ public sealed class HostMatches
     public bool CanTalk(int source, int destination) =>
         source != destination && _network.Hosts[source].Vlan == _network.Hosts[destination].Vlan;
 
-    /// <summary>The first packet of a flow that no rule singles out: IPv4, unless IPv6 is all that the hosts share.</summary>
+    /// <summary>
+    /// The first packet of a flow that no rule singles out: IPv4, unless IPv6 is all that the hosts share.
+    /// </summary>
     public Headers NewPacket(int source, int destination)
     {
-        var (from, to) = (_addresses[source], _addresses[destination]);
-        var v6 = (from.V4 is null || to.V4 is null) && from.V6 is not null && to.V6 is not null;
+        var from = _addresses[source];
+        var to = _addresses[destination];
+        var shareIPv4 = from.V4 is not null && to.V4 is not null;
+        var shareIPv6 = from.V6 is not null && to.V6 is not null;
+        var usesIPv6 = shareIPv6 && !shareIPv4;
+
         var receiver = _network.Hosts[destination];
         return new Headers
         {
             EthSrc = _network.Hosts[source].Mac,
             EthDst = receiver.Mac,
-            Vlan = TagOf(receiver),
-            EthType = v6 ? EthTypes.IPv6 : EthTypes.IPv4,
-            IpSrc = (v6 ? from.V6 : from.V4) ?? 0,
-            IpDst = (v6 ? to.V6 : to.V4) ?? 0,
+            Vlan = Headers.VlanField(receiver.Vlan),
+            EthType = usesIPv6 ? EthTypes.IPv6 : EthTypes.IPv4,
+            IpSrc = (usesIPv6 ? from.V6 : from.V4) ?? 0,
+            IpDst = (usesIPv6 ? to.V6 : to.V4) ?? 0,
             Protocol = Protocols.Experimental,
         };
     }
 
-    private static ushort TagOf(Host host) => (ushort)(host.Vlan is { } id ? Headers.Tagged | id : 0);
+    private static (UInt128? V4, UInt128? V6) FirstAddresses(Host host) =>
+        (FirstAddress(host, EthTypes.IPv4), FirstAddress(host, EthTypes.IPv6));
 
-    private static UInt128? FirstAddress(Host host, ushort ethType) =>
-        host.Addresses.FirstOrDefault(address => IpBits.EthTypeOf(address) == ethType) is { } address
-            ? IpBits.Of(address)
-            : null;
+    private static UInt128? FirstAddress(Host host, ushort ethType)
+    {
+        var first = host.Addresses.FirstOrDefault(address => IpBits.EthTypeOf(address) == ethType);
+        return first is null ? null : IpBits.Of(first);
+    }
 
+    private Match MatchTo(Host host)
+    {
+        var byMac = Match.Any.WithEthDst(host.Mac);
+        var sharesMac = _network.HostsWith(host.Mac).Length > 1;
+        return sharesMac ? byMac.WithVlan(host.Vlan) : byMac;
+    }
+
+    /// <summary>Of the hosts with a MAC address, the last whose VLAN the match accepts, or else the first.</summary>
     private int? HostWith(MacAddress mac, Match match)
     {
         int? found = null;
         foreach (var host in _network.HostsWith(mac))
         {
-            if (found is null || (TagOf(_network.Hosts[host]) & match.Mask.Vlan) == match.Value.Vlan)
+            if (found is null || AcceptsVlanOf(host, match))
             {
                 found = host;
             }
         }
 
         return found;
+    }
+
+    private bool AcceptsVlanOf(int host, Match match)
+    {
+        var vlan = Headers.VlanField(_network.Hosts[host].Vlan);
+        return (vlan & match.Mask.Vlan) == match.Value.Vlan;
     }
 }
