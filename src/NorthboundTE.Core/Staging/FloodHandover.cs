@@ -13,59 +13,74 @@ internal sealed class FloodHandover(Snapshot current, Snapshot desired, FloodTre
 {
     private readonly HostMatches _hosts = new(current.Network);
 
-    /// <summary>The rules to pass through, ending with the desired ones.</summary>
-    public RuleSet[] Steps()
+    /// <summary>The sets of rules to pass through, ending with the desired one. Null if no host needs them.</summary>
+    public RuleSet[]? Steps()
     {
-        var first = current.OurRules();
-        var last = desired.OurRules();
-        var present = first.All.ToLookup(pair => _hosts.DestinationOf(pair.Rule.Match));
-        var wanted = last.All.ToLookup(pair => _hosts.DestinationOf(pair.Rule.Match));
+        var currentRules = current.OurRules();
+        var desiredRules = desired.OurRules();
+        var installedFor = currentRules.All.ToLookup(placed => _hosts.DestinationOf(placed.Rule.Match));
+        var desiredFor = desiredRules.All.ToLookup(placed => _hosts.DestinationOf(placed.Rule.Match));
 
-        foreach (var host in Enumerable.Range(0, current.Network.Hosts.Count))
+        var afterTakeover = current.OurRules();
+        var beforeHandback = desired.OurRules();
+        for (var host = 0; host < current.Network.Hosts.Count; host++)
         {
-            var routes = RoutesAlongTree(host);
+            var treeRoutes = RoutesAlongTree(host);
 
-            // An apply that was cut short may have left some of them.
-            var isFlooded = present[host].All(routes.Contains);
-            if (isFlooded && wanted[host].Except(present[host]).Any())
+            // An apply that was cut short may have left some of the tree's routes.
+            var isFlooded = installedFor[host].All(treeRoutes.Contains);
+            if (isFlooded && desiredFor[host].Except(installedFor[host]).Any())
             {
-                AddAll(first, routes.Except(present[host]));
+                AddAll(afterTakeover, treeRoutes.Except(installedFor[host]));
             }
-            else if (!isFlooded && !wanted.Contains(host))
+            else if (!isFlooded && !desiredFor.Contains(host))
             {
-                AddAll(last, routes);
+                AddAll(beforeHandback, treeRoutes);
             }
         }
 
-        return [first, last, desired.OurRules()];
+        if (afterTakeover.SameAs(currentRules) && beforeHandback.SameAs(desiredRules))
+        {
+            return null;
+        }
+
+        return [afterTakeover, beforeHandback, desiredRules];
     }
 
     private static void AddAll(RuleSet rules, IEnumerable<(int Switch, Rule Rule)> routes)
     {
-        foreach (var (at, rule) in routes)
+        foreach (var (@switch, rule) in routes)
         {
-            rules.Add(at, rule);
+            rules.Add(@switch, rule);
         }
     }
 
+    /// <summary>Default routes for a host, along the tree from every host that can send to it.</summary>
     private HashSet<(int Switch, Rule Rule)> RoutesAlongTree(int host)
     {
         var network = current.Network;
         var routes = new HashSet<(int Switch, Rule Rule)>();
-        var senders = network.Hosts.Where((_, source) => _hosts.CanTalk(source, host));
-        var passed = new HashSet<int>();
-        foreach (var ingress in senders.Select(sender => sender.Location.Switch))
+        var visited = new HashSet<int>();
+        var sources = Enumerable.Range(0, network.Hosts.Count).Where(source => _hosts.CanTalk(source, host));
+        foreach (var source in sources)
         {
-            var at = ingress;
-            while (passed.Add(at) && tree.PortTowards(at, host) is { } port)
+            var @switch = network.SwitchOf(source);
+            while (!visited.Contains(@switch) && tree.PortTowards(@switch, host) is { } port)
             {
-                if (network.Switches[at].Writable)
+                visited.Add(@switch);
+                if (network.Switches[@switch].Writable)
                 {
-                    routes.Add((at, new Rule(Priorities.DefaultRoute, _hosts.To(host), Treatment.Forward(port))));
+                    var route = new Rule(Priorities.DefaultRoute, _hosts.To(host), Treatment.Forward(port));
+                    routes.Add((@switch, route));
                 }
 
-                var link = tree.LinkTowards(at, host);
-                at = link < 0 ? at : network.FarEnd(link).Switch;
+                var link = tree.LinkTowards(@switch, host);
+                if (link < 0)
+                {
+                    break;
+                }
+
+                @switch = network.FarEnd(link).Switch;
             }
         }
 

@@ -2,36 +2,50 @@ using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Core.Staging;
 
-/// <summary>One priority and match on one switch, followed through an update.</summary>
-internal sealed class Slot(int @switch, FlowEntry? now, FlowEntry? desired)
+/// <summary>One priority and match on one switch, followed through an update. A null entry is an absent rule.</summary>
+internal sealed class Slot(int @switch, FlowEntry? current, FlowEntry? desired)
 {
     public int Switch { get; } = @switch;
 
-    /// <summary>Any of the entries that it holds on the way: they all have the same key.</summary>
-    public FlowEntry Sample { get; } = desired ?? now ?? throw new ArgumentNullException(nameof(now));
+    /// <summary>One of the entries that it holds during the update. They all have the same key and owner.</summary>
+    public FlowEntry AnyEntry { get; } = desired ?? current ?? throw new ArgumentNullException(nameof(current));
 
+    /// <summary>The entry that it holds after the stages so far.</summary>
+    public FlowEntry? Current { get; set; } = current;
+
+    /// <summary>The entry that it holds once the update is over.</summary>
     public FlowEntry? Desired { get; } = desired;
 
-    /// <summary>What it holds after the stages so far.</summary>
-    public FlowEntry? Now { get; set; } = now;
-
-    /// <summary>What it should hold next: <see cref="Desired"/>, except on a detour.</summary>
+    /// <summary>
+    /// The entry that it should hold next: <see cref="Desired"/>, or none while its flow falls back on the default
+    /// routes.
+    /// </summary>
     public FlowEntry? Target { get; set; } = desired;
 
-    public Candidacy Candidacy { get; set; }
+    public StageStatus Status { get; set; }
 
-    public bool IsDue => !ReferenceEquals(Now, Target);
+    public int Priority => AnyEntry.Rule.Priority;
 
-    public bool NeedsRoom => Now is null && Target is not null;
+    public Match Match => AnyEntry.Rule.Match;
 
-    public Rule Rule => Sample.Rule;
+    /// <summary>Whether it has a change to make.</summary>
+    public bool IsDue => !ReferenceEquals(Current, Target);
+
+    /// <summary>Whether its change is an addition, and so takes a free entry.</summary>
+    public bool NeedsRoom => Current is null && Target is not null;
+
+    /// <summary>Whether it is a rule of ours for one flow, without which the flow would follow a route.</summary>
+    public bool IsFlowRule =>
+        AnyEntry.Owner == Owner.Ours
+        && Match.NamesBothHosts
+        && AnyEntry.Rule.Purpose() is not (RulePurpose.Waypoint or RulePurpose.PairRoute);
 }
 
-/// <summary>A slot's standing in the stage being put together.</summary>
-internal enum Candidacy
+/// <summary>Whether a slot's change is part of the stage being put together.</summary>
+internal enum StageStatus
 {
-    Out,
-    In,
+    Excluded,
+    Included,
 
     /// <summary>Put off because it is unsafe after another change of this stage. Alone, it may be safe.</summary>
     Conflicting,

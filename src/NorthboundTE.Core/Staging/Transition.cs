@@ -2,77 +2,96 @@ using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Core.Staging;
 
-/// <summary>The tables on their way from one snapshot to another: every rule of either, each in its <see cref="Slot"/>.</summary>
+/// <summary>
+/// The tables on their way from one snapshot to another: every rule of either, each in its <see cref="Slot"/>.
+/// </summary>
 internal sealed class Transition
 {
     private readonly Slot[][] _slots;
+
+    /// <summary>For each switch, a table with an entry for each slot, at the slot's index.</summary>
     private readonly FlowTable[] _tables;
+
+    private readonly List<int> _hitIndexes = [];
 
     public Transition(Snapshot current, Snapshot desired)
     {
         _slots = new Slot[current.Tables.Count][];
         _tables = new FlowTable[_slots.Length];
-        Parallel.For(0, _slots.Length, @switch =>
+        Parallel.For(0, _slots.Length, BuildSwitch);
+
+        void BuildSwitch(int @switch)
         {
-            _slots[@switch] = [.. Pair(@switch, current.Tables[@switch], desired.Tables[@switch])];
-            _tables[@switch] = new FlowTable(_slots[@switch].Select(slot => slot.Sample));
-        });
+            _slots[@switch] = [.. PairByKey(@switch, current.Tables[@switch], desired.Tables[@switch])];
+            _tables[@switch] = new FlowTable(_slots[@switch].Select(slot => slot.AnyEntry));
+        }
     }
 
     public IEnumerable<Slot> Slots => _slots.SelectMany(slots => slots);
 
-    public IEnumerable<Slot> SlotsOf(int @switch) => _slots[@switch];
+    public IEnumerable<Slot> DueSlots => Slots.Where(slot => slot.IsDue);
+
+    public ReadOnlySpan<Slot> SlotsOf(int @switch) => _slots[@switch];
 
     /// <summary>The tables after the stages so far.</summary>
-    public Snapshot Now(Snapshot start) =>
-        start with
-        {
-            Tables = [.. _slots.Select(slots => slots.Select(slot => slot.Now).OfType<FlowEntry>().ToArray())],
-        };
+    public IReadOnlyList<FlowEntry>[] CurrentTables() => [.. _slots.Select(CurrentEntries)];
 
-    public int Occupancy(int @switch) => _slots[@switch].Count(slot => slot.Now is not null);
+    /// <summary>The number of entries on a switch after the stages so far.</summary>
+    public int Occupancy(int @switch) => _slots[@switch].Count(slot => slot.Current is not null);
 
-    /// <summary>Appends the slots that a packet meets on a switch, highest priority first.</summary>
-    public void CollectHits(int @switch, in Headers packet, List<int> scratch, List<Slot> hits)
+    /// <summary>Appends the slots that a packet matches on a switch, highest priority first. Not thread-safe.</summary>
+    public void CollectHits(int @switch, in Headers packet, List<Slot> hits)
     {
-        scratch.Clear();
-        _tables[@switch].CollectHits(packet, scratch);
-        var first = hits.Count;
-        foreach (var index in scratch)
+        _hitIndexes.Clear();
+        _tables[@switch].CollectHits(packet, _hitIndexes);
+
+        // An insertion sort, as a packet matches only a few slots.
+        var start = hits.Count;
+        foreach (var index in _hitIndexes)
         {
-            var (slot, place) = (_slots[@switch][index], hits.Count);
-            while (place > first && hits[place - 1].Rule.Priority < slot.Rule.Priority)
+            var slot = _slots[@switch][index];
+            var position = hits.Count;
+            while (position > start && hits[position - 1].Priority < slot.Priority)
             {
-                place--;
+                position--;
             }
 
-            hits.Insert(place, slot);
+            hits.Insert(position, slot);
         }
     }
 
+    private static FlowEntry[] CurrentEntries(Slot[] slots) =>
+        [.. slots.Select(slot => slot.Current).OfType<FlowEntry>()];
+
     // Snapshot.With keeps the very entry of a rule that stays, so a slot is due exactly when its two entries differ.
-    private static IEnumerable<Slot> Pair(
+    private static IEnumerable<Slot> PairByKey(
         int @switch,
         IReadOnlyList<FlowEntry> current,
         IReadOnlyList<FlowEntry> desired
     )
     {
-        var installed = current
-            .Where(entry => entry.Owner == Owner.Ours)
-            .DistinctBy(entry => entry.Rule.Key)
-            .ToDictionary(entry => entry.Rule.Key);
-        foreach (var entry in desired)
+        var unpaired = new Dictionary<RuleKey, FlowEntry>();
+        foreach (var entry in current.Where(entry => entry.Owner == Owner.Ours))
         {
-            var now =
-                entry.Owner != Owner.Ours ? entry
-                : installed.Count > 0 && installed.Remove(entry.Rule.Key, out var old) ? old
-                : null;
-            yield return new Slot(@switch, now, entry);
+            unpaired.TryAdd(entry.Rule.Key, entry);
         }
 
-        foreach (var entry in installed.Values)
+        foreach (var entry in desired)
         {
-            yield return new Slot(@switch, entry, null);
+            if (entry.Owner == Owner.Ours)
+            {
+                unpaired.Remove(entry.Rule.Key, out var installed);
+                yield return new Slot(@switch, installed, entry);
+            }
+            else
+            {
+                yield return new Slot(@switch, current: entry, desired: entry);
+            }
+        }
+
+        foreach (var entry in unpaired.Values)
+        {
+            yield return new Slot(@switch, entry, desired: null);
         }
     }
 }

@@ -7,24 +7,35 @@ namespace NorthboundTE.Core.Verification;
 /// <summary>Walks packets through a snapshot's tables as the switches would. Safe to share between threads.</summary>
 public sealed class Dataplane
 {
+    // Delegation's detours may visit a switch a few times, but only a loop outlasts these limits.
+    private const int MaxVisitsPerSwitch = 3;
+    private const int SpareHops = 8;
+
     private readonly Network _network;
     private readonly FlowTable[] _tables;
     private readonly Forwarding _forwarding;
 
-    /// <summary>Rules of ours that are still pending count as absent; other apps' may land at any moment, and count as present.</summary>
+    /// <summary>
+    /// Rules of ours that are still pending count as absent; other apps' may land at any moment, and count as present.
+    /// </summary>
     public Dataplane(Snapshot snapshot)
     {
         _network = snapshot.Network;
         _forwarding = new Forwarding(_network);
         _tables = new FlowTable[snapshot.Tables.Count];
-        Parallel.For(0, _tables.Length, @switch => _tables[@switch] = TableOf(snapshot.Tables[@switch]));
         Hosts = new HostMatches(_network);
+        Parallel.For(0, _tables.Length, BuildTable);
+
+        void BuildTable(int @switch)
+        {
+            var entries = Pipeline.WithImpliedMiss(snapshot.Tables[@switch]);
+            _tables[@switch] = new FlowTable(entries.Where(entry => !entry.IsUnconfirmed));
+        }
     }
 
     public HostMatches Hosts { get; }
 
-    // A detour may visit a switch a few times, but only a loop outlasts this.
-    private int MaxHops => (3 * _tables.Length) + 8;
+    private int MaxHops => (MaxVisitsPerSwitch * _tables.Length) + SpareHops;
 
     public FlowTable TableOf(int @switch) => _tables[@switch];
 
@@ -33,58 +44,64 @@ public sealed class Dataplane
 
     public Journey Walk(in Probe probe) => Walk(probe.Packet, probe.Entry, probe.Destination);
 
-    /// <summary>Follows a packet that enters at <paramref name="entry"/> and is meant for the host <paramref name="destination"/>.</summary>
+    /// <summary>
+    /// Follows a packet that enters at <paramref name="entry"/> and is meant for the host
+    /// <paramref name="destination"/>.
+    /// </summary>
     public Journey Walk(in Headers sent, SwitchPort entry, int destination, Journey? reuse = null) =>
-        Walk(sent, entry, destination, reuse ?? new Journey(), pastGaps: true);
+        Walk(sent, entry, destination, reuse ?? new Journey(), byRulesAlone: false);
 
-    /// <summary>Stops where the rules leave off, so the journey's <see cref="Journey.Outcome"/> is its <see cref="Journey.Fate"/>.</summary>
-    internal Journey WalkByRules(in Headers sent, SwitchPort entry, int destination, Journey journey) =>
-        Walk(sent, entry, destination, journey, pastGaps: false);
+    /// <summary>
+    /// Stops where the rules leave off, so the journey's <see cref="Journey.Outcome"/> is its
+    /// <see cref="Journey.Fate"/>.
+    /// </summary>
+    internal Journey WalkByRules(in Probe probe, Journey journey) =>
+        Walk(probe.Packet, probe.Entry, probe.Destination, journey, byRulesAlone: true);
 
-    private static FlowTable TableOf(IReadOnlyList<FlowEntry> entries) =>
-        new(Pipeline.WithImpliedMiss(entries).Where(entry => entry is not { Owner: Owner.Ours, Pending: true }));
-
-    private Journey Walk(in Headers sent, SwitchPort entry, int destination, Journey journey, bool pastGaps)
+    private Journey Walk(in Headers sent, SwitchPort ingress, int destination, Journey journey, bool byRulesAlone)
     {
-        journey.Hops.Clear();
-        journey.MetPolicy = false;
-        journey.IsFloodFollowed = false;
-        journey.FloodCopies = 0;
-        Fate? whereRulesEnd = null;
-        var (packet, at) = (sent, entry);
+        journey.Reset();
+        Fate? fateByRules = null;
+        var packet = sent;
 
         for (var hopsLeft = MaxHops; hopsLeft > 0; hopsLeft--)
         {
-            var hit = _tables[at.Switch].Lookup(packet with { InPort = at.Port }, out var tied);
-            var step = tied ? Step.End(Fate.Ambiguous) : _forwarding.Apply(hit, at, ref packet, sent, destination);
-            journey.MetPolicy |= hit is { Owner: Owner.Foreign };
-            if (pastGaps && step.Fate == Fate.Flooded && Flood.CanFollow(hit))
+            var entry = _tables[ingress.Switch].Lookup(packet with { InPort = ingress.Port }, out var tied);
+            var step = Step.End(Fate.Ambiguous);
+            if (!tied)
             {
-                whereRulesEnd ??= Fate.Flooded;
-                var flood = new Flood(_network, _tables, _forwarding, sent, destination);
-                return Finish(flood.Follow(at, hit!, journey));
+                step = _forwarding.Apply(entry, ingress, ref packet, sent, destination);
             }
 
-            if (pastGaps && step.Fate is Fate.Reported or Fate.Unrouted or Fate.Flooded)
+            journey.MetPolicy |= entry is { Owner: Owner.Foreign };
+
+            if (!byRulesAlone && step.Fate is { } fate && fate.LacksRoute())
             {
-                whereRulesEnd ??= step.Fate;
-                step = _forwarding.ByController(at, destination);
+                fateByRules ??= fate;
+                if (fate == Fate.Flooded && FloodWalk.CanFollow(entry))
+                {
+                    var flood = new FloodWalk(_network, _tables, _forwarding, sent, destination);
+                    return Finish(flood.Follow(ingress, entry, journey));
+                }
+
+                step = _forwarding.ByController(ingress, destination);
             }
 
-            journey.Hops.Add(new Hop(at.Switch, at.Port, hit, step.Link));
-            if (step.Fate is { } end)
+            journey.Hops.Add(new Hop(ingress.Switch, ingress.Port, entry, step.Link));
+            if (step.Fate is { } outcome)
             {
-                return Finish(end);
+                return Finish(outcome);
             }
 
-            at = _network.FarEnd(step.Link);
+            ingress = _network.FarEnd(step.Link);
         }
 
         return Finish(Fate.Loop);
 
         Journey Finish(Fate outcome)
         {
-            (journey.Fate, journey.Outcome) = (whereRulesEnd ?? outcome, outcome);
+            journey.Fate = fateByRules ?? outcome;
+            journey.Outcome = outcome;
             return journey;
         }
     }

@@ -2,15 +2,20 @@ namespace NorthboundTE.Core.Verification;
 
 /// <summary>What the walk of every known flow found in one state of the tables.</summary>
 /// <param name="RuleCounts">All apps' rules on each switch, by its index.</param>
-/// <param name="Utilizations">Of each link by its index, background load included; 1 is full.</param>
+/// <param name="Utilizations">The utilisation of each link by its index, background load included; 1 is full.</param>
 public sealed record Figures(IReadOnlyList<int> RuleCounts, IReadOnlyList<double> Utilizations)
 {
     public int Flows { get; init; }
 
-    /// <summary>Delivered flows that pass a rule naming both hosts exactly, and both ports if the flow has them.</summary>
+    /// <summary>
+    /// Delivered flows that pass a rule naming both hosts exactly, and both ports if the flow has them.
+    /// </summary>
     public int ControlledFlows { get; init; }
 
-    /// <summary>Flows that no rule carries to their end. Their load is put on the shortest path, where a controller would send them.</summary>
+    /// <summary>
+    /// Flows that no rule carries to their end. Their load is put on the shortest path, where a controller would send
+    /// them.
+    /// </summary>
     public int UnroutedFlows { get; init; }
 
     /// <summary>Flows whose path breaks their delay or loss bound.</summary>

@@ -8,6 +8,8 @@ public sealed class FloodTree
 {
     private readonly Network _network;
     private readonly HashSet<SwitchPort> _floodedPorts;
+
+    /// <summary>For each root that has been asked for, the link that leads to it from each switch.</summary>
     private readonly Dictionary<int, int[]> _linksTowards = [];
 
     public FloodTree(Snapshot snapshot)
@@ -44,12 +46,12 @@ public sealed class FloodTree
         return link < 0 ? null : _network.Links[link].From.Port;
     }
 
-    private static IEnumerable<SwitchPort> FloodedPorts(IReadOnlyList<FlowEntry> table, int @switch) =>
-        table
-            .Where(entry => entry.Table == 0 && Flood.CanFollow(entry))
-            .SelectMany(entry => entry.Rule.Treatment.Outputs)
-            .Where(port => port < ReservedPort.InPort)
-            .Select(port => new SwitchPort(@switch, port));
+    private static IEnumerable<SwitchPort> FloodedPorts(IReadOnlyList<FlowEntry> table, int @switch)
+    {
+        var floodRules = table.Where(entry => entry.Table == 0 && FloodWalk.CanFollow(entry));
+        var outputs = floodRules.SelectMany(entry => entry.Rule.Treatment.Outputs);
+        return outputs.Where(port => port < ReservedPort.InPort).Select(port => new SwitchPort(@switch, port));
+    }
 
     private int[] SearchFrom(int root)
     {

@@ -3,39 +3,69 @@ using NorthboundTE.Core.Traffic;
 
 namespace NorthboundTE.Core.Verification;
 
-/// <summary>Adds up what a batch of flows did on their walks.</summary>
+/// <summary>One batch of flows' share of the <see cref="Figures"/>, and their faults.</summary>
 internal sealed class FlowTally(Network network)
 {
+    /// <summary>The bit/s on each link, by its index.</summary>
     public double[] Load { get; } = new double[network.Links.Count];
 
     public List<string> Faults { get; } = [];
 
-    public int Controlled { get; private set; }
+    public int Flows { get; private set; }
 
-    public int Unrouted { get; private set; }
+    public int ControlledFlows { get; private set; }
+
+    public int UnroutedFlows { get; private set; }
 
     public int BoundsMissed { get; private set; }
 
     public void Add(Flow flow, Journey journey, string? fault)
     {
-        var (counted, delay, survival) = (false, 0.0, 1.0);
+        var delay = 0.0;
+        var deliveredShare = 1.0;
         foreach (var hop in journey.Hops)
         {
-            counted = counted || (hop.Entry is { } entry && flow.IsCountedBy(entry.Rule.Match));
             if (hop.Link >= 0)
             {
+                var link = network.Links[hop.Link];
                 Load[hop.Link] += flow.Rate;
-                delay += network.Links[hop.Link].Delay;
-                survival *= 1 - network.Links[hop.Link].Loss;
+                delay += link.Delay;
+                deliveredShare *= 1 - link.Loss;
             }
         }
 
-        Controlled += counted && journey.Fate == Fate.Delivered ? 1 : 0;
-        Unrouted += journey.Fate is Fate.Reported or Fate.Unrouted or Fate.Flooded ? 1 : 0;
-        BoundsMissed += journey.Outcome == Fate.Delivered && !flow.Terms.Allow(delay, 1 - survival) ? 1 : 0;
+        Flows++;
+        if (journey.Fate == Fate.Delivered && IsCounted(flow, journey))
+        {
+            ControlledFlows++;
+        }
+
+        if (journey.Fate.LacksRoute())
+        {
+            UnroutedFlows++;
+        }
+
+        if (journey.Outcome == Fate.Delivered && !flow.Terms.Allow(delay, loss: 1 - deliveredShare))
+        {
+            BoundsMissed++;
+        }
+
         if (fault is not null)
         {
             Faults.Add(fault);
         }
+    }
+
+    private static bool IsCounted(Flow flow, Journey journey)
+    {
+        foreach (var hop in journey.Hops)
+        {
+            if (hop.Entry is { } entry && flow.IsCountedBy(entry.Rule.Match))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

@@ -3,7 +3,9 @@ using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Core.Verification;
 
-/// <summary>What one switch does with one packet: the meaning of a rule, shared by the verifier and the staging.</summary>
+/// <summary>
+/// What one switch does with one packet: the meaning of a rule, shared by the verifier and the staging.
+/// </summary>
 internal sealed class Forwarding(Network network)
 {
     private readonly HashSet<SwitchPort> _hostPorts =
@@ -11,24 +13,27 @@ internal sealed class Forwarding(Network network)
         .. network.Hosts.SelectMany(host => host.OtherLocations.Append(host.Location)),
     ];
 
-    /// <summary>Applies the entry that matched, rewriting <paramref name="packet"/>.</summary>
-    public Step Apply(FlowEntry? entry, SwitchPort at, ref Headers packet, in Headers sent, int destination)
+    /// <summary>
+    /// Applies the entry that matched, or a table miss for null, rewriting <paramref name="packet"/>.
+    /// </summary>
+    /// <param name="sent">The packet as its source sent it.</param>
+    public Step Apply(FlowEntry? entry, SwitchPort ingress, ref Headers packet, in Headers sent, int destination)
     {
         if (entry is null || entry.Owner == Owner.Fallback)
         {
-            return Step.End(LastResort(entry, intact: packet == sent));
+            return Step.End(FateWithoutRoute(entry, isIntact: packet == sent));
         }
 
         var treatment = entry.Rule.Treatment;
-        var foreign = entry.Owner == Owner.Foreign;
+        var isForeign = entry.Owner == Owner.Foreign;
         if (treatment.Drops)
         {
-            return Step.End(foreign ? Fate.Filtered : Fate.Dropped);
+            return Step.End(isForeign ? Fate.Filtered : Fate.Dropped);
         }
 
         if (treatment.IsOpaque || treatment.Outputs.Length > 1)
         {
-            return Step.End(foreign ? Fate.HandedOver : Fate.Misdelivered);
+            return Step.End(isForeign ? Fate.HandedOver : Fate.Misdelivered);
         }
 
         if (treatment.Actions.Length > 1)
@@ -39,42 +44,36 @@ internal sealed class Forwarding(Network network)
         var port = treatment.Outputs[0];
         if (port > ReservedPort.InPort)
         {
-            return Step.End(
-                foreign ? Fate.HandedOver
-                : port == ReservedPort.Controller && packet == sent ? Fate.Reported
-                : Fate.Misdelivered
-            );
+            return Step.End(FateAtReservedPort(port, isForeign, isIntact: packet == sent));
         }
 
         // A switch sends a packet back the way it came only when told so by name.
-        if (port == at.Port)
+        if (port == ingress.Port)
         {
             return Step.End(Fate.Dropped);
         }
 
-        var exit = port == ReservedPort.InPort ? at : at with { Port = port };
+        var exit = port == ReservedPort.InPort ? ingress : ingress with { Port = port };
         var link = network.LinkAt(exit);
         if (link >= 0)
         {
             return Step.Along(link);
         }
 
-        var host = network.Hosts[destination];
-        var arrives = (exit == host.Location || host.OtherLocations.Contains(exit)) && packet == sent;
-        return Step.End(
-            arrives ? Fate.Delivered
-            : foreign ? Fate.HandedOver
-            : _hostPorts.Contains(exit) ? Fate.Misdelivered
-            : Fate.Dropped
-        );
+        return Step.End(FateAtEdgePort(exit, destination, isForeign, isIntact: packet == sent));
     }
 
     /// <summary>The copies that a flood rule sends onto links, and to the packet's own host.</summary>
-    public IEnumerable<Step> Copies(FlowEntry flood, SwitchPort at, int destination)
+    public IEnumerable<Step> Copies(FlowEntry flood, SwitchPort ingress, int destination)
     {
-        foreach (var port in flood.Rule.Treatment.Outputs.Where(port => port != at.Port))
+        foreach (var port in flood.Rule.Treatment.Outputs)
         {
-            var exit = at with { Port = port };
+            if (port == ingress.Port)
+            {
+                continue;
+            }
+
+            var exit = ingress with { Port = port };
             var link = network.LinkAt(exit);
             if (link >= 0)
             {
@@ -91,35 +90,62 @@ internal sealed class Forwarding(Network network)
     /// A step that the reactive app might choose: it takes any shortest path that does not turn back.
     /// With none it would flood, which we count as a loss.
     /// </summary>
-    /// <param name="after">The link of an earlier choice, to get the next.</param>
-    public Step ByController(SwitchPort at, int destination, int after = -1)
+    /// <param name="afterLink">The link of an earlier choice, to get the next.</param>
+    public Step ByController(SwitchPort ingress, int destination, int afterLink = -1)
     {
-        var hops = network.HopsTo(network.SwitchOf(destination));
-        foreach (var link in network.LinksFrom(at.Switch))
+        var hopsToHost = network.HopsTo(network.SwitchOf(destination));
+        var hopsLeft = hopsToHost[ingress.Switch];
+        foreach (var link in network.LinksFrom(ingress.Switch))
         {
-            if (link > after && hops[network.FarEnd(link).Switch] < hops[at.Switch] && network.Links[link].From != at)
+            var leadsCloser = hopsToHost[network.FarEnd(link).Switch] < hopsLeft;
+            if (link > afterLink && leadsCloser && network.Links[link].From != ingress)
             {
                 return Step.Along(link);
             }
         }
 
-        return Step.End(hops[at.Switch] == 0 ? Fate.Delivered : Fate.Dropped);
+        return Step.End(hopsLeft == 0 ? Fate.Delivered : Fate.Dropped);
     }
 
-    private static Fate LastResort(FlowEntry? entry, bool intact) =>
-        entry?.Rule.Treatment switch
+    private static Fate FateWithoutRoute(FlowEntry? fallback, bool isIntact)
+    {
+        if (fallback is null || fallback.Rule.Treatment.Drops)
         {
-            null or { Drops: true } => intact ? Fate.Unrouted : Fate.Dropped,
-            _ when !intact => Fate.Misdelivered,
-            { Outputs: [ReservedPort.Controller] } => Fate.Reported,
-            _ => Fate.Flooded,
-        };
-}
+            return isIntact ? Fate.Unrouted : Fate.Dropped;
+        }
 
-/// <summary>Either a link to cross or the packet's fate.</summary>
-internal readonly record struct Step(int Link, Fate? Fate)
-{
-    public static Step Along(int link) => new(link, null);
+        if (!isIntact)
+        {
+            return Fate.Misdelivered;
+        }
 
-    public static Step End(Fate fate) => new(-1, fate);
+        return fallback.Rule.Treatment.Outputs is [ReservedPort.Controller] ? Fate.Reported : Fate.Flooded;
+    }
+
+    private static Fate FateAtReservedPort(uint port, bool isForeign, bool isIntact)
+    {
+        if (isForeign)
+        {
+            return Fate.HandedOver;
+        }
+
+        return port == ReservedPort.Controller && isIntact ? Fate.Reported : Fate.Misdelivered;
+    }
+
+    /// <summary>The fate of a packet that leaves by a port with no link.</summary>
+    private Fate FateAtEdgePort(SwitchPort exit, int destination, bool isForeign, bool isIntact)
+    {
+        var host = network.Hosts[destination];
+        if (isIntact && (exit == host.Location || host.OtherLocations.Contains(exit)))
+        {
+            return Fate.Delivered;
+        }
+
+        if (isForeign)
+        {
+            return Fate.HandedOver;
+        }
+
+        return _hostPorts.Contains(exit) ? Fate.Misdelivered : Fate.Dropped;
+    }
 }

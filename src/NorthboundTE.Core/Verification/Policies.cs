@@ -5,16 +5,6 @@ using NorthboundTE.Core.Traffic;
 
 namespace NorthboundTE.Core.Verification;
 
-/// <summary>Another app's rule about hosts' traffic, and the switch that holds it.</summary>
-public sealed record Policy(int Switch, FlowEntry Entry)
-{
-    public Match Match => Entry.Rule.Match;
-
-    /// <summary>Names the rule well enough for the operator to find it.</summary>
-    public string Describe(Network network) =>
-        $"a rule of {Entry.App ?? "another app"} on {network.Switches[Switch].Name} at priority {Entry.Rule.Priority}";
-}
-
 /// <summary>
 /// Works out whose traffic other apps' rules may concern. In doubt, they do. The exception is an intercept: a rule that
 /// sends one protocol, or an address that is no host's, to the controller, as for DHCP or neighbour discovery. It
@@ -31,58 +21,73 @@ public sealed class Policies
 
     private readonly Network _network;
     private readonly HostMatches _hosts;
-    private readonly Policy[][] _to;
-    private readonly Dictionary<Match, (bool Src, bool Dst)> _namesOutsiders = [];
-    private readonly ILookup<Match, Policy> _intercepts;
+
+    /// <summary>For each host, the policies that may concern traffic to it. No intercept is among them.</summary>
+    private readonly Policy[][] _policiesTo;
+
+    /// <summary>
+    /// For each policy's match, whether its source and its destination prefix hold no host's address.
+    /// </summary>
+    private readonly Dictionary<Match, (bool Source, bool Destination)> _namesExternal = [];
+
+    private readonly ILookup<Match, Policy> _interceptsByMatch;
 
     public Policies(Snapshot snapshot)
     {
         _network = snapshot.Network;
         _hosts = new HostMatches(_network);
+
         var all = snapshot.Tables.SelectMany(PoliciesIn).ToArray();
         foreach (var match in all.Select(policy => policy.Match).Distinct())
         {
-            _namesOutsiders[match] = (
-                NoHostWithin(match.Value.IpSrc, match.Mask.IpSrc),
-                NoHostWithin(match.Value.IpDst, match.Mask.IpDst)
-            );
+            var source = IsExternal(match.Value.IpSrc, match.Mask.IpSrc);
+            var destination = IsExternal(match.Value.IpDst, match.Mask.IpDst);
+            _namesExternal[match] = (source, destination);
         }
 
-        _intercepts = all.Where(IsIntercept).ToLookup(policy => policy.Match.WithoutInPort());
+        _interceptsByMatch = all.Where(IsIntercept).ToLookup(policy => policy.Match.WithoutInPort());
+
         var others = Array.FindAll(all, policy => !IsIntercept(policy));
-        _to = [.. _network.Hosts.Select((_, host) => Array.FindAll(others, policy => MayBeTo(policy.Match, host)))];
+        _policiesTo = new Policy[_network.Hosts.Count][];
+        foreach (var host in Enumerable.Range(0, _policiesTo.Length))
+        {
+            _policiesTo[host] = Array.FindAll(others, policy => MayBeTo(policy.Match, host));
+        }
     }
 
     /// <summary>The intercepts, on every switch that has one.</summary>
-    public IEnumerable<Policy> Intercepts => _intercepts.SelectMany(same => same);
+    public IEnumerable<Policy> Intercepts => _interceptsByMatch.SelectMany(group => group);
 
     /// <summary>The policies that may concern traffic to a host.</summary>
-    public IReadOnlyList<Policy> To(int destination) => _to[destination];
+    public IReadOnlyList<Policy> To(int destination) => _policiesTo[destination];
 
     /// <summary>The policies that may concern traffic from one host to another.</summary>
     public IEnumerable<Policy> Between(int source, int destination) =>
-        _to[destination].Where(policy => MayBeFrom(policy.Match, source));
+        _policiesTo[destination].Where(policy => MayBeFrom(policy.Match, source));
 
-    /// <summary>The policies that may concern some of a flow's packets, and the intercepts that take them all.</summary>
+    /// <summary>
+    /// The policies that may concern some of a flow's packets, and the intercepts that take them all.
+    /// </summary>
     public IEnumerable<Policy> On(Flow flow)
     {
-        var candidates = flow.Key.Mask.IpDst == 0 ? Between(flow.Source, flow.Destination) : _to[flow.Destination];
+        var namesAddresses = flow.Key.Mask.IpDst != 0;
+        var candidates = namesAddresses ? To(flow.Destination) : Between(flow.Source, flow.Destination);
         var packet = flow.Packet(_hosts);
-        var intercepts = _intercepts.Where(same => same.Key.Accepts(packet)).SelectMany(same => same);
+        var intercepts = _interceptsByMatch.Where(group => group.Key.Accepts(packet)).SelectMany(group => group);
         return candidates.Where(policy => policy.Match.Overlaps(flow.Key)).Concat(intercepts);
     }
 
     /// <summary>Whether a packet for a host may meet a policy or an intercept on some path.</summary>
     public bool MayMeet(in Headers packet, int destination)
     {
-        if (_to[destination].Length > 0)
+        if (_policiesTo[destination].Length > 0)
         {
             return true;
         }
 
-        foreach (var same in _intercepts)
+        foreach (var intercepts in _interceptsByMatch)
         {
-            if (same.Key.Accepts(packet))
+            if (intercepts.Key.Accepts(packet))
             {
                 return true;
             }
@@ -91,48 +96,66 @@ public sealed class Policies
         return false;
     }
 
-    private static IEnumerable<Policy> PoliciesIn(IReadOnlyList<FlowEntry> table, int @switch) =>
-        Pipeline
-            .WithImpliedMiss(table)
-            .Where(entry => entry.IsPolicy && !IsForMulticast(entry.Rule.Match))
-            .Select(entry => new Policy(@switch, entry));
+    private static IEnumerable<Policy> PoliciesIn(IReadOnlyList<FlowEntry> table, int @switch)
+    {
+        foreach (var entry in Pipeline.WithImpliedMiss(table))
+        {
+            if (entry.IsPolicy && !IsForMulticast(entry.Rule.Match))
+            {
+                yield return new Policy(@switch, entry);
+            }
+        }
+    }
 
     // Such packets bear no host's MAC address, so no rule of ours takes them.
     private static bool IsForMulticast(Match match) =>
         Array.Exists(MulticastAndBroadcast, range => range.Covers(match));
 
-    // One that our rules could outrank stays a policy, so that they never do.
+    private static bool MayHaveAddressIn(Host host, UInt128 prefix, UInt128 mask) =>
+        mask == 0 || host.Addresses.Count == 0 || HasAddressIn(host, prefix, mask);
+
+    private static bool HasAddressIn(Host host, UInt128 prefix, UInt128 mask) =>
+        host.Addresses.Any(address => (IpBits.Of(address) & mask) == prefix);
+
     private bool IsIntercept(Policy policy)
     {
-        var (priority, match, treatment) = policy.Entry.Rule;
-        if (!treatment.OnlyPunts || priority <= Priorities.Highest)
+        // A rule that ours could outrank stays a policy, so that they never do.
+        var rule = policy.Entry.Rule;
+        if (!rule.Treatment.OnlyPunts || rule.Priority <= Priorities.Highest)
         {
             return false;
         }
 
-        var namesProtocol = match.Mask.Protocol != 0 || match.Opaque is not null;
-        return namesProtocol || _namesOutsiders[match] != (false, false);
+        var namesProtocol = rule.Match.Mask.Protocol != 0 || rule.Match.Opaque is not null;
+        var namesExternal = _namesExternal[rule.Match];
+        return namesProtocol || namesExternal.Source || namesExternal.Destination;
     }
 
-    private bool MayBeTo(Match match, int host)
+    private bool MayBeTo(Match match, int destination)
     {
-        var packet = _hosts.NewPacket(host, host);
+        var packet = _hosts.NewPacket(destination, destination);
         var linkLayer = new Headers { EthDst = match.Mask.EthDst, Vlan = match.Mask.Vlan };
-        return (packet & linkLayer) == (match.Value & linkLayer)
-            && (_namesOutsiders[match].Dst || MayHave(_network.Hosts[host], match.Value.IpDst, match.Mask.IpDst));
+        if ((packet & linkLayer) != (match.Value & linkLayer))
+        {
+            return false;
+        }
+
+        var host = _network.Hosts[destination];
+        return _namesExternal[match].Destination || MayHaveAddressIn(host, match.Value.IpDst, match.Mask.IpDst);
     }
 
-    private bool MayBeFrom(Match match, int host) =>
-        (_network.Hosts[host].Mac.Bits & match.Mask.EthSrc.Bits) == match.Value.EthSrc.Bits
-        && (_namesOutsiders[match].Src || MayHave(_network.Hosts[host], match.Value.IpSrc, match.Mask.IpSrc));
+    private bool MayBeFrom(Match match, int source)
+    {
+        var host = _network.Hosts[source];
+        if ((host.Mac.Bits & match.Mask.EthSrc.Bits) != match.Value.EthSrc.Bits)
+        {
+            return false;
+        }
+
+        return _namesExternal[match].Source || MayHaveAddressIn(host, match.Value.IpSrc, match.Mask.IpSrc);
+    }
 
     // An address that is no host's lies beyond some router, and any host may be that router.
-    private bool NoHostWithin(UInt128 prefix, UInt128 mask) =>
-        mask != 0 && !_network.Hosts.Any(host => Has(host, prefix, mask));
-
-    private static bool MayHave(Host host, UInt128 prefix, UInt128 mask) =>
-        mask == 0 || host.Addresses.Count == 0 || Has(host, prefix, mask);
-
-    private static bool Has(Host host, UInt128 prefix, UInt128 mask) =>
-        host.Addresses.Any(address => (IpBits.Of(address) & mask) == prefix);
+    private bool IsExternal(UInt128 prefix, UInt128 mask) =>
+        mask != 0 && !_network.Hosts.Any(host => HasAddressIn(host, prefix, mask));
 }

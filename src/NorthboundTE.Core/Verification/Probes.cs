@@ -16,23 +16,42 @@ public sealed class Probes
 {
     private readonly Network _network;
     private readonly HostMatches _hosts;
+    private readonly (SelectedTraffic Traffic, int Via)[] _waypoints;
 
     public Probes(Snapshot snapshot, PlanSettings settings)
     {
         _network = snapshot.Network;
         _hosts = new HostMatches(_network);
         Policies = new Policies(snapshot);
-        Waypoints = [.. settings.Waypoints.Select(waypoint => waypoint.In(_network))];
+        _waypoints = [.. settings.Waypoints.Select(waypoint => waypoint.In(_network))];
     }
 
     public Policies Policies { get; }
 
-    private (SelectedTraffic Traffic, int Via)[] Waypoints { get; }
-
     /// <summary>The switches that a packet must pass. One may be <see cref="Waypoint.Offline"/>.</summary>
-    public int[] WaypointsOf(Probe probe) => Waypoints.Length == 0 ? [] : FindWaypoints(probe);
+    public int[] WaypointsOf(Probe probe)
+    {
+        if (_waypoints.Length == 0)
+        {
+            return [];
+        }
 
-    /// <summary>A flow for each match that names both hosts, so that traffic which only a rule remembers is walked too.</summary>
+        var switches = new List<int>();
+        foreach (var (traffic, via) in _waypoints)
+        {
+            var isSelected = traffic.Joins(probe.Source, probe.Destination) && traffic.Transport.Accepts(probe.Packet);
+            if (isSelected && !switches.Contains(via))
+            {
+                switches.Add(via);
+            }
+        }
+
+        return [.. switches];
+    }
+
+    /// <summary>
+    /// A flow for each match that names both hosts, so that traffic known only from a rule is walked too.
+    /// </summary>
     public IEnumerable<Flow> FlowsNamedBy(IEnumerable<Match> matches)
     {
         foreach (var match in matches.Distinct())
@@ -45,9 +64,11 @@ public sealed class Probes
         }
     }
 
+    /// <summary>The probe for a known flow.</summary>
     public Probe Of(Flow flow) =>
         new(flow.Packet(_hosts), _network.Hosts[flow.Source].Location, flow.Source, flow.Destination);
 
+    /// <summary>The probes for new flows to a host, from each port of each host that can send to it.</summary>
     public IEnumerable<Probe> To(int destination)
     {
         var packets = new List<Headers>();
@@ -58,43 +79,45 @@ public sealed class Probes
                 continue;
             }
 
-            packets.Clear();
-            packets.Add(_hosts.NewPacket(source, destination));
-            if (Waypoints.Length > 0 || Policies.To(destination).Count > 0)
-            {
-                packets.AddRange([.. Witnesses(packets[0], source, destination)]);
-            }
+            FillWithPackets(packets, source, destination);
 
+            // By index, as an enumerator for each pair of hosts would be an allocation for each.
             var host = _network.Hosts[source];
-            for (var place = -1; place < host.OtherLocations.Count; place++)
+            for (var location = 0; location <= host.OtherLocations.Count; location++)
             {
-                var entry = place < 0 ? host.Location : host.OtherLocations[place];
-                for (var i = 0; i < packets.Count && _network.Reaches(entry.Switch, destination); i++)
+                var ingress = location == 0 ? host.Location : host.OtherLocations[location - 1];
+                if (!_network.Reaches(ingress.Switch, destination))
                 {
-                    yield return new Probe(packets[i], entry, source, destination);
+                    continue;
+                }
+
+                foreach (var packet in packets)
+                {
+                    yield return new Probe(packet, ingress, source, destination);
                 }
             }
         }
     }
 
-    private int[] FindWaypoints(Probe probe) =>
-        [
-            .. Waypoints
-                .Where(waypoint => waypoint.Traffic.Joins(probe.Source, probe.Destination))
-                .Where(waypoint => waypoint.Traffic.Transport.Accepts(probe.Packet))
-                .Select(waypoint => waypoint.Via)
-                .Distinct(),
-        ];
+    private void FillWithPackets(List<Headers> packets, int source, int destination)
+    {
+        var plain = _hosts.NewPacket(source, destination);
+        packets.Clear();
+        packets.Add(plain);
+        if (_waypoints.Length > 0 || Policies.To(destination).Count > 0)
+        {
+            packets.AddRange(SingledOutPackets(plain, source, destination));
+        }
+    }
 
-    private IEnumerable<Headers> Witnesses(Headers plain, int source, int destination) =>
-        Policies
-            .Between(source, destination)
-            .Select(policy => policy.Match)
-            .Concat(
-                Waypoints
-                    .Where(waypoint => waypoint.Traffic.Joins(source, destination))
-                    .Select(waypoint => waypoint.Traffic.Transport)
-            )
-            .Select(match => match.Stamp(plain) with { InPort = 0 })
-            .Except([plain]);
+    /// <summary>The plain packet, altered to meet each policy or waypoint that may concern its hosts.</summary>
+    private IEnumerable<Headers> SingledOutPackets(Headers plain, int source, int destination)
+    {
+        var policyMatches = Policies.Between(source, destination).Select(policy => policy.Match);
+        var waypoints = _waypoints.Where(waypoint => waypoint.Traffic.Joins(source, destination));
+        var waypointMatches = waypoints.Select(waypoint => waypoint.Traffic.Transport);
+
+        var packets = policyMatches.Concat(waypointMatches).Select(match => match.Stamp(plain) with { InPort = 0 });
+        return packets.Except([plain]);
+    }
 }

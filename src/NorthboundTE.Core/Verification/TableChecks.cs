@@ -5,112 +5,159 @@ using NorthboundTE.Core.Traffic;
 namespace NorthboundTE.Core.Verification;
 
 /// <summary>The faults that show in a table itself, whichever packets come.</summary>
-internal static class TableChecks
+/// <param name="before">The state that a plan would replace. Null for a network that is judged as it stands.</param>
+internal sealed class TableChecks(Snapshot snapshot, Policies policies, Snapshot? before)
 {
-    public static IEnumerable<string> Faults(Snapshot snapshot, Policies policies, Snapshot? before)
+    private readonly HostMatches _hosts = new(snapshot.Network);
+
+    private bool IsPlan => before is not null;
+
+    public string[] Faults() =>
+        [.. Enumerable.Range(0, snapshot.Tables.Count).AsParallel().AsOrdered().SelectMany(FaultsOf)];
+
+    private static Rule[] OurRules(IReadOnlyList<FlowEntry> table) =>
+        [.. table.Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Rule)];
+
+    /// <summary>A priority at which two rules overlap and disagree, if there is one.</summary>
+    private static int? TiedPriority(Rule[] rules) => rules.GroupBy(rule => rule.Priority).FirstOrDefault(HasTie)?.Key;
+
+    // Rules with one mask overlap only if they are the same rule, so it is enough to compare each pair of masks.
+    private static bool HasTie(IEnumerable<Rule> peers)
     {
-        var hosts = new HostMatches(snapshot.Network);
-        return Enumerable.Range(0, snapshot.Tables.Count).AsParallel().AsOrdered().SelectMany(FaultsAt).ToArray();
-
-        IEnumerable<string> FaultsAt(int index)
+        var firstMask = peers.First().Match.Mask;
+        if (peers.All(rule => rule.Match.Mask == firstMask))
         {
-            var (@switch, table) = (snapshot.Network.Switches[index], snapshot.Tables[index]);
-            var ours = Ours(table).ToArray();
-            // A plan may go round such a switch once the operator has made it read-only.
-            var needsSight = before is null || @switch.Writable;
-            if (needsSight && snapshot.UnseenTables.TryGetValue(index, out var reason))
-            {
-                yield return $"the rules of {@switch.Name} cannot be seen, as {reason}";
-            }
+            return false;
+        }
 
-            if (PipelineFault(@switch, table, isPlan: before is not null) is { } pipelineFault)
+        var byMask = peers.GroupBy(rule => rule.Match.Mask).ToArray();
+        for (var first = 0; first < byMask.Length; first++)
+        {
+            for (var second = first + 1; second < byMask.Length; second++)
             {
-                yield return pipelineFault;
+                if (OverlapAndDisagree(byMask[first], byMask[second]))
+                {
+                    return true;
+                }
             }
+        }
 
-            if (ours.Length > 0 && table.Count > @switch.TableSize)
-            {
-                yield return $"{@switch.Name} holds {table.Count} rules in a table of {@switch.TableSize}";
-            }
+        return false;
+    }
 
-            if (!@switch.Writable && before is not null && !ours.ToHashSet().SetEquals(Ours(before.Tables[index])))
+    // Two rules overlap when they agree on the bits that both masks have.
+    private static bool OverlapAndDisagree(IGrouping<Headers, Rule> first, IGrouping<Headers, Rule> second)
+    {
+        var secondByCommonBits = second.ToLookup(rule => rule.Match.Value & first.Key);
+        foreach (var rule in first)
+        {
+            foreach (var overlapping in secondByCommonBits[rule.Match.Value & second.Key])
             {
-                yield return $"{@switch.Name} is read-only, but its rules would change";
+                if (!overlapping.Treatment.Equals(rule.Treatment))
+                {
+                    return true;
+                }
             }
+        }
 
-            if (TiedPriority(ours) is { } priority)
-            {
-                yield return $"{@switch.Name} has overlapping rules that disagree at priority {priority}";
-            }
+        return false;
+    }
 
-            var outranked = table
-                .Where(entry => entry.IsPolicy && entry.Rule.Priority <= Priorities.Highest)
-                .FirstOrDefault(policy =>
-                    ours.Any(rule =>
-                        rule.Priority >= policy.Rule.Priority
-                        && rule.Match.Overlaps(policy.Rule.Match)
-                        && hosts.DestinationOf(rule.Match) is { } host
-                        && policies.To(host).Contains(new Policy(index, policy))
-                    )
-                );
-            if (outranked is not null)
-            {
-                yield return $"our rules on {@switch.Name} outrank a rule of {outranked.App ?? "another app"} at priority {outranked.Rule.Priority}";
-            }
+    private IEnumerable<string> FaultsOf(int index)
+    {
+        var @switch = snapshot.Network.Switches[index];
+        var table = snapshot.Tables[index];
+        var ours = OurRules(table);
+
+        // A plan may go round a switch whose rules are unseen, once the operator has made it read-only.
+        var mustBeSeen = !IsPlan || @switch.Writable;
+        if (mustBeSeen && snapshot.UnseenTables.TryGetValue(index, out var reason))
+        {
+            yield return $"the rules of {@switch.Name} cannot be seen, as {reason}";
+        }
+
+        if (PipelineFault(@switch, table, hasOurRules: ours.Length > 0) is { } pipelineFault)
+        {
+            yield return pipelineFault;
+        }
+
+        if (ours.Length > 0 && table.Count > @switch.TableSize)
+        {
+            yield return $"{@switch.Name} holds {table.Count} rules in a table of {@switch.TableSize}";
+        }
+
+        if (!@switch.Writable && before is not null && !ours.ToHashSet().SetEquals(OurRules(before.Tables[index])))
+        {
+            yield return $"{@switch.Name} is read-only, but its rules would change";
+        }
+
+        if (TiedPriority(ours) is { } priority)
+        {
+            yield return $"{@switch.Name} has overlapping rules that disagree at priority {priority}";
+        }
+
+        if (OutrankedPolicy(index, ours) is { } outranked)
+        {
+            yield return $"our rules on {@switch.Name} outrank a rule of {outranked.AppName} "
+                + $"at priority {outranked.Rule.Priority}";
         }
     }
 
-    // A plan need not follow packets into a pipeline, as it changes nothing there. Nor need anyone, once the operator
-    // has set the switch aside as read-only.
-    private static string? PipelineFault(Switch @switch, IReadOnlyList<FlowEntry> table, bool isPlan)
+    private string? PipelineFault(Switch @switch, IReadOnlyList<FlowEntry> table, bool hasOurRules)
     {
         if (Pipeline.In(table) is not { } pipeline)
         {
             return null;
         }
 
-        if (Ours(table).Any())
+        if (hasOurRules)
         {
             return $"{pipeline.Describe(@switch)}, which our rules there bypass";
         }
 
-        return isPlan || !@switch.Writable
-            ? null
-            : $"{pipeline.Describe(@switch)}, through which packets cannot be followed";
+        // A plan need not follow packets into a pipeline, as it changes nothing there. Nor need anyone, once the
+        // operator has set the switch aside as read-only.
+        if (IsPlan || !@switch.Writable)
+        {
+            return null;
+        }
+
+        return $"{pipeline.Describe(@switch)}, through which packets cannot be followed";
     }
 
-    private static IEnumerable<Rule> Ours(IReadOnlyList<FlowEntry> table) =>
-        table.Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Rule);
-
-    // Rules of one shape overlap only if they are the same rule, so it is enough to join each pair of shapes on their common bits.
-    private static int? TiedPriority(Rule[] rules)
+    private FlowEntry? OutrankedPolicy(int @switch, Rule[] ours)
     {
-        foreach (
-            var peers in rules
-                .GroupBy(rule => rule.Priority)
-                .Where(peers => peers.Any(rule => rule.Match.Mask != peers.First().Match.Mask))
-        )
+        foreach (var entry in snapshot.Tables[@switch])
         {
-            var shapes = peers.GroupBy(rule => rule.Match.Mask).ToArray();
-            var tied = shapes.SelectMany(
-                (a, index) =>
-                    shapes
-                        .Skip(index + 1)
-                        .SelectMany(b =>
-                            a.Join(
-                                b,
-                                rule => rule.Match.Value & b.Key,
-                                rule => rule.Match.Value & a.Key,
-                                (x, y) => !x.Treatment.Equals(y.Treatment)
-                            )
-                        )
-            );
-            if (tied.Contains(true))
+            if (!entry.IsPolicy || entry.Rule.Priority > Priorities.Highest)
             {
-                return peers.Key;
+                continue;
+            }
+
+            if (IsOutranked(new Policy(@switch, entry), ours))
+            {
+                return entry;
             }
         }
 
         return null;
+    }
+
+    private bool IsOutranked(Policy policy, Rule[] ours)
+    {
+        foreach (var rule in ours)
+        {
+            if (rule.Priority < policy.Entry.Rule.Priority || !rule.Match.Overlaps(policy.Match))
+            {
+                continue;
+            }
+
+            if (_hosts.DestinationOf(rule.Match) is { } host && policies.To(host).Contains(policy))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

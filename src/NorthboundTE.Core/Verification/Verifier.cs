@@ -3,25 +3,25 @@ using NorthboundTE.Core.Traffic;
 
 namespace NorthboundTE.Core.Verification;
 
-/// <summary>The figures of one state of the tables, and what is wrong with it. <paramref name="Faults"/> holds the first few of <paramref name="FaultCount"/>.</summary>
-public sealed record Verdict(Figures Figures, IReadOnlyList<string> Faults, int FaultCount)
-{
-    public bool IsSound => FaultCount == 0;
-}
-
 /// <summary>Judges tables by walking packets through them. It knows no strategy.</summary>
 public static class Verifier
 {
-    private const int FaultsKept = 20;
+    // One bad rule can fail thousands of flows, and the first few are enough to find it.
+    private const int MaxFaultsListed = 20;
 
     // Fixed, so that loads are summed in the same order whatever the number of threads.
     private const int FlowsPerBatch = 16_384;
 
-    public static Figures Measure(Snapshot snapshot, Demands demands) =>
-        WalkFlows(snapshot, new Dataplane(snapshot), demands, null).Figures;
+    public static Figures Measure(Snapshot snapshot, Demands demands)
+    {
+        var tallies = WalkFlows(snapshot, new Dataplane(snapshot), demands, faultOf: null);
+        return FiguresOf(snapshot, demands, tallies);
+    }
 
     /// <summary>Walks every known flow, and new flows between all hosts that a path joins.</summary>
-    /// <param name="before">The state that this one would replace: other apps' rules must treat each packet as they did there.</param>
+    /// <param name="before">
+    /// The state that this one would replace: other apps' rules must treat each packet as they did there.
+    /// </param>
     /// <param name="leftToController">Known flows that, like new ones, may be reported instead of delivered.</param>
     public static Verdict Check(
         Snapshot snapshot,
@@ -31,88 +31,101 @@ public static class Verifier
         IReadOnlySet<Flow>? leftToController = null
     )
     {
+        var network = snapshot.Network;
         var dataplane = new Dataplane(snapshot);
         var probes = new Probes(snapshot, settings);
-        var earlier = before is null ? null : new Lazy<Dataplane>(() => new Dataplane(before));
-        var reports = settings.NewFlowsOn(snapshot) == NewFlows.Report;
-        var judge = new PacketJudge(snapshot.Network, probes, earlier);
+        var earlierDataplane = before is null ? null : new Lazy<Dataplane>(() => new Dataplane(before));
+        var packetChecks = new PacketChecks(network, probes, earlierDataplane);
+        var reportsNewFlows = settings.NewFlowsOn(snapshot) == NewFlows.Report;
 
-        var (figures, flowFaults) = WalkFlows(snapshot, dataplane, demands, (flow, journey) =>
-            judge.Fault(probes.Of(flow), journey, reports && leftToController?.Contains(flow) == true) is { } fault
-                ? $"flow {flow.Describe(snapshot.Network)} {fault}"
-                : null
-        );
+        var tallies = WalkFlows(snapshot, dataplane, demands, KnownFlowFault);
+        var destinations = Enumerable.Range(0, network.Hosts.Count);
+        var newFlowFaults = destinations.AsParallel().AsOrdered().Select(NewFlowFaultsTo).ToArray();
+        var tableFaults = new TableChecks(snapshot, probes.Policies, before).Faults();
 
-        var newFlowFaults = Enumerable
-            .Range(0, snapshot.Network.Hosts.Count)
-            .AsParallel()
-            .AsOrdered()
-            .Select(destination =>
-            {
-                var (journey, faults) = (new Journey(), new List<string>());
-                foreach (var probe in probes.To(destination))
-                {
-                    if (
-                        judge.Fault(probe, dataplane.Walk(probe.Packet, probe.Entry, destination, journey), reports) is
-                        { } fault
-                    )
-                    {
-                        faults.Add(
-                            $"a new flow {snapshot.Network.Hosts[probe.Source].Name} -> {snapshot.Network.Hosts[destination].Name} {fault}"
-                        );
-                    }
-                }
-
-                return faults;
-            })
-            .ToArray();
-
-        string[] all =
+        string[] allFaults =
         [
-            .. TableChecks.Faults(snapshot, probes.Policies, before),
-            .. flowFaults,
+            .. tableFaults,
+            .. tallies.SelectMany(tally => tally.Faults),
             .. newFlowFaults.SelectMany(faults => faults),
         ];
-        return new Verdict(figures, [.. all.Take(FaultsKept)], all.Length);
+        var figures = FiguresOf(snapshot, demands, tallies);
+        return new Verdict(figures, [.. allFaults.Take(MaxFaultsListed)], allFaults.Length);
+
+        string? KnownFlowFault(Flow flow, Journey journey)
+        {
+            var mayBeReported = reportsNewFlows && leftToController is not null && leftToController.Contains(flow);
+            var fault = packetChecks.Fault(probes.Of(flow), journey, mayBeReported);
+            return fault is null ? null : $"flow {flow.Describe(network)} {fault}";
+        }
+
+        List<string> NewFlowFaultsTo(int destination)
+        {
+            var journey = new Journey();
+            var faults = new List<string>();
+            foreach (var probe in probes.To(destination))
+            {
+                dataplane.Walk(probe.Packet, probe.Entry, destination, journey);
+                if (packetChecks.Fault(probe, journey, mayBeReported: reportsNewFlows) is { } fault)
+                {
+                    var source = network.Hosts[probe.Source];
+                    faults.Add($"a new flow {source.Name} -> {network.Hosts[destination].Name} {fault}");
+                }
+            }
+
+            return faults;
+        }
     }
 
-    private static (Figures Figures, IEnumerable<string> Faults) WalkFlows(
+    /// <summary>Walks the flows that run now, and gives a tally for each batch of them.</summary>
+    private static FlowTally[] WalkFlows(
         Snapshot snapshot,
         Dataplane dataplane,
         Demands demands,
         Func<Flow, Journey, string?>? faultOf
     )
     {
-        var network = snapshot.Network;
-
         // Flows to one host meet the same rules, which then stay in the processor's cache.
-        var batches = demands
-            .Flows.Where(flow => flow.Terms.RunsAt(0))
-            .GroupBy(flow => flow.Destination)
-            .SelectMany(flows => flows)
-            .Chunk(FlowsPerBatch)
-            .ToArray();
+        var running = demands.Flows.Where(flow => flow.Terms.RunsAt(0));
+        var byDestination = running.GroupBy(flow => flow.Destination).SelectMany(flows => flows);
+        var batches = byDestination.Chunk(FlowsPerBatch).ToArray();
+
         var tallies = new FlowTally[batches.Length];
-        Parallel.For(0, batches.Length, batch =>
+        Parallel.For(0, batches.Length, WalkBatch);
+        return tallies;
+
+        void WalkBatch(int batch)
         {
-            var (tally, journey) = (tallies[batch] = new FlowTally(network), new Journey());
+            var tally = new FlowTally(snapshot.Network);
+            var journey = new Journey();
             foreach (var flow in batches[batch])
             {
-                tally.Add(flow, dataplane.Walk(flow, journey), faultOf?.Invoke(flow, journey));
+                dataplane.Walk(flow, journey);
+                tally.Add(flow, journey, faultOf?.Invoke(flow, journey));
             }
-        });
 
-        var utilizations = network.Links.Select(
-            (link, index) =>
-                (tallies.Sum(tally => tally.Load[index]) + demands.Background.ElementAtOrDefault(index)) / link.Capacity
-        );
-        var figures = new Figures([.. snapshot.Tables.Select(table => table.Count)], [.. utilizations])
+            tallies[batch] = tally;
+        }
+    }
+
+    private static Figures FiguresOf(Snapshot snapshot, Demands demands, FlowTally[] tallies)
+    {
+        var links = snapshot.Network.Links;
+        var ruleCounts = snapshot.Tables.Select(table => table.Count);
+        var utilizations = Enumerable.Range(0, links.Count).Select(UtilizationOf);
+        return new Figures([.. ruleCounts], [.. utilizations])
         {
-            Flows = batches.Sum(batch => batch.Length),
-            ControlledFlows = tallies.Sum(tally => tally.Controlled),
-            UnroutedFlows = tallies.Sum(tally => tally.Unrouted),
+            Flows = tallies.Sum(tally => tally.Flows),
+            ControlledFlows = tallies.Sum(tally => tally.ControlledFlows),
+            UnroutedFlows = tallies.Sum(tally => tally.UnroutedFlows),
             BoundsMissed = tallies.Sum(tally => tally.BoundsMissed),
         };
-        return (figures, tallies.SelectMany(tally => tally.Faults));
+
+        double UtilizationOf(int link)
+        {
+            var flowLoad = tallies.Sum(tally => tally.Load[link]);
+            var backgroundLoad = demands.Background.ElementAtOrDefault(link);
+            return (flowLoad + backgroundLoad) / links[link].Capacity;
+        }
     }
 }
