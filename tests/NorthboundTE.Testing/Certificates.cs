@@ -4,9 +4,10 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace NorthboundTE.Testing;
 
+/// <summary>Short-lived TLS certificates for the servers that tests start.</summary>
 public static class Certificates
 {
-    /// <summary>For the loopback address. Without an issuer, it is an authority's own.</summary>
+    /// <summary>A certificate for the loopback address. Without an issuer, it is an authority's own.</summary>
     public static X509Certificate2 Issue(string name, X509Certificate2 issuer = null)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
@@ -14,16 +15,19 @@ public static class Certificates
         var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
-        request.CertificateExtensions.Add(new X509BasicConstraintsExtension(issuer is null, false, 0, critical: true));
+
+        var isAuthority = issuer is null;
+        request.CertificateExtensions.Add(new X509BasicConstraintsExtension(isAuthority, false, 0, critical: true));
+
+        // An authority's certificate must be valid for longer than those that it issues.
         var now = TimeProvider.System.GetUtcNow();
-        return issuer is null
-            ? request.CreateSelfSigned(now.AddDays(-2), now.AddDays(2))
-            : X509CertificateLoader.LoadPkcs12(
-                request
-                    .Create(issuer, now.AddDays(-1), now.AddDays(1), [1])
-                    .CopyWithPrivateKey(key)
-                    .Export(X509ContentType.Pkcs12),
-                null
-            );
+        if (isAuthority)
+        {
+            return request.CreateSelfSigned(now.AddDays(-2), now.AddDays(2));
+        }
+
+        using var issued = request.Create(issuer, now.AddDays(-1), now.AddDays(1), serialNumber: [1]);
+        using var withKey = issued.CopyWithPrivateKey(key);
+        return X509CertificateLoader.LoadPkcs12(withKey.Export(X509ContentType.Pkcs12), password: null);
     }
 }

@@ -24,22 +24,22 @@ public static class Failures
     public static Snapshot WithoutSwitch(this Snapshot snapshot, int gone)
     {
         var network = snapshot.Network;
-        var links = network
-            .Links.Where(link => link.From.Switch != gone && link.To.Switch != gone)
-            .Select(link => link with { From = Shifted(link.From), To = Shifted(link.To) });
-        var hosts = network
-            .Hosts.Where(host => host.Location.Switch != gone)
-            .Select(host => host with { Location = Shifted(host.Location) });
+        var switches = network.Switches.Where((_, index) => index != gone);
+        var linksLeft = network.Links.Where(link => link.From.Switch != gone && link.To.Switch != gone);
+        var hostsLeft = network.Hosts.Where(host => host.Location.Switch != gone);
+        var links = linksLeft.Select(link => link with { From = Renumbered(link.From), To = Renumbered(link.To) });
+        var hosts = hostsLeft.Select(host => host with { Location = Renumbered(host.Location) });
+
         var offline = snapshot.OfflineTables.ToDictionary();
         offline[network.Switches[gone].Id] = snapshot.Tables[gone];
         return snapshot with
         {
-            Network = new Network([.. network.Switches.Where((_, at) => at != gone)], [.. links], [.. hosts]),
-            Tables = [.. snapshot.Tables.Where((_, at) => at != gone)],
+            Network = new Network([.. switches], [.. links], [.. hosts]),
+            Tables = [.. snapshot.Tables.Where((_, index) => index != gone)],
             OfflineTables = offline,
         };
 
-        SwitchPort Shifted(SwitchPort port) => port.Switch > gone ? port with { Switch = port.Switch - 1 } : port;
+        SwitchPort Renumbered(SwitchPort port) => port.Switch > gone ? port with { Switch = port.Switch - 1 } : port;
     }
 
     public static Snapshot WithSwitches(this Snapshot snapshot, Func<Switch, int, Switch> change)
@@ -55,8 +55,8 @@ public static class Failures
     public static Snapshot RestoredTo(this Snapshot snapshot, Network whole)
     {
         IReadOnlyList<FlowEntry> TableOf(Switch @switch) =>
-            snapshot.Network.FindSwitch(@switch.Id) is { } at
-                ? snapshot.Tables[at]
+            snapshot.Network.FindSwitch(@switch.Id) is { } index
+                ? snapshot.Tables[index]
                 : snapshot.OfflineTables[@switch.Id];
 
         return snapshot with
@@ -71,17 +71,19 @@ public static class Failures
     public static Demands On(this Demands demands, Network network)
     {
         var hosts = new HostMatches(network);
-        var flows =
-            from flow in demands.Flows
-            let source = hosts.SourceOf(flow.Key)
-            let destination = hosts.DestinationOf(flow.Key)
-            where source is not null && destination is not null
-            select flow with
+        var flows = new List<Flow>();
+        foreach (var flow in demands.Flows)
+        {
+            if (hosts.SourceOf(flow.Key) is { } source && hosts.DestinationOf(flow.Key) is { } destination)
             {
-                Source = source.Value,
-                Destination = destination.Value,
-            };
-        return demands with { Flows = [.. flows] };
+                flows.Add(flow with { Source = source, Destination = destination });
+            }
+        }
+
+        return demands with
+        {
+            Flows = flows,
+        };
     }
 
     /// <summary>A flow for every pair of hosts that a path joins.</summary>

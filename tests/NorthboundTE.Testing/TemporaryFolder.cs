@@ -1,5 +1,6 @@
 namespace NorthboundTE.Testing;
 
+/// <summary>An empty folder for one test, deleted with all that it holds on disposal.</summary>
 public sealed class TemporaryFolder : IDisposable
 {
     public string Path { get; } = Directory.CreateTempSubdirectory("nbte-test-").FullName;
