@@ -6,7 +6,9 @@ using NorthboundTE.Testing;
 
 namespace NorthboundTE.Core.Tests;
 
-/// <summary>Four switches in a ring, with h1 on switch 0 and h2 across from it on switch 2, and rules written by hand.</summary>
+/// <summary>
+/// Four switches in a ring, with h1 on switch 0 and h2 across from it on switch 2, and rules to put on them.
+/// </summary>
 internal static class Square
 {
     public static Network Network { get; } =
@@ -22,22 +24,39 @@ internal static class Square
 
     public static PlanSettings Report { get; } = new() { NewFlows = NewFlows.Report };
 
+    public static Match ToH1 { get; } = new HostMatches(Network).To(0);
+
     public static Match ToH2 { get; } = new HostMatches(Network).To(1);
 
     /// <summary>Default routes to h2 along these switches, and back to h1 by way of switch 1.</summary>
     public static Snapshot Routed(params int[] path) =>
-        Empty
-            .Along(Priorities.DefaultRoute, new HostMatches(Network).To(0), 0, [2, 1, 0])
-            .Along(Priorities.DefaultRoute, ToH2, 1, path);
+        Empty.Along(Priorities.DefaultRoute, ToH1, 0, [2, 1, 0]).Along(Priorities.DefaultRoute, ToH2, 1, path);
 
     /// <summary>Rules along a path, the last of which delivers if it is on the host's switch.</summary>
     public static Snapshot Along(this Snapshot snapshot, int priority, Match match, int host, int[] path)
     {
-        var ports = path.Zip(path.Skip(1), Network.PortTowards)
-            .Concat(path[^1] == Network.SwitchOf(host) ? [Network.Hosts[host].Location.Port] : []);
-        return path.Zip(ports)
-            .Aggregate(snapshot, (state, hop) =>
-                state.WithEntry(hop.First, new Rule(priority, match, Treatment.Forward(hop.Second)), Owner.Ours)
-            );
+        var ports = path.Zip(path.Skip(1), Network.PortTowards).ToList();
+        if (path[^1] == Network.SwitchOf(host))
+        {
+            ports.Add(Network.Hosts[host].Location.Port);
+        }
+
+        foreach (var (@switch, port) in path.Zip(ports))
+        {
+            snapshot = snapshot.WithEntry(@switch, new Rule(priority, match, Treatment.Forward(port)), Owner.Ours);
+        }
+
+        return snapshot;
+    }
+
+    /// <summary>Fills entries of a switch with another app's rule, at one priority after another.</summary>
+    public static Snapshot WithForeignCopies(this Snapshot snapshot, int @switch, Rule rule, int count)
+    {
+        for (var copy = 0; copy < count; copy++)
+        {
+            snapshot = snapshot.WithEntry(@switch, rule with { Priority = rule.Priority + copy }, Owner.Foreign);
+        }
+
+        return snapshot;
     }
 }

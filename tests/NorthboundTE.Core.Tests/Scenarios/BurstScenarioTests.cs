@@ -8,11 +8,9 @@ public class BurstScenarioTests
     [Test]
     public void A_seed_gives_one_scenario()
     {
-        var (first, again, other) = (
-            BurstScenario.Generate(1, flowCount: 200),
-            BurstScenario.Generate(1, flowCount: 200),
-            BurstScenario.Generate(2, flowCount: 200)
-        );
+        var first = BurstScenario.Generate(1, flowCount: 200);
+        var again = BurstScenario.Generate(1, flowCount: 200);
+        var other = BurstScenario.Generate(2, flowCount: 200);
 
         Assert.That(again.Network.Links, Is.EqualTo(first.Network.Links));
         Assert.That(again.Demands.Flows, Is.EqualTo(first.Demands.Flows).And.Not.EqualTo(other.Demands.Flows));
@@ -35,18 +33,15 @@ public class BurstScenarioTests
     )
     {
         var flows = BurstScenario.Generate(seed, hostsPerSwitch: hostsPerSwitch, flowCount: 5000).Demands.Flows;
-        var running = Enumerable
-            .Range(0, 40)
-            .Select(step => flows.Count(flow => flow.Terms.RunsAt(10 * step)))
-            .ToArray();
+        var times = Enumerable.Range(0, 40).Select(step => 10 * step);
+        var running = times.Select(time => flows.Count(flow => flow.Terms.RunsAt(time))).ToArray();
+        var median = running.Order().ElementAt(20);
 
-        Assert.That(
-            flows.Where(flow => flow.Source == flow.Destination || flow.Terms.End <= flow.Terms.Start),
-            Is.Empty
-        );
+        Assert.That(flows.Where(flow => flow.Source == flow.Destination), Is.Empty);
+        Assert.That(flows.Where(flow => flow.Terms.End <= flow.Terms.Start), Is.Empty);
         Assert.That(flows.DistinctBy(flow => flow.Key).Count(), Is.EqualTo(5000));
         Assert.That(running, Is.All.Positive);
-        Assert.That(running.Max(), Is.GreaterThan(1.2 * running.Order().ElementAt(20)));
+        Assert.That(running.Max(), Is.GreaterThan(1.2 * median));
     }
 
     [Test]

@@ -15,35 +15,19 @@ public class VerifierTests
         Treatment.Drop
     );
 
-    private static IReadOnlyList<string> Faults(
-        Snapshot snapshot,
-        PlanSettings settings = null,
-        Snapshot before = null
-    ) => Verifier.Check(snapshot, Demands, settings ?? Forward, before).Faults;
-
-    private static Snapshot WithFlowRule(Snapshot snapshot, int @switch, params RuleAction[] actions) =>
-        snapshot.WithEntry(@switch, Download.Rule(new Treatment([.. actions])), Owner.Ours);
-
     [Test]
     public void Sound_tables_give_their_figures()
     {
-        var verdict = Verifier.Check(
-            Routed(0, 1, 2).Along(Priorities.FiveTuple, Download.Key, 1, [0, 3, 2]),
-            Demands,
-            Forward
-        );
+        var snapshot = Routed(0, 1, 2).Along(Priorities.FiveTuple, Download.Key, 1, [0, 3, 2]);
 
-        Assert.That(verdict.Faults, Is.Empty);
-        Assert.That(
-            (
-                verdict.Figures.ControlledFlows,
-                verdict.Figures.MaxRules,
-                verdict.Figures.TotalRules,
-                verdict.Figures.MaxUtilization
-            ),
-            Is.EqualTo((1, 3, 9, 0.25))
-        );
-        Assert.That(Square.Network.Links[verdict.Figures.BusiestLink.Value].From.Switch, Is.AnyOf(0, 3));
+        var (figures, faults, _) = Verifier.Check(snapshot, Demands, Forward);
+
+        Assert.That(faults, Is.Empty);
+        Assert.That(figures.ControlledFlows, Is.EqualTo(1));
+        Assert.That(figures.MaxRules, Is.EqualTo(3));
+        Assert.That(figures.TotalRules, Is.EqualTo(9));
+        Assert.That(figures.MaxUtilization, Is.EqualTo(0.25));
+        Assert.That(Square.Network.Links[figures.BusiestLink.Value].From.Switch, Is.AnyOf(0, 3));
     }
 
     [Test]
@@ -55,33 +39,30 @@ public class VerifierTests
     }
 
     [Test]
-    public void A_loop_is_a_fault() =>
-        Assert.That(
-            Faults(Routed(0, 1, 2).Along(Priorities.FiveTuple, Download.Key, 1, [2, 3, 0, 1])),
-            Has.One.Contains("loops")
-        );
+    public void A_loop_is_a_fault()
+    {
+        var snapshot = Routed(0, 1, 2).Along(Priorities.FiveTuple, Download.Key, 1, [2, 3, 0, 1]);
+
+        Assert.That(Faults(snapshot), Has.One.Contains("loops"));
+    }
 
     [Test]
-    public void Sending_a_packet_back_by_port_number_loses_it() =>
-        Assert.That(
-            Faults(WithFlowRule(Routed(0, 1, 2), 1, new Output(Square.Network.PortTowards(1, 0)))),
-            Has.One.Contains("is lost at s2")
-        );
+    public void Sending_a_packet_back_by_port_number_loses_it()
+    {
+        var back = new Output(Square.Network.PortTowards(1, 0));
+        var snapshot = WithFlowRule(Routed(0, 1, 2), 1, back);
+
+        Assert.That(Faults(snapshot), Has.One.Contains("is lost at s2"));
+    }
 
     [Test]
-    public void Altered_headers_are_a_fault() =>
-        Assert.That(
-            Faults(
-                WithFlowRule(
-                    Routed(0, 1, 2),
-                    1,
-                    new PushVlan(),
-                    new SetVlan(7),
-                    new Output(Square.Network.PortTowards(1, 2))
-                )
-            ),
-            Has.One.Contains("altered headers")
-        );
+    public void Altered_headers_are_a_fault()
+    {
+        var onward = new Output(Square.Network.PortTowards(1, 2));
+        var snapshot = WithFlowRule(Routed(0, 1, 2), 1, new PushVlan(), new SetVlan(7), onward);
+
+        Assert.That(Faults(snapshot), Has.One.Contains("altered headers"));
+    }
 
     [Test]
     public void A_gap_is_a_fault_for_known_flows_and_for_new_ones_only_when_they_are_to_be_forwarded()
@@ -107,11 +88,7 @@ public class VerifierTests
     [Test]
     public void Other_apps_rules_count_against_the_table()
     {
-        var crowded = Enumerable
-            .Range(0, 3)
-            .Aggregate(Routed(0, 1, 2), (state, i) =>
-                state.WithEntry(1, SshFilter with { Priority = 1000 + i }, Owner.Foreign)
-            );
+        var crowded = Routed(0, 1, 2).WithForeignCopies(1, SshFilter, count: 3);
 
         Assert.That(Faults(crowded), Is.EqualTo(new[] { "s2 holds 5 rules in a table of 4" }));
     }
@@ -119,10 +96,8 @@ public class VerifierTests
     [Test]
     public void Going_round_a_filter_is_a_fault_even_if_it_drops_no_known_flow()
     {
-        var (before, after) = (
-            Routed(0, 1, 2).WithEntry(1, SshFilter, Owner.Foreign),
-            Routed(0, 3, 2).WithEntry(1, SshFilter, Owner.Foreign)
-        );
+        var before = Routed(0, 1, 2).WithEntry(1, SshFilter, Owner.Foreign);
+        var after = Routed(0, 3, 2).WithEntry(1, SshFilter, Owner.Foreign);
 
         Assert.That(
             Faults(after, before: before),
@@ -132,11 +107,12 @@ public class VerifierTests
     }
 
     [Test]
-    public void Outranking_another_app_is_a_fault() =>
-        Assert.That(
-            Faults(Routed(0, 1, 2).WithEntry(1, SshFilter with { Priority = 8 }, Owner.Foreign)),
-            Has.One.Contains("outrank")
-        );
+    public void Outranking_another_app_is_a_fault()
+    {
+        var snapshot = Routed(0, 1, 2).WithEntry(1, SshFilter with { Priority = 8 }, Owner.Foreign);
+
+        Assert.That(Faults(snapshot), Has.One.Contains("outrank"));
+    }
 
     [Test]
     public void Missing_a_waypoint_is_a_fault()
@@ -156,4 +132,13 @@ public class VerifierTests
 
         Assert.That(new Dataplane(snapshot).Walk(flow).Hops.Select(hop => hop.Switch), Is.EqualTo(new[] { 0, 2 }));
     }
+
+    private static IReadOnlyList<string> Faults(
+        Snapshot snapshot,
+        PlanSettings settings = null,
+        Snapshot before = null
+    ) => Verifier.Check(snapshot, Demands, settings ?? Forward, before).Faults;
+
+    private static Snapshot WithFlowRule(Snapshot snapshot, int @switch, params RuleAction[] actions) =>
+        snapshot.WithEntry(@switch, Download.Rule(new Treatment([.. actions])), Owner.Ours);
 }
