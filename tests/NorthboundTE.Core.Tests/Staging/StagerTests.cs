@@ -63,10 +63,22 @@ public class StagerTests
     }
 
     [Test]
-    public void A_delete_that_an_OpenFlow_1_0_switch_would_widen_is_refused()
+    public void An_OpenFlow_1_0_switch_has_a_rule_deleted_before_it_gets_a_narrower_one()
     {
-        var current = Routed(0, 1, 2).WithSwitches((@switch, _) => @switch with { IsOpenFlow10 = true });
+        var current = OnOpenFlow10(Routed(0, 1, 2));
         var wanted = Routed(0, 1).Along(Priorities.FiveTuple, Download.Key, 1, [1, 2]);
+
+        var stages = Stages(current, wanted, Report);
+
+        Assert.That(stages[^2..], Is.EqualTo(new[] { "-2 -3", "+2 +3" }));
+    }
+
+    [Test]
+    public void A_delete_that_an_OpenFlow_1_0_switch_would_widen_to_another_apps_rule_is_refused()
+    {
+        var narrower = new Rule(500, ToH2.WithEthType(EthTypes.Arp), Treatment.Drop);
+        var current = OnOpenFlow10(Routed(0, 1, 2)).WithEntry(1, narrower, Owner.Foreign);
+        var wanted = Routed(0, 3, 2);
 
         Assert.That(
             () => Stages(current, wanted, Report),
@@ -75,7 +87,7 @@ public class StagerTests
     }
 
     [Test]
-    public void Rules_that_replace_flooding_are_laid_from_the_destination_outwards()
+    public void Traffic_is_taken_over_along_the_flood_tree_and_only_then_moved_off_it()
     {
         var flooding = Empty
             .WithEntry(0, Flood(1, 3), Owner.Fallback)
@@ -84,7 +96,7 @@ public class StagerTests
 
         var stages = Stages(flooding, Empty.Along(Priorities.DefaultRoute, ToH2, 1, [0, 3, 2]));
 
-        Assert.That(stages, Is.EqualTo(new[] { "+3 +4", "+1" }));
+        Assert.That(stages, Is.EqualTo(new[] { "+1 +2 +3", "+4", "~1", "-2" }));
     }
 
     /// <summary>Each stage as its changes, such as <c>+4 ~1 -2</c> by switch number, once they prove hitless.</summary>
@@ -131,6 +143,9 @@ public class StagerTests
 
         return snapshot;
     }
+
+    private static Snapshot OnOpenFlow10(Snapshot snapshot) =>
+        snapshot.WithSwitches((@switch, _) => @switch with { IsOpenFlow10 = true });
 
     private static Rule Flood(params uint[] ports) =>
         new(2, Match.Any, new Treatment([.. ports.Select(port => new Output(port))]));
