@@ -6,33 +6,42 @@ namespace NorthboundTE.Formats.Captures;
 /// <summary>The classic capture format: a header, then each frame behind its time and lengths.</summary>
 internal static class Pcap
 {
-    private const uint Microseconds = 0xA1B2_C3D4;
-    private const uint Nanoseconds = 0xA1B2_3C4D;
+    private const uint MicrosecondMagic = 0xA1B2_C3D4;
+    private const uint NanosecondMagic = 0xA1B2_3C4D;
+    private const int FileHeaderAfterMagic = 20;
+    private const int RecordHeaderLength = 16;
 
     /// <param name="magic">The file's first word, already read as little-endian.</param>
     public static IEnumerable<CapturedFrame> Read(CaptureStream capture, uint magic)
     {
-        capture.BigEndian = magic is not (Microseconds or Nanoseconds);
-        magic = capture.BigEndian ? BinaryPrimitives.ReverseEndianness(magic) : magic;
-        if (magic is not (Microseconds or Nanoseconds) || !capture.Read(20))
+        capture.BigEndian = !IsMagic(magic);
+        if (capture.BigEndian)
+        {
+            magic = BinaryPrimitives.ReverseEndianness(magic);
+        }
+
+        if (!IsMagic(magic) || !capture.Read(FileHeaderAfterMagic))
         {
             throw capture.Error("not a pcap or pcapng file; if it is compressed, unpack it first");
         }
 
-        var (link, tick) = ((LinkType)(ushort)capture.UInt32(16), magic == Microseconds ? 1e-6 : 1e-9);
-        while (capture.Read(16, startsRecord: true))
+        var link = (LinkType)(ushort)capture.UInt32(16);
+        var secondsPerTick = magic == MicrosecondMagic ? 1e-6 : 1e-9;
+        while (capture.Read(RecordHeaderLength, startsRecord: true))
         {
-            var (time, kept, length) = (
-                capture.UInt32(0) + (capture.UInt32(4) * tick),
-                capture.UInt32(8),
-                capture.UInt32(12)
-            );
-            if (!capture.Read(kept))
+            var seconds = capture.UInt32(0);
+            var ticks = capture.UInt32(4);
+            var capturedLength = capture.UInt32(8);
+            var wireLength = capture.UInt32(12);
+            if (!capture.Read(capturedLength))
             {
                 yield break;
             }
 
-            yield return new CapturedFrame(link, 0, time, length, capture.Piece);
+            var time = seconds + (ticks * secondsPerTick);
+            yield return new CapturedFrame(link, Interface: 0, time, wireLength, capture.Chunk);
         }
     }
+
+    private static bool IsMagic(uint word) => word is MicrosecondMagic or NanosecondMagic;
 }

@@ -2,94 +2,143 @@ using NorthboundTE.Formats.Sampling;
 
 namespace NorthboundTE.Formats.Captures;
 
-/// <summary>Wireshark's capture format: sections of typed blocks, each section with its own byte order and interfaces.</summary>
-internal static class PcapNg
+/// <summary>Wireshark's format: sections of typed blocks, each section with its byte order and interfaces.</summary>
+internal sealed class PcapNg
 {
     /// <summary>The type of the block that opens a section. It reads the same in both byte orders.</summary>
     public const uint Magic = 0x0A0D_0D0A;
 
-    private const uint InterfaceBlock = 1,
-        SimplePacketBlock = 3,
-        EnhancedPacketBlock = 6;
+    private const uint InterfaceBlock = 1;
+    private const uint SimplePacketBlock = 3;
+    private const uint EnhancedPacketBlock = 6;
+
+    // The bytes of fixed fields that open the body of each type of block.
+    private const int InterfaceFields = 8;
+    private const int SimplePacketFields = 4;
+    private const int EnhancedPacketFields = 20;
+
+    private const int Word = sizeof(uint);
+    private const byte BigEndianMarkStart = 0x1A;
     private const ushort TimeResolutionOption = 9;
-    private const int PacketFields = 20;
-    private const int Trailer = 4;
+    private const int PowerOfTwoFlag = 0x80;
+    private const double DefaultSecondsPerTick = 1e-6;
+
+    private readonly CaptureStream _capture;
+    private readonly List<(LinkType Link, double SecondsPerTick)> _interfaces = [];
+
+    private PcapNg(CaptureStream capture) => _capture = capture;
+
+    /// <summary>The length of the current block's body, without the word that closes every block.</summary>
+    private int BodyLength => _capture.Chunk.Count - Word;
 
     /// <summary>Goes on from just after the first <see cref="Magic"/>.</summary>
     public static IEnumerable<CapturedFrame> Read(CaptureStream capture)
     {
-        var interfaces = new List<(LinkType Link, double Tick)>();
-        for (var type = Magic; ReadBody(capture, type); type = capture.UInt32(0))
+        var reader = new PcapNg(capture);
+        var blockType = Magic;
+        while (reader.ReadBody(blockType))
         {
-            var size = capture.Piece.Count - Trailer;
-            switch (type)
+            if (reader.InterpretBody(blockType) is { } frame)
             {
-                case Magic:
-                    interfaces.Clear();
-                    break;
-                case InterfaceBlock when size >= 8:
-                    interfaces.Add(((LinkType)capture.UInt16(0), Tick(capture, size)));
-                    break;
-                case EnhancedPacketBlock
-                    when size >= PacketFields
-                        && capture.UInt32(0) < interfaces.Count
-                        && capture.UInt32(12) <= size - PacketFields:
-                    var (link, tick) = interfaces[(int)capture.UInt32(0)];
-                    var time = (((ulong)capture.UInt32(4) << 32) | capture.UInt32(8)) * tick;
-                    yield return new CapturedFrame(
-                        link,
-                        capture.UInt32(0),
-                        time,
-                        capture.UInt32(16),
-                        capture.Piece.Slice(PacketFields, (int)capture.UInt32(12))
-                    );
-                    break;
-                case SimplePacketBlock when size >= 4 && interfaces.Count > 0:
-                    yield return new CapturedFrame(
-                        interfaces[0].Link,
-                        0,
-                        null,
-                        capture.UInt32(0),
-                        capture.Piece[4..size]
-                    );
-                    break;
-                case InterfaceBlock or EnhancedPacketBlock or SimplePacketBlock:
-                    capture.Damaged = true;
-                    break;
+                yield return frame;
             }
 
-            if (!capture.Read(4, startsRecord: true))
+            if (!capture.Read(Word, startsRecord: true))
             {
                 yield break;
             }
+
+            blockType = capture.UInt32(0);
         }
     }
 
-    /// <summary>Reads a block's length, and then the rest of it. In a section's block the byte order comes only after the length.</summary>
-    private static bool ReadBody(CaptureStream capture, uint type)
+    /// <summary>Reads a block's length, and then the rest of the block.</summary>
+    private bool ReadBody(uint blockType)
     {
-        var head = type == Magic ? 8 : 4;
-        if (!capture.Read(head))
+        // A section's byte order mark comes only after the length that it applies to.
+        var opensSection = blockType == Magic;
+        var headLength = opensSection ? 2 * Word : Word;
+        if (!_capture.Read(headLength))
         {
             return false;
         }
 
-        capture.BigEndian = type == Magic ? capture.Piece[4] == 0x1A : capture.BigEndian;
-        return capture.Read((long)capture.UInt32(0) - 4 - head);
-    }
-
-    /// <summary>The seconds in one unit of an interface's timestamps.</summary>
-    private static double Tick(CaptureStream capture, int size)
-    {
-        for (var at = 8; at + 4 < size; at += 4 + ((capture.UInt16(at + 2) + 3) & ~3))
+        if (opensSection)
         {
-            if (capture.UInt16(at) == TimeResolutionOption)
-            {
-                var exponent = capture.Piece[at + 4];
-                return Math.Pow(exponent < 0x80 ? 10 : 2, -(exponent & 0x7F));
-            }
+            _capture.BigEndian = _capture.Chunk[Word] == BigEndianMarkStart;
         }
 
-        return 1e-6;
+        long blockLength = _capture.UInt32(0);
+        return _capture.Read(blockLength - Word - headLength);
+    }
+
+    /// <summary>The block's frame, if it holds one.</summary>
+    private CapturedFrame? InterpretBody(uint blockType)
+    {
+        switch (blockType)
+        {
+            case Magic:
+                _interfaces.Clear();
+                return null;
+            case InterfaceBlock when BodyLength >= InterfaceFields:
+                _interfaces.Add(((LinkType)_capture.UInt16(0), SecondsPerTick()));
+                return null;
+            case EnhancedPacketBlock when BodyLength >= EnhancedPacketFields:
+                return EnhancedPacket();
+            case SimplePacketBlock when BodyLength >= SimplePacketFields && _interfaces.Count > 0:
+                return SimplePacket();
+            case InterfaceBlock or EnhancedPacketBlock or SimplePacketBlock:
+                _capture.Damaged = true;
+                return null;
+            default:
+                return null;
+        }
+    }
+
+    private CapturedFrame? EnhancedPacket()
+    {
+        var interfaceId = _capture.UInt32(0);
+        var ticks = ((ulong)_capture.UInt32(4) << 32) | _capture.UInt32(8);
+        var capturedLength = _capture.UInt32(12);
+        var wireLength = _capture.UInt32(16);
+        if (interfaceId >= _interfaces.Count || capturedLength > BodyLength - EnhancedPacketFields)
+        {
+            _capture.Damaged = true;
+            return null;
+        }
+
+        var (link, secondsPerTick) = _interfaces[(int)interfaceId];
+        var bytes = _capture.Chunk.Slice(EnhancedPacketFields, (int)capturedLength);
+        return new CapturedFrame(link, interfaceId, ticks * secondsPerTick, wireLength, bytes);
+    }
+
+    private CapturedFrame SimplePacket()
+    {
+        var wireLength = _capture.UInt32(0);
+        var bytes = _capture.Chunk[SimplePacketFields..BodyLength];
+        return new CapturedFrame(_interfaces[0].Link, Interface: 0, Time: null, wireLength, bytes);
+    }
+
+    /// <summary>The unit of an interface's timestamps, from the options of its block.</summary>
+    private double SecondsPerTick()
+    {
+        var offset = InterfaceFields;
+        while (offset + Word < BodyLength)
+        {
+            var option = _capture.UInt16(offset);
+            if (option == TimeResolutionOption)
+            {
+                var resolution = _capture.Chunk[offset + Word];
+                var radix = (resolution & PowerOfTwoFlag) == 0 ? 10 : 2;
+                var exponent = resolution & ~PowerOfTwoFlag;
+                return Math.Pow(radix, -exponent);
+            }
+
+            var valueLength = _capture.UInt16(offset + 2);
+            var paddedLength = (valueLength + Word - 1) / Word * Word;
+            offset += Word + paddedLength;
+        }
+
+        return DefaultSecondsPerTick;
     }
 }

@@ -1,23 +1,34 @@
+using NorthboundTE.Core;
 using NorthboundTE.Formats.Text;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 
 namespace NorthboundTE.Formats.Documents;
 
-/// <summary>Builds <see cref="Node"/>s from YAML, of which JSON is a part. Tags are ignored, so a file cannot name a type to create.</summary>
+/// <summary>
+/// Builds <see cref="Node"/>s from YAML, of which JSON is a part. Tags are ignored, so a file cannot name a type to
+/// create.
+/// </summary>
 internal sealed class YamlReader
 {
-    public const int MaxDepth = 32;
+    /// <summary>Far deeper than any of our formats, and too shallow to overflow the stack.</summary>
+    private const int MaxDepth = 32;
 
-    /// <summary>An alias counts as all the values it stands for, which stops a few nested ones from growing to billions.</summary>
-    public const int MaxValues = 2_000_000;
+    /// <summary>An alias counts as all its values, which stops a few nested ones from growing to billions.</summary>
+    private const int MaxValues = 2_000_000;
+
+    private const string MergeKey = "<<";
 
     private readonly TextFile _file;
     private readonly Parser _parser;
-    private readonly Dictionary<AnchorName, (Node Node, long Size)> _anchors = [];
-    private long _values;
+    private readonly Dictionary<AnchorName, (Node Node, long ValueCount)> _anchors = [];
+    private long _valueCount;
 
-    private YamlReader(TextFile file) => (_file, _parser) = (file, new Parser(new StringReader(file.Text)));
+    private YamlReader(TextFile file)
+    {
+        _file = file;
+        _parser = new Parser(new StringReader(file.Text));
+    }
 
     private long CurrentLine => _parser.Current?.Start.Line ?? 1;
 
@@ -28,39 +39,56 @@ internal sealed class YamlReader
         {
             return reader.ReadDocument();
         }
-        catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
+        catch (YamlException error) when (error.Message.Contains(" tab", StringComparison.Ordinal))
         {
-            // YamlDotNet blames a tab on the start of the map around it, and reports some malformed input through general exceptions.
-            var (line, cause) = error switch
-            {
-                YamlException yaml when yaml.Message.Contains(" tab", StringComparison.Ordinal) => (
-                    FirstTab(file, yaml.Start.Line),
-                    "indent with spaces, not tabs"
-                ),
-                YamlException yaml => (yaml.Start.Line, yaml.Message),
-                _ => (reader.CurrentLine, "a bracket or quote is not closed"),
-            };
-            throw file.Error(line, $"not valid YAML or JSON: {Names.Printable(cause)}");
+            // YamlDotNet reports a tab at the start of the map around it.
+            var line = reader.FirstLineWithTab(error.Start.Line);
+            throw reader.SyntaxError(line, "indent with spaces, not tabs");
+        }
+        catch (YamlException error)
+        {
+            throw reader.SyntaxError(error.Start.Line, error.Message);
+        }
+        catch (Exception error) when (error is InvalidOperationException or ArgumentException)
+        {
+            // YamlDotNet reports some malformed input through general exceptions.
+            throw reader.SyntaxError(reader.CurrentLine, "a bracket or quote is not closed");
         }
     }
 
-    private static long FirstTab(TextFile file, long from) =>
-        Line.In(file)
-            .Where(line => line.Number >= from && line.Text.TrimStart(' ').StartsWith('\t'))
-            .Select(line => (long)line.Number)
-            .FirstOrDefault(from);
+    private InputException SyntaxError(long line, string cause) =>
+        _file.Error(line, $"not valid YAML or JSON: {Names.Printable(cause)}");
+
+    private long FirstLineWithTab(long firstCandidate)
+    {
+        foreach (var line in Line.In(_file))
+        {
+            if (line.Number >= firstCandidate && line.Text.TrimStart(' ').StartsWith('\t'))
+            {
+                return line.Number;
+            }
+        }
+
+        return firstCandidate;
+    }
 
     private Node ReadDocument()
     {
         _parser.Consume<StreamStart>();
-        var root = new Node(_file, 1, null);
+        var root = new Node(_file, line: 1, content: null);
         while (_parser.TryConsume<DocumentStart>(out _))
         {
             var document = ReadValue(depth: 0);
-            root =
-                document.IsEmpty ? root
-                : root.IsEmpty ? document
-                : throw document.Error("a second document starts here; give one to a file");
+            if (!document.IsEmpty)
+            {
+                if (!root.IsEmpty)
+                {
+                    throw document.Error("a second document starts here; give one to a file");
+                }
+
+                root = document;
+            }
+
             _parser.Consume<DocumentEnd>();
         }
 
@@ -71,35 +99,47 @@ internal sealed class YamlReader
     {
         if (_parser.TryConsume<AnchorAlias>(out var alias))
         {
-            return _anchors.TryGetValue(alias.Value, out var anchored)
-                ? Counted(anchored.Node, anchored.Size)
-                : throw _file.Error(
-                    alias.Start.Line,
-                    $"the alias {Names.Quote(alias.Value.Value)} refers to nothing above it"
-                );
+            return Resolve(alias);
         }
 
-        var start = _parser.Consume<NodeEvent>();
-        var before = _values;
-        object? content = start switch
+        var opening = _parser.Consume<NodeEvent>();
+        var line = opening.Start.Line;
+        if (depth > MaxDepth)
         {
-            _ when depth > MaxDepth => throw _file.Error(
-                start.Start.Line,
-                $"values are nested deeper than the limit of {MaxDepth} levels"
-            ),
+            throw _file.Error(line, $"values are nested deeper than the limit of {MaxDepth} levels");
+        }
+
+        var countBefore = _valueCount;
+        var node = new Node(_file, line, ReadContent(opening, depth));
+        CountValues(1);
+        if (!opening.Anchor.IsEmpty)
+        {
+            _anchors[opening.Anchor] = (node, _valueCount - countBefore);
+        }
+
+        return node;
+    }
+
+    private Node Resolve(AnchorAlias alias)
+    {
+        if (!_anchors.TryGetValue(alias.Value, out var anchored))
+        {
+            var name = Names.Quote(alias.Value.Value);
+            throw _file.Error(alias.Start.Line, $"the alias {name} refers to nothing above it");
+        }
+
+        CountValues(anchored.ValueCount);
+        return anchored.Node;
+    }
+
+    private object? ReadContent(NodeEvent opening, int depth) =>
+        opening switch
+        {
             Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => null,
             Scalar scalar => scalar.Value.Trim(),
             SequenceStart => ReadItems(depth + 1),
             _ => ReadEntries(depth + 1),
         };
-        var node = Counted(new Node(_file, start.Start.Line, content), 1);
-        if (!start.Anchor.IsEmpty)
-        {
-            _anchors[start.Anchor] = (node, _values - before);
-        }
-
-        return node;
-    }
 
     private Node[] ReadItems(int depth)
     {
@@ -114,33 +154,39 @@ internal sealed class YamlReader
 
     private Entry[] ReadEntries(int depth)
     {
-        var (entries, merged) = (new List<Entry>(), new List<Entry>());
-        var lines = new Dictionary<string, long>();
+        var entries = new List<Entry>();
+        var merged = new List<Entry>();
+        var lineOfKey = new Dictionary<string, long>();
         while (!_parser.TryConsume<MappingEnd>(out _))
         {
-            var (key, value) = (ReadValue(depth), ReadValue(depth));
-            if (key.Text == "<<")
+            var key = ReadValue(depth);
+            var value = ReadValue(depth);
+            if (key.Text == MergeKey)
             {
                 merged.AddRange(value.Items.SelectMany(map => map.Entries));
+                continue;
             }
-            else
+
+            if (!lineOfKey.TryAdd(key.Text, key.Line))
             {
-                entries.Add(
-                    lines.TryAdd(key.Text, key.Line)
-                        ? new(key, value)
-                        : throw key.Error($"{Names.Quote(key.Text)} is already given on line {lines[key.Text]}")
-                );
+                throw key.RepeatedKeyError(lineOfKey[key.Text]);
             }
+
+            entries.Add(new Entry(key, value));
         }
 
-        return [.. entries, .. merged.ExceptBy(entries.Select(entry => entry.FoldedKey), entry => entry.FoldedKey)];
+        var ownKeys = entries.Select(entry => entry.FoldedKey);
+        return [.. entries, .. merged.ExceptBy(ownKeys, entry => entry.FoldedKey)];
     }
 
-    private Node Counted(Node node, long size) =>
-        (_values += size) <= MaxValues
-            ? node
-            : throw _file.Error(
-                CurrentLine,
-                $"the file holds more than the limit of {Units.Count(MaxValues)} values, counting what its aliases stand for"
-            );
+    private void CountValues(long count)
+    {
+        _valueCount += count;
+        if (_valueCount > MaxValues)
+        {
+            var limit = Units.Count(MaxValues);
+            var cause = $"the file holds more than the limit of {limit} values, counting what its aliases stand for";
+            throw _file.Error(CurrentLine, cause);
+        }
+    }
 }

@@ -15,93 +15,93 @@ public sealed class PrometheusText
     public static void Write(RunMetrics metrics, TextWriter writer)
     {
         var text = new PrometheusText(writer);
-        text.Single(
-            "controller_up",
-            "Whether the last read of the controller succeeded.",
-            metrics.ControllerUp ? 1 : 0
-        );
-        text.Single(
-            "last_success_timestamp_seconds",
-            "When a cycle last left the network as planned; 0 if none has.",
-            metrics.LastSuccess?.ToUnixTimeSeconds() ?? 0
-        );
-        text.Single("last_cycle_duration_seconds", "How long the last cycle took.", metrics.LastDuration.TotalSeconds);
-        text.Family(
-            "cycles_total",
-            "Cycles by how they ended.",
-            Enum.GetValues<CycleOutcome>()
-                .Select(outcome =>
-                    (
-                        Labels(("outcome", outcome.ToString().ToLowerInvariant())),
-                        (double)metrics.Cycles.GetValueOrDefault(outcome)
-                    )
-                )
-        );
-        text.Single("repairs_total", "Cycles that a change of topology started.", metrics.Repairs);
-        text.Single("rule_changes_total", "Rule changes of the plans that were applied in full.", metrics.Changes);
-        text.Single("retries_total", "Requests to the controller that were tried again.", metrics.Retries);
-        if (metrics.State is var (network, figures))
+        text.WriteRun(metrics);
+        if (metrics.State is { } state)
         {
-            text.State(network, figures);
+            text.WriteFlows(state.Figures);
+            text.WriteLinks(state.Network, state.Figures);
+            text.WriteTables(state.Network, state.Figures);
         }
     }
 
-    private static string Labels(params (string Name, string Value)[] labels) =>
-        $"{{{string.Join(',', labels.Select(label => $"{label.Name}=\"{Escaped(label.Value)}\""))}}}";
-
-    // The format has an escape for line ends, and none for other control characters.
-    private static string Escaped(string value) =>
-        string.Join(
-            @"\n",
-            value
-                .ReplaceLineEndings("\n")
-                .Split('\n')
-                .Select(line =>
-                    Names
-                        .Printable(line)
-                        .Replace("\\", @"\\", StringComparison.Ordinal)
-                        .Replace("\"", "\\\"", StringComparison.Ordinal)
-                )
-        );
-
-    private void State(Network network, Figures figures)
+    private static string Labels(params (string Name, string Value)[] labels)
     {
-        // Names need not be unique, and a repeated series would void the whole file.
-        var switches = network.Switches.Select(s => Labels(("switch", s.Id), ("name", s.Name))).ToArray();
-        var links = network.Links.Select(link => Labels(("from", Port(link.From)), ("to", Port(link.To))));
-        Single("flows", "Flows that the last plan knew of.", figures.Flows);
-        Single("controlled_flows", "Flows that a rule of their own counts.", figures.ControlledFlows);
-        Single(
-            "max_link_utilization_ratio",
-            "The load of the busiest link as planned; 1 is full.",
-            figures.MaxUtilization
-        );
-        Family(
-            "link_utilization_ratio",
-            "The load of each link as planned; 1 is full.",
-            links.Zip(figures.Utilizations)
-        );
-        Family(
-            "table_rules",
-            "All apps' rules on each switch.",
-            switches.Zip(figures.RuleCounts.Select(count => (double)count))
-        );
-        Family(
-            "table_size",
-            "The entries that each switch holds.",
-            switches.Zip(network.Switches.Select(s => (double)s.TableSize))
-        );
-
-        string Port(SwitchPort port) => $"{network.Switches[port.Switch].Id}/{port.Port}";
+        var pairs = labels.Select(label => $"{label.Name}=\"{Escape(label.Value)}\"");
+        return "{" + string.Join(',', pairs) + "}";
     }
 
-    private void Single(string name, string help, double value) => Family(name, help, [("", value)]);
-
-    private void Family(string name, string help, IEnumerable<(string Labels, double Value)> samples)
+    // The format has an escape for line ends, and none for other control characters.
+    private static string Escape(string value)
     {
-        _writer.Write(
-            $"# HELP nbte_{name} {help}\n# TYPE nbte_{name} {(name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge")}\n"
+        var lines = value.ReplaceLineEndings("\n").Split('\n');
+        return string.Join(@"\n", lines.Select(EscapeLine));
+    }
+
+    private static string EscapeLine(string line) =>
+        Names
+            .Printable(line)
+            .Replace("\\", @"\\", StringComparison.Ordinal)
+            .Replace("\"", "\\\"", StringComparison.Ordinal);
+
+    private void WriteRun(RunMetrics metrics)
+    {
+        var controllerUp = metrics.ControllerUp ? 1 : 0;
+        var lastSuccess = metrics.LastSuccess?.ToUnixTimeSeconds() ?? 0;
+        var cycles =
+            from outcome in Enum.GetValues<CycleOutcome>()
+            let labels = Labels(("outcome", outcome.ToString().ToLowerInvariant()))
+            select (labels, (double)metrics.Cycles.GetValueOrDefault(outcome));
+
+        WriteMetric("controller_up", "Whether the last read of the controller succeeded.", controllerUp);
+        WriteMetric(
+            "last_success_timestamp_seconds",
+            "When a cycle last left the network as planned; 0 if none has.",
+            lastSuccess
         );
+        WriteMetric("last_cycle_duration_seconds", "How long the last cycle took.", metrics.LastDuration.TotalSeconds);
+        WriteMetric("cycles_total", "Cycles by how they ended.", cycles);
+        WriteMetric("repairs_total", "Cycles that a change of topology started.", metrics.Repairs);
+        WriteMetric("rule_changes_total", "Rule changes of the plans that were applied in full.", metrics.Changes);
+        WriteMetric("retries_total", "Requests to the controller that were tried again.", metrics.Retries);
+    }
+
+    private void WriteFlows(Figures figures)
+    {
+        WriteMetric("flows", "Flows that the last plan knew of.", figures.Flows);
+        WriteMetric("controlled_flows", "Flows that a rule of their own counts.", figures.ControlledFlows);
+    }
+
+    private void WriteLinks(Network network, Figures figures)
+    {
+        var labels = network.Links.Select(link =>
+            Labels(("from", network.PortId(link.From)), ("to", network.PortId(link.To)))
+        );
+        var busiest = figures.MaxUtilization;
+        var utilizations = labels.Zip(figures.Utilizations);
+
+        WriteMetric("max_link_utilization_ratio", "The load of the busiest link as planned; 1 is full.", busiest);
+        WriteMetric("link_utilization_ratio", "The load of each link as planned; 1 is full.", utilizations);
+    }
+
+    private void WriteTables(Network network, Figures figures)
+    {
+        // The id is a label too: names need not be unique, and a repeated series would void the whole file.
+        var switches = network.Switches;
+        var labels = switches.Select(@switch => Labels(("switch", @switch.Id), ("name", @switch.Name))).ToArray();
+        var ruleCounts = figures.RuleCounts.Select(count => (double)count);
+        var tableSizes = switches.Select(@switch => (double)@switch.TableSize);
+
+        WriteMetric("table_rules", "All apps' rules on each switch.", labels.Zip(ruleCounts));
+        WriteMetric("table_size", "The entries that each switch holds.", labels.Zip(tableSizes));
+    }
+
+    private void WriteMetric(string name, string help, double value) => WriteMetric(name, help, [("", value)]);
+
+    private void WriteMetric(string name, string help, IEnumerable<(string Labels, double Value)> samples)
+    {
+        var type = name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge";
+        _writer.Write($"# HELP nbte_{name} {help}\n");
+        _writer.Write($"# TYPE nbte_{name} {type}\n");
         foreach (var (labels, value) in samples)
         {
             _writer.Write(string.Create(CultureInfo.InvariantCulture, $"nbte_{name}{labels} {value}\n"));

@@ -3,7 +3,7 @@ using NorthboundTE.Core.Verification;
 
 namespace NorthboundTE.Formats.Metrics;
 
-/// <summary>What <c>nbte run</c> has done since it started.</summary>
+/// <summary>The counters and state of <c>nbte run</c> since it started.</summary>
 public sealed record RunMetrics
 {
     /// <summary>Whether the last read of the controller succeeded.</summary>
@@ -25,11 +25,11 @@ public sealed record RunMetrics
     /// <summary>The network as the last successful cycle left it.</summary>
     public (Network Network, Figures Figures)? State { get; init; }
 
-    public RunMetrics After(CycleOutcome outcome) =>
-        this with
-        {
-            Cycles = new Dictionary<CycleOutcome, long>(Cycles) { [outcome] = Cycles.GetValueOrDefault(outcome) + 1 },
-        };
+    public RunMetrics After(CycleOutcome outcome)
+    {
+        var cycles = new Dictionary<CycleOutcome, long>(Cycles) { [outcome] = Cycles.GetValueOrDefault(outcome) + 1 };
+        return this with { Cycles = cycles };
+    }
 }
 
 public enum CycleOutcome

@@ -5,20 +5,14 @@ using NorthboundTE.Formats.Topologies;
 
 namespace NorthboundTE.Formats.Published;
 
-/// <summary>A node or an edge with its attributes, whose names match in any letter case.</summary>
-internal sealed class GraphItem(Line line) : Dictionary<string, string>(StringComparer.OrdinalIgnoreCase)
-{
-    public Line Line => line;
-
-    public string? Optional(string name) =>
-        TryGetValue(name, out var value) && !string.IsNullOrWhiteSpace(value) ? value.Trim() : null;
-
-    public string Required(string name) => Optional(name) ?? throw new InputException($"'{name}' is missing");
-}
-
-/// <summary>What GraphML and GML both describe, and what the Topology Zoo's attributes mean for a network.</summary>
+/// <summary>The graph of a GraphML or GML file, and the meaning of the Topology Zoo's attributes.</summary>
 internal sealed partial class Graph
 {
+    /// <summary>The deepest nesting that a file may have: far more than any graph needs.</summary>
+    public const int MaxDepth = 32;
+
+    private readonly Dictionary<string, int> _switchOfNode = [];
+
     public List<GraphItem> Nodes { get; } = [];
 
     public List<GraphItem> Edges { get; } = [];
@@ -27,52 +21,65 @@ internal sealed partial class Graph
 
     public void AddTo(NetworkDraft network)
     {
-        var switches = new Dictionary<string, int>();
-        Nodes.ForEach(node =>
-            node.Line.Blame(() =>
-            {
-                var id = node.Required("id");
-                var place = Place.At(node.Optional("Longitude"), node.Optional("Latitude"));
-                if (
-                    !switches.TryAdd(
-                        id,
-                        network.AddLabelledSwitch(node.Optional("label") ?? node.Optional("name") ?? id, place)
-                    )
-                )
-                {
-                    throw new InputException($"another node has the id {Names.Quote(id)}");
-                }
-            })
-        );
+        foreach (var node in Nodes)
+        {
+            node.Line.LocateErrors(() => AddNode(node, network));
+        }
 
-        Action<Cable> add = Directed ? network.AddDirection : network.AddCable;
-        Edges.ForEach(edge =>
-            edge.Line.Blame(() =>
-            {
-                var delay = (edge.Optional("delay") ?? edge.Optional("latency")) is { } stated
-                    ? Units.ParseDelay(stated)
-                    : (double?)null;
-                add(new Cable(End(edge.Required("source")), End(edge.Required("target")), Speed(edge), delay));
-            })
-        );
-
-        int End(string id) =>
-            switches.TryGetValue(id, out var index)
-                ? index
-                : throw new InputException($"no node has the id {Names.Quote(id)}");
+        foreach (var edge in Edges)
+        {
+            edge.Line.LocateErrors(() => AddEdge(edge, network));
+        }
     }
 
-    private static double? Speed(GraphItem edge)
+    private void AddNode(GraphItem node, NetworkDraft network)
     {
-        if ((edge.Optional("LinkSpeedRaw") ?? edge.Optional("capacity") ?? edge.Optional("bandwidth")) is { } raw)
+        var id = node.Required("id");
+        var label = node.Optional("label", "name") ?? id;
+        var coordinates = Coordinates.Parse(node.Optional("Longitude"), node.Optional("Latitude"));
+        var @switch = network.AddLabelledSwitch(label, coordinates);
+        if (!_switchOfNode.TryAdd(id, @switch))
         {
-            return Units.ParseRate(raw);
+            throw new InputException($"another node has the id {Names.Quote(id)}");
+        }
+    }
+
+    private void AddEdge(GraphItem edge, NetworkDraft network)
+    {
+        double? delay = edge.Optional("delay", "latency") is { } stated ? Units.ParseDelay(stated) : null;
+        var source = SwitchOf(edge.Required("source"));
+        var target = SwitchOf(edge.Required("target"));
+        var link = new StatedLink(source, target, CapacityOf(edge), delay);
+        if (Directed)
+        {
+            network.AddDirection(link);
+        }
+        else
+        {
+            network.AddCable(link);
+        }
+    }
+
+    private int SwitchOf(string id)
+    {
+        if (!_switchOfNode.TryGetValue(id, out var @switch))
+        {
+            throw new InputException($"no node has the id {Names.Quote(id)}");
+        }
+
+        return @switch;
+    }
+
+    private static double? CapacityOf(GraphItem edge)
+    {
+        if (edge.Optional("LinkSpeedRaw", "capacity", "bandwidth") is { } stated)
+        {
+            return Units.ParseRate(stated);
         }
 
         // Some maps give the speed only in their legend, as "45 Mbps DS-3". A range or an inequality says too little.
-        return SpeedInLegend().Match(edge.Optional("LinkLabel") ?? "") is { Success: true } legend
-            ? Units.ParseRate(legend.Groups["speed"].Value)
-            : null;
+        var legend = SpeedInLegend().Match(edge.Optional("LinkLabel") ?? "");
+        return legend.Success ? Units.ParseRate(legend.Groups["speed"].Value) : null;
     }
 
     [GeneratedRegex(@"^(?<speed>[0-9]{1,6}(\.[0-9]{1,2})? ?[kKMGT](bps|bit/s|b/s))\b(?!.*[0-9] ?[kKMGT]b)")]

@@ -6,91 +6,125 @@ using NorthboundTE.Formats.Traffic;
 
 namespace NorthboundTE.Formats.Published;
 
-/// <summary>REPETITA's <c>.graph</c> and <c>.demands</c>: counted sections of rows, with nodes by index, in kbit/s and microseconds.</summary>
+/// <summary>
+/// REPETITA's <c>.graph</c> and <c>.demands</c>: counted sections of rows, with nodes by index, in kbit/s and
+/// microseconds.
+/// </summary>
 internal static class Repetita
 {
-    public static bool Recognises(TextFile file, string section) =>
-        Line.In(file).Take(10).Any(line => CountOf(section, line) is not null);
+    private const string Nodes = "NODES";
+    private const string Edges = "EDGES";
+    private const string Demands = "DEMANDS";
+
+    /// <summary>The number of lines searched for the first heading, which a title may precede.</summary>
+    private const int LinesSearched = 10;
+
+    public static bool RecognisesNetwork(TextFile file) => OpensWith(Nodes, file);
+
+    public static bool RecognisesDemands(TextFile file) => OpensWith(Demands, file);
 
     public static void ReadNetwork(TextFile file, NetworkDraft network)
     {
-        foreach (var (line, words) in Section(file, "NODES", "label x y"))
+        foreach (var (line, words) in Rows(file, Nodes, "label x y"))
         {
-            line.Blame(() => network.AddLabelledSwitch(words[0]));
+            line.LocateErrors(() => network.AddLabelledSwitch(words[0]));
         }
 
-        foreach (var (line, words) in Section(file, "EDGES", "label src dest weight bw delay"))
+        foreach (var (line, words) in Rows(file, Edges, "label src dest weight bw delay"))
         {
-            line.Blame(() =>
-                network.AddDirection(
-                    new Cable(
-                        Node(words[1], network.SwitchCount),
-                        Node(words[2], network.SwitchCount),
-                        Kilobits(words[4]),
-                        Quantity.Delay.Parse(words[5], bareUnit: "us")
-                    )
-                )
-            );
+            line.LocateErrors(() => AddEdge(words, network));
         }
     }
 
     public static void ReadDemands(TextFile file, FlowList flows)
     {
-        var switches = flows.Ends.Network.Switches.Count;
-        var hosts = new End?[switches];
-        foreach (var (line, words) in Section(file, "DEMANDS", "label src dest bw"))
+        var switchCount = flows.Ends.Network.Switches.Count;
+        var hostOfNode = new FlowEnd?[switchCount];
+        foreach (var (line, words) in Rows(file, Demands, "label src dest bw"))
         {
-            line.Blame(() =>
-                flows.AddEntry(HostAt(Node(words[1], switches)), HostAt(Node(words[2], switches)), Kilobits(words[3]))
-            );
+            line.LocateErrors(() => flows.AddEntry(HostOf(words[1]), HostOf(words[2]), ParseKilobits(words[3])));
         }
 
-        End HostAt(int node) => hosts[node] ??= flows.Ends.OnSwitch(node);
+        FlowEnd HostOf(string word)
+        {
+            var node = ParseNode(word, switchCount);
+            var host = hostOfNode[node] ?? flows.Ends.OnSwitch(node);
+            hostOfNode[node] = host;
+            return host;
+        }
     }
 
-    private static IEnumerable<(Line Line, string[] Words)> Section(TextFile file, string name, string columns)
+    private static bool OpensWith(string section, TextFile file) =>
+        Line.In(file).Take(LinesSearched).Any(line => IsHeadingOf(section, line));
+
+    private static void AddEdge(string[] words, NetworkDraft network)
     {
-        var lines = Line.In(file).SkipWhile(line => CountOf(name, line) is null);
-        var heading = lines.FirstOrDefault();
-        var expected = heading.File is null
-            ? throw file.Error($"the section {name} is missing")
-            : CountOf(name, heading);
-        var (width, found) = (columns.Split(' ').Length, 0);
-        foreach (
-            var (index, line) in lines
-                .Skip(1)
-                .TakeWhile(line => (CountOf("EDGES", line) ?? CountOf("DEMANDS", line)) is null)
-                .Index()
-        )
+        var source = ParseNode(words[1], network.SwitchCount);
+        var destination = ParseNode(words[2], network.SwitchCount);
+        var capacity = ParseKilobits(words[4]);
+        var delay = Quantity.Delay.Parse(words[5], bareUnit: "us");
+        network.AddDirection(new StatedLink(source, destination, capacity, delay));
+    }
+
+    private static IEnumerable<(Line Line, string[] Words)> Rows(TextFile file, string section, string columns)
+    {
+        var (heading, below) = Line.FindSection(file, section, IsHeadingOf);
+        var body = below.TakeWhile(line => !IsHeadingOf(Edges, line) && !IsHeadingOf(Demands, line));
+        var columnNames = columns.Split(' ');
+        var width = columnNames.Length;
+        var rowCount = 0;
+        foreach (var (index, line) in body.Index())
         {
             var words = line.Words;
-            if (index > 0 || !string.Join(' ', words).Equals(columns, StringComparison.OrdinalIgnoreCase))
+            if (index == 0 && words.SequenceEqual(columnNames, StringComparer.OrdinalIgnoreCase))
             {
-                found++;
-                yield return words.Length == width
-                    ? (line, words)
-                    : throw line.Error($"expected the {width} values '{columns}', but found {words.Length}");
+                continue;
             }
+
+            if (words.Length != width)
+            {
+                throw line.Error($"expected the {width} values '{columns}', but found {words.Length}");
+            }
+
+            rowCount++;
+            yield return (line, words);
         }
 
-        if (found != expected)
+        var announced = AnnouncedRows(section, heading);
+        if (rowCount != announced)
         {
-            throw heading.Error($"{name} announces {expected} rows, but {found} follow");
+            throw heading.Error($"{section} announces {announced} rows, but {rowCount} follow");
         }
     }
 
-    private static int? CountOf(string section, Line line) =>
-        line.Text.AsSpan().TrimStart().StartsWith(section, StringComparison.OrdinalIgnoreCase)
-        && line.Words is [var word, var count]
-        && word.Length == section.Length
-        && int.TryParse(count, CultureInfo.InvariantCulture, out var rows)
-            ? rows
-            : null;
+    private static bool IsHeadingOf(string section, Line line) => AnnouncedRows(section, line) is not null;
 
-    private static int Node(string word, int count) =>
-        int.TryParse(word, CultureInfo.InvariantCulture, out var node) && node >= 0 && node < count
-            ? node
-            : throw new InputException($"{Names.Quote(word)} is not a node from 0 to {count - 1}");
+    /// <summary>The number in a heading such as <c>NODES 3</c>; null for any line but this section's heading.</summary>
+    private static int? AnnouncedRows(string section, Line line)
+    {
+        // Nearly every line fails this test, which spares splitting it.
+        if (!line.Text.AsSpan().TrimStart().StartsWith(section, StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
 
-    private static double Kilobits(string word) => Quantity.Rate.Parse(word, bareUnit: "k");
+        if (line.Words is not [var name, var count] || name.Length != section.Length)
+        {
+            return null;
+        }
+
+        return int.TryParse(count, CultureInfo.InvariantCulture, out var rows) ? rows : null;
+    }
+
+    private static int ParseNode(string word, int nodeCount)
+    {
+        if (int.TryParse(word, CultureInfo.InvariantCulture, out var node) && node >= 0 && node < nodeCount)
+        {
+            return node;
+        }
+
+        throw new InputException($"{Names.Quote(word)} is not a node from 0 to {nodeCount - 1}");
+    }
+
+    private static double ParseKilobits(string word) => Quantity.Rate.Parse(word, bareUnit: "k");
 }

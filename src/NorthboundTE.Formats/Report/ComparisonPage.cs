@@ -9,49 +9,70 @@ namespace NorthboundTE.Formats.Report;
 /// <summary>The body of a comparison's report: the table, then each strategy's links and flow tables.</summary>
 internal static class ComparisonPage
 {
-    public static Html Render(Network network, IReadOnlyList<ComparisonRow> rows)
+    /// <summary>Beyond this many switches, a panel has no room for gaps between their columns.</summary>
+    private const int MostSpacedColumns = 60;
+
+    public static Html Render(Network network, IReadOnlyList<ComparisonRow> rows) =>
+        $"""
+            {Table(rows)}
+            {Panels(network, rows)}
+            """;
+
+    private static Html Table(IReadOnlyList<ComparisonRow> rows)
     {
-        var map = new NetworkMap(network);
+        Html hint = $"the best of each column is marked, among the plans that can be applied";
+        var headings = ComparisonColumn.All.Select(column => Html.Of($"<th>{column.Heading}</th>"));
         return $"""
-            <section class="card"><h2>Figures <small>the best of each column is marked, among the plans that can be applied</small></h2>
+            <section class="card"><h2>Figures <small>{hint}</small></h2>
             <div class="wide"><table class="list comparison">
-            <tr><th>strategy</th>{ComparisonTable.Columns.Select(column => Html.Of($"<th>{column.Heading}</th>"))}</tr>
+            <tr><th>strategy</th>{headings}</tr>
             {rows.Select(row => Row(row, rows))}
             </table></div></section>
-            <section class="card"><h2>Link load and flow tables <small>each half of a link shows what leaves that end; each column is a switch's table, up to its limit</small></h2>
-            {LoadScale.Legend}<div class="multiples maps">{rows.Select(row =>
-                row.Figures is { } figures ? Panel(row.Name, figures, network, map) : Html.Empty
-            )}</div></section>
             """;
     }
 
     private static Html Row(ComparisonRow row, IReadOnlyList<ComparisonRow> rows)
     {
-        var cells =
-            from column in ComparisonTable.Columns
-            let share = column.Value(row) / rows.Max(column.Value)
-            select Html.Of(
-                $"""<td class="{(column.IsBest(row, rows) ? "best" : "")}">{column.TextOf(row)}<i style="width:{(share > 0 ? 100 * share.Value : 0)}%"></i></td>"""
-            );
+        var cells = ComparisonColumn.All.Select(column => Cell(column, row, rows));
         return $"""<tr><th>{row.Name}<small class="alarming">{row.Obstacle}</small></th>{cells}</tr>""";
+    }
+
+    private static Html Cell(ComparisonColumn column, ComparisonRow row, IReadOnlyList<ComparisonRow> rows)
+    {
+        var style = column.IsBest(row, rows) ? "best" : "";
+        var shareOfLargest = column.Value(row) / rows.Max(column.Value);
+        var barWidth = shareOfLargest > 0 ? 100 * shareOfLargest.Value : 0;
+        return $"""<td class="{style}">{column.TextOf(row)}<i style="width:{barWidth}%"></i></td>""";
+    }
+
+    private static Html Panels(Network network, IReadOnlyList<ComparisonRow> rows)
+    {
+        Html hint = $"{NetworkMap.Hint}; each column is a switch's table, up to its limit";
+        var map = new NetworkMap(network);
+        var panels = from row in rows where row.Figures is not null select Panel(row.Name, row.Figures!, network, map);
+        return $"""
+            <section class="card"><h2>Link load and flow tables <small>{hint}</small></h2>
+            {LoadScale.Legend}<div class="multiples maps">{panels}</div></section>
+            """;
     }
 
     private static Html Panel(string name, Figures figures, Network network, NetworkMap map)
     {
-        var tables =
-            from table in network.Switches.Zip(figures.RuleCounts)
-            let share = (double)table.Second / Math.Max(1, table.First.TableSize)
-            orderby share descending
-            select Html.Of(
-                $"""<i class="{LoadScale.ClassOf(share)}" style="height:{100 * Math.Min(1, share)}%" title="{table.First.Name}: {Units.Count(table.Second)} of {Units.Count(table.First.TableSize)}"></i>"""
-            );
+        var busiest = Units.Percent(figures.MaxUtilization);
+        var fullest = Units.Count(figures.MaxRules);
+        var drawing = map.Draw(figures, $"Link load with {name}");
+        var style = network.Switches.Count > MostSpacedColumns ? "columns packed" : "columns";
+        var columns = TableUsage.Of(network, figures).OrderByDescending(table => table.Share).Select(TableColumn);
         return $"""
-            <figure><figcaption>{name} <small>busiest link {Units.Percent(
-                figures.MaxUtilization
-            )}, fullest table {Units.Count(figures.MaxRules)}</small></figcaption>
-            {map.Draw(figures, $"Link load with {name}")}<div class="columns{(
-                network.Switches.Count > 60 ? " packed" : ""
-            )}"><small>table limit</small>{tables}</div></figure>
+            <figure><figcaption>{name} <small>busiest link {busiest}, fullest table {fullest}</small></figcaption>
+            {drawing}<div class="{style}"><small>table limit</small>{columns}</div></figure>
             """;
+    }
+
+    private static Html TableColumn(TableUsage table)
+    {
+        var height = LoadScale.BarLength(table.Share);
+        var title = $"{table.Switch.Name}: {Units.Count(table.Rules)} of {Units.Count(table.Switch.TableSize)}";
+        return $"""<i class="{LoadScale.ClassOf(table.Share)}" style="height:{height}%" title="{title}"></i>""";
     }
 }

@@ -6,14 +6,21 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Report;
 
-/// <summary>Markup made from an interpolated string. Whatever fills a hole is escaped unless it is markup itself, so names stay text.</summary>
+/// <summary>
+/// Markup made from an interpolated string. The value in each hole is escaped unless it is markup itself, so names
+/// stay text.
+/// </summary>
 [InterpolatedStringHandler]
 internal readonly struct Html(int literalLength, int formattedCount)
 {
-    private readonly StringBuilder _markup = new(literalLength + (8 * formattedCount));
+    /// <summary>Most holes hold a number or a short name.</summary>
+    private const int UsualHoleLength = 8;
+
+    private readonly StringBuilder _markup = new(literalLength + (UsualHoleLength * formattedCount));
 
     public static Html Empty => new(0, 0);
 
+    /// <summary>Makes markup of an interpolated string where the context would make a string of it.</summary>
     public static Html Of(Html markup) => markup;
 
     /// <summary>For our own style sheet and script, and for JSON that is already escaped.</summary>

@@ -19,25 +19,23 @@ public static class HtmlReport
     }
 
     /// <exception cref="InputException">The file cannot be written.</exception>
-    public static void Write(string path, Network network, IReadOnlyList<ComparisonRow> rows) =>
-        Write(
-            path,
-            "Strategies compared",
-            Wording.Size(network, rows.Max(row => row.Figures?.Flows) ?? 0),
-            ComparisonPage.Render(network, rows)
-        );
+    public static void Write(string path, Network network, IReadOnlyList<ComparisonRow> rows)
+    {
+        var flows = rows.Max(row => row.Figures?.Flows) ?? 0;
+        Write(path, "Strategies compared", Wording.Size(network, flows), ComparisonPage.Render(network, rows));
+    }
 
     private static void Write(string path, string title, string subject, Html body)
     {
         var script = Resource("report.js");
         var digest = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)));
-        var page = Html.Of(
-            $"""
+        Html policy = $"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'";
+        Html page = $"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'">
+            <meta http-equiv="Content-Security-Policy" content="{policy}">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{title} - nbte</title>
             <style>{Html.Trusted(Resource("report.css"))}</style>
@@ -50,8 +48,7 @@ public static class HtmlReport
             <script type="module">{Html.Trusted(script)}</script>
             </body>
             </html>
-            """
-        );
+            """;
         Files.WriteText(path, writer => writer.WriteLine(page.ToString()));
     }
 

@@ -16,20 +16,23 @@ internal static class LoadScale
         (double.PositiveInfinity, "over"),
     ];
 
-    public static Html Legend =>
-        $"""<ul class="legend">{Steps.Select(step => Html.Of($"""<li class="{ClassOf(step.UpTo)}">{step.Label}</li>"""))}</ul>""";
+    public static Html Legend => $"""<ul class="legend">{Steps.Select(LegendItem)}</ul>""";
 
     public static string ClassOf(double share) => $"load{Array.FindIndex(Steps, step => share <= step.UpTo)}";
 
-    /// <summary>A thin bar for before above a thick one for after, on a track that stands for the limit.</summary>
-    public static Html Bars(double before, double after) =>
-        $"""
-            <span class="bars" title="{Units.Percent(before)} before, {Units.Percent(after)} after">{Bar(
-                "before",
-                before
-            )}{Bar("after", after)}</span>
-            """;
+    /// <summary>In percent of the bar's track, which stands for the limit.</summary>
+    public static double BarLength(double share) => 100 * Math.Min(1, share);
+
+    /// <summary>A thin bar for before, above a thick one for after.</summary>
+    public static Html Bars(double before, double after)
+    {
+        var title = $"{Units.Percent(before)} before, {Units.Percent(after)} after";
+        return $"""<span class="bars" title="{title}">{Bar("before", before)}{Bar("after", after)}</span>""";
+    }
+
+    private static Html LegendItem((double UpTo, string Label) step) =>
+        $"""<li class="{ClassOf(step.UpTo)}">{step.Label}</li>""";
 
     private static Html Bar(string moment, double share) =>
-        $"""<i class="{moment} {ClassOf(share)}" style="width:{100 * Math.Min(1, share)}%"></i>""";
+        $"""<i class="{moment} {ClassOf(share)}" style="width:{BarLength(share)}%"></i>""";
 }

@@ -5,117 +5,174 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Report;
 
-/// <summary>Draws a network as a weather map: each half of a cable shows the load that leaves the switch at its end.</summary>
+/// <summary>Draws link load as SVG: each half of a cable shows the load that leaves the switch at its end.</summary>
 internal sealed class NetworkMap
 {
+    public const string Hint = "each half of a link shows what leaves that end";
+
     /// <summary>Up to this many links there is room for arrows and figures on each.</summary>
     private const int FewLinks = 40;
+
+    /// <summary>Up to this many switches, a low map is enough.</summary>
+    private const int FewSwitches = 8;
 
     /// <summary>Beyond this many switches, names appear only on zooming in.</summary>
     private const int ManySwitches = 45;
 
-    private const float ParallelGap = 9;
+    /// <summary>Links with less load get no figure, which leaves the busy ones easy to find.</summary>
+    private const double LeastLabelledLoad = 0.25;
 
+    /// <summary>A figure stands this far along its half of the cable, clear of the switch and the arrowhead.</summary>
+    private const float FigurePosition = 0.52f;
+
+    // A longer name would cover its neighbours, so only its start and end are shown.
+    private const int LongestName = 18;
+    private const int NameStartShown = 8;
+    private const int NameEndShown = 6;
+
+    // Sizes in the units of the view box.
+    private const float Width = 600;
+    private const float LowHeight = 280;
+    private const float MediumHeight = 360;
+    private const float FullHeight = 440;
+    private const float ParallelCableGap = 9;
+    private const float IdleShaftHalfWidth = 1.5f;
+    private const float ShaftGrowthAtFullLoad = 3.5f;
+    private const float ArrowheadLength = 6;
+    private const float ArrowheadOverhang = 3;
+
+    /// <summary>Keeps a cable between two switches in one spot from being divided by zero.</summary>
+    private const float ShortestCable = 1e-3f;
+
+    /// <summary>Room for the names of the outermost switches.</summary>
     private static readonly Vector2 Margin = new(48, 34);
 
     private readonly Network _network;
-    private readonly Vector2[] _places;
-    private readonly (Vector2 From, Vector2 Middle)[] _halves;
+    private readonly Vector2 _size;
+    private readonly Vector2[] _positions;
+
+    /// <summary>By link: the middle of its cable, where its half ends.</summary>
+    private readonly Vector2[] _middles;
 
     public NetworkMap(Network network)
     {
         _network = network;
-        _places = Array.ConvertAll(Layout.Of(network), place => Margin + (place * (Size - (2 * Margin))));
-        var cables = network.Links.Select(Cable).Distinct().ToLookup(cable => (cable.Low.Switch, cable.High.Switch));
-        _halves =
-        [
-            .. network.Links.Select(link =>
-            {
-                var cable = Cable(link);
-                var bundle = cables[(cable.Low.Switch, cable.High.Switch)].ToList();
-                var (low, high) = (_places[cable.Low.Switch], _places[cable.High.Switch]);
-                return (
-                    _places[link.From.Switch],
-                    ((low + high) / 2)
-                        + (Across(high - low) * ParallelGap * (bundle.IndexOf(cable) - ((bundle.Count - 1) / 2f)))
-                );
-            }),
-        ];
-    }
+        _size = new Vector2(Width, HeightFor(network.Switches.Count));
 
-    private Vector2 Size =>
-        new(
-            600,
-            _network.Switches.Count switch
-            {
-                <= 8 => 280,
-                <= ManySwitches => 360,
-                _ => 440,
-            }
-        );
+        var innerSize = _size - (2 * Margin);
+        _positions = Array.ConvertAll(Layout.Of(network), position => Margin + (position * innerSize));
+
+        var cables = network.Links.Select(Cable.Of).ToArray();
+        var bundles = cables.Distinct().ToLookup(cable => cable.Switches);
+        _middles = Array.ConvertAll(cables, cable => MiddleOf(cable, [.. bundles[cable.Switches]]));
+    }
 
     private bool IsSparse => _network.Links.Count <= FewLinks;
 
     public Html Draw(Figures figures, string label)
     {
-        var density =
-            IsSparse ? "sparse"
-            : _network.Switches.Count <= ManySwitches ? "medium"
-            : "dense";
-
-        // The busiest links go last, to lie on top.
-        var links = figures.Utilizations.Index().OrderBy(link => link.Item).ToArray();
-        var named =
-            figures.BusiestLink is { } busiest && figures.MaxUtilization > 0 ? _network.Links[busiest].From.Switch : -1;
-        var switches = Enumerable.Range(0, _places.Length).OrderBy(@switch => @switch == named);
+        // The busiest links, and the switch that the busiest one leaves, are drawn last to lie on top.
+        var loads = figures.Utilizations;
+        var links = Enumerable.Range(0, loads.Count).OrderBy(link => loads[link]).ToArray();
+        var labelledLinks = links.Where(link => IsSparse && loads[link] >= LeastLabelledLoad);
+        var busiest = SourceOfBusiestLink(figures);
+        var switches = Enumerable.Range(0, _positions.Length).OrderBy(@switch => @switch == busiest);
         return $"""
-            <svg class="map {density}" viewBox="0 0 {Size.X} {Size.Y}" role="img" aria-label="{label}">
-            {links.Select(link => DrawLink(link.Index, link.Item))}
-            {switches.Select(@switch => DrawSwitch(@switch, figures.RuleCounts[@switch], @switch == named))}
-            {links.Where(link => IsSparse && link.Item >= 0.25).Select(link => DrawFigure(link.Index, link.Item))}
+            <svg class="map {Density()}" viewBox="0 0 {_size.X} {_size.Y}" role="img" aria-label="{label}">
+            {links.Select(link => DrawLink(link, loads[link]))}
+            {switches.Select(@switch => DrawSwitch(@switch, figures.RuleCounts[@switch], @switch == busiest))}
+            {labelledLinks.Select(link => DrawFigure(link, loads[link]))}
             </svg>
             """;
     }
 
-    private static (SwitchPort Low, SwitchPort High) Cable(Link link) =>
-        link.From.Switch < link.To.Switch ? (link.From, link.To) : (link.To, link.From);
+    private static float HeightFor(int switchCount) =>
+        switchCount switch
+        {
+            <= FewSwitches => LowHeight,
+            <= ManySwitches => MediumHeight,
+            _ => FullHeight,
+        };
 
-    private static Vector2 Across(Vector2 along) => new Vector2(-along.Y, along.X) / Math.Max(along.Length(), 1e-3f);
+    private static Vector2 UnitNormal(Vector2 along) =>
+        new Vector2(-along.Y, along.X) / Math.Max(along.Length(), ShortestCable);
 
-    private Html DrawLink(int link, double load)
-    {
-        var (from, middle) = _halves[link];
-        var title =
-            $"{_network.DescribeLink(link)}: {Units.Percent(load)} of {Units.Rate(_network.Links[link].Capacity)}";
-        return $"""<path class="link {LoadScale.ClassOf(load)}" d="{(IsSparse ? Arrow(from, middle, load) : Html.Of($"M{from.X} {from.Y}L{middle.X} {middle.Y}"))}"><title>{title}</title></path>""";
-    }
+    private static Html Stroke(Vector2 from, Vector2 to) => $"M{from.X} {from.Y}L{to.X} {to.Y}";
 
     private static Html Arrow(Vector2 from, Vector2 tip, double load)
     {
-        var across = Across(tip - from);
-        var width = 1.5f + (3.5f * (float)Math.Min(1, load));
-        var neck = tip - (new Vector2(across.Y, -across.X) * (6 + width));
-        var (shaft, head) = (across * width, across * (width + 3));
+        var across = UnitNormal(tip - from);
+        var along = new Vector2(across.Y, -across.X);
+        var halfWidth = IdleShaftHalfWidth + (ShaftGrowthAtFullLoad * (float)Math.Min(1, load));
+        var neck = tip - (along * (ArrowheadLength + halfWidth));
+        var shaft = across * halfWidth;
+        var head = across * (halfWidth + ArrowheadOverhang);
         Vector2[] corners = [from + shaft, neck + shaft, neck + head, tip, neck - head, neck - shaft, from - shaft];
         return $"M{corners.Select(corner => Html.Of($"{corner.X} {corner.Y} "))}Z";
     }
 
-    private Html DrawFigure(int link, double load)
+    private static Html MoveTo(Vector2 position) => $"translate:{position.X}px {position.Y}px";
+
+    private static string Shorten(string name) =>
+        name.Length > LongestName ? $"{name[..NameStartShown]}…{name[^NameEndShown..]}" : name;
+
+    /// <param name="bundle">All cables between the same two switches, which are spread side by side.</param>
+    private Vector2 MiddleOf(Cable cable, List<Cable> bundle)
     {
-        var at = Vector2.Lerp(_halves[link].From, _halves[link].Middle, 0.52f);
-        return $"""<g class="figure {LoadScale.ClassOf(load)}" style="translate:{at.X}px {at.Y}px"><rect x="-19" y="-8.5" width="38" height="17" rx="8.5"/><text>{Math.Round(100 * load)}%</text></g>""";
+        var low = _positions[cable.Low.Switch];
+        var high = _positions[cable.High.Switch];
+        var lane = bundle.IndexOf(cable) - ((bundle.Count - 1) / 2f);
+        return ((low + high) / 2) + (UnitNormal(high - low) * ParallelCableGap * lane);
     }
 
-    private Html DrawSwitch(int index, int rules, bool named)
+    private Vector2 StartOf(int link) => _positions[_network.Links[link].From.Switch];
+
+    private string Density()
     {
-        var (@switch, at) = (_network.Switches[index], _places[index]);
-        var name = @switch.Name.Length > 18 ? $"{@switch.Name[..8]}…{@switch.Name[^6..]}" : @switch.Name;
-        return $"""
-            <g class="switch {(at.Y < Size.Y / 2 ? "upper" : "lower")}{(
-                named ? " named" : ""
-            )}" style="translate:{at.X}px {at.Y}px" data-switch="{@switch.Name}"><title>{@switch.Name}: {Units.Count(
-                rules
-            )} of {Units.Count(@switch.TableSize, "rule")}</title><circle r="1"/><text>{name}</text></g>
-            """;
+        if (IsSparse)
+        {
+            return "sparse";
+        }
+
+        return _network.Switches.Count <= ManySwitches ? "medium" : "dense";
+    }
+
+    private int? SourceOfBusiestLink(Figures figures) =>
+        figures is { BusiestLink: { } link, MaxUtilization: > 0 } ? _network.Links[link].From.Switch : null;
+
+    private Html DrawLink(int link, double load)
+    {
+        var path = IsSparse ? Arrow(StartOf(link), _middles[link], load) : Stroke(StartOf(link), _middles[link]);
+        var capacity = Units.Rate(_network.Links[link].Capacity);
+        var title = $"{_network.DescribeLink(link)}: {Units.Percent(load)} of {capacity}";
+        return $"""<path class="link {LoadScale.ClassOf(load)}" d="{path}"><title>{title}</title></path>""";
+    }
+
+    private Html DrawFigure(int link, double load)
+    {
+        var position = Vector2.Lerp(StartOf(link), _middles[link], FigurePosition);
+        var percent = Math.Round(100 * load);
+        Html badge = $"""<rect x="-19" y="-8.5" width="38" height="17" rx="8.5"/><text>{percent}%</text>""";
+        return $"""<g class="figure {LoadScale.ClassOf(load)}" style="{MoveTo(position)}">{badge}</g>""";
+    }
+
+    private Html DrawSwitch(int index, int rules, bool isAlwaysNamed)
+    {
+        var @switch = _network.Switches[index];
+        var position = _positions[index];
+        var half = position.Y < _size.Y / 2 ? "upper" : "lower";
+        var style = isAlwaysNamed ? $"switch {half} named" : $"switch {half}";
+        var title = $"{@switch.Name}: {Units.Count(rules)} of {Units.Count(@switch.TableSize, "rule")}";
+        Html content = $"""<title>{title}</title><circle r="1"/><text>{Shorten(@switch.Name)}</text>""";
+        return $"""<g class="{style}" style="{MoveTo(position)}" data-switch="{@switch.Name}">{content}</g>""";
+    }
+
+    /// <summary>The ends of a link in an order that both its directions share.</summary>
+    private readonly record struct Cable(SwitchPort Low, SwitchPort High)
+    {
+        public (int Low, int High) Switches => (Low.Switch, High.Switch);
+
+        public static Cable Of(Link link) =>
+            link.From.Switch < link.To.Switch ? new(link.From, link.To) : new(link.To, link.From);
     }
 }

@@ -3,15 +3,26 @@ using NorthboundTE.Core.Rules;
 namespace NorthboundTE.Formats.Sampling;
 
 /// <summary>
-/// Counts samples for one period. Each observer of a flow is counted apart, and the <see cref="Measurement"/> believes
-/// the one that saw most: so a flow counts once however many switches sample it, and in full even if it changed paths.
+/// Counts samples for one period. Each observer of a flow is counted apart, and the <see cref="Measurement"/> takes
+/// the largest count: so a flow counts once however many switches sample it, and in full even if it changed paths.
 /// </summary>
 internal sealed class FlowMeter(int top)
 {
+    /// <summary>In bytes: enough to find the largest hundred of a million flows.</summary>
     public const int LeastMemory = 1_000_000;
 
+    /// <summary>In bytes for each flow asked for: room for its many observers, and for its near rivals.</summary>
     private const int MemoryPerFlow = 4000;
+
+    /// <summary>In bytes: the cap that keeps a large <c>--top</c> from exhausting the machine.</summary>
     private const int MostMemory = 400_000_000;
+
+    /// <summary>Keeps a period of zero from giving infinite rates.</summary>
+    private const double ShortestPeriodInSeconds = 1e-6;
+
+    private const ulong MacGroupBit = 1UL << 40;
+    private const int FirstIPv4MulticastOctet = 224;
+    private const int IPv6MulticastOctet = 255;
 
     private readonly FlowSketch _sketch = new((int)Math.Clamp((long)top * MemoryPerFlow, LeastMemory, MostMemory));
     private long _datagrams;
@@ -29,7 +40,11 @@ internal sealed class FlowMeter(int top)
         }
 
         _datagrams++;
-        samples.ForEach(sample => Add(sample with { Observer = sample.Observer ^ receiver }));
+        foreach (var sample in samples)
+        {
+            Add(sample with { Observer = sample.Observer ^ receiver });
+        }
+
         return true;
     }
 
@@ -38,27 +53,31 @@ internal sealed class FlowMeter(int top)
         _samples++;
         if (IsUnicast(sample.Flow))
         {
+            // No flow's key has an ingress port, so that field is free to keep the observers apart.
             _sketch.Add(sample.Flow with { InPort = sample.Observer }, sample.Bytes);
         }
     }
 
-    public Measurement Finish(TimeSpan period) =>
-        new(
-            [
-                .. _sketch.Candidates.Select(seen =>
-                    (seen.Key with { InPort = 0 }, 8 * seen.Size / Math.Max(period.TotalSeconds, 1e-6))
-                ),
-            ],
-            top
-        )
+    public Measurement Finish(TimeSpan period)
+    {
+        var seconds = Math.Max(period.TotalSeconds, ShortestPeriodInSeconds);
+        var observations =
+            from candidate in _sketch.Candidates
+            let bits = 8 * candidate.Size
+            select new Observation(candidate.Key with { InPort = 0 }, bits / seconds);
+        return new Measurement(observations, top)
         {
             Period = period,
             Datagrams = _datagrams,
             Malformed = _malformed,
             Samples = _samples,
         };
+    }
 
-    private static bool IsUnicast(in Headers flow) =>
-        (flow.EthDst.Bits & (1UL << 40)) == 0
-        && (byte)(flow.IpDst >> 120) < (flow.EthType == EthTypes.IPv4 ? 224 : 255);
+    private static bool IsUnicast(in Headers flow)
+    {
+        var firstOctet = (byte)(flow.IpDst >> 120);
+        var firstMulticastOctet = flow.EthType == EthTypes.IPv4 ? FirstIPv4MulticastOctet : IPv6MulticastOctet;
+        return (flow.EthDst.Bits & MacGroupBit) == 0 && firstOctet < firstMulticastOctet;
+    }
 }

@@ -5,9 +5,10 @@ namespace NorthboundTE.Formats.Sampling;
 /// <summary>
 /// Finds the largest of any number of flows in fixed memory.
 /// <para>
-/// Small flows live in a synopsis by randomised counter sharing (Li, Chen and Ling): a flow owns a few counters, chosen by hash
-/// from a pool that all share, and each packet goes to one of them at random. The paper estimates a flow by their sum less the
-/// noise; we take their median, since the sum makes a giant of every small flow that shares one counter with a real one.
+/// Small flows live in a synopsis by randomised counter sharing (Li, Chen and Ling): a flow owns a few counters, chosen
+/// by hash from a pool that all share, and each packet goes to one of them at random. The paper estimates a flow by
+/// their sum less the noise; we take their median, since the sum inflates every small flow that shares one counter
+/// with a large one.
 /// </para>
 /// <para>
 /// A synopsis cannot list its flows, so a table of candidates holds the keys. A flow enters when its estimate beats the
@@ -16,11 +17,19 @@ namespace NorthboundTE.Formats.Sampling;
 /// </summary>
 internal sealed class FlowSketch
 {
+    /// <summary>Odd, so that there is a median, which three counters shared with large flows do not move.</summary>
     private const int CountersPerFlow = 7;
-    private const int BucketSize = 16;
-    private const int BytesPerCandidate = 64 + sizeof(int) + (2 * sizeof(double));
 
-    /// <summary>Set aside for object headers and what the runtime rounds up.</summary>
+    /// <summary>Enough slots that large flows seldom compete for one, and few enough to scan for each packet.</summary>
+    private const int BucketSize = 16;
+
+    private const int BytesPerKey = 64;
+    private const int BytesPerCandidate = BytesPerKey + sizeof(int) + (2 * sizeof(double));
+
+    /// <summary>Fixed, so that the counters are drawn alike in every run.</summary>
+    private const int Seed = 1;
+
+    /// <summary>The bytes set aside for object headers and what the runtime rounds up.</summary>
     private const int Overhead = 20_000;
 
     private readonly float[] _pool;
@@ -31,7 +40,7 @@ internal sealed class FlowSketch
     /// <summary>The part of each candidate's size that it brought from the pool, where it still lies.</summary>
     private readonly double[] _pooled;
 
-    private readonly Random _random = new(1);
+    private readonly Random _random = new(Seed);
     private double _poolTotal;
 
     /// <param name="memory">In bytes, all told: half for the pool and half for the candidates.</param>
@@ -40,15 +49,13 @@ internal sealed class FlowSketch
         var half = (memory - Overhead) / 2;
         var candidates = half / BytesPerCandidate / BucketSize * BucketSize;
         _pool = new float[half / sizeof(float)];
-        (_hashes, _keys, _sizes, _pooled) = (
-            new int[candidates],
-            new Headers[candidates],
-            new double[candidates],
-            new double[candidates]
-        );
+        _hashes = new int[candidates];
+        _keys = new Headers[candidates];
+        _sizes = new double[candidates];
+        _pooled = new double[candidates];
     }
 
-    /// <summary>The flows that have a place in the table, with their estimated sizes, in no order.</summary>
+    /// <summary>The flows that have a slot in the table, with their estimated sizes, in no order.</summary>
     public IEnumerable<(Headers Key, double Size)> Candidates =>
         _keys.Zip(_sizes).Where(candidate => candidate.Second > 0);
 
@@ -59,10 +66,11 @@ internal sealed class FlowSketch
         var smallest = bucket;
         for (var slot = bucket; slot < bucket + BucketSize; slot++)
         {
-            // Places are filled in order and never emptied, so a free one means that this flow is new and its count exact.
+            // Slots are filled in order and never emptied, so a free one means that this flow is new.
             if (_sizes[slot] == 0 || (_hashes[slot] == hash && _keys[slot] == flow))
             {
-                (_hashes[slot], _keys[slot]) = (hash, flow);
+                _hashes[slot] = hash;
+                _keys[slot] = flow;
                 _sizes[slot] += size;
                 return;
             }
@@ -75,19 +83,19 @@ internal sealed class FlowSketch
         _poolTotal += size;
 
         // Most packets are of small flows, and one counter is enough to tell.
-        if (
-            _pool[counter] * CountersPerFlow > _sizes[smallest]
-            && Math.Max(size, Estimate(hash)) is var estimate
-            && estimate > _sizes[smallest]
-        )
+        if (_pool[counter] * CountersPerFlow <= _sizes[smallest])
+        {
+            return;
+        }
+
+        var estimate = Math.Max(size, Estimate(hash));
+        if (estimate > _sizes[smallest])
         {
             ReturnToPool(smallest);
-            (_hashes[smallest], _keys[smallest], _sizes[smallest], _pooled[smallest]) = (
-                hash,
-                flow,
-                estimate,
-                estimate
-            );
+            _hashes[smallest] = hash;
+            _keys[smallest] = flow;
+            _sizes[smallest] = estimate;
+            _pooled[smallest] = estimate;
         }
     }
 
@@ -109,7 +117,9 @@ internal sealed class FlowSketch
         }
 
         counters.Sort();
-        return CountersPerFlow * (counters[CountersPerFlow / 2] - (_poolTotal / _pool.Length));
+        var median = counters[CountersPerFlow / 2];
+        var noise = _poolTotal / _pool.Length;
+        return CountersPerFlow * (median - noise);
     }
 
     private void ReturnToPool(int slot)

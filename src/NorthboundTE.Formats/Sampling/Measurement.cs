@@ -1,3 +1,4 @@
+using System.Net;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
@@ -10,14 +11,23 @@ namespace NorthboundTE.Formats.Sampling;
 /// <summary>The largest flows of one period of sFlow or of a capture, with their rates.</summary>
 public sealed class Measurement
 {
-    private const int ColumnsUpToPorts = 6;
+    private static readonly Headers LinkLayerMask = new()
+    {
+        EthSrc = MacAddress.AllOnes,
+        EthDst = MacAddress.AllOnes,
+        Vlan = ushort.MaxValue,
+    };
 
-    /// <summary>A flow as each observer saw it, largest first: so the first sighting of a flow is the one to believe.</summary>
-    private readonly (Headers Flow, double Rate)[] _sightings;
+    /// <summary>Largest first, so the first observation of each flow is the one that counts.</summary>
+    private readonly Observation[] _observations;
+
     private readonly int _top;
 
-    internal Measurement(IEnumerable<(Headers Flow, double Rate)> sightings, int top) =>
-        (_sightings, _top) = ([.. sightings.OrderByDescending(sighting => sighting.Rate)], top);
+    internal Measurement(IEnumerable<Observation> observations, int top)
+    {
+        _observations = [.. observations.OrderByDescending(observation => observation.Rate)];
+        _top = top;
+    }
 
     public TimeSpan Period { get; init; }
 
@@ -35,93 +45,102 @@ public sealed class Measurement
 
     /// <summary>As <c>12 flows from 4,000 packets in 10 s (80 sFlow datagrams, 1 malformed and skipped)</c>.</summary>
     public string Summary =>
-        $"{Units.Count(FlowCount, "flow")} from {Units.Count(Samples, "packet")} in {Units.Duration(Period.TotalSeconds)} "
+        $"{Units.Count(FlowCount, "flow")} from {Units.Count(Samples, "packet")} "
+        + $"in {Units.Duration(Period.TotalSeconds)} "
         + $"({Units.Count(Datagrams, "sFlow datagram")}, {Units.Count(Malformed)} malformed and skipped)";
 
     internal IEnumerable<DemandRow> Rows =>
-        _sightings
-            .DistinctBy(sighting => sighting.Flow with { EthSrc = default, EthDst = default, Vlan = 0 })
-            .Take(_top)
-            .Select(sighting => new DemandRow(
-                IpBits.ToAddress(sighting.Flow.IpSrc, sighting.Flow.EthType).ToString(),
-                IpBits.ToAddress(sighting.Flow.IpDst, sighting.Flow.EthType).ToString(),
-                Math.Round(sighting.Rate),
-                TransportOf(sighting.Flow),
-                FlowTerms.None
-            ));
+        _observations.DistinctBy(observation => observation.IpFlow).Take(_top).Select(RowOf);
 
     /// <summary>Writes a demands file with hosts by IP address, largest flow first.</summary>
-    public void Write(TextWriter writer) => DemandsCsvWriter.Write(writer, Rows, ColumnsUpToPorts);
+    public void Write(TextWriter writer) => DemandsCsvWriter.Write(writer, Rows, DemandsCsvWriter.MeasuredColumns);
 
-    /// <summary>The flows between this network's hosts. Frames that a router sends or receives are its flows, whatever their IP addresses.</summary>
+    /// <summary>
+    /// The flows between this network's hosts. Frames that a router sends or receives are its flows, whatever their
+    /// IP addresses.
+    /// </summary>
     public Demands ToDemands(Network network)
     {
         var hosts = new HostMatches(network);
-        var found = _sightings
-            .Select(sighting =>
-                (sighting.Flow.IpSrc, sighting.Flow.IpDst, Flow: FlowOf(sighting.Flow, sighting.Rate, network, hosts))
-            )
-            .ToArray();
-        var strangers = found
-            .GroupBy(sighting => (sighting.IpSrc, sighting.IpDst))
-            .Count(pair => pair.All(sighting => sighting.Flow is null));
-        string?[] warnings =
-        [
-            Samples == 0 ? $"no sFlow samples arrived in {Units.Duration(Period.TotalSeconds)}" : null,
-            Malformed > 0 ? $"skipped {Units.Count(Malformed, "malformed sFlow datagram")}" : null,
-            strangers > 0
-                ? $"left out the sampled traffic of {Units.Count(strangers, "address pair")} not between known hosts"
-                : null,
-        ];
-        return new Demands([
-            .. found.Select(sighting => sighting.Flow).OfType<Flow>().DistinctBy(flow => flow.Key).Take(_top),
-        ])
+        var flows = new List<Flow>();
+        var seenPairs = new HashSet<(UInt128 Source, UInt128 Destination)>();
+        var knownPairs = new HashSet<(UInt128 Source, UInt128 Destination)>();
+        foreach (var observation in _observations)
         {
-            Measured = true,
-            Warnings = [.. warnings.OfType<string>()],
-        };
+            var addressPair = (observation.Flow.IpSrc, observation.Flow.IpDst);
+            seenPairs.Add(addressPair);
+            if (FlowOf(observation, network, hosts) is { } flow)
+            {
+                knownPairs.Add(addressPair);
+                flows.Add(flow);
+            }
+        }
+
+        var largest = flows.DistinctBy(flow => flow.Key).Take(_top);
+        var unknownPairs = seenPairs.Count - knownPairs.Count;
+        return new Demands([.. largest]) { Measured = true, Warnings = [.. Warnings(unknownPairs)] };
     }
 
-    /// <summary>The traffic that a controller's counters show, with these flows picked out of it, so that no byte counts twice.</summary>
+    /// <summary>The traffic that the counters show, with these flows taken out, so that no byte counts twice.</summary>
     public Demands AddTo(Demands counted, Snapshot snapshot) =>
         SampledTraffic.Merge(counted, ToDemands(snapshot.Network), snapshot);
 
-    private static Transport TransportOf(in Headers flow) =>
-        (flow.SrcPort | flow.DstPort) == 0
-            ? new((byte)flow.Protocol)
-            : new((byte)flow.Protocol, flow.SrcPort, flow.DstPort);
-
-    private static Flow? FlowOf(in Headers seen, double rate, Network network, HostMatches hosts)
-    {
-        var (from, to) = (IpBits.ToAddress(seen.IpSrc, seen.EthType), IpBits.ToAddress(seen.IpDst, seen.EthType));
-        var frame = new Match(
-            seen,
-            new Headers
-            {
-                EthSrc = MacAddress.AllOnes,
-                EthDst = MacAddress.AllOnes,
-                Vlan = ushort.MaxValue,
-            }
+    private static DemandRow RowOf(Observation observation) =>
+        new(
+            observation.Source.ToString(),
+            observation.Destination.ToString(),
+            Math.Round(observation.Rate),
+            observation.Transport,
+            FlowTerms.None
         );
 
+    /// <summary>Null unless the flow runs between two known hosts.</summary>
+    private static Flow? FlowOf(in Observation observation, Network network, HostMatches hosts)
+    {
+        var frame = new Match(observation.Flow, LinkLayerMask);
+        var from = observation.Source;
+        var to = observation.Destination;
+
         // Inside a tunnel the destination MAC is an ID, and some samples have no Ethernet header at all.
-        if (
-            (hosts.SourceOf(frame) ?? Owner(from.ToString())) is not { } source
-            || (hosts.DestinationOf(frame) ?? Owner(to.ToString())) is not { } destination
-            || !hosts.CanTalk(source, destination)
-        )
+        if ((hosts.SourceOf(frame) ?? OnlyHostWith(from, network)) is not { } source)
         {
             return null;
         }
 
-        var (protocol, srcPort, dstPort) = TransportOf(seen);
-        return new Flow(
-            source,
-            destination,
-            hosts.Key(source, destination, from, to, protocol, srcPort, dstPort),
-            rate
-        );
+        if ((hosts.DestinationOf(frame) ?? OnlyHostWith(to, network)) is not { } destination)
+        {
+            return null;
+        }
 
-        int? Owner(string address) => network.FindHosts(address) is [var only] ? only : null;
+        if (!hosts.CanTalk(source, destination))
+        {
+            return null;
+        }
+
+        var (protocol, srcPort, dstPort) = observation.Transport;
+        var key = hosts.Key(source, destination, from, to, protocol, srcPort, dstPort);
+        return new Flow(source, destination, key, observation.Rate);
+    }
+
+    private static int? OnlyHostWith(IPAddress address, Network network) =>
+        network.FindHosts(address.ToString()) is [var only] ? only : null;
+
+    private IEnumerable<string> Warnings(int unknownPairs)
+    {
+        if (Samples == 0)
+        {
+            yield return $"no sFlow samples arrived in {Units.Duration(Period.TotalSeconds)}";
+        }
+
+        if (Malformed > 0)
+        {
+            yield return $"skipped {Units.Count(Malformed, "malformed sFlow datagram")}";
+        }
+
+        if (unknownPairs > 0)
+        {
+            var pairs = Units.Count(unknownPairs, "address pair");
+            yield return $"left out the sampled traffic of {pairs} not between known hosts";
+        }
     }
 }

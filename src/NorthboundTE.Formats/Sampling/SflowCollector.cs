@@ -4,11 +4,19 @@ using NorthboundTE.Core;
 
 namespace NorthboundTE.Formats.Sampling;
 
-/// <summary>Receives sFlow on a UDP port. It holds the port from its creation, and counts only while it is asked to measure.</summary>
+/// <summary>
+/// Receives sFlow on a UDP port. It holds the port from its creation, and counts only while it is asked to measure.
+/// </summary>
 public sealed class SflowCollector : IDisposable
 {
+    /// <summary>In bytes: room for a burst of some thousand full datagrams.</summary>
     private const int ReceiveBuffer = 4 << 20;
+
+    /// <summary>In bytes: the header of a datagram that has no agent address and no samples.</summary>
     private const int SmallestDatagram = 24;
+
+    /// <summary>The most datagrams that the buffer can hold. Discarding stops there, even under a flood.</summary>
+    private const int MostWaitingDatagrams = ReceiveBuffer / SmallestDatagram;
 
     private readonly Socket _socket;
     private readonly byte[] _buffer = new byte[ushort.MaxValue];
@@ -32,7 +40,7 @@ public sealed class SflowCollector : IDisposable
     /// <summary>Where it listens, with the port that the system chose if it was given 0.</summary>
     public IPEndPoint Address => (IPEndPoint)_socket.LocalEndPoint!;
 
-    /// <summary>Counts what arrives in the coming <paramref name="period"/>, and keeps the <paramref name="top"/> largest flows.</summary>
+    /// <summary>The <paramref name="top"/> largest flows of the coming <paramref name="period"/>.</summary>
     public async Task<Measurement> MeasureAsync(
         TimeSpan period,
         int top,
@@ -63,10 +71,10 @@ public sealed class SflowCollector : IDisposable
 
     public void Dispose() => _socket.Dispose();
 
-    /// <summary>What arrived since the last period would inflate this one's rates. The bound ends this under a flood.</summary>
+    /// <summary>Datagrams that arrived since the last period would inflate this one's rates.</summary>
     private void DiscardWaiting()
     {
-        for (var left = ReceiveBuffer / SmallestDatagram; left > 0 && _socket.Poll(0, SelectMode.SelectRead); left--)
+        for (var count = 0; count < MostWaitingDatagrams && _socket.Poll(0, SelectMode.SelectRead); count++)
         {
             _socket.Receive(_buffer);
         }

@@ -1,58 +1,62 @@
-using System.Buffers.Binary;
 using System.Net;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Sampling;
 
-/// <summary>A sampled packet, which stands for <paramref name="Bytes"/> of its flow. <paramref name="Observer"/> tells where it was seen.</summary>
-internal readonly record struct FlowSample(Headers Flow, double Bytes, uint Observer);
-
-/// <summary>Decodes sFlow version 5. Counter samples, and records that we have no use for, are passed over.</summary>
+/// <summary>Decodes sFlow version 5. Counter samples, and records that we have no use for, are skipped.</summary>
 internal static class SflowDatagram
 {
     public const ushort Port = 6343;
 
     private const uint Version = 5;
-    private const uint CompactSample = 1,
-        ExpandedSample = 3;
-    private const uint RawHeader = 1,
-        IPv4Record = 3,
-        IPv6Record = 4;
-    private const uint EthernetHeader = 1,
-        IPv4Header = 11,
-        IPv6Header = 12;
+    private const uint IPv4AddressLength = 4;
+    private const uint IPv6AddressLength = 16;
 
-    /// <summary>The datagram's samples of IP packets, or null if it is malformed: one that lies in part is not believed in any.</summary>
+    // The types of an agent's address.
+    private const uint UnknownAddress = 0;
+    private const uint IPv4Address = 1;
+    private const uint IPv6Address = 2;
+
+    // The formats of a sample.
+    private const uint CompactSample = 1;
+    private const uint ExpandedSample = 3;
+
+    // The formats of a sample's records.
+    private const uint RawHeaderRecord = 1;
+    private const uint IPv4Record = 3;
+    private const uint IPv6Record = 4;
+
+    // The protocols of a raw header.
+    private const uint EthernetHeader = 1;
+    private const uint IPv4Header = 11;
+    private const uint IPv6Header = 12;
+
+    /// <summary>The datagram's samples of IP packets. Null if any part is malformed: no part is trusted then.</summary>
     public static List<FlowSample>? Decode(ArraySegment<byte> datagram)
     {
-        var xdr = new Xdr(datagram);
-        var (version, addressType) = (xdr.Word(), xdr.Word());
-        if (version != Version || addressType > 2)
+        var xdr = new XdrReader(datagram);
+        var version = xdr.ReadWord();
+        var addressType = xdr.ReadWord();
+        if (version != Version || AddressLength(addressType) is not { } addressLength)
         {
             return null;
         }
 
-        // The agent's address, if it knows one, and the sub-agent: bridges of one Open vSwitch differ only in that.
-        var agent = Fingerprint(
-            0,
-            xdr.Bytes(
-                addressType switch
-                {
-                    1 => 4u,
-                    2 => 16,
-                    _ => 0,
-                } + 4
-            )
-        );
-        xdr.Skip("sequence number", "uptime");
+        // The sub-agent is part of the agent's identity: bridges of one Open vSwitch differ only in that.
+        var addressAndSubAgent = xdr.ReadBytes(addressLength + XdrReader.WordLength);
+        var agent = Fnv1a.Extend(0, addressAndSubAgent);
+        xdr.SkipWords("sequence number", "uptime");
+
         var samples = new List<FlowSample>();
-        foreach (var (format, body) in xdr.Structures())
+        foreach (var (format, body) in xdr.ReadStructures())
         {
-            if (
-                format is CompactSample or ExpandedSample
-                && ReadSample(body, format == ExpandedSample, agent) is { } sample
-            )
+            if (format is not (CompactSample or ExpandedSample))
+            {
+                continue;
+            }
+
+            if (ReadSample(body, isExpanded: format == ExpandedSample, agent) is { } sample)
             {
                 samples.Add(sample);
             }
@@ -61,109 +65,91 @@ internal static class SflowDatagram
         return xdr.Overrun ? null : samples;
     }
 
-    /// <summary>Extends a hash by FNV-1a, which unlike <see cref="HashCode"/> gives a capture the same result in every run.</summary>
-    public static uint Fingerprint(uint hash, ReadOnlySpan<byte> bytes)
-    {
-        foreach (var octet in bytes)
+    private static uint? AddressLength(uint addressType) =>
+        addressType switch
         {
-            hash = (hash ^ octet ^ 0x811C_9DC5) * 0x0100_0193;
-        }
+            UnknownAddress => 0,
+            IPv4Address => IPv4AddressLength,
+            IPv6Address => IPv6AddressLength,
+            _ => null,
+        };
 
-        return hash;
-    }
-
-    private static FlowSample? ReadSample(Xdr xdr, bool expanded, uint agent)
+    private static FlowSample? ReadSample(XdrReader xdr, bool isExpanded, uint agent)
     {
         // The expanded form spends two words on each id, for switches with very many ports.
-        var idLength = expanded ? 8u : 4;
-        xdr.Skip("sequence number");
-        var source = Fingerprint(agent, xdr.Bytes(idLength));
-        var rate = xdr.Word();
-        xdr.Skip("sample pool", "drops");
+        var idLength = (isExpanded ? 2u : 1u) * XdrReader.WordLength;
+        xdr.SkipWords("sequence number");
+        var dataSource = xdr.ReadBytes(idLength);
+        var samplingRate = xdr.ReadWord();
+        xdr.SkipWords("sample pool", "drops");
+        var inputPort = xdr.ReadBytes(idLength);
+        xdr.ReadBytes(idLength); // The output port.
+
+        if (ReadPacket(xdr) is not { } packet)
+        {
+            return null;
+        }
 
         // The input port is part of the observer, since a detour brings a packet through one switch twice.
-        var observer = Fingerprint(source, xdr.Bytes(idLength));
-        xdr.Bytes(idLength);
+        var observer = Fnv1a.Extend(Fnv1a.Extend(agent, dataSource), inputPort);
+        var bytes = (double)packet.Length * samplingRate;
+        return bytes > 0 ? new FlowSample(packet.Flow, bytes, observer) : null;
+    }
 
-        (Headers Flow, uint Length)? packet = null;
-        foreach (var (format, record) in xdr.Structures())
+    /// <summary>Reads a sample's records. A raw header is preferred, as only it holds the MAC addresses.</summary>
+    private static SampledPacket? ReadPacket(XdrReader xdr)
+    {
+        SampledPacket? packet = null;
+        foreach (var (format, record) in xdr.ReadStructures())
         {
             packet = format switch
             {
-                RawHeader => ReadHeader(record) ?? packet,
-                IPv4Record or IPv6Record => packet ?? ReadFields(record, format == IPv4Record ? 4u : 16),
+                RawHeaderRecord => ReadRawHeader(record) ?? packet,
+                IPv4Record => packet ?? ReadIpRecord(record, IPv4AddressLength),
+                IPv6Record => packet ?? ReadIpRecord(record, IPv6AddressLength),
                 _ => packet,
             };
         }
 
-        return packet is var (flow, length) && (double)length * rate is > 0 and var bytes
-            ? new FlowSample(flow, bytes, observer)
-            : null;
+        return packet;
     }
 
-    private static (Headers, uint)? ReadHeader(Xdr xdr)
+    private static SampledPacket? ReadRawHeader(XdrReader xdr)
     {
-        var (protocol, frameLength) = (xdr.Word(), xdr.Word());
-        xdr.Skip("stripped");
-        var header = xdr.Bytes(xdr.Word());
-        return
-            protocol is EthernetHeader or IPv4Header or IPv6Header
-            && Frames.Read(protocol == EthernetHeader ? LinkType.Ethernet : LinkType.RawIp, header) is { } frame
-            ? (frame.Flow, frameLength)
-            : null;
+        var protocol = xdr.ReadWord();
+        var frameLength = xdr.ReadWord();
+        xdr.SkipWords("stripped");
+        var header = xdr.ReadOpaque();
+        var frame = protocol switch
+        {
+            EthernetHeader => Frames.Read(LinkType.Ethernet, header),
+            IPv4Header or IPv6Header => Frames.Read(LinkType.RawIp, header),
+            _ => null,
+        };
+        return frame is null ? null : new SampledPacket(frame.Value.Flow, frameLength);
     }
 
-    private static (Headers, uint)? ReadFields(Xdr xdr, uint addressLength)
+    private static SampledPacket? ReadIpRecord(XdrReader xdr, uint addressLength)
     {
-        var (length, protocol, source, destination) = (
-            xdr.Word(),
-            (byte)xdr.Word(),
-            xdr.Bytes(addressLength),
-            xdr.Bytes(addressLength)
-        );
-        var (from, to) = ((ushort)xdr.Word(), (ushort)xdr.Word());
+        var length = xdr.ReadWord();
+        var protocol = (byte)xdr.ReadWord();
+        var source = xdr.ReadBytes(addressLength);
+        var destination = xdr.ReadBytes(addressLength);
+        var srcPort = (ushort)xdr.ReadWord();
+        var dstPort = (ushort)xdr.ReadWord();
         if (xdr.Overrun)
         {
             return null;
         }
 
-        var flow = Frames.Between(new IPAddress(source), new IPAddress(destination), protocol);
-        return (ProtocolNames.HasPorts(protocol) ? flow with { SrcPort = from, DstPort = to } : flow, length);
-    }
-
-    /// <summary>A cursor over XDR. Reading past the end yields nothing and marks the whole datagram, so callers check once.</summary>
-    private sealed class Xdr(ArraySegment<byte> bytes, Xdr? outer = null)
-    {
-        private readonly Xdr? _datagram = outer?._datagram ?? outer;
-        private ArraySegment<byte> _rest = bytes;
-        private bool _overrun;
-
-        public bool Overrun => (_datagram ?? this)._overrun;
-
-        public uint Word() => Bytes(4) is { Count: 4 } word ? BinaryPrimitives.ReadUInt32BigEndian(word) : 0;
-
-        public void Skip(params ReadOnlySpan<string> words) => Bytes(4 * (uint)words.Length);
-
-        public ArraySegment<byte> Bytes(uint count)
+        var flow = Frames.IpHeaders(new IPAddress(source), new IPAddress(destination), protocol);
+        if (ProtocolNames.HasPorts(protocol))
         {
-            if (count > _rest.Count)
-            {
-                (_datagram ?? this)._overrun = true;
-                return ArraySegment<byte>.Empty;
-            }
-
-            var taken = _rest[..(int)count];
-            _rest = _rest[Math.Min(_rest.Count, (taken.Count + 3) & ~3)..];
-            return taken;
+            flow = flow with { SrcPort = srcPort, DstPort = dstPort };
         }
 
-        /// <summary>A counted list in which each item states its format and length.</summary>
-        public IEnumerable<(uint Format, Xdr Body)> Structures()
-        {
-            for (var left = Word(); left > 0 && !Overrun; left--)
-            {
-                yield return (Word(), new Xdr(Bytes(Word()), this));
-            }
-        }
+        return new SampledPacket(flow, length);
     }
+
+    private readonly record struct SampledPacket(Headers Flow, uint Length);
 }

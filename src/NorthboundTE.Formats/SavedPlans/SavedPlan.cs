@@ -1,4 +1,5 @@
 using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
@@ -8,7 +9,7 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.SavedPlans;
 
-/// <summary>A plan's stages, and what is needed to tell later whether they are still safe.</summary>
+/// <summary>A plan's stages, and the facts that tell later whether they are still safe.</summary>
 /// <param name="NeedsReactiveApp">The proof counted on one to forward the packets that our rules leave alone.</param>
 public sealed record SavedPlan(
     string Strategy,
@@ -30,101 +31,118 @@ public sealed record SavedPlan(
     /// <exception cref="RefusalException">The network is no longer the one that the plan was proven on.</exception>
     public void EnsureCurrent(Snapshot now)
     {
-        if ((ChangeOfBasis(now) ?? Obstacle(now)) is { } reason)
+        var reason = ChangeOfBasis(now) ?? MissingReactiveApp(now) ?? ImpossibleWrite(now);
+        if (reason is not null)
         {
             throw new RefusalException(
-                $"the plan is stale: {reason}. Make a new one with 'nbte plan --out', or run 'nbte apply' without a file"
+                $"the plan is stale: {reason}. "
+                    + "Make a new one with 'nbte plan --out', or run 'nbte apply' without a file"
             );
         }
     }
 
-    /// <summary>The whole plan again, on a snapshot that has passed <see cref="EnsureCurrent"/>, with figures for the traffic known now.</summary>
+    /// <summary>
+    /// The whole plan again, on a snapshot that has passed <see cref="EnsureCurrent"/>, with figures for the traffic
+    /// known now.
+    /// </summary>
     public Plan On(Snapshot now, Demands demands)
     {
-        var changes = Stages.SelectMany(stage => stage.Changes).ToLookup(change => change.SwitchId);
-        var (installed, final) = (now.OurRules(), new RuleSet(now.Tables.Count));
-        foreach (var (index, @switch) in now.Network.Switches.Index())
-        {
-            var writes = installed[index]
-                .Select(rule => new RuleChange(@switch.Id, null, rule))
-                .Concat(changes[@switch.Id]);
-            foreach (
-                var rule in writes
-                    .GroupBy(write => write.Rule.Key)
-                    .Select(ofOneKey => ofOneKey.Last().New)
-                    .OfType<Rule>()
-            )
-            {
-                final.Add(index, rule);
-            }
-        }
-
-        var desired = now.With(final);
-        return new Plan(
-            new() { Strategy = Strategy, NewFlows = NewFlows },
-            demands,
-            now,
-            desired,
-            Verifier.Measure(now, demands),
-            Verifier.Measure(desired, demands),
-            Stages
-        )
+        var settings = new PlanSettings { Strategy = Strategy, NewFlows = NewFlows };
+        var desired = now.With(RulesAfterStages(now));
+        var before = Verifier.Measure(now, demands);
+        var after = Verifier.Measure(desired, demands);
+        return new Plan(settings, demands, now, desired, before, after, Stages)
         {
             Notes = ["a saved plan; the figures are for the traffic that is known now"],
         };
     }
 
-    private string? ChangeOfBasis(Snapshot now)
+    private RuleSet RulesAfterStages(Snapshot now)
     {
-        var basis = PlanBasis.Of(now);
-        if (PlanBasis.Differences(Basis.Topology, basis.Topology) is [var first, ..] differences)
+        var changesOfSwitch = Stages.SelectMany(stage => stage.Changes).ToLookup(change => change.SwitchId);
+        var installed = now.OurRules();
+        var final = new RuleSet(now.Tables.Count);
+        foreach (var (index, @switch) in now.Network.Switches.Index())
         {
-            return $"the topology has {Units.Count(differences.Count, "change")} where none is allowed (first: {first})";
+            var earlierWrites = installed[index].Select(rule => new RuleChange(@switch.Id, Old: null, rule));
+            var writes = earlierWrites.Concat(changesOfSwitch[@switch.Id]);
+            foreach (var writesOfKey in writes.GroupBy(write => write.Rule.Key))
+            {
+                if (writesOfKey.Last().New is { } rule)
+                {
+                    final.Add(index, rule);
+                }
+            }
         }
 
-        return Changed("our rules", table => table.Ours) ?? Changed("other apps' rules", table => table.Policies);
-
-        string? Changed(string what, Func<TableBasis, string> digest) =>
-            now
-                .Network.Switches.Where(s =>
-                    !Basis.Switches.TryGetValue(s.Id, out var then) || digest(then) != digest(basis.Switches[s.Id])
-                )
-                .ToArray()
-                is [var one, ..] all
-                ? $"{what} have changed on {Units.Count(all.Length, "switch")} where none is allowed (first: {one.Name})"
-                : null;
+        return final;
     }
 
-    private string? Obstacle(Snapshot now)
+    private string? ChangeOfBasis(Snapshot now)
     {
-        if (NeedsReactiveApp && !now.Reactive)
+        var current = PlanBasis.Of(now);
+        var differences = PlanBasis.Differences(Basis.Topology, current.Topology);
+        if (differences.Count > 0)
         {
-            return "it counts on reactive forwarding, which is not active";
+            var changes = Units.Count(differences.Count, "change");
+            return $"the topology has {changes} where none is allowed (first: {differences[0]})";
         }
 
-        var held = now.Tables.Select(table => table.Count).ToArray();
+        return ChangeOf("our rules", table => table.Ours) ?? ChangeOf("other apps' rules", table => table.Policies);
+
+        string? ChangeOf(string rules, Func<TableBasis, string> digest)
+        {
+            var changed = now.Network.Switches.Where(@switch => HasChanged(@switch.Id, digest)).ToArray();
+            if (changed.Length == 0)
+            {
+                return null;
+            }
+
+            var switches = Units.Count(changed.Length, "switch");
+            return $"{rules} have changed on {switches} where none is allowed (first: {changed[0].Name})";
+        }
+
+        bool HasChanged(string switchId, Func<TableBasis, string> digest) =>
+            !Basis.Switches.TryGetValue(switchId, out var saved) || digest(saved) != digest(current.Switches[switchId]);
+    }
+
+    private string? MissingReactiveApp(Snapshot now) =>
+        NeedsReactiveApp && !now.Reactive ? "it counts on reactive forwarding, which is not active" : null;
+
+    /// <summary>The first write that would meet a read-only switch or a full table, in words.</summary>
+    private string? ImpossibleWrite(Snapshot now)
+    {
+        var network = now.Network;
+        var entryCounts = now.Tables.Select(table => table.Count).ToArray();
         foreach (var changes in Stages.SelectMany(stage => stage.Changes.GroupBy(change => change.SwitchId)))
         {
-            if (
-                now.Network.FindSwitch(changes.Key) is not { } index
-                || now.Network.Switches[index] is not { Writable: true } @switch
-            )
+            if (network.FindSwitch(changes.Key) is not { } index || !network.Switches[index].Writable)
             {
                 return $"it writes to {changes.Key}, which is read-only";
             }
 
-            // The additions of a stage may all land before its removals.
+            var @switch = network.Switches[index];
             var added = changes.Count(change => change.Kind == ChangeKind.Add);
-            var size = new[] { Basis.Switches[@switch.Id].TableSize, @switch.KnownTableSize }.Min()
-                ?? @switch.TableSize;
-            if (added > 0 && held[index] + added > size)
+            var removed = changes.Count(change => change.Kind == ChangeKind.Remove);
+            var limit = TableLimit(@switch);
+
+            // The additions of a stage may all land before its removals.
+            var peak = entryCounts[index] + added;
+            if (added > 0 && peak > limit)
             {
-                return $"{@switch.Name} would need {Units.Count(held[index] + added)} entries, and its limit is {Units.Count(size)}";
+                return $"{@switch.Name} would need {Units.Count(peak)} entries, and its limit is {Units.Count(limit)}";
             }
 
-            held[index] += added - changes.Count(change => change.Kind == ChangeKind.Remove);
+            entryCounts[index] = peak - removed;
         }
 
         return null;
+    }
+
+    /// <summary>The smaller of the table's size when the plan was made and now, of those that are known.</summary>
+    private int TableLimit(Switch @switch)
+    {
+        int?[] sizes = [Basis.Switches[@switch.Id].TableSize, @switch.KnownTableSize];
+        return sizes.Min() ?? @switch.TableSize;
     }
 }

@@ -9,63 +9,53 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.SavedPlans;
 
-/// <summary>A <see cref="SavedPlan"/> as JSON. Its checksum covers what it says, not how it is laid out or encoded.</summary>
+/// <summary>A <see cref="SavedPlan"/> as JSON. Its checksum covers its content, not its layout or encoding.</summary>
 public static partial class SavedPlanFile
 {
     public const int FormatVersion = 1;
 
     private const string Kind = "nbte plan";
+    private const string NotWhole = "this is not a whole plan as 'nbte plan --out' saves one";
 
     public static void Write(SavedPlan plan, Stream stream)
     {
-        var stages = plan.Stages.Select(stage => stage.Changes.Select(Stored).ToArray());
+        var stages = plan.Stages.Select(stage => stage.Changes.Select(Store).ToArray());
         var content = new Content(plan.Strategy, plan.NewFlows, plan.NeedsReactiveApp, plan.Basis, [.. stages]);
-        var readable = new Json(
-            new(Json.Default.Options)
-            {
-                WriteIndented = true,
-                NewLine = "\n",
-                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-            }
-        );
-        JsonSerializer.Serialize(
-            stream,
-            new Document(Kind, FormatVersion, Checksum(content), content),
-            readable.Document
-        );
+        var document = new Document(Kind, FormatVersion, Checksum(content), content);
+        var readable = new JsonSerializerOptions(Json.Default.Options)
+        {
+            WriteIndented = true,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
+        JsonSerializer.Serialize(stream, document, new Json(readable).Document);
         stream.WriteByte((byte)'\n');
     }
 
-    /// <exception cref="InputException">The file is no saved plan, is of a later version, or has been altered.</exception>
+    /// <exception cref="InputException">The file is no saved plan, is of a later version, or was altered.</exception>
     public static SavedPlan Read(string path)
     {
         var file = TextFile.Read(path, TextFile.TableLimit);
         try
         {
             CheckHeading(file);
-            var document = JsonSerializer.Deserialize(file.Text, Json.Default.Document)!;
-
-            // The stages were proven as they were written; nothing vouches for an edited one.
-            var content =
-                document.Checksum == Checksum(document.Plan)
-                    ? document.Plan
-                    : throw file.Error(
-                        "the plan has been altered since it was saved; make a new one with 'nbte plan --out'"
-                    );
+            var content = ReadUnalteredContent(file);
+            var stages = content.Stages.Select(changes => new Stage([.. changes.Select(Restore)]));
             return new SavedPlan(
                 content.Strategy,
                 content.NewFlows,
                 content.NeedsReactiveApp,
                 content.Basis,
-                [.. content.Stages.Select(stage => new Stage([.. stage.Select(Restored)]))]
+                [.. stages]
             );
+        }
+        catch (JsonException error) when (error.LineNumber is { } linesBefore)
+        {
+            throw file.Error(linesBefore + 1, NotWhole);
         }
         catch (Exception error) when (error is JsonException or FormatException or OverflowException)
         {
-            const string Cause = "this is not a whole plan as 'nbte plan --out' saves one";
-            throw error is JsonException { LineNumber: { } line }
-                ? file.Error(line + 1, Cause)
-                : file.Error($"{Cause}: {error.Message}");
+            throw file.Error($"{NotWhole}: {error.Message}");
         }
     }
 
@@ -80,48 +70,58 @@ public static partial class SavedPlanFile
         if (heading.FormatVersion != FormatVersion)
         {
             throw file.Error(
-                $"this plan is of version {heading.FormatVersion}, and this nbte reads version {FormatVersion}; upgrade nbte, or make a new plan"
+                $"this plan is of version {heading.FormatVersion}, and this nbte reads version {FormatVersion}; "
+                    + "upgrade nbte, or make a new plan"
             );
         }
     }
 
+    private static Content ReadUnalteredContent(TextFile file)
+    {
+        var document = JsonSerializer.Deserialize(file.Text, Json.Default.Document)!;
+
+        // The stages were proven as they were written; an edited one has no proof.
+        if (document.Checksum != Checksum(document.Plan))
+        {
+            throw file.Error("the plan has been altered since it was saved; make a new one with 'nbte plan --out'");
+        }
+
+        return document.Plan;
+    }
+
     private static string Checksum(Content content)
     {
+        var switches = content.Basis.Switches.ToDictionary();
+        var sortedSwitches = new SortedDictionary<string, TableBasis>(switches, StringComparer.Ordinal);
+        var canonical = content with { Basis = content.Basis with { Switches = sortedSwitches } };
+
         using var hash = SHA256.Create();
         using (var sink = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
         {
-            var sorted = new SortedDictionary<string, TableBasis>(
-                content.Basis.Switches.ToDictionary(),
-                StringComparer.Ordinal
-            );
-            JsonSerializer.Serialize(
-                sink,
-                content with
-                {
-                    Basis = content.Basis with { Switches = sorted },
-                },
-                Json.Default.Content
-            );
+            JsonSerializer.Serialize(sink, canonical, Json.Default.Content);
         }
 
         return Convert.ToHexStringLower(hash.Hash!);
     }
 
-    private static Change Stored(RuleChange change) =>
-        new(
-            change.SwitchId,
-            change.Old is null ? null : RuleNotation.Write(change.Old),
-            change.New is null ? null : RuleNotation.Write(change.New)
-        );
+    private static Change Store(RuleChange change)
+    {
+        var old = change.Old is null ? null : RuleNotation.Write(change.Old);
+        var @new = change.New is null ? null : RuleNotation.Write(change.New);
+        return new Change(change.SwitchId, old, @new);
+    }
 
-    private static RuleChange Restored(Change? change) =>
-        change is null or { Old: null, New: null }
-            ? throw new FormatException("a change names no rule")
-            : new(
-                change.Switch,
-                change.Old is null ? null : RuleNotation.Read(change.Old),
-                change.New is null ? null : RuleNotation.Read(change.New)
-            );
+    private static RuleChange Restore(Change? change)
+    {
+        if (change is null or { Old: null, New: null })
+        {
+            throw new FormatException("a change names no rule");
+        }
+
+        var old = change.Old is null ? null : RuleNotation.Read(change.Old);
+        var @new = change.New is null ? null : RuleNotation.Read(change.New);
+        return new RuleChange(change.Switch, old, @new);
+    }
 
     private sealed record Heading(string? Kind = null, int FormatVersion = 0);
 

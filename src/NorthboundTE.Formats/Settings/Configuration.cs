@@ -3,7 +3,10 @@ using NorthboundTE.Core.Settings;
 
 namespace NorthboundTE.Formats.Settings;
 
-/// <summary>What the settings file, the variables and the flags say together. Each default stands here, or in the part that uses it, once.</summary>
+/// <summary>
+/// The settings file, the variables and the flags taken together. Each default stands once: here, or in the part that
+/// uses it.
+/// </summary>
 public sealed record Configuration
 {
     public ConnectionSettings Connection { get; init; } = new();
@@ -29,7 +32,7 @@ public sealed record Configuration
     /// <summary>Whether each request, retry and stage is logged.</summary>
     public bool Verbose { get; init; }
 
-    /// <summary>What had to be assumed in reading the settings file.</summary>
+    /// <summary>The assumptions that were made in reading the settings file.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
@@ -45,7 +48,7 @@ public sealed record ConnectionSettings
 
     public string? Password { get; init; }
 
-    /// <summary>If given, it stands in for <see cref="Password"/>.</summary>
+    /// <summary>If given, it is used instead of <see cref="Password"/>.</summary>
     public string? PasswordFile { get; init; }
 
     public string? CaFile { get; init; }
@@ -54,7 +57,7 @@ public sealed record ConnectionSettings
 
     public TimeSpan? ConfirmTimeout { get; init; }
 
-    /// <summary>For all of one run's work with the controller, not counting its sample.</summary>
+    /// <summary>The time allowed for all of one run's work with the controller, not counting its sample.</summary>
     public TimeSpan Deadline { get; init; } = TimeSpan.FromMinutes(30);
 
     /// <summary>Keeps the password out of anything that prints this record.</summary>
@@ -78,7 +81,9 @@ public sealed record GuardSettings
 {
     public int? MaxChanges { get; init; }
 
-    /// <summary>The share of switches, links or hosts that may go missing from under our rules before a read is distrusted.</summary>
+    /// <summary>
+    /// The share of switches, links or hosts that may go missing from under our rules before a read is distrusted.
+    /// </summary>
     public double MaxVanished { get; init; } = 0.4;
 
     /// <summary>Runs that share this folder keep out of each other's way.</summary>

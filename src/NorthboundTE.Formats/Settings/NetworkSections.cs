@@ -11,43 +11,34 @@ internal static class NetworkSections
     public static NetworkOverrides Read(Node root, NetworkOverrides defaults)
     {
         var switches = root["switches"]?.Entries ?? [];
-        var hosts = root.List("hosts");
-        RefuseRepeats(
-            switches.Select(entry => entry.Value["name"]).OfType<Node>(),
-            name => name.Text.ToUpperInvariant(),
-            "name"
-        );
-        RefuseRepeats(hosts, host => (Mac(host.Required("mac")), host["vlan"]?.AsVlan()), "host");
+        var hosts = root.ItemsOf("hosts");
+        var switchNames = switches.Select(entry => entry.Value["name"]).OfType<Node>();
+        RefuseRepeats("name", switchNames, name => name.Text.ToUpperInvariant());
+        RefuseRepeats("host", hosts, host => (ReadMac(host.Required("mac")), host["vlan"]?.AsVlan()));
         return defaults with
         {
-            PerSwitch = [.. switches.Select(Switch)],
-            PerLink = [.. root.List("links").Select(Link)],
-            Hosts = [.. hosts.Select(Host)],
+            PerSwitch = [.. switches.Select(ReadSwitch)],
+            PerLink = [.. root.ItemsOf("links").Select(ReadLink)],
+            Hosts = [.. hosts.Select(ReadHost)],
         };
     }
 
-    public static ushort AsVlan(this Node value) => (ushort)value.AsInteger(least: 1, most: 4094);
-
-    private static SwitchOverride Switch(Entry entry)
+    private static SwitchOverride ReadSwitch(Entry entry)
     {
         var values = entry.Value.Only("name", "table-size", "read-only");
-        return new(
-            entry.Key.Text,
-            values["name"]?.Text,
-            values["table-size"]?.AsInteger(least: 1),
-            values["read-only"]?.AsBoolean() ?? false,
-            entry.Key.Origin
-        );
+        var name = values["name"]?.Text;
+        var tableSize = values["table-size"]?.AsInteger(least: 1);
+        var readOnly = values["read-only"]?.AsBoolean() ?? false;
+        return new SwitchOverride(entry.Key.Text, name, tableSize, readOnly, entry.Key.Origin);
     }
 
-    private static LinkOverride Link(Node entry)
+    private static LinkOverride ReadLink(Node entry)
     {
         entry.Only("between", "from", "to", "capacity", "delay", "loss");
-        var values = new LinkValues(
-            entry["capacity"]?.AsCapacity(),
-            entry["delay"]?.AsDelay(),
-            entry["loss"]?.AsShare()
-        );
+        var capacity = entry["capacity"]?.AsCapacity();
+        var delay = entry["delay"]?.AsDelay();
+        var loss = entry["loss"]?.AsShare();
+        var values = new LinkValues(capacity, delay, loss);
         return (entry["between"]?.Items, entry["from"], entry["to"]) switch
         {
             ([var one, var other], null, null) => new(one.Text, other.Text, BothWays: true, values, entry.Origin),
@@ -56,41 +47,40 @@ internal static class NetworkSections
         };
     }
 
-    private static DeclaredHost Host(Node entry) =>
-        new(
-            Mac(entry.Only("name", "mac", "at", "ip", "vlan").Required("mac")),
-            entry["vlan"]?.AsVlan(),
-            entry["name"]?.Text,
-            entry["at"] is { } at ? Attachment(at) : null,
-            [.. entry.List("ip").Select(Address)],
-            entry.Origin
-        );
+    private static DeclaredHost ReadHost(Node entry)
+    {
+        entry.Only("name", "mac", "at", "ip", "vlan");
+        var mac = ReadMac(entry.Required("mac"));
+        var vlan = entry["vlan"]?.AsVlan();
+        var name = entry["name"]?.Text;
+        var location = entry["at"] is { } port ? ReadPort(port) : null;
+        var addresses = entry.ItemsOf("ip").Select(ReadIp);
+        return new DeclaredHost(mac, vlan, name, location, [.. addresses], entry.Origin);
+    }
 
-    private static string Attachment(Node at) =>
-        SwitchFinder.Split(at.Text).Port is null
-            ? throw at.Error($"{Names.Quote(at.Text)} names no port; write SWITCH/PORT, as s1/3")
-            : at.Text;
+    private static string ReadPort(Node port) =>
+        SwitchFinder.SplitPort(port.Text) is not null
+            ? port.Text
+            : throw port.Error($"{Names.Quote(port.Text)} names no port; write SWITCH/PORT, as s1/3");
 
-    private static MacAddress Mac(Node mac) =>
+    private static MacAddress ReadMac(Node mac) =>
         MacAddress.TryParse(mac.Text, out var address)
             ? address
             : throw mac.Error($"{Names.Quote(mac.Text)} is not a MAC address; write 00:00:00:00:00:01");
 
-    // The parser also takes 10.1 and 010.0.0.1, and makes other addresses of them than the writer meant.
-    private static IPAddress Address(Node ip) =>
-        IPAddress.TryParse(ip.Text, out var address)
-        && (ip.Text.Contains(':', StringComparison.Ordinal) || address.ToString() == ip.Text)
+    private static IPAddress ReadIp(Node ip) =>
+        Addresses.TryParseIp(ip.Text, out var address)
             ? address
             : throw ip.Error($"{Names.Quote(ip.Text)} is not an IP address");
 
-    private static void RefuseRepeats<TKey>(IEnumerable<Node> nodes, Func<Node, TKey> key, string noun)
+    private static void RefuseRepeats<TKey>(string noun, IEnumerable<Node> nodes, Func<Node, TKey> key)
     {
-        if (
-            nodes.GroupBy(key).Select(same => same.ToArray()).FirstOrDefault(same => same.Length > 1)
-            is [var first, var second, ..]
-        )
+        foreach (var sameKey in nodes.GroupBy(key))
         {
-            throw second.Error($"this {noun} is already given on line {first.Line}");
+            if (sameKey.ToArray() is [var first, var second, ..])
+            {
+                throw second.Error($"this {noun} is already given on line {first.Line}");
+            }
         }
     }
 }

@@ -4,8 +4,10 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Settings;
 
-/// <summary>One value with three spellings: <c>--table-size</c>, <c>NBTE_TABLE_SIZE</c>, and <c>table-size</c> in the file.</summary>
-/// <param name="ValueName">What help calls the value; null for a setting that is on or off.</param>
+/// <summary>
+/// One value with three spellings: <c>--table-size</c>, <c>NBTE_TABLE_SIZE</c>, and <c>table-size</c> in the file.
+/// </summary>
+/// <param name="ValueName">The value's name in the help; null for a setting that is on or off.</param>
 public sealed record Setting(
     SettingGroup Group,
     string Key,
@@ -27,14 +29,15 @@ public sealed record Setting(
     /// <exception cref="InputException">The message starts with <paramref name="origin"/>.</exception>
     public static T Parse<T>(string origin, string text, Func<Node, T> read)
     {
-        var value = new Node(new TextFile(origin, text), 1, text.Trim());
+        var value = new Node(new TextFile(origin, text), line: 1, text.Trim());
         try
         {
             return read(value);
         }
         catch (InputException error)
         {
-            throw new InputException(error.Message.Replace(value.Origin, origin, StringComparison.Ordinal), error);
+            var withoutLineNumber = error.Message.Replace(value.Origin, origin, StringComparison.Ordinal);
+            throw new InputException(withoutLineNumber, error);
         }
     }
 }

@@ -4,7 +4,7 @@ using NorthboundTE.Formats.Documents;
 
 namespace NorthboundTE.Formats.Settings;
 
-/// <summary>The settings file: every key of the <see cref="SettingCatalog"/>, and the sections that no flag could hold.</summary>
+/// <summary>The settings file: every key of the <see cref="SettingCatalog"/>, and sections that fit no flag.</summary>
 public static class SettingsFile
 {
     public const int FormatVersion = 1;
@@ -20,12 +20,41 @@ public static class SettingsFile
         "delegation",
     ];
 
-    /// <summary>Paths in the file count from its own folder, so that it means the same wherever a scheduler starts us.</summary>
+    /// <summary>Paths in the file count from its own folder, so that it means the same wherever we start.</summary>
     /// <exception cref="InputException">The message names file, line and cause.</exception>
     public static Configuration Read(string path)
     {
         var root = Node.Read(path);
         CheckVersion(root);
+        CheckKeys(root);
+
+        var folder = Path.GetDirectoryName(path) ?? "";
+        var configuration = WithPathsFrom(folder, ReadCatalogSettings(root));
+        return configuration with
+        {
+            Warnings = root.FileNotes,
+            Network = NetworkSections.Read(root, configuration.Network),
+            Plan = ReadPlanSections(root, configuration.Plan),
+        };
+    }
+
+    /// <summary>
+    /// Comes before all else, as a later version's keys would look misspelt. A file that names no version is of the
+    /// first.
+    /// </summary>
+    internal static void CheckVersion(Node root)
+    {
+        if (root["version"] is { } version && version.AsInteger(least: 1) > FormatVersion)
+        {
+            throw version.Error(
+                $"this file is of version {version.Text}, and this nbte reads up to version {FormatVersion}; "
+                    + "upgrade nbte"
+            );
+        }
+    }
+
+    private static void CheckKeys(Node root)
+    {
         if (root["password"] is { } password)
         {
             throw password.Error(
@@ -38,36 +67,30 @@ public static class SettingsFile
         {
             throw sflow.Error("give 'demands' or 'sflow', not both: a demands file is the whole traffic");
         }
-
-        var read = SettingCatalog.All.Aggregate(new Configuration(), (result, setting) =>
-            root[setting.Key] is { } value ? setting.Set(result, value) : result
-        );
-        return WithPathsFrom(Path.GetDirectoryName(path) ?? "", read) with
-        {
-            Warnings = root.FileNotes,
-            Network = NetworkSections.Read(root, read.Network),
-            Plan = read.Plan with
-            {
-                Control = [.. root.List("control").Select(item => TrafficSections.Selector(item))],
-                Waypoints = [.. root.List("waypoints").Select(TrafficSections.Waypoint)],
-                Classes = [.. root.List("classes").Select(TrafficSections.Class)],
-                Delegation = root["delegation"] is { } delegation ? Delegation(delegation) : new(),
-            },
-        };
     }
 
-    /// <summary>Comes before all else, as a later version's keys would look misspelt. A file that names no version is of the first.</summary>
-    internal static void CheckVersion(Node root)
+    private static Configuration ReadCatalogSettings(Node root)
     {
-        if (root["version"] is { } version && version.AsInteger(least: 1) > FormatVersion)
+        var configuration = new Configuration();
+        foreach (var setting in SettingCatalog.All)
         {
-            throw version.Error(
-                $"this file is of version {version.Text}, and this nbte reads up to version {FormatVersion}; upgrade nbte"
-            );
+            if (root[setting.Key] is { } value)
+            {
+                configuration = setting.Set(configuration, value);
+            }
         }
+
+        return configuration;
     }
 
-    internal static IReadOnlyList<Node> List(this Node map, string key) => map[key]?.Items ?? [];
+    private static PlanSettings ReadPlanSections(Node root, PlanSettings plan) =>
+        plan with
+        {
+            Control = [.. root.ItemsOf("control").Select(item => TrafficSections.ReadSelector(item))],
+            Waypoints = [.. root.ItemsOf("waypoints").Select(TrafficSections.ReadWaypoint)],
+            Classes = [.. root.ItemsOf("classes").Select(TrafficSections.ReadClass)],
+            Delegation = ReadDelegation(root["delegation"]),
+        };
 
     private static Configuration WithPathsFrom(string folder, Configuration read)
     {
@@ -87,25 +110,34 @@ public static class SettingsFile
         string? Beside(string? path) => path is null ? null : Path.Combine(folder, path);
     }
 
-    private static DelegationSettings Delegation(Node section)
+    private static DelegationSettings ReadDelegation(Node? section)
     {
+        var defaults = new DelegationSettings();
+        if (section is null)
+        {
+            return defaults;
+        }
+
         section.Only("first-vlan", "last-vlan", "table-weight", "link-weight", "control-weight");
-        var usual = new DelegationSettings();
         var settings = new DelegationSettings
         {
-            FirstVlan = section["first-vlan"]?.AsVlan() ?? usual.FirstVlan,
-            LastVlan = section["last-vlan"]?.AsVlan() ?? usual.LastVlan,
-            TableWeight = Weight("table-weight") ?? usual.TableWeight,
-            LinkWeight = Weight("link-weight") ?? usual.LinkWeight,
-            ControlWeight = Weight("control-weight") ?? usual.ControlWeight,
+            FirstVlan = section["first-vlan"]?.AsVlan() ?? defaults.FirstVlan,
+            LastVlan = section["last-vlan"]?.AsVlan() ?? defaults.LastVlan,
+            TableWeight = section["table-weight"]?.AsWeight() ?? defaults.TableWeight,
+            LinkWeight = section["link-weight"]?.AsWeight() ?? defaults.LinkWeight,
+            ControlWeight = section["control-weight"]?.AsWeight() ?? defaults.ControlWeight,
         };
-        return settings.FirstVlan <= settings.LastVlan
-            ? settings
-            : throw section.Error($"first-vlan {settings.FirstVlan} is above last-vlan {settings.LastVlan}");
+        if (settings.FirstVlan > settings.LastVlan)
+        {
+            throw section.Error($"first-vlan {settings.FirstVlan} is above last-vlan {settings.LastVlan}");
+        }
 
-        double? Weight(string key) =>
-            section[key] is not { } weight ? null
-            : weight.AsNumber() is >= 0 and var number ? number
-            : throw weight.Error("a weight cannot be negative");
+        return settings;
+    }
+
+    private static double AsWeight(this Node value)
+    {
+        var weight = value.AsNumber();
+        return weight >= 0 ? weight : throw value.Error("a weight cannot be negative");
     }
 }

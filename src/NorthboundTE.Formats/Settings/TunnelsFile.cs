@@ -5,48 +5,66 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Settings;
 
-/// <summary>Tunnels that the user has chosen: a list of them, alone or under <c>tunnels</c> beside a <c>version</c>.</summary>
+/// <summary>The user's chosen tunnels: a list, alone or under <c>tunnels</c> beside a <c>version</c>.</summary>
 public sealed record TunnelsFile(IReadOnlyList<ChosenTunnel> Tunnels, IReadOnlyList<string> Warnings)
 {
     /// <exception cref="InputException">The message names file, line and cause.</exception>
     public static TunnelsFile Read(string path)
     {
         var root = Node.Read(path);
-        if (!root.IsList)
-        {
-            SettingsFile.CheckVersion(root);
-            root = root.Only("version", "tunnels").Required("tunnels");
-        }
-
+        var list = ListIn(root);
         var tunnels = new OrderedDictionary<string, ChosenTunnel>(StringComparer.OrdinalIgnoreCase);
-        foreach (var entry in root.Items)
+        foreach (var entry in list.Items)
         {
-            var tunnel = Tunnel(entry, $"t{tunnels.Count + 1}");
-            if (!tunnels.TryAdd(tunnel.Name, tunnel))
+            var tunnel = ReadTunnel(entry, defaultName: $"t{tunnels.Count + 1}");
+            if (tunnels.TryGetValue(tunnel.Name, out var earlier))
             {
-                throw entry.Error(
-                    $"the name {Names.Quote(tunnel.Name)} is already taken at {tunnels[tunnel.Name].Origin}"
-                );
+                throw entry.Error($"the name {Names.Quote(tunnel.Name)} is already taken at {earlier.Origin}");
             }
+
+            tunnels.Add(tunnel.Name, tunnel);
         }
 
-        return tunnels.Count > 0
-            ? new([.. tunnels.Values], root.FileNotes)
-            : throw root.Error("the file lists no tunnels");
+        if (tunnels.Count == 0)
+        {
+            throw list.Error("the file lists no tunnels");
+        }
+
+        return new TunnelsFile([.. tunnels.Values], root.FileNotes);
     }
 
-    private static ChosenTunnel Tunnel(Node entry, string usualName) =>
-        entry.IsMap
-            ? new(
-                entry.Only("name", "path", "traffic")["name"]?.Text ?? usualName,
-                Switches(entry.Required("path")),
-                [.. entry.List("traffic").Select(item => TrafficSections.Selector(item))],
-                entry.Origin
-            )
-            : new(usualName, Switches(entry), [], entry.Origin);
+    private static Node ListIn(Node root)
+    {
+        if (root.IsList)
+        {
+            return root;
+        }
 
-    private static string[] Switches(Node path) =>
-        path.Items.Count >= 2
-            ? [.. path.Items.Select(name => name.Text)]
-            : throw path.Error("a path is a list of two switches or more, as [s1, s2, s4]");
+        SettingsFile.CheckVersion(root);
+        return root.Only("version", "tunnels").Required("tunnels");
+    }
+
+    private static ChosenTunnel ReadTunnel(Node entry, string defaultName)
+    {
+        if (!entry.IsMap)
+        {
+            return new ChosenTunnel(defaultName, ReadPath(entry), [], entry.Origin);
+        }
+
+        entry.Only("name", "path", "traffic");
+        var name = entry["name"]?.Text ?? defaultName;
+        var path = ReadPath(entry.Required("path"));
+        var traffic = entry.ItemsOf("traffic").Select(item => TrafficSections.ReadSelector(item));
+        return new ChosenTunnel(name, path, [.. traffic], entry.Origin);
+    }
+
+    private static string[] ReadPath(Node path)
+    {
+        if (path.Items.Count < 2)
+        {
+            throw path.Error("a path is a list of two switches or more, as [s1, s2, s4]");
+        }
+
+        return [.. path.Items.Select(name => name.Text)];
+    }
 }

@@ -7,22 +7,19 @@ internal static class Csv
 {
     public static IReadOnlyList<char> Separators { get; } = [',', ';', '\t', '|'];
 
-    /// <summary>Every row as data, with cells unquoted, and rows of any length: the callers word their own complaints.</summary>
+    /// <summary>Reads every row as data, with cells unquoted. Rows may have any length: callers check that.</summary>
     public static SepReader Read(string text, char separator)
     {
         // Large files are written by programs and have no quotes, which spares Sep a look at every cell.
-        var quoted = text.Contains('"', StringComparison.Ordinal);
-        return Sep.New(separator)
-            .Reader(options =>
-                options with
-                {
-                    HasHeader = false,
-                    DisableColCountCheck = true,
-                    Unescape = quoted,
-                    Trim = quoted ? SepTrim.Outer : SepTrim.None,
-                }
-            )
-            .FromText(text);
+        var hasQuotes = text.Contains('"', StringComparison.Ordinal);
+        var options = new SepReaderOptions(Sep.New(separator))
+        {
+            HasHeader = false,
+            DisableColCountCheck = true,
+            Unescape = hasQuotes,
+            Trim = hasQuotes ? SepTrim.Outer : SepTrim.None,
+        };
+        return options.FromText(text);
     }
 
     public static string[] Cells(Line line, char separator)
@@ -30,7 +27,13 @@ internal static class Csv
         try
         {
             using var rows = Read(line.Text, separator);
-            return rows.MoveNext() ? Array.ConvertAll(rows.Current[..].ToStringsArray(), cell => cell.Trim()) : [];
+            if (!rows.MoveNext())
+            {
+                return [];
+            }
+
+            var cells = rows.Current[..].ToStringsArray();
+            return Array.ConvertAll(cells, cell => cell.Trim());
         }
         catch (NotSupportedException)
         {
@@ -38,10 +41,13 @@ internal static class Csv
         }
     }
 
-    public static SepWriter Write(TextWriter writer) =>
-        Sep.New(',').Writer(options => options with { Escape = true, WriteHeader = false }).To(writer, leaveOpen: true);
+    public static SepWriter Write(TextWriter writer)
+    {
+        var options = new SepWriterOptions(Sep.New(',')) { Escape = true, WriteHeader = false };
+        return options.To(writer, leaveOpen: true);
+    }
 
-    public static void Row(this SepWriter writer, params ReadOnlySpan<string> cells)
+    public static void WriteRow(this SepWriter writer, params ReadOnlySpan<string> cells)
     {
         using var row = writer.NewRow();
         for (var column = 0; column < cells.Length; column++)
@@ -50,7 +56,11 @@ internal static class Csv
         }
     }
 
-    /// <summary>Text that a spreadsheet will show, and not run as a formula.</summary>
-    public static string Inert(string text) =>
-        (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "") + Names.Printable(text);
+    /// <summary>The text in a form that a spreadsheet will show, and not run as a formula.</summary>
+    public static string EscapeFormula(string text)
+    {
+        var printable = Names.Printable(text);
+        var looksLikeFormula = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..];
+        return looksLikeFormula ? $"'{printable}" : printable;
+    }
 }

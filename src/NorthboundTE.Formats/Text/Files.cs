@@ -2,9 +2,12 @@ using NorthboundTE.Core;
 
 namespace NorthboundTE.Formats.Text;
 
-/// <summary>Opens files, and words the system's complaints for the operator.</summary>
+/// <summary>Opens files, and rewords the system's errors for the operator.</summary>
 public static class Files
 {
+    /// <summary>Large enough that a file of a million rows takes few system calls.</summary>
+    internal const int BufferSize = 1 << 16;
+
     /// <exception cref="InputException">The file cannot be read.</exception>
     public static T Read<T>(string path, Func<Stream, T> read)
     {
@@ -36,25 +39,34 @@ public static class Files
 
     /// <summary>Creates or replaces a UTF-8 file whose lines end alike on every system.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
-    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+    public static void WriteText(string path, Action<TextWriter> write)
+    {
+        Write(path, WriteTo);
+
+        void WriteTo(Stream stream)
         {
             using var writer = new StreamWriter(stream) { NewLine = "\n" };
             write(writer);
-        });
+        }
+    }
 
-    private static FileStream Open(string path, FileMode mode, FileAccess access) =>
-        path.Length == 0
-            ? throw new InputException("a file name is empty")
-            : new(path, mode, access, FileShare.ReadWrite, 1 << 16);
+    private static FileStream Open(string path, FileMode mode, FileAccess access)
+    {
+        if (path.Length == 0)
+        {
+            throw new InputException("a file name is empty");
+        }
+
+        return new FileStream(path, mode, access, FileShare.ReadWrite, BufferSize);
+    }
 
     private static string Reason(string path, Exception error) =>
         error switch
         {
             FileNotFoundException => "no such file",
             DirectoryNotFoundException => "no such folder",
-            UnauthorizedAccessException => Directory.Exists(path)
-                ? "this is a folder, not a file"
-                : "permission denied",
+            UnauthorizedAccessException when Directory.Exists(path) => "this is a folder, not a file",
+            UnauthorizedAccessException => "permission denied",
             _ => error.Message,
         };
 }

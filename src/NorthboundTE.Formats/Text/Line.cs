@@ -2,32 +2,54 @@ using NorthboundTE.Core;
 
 namespace NorthboundTE.Formats.Text;
 
-/// <summary>A line of a file that is not blank or a comment. <paramref name="Offset"/> is where it starts in the file's text.</summary>
+/// <summary>A line of a file that is neither blank nor a comment.</summary>
+/// <param name="Offset">Where the line starts in the file's text.</param>
 internal readonly record struct Line(TextFile File, int Number, int Offset, string Text)
 {
     public string[] Words => Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>The lines that say something, whichever system's line ends they have.</summary>
+    /// <summary>The file's lines, whichever system's line ends they have.</summary>
     public static IEnumerable<Line> In(TextFile file)
     {
-        for (var (offset, number) = (0, 1); offset < file.Text.Length; number++)
+        var text = file.Text;
+        var offset = 0;
+        for (var number = 1; offset < text.Length; number++)
         {
-            var length = file.Text.AsSpan(offset).IndexOfAny('\r', '\n') is >= 0 and var end
-                ? end
-                : file.Text.Length - offset;
-            if (file.Text.AsSpan(offset, length).TrimStart() is [not '#', ..])
+            var length = LengthOfFirstLine(text.AsSpan(offset));
+            var hasContent = text.AsSpan(offset, length).TrimStart() is [not '#', ..];
+            if (hasContent)
             {
-                yield return new Line(file, number, offset, file.Text.Substring(offset, length));
+                yield return new Line(file, number, offset, text.Substring(offset, length));
             }
 
-            offset += length + (file.Text.AsSpan(offset + length).StartsWith("\r\n") ? 2 : 1);
+            offset += length;
+            offset += text.AsSpan(offset).StartsWith("\r\n") ? 2 : 1;
         }
+    }
+
+    /// <summary>The first heading of a section, and all the lines below it.</summary>
+    /// <exception cref="InputException">The file has no such heading.</exception>
+    public static (Line Heading, IEnumerable<Line> Below) FindSection(
+        TextFile file,
+        string section,
+        Func<string, Line, bool> isHeadingOf
+    )
+    {
+        foreach (var (index, line) in In(file).Index())
+        {
+            if (isHeadingOf(section, line))
+            {
+                return (line, In(file).Skip(index + 1));
+            }
+        }
+
+        throw file.Error($"the section {section} is missing");
     }
 
     public InputException Error(string cause) => File.Error(Number, cause);
 
-    /// <summary>Does something with this line's content, and adds file and line to its complaint.</summary>
-    public void Blame(Action read)
+    /// <summary>Runs <paramref name="read"/>, and adds file and line to its <see cref="InputException"/>.</summary>
+    public void LocateErrors(Action read)
     {
         try
         {
@@ -37,5 +59,11 @@ internal readonly record struct Line(TextFile File, int Number, int Offset, stri
         {
             throw Error(error.Message);
         }
+    }
+
+    private static int LengthOfFirstLine(ReadOnlySpan<char> text)
+    {
+        var end = text.IndexOfAny('\r', '\n');
+        return end < 0 ? text.Length : end;
     }
 }

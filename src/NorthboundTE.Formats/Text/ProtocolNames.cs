@@ -29,15 +29,27 @@ public static class ProtocolNames
             }
         }
 
-        return byte.TryParse(text, CultureInfo.InvariantCulture, out var protocol)
-            ? protocol
-            : throw new InputException(
-                $"{Names.Quote(text)} is not a protocol; write {string.Join(", ", Known.Select(known => known.Name))} or a number up to 255"
-            );
+        if (byte.TryParse(text, CultureInfo.InvariantCulture, out var protocol))
+        {
+            return protocol;
+        }
+
+        var names = string.Join(", ", Known.Select(known => known.Name));
+        throw new InputException($"{Names.Quote(text)} is not a protocol; write {names} or a number up to 255");
     }
 
-    public static string Of(byte protocol) =>
-        Array.Find(Known, known => known.Number == protocol).Name ?? protocol.ToString(CultureInfo.InvariantCulture);
+    public static string Of(byte protocol)
+    {
+        foreach (var (name, number) in Known)
+        {
+            if (number == protocol)
+            {
+                return name;
+            }
+        }
+
+        return protocol.ToString(CultureInfo.InvariantCulture);
+    }
 
     /// <summary>Whether OpenFlow can match on this protocol's ports.</summary>
     public static bool HasPorts(byte? protocol) => protocol is Protocols.Tcp or Protocols.Udp or Protocols.Sctp;

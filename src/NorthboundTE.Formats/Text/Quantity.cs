@@ -3,50 +3,60 @@ using NorthboundTE.Core;
 namespace NorthboundTE.Formats.Text;
 
 /// <summary>A kind of value that is written as a number and a unit, and is never negative.</summary>
-/// <param name="scaleOf">How many base units a unit is, or null if it is not one of this kind.</param>
+/// <param name="scaleOf">The number of base units in a unit, or null if the unit is not of this kind.</param>
 internal sealed class Quantity(string name, string example, double largest, Func<ReadOnlySpan<char>, double?> scaleOf)
 {
-    public static Quantity Rate { get; } = new("rate", "4Mbps, 10Gbit/s or a number of bit/s", 1e18, RateScale);
+    /// <summary>In bit/s: beyond any network, and still within a <see cref="long"/>.</summary>
+    private const double LargestRate = 1e18;
 
-    public static Quantity Duration { get; } = new("duration", "500ms, 10s or 5min", 1e9, TimeScale);
+    /// <summary>In seconds: some thirty years, and still within a <see cref="TimeSpan"/>.</summary>
+    private const double LongestTime = 1e9;
 
-    /// <summary>A bare 5 is as likely to be meant in milliseconds as in seconds, so delays need a unit.</summary>
-    public static Quantity Delay { get; } =
-        new("delay", "250us or 5ms, with the unit", 1e9, unit => unit.IsEmpty ? null : TimeScale(unit));
+    /// <summary>Each is a thousand times the one before.</summary>
+    private const string RatePrefixes = "kmgt";
 
-    public static Quantity Share { get; } = new("share", "0.1% or 0.001, up to 100%", 1, unit => unit switch
-            {
-                "" => 1,
-                "%" => 0.01,
-                _ => null,
-            });
+    private const int BitsPerByte = 8;
 
-    public bool HasUnit(ReadOnlySpan<char> unit) => scaleOf(unit) is not null;
+    public static Quantity Rate { get; } = new("rate", "4Mbps, 10Gbit/s or a number of bit/s", LargestRate, RateScale);
 
-    /// <param name="bareUnit">The unit of a number that names none, as a column's heading may give it.</param>
-    /// <exception cref="InputException">The text is not of this kind. The caller adds where it stands.</exception>
-    public double Parse(ReadOnlySpan<char> text, DecimalMark mark = DecimalMark.Usual, string bareUnit = "")
-    {
-        var number = Split(text, out var unit);
-        var (value, scale) = (Numbers.Parse(number, mark), scaleOf(unit.IsEmpty ? bareUnit : unit));
+    public static Quantity Duration { get; } = new("duration", "500ms, 10s or 5min", LongestTime, TimeScale);
 
-        // Dividing keeps 250us exactly 0.00025, which multiplying by a millionth does not.
-        var amount =
-            value == 0 && unit.IsEmpty ? 0
-            : scale < 1 ? value / Math.Round(1 / scale.Value)
-            : value * scale;
-        return amount >= 0 && amount <= largest
-            ? amount.Value
-            : throw new InputException($"{Names.Quote(text)} is not a {name}; write {example}");
-    }
+    public static Quantity Delay { get; } = new("delay", "250us or 5ms, with the unit", LongestTime, DelayScale);
+
+    public static Quantity Share { get; } = new("share", "0.1% or 0.001, up to 100%", largest: 1, ShareScale);
 
     /// <summary>Returns the number at the start of the text.</summary>
     public static ReadOnlySpan<char> Split(ReadOnlySpan<char> text, out ReadOnlySpan<char> unit)
     {
         text = text.Trim();
-        var end = text.LastIndexOfAnyInRange('0', '9') + 1;
-        unit = text[end..].TrimStart();
-        return text[..end];
+        var numberLength = text.LastIndexOfAnyInRange('0', '9') + 1;
+        unit = text[numberLength..].TrimStart();
+        return text[..numberLength];
+    }
+
+    public bool HasUnit(ReadOnlySpan<char> unit) => scaleOf(unit) is not null;
+
+    /// <param name="bareUnit">The unit of a number that names none, as a column's heading may give it.</param>
+    /// <exception cref="InputException">The text is not of this kind. The caller adds file and line.</exception>
+    public double Parse(ReadOnlySpan<char> text, DecimalMark mark = DecimalMark.Usual, string bareUnit = "")
+    {
+        var number = Split(text, out var unit);
+        var value = Numbers.Parse(number, mark);
+        if (value == 0 && unit.IsEmpty)
+        {
+            return 0;
+        }
+
+        var scale = scaleOf(unit.IsEmpty ? bareUnit : unit);
+
+        // Dividing keeps 250us exactly 0.00025, which multiplying by a millionth does not.
+        var amount = scale < 1 ? value / Math.Round(1 / scale.Value) : value * scale;
+        if (amount >= 0 && amount <= largest)
+        {
+            return amount.Value;
+        }
+
+        throw new InputException($"{Names.Quote(text)} is not a {name}; write {example}");
     }
 
     private static double? RateScale(ReadOnlySpan<char> unit)
@@ -56,21 +66,42 @@ internal sealed class Quantity(string name, string example, double largest, Func
             return 1;
         }
 
-        var prefix = "kmgt".IndexOf(char.ToLowerInvariant(unit[0]), StringComparison.Ordinal) + 1;
-        var rest = prefix > 0 ? unit[1..] : unit;
+        var power = RatePrefixes.IndexOf(char.ToLowerInvariant(unit[0]), StringComparison.Ordinal) + 1;
+        var baseUnit = power > 0 ? unit[1..] : unit;
+        return BitsIn(baseUnit) * Math.Pow(1000, power);
+    }
+
+    private static double? BitsIn(ReadOnlySpan<char> unit)
+    {
+        if (unit is "B/s" or "Bps")
+        {
+            return BitsPerByte;
+        }
 
         // Only the case of the B tells bytes from bits, so MB/S could be either and is refused.
-        double? bits =
-            rest is "B/s" or "Bps" ? 8
-            : rest is "B/S" or "B" ? null
-            : rest.ToString().ToLowerInvariant() switch
-            {
-                "" or "b" or "bps" or "b/s" or "bit" or "bits" or "bit/s" or "bits/s" or "bit/sec" or "bits/sec" => 1,
-                "byte/s" or "bytes/s" => 8,
-                _ => null,
-            };
-        return bits * Math.Pow(1000, prefix);
+        if (unit is "B/S" or "B")
+        {
+            return null;
+        }
+
+        return unit.ToString().ToLowerInvariant() switch
+        {
+            "" or "b" or "bps" or "b/s" or "bit" or "bits" or "bit/s" or "bits/s" or "bit/sec" or "bits/sec" => 1,
+            "byte/s" or "bytes/s" => BitsPerByte,
+            _ => null,
+        };
     }
+
+    private static double? ShareScale(ReadOnlySpan<char> unit) =>
+        unit switch
+        {
+            "" => 1,
+            "%" => 0.01,
+            _ => null,
+        };
+
+    /// <summary>A bare 5 is as likely to be meant in milliseconds as in seconds, so a delay needs a unit.</summary>
+    private static double? DelayScale(ReadOnlySpan<char> unit) => unit.IsEmpty ? null : TimeScale(unit);
 
     private static double? TimeScale(ReadOnlySpan<char> unit) =>
         unit.ToString().ToLowerInvariant() switch

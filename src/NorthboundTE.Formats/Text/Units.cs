@@ -9,6 +9,12 @@ namespace NorthboundTE.Formats.Text;
 /// </summary>
 public static class Units
 {
+    /// <summary>From this share of a unit, a value rounds to 1 at three figures: 1 Mbit/s, not 1000 kbit/s.</summary>
+    private const double RoundsToOne = 0.9995;
+
+    /// <summary>A share below this needs more than one decimal of a percentage.</summary>
+    private const double SmallShare = 0.001;
+
     private static readonly (double Scale, string Name)[] Rates =
     [
         (1e12, "Tbit/s"),
@@ -17,6 +23,7 @@ public static class Units
         (1e3, "kbit/s"),
         (1, "bit/s"),
     ];
+
     private static readonly (double Scale, string Name)[] Times =
     [
         (3600, "h"),
@@ -45,21 +52,31 @@ public static class Units
     public static string Duration(double seconds) => seconds == 0 ? "0 s" : Scaled(seconds, Times);
 
     /// <summary>As <c>76.1%</c>; small shares keep two figures.</summary>
-    public static string Percent(double share) =>
-        (100 * share).ToString(Math.Abs(share) is > 0 and < 0.001 ? "0.0###" : "0.0", CultureInfo.InvariantCulture)
-        + "%";
+    public static string Percent(double share)
+    {
+        var format = Math.Abs(share) is > 0 and < SmallShare ? "0.0###" : "0.0";
+        return (100 * share).ToString(format, CultureInfo.InvariantCulture) + "%";
+    }
 
     /// <summary>As <c>120,000</c>.</summary>
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
     /// <summary>As <c>1 rule</c> or <c>2,400 rules</c>.</summary>
-    public static string Count(long count, string noun) =>
-        $"{Count(count)} {noun}{(count == 1 ? "" : noun.EndsWith("ch", StringComparison.Ordinal) ? "es" : "s")}";
+    public static string Count(long count, string noun) => $"{Count(count)} {(count == 1 ? noun : Plural(noun))}";
+
+    private static string Plural(string noun) =>
+        noun.EndsWith("ch", StringComparison.Ordinal) ? $"{noun}es" : $"{noun}s";
 
     private static string Scaled(double value, (double Scale, string Name)[] units)
     {
-        var (scale, name) = units.FirstOrDefault(unit => value >= 0.9995 * unit.Scale, units[^1]);
+        var (scale, name) = units.FirstOrDefault(unit => value >= RoundsToOne * unit.Scale, units[^1]);
         var scaled = value / scale;
-        return $"{scaled.ToString(scaled >= 100 ? "0" : scaled >= 10 ? "0.#" : "0.##", CultureInfo.InvariantCulture)} {name}";
+        var threeFigures = scaled switch
+        {
+            >= 100 => "0",
+            >= 10 => "0.#",
+            _ => "0.##",
+        };
+        return $"{scaled.ToString(threeFigures, CultureInfo.InvariantCulture)} {name}";
     }
 }

@@ -1,88 +1,97 @@
-using System.Net;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Topologies;
 
-/// <summary>A link as a file states it, between switches by their index. Null is not stated.</summary>
-internal sealed record Cable(int From, int To, double? Capacity = null, double? Delay = null, double Loss = 0);
-
-/// <summary>A host as a file states it. Null is not stated, and is then handed out.</summary>
-internal sealed record StatedHost(string Name, int Switch, Func<string, InputException> Error)
-{
-    public MacAddress? Mac { get; init; }
-
-    public IReadOnlyList<IPAddress>? Addresses { get; init; }
-
-    public ushort? Vlan { get; init; }
-}
-
-/// <summary>A network while it is read from a file of any format: checks what is stated, fills in the rest, and notes what it assumed.</summary>
+/// <summary>
+/// A network while it is read from a file of any format. It checks the stated values, fills in the rest, and notes
+/// its assumptions.
+/// </summary>
 internal sealed class NetworkDraft(TextFile file)
 {
-    public const int MaxSwitches = 20_000;
+    /// <summary>Far more than any published network has. It bounds the memory that a file can claim.</summary>
+    private const int MaxSwitches = 20_000;
 
     private readonly NetworkBuilder _builder = new();
-    private readonly Dictionary<string, int> _switches = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, int> _timesLabelled = new(StringComparer.OrdinalIgnoreCase);
-    private readonly List<(string Name, Place? Place)> _sites = [];
-    private readonly List<(Cable Out, Cable? Back)> _cables = [];
-    private readonly Dictionary<(int From, int To), Queue<int>> _unpaired = [];
+    private readonly List<(string Name, Coordinates? Coordinates)> _switches = [];
+    private readonly Dictionary<string, int> _switchByName = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, int> _lastNumberOfLabel = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<Cable> _cables = [];
+    private readonly Dictionary<(int From, int To), Queue<int>> _oneWayCables = [];
     private readonly List<StatedHost> _hosts = [];
     private readonly List<string> _notes = [.. file.Notes];
 
-    public int SwitchCount => _sites.Count;
+    public int SwitchCount => _switches.Count;
 
     public void Note(string note) => _notes.Add($"{file.Path}: {note}");
 
-    public int AddSwitch(string name, int? tableSize = null, Place? place = null)
+    public int AddSwitch(string name, int? tableSize = null, Coordinates? coordinates = null)
     {
-        if (SwitchCount == MaxSwitches || name.Length == 0 || !_switches.TryAdd(name, SwitchCount))
+        if (SwitchCount == MaxSwitches)
         {
-            throw new InputException(
-                SwitchCount == MaxSwitches ? $"more switches than the limit of {Units.Count(MaxSwitches)}"
-                : name.Length == 0 ? "a switch has an empty name"
-                : $"two switches are called {Names.Quote(name)}"
-            );
+            throw new InputException($"more switches than the limit of {Units.Count(MaxSwitches)}");
         }
 
-        _sites.Add((name, place));
+        if (name.Length == 0)
+        {
+            throw new InputException("a switch has an empty name");
+        }
+
+        if (!_switchByName.TryAdd(name, SwitchCount))
+        {
+            throw new InputException($"two switches are called {Names.Quote(name)}");
+        }
+
+        _switches.Add((name, coordinates));
         return _builder.AddSwitch(name, tableSize);
     }
 
-    /// <summary>For formats in which links do not refer to labels, so that labels repeat: a second Paris becomes "Paris 2".</summary>
-    public int AddLabelledSwitch(string label, Place? place = null)
+    /// <summary>For formats whose labels may repeat, as no link refers to them: a second Paris is "Paris 2".</summary>
+    public int AddLabelledSwitch(string label, Coordinates? coordinates = null)
     {
         var name = label;
-        while (_switches.ContainsKey(name))
+        while (_switchByName.ContainsKey(name))
         {
-            name = $"{label} {_timesLabelled[label] = _timesLabelled.GetValueOrDefault(label, 1) + 1}";
+            var number = _lastNumberOfLabel.GetValueOrDefault(label, 1) + 1;
+            _lastNumberOfLabel[label] = number;
+            name = $"{label} {number}";
         }
 
-        return AddSwitch(name, place: place);
+        return AddSwitch(name, coordinates: coordinates);
     }
 
-    public int SwitchNamed(string name) =>
-        _switches.TryGetValue(name, out var index)
-            ? index
-            : throw new InputException($"unknown switch {Names.Quote(name)}{Names.Suggestion(name, _switches.Keys)}");
-
-    /// <summary>Both directions at once.</summary>
-    public void AddCable(Cable cable) => _cables.Add((Checked(cable), cable));
-
-    /// <summary>One direction, which shares a cable with the first opposite one that has none yet.</summary>
-    public void AddDirection(Cable link)
+    public int SwitchNamed(string name)
     {
-        if (_unpaired.TryGetValue((link.To, link.From), out var waiting) && waiting.TryDequeue(out var index))
+        if (_switchByName.TryGetValue(name, out var @switch))
         {
-            _cables[index] = (_cables[index].Out, Checked(link));
+            return @switch;
+        }
+
+        throw new InputException($"unknown switch {Names.Quote(name)}{Names.Suggestion(name, _switchByName.Keys)}");
+    }
+
+    /// <summary>Adds both directions of a link.</summary>
+    public void AddCable(StatedLink link)
+    {
+        CheckCapacity(link);
+        _cables.Add(new Cable(link, link));
+    }
+
+    /// <summary>Adds one direction, which shares a cable with the first opposite one that is still alone.</summary>
+    public void AddDirection(StatedLink link)
+    {
+        CheckCapacity(link);
+        if (_oneWayCables.TryGetValue((link.To, link.From), out var opposites) && opposites.Count > 0)
+        {
+            var cable = opposites.Dequeue();
+            _cables[cable] = _cables[cable] with { Backward = link };
             return;
         }
 
-        _unpaired.TryAdd((link.From, link.To), []);
-        _unpaired[(link.From, link.To)].Enqueue(_cables.Count);
-        _cables.Add((Checked(link), null));
+        _oneWayCables.TryAdd((link.From, link.To), []);
+        _oneWayCables[(link.From, link.To)].Enqueue(_cables.Count);
+        _cables.Add(new Cable(link, Backward: null));
     }
 
     public void AddHost(StatedHost host) => _hosts.Add(host);
@@ -94,88 +103,129 @@ internal sealed class NetworkDraft(TextFile file)
             throw file.Error("the file names no switches");
         }
 
-        NoteIfAny(_cables.RemoveAll(cable => cable.Out.From == cable.Out.To), links =>
-            $"left out {links} from a switch to itself"
-        );
-        NoteIfAny(_cables.Count(cable => cable.Back is null), links => $"kept {links} that run one way only");
-        NoteIfAny(_cables.Count(cable => cable.Out.Delay is null && DelayByDistance(cable.Out) is not null), links =>
-            $"assumed the delay of {links} from their length"
-        );
+        RemoveLoops();
+        NoteLinkAssumptions();
         if (_hosts.Count == 0)
         {
-            Note("names no hosts; assumed one on each switch, with the switch's name");
-            _hosts.AddRange(_sites.Select((site, @switch) => new StatedHost(site.Name, @switch, file.Error)));
+            AddHostToEachSwitch();
         }
 
-        _cables.ForEach(cable => _builder.AddCable(cable.Out.From, cable.Out.To, cable.Out.Capacity));
-        _hosts.ForEach(host => _builder.AddHost(host.Switch, host.Name));
-        var plain = _builder.Build();
-        var links = plain
-            .Links.Zip(_cables.SelectMany(cable => new[] { cable.Out, cable.Back }), AsStated)
-            .OfType<Link>();
-        return new Topology(
-            new Network(plain.Switches, [.. links], Distinct([.. plain.Hosts.Zip(_hosts, AsStated)])),
-            _notes
-        );
+        var generated = GeneratePortsAndAddresses();
+        var links = WithStatedValues(generated.Links);
+        var hosts = _hosts.Zip(generated.Hosts, (stated, host) => stated.ApplyTo(host)).ToArray();
+        CheckHostsAreDistinct(hosts);
+        return new Topology(new Network(generated.Switches, links, hosts), _notes);
     }
 
-    private static Cable Checked(Cable cable) =>
-        cable.Capacity < 1 ? throw new InputException("a link's capacity must be at least 1 bit/s") : cable;
-
-    private static Host AsStated(Host host, StatedHost stated) =>
-        host with
+    private static void CheckCapacity(StatedLink link)
+    {
+        if (link.HasTooLowCapacity)
         {
-            Mac = stated.Mac ?? host.Mac,
-            Addresses = stated.Addresses ?? host.Addresses,
-            Vlan = stated.Vlan,
-        };
+            throw new InputException(StatedLink.CapacityTooLow);
+        }
+    }
 
-    private Link? AsStated(Link link, Cable? stated) =>
-        stated is null
-            ? null
-            : link with
+    private void RemoveLoops()
+    {
+        var loops = _cables.RemoveAll(cable => cable.Forward.IsLoop);
+        if (loops > 0)
+        {
+            Note($"left out {Units.Count(loops, "link")} from a switch to itself");
+        }
+    }
+
+    private void NoteLinkAssumptions()
+    {
+        var oneWay = _cables.Count(cable => cable.Backward is null);
+        if (oneWay > 0)
+        {
+            Note($"kept {Units.Count(oneWay, "link")} that run one way only");
+        }
+
+        var withoutDelay = _cables.Where(cable => cable.Forward.Delay is null);
+        var estimated = withoutDelay.Count(cable => DelayByDistance(cable.Forward) is not null);
+        if (estimated > 0)
+        {
+            Note($"assumed the delay of {Units.Count(estimated, "link")} from their length");
+        }
+    }
+
+    private void AddHostToEachSwitch()
+    {
+        Note("names no hosts; assumed one on each switch, with the switch's name");
+        for (var @switch = 0; @switch < SwitchCount; @switch++)
+        {
+            _hosts.Add(new StatedHost(_switches[@switch].Name, @switch, file.Error));
+        }
+    }
+
+    private Network GeneratePortsAndAddresses()
+    {
+        foreach (var (link, _) in _cables)
+        {
+            _builder.AddCable(link.From, link.To, link.Capacity);
+        }
+
+        foreach (var host in _hosts)
+        {
+            _builder.AddHost(host.Switch, host.Name);
+        }
+
+        return _builder.Build();
+    }
+
+    /// <summary>Leaves out each direction that the file does not state.</summary>
+    /// <param name="generated">Both directions of each cable in turn.</param>
+    private List<Link> WithStatedValues(IReadOnlyList<Link> generated)
+    {
+        var directions = _cables.SelectMany(cable => new[] { cable.Forward, cable.Backward });
+        var links = new List<Link>();
+        foreach (var (link, stated) in generated.Zip(directions))
+        {
+            if (stated is not null)
             {
-                KnownCapacity = stated.Capacity,
-                Delay = stated.Delay ?? DelayByDistance(stated) ?? 0,
-                Loss = stated.Loss,
-            };
-
-    private double? DelayByDistance(Cable cable) =>
-        (_sites[cable.From].Place, _sites[cable.To].Place) is ({ } from, { } to) ? from.DelayTo(to) : null;
-
-    private void NoteIfAny(int links, Func<string, string> note)
-    {
-        if (links > 0)
-        {
-            Note(note(Units.Count(links, "link")));
+                var delay = stated.Delay ?? DelayByDistance(stated) ?? 0;
+                links.Add(link with { KnownCapacity = stated.Capacity, Delay = delay, Loss = stated.Loss });
+            }
         }
+
+        return links;
     }
 
-    private Host[] Distinct(Host[] hosts)
+    private double? DelayByDistance(StatedLink link)
     {
-        var owners = new Dictionary<(string Kind, string Value, ushort? Vlan), int>();
-        foreach (var (index, host) in hosts.Index())
+        if (_switches[link.From].Coordinates is { } from && _switches[link.To].Coordinates is { } to)
         {
-            Claim("name", host.Name, null);
-            Claim("MAC address", host.Mac.ToString(), host.Vlan);
+            return from.DelayTo(to);
+        }
+
+        return null;
+    }
+
+    private void CheckHostsAreDistinct(Host[] hosts)
+    {
+        var owners = new Dictionary<(string Kind, string Value, ushort? Vlan), Host>();
+        foreach (var (host, stated) in hosts.Zip(_hosts))
+        {
+            Register("name", host.Name, vlan: null);
+            Register("MAC address", host.Mac.ToString(), host.Vlan);
             foreach (var address in host.Addresses)
             {
-                Claim("address", address.ToString(), host.Vlan);
+                Register("address", address.ToString(), host.Vlan);
             }
 
-            void Claim(string kind, string value, ushort? vlan)
+            void Register(string kind, string value, ushort? vlan)
             {
                 var key = (kind, value.ToUpperInvariant(), vlan);
-                if (!owners.TryAdd(key, index))
+                if (!owners.TryAdd(key, host))
                 {
-                    throw _hosts[index]
-                        .Error(
-                            $"hosts {Names.Quote(hosts[owners[key]].Name)} and {Names.Quote(host.Name)} have the same {kind}, {Names.Quote(value)}"
-                        );
+                    var both = $"{Names.Quote(owners[key].Name)} and {Names.Quote(host.Name)}";
+                    throw stated.Error($"hosts {both} have the same {kind}, {Names.Quote(value)}");
                 }
             }
         }
-
-        return hosts;
     }
+
+    /// <param name="Backward">Null if the cable runs one way only.</param>
+    private readonly record struct Cable(StatedLink Forward, StatedLink? Backward);
 }

@@ -6,10 +6,13 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Topologies;
 
-/// <summary>A network read from a file, and what had to be assumed. Capacities and table sizes that the file omits stay unknown in it.</summary>
+/// <summary>A network read from a file. Capacities and table sizes that the file omits stay unknown in it.</summary>
+/// <param name="Notes">The assumptions that were made in reading it.</param>
 public sealed record Topology(Network Network, IReadOnlyList<string> Notes);
 
-/// <summary>Files that describe a network: our YAML or JSON, GraphML, GML, REPETITA or SNDlib. The content tells which.</summary>
+/// <summary>
+/// Files that describe a network: our YAML or JSON, GraphML, GML, REPETITA or SNDlib. The content tells which.
+/// </summary>
 public static class TopologyFile
 {
     internal const int Version = 1;
@@ -17,14 +20,16 @@ public static class TopologyFile
     /// <exception cref="InputException">The file cannot be read, or does not describe a network.</exception>
     public static Topology Read(string path) => Read(TextFile.Read(path));
 
-    /// <summary>Writes JSON if the name ends in <c>.json</c>, else YAML. Switch ids and port numbers are not kept.</summary>
-    public static void Write(string path, Network network) =>
-        Files.WriteText(path, writer =>
-            TopologyWriter.Write(writer, network, json: path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
-        );
+    /// <summary>Writes JSON if the name ends in <c>.json</c>, else YAML. Switch ids and ports are not kept.</summary>
+    public static void Write(string path, Network network)
+    {
+        var json = path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
+        Files.WriteText(path, writer => new TopologyWriter(network, json).WriteTo(writer));
+    }
 
     /// <summary>Writes YAML.</summary>
-    public static void Write(TextWriter writer, Network network) => TopologyWriter.Write(writer, network, json: false);
+    public static void Write(TextWriter writer, Network network) =>
+        new TopologyWriter(network, json: false).WriteTo(writer);
 
     internal static Topology Read(TextFile file)
     {
@@ -41,7 +46,7 @@ public static class TopologyFile
         {
             SndLib.ReadNetwork(file, network);
         }
-        else if (Repetita.Recognises(file, "NODES"))
+        else if (Repetita.RecognisesNetwork(file))
         {
             Repetita.ReadNetwork(file, network);
         }

@@ -5,72 +5,101 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Topologies;
 
-/// <summary>Writes our topology format with one line to a switch, link or host, where YAML and JSON differ only in their quotes.</summary>
-internal static partial class TopologyWriter
+/// <summary>
+/// Writes our topology format with one line to a switch, link or host. In those lines YAML and JSON differ only in
+/// their quotes.
+/// </summary>
+internal sealed partial class TopologyWriter(Network network, bool json)
 {
-    public static void Write(TextWriter writer, Network network, bool json)
+    private const double Gigabit = 1e9;
+    private const double Megabit = 1e6;
+
+    public void WriteTo(TextWriter writer)
     {
-        writer.WriteLine(json ? $"{{\n  \"version\": {TopologyFile.Version}," : $"version: {TopologyFile.Version}");
-        Section(
-            "switches",
-            network.Switches.Select(s => Map(("name", Text(s.Name)), ("table-size", Number(s.KnownTableSize)))),
-            ","
-        );
-        Section(
-            "links",
-            Cables(network)
-                .Select(link =>
-                    Map(
-                        ("from", SwitchAt(link.From)),
-                        ("to", SwitchAt(link.To)),
-                        (
-                            "capacity",
-                            link.KnownCapacity is >= 1e9
-                                ? Amount(link.Capacity / 1e9, "Gbps")
-                                : Amount((link.KnownCapacity ?? 0) / 1e6, "Mbps")
-                        ),
-                        ("delay", Amount(link.Delay * 1e6, "us")),
-                        ("loss", Amount(link.Loss * 100, "%"))
-                    )
-                ),
-            ","
-        );
-        Section(
-            "hosts",
-            network.Hosts.Select(host =>
-                Map(
-                    ("name", Text(host.Name)),
-                    ("switch", SwitchAt(host.Location)),
-                    ("mac", Text(host.Mac.ToString())),
-                    ("ips", $"[{string.Join(", ", host.Addresses.Select(address => Text(address.ToString())))}]"),
-                    ("vlan", Number(host.Vlan))
-                )
-            ),
-            "\n}"
-        );
-
-        void Section(string name, IEnumerable<string> items, string end) =>
-            writer.WriteLine(
-                json
-                    ? $"  \"{name}\": [{string.Join(',', items.Select(item => $"\n    {item}"))}\n  ]{end}"
-                    : $"{name}:{string.Concat(items.Select(item => $"\n  - {item}"))}"
-            );
-
-        string Map(params (string Key, string? Value)[] entries) =>
-            $"{{{string.Join(", ", entries.Where(entry => entry.Value is not null).Select(entry => $"{Text(entry.Key)}: {entry.Value}"))}}}";
-
-        string Text(string text) => !json && PlainWord().IsMatch(text) ? text : $"\"{JsonEncodedText.Encode(text)}\"";
-
-        string SwitchAt(SwitchPort port) => Text(network.Switches[port.Switch].Name);
-
-        string? Amount(double value, string unit) => value == 0 ? null : Text(Number(value) + unit);
+        var switches = Section("switches", network.Switches.Select(SwitchLine));
+        var links = Section("links", network.Links.Where(IsFirstDirection).Select(LinkLine));
+        var hosts = Section("hosts", network.Hosts.Select(HostLine));
+        if (json)
+        {
+            writer.WriteLine($"{{\n  \"version\": {TopologyFile.Version},");
+            writer.WriteLine($"{switches},");
+            writer.WriteLine($"{links},");
+            writer.WriteLine($"{hosts}\n}}");
+        }
+        else
+        {
+            writer.WriteLine($"version: {TopologyFile.Version}");
+            writer.WriteLine(switches);
+            writer.WriteLine(links);
+            writer.WriteLine(hosts);
+        }
     }
 
-    /// <summary>One direction of each cable.</summary>
-    private static IEnumerable<Link> Cables(Network network) =>
-        network.Links.Where((link, index) => network.LinkAt(link.To) is var back && (back < 0 || back > index));
-
     private static string? Number(double? value) => value is { } number ? Numbers.Write(number) : null;
+
+    private string Section(string name, IEnumerable<string> items)
+    {
+        if (json)
+        {
+            var elements = string.Join(',', items.Select(item => $"\n    {item}"));
+            return $"  \"{name}\": [{elements}\n  ]";
+        }
+
+        var lines = string.Concat(items.Select(item => $"\n  - {item}"));
+        return $"{name}:{lines}";
+    }
+
+    /// <summary>Only one direction of each cable is written.</summary>
+    private bool IsFirstDirection(Link link, int index)
+    {
+        var reverse = network.LinkAt(link.To);
+        return reverse < 0 || reverse > index;
+    }
+
+    private string SwitchLine(Switch @switch) =>
+        Map(("name", Scalar(@switch.Name)), ("table-size", Number(@switch.KnownTableSize)));
+
+    private string LinkLine(Link link) =>
+        Map(
+            ("from", SwitchName(link.From)),
+            ("to", SwitchName(link.To)),
+            ("capacity", Capacity(link.KnownCapacity ?? 0)),
+            ("delay", Amount(link.Delay * TimeSpan.MicrosecondsPerSecond, "us")),
+            ("loss", Amount(link.Loss * 100, "%"))
+        );
+
+    private string HostLine(Host host)
+    {
+        var addresses = host.Addresses.Select(address => Scalar(address.ToString()));
+        return Map(
+            ("name", Scalar(host.Name)),
+            ("switch", SwitchName(host.Location)),
+            ("mac", Scalar(host.Mac.ToString())),
+            ("ips", $"[{string.Join(", ", addresses)}]"),
+            ("vlan", Number(host.Vlan))
+        );
+    }
+
+    /// <summary>A map on one line, without the entries whose value is null.</summary>
+    private string Map(params (string Key, string? Value)[] entries)
+    {
+        var stated = entries.Where(entry => entry.Value is not null);
+        var pairs = stated.Select(entry => $"{Scalar(entry.Key)}: {entry.Value}");
+        return "{" + string.Join(", ", pairs) + "}";
+    }
+
+    private string SwitchName(SwitchPort port) => Scalar(network.Switches[port.Switch].Name);
+
+    private string? Capacity(double rate) =>
+        rate >= Gigabit ? Amount(rate / Gigabit, "Gbps") : Amount(rate / Megabit, "Mbps");
+
+    private string? Amount(double value, string unit) => value == 0 ? null : Scalar(Numbers.Write(value) + unit);
+
+    private string Scalar(string text)
+    {
+        var needsQuotes = json || !PlainWord().IsMatch(text);
+        return needsQuotes ? $"\"{JsonEncodedText.Encode(text)}\"" : text;
+    }
 
     [GeneratedRegex(@"^(?!null$)[a-z0-9][a-z0-9._%-]*\z", RegexOptions.IgnoreCase)]
     private static partial Regex PlainWord();

@@ -5,176 +5,232 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Traffic;
 
-/// <summary>Reads the rows under a demands header. Cells are read as spans, since there may be millions of rows.</summary>
+/// <summary>Reads the rows under a demands header. Cells are read as spans, as there may be millions of rows.</summary>
 internal sealed class DemandsCsvReader
 {
-    private readonly DemandColumns _columns;
+    /// <summary>Few rows have fewer characters, so a file of blank lines cannot reserve memory for flows.</summary>
+    private const int ShortRowLength = 16;
+
+    /// <summary>A row has at least a source, a destination and a rate.</summary>
+    private const int FewestSeparatorsInRow = 2;
+
+    private readonly DemandsHeader _header;
     private readonly string _text;
     private readonly DecimalMark _mark;
-    private readonly int _src,
-        _dst,
-        _rate,
-        _proto,
-        _srcPort,
-        _dstPort,
-        _maxDelay,
-        _maxLoss,
-        _start,
-        _end;
 
-    private DemandsCsvReader(DemandColumns columns)
+    // The position of each column, or -1.
+    private readonly int _src;
+    private readonly int _dst;
+    private readonly int _rate;
+    private readonly int _proto;
+    private readonly int _srcPort;
+    private readonly int _dstPort;
+    private readonly int _maxDelay;
+    private readonly int _maxLoss;
+    private readonly int _start;
+    private readonly int _end;
+
+    private DemandsCsvReader(DemandsHeader header)
     {
-        (_columns, _text) = (columns, columns.Header.File.Text[columns.Header.Offset..]);
-        (_src, _dst, _rate) = (At(DemandColumn.Src), At(DemandColumn.Dst), At(DemandColumn.Rate));
-        (_proto, _srcPort, _dstPort) = (At(DemandColumn.Proto), At(DemandColumn.SrcPort), At(DemandColumn.DstPort));
-        (_maxDelay, _maxLoss, _start, _end) = (
-            At(DemandColumn.MaxDelay),
-            At(DemandColumn.MaxLoss),
-            At(DemandColumn.Start),
-            At(DemandColumn.End)
-        );
-        _mark = FindDecimalMark();
-
-        int At(DemandColumn column) => columns.IndexOf(column);
+        _header = header;
+        _text = header.Line.File.Text[header.Line.Offset..];
+        _src = header.IndexOf(DemandColumn.Src);
+        _dst = header.IndexOf(DemandColumn.Dst);
+        _rate = header.IndexOf(DemandColumn.Rate);
+        _proto = header.IndexOf(DemandColumn.Proto);
+        _srcPort = header.IndexOf(DemandColumn.SrcPort);
+        _dstPort = header.IndexOf(DemandColumn.DstPort);
+        _maxDelay = header.IndexOf(DemandColumn.MaxDelay);
+        _maxLoss = header.IndexOf(DemandColumn.MaxLoss);
+        _start = header.IndexOf(DemandColumn.Start);
+        _end = header.IndexOf(DemandColumn.End);
+        _mark = DetectDecimalMark();
     }
 
-    public static void Read(DemandColumns columns, FlowList flows)
+    public static void Read(DemandsHeader header, FlowList flows)
     {
-        if (columns.Ignored.Any())
+        if (header.Ignored.Any())
         {
-            flows.Warn(
-                $"ignored the columns {string.Join(", ", columns.Ignored.Select(heading => Names.Quote(heading)))}"
-            );
+            var ignored = header.Ignored.Select(heading => Names.Quote(heading));
+            flows.Warn($"ignored the columns {string.Join(", ", ignored)}");
         }
 
-        var reader = new DemandsCsvReader(columns);
-        flows.Expect(Math.Min(reader._text.AsSpan().Count('\n'), reader._text.Length / 16));
-        reader.ForEachRow(row => reader.Add(row, flows));
+        var reader = new DemandsCsvReader(header);
+        flows.EnsureCapacity(reader.EstimateRowCount());
+        reader.ForEachRow(row => reader.AddFlow(row, flows));
     }
 
     private static ReadOnlySpan<char> Cell(SepReader.Row row, int column) =>
         (uint)column < (uint)row.ColCount ? row[column].Span.Trim() : [];
 
-    private static bool IsBlank(ReadOnlySpan<char> cell) =>
+    private static bool IsUnstated(ReadOnlySpan<char> cell) =>
         cell is "" or "*" or "-" || cell.Equals("any", StringComparison.OrdinalIgnoreCase);
 
-    private static bool IsEmptyFrom(int column, SepReader.Row row)
+    private static bool HasContentFrom(int firstColumn, SepReader.Row row)
     {
-        while (column < row.ColCount && Cell(row, column).IsEmpty)
+        for (var column = firstColumn; column < row.ColCount; column++)
         {
-            column++;
+            if (!Cell(row, column).IsEmpty)
+            {
+                return true;
+            }
         }
 
-        return column >= row.ColCount;
+        return false;
     }
 
+    private int EstimateRowCount() => Math.Min(_text.AsSpan().Count('\n'), _text.Length / ShortRowLength);
+
+    /// <summary>Reads each row of data, and adds file and line to any <see cref="InputException"/>.</summary>
     private void ForEachRow(Action<SepReader.Row> read)
     {
-        var (header, line) = (_columns.Header, 1);
+        var linesBelowHeader = 0;
         try
         {
-            using var rows = Csv.Read(_text, _columns.Separator);
+            using var rows = Csv.Read(_text, _header.Separator);
             foreach (var row in rows)
             {
-                line = row.LineNumberFrom;
-                if (row.LineNumberToExcl > line + 1 && row[..].ToStringsArray().Any(HoldsRows))
-                {
-                    throw new InputException("a quote is not closed");
-                }
-
-                if (!IsEmptyFrom(0, row) && !Cell(row, 0).StartsWith('#') && !IsHeader(row))
+                linesBelowHeader = row.LineNumberFrom - 1;
+                RefuseUnclosedQuote(row);
+                if (IsData(row))
                 {
                     read(row);
                 }
             }
         }
-        catch (Exception error) when (error is InputException or NotSupportedException)
+        catch (InputException error)
         {
-            throw header.File.Error(
-                header.Number + line - 1,
-                error is InputException ? error.Message : "the next row is too long; is a quote not closed?"
-            );
+            throw ErrorInRow(error.Message);
+        }
+        catch (NotSupportedException)
+        {
+            throw ErrorInRow("the next row is too long; is a quote not closed?");
+        }
+
+        InputException ErrorInRow(string cause) =>
+            _header.Line.File.Error(_header.Line.Number + linesBelowHeader, cause);
+    }
+
+    /// <summary>A remark may run over several lines, but a stray quote makes one take in the rows below it.</summary>
+    private void RefuseUnclosedQuote(SepReader.Row row)
+    {
+        var lineCount = row.LineNumberToExcl - row.LineNumberFrom;
+        if (lineCount > 1 && row[..].ToStringsArray().Any(HoldsRows))
+        {
+            throw new InputException("a quote is not closed");
         }
     }
 
-    // A remark may run over several lines, but a stray quote makes one swallow the rows below it.
-    private bool HoldsRows(string cell) =>
-        cell.Split('\r', '\n').Skip(1).Any(line => line.AsSpan().Count(_columns.Separator) >= 2);
+    private bool HoldsRows(string cell)
+    {
+        var furtherLines = cell.Split('\r', '\n').Skip(1);
+        return furtherLines.Any(line => line.AsSpan().Count(_header.Separator) >= FewestSeparatorsInRow);
+    }
 
-    // Files that were joined end to end repeat it.
+    private bool IsData(SepReader.Row row) => HasContentFrom(0, row) && !Cell(row, 0).StartsWith('#') && !IsHeader(row);
+
+    /// <summary>Files that were joined end to end repeat their header.</summary>
     private bool IsHeader(SepReader.Row row) =>
-        Cell(row, _rate).Equals(_columns.Headings[_rate].Text, StringComparison.OrdinalIgnoreCase);
+        Cell(row, _rate).Equals(_header.Headings[_rate].Text, StringComparison.OrdinalIgnoreCase);
 
-    private DecimalMark FindDecimalMark()
+    private DecimalMark DetectDecimalMark()
     {
-        var marks = new HashSet<DecimalMark>();
-        if (_columns.Separator != ',' || _text.Contains('"', StringComparison.Ordinal))
+        var detector = new DecimalMarkDetector(_header.Separator);
+        var cellsCanHoldCommas = _header.Separator != ',' || _text.Contains('"', StringComparison.Ordinal);
+        if (!cellsCanHoldCommas)
         {
-            int[] numeric = [_rate, _maxDelay, _maxLoss, _start, _end];
-            ForEachRow(row =>
-            {
-                foreach (var column in numeric)
-                {
-                    Numbers.NoteMark(Cell(row, column), marks);
-                }
-            });
+            return detector.Mark;
         }
 
-        return Numbers.MarkOf(marks, _columns.Separator);
+        int[] numericColumns = [_rate, _maxDelay, _maxLoss, _start, _end];
+        ForEachRow(row =>
+        {
+            foreach (var column in numericColumns)
+            {
+                detector.Observe(Cell(row, column));
+            }
+        });
+        return detector.Mark;
     }
 
-    private void Add(SepReader.Row row, FlowList flows)
+    private void AddFlow(SepReader.Row row, FlowList flows)
     {
-        if (!IsEmptyFrom(_columns.Headings.Length, row))
+        var width = _header.Headings.Length;
+        if (HasContentFrom(width, row))
         {
             throw new InputException(
-                $"the row has {row.ColCount} cells and the header {_columns.Headings.Length}; put a value with a '{_columns.Separator}' in quotes"
+                $"the row has {row.ColCount} cells and the header {width}; "
+                    + $"put a value with a '{_header.Separator}' in quotes"
             );
         }
 
-        var (source, destination) = (flows.Ends.Find(Cell(row, _src)), flows.Ends.Find(Cell(row, _dst)));
-        flows.Add(
-            source,
-            destination,
-            Amount(row, _rate) ?? throw new InputException("the rate is missing"),
-            TransportOf(row),
-            TermsOf(row)
-        );
+        var source = flows.Ends.Find(Cell(row, _src));
+        var destination = flows.Ends.Find(Cell(row, _dst));
+        var rate = ReadAmount(row, _rate) ?? throw new InputException("the rate is missing");
+        flows.Add(source, destination, rate, ReadTransport(row), ReadTerms(row));
     }
 
-    private Transport TransportOf(SepReader.Row row)
+    private Transport ReadTransport(SepReader.Row row)
     {
         var name = Cell(row, _proto);
-        byte? protocol = IsBlank(name) ? null : ProtocolNames.Parse(name);
-        var (from, to) = (Port(Cell(row, _srcPort)), Port(Cell(row, _dstPort)));
+        byte? protocol = IsUnstated(name) ? null : ProtocolNames.Parse(name);
+        var srcPort = ReadPort(row, _srcPort);
+        var dstPort = ReadPort(row, _dstPort);
+        if (ProtocolNames.HasPorts(protocol))
+        {
+            return new Transport(protocol, srcPort, dstPort);
+        }
 
         // Flow exporters write port 0 for protocols that have none.
-        return ProtocolNames.HasPorts(protocol) ? new Transport(protocol, from, to)
-            : from is null or 0 && to is null or 0 ? new Transport(protocol)
-            : throw new InputException("a port needs the proto tcp, udp or sctp");
+        if (srcPort > 0 || dstPort > 0)
+        {
+            throw new InputException("a port needs the proto tcp, udp or sctp");
+        }
+
+        return new Transport(protocol);
     }
 
-    private FlowTerms TermsOf(SepReader.Row row)
+    private FlowTerms ReadTerms(SepReader.Row row)
     {
-        var (maxDelay, maxLoss, start, end) = (
-            Amount(row, _maxDelay),
-            Amount(row, _maxLoss),
-            Amount(row, _start),
-            Amount(row, _end)
-        );
-        return end <= (start ?? 0) ? throw new InputException("the flow must end after it starts")
-            : (maxDelay ?? maxLoss ?? start ?? end) is null ? FlowTerms.None
-            : new FlowTerms(maxDelay, maxLoss, start, end);
+        var maxDelay = ReadAmount(row, _maxDelay);
+        var maxLoss = ReadAmount(row, _maxLoss);
+        var start = ReadAmount(row, _start);
+        var end = ReadAmount(row, _end);
+        if (end <= (start ?? 0))
+        {
+            throw new InputException("the flow must end after it starts");
+        }
+
+        var statesNone = maxDelay is null && maxLoss is null && start is null && end is null;
+        return statesNone ? FlowTerms.None : new FlowTerms(maxDelay, maxLoss, start, end);
     }
 
-    private double? Amount(SepReader.Row row, int column) =>
-        Cell(row, column) is var cell && IsBlank(cell)
-            ? null
-            : _columns.Headings[column].Column?.Quantity?.Parse(cell, _mark, _columns.Headings[column].Unit);
+    private double? ReadAmount(SepReader.Row row, int column)
+    {
+        var cell = Cell(row, column);
+        if (IsUnstated(cell))
+        {
+            return null;
+        }
 
-    private ushort? Port(ReadOnlySpan<char> cell) =>
-        IsBlank(cell) ? null
-        : Numbers.Parse(cell, _mark) is >= 0 and <= ushort.MaxValue and var number && double.IsInteger(number)
-            ? (ushort)number
-        : throw new InputException($"{Names.Quote(cell)} is not a port from 0 to 65535");
+        var heading = _header.Headings[column];
+        return heading.Column?.Quantity?.Parse(cell, _mark, heading.Unit);
+    }
+
+    private ushort? ReadPort(SepReader.Row row, int column)
+    {
+        var cell = Cell(row, column);
+        if (IsUnstated(cell))
+        {
+            return null;
+        }
+
+        var number = Numbers.Parse(cell, _mark);
+        if (number is >= 0 and <= ushort.MaxValue && double.IsInteger(number.Value))
+        {
+            return (ushort)number.Value;
+        }
+
+        throw new InputException($"{Names.Quote(cell)} is not a port from 0 to 65535");
+    }
 }

@@ -6,7 +6,9 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Traffic;
 
-/// <summary>Files that state the traffic: our CSV, a square matrix, REPETITA or SNDlib. The content tells which.</summary>
+/// <summary>
+/// Files that state the traffic: our CSV, a square matrix, REPETITA or SNDlib. The content tells which.
+/// </summary>
 public static class DemandsFile
 {
     /// <exception cref="InputException">The file cannot be read, or names a host that the network lacks.</exception>
@@ -23,15 +25,15 @@ public static class DemandsFile
     internal static Demands Read(TextFile file, Network network)
     {
         var flows = new FlowList(file, network);
-        if (DemandColumns.Find(file) is { } columns)
+        if (DemandsHeader.Find(file) is { } header)
         {
-            DemandsCsvReader.Read(columns, flows);
+            DemandsCsvReader.Read(header, flows);
         }
         else if (SndLib.Recognises(file))
         {
             SndLib.ReadDemands(file, flows);
         }
-        else if (Repetita.Recognises(file, "DEMANDS"))
+        else if (Repetita.RecognisesDemands(file))
         {
             Repetita.ReadDemands(file, flows);
         }

@@ -8,130 +8,162 @@ using NorthboundTE.Formats.Text;
 namespace NorthboundTE.Formats.Traffic;
 
 /// <summary>One end of a flow: the host, and the address if that is how it was named.</summary>
-internal readonly record struct End(int Host, IPAddress? Address = null, bool ByMac = false);
-
-/// <summary>What narrows a flow within a host pair. Null matches anything.</summary>
-internal readonly record struct Transport(byte? Protocol = null, ushort? SrcPort = null, ushort? DstPort = null)
-{
-    public static Transport Of(Match match) =>
-        new(
-            match.Mask.Protocol == 0 ? null : (byte)match.Value.Protocol,
-            match.Mask.SrcPort == 0 ? null : match.Value.SrcPort,
-            match.Mask.DstPort == 0 ? null : match.Value.DstPort
-        );
-}
+internal readonly record struct FlowEnd(int Host, IPAddress? Address = null, bool ByMac = false);
 
 /// <summary>Finds the hosts that a file names, and gives each flow the key that its ends were named with.</summary>
-internal sealed class FlowEnds(Network network)
+internal sealed class FlowEnds
 {
-    private readonly HostMatches _matches = new(network);
-    private readonly ILookup<int, int> _hostsOn = Enumerable.Range(0, network.Hosts.Count).ToLookup(network.SwitchOf);
-    private readonly Dictionary<string, End>.AlternateLookup<ReadOnlySpan<char>> _found = new Dictionary<
-        string,
-        End
-    >().GetAlternateLookup<ReadOnlySpan<char>>();
+    /// <summary>Keeps the message about an ambiguous name to about one line.</summary>
+    private const int CandidatesShown = 4;
 
-    public Network Network => network;
+    private readonly HostMatches _matches;
+    private readonly ILookup<int, int> _hostsOfSwitch;
+
+    /// <summary>Looked up by span, so that a name which was seen before costs no string.</summary>
+    private readonly Dictionary<string, FlowEnd>.AlternateLookup<ReadOnlySpan<char>> _endsByName;
+
+    public FlowEnds(Network network)
+    {
+        Network = network;
+        _matches = new HostMatches(network);
+        _hostsOfSwitch = Enumerable.Range(0, network.Hosts.Count).ToLookup(network.SwitchOf);
+        _endsByName = new Dictionary<string, FlowEnd>().GetAlternateLookup<ReadOnlySpan<char>>();
+    }
+
+    public Network Network { get; }
 
     /// <summary>By a host's name, IP or MAC address, or by the name of a switch that has one host.</summary>
-    public End Find(ReadOnlySpan<char> name) =>
-        _found.TryGetValue(name, out var end) ? end : _found[name] = Search(name.ToString());
+    public FlowEnd Find(ReadOnlySpan<char> name)
+    {
+        if (!_endsByName.TryGetValue(name, out var end))
+        {
+            end = Search(name.ToString());
+            _endsByName[name] = end;
+        }
+
+        return end;
+    }
 
     /// <summary>The host that stands for a switch in formats that know no hosts.</summary>
-    public End OnSwitch(int @switch) =>
-        _hostsOn[@switch].ToArray() is [var host]
-            ? new End(host)
-            : throw new InputException(
-                $"switch {Names.Quote(network.Switches[@switch].Name)} has {Units.Count(_hostsOn[@switch].Count(), "host")}, so it cannot stand for one"
-            );
+    public FlowEnd OnSwitch(int @switch)
+    {
+        var hosts = _hostsOfSwitch[@switch].ToArray();
+        if (hosts is [var only])
+        {
+            return new FlowEnd(only);
+        }
 
-    public Match Key(End source, End destination, Transport transport)
+        var name = Names.Quote(Network.Switches[@switch].Name);
+        throw new InputException($"switch {name} has {Units.Count(hosts.Length, "host")}, so it cannot stand for one");
+    }
+
+    public Match Key(FlowEnd source, FlowEnd destination, Transport transport)
     {
         if (!_matches.CanTalk(source.Host, destination.Host))
         {
-            throw new InputException(
-                $"{NameOf(source)} and {NameOf(destination)} are on different VLANs; state each leg to or from their router"
-            );
+            var hosts = NamesOf(source, destination);
+            throw new InputException($"{hosts} are on different VLANs; state each leg to or from their router");
         }
 
-        if (Addresses(source, destination, transport) is ({ } from, { } to))
+        var (protocol, srcPort, dstPort) = transport;
+        if (AddressesInKey(source, destination, transport) is { } addresses)
         {
-            return _matches.Key(
-                source.Host,
-                destination.Host,
-                from,
-                to,
-                transport.Protocol,
-                transport.SrcPort,
-                transport.DstPort
-            );
+            var (from, to) = addresses;
+            return _matches.Key(source.Host, destination.Host, from, to, protocol, srcPort, dstPort);
         }
 
         var pair = _matches.Between(source.Host, destination.Host);
-        return transport.Protocol is { } protocol
-            ? pair.WithEthType(EthTypes.IPv4).WithTransport(protocol, transport.SrcPort, transport.DstPort)
-            : pair;
+        return protocol is null
+            ? pair
+            : pair.WithEthType(EthTypes.IPv4).WithTransport(protocol.Value, srcPort, dstPort);
     }
 
-    private (IPAddress?, IPAddress?) Addresses(End source, End destination, Transport transport)
+    /// <summary>Null if the flow is known by its MAC addresses.</summary>
+    private (IPAddress From, IPAddress To)? AddressesInKey(FlowEnd source, FlowEnd destination, Transport transport)
     {
-        if ((source.Address ?? destination.Address) is { } given)
+        if ((source.Address ?? destination.Address) is { } stated)
         {
-            return Pair(IpBits.EthTypeOf(given)) is ({ } from, { } to)
-                ? (from, to)
-                : throw new InputException(
-                    $"{NameOf(source)} and {NameOf(destination)} are not given addresses of the same IP version"
-                );
+            var addresses = AddressesOfVersion(source, destination, IpBits.EthTypeOf(stated));
+            if (addresses is null)
+            {
+                var hosts = NamesOf(source, destination);
+                throw new InputException($"{hosts} are not given addresses of the same IP version");
+            }
+
+            return addresses;
         }
 
-        return (source.ByMac || destination.ByMac) && transport.Protocol is null ? default
-            : Pair(EthTypes.IPv4) is (not null, not null) and var v4 ? v4
-            : Pair(EthTypes.IPv6);
-
-        (IPAddress?, IPAddress?) Pair(ushort version) => (AddressOf(source, version), AddressOf(destination, version));
-    }
-
-    private IPAddress? AddressOf(End end, ushort version) =>
-        end.Address is { } given
-            ? IpBits.EthTypeOf(given) == version
-                ? given
-                : null
-            : FirstOf(network.Hosts[end.Host].Addresses, version);
-
-    private static IPAddress? FirstOf(IReadOnlyList<IPAddress> addresses, ushort version) =>
-        addresses.FirstOrDefault(address => IpBits.EthTypeOf(address) == version);
-
-    private End Search(string name)
-    {
-        switch (network.FindHosts(name))
+        var isNamedByMac = source.ByMac || destination.ByMac;
+        if (isNamedByMac && transport.Protocol is null)
         {
-            case [var host]:
-                var address =
-                    IPAddress.TryParse(name, out var parsed) && network.Hosts[host].Addresses.Contains(parsed)
-                        ? parsed
-                        : null;
-                return new End(host, address, MacAddress.TryParse(name, out _));
-            case [_, ..] hosts:
-                var candidates = hosts
-                    .Take(4)
-                    .Select(host =>
-                        $"{network.Hosts[host].Mac} at {Names.Printable(network.Describe(network.Hosts[host].Location))}"
-                    );
-                throw new InputException(
-                    $"{Names.Quote(name)} could be any of {hosts.Count} hosts ({string.Join(", ", candidates)}); use a name or address that only one has"
-                );
-            default:
-                return network.FindSwitch(name) is { } @switch ? OnSwitch(@switch) : throw Unknown(name);
+            return null;
         }
+
+        return AddressesOfVersion(source, destination, EthTypes.IPv4)
+            ?? AddressesOfVersion(source, destination, EthTypes.IPv6);
     }
 
-    // The nearest address is another machine, not a better spelling, so only names get a suggestion.
-    private InputException Unknown(string name) =>
-        new(
-            name.Length == 0
-                ? "a host is missing"
-                : $"unknown host {Names.Quote(name)}{(IPAddress.TryParse(name, out _) || MacAddress.TryParse(name, out _) ? "" : Names.Suggestion(name, network.Hosts.Select(host => host.Name)))}"
+    private (IPAddress From, IPAddress To)? AddressesOfVersion(FlowEnd source, FlowEnd destination, ushort ethType)
+    {
+        var from = AddressOf(source, ethType);
+        var to = AddressOf(destination, ethType);
+        return from is null || to is null ? null : (from, to);
+    }
+
+    private IPAddress? AddressOf(FlowEnd end, ushort ethType)
+    {
+        if (end.Address is { } stated)
+        {
+            return IpBits.EthTypeOf(stated) == ethType ? stated : null;
+        }
+
+        return Network.Hosts[end.Host].FirstAddress(ethType);
+    }
+
+    private FlowEnd Search(string name)
+    {
+        var hosts = Network.FindHosts(name);
+        if (hosts.Count > 1)
+        {
+            throw AmbiguousName(name, hosts);
+        }
+
+        if (hosts is [var host])
+        {
+            var isAddress =
+                IPAddress.TryParse(name, out var address) && Network.Hosts[host].Addresses.Contains(address);
+            return new FlowEnd(host, isAddress ? address : null, ByMac: MacAddress.TryParse(name, out _));
+        }
+
+        var @switch = Network.FindSwitch(name) ?? throw UnknownName(name);
+        return OnSwitch(@switch);
+    }
+
+    private InputException AmbiguousName(string name, IReadOnlyList<int> hosts)
+    {
+        var candidates =
+            from index in hosts.Take(CandidatesShown)
+            let host = Network.Hosts[index]
+            select $"{host.Mac} at {Names.Printable(Network.Describe(host.Location))}";
+        return new InputException(
+            $"{Names.Quote(name)} could be any of {hosts.Count} hosts ({string.Join(", ", candidates)}); "
+                + "use a name or address that only one has"
         );
+    }
 
-    private string NameOf(End end) => Names.Quote(network.Hosts[end.Host].Name);
+    private InputException UnknownName(string name)
+    {
+        if (name.Length == 0)
+        {
+            return new InputException("a host is missing");
+        }
+
+        // The nearest address is another machine, not a better spelling, so only names get a suggestion.
+        var isAddress = IPAddress.TryParse(name, out _) || MacAddress.TryParse(name, out _);
+        var suggestion = isAddress ? "" : Names.Suggestion(name, Network.Hosts.Select(host => host.Name));
+        return new InputException($"unknown host {Names.Quote(name)}{suggestion}");
+    }
+
+    private string NamesOf(FlowEnd source, FlowEnd destination) =>
+        $"{Names.Quote(Network.Hosts[source.Host].Name)} and {Names.Quote(Network.Hosts[destination.Host].Name)}";
 }

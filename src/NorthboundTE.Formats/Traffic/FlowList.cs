@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
@@ -6,62 +5,70 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Traffic;
 
-/// <summary>Gathers the rows of a demands file into flows, of which no two have the same key at the same time.</summary>
+/// <summary>Gathers the rows of a demands file into flows, of which no two have one key at one time.</summary>
 internal sealed class FlowList(TextFile file, Network network)
 {
+    /// <summary>The first row with each key.</summary>
     private readonly List<Flow> _flows = [];
-    private readonly Dictionary<Match, int> _firstWithKey = [];
-    private readonly Dictionary<int, List<Flow>> _repeats = [];
+
+    private readonly Dictionary<Match, int> _indexOfKey = [];
+
+    /// <summary>All rows of each key that has several, by the key's index in <see cref="_flows"/>.</summary>
+    private readonly Dictionary<int, List<Flow>> _repeatedRows = [];
+
     private readonly List<string> _warnings = [.. file.Notes];
-    private int _toSelf;
+    private int _demandsToSelf;
 
     public FlowEnds Ends { get; } = new(network);
 
-    public void Expect(int rows)
+    public void EnsureCapacity(int rowCount)
     {
-        _flows.EnsureCapacity(rows);
-        _firstWithKey.EnsureCapacity(rows);
+        _flows.EnsureCapacity(rowCount);
+        _indexOfKey.EnsureCapacity(rowCount);
     }
 
     public void Warn(string warning) => _warnings.Add($"{file.Path}: {warning}");
 
-    public void Add(End source, End destination, double rate, Transport transport, FlowTerms terms)
+    public void Add(FlowEnd source, FlowEnd destination, double rate, Transport transport, FlowTerms terms)
     {
         if (source.Host == destination.Host)
         {
-            _toSelf++;
+            _demandsToSelf++;
             return;
         }
 
-        var flow = new Flow(source.Host, destination.Host, Ends.Key(source, destination, transport), rate)
-        {
-            Terms = terms,
-        };
-        if (_firstWithKey.TryAdd(flow.Key, _flows.Count))
+        var key = Ends.Key(source, destination, transport);
+        var flow = new Flow(source.Host, destination.Host, key, rate) { Terms = terms };
+        if (_indexOfKey.TryAdd(key, _flows.Count))
         {
             _flows.Add(flow);
+            return;
         }
-        else
+
+        var index = _indexOfKey[key];
+        if (!_repeatedRows.TryGetValue(index, out var rows))
         {
-            var first = _firstWithKey[flow.Key];
-            (CollectionsMarshal.GetValueRefOrAddDefault(_repeats, first, out _) ??= [_flows[first]]).Add(flow);
+            rows = [_flows[index]];
+            _repeatedRows.Add(index, rows);
         }
+
+        rows.Add(flow);
     }
 
-    /// <summary>An entry of a traffic matrix, where zero means no flow.</summary>
-    public void AddEntry(End source, End destination, double rate)
+    /// <summary>Adds an entry of a traffic matrix, where zero means no flow.</summary>
+    public void AddEntry(FlowEnd source, FlowEnd destination, double rate)
     {
         if (rate > 0)
         {
-            Add(source, destination, rate, default, FlowTerms.None);
+            Add(source, destination, rate, transport: default, FlowTerms.None);
         }
     }
 
     public Demands ToDemands()
     {
-        if (_toSelf > 0)
+        if (_demandsToSelf > 0)
         {
-            Warn($"left out {Units.Count(_toSelf, "demand")} from a host to itself");
+            Warn($"left out {Units.Count(_demandsToSelf, "demand")} from a host to itself");
         }
 
         if (_flows.Count == 0)
@@ -69,29 +76,17 @@ internal sealed class FlowList(TextFile file, Network network)
             Warn("lists no flows");
         }
 
-        var flows =
-            _repeats.Count == 0
-                ? _flows
-                :
-                [
-                    .. _flows.SelectMany(
-                        (flow, index) => _repeats.TryGetValue(index, out var rows) ? AddUp(rows) : [flow]
-                    ),
-                ];
+        var flows = _repeatedRows.Count == 0 ? _flows : WithRepeatedRowsAddedUp();
         return new Demands(flows) { Warnings = _warnings };
     }
 
-    /// <summary>Cuts time wherever a row starts or ends. In each piece the rates add up and the strictest bounds hold.</summary>
+    /// <summary>Cuts time wherever one of a key's rows starts or ends, and gives a flow for each interval.</summary>
     private static IEnumerable<Flow> AddUp(List<Flow> rows)
     {
-        var waiting = new Queue<Flow>(rows.OrderBy(row => row.Terms.Start ?? 0));
+        var startsAndEnds = rows.SelectMany(row => new[] { StartOf(row), row.Terms.End ?? double.PositiveInfinity });
+        var cuts = startsAndEnds.Distinct().Order().ToArray();
+        var waiting = new Queue<Flow>(rows.OrderBy(StartOf));
         var running = new List<Flow>();
-        double[] cuts =
-        [
-            .. rows.SelectMany(row => new[] { row.Terms.Start ?? 0, row.Terms.End ?? double.PositiveInfinity })
-                .Distinct()
-                .Order(),
-        ];
         foreach (var (start, end) in cuts.Zip(cuts.Skip(1)))
         {
             running.RemoveAll(row => !row.Terms.RunsAt(start));
@@ -102,22 +97,45 @@ internal sealed class FlowList(TextFile file, Network network)
 
             if (running.Count > 0)
             {
-                var (maxDelay, maxLoss) = (
-                    running.Min(row => row.Terms.MaxDelay),
-                    running.Min(row => row.Terms.MaxLoss)
-                );
-                var terms = new FlowTerms(
-                    maxDelay,
-                    maxLoss,
-                    start > 0 ? start : running[0].Terms.Start,
-                    double.IsFinite(end) ? end : null
-                );
-                yield return running[0] with
-                {
-                    Rate = running.Sum(row => row.Rate),
-                    Terms = terms == FlowTerms.None ? FlowTerms.None : terms,
-                };
+                yield return Sum(running, start, end);
             }
         }
+    }
+
+    private static double StartOf(Flow row) => row.Terms.Start ?? 0;
+
+    /// <summary>One flow for rows that run at the same time: the rates add up, and the strictest bounds hold.</summary>
+    private static Flow Sum(List<Flow> running, double start, double end)
+    {
+        var first = running[0];
+        var terms = new FlowTerms(
+            MaxDelay: running.Min(row => row.Terms.MaxDelay),
+            MaxLoss: running.Min(row => row.Terms.MaxLoss),
+            Start: start > 0 ? start : first.Terms.Start,
+            End: double.IsFinite(end) ? end : null
+        );
+        return first with
+        {
+            Rate = running.Sum(row => row.Rate),
+            Terms = terms == FlowTerms.None ? FlowTerms.None : terms,
+        };
+    }
+
+    private List<Flow> WithRepeatedRowsAddedUp()
+    {
+        var flows = new List<Flow>(_flows.Count);
+        for (var index = 0; index < _flows.Count; index++)
+        {
+            if (_repeatedRows.TryGetValue(index, out var rows))
+            {
+                flows.AddRange(AddUp(rows));
+            }
+            else
+            {
+                flows.Add(_flows[index]);
+            }
+        }
+
+        return flows;
     }
 }

@@ -3,13 +3,17 @@ using System.Text.Json;
 
 namespace NorthboundTE.Formats.Views;
 
-/// <summary>What all our JSON output has in common.</summary>
+/// <summary>The conventions that all our JSON output shares.</summary>
 public static class Json
 {
     /// <summary>Rises only when a field is removed or changes its meaning.</summary>
     public const int FormatVersion = 1;
 
+    /// <summary>The bytes gathered before a write: few system calls, and little memory.</summary>
     private const int BufferSize = 1 << 16;
+
+    /// <summary>Finer than any measurement, and coarse enough to hide floating-point noise.</summary>
+    private const int FigureDecimals = 6;
 
     // Control characters are still escaped; the arrows in descriptions are not.
     private static readonly JsonWriterOptions Options = new()
@@ -68,12 +72,12 @@ public static class Json
         json.WriteEndArray();
     }
 
-    /// <summary>Null stands for what is unknown, and for the infinities that JSON lacks.</summary>
+    /// <summary>Null stands for an unknown value, and for the infinities that JSON lacks.</summary>
     public static void WriteFigure(this Utf8JsonWriter json, string name, double? value)
     {
         if (value is { } number && double.IsFinite(number))
         {
-            json.WriteNumber(name, Math.Round(number, 6));
+            json.WriteNumber(name, Math.Round(number, FigureDecimals));
         }
         else
         {

@@ -3,7 +3,9 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Views;
 
-/// <summary>One write in words. <paramref name="Was"/> is the treatment that a changed rule had; stages count from 1.</summary>
+/// <summary>One write in words.</summary>
+/// <param name="Was">The treatment that a changed rule had.</param>
+/// <param name="Stage">Counted from 1.</param>
 internal sealed record DiffLine(
     ChangeKind Kind,
     string Purpose,
@@ -22,39 +24,43 @@ internal sealed record DiffLine(
         };
 }
 
+/// <summary>The writes to one switch in words.</summary>
 internal sealed record SwitchDiff(string Name, string Detail, IReadOnlyList<DiffLine> Lines);
 
-/// <summary>A plan's writes in words, by switch. They are worded one switch at a time, as a plan may hold millions.</summary>
+/// <summary>A plan's writes in words. They are worded one switch at a time, as a plan may hold millions.</summary>
 internal static class PlanDiff
 {
+    /// <summary>In the network's order, with offline switches last.</summary>
     public static IEnumerable<SwitchDiff> Of(Plan plan)
     {
         var network = plan.Current.Network;
         var wording = new RuleWording(network);
-        var writes = plan.Stages.SelectMany(
-            (stage, index) => stage.Changes.Select(change => (Change: change, Stage: index + 1))
-        );
-        return from onSwitch in writes.GroupBy(write => write.Change.SwitchId)
-            let index = network.FindSwitch(onSwitch.Key)
-            orderby index ?? int.MaxValue
-            select new SwitchDiff(
-                Names.Printable(index is { } known ? network.Switches[known].Name : onSwitch.Key),
-                index is { } online ? TableUse(plan, online) : "offline",
-                [.. onSwitch.Select(write => Word(write.Change, write.Stage, index, wording))]
-            );
+        var writesBySwitch = StagedChange.AllOf(plan).GroupBy(write => write.Change.SwitchId);
+        foreach (var writes in writesBySwitch.OrderBy(writes => network.FindSwitch(writes.Key) ?? int.MaxValue))
+        {
+            var @switch = network.FindSwitch(writes.Key);
+            var name = @switch is null ? writes.Key : network.Switches[@switch.Value].Name;
+            var detail = @switch is null ? "offline" : RuleCounts(plan, @switch.Value);
+            var lines = writes.Select(write => LineOf(write, @switch, wording));
+            yield return new SwitchDiff(Names.Printable(name), detail, [.. lines]);
+        }
     }
 
-    private static string TableUse(Plan plan, int @switch) =>
-        $"{Units.Count(plan.Before.RuleCounts[@switch])} -> {Units.Count(plan.After.RuleCounts[@switch])} "
-        + $"of {Units.Count(plan.Current.Network.Switches[@switch].TableSize, "rule")}";
+    private static string RuleCounts(Plan plan, int @switch)
+    {
+        var before = Units.Count(plan.Before.RuleCounts[@switch]);
+        var after = Units.Count(plan.After.RuleCounts[@switch]);
+        var size = Units.Count(plan.Current.Network.Switches[@switch].TableSize, "rule");
+        return $"{before} -> {after} of {size}";
+    }
 
-    private static DiffLine Word(RuleChange change, int stage, int? @switch, RuleWording wording) =>
-        new(
-            change.Kind,
-            RuleWording.Purpose(change.Rule),
-            wording.Describe(change.Rule.Match),
-            wording.Describe(@switch, change.Rule.Treatment),
-            change is { Old: { } old, New: not null } ? wording.Describe(@switch, old.Treatment) : null,
-            stage
-        );
+    private static DiffLine LineOf(StagedChange write, int? @switch, RuleWording wording)
+    {
+        var (change, stage) = write;
+        var rule = change.Rule;
+        var traffic = wording.Describe(rule.Match);
+        var treatment = wording.Describe(@switch, rule.Treatment);
+        var was = change is { Old: { } old, New: not null } ? wording.Describe(@switch, old.Treatment) : null;
+        return new DiffLine(change.Kind, RuleWording.Purpose(rule), traffic, treatment, was, stage);
+    }
 }

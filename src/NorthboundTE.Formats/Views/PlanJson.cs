@@ -1,6 +1,7 @@
 using System.Text.Json;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 
 namespace NorthboundTE.Formats.Views;
@@ -10,46 +11,20 @@ public static class PlanJson
 {
     /// <param name="summary">Leave out <c>changes</c>.</param>
     /// <param name="writeMore">Adds a command's own properties, such as the outcome of an apply.</param>
-    public static void Write(
-        Stream stream,
-        Plan plan,
-        bool summary = false,
-        Action<Utf8JsonWriter>? writeMore = null
-    ) => Json.WriteDocument(stream, json =>
+    public static void Write(Stream stream, Plan plan, bool summary = false, Action<Utf8JsonWriter>? writeMore = null)
+    {
+        Json.WriteDocument(stream, WriteProperties);
+
+        void WriteProperties(Utf8JsonWriter json)
         {
-            var (network, facts) = (plan.Current.Network, new PlanSummary(plan));
-            var wording = new RuleWording(network);
-            json.WriteString("strategy", plan.Settings.Strategy);
-            json.WriteString("solver", Wording.Word(plan.Settings.Solver));
-            json.WriteString("newFlows", Wording.Word(plan.Settings.NewFlows));
-            WriteFigures(json, "before", plan.Before, network);
-            WriteFigures(json, "after", plan.After, network);
-            WriteLoadAndTable(json, "bounds", plan.LoadBound, plan.TableBound);
-            WriteLoadAndTable(json, "gap", facts.LoadGap, facts.TableGap);
-            json.WriteBoolean("repairOnly", plan.RepairOnly);
-            json.WriteNumber("changeCount", plan.ChangeCount);
-            json.WriteObjects("stages", plan.Stages, stage =>
-            {
-                foreach (var kind in Enum.GetValues<ChangeKind>())
-                {
-                    json.WriteNumber(Wording.Word(kind), stage.Changes.Count(change => change.Kind == kind));
-                }
-            });
-            json.WriteObjects("tunnels", plan.Tunnels, tunnel => WriteTunnel(json, tunnel, network));
-            json.WriteStrings("assumed", facts.Assumptions);
-            json.WriteStrings("notes", plan.Notes);
-            json.WriteStrings("warnings", facts.Warnings);
+            WriteSummary(json, plan);
             writeMore?.Invoke(json);
             if (!summary)
             {
-                var writes = plan.Stages.SelectMany(
-                    (stage, index) => stage.Changes.Select(change => (Change: change, Stage: index + 1))
-                );
-                json.WriteObjects("changes", writes, write =>
-                    WriteChange(json, write.Change, write.Stage, network, wording)
-                );
+                WriteChanges(json, plan);
             }
-        });
+        }
+    }
 
     /// <summary>A property in the shape of a plan's <c>before</c> and <c>after</c>.</summary>
     public static void WriteFigures(Utf8JsonWriter json, string name, Figures figures, Network network)
@@ -67,6 +42,34 @@ public static class PlanJson
         json.WriteEndObject();
     }
 
+    private static void WriteSummary(Utf8JsonWriter json, Plan plan)
+    {
+        var network = plan.Current.Network;
+        var summary = new PlanSummary(plan);
+        json.WriteString("strategy", plan.Settings.Strategy);
+        json.WriteString("solver", Wording.Word(plan.Settings.Solver));
+        json.WriteString("newFlows", Wording.Word(plan.Settings.NewFlows));
+        WriteFigures(json, "before", plan.Before, network);
+        WriteFigures(json, "after", plan.After, network);
+        WriteLoadAndTable(json, "bounds", plan.LoadBound, plan.TableBound);
+        WriteLoadAndTable(json, "gap", summary.LoadGap, summary.TableGap);
+        json.WriteBoolean("repairOnly", plan.RepairOnly);
+        json.WriteNumber("changeCount", plan.ChangeCount);
+        json.WriteObjects("stages", plan.Stages, stage => WriteStage(json, stage));
+        json.WriteObjects("tunnels", plan.Tunnels, tunnel => WriteTunnel(json, tunnel, network));
+        json.WriteStrings("assumed", summary.Assumptions());
+        json.WriteStrings("notes", plan.Notes);
+        json.WriteStrings("warnings", summary.Warnings);
+    }
+
+    private static void WriteStage(Utf8JsonWriter json, Stage stage)
+    {
+        foreach (var kind in Enum.GetValues<ChangeKind>())
+        {
+            json.WriteNumber(Wording.Word(kind), stage.Changes.Count(change => change.Kind == kind));
+        }
+    }
+
     private static void WriteLoadAndTable(Utf8JsonWriter json, string name, double? load, double? table)
     {
         json.WriteStartObject(name);
@@ -80,23 +83,27 @@ public static class PlanJson
         json.WriteString("name", tunnel.Name);
         json.WriteString("id", tunnel.Id);
         json.WriteStrings("path", tunnel.Path.Select(@switch => network.Switches[@switch].Name));
-        json.WriteObjects("flows", tunnel.Flows, flow =>
-        {
-            json.WriteString("src", network.Hosts[flow.Source].Name);
-            json.WriteString("dst", network.Hosts[flow.Destination].Name);
-            json.WriteFigure("rate", flow.Rate);
-            json.WriteMatch(flow.Key);
-        });
+        json.WriteObjects("flows", tunnel.Flows, flow => WriteFlow(json, flow, network));
     }
 
-    private static void WriteChange(
-        Utf8JsonWriter json,
-        RuleChange change,
-        int stage,
-        Network network,
-        RuleWording wording
-    )
+    private static void WriteFlow(Utf8JsonWriter json, Flow flow, Network network)
     {
+        json.WriteString("src", network.Hosts[flow.Source].Name);
+        json.WriteString("dst", network.Hosts[flow.Destination].Name);
+        json.WriteFigure("rate", flow.Rate);
+        json.WriteMatch(flow.Key);
+    }
+
+    private static void WriteChanges(Utf8JsonWriter json, Plan plan)
+    {
+        var network = plan.Current.Network;
+        var wording = new RuleWording(network);
+        json.WriteObjects("changes", StagedChange.AllOf(plan), write => WriteChange(json, write, network, wording));
+    }
+
+    private static void WriteChange(Utf8JsonWriter json, StagedChange write, Network network, RuleWording wording)
+    {
+        var (change, stage) = write;
         var @switch = network.FindSwitch(change.SwitchId);
         json.WriteString("action", Wording.Word(change.Kind));
         json.WriteNumber("stage", stage);

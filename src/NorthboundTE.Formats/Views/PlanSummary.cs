@@ -1,4 +1,3 @@
-using System.Globalization;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Settings;
@@ -7,166 +6,165 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Views;
 
-/// <summary>A figure of one state of the tables: its value, where it is found, and whether it is past its limit.</summary>
+/// <summary>A figure of one state of the tables: its value, its place, and whether it is past its limit.</summary>
 internal sealed record Reading(string Value, string Detail = "", bool Alarming = false);
 
+/// <summary>One figure before and after the plan.</summary>
 internal sealed record Headline(string Label, Reading Before, Reading After);
 
-/// <summary>What every view of a plan opens with, worked out and worded once.</summary>
+/// <summary>Lines of prose under one label. There may be none.</summary>
+internal sealed record Remark(string Label, IEnumerable<string> Lines, bool Alarming = false);
+
+/// <summary>The figures and remarks that every view of a plan opens with, worked out and worded once.</summary>
 internal sealed class PlanSummary(Plan plan)
 {
-    /// <summary>Against a bound below this, a ratio makes a trifle look like a calamity.</summary>
-    private const double NearlyIdle = 0.1;
-
-    private Network Network => plan.Current.Network;
-
-    public string Method =>
-        $"{Names.Printable(plan.Settings.Strategy)}{(plan.Settings.Solver == SolverChoice.Default ? "" : $" ({Wording.Word(plan.Settings.Solver)} solver)")}"
-        + (plan.Settings.Delegate ? " with delegation" : "");
+    /// <summary>As <c>hifi (paper solver) with delegation</c>.</summary>
+    public string Method
+    {
+        get
+        {
+            var settings = plan.Settings;
+            var solver = settings.Solver == SolverChoice.Default ? "" : $" ({Wording.Word(settings.Solver)} solver)";
+            var delegation = settings.Delegate ? " with delegation" : "";
+            return Names.Printable(settings.Strategy) + solver + delegation;
+        }
+    }
 
     public string Subject => Wording.Size(Network, plan.After.Flows);
 
-    /// <summary>How far the busiest link is above the bound, as a share of the bound.</summary>
-    public double? LoadGap => Gap(plan.After.MaxUtilization, plan.LoadBound);
+    public double? LoadGap => Gap.Of(plan.After.MaxUtilization, plan.LoadBound);
 
-    public double? TableGap => Gap(Fullest(plan.After).Share, plan.TableBound);
+    public double? TableGap => Gap.Of(FullestShareAfter, plan.TableBound);
 
     public IEnumerable<string> Warnings =>
         plan.Current.Warnings.Concat(plan.Demands.Warnings).Concat(plan.Warnings).Distinct();
 
-    public IEnumerable<Headline> Headlines
-    {
-        get
-        {
-            yield return Compare("Busiest link", figures =>
-                new(
-                    Units.Percent(figures.MaxUtilization),
-                    figures is { BusiestLink: { } link, MaxUtilization: > 0 }
-                        ? Names.Printable(Network.DescribeLink(link))
-                        : "",
-                    figures.MaxUtilization > 1
-                )
-            );
-            yield return Compare("Fullest table", figures =>
-                Fullest(figures) is ({ } @switch, var rules, var share)
-                    ? new(
-                        Units.Count(rules),
-                        $"of {Units.Count(@switch.TableSize)}{(rules > 0 ? $" on {Names.Printable(@switch.Name)}" : "")}",
-                        share > 1
-                    )
-                    : new("0")
-            );
-            yield return Compare("Rules in all", figures => new(Units.Count(figures.TotalRules)));
-            yield return Compare("Flows counted", figures =>
-                new(Units.Count(figures.ControlledFlows), $"of {Units.Count(figures.Flows)}")
-            );
-            if (plan.Before.UnroutedFlows + plan.After.UnroutedFlows > 0)
-            {
-                yield return Compare("Flows unrouted", figures => new(Units.Count(figures.UnroutedFlows)));
-            }
+    private Network Network => plan.Current.Network;
 
-            if (plan.Before.BoundsMissed + plan.After.BoundsMissed > 0)
-            {
-                yield return Compare("Bounds missed", figures =>
-                    new(Units.Count(figures.BoundsMissed), Alarming: figures.BoundsMissed > 0)
-                );
-            }
+    private double FullestShareAfter => FullestTable(plan.After)?.Share ?? 0;
+
+    private bool HasUnroutedFlows => plan.Before.UnroutedFlows + plan.After.UnroutedFlows > 0;
+
+    public IEnumerable<Headline> Headlines()
+    {
+        yield return Compare("Busiest link", ReadBusiestLink);
+        yield return Compare("Fullest table", ReadFullestTable);
+        yield return Compare("Rules in all", figures => new Reading(Units.Count(figures.TotalRules)));
+        yield return Compare("Flows counted", ReadCountedFlows);
+        if (HasUnroutedFlows)
+        {
+            yield return Compare("Flows unrouted", figures => new Reading(Units.Count(figures.UnroutedFlows)));
+        }
+
+        if (plan.Before.BoundsMissed + plan.After.BoundsMissed > 0)
+        {
+            yield return Compare("Bounds missed", ReadMissedBounds);
         }
     }
 
-    /// <summary>Labelled lines of prose, of which any label may have none.</summary>
-    public IEnumerable<(string Label, IEnumerable<string> Lines, bool Alarming)> Remarks =>
+    public IEnumerable<Remark> Remarks()
+    {
+        var forwardsNewFlows = plan.Settings.NewFlows == NewFlows.Forward;
+        var newFlows = forwardsNewFlows ? "forwarded at once by default routes" : "reported to the controller";
+        return
         [
-            ("Gap to the bound", Gaps, false),
-            (
-                "New flows",
-                [
-                    plan.Settings.NewFlows == NewFlows.Forward
-                        ? "forwarded at once by default routes"
-                        : "reported to the controller",
-                ],
-                false
-            ),
-            ("Assumed", Assumptions, false),
-            ("Notes", plan.Notes, false),
-            ("Warnings", Warnings, true),
+            new("Gap to the bound", Gaps()),
+            new("New flows", [newFlows]),
+            new("Assumed", Assumptions()),
+            new("Notes", plan.Notes),
+            new("Warnings", Warnings, Alarming: true),
         ];
-
-    private IEnumerable<string> Gaps
-    {
-        get
-        {
-            if (plan.LoadBound is { } least and > 0)
-            {
-                yield return $"{Distance(plan.After.MaxUtilization, least)} on the busiest link: no routing gets it below {Units.Percent(least)}";
-            }
-
-            if (plan.TableBound is { } fewest and > 0)
-            {
-                yield return $"{Distance(Fullest(plan.After).Share, fewest)} on the fullest table: no placement gets it below {Units.Percent(fewest)} full";
-            }
-        }
     }
 
-    public IEnumerable<string> Assumptions
+    public IEnumerable<string> Assumptions()
     {
-        get
+        var unknownCapacities = Network.Links.Count(link => link.KnownCapacity is null);
+        if (unknownCapacities > 0)
         {
-            if (Network.Links.Count(link => link.KnownCapacity is null) is > 0 and var links)
-            {
-                yield return $"a capacity of {Units.Rate(Link.AssumedCapacity)} on {Part(links, Network.Links.Count, "link")}";
-            }
+            var links = SomeOf(unknownCapacities, Network.Links.Count, "link");
+            yield return $"a capacity of {Units.Rate(Link.AssumedCapacity)} on {links}";
+        }
 
-            if (Network.Switches.Count(@switch => @switch.KnownTableSize is null) is > 0 and var switches)
-            {
-                yield return $"a table size of {Units.Count(Switch.AssumedTableSize)} on {Part(switches, Network.Switches.Count, "switch")}";
-            }
+        var unknownSizes = Network.Switches.Count(@switch => @switch.KnownTableSize is null);
+        if (unknownSizes > 0)
+        {
+            var switches = SomeOf(unknownSizes, Network.Switches.Count, "switch");
+            yield return $"a table size of {Units.Count(Switch.AssumedTableSize)} on {switches}";
+        }
 
-            if (plan.Before.UnroutedFlows + plan.After.UnroutedFlows > 0)
-            {
-                yield return "shortest paths for the load of unrouted flows";
-            }
-
-            static string Part(int some, int all, string noun) =>
-                some == all ? $"every {noun}" : $"{Units.Count(some)} of {Units.Count(all, noun)}";
+        if (HasUnroutedFlows)
+        {
+            yield return "shortest paths for the load of unrouted flows";
         }
     }
 
     /// <summary>As <c>12 to add, 1 to change, 0 to remove, in 2 stages</c>.</summary>
-    public string Totals =>
-        plan.ChangeCount == 0
-            ? "No changes: the tables are as planned."
-            : $"{Units.Count(Count(ChangeKind.Add))} to add, {Units.Count(Count(ChangeKind.Modify))} to change, {Units.Count(Count(ChangeKind.Remove))} to remove, "
-                + $"in {Units.Count(plan.Stages.Count, "stage")}.";
+    public string Totals()
+    {
+        if (plan.ChangeCount == 0)
+        {
+            return "No changes: the tables are as planned.";
+        }
 
-    public static double? Gap(double? reached, double? bound) =>
-        reached is null || !(bound > 0) ? null : Math.Max(0, (reached.Value / bound.Value) - 1);
-
-    /// <summary>Rounded, since a solver's tolerance is no gap worth showing.</summary>
-    public static string ShowGap(double gap) => Units.Percent(Math.Round(gap, 3));
-
-    public int Count(ChangeKind kind) => plan.Stages.Sum(stage => stage.Changes.Count(change => change.Kind == kind));
+        var added = Units.Count(CountOf(ChangeKind.Add));
+        var changed = Units.Count(CountOf(ChangeKind.Modify));
+        var removed = Units.Count(CountOf(ChangeKind.Remove));
+        var stages = Units.Count(plan.Stages.Count, "stage");
+        return $"{added} to add, {changed} to change, {removed} to remove, in {stages}.";
+    }
 
     public string PathOf(Tunnel tunnel) =>
         string.Join(" -> ", tunnel.Path.Select(@switch => Names.Printable(Network.Switches[@switch].Name)));
 
-    private static string Distance(double reached, double bound)
+    private static string SomeOf(int some, int all, string noun) =>
+        some == all ? $"every {noun}" : $"{Units.Count(some)} of {Units.Count(all, noun)}";
+
+    private static Reading ReadCountedFlows(Figures figures) =>
+        new(Units.Count(figures.ControlledFlows), $"of {Units.Count(figures.Flows)}");
+
+    private static Reading ReadMissedBounds(Figures figures) =>
+        new(Units.Count(figures.BoundsMissed), Alarming: figures.BoundsMissed > 0);
+
+    private Reading ReadBusiestLink(Figures figures)
     {
-        var (ratio, points) = (Math.Max(0, (reached / bound) - 1), Math.Round(100 * (reached - bound), 1));
-        return bound >= NearlyIdle || ratio < 0.01 ? ShowGap(ratio)
-            : points < 0.1 ? "under 0.1 points"
-            : string.Create(CultureInfo.InvariantCulture, $"{points:0.0} points");
+        var link = figures is { BusiestLink: { } busiest, MaxUtilization: > 0 } ? Network.DescribeLink(busiest) : "";
+        var isOverloaded = figures.MaxUtilization > 1;
+        return new Reading(Units.Percent(figures.MaxUtilization), Names.Printable(link), isOverloaded);
     }
+
+    private Reading ReadFullestTable(Figures figures)
+    {
+        if (FullestTable(figures) is not { } table)
+        {
+            return new Reading("0");
+        }
+
+        var size = Units.Count(table.Switch.TableSize);
+        var place = table.Rules > 0 ? $" on {Names.Printable(table.Switch.Name)}" : "";
+        return new Reading(Units.Count(table.Rules), $"of {size}{place}", Alarming: table.Share > 1);
+    }
+
+    private IEnumerable<string> Gaps()
+    {
+        if (plan.LoadBound is { } loadBound && loadBound > 0)
+        {
+            var gap = Gap.Describe(plan.After.MaxUtilization, loadBound);
+            yield return $"{gap} on the busiest link: no routing gets it below {Units.Percent(loadBound)}";
+        }
+
+        if (plan.TableBound is { } tableBound && tableBound > 0)
+        {
+            var gap = Gap.Describe(FullestShareAfter, tableBound);
+            yield return $"{gap} on the fullest table: no placement gets it below {Units.Percent(tableBound)} full";
+        }
+    }
+
+    private int CountOf(ChangeKind kind) =>
+        plan.Stages.Sum(stage => stage.Changes.Count(change => change.Kind == kind));
 
     private Headline Compare(string label, Func<Figures, Reading> read) =>
         new(label, read(plan.Before), read(plan.After));
 
     /// <summary>By share, since a small table may be in more trouble than the one with most rules.</summary>
-    private (Switch? Switch, int Rules, double Share) Fullest(Figures figures) =>
-        Network
-            .Switches.Zip(figures.RuleCounts, (@switch, rules) =>
-                (Switch: (Switch?)@switch, Rules: rules, Share: (double)rules / Math.Max(1, @switch.TableSize))
-            )
-            .DefaultIfEmpty()
-            .MaxBy(table => table.Share);
+    private TableUsage? FullestTable(Figures figures) => TableUsage.Of(Network, figures).MaxBy(table => table.Share);
 }

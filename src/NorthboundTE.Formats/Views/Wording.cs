@@ -7,8 +7,13 @@ namespace NorthboundTE.Formats.Views;
 /// <summary>Phrases that views and commands share.</summary>
 public static class Wording
 {
-    public static string Size(Network network) =>
-        $"{Units.Count(network.Switches.Count, "switch")}, {Units.Count(network.Links.Count, "directed link")}, {Units.Count(network.Hosts.Count, "host")}";
+    public static string Size(Network network)
+    {
+        var switches = Units.Count(network.Switches.Count, "switch");
+        var links = Units.Count(network.Links.Count, "directed link");
+        var hosts = Units.Count(network.Hosts.Count, "host");
+        return $"{switches}, {links}, {hosts}";
+    }
 
     public static string Size(Network network, int flows) => $"{Size(network)}, {Units.Count(flows, "flow")}";
 
