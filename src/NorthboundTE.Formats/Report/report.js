@@ -1,5 +1,10 @@
+/** Rows are added this many at a time, since a table of all changes would stall the browser. */
 const PAGE = 200;
+
+/** Close enough to tell the switches of the densest map apart. */
 const MOST_ZOOM = 16;
+
+/** From this zoom, a dense map has room for its switches' names. */
 const NAMES_FROM_ZOOM = 3;
 
 /** Pans and zooms all maps together, so that they always show the same place. */
@@ -18,9 +23,11 @@ function linkMaps(maps) {
   }
 
   function zoomAt(map, event, factor) {
-    const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(map.getScreenCTM().inverse());
+    const pointer = new DOMPoint(event.clientX, event.clientY).matrixTransform(map.getScreenCTM().inverse());
     const zoom = clamp(view.zoom * factor, 1, MOST_ZOOM);
-    show(at.x - ((at.x - view.x) * view.zoom) / zoom, at.y - ((at.y - view.y) * view.zoom) / zoom, zoom);
+    const x = pointer.x - ((pointer.x - view.x) * view.zoom) / zoom;
+    const y = pointer.y - ((pointer.y - view.y) * view.zoom) / zoom;
+    show(x, y, zoom);
   }
 
   for (const map of maps) {
@@ -42,7 +49,10 @@ function linkMaps(maps) {
 
 /** Lists the changes that hold every word typed. A leading @"name" keeps to that one switch. */
 function listChanges(section) {
-  const [input, count, body, more] = ["input", "output", "tbody", "button"].map((tag) => section.querySelector(tag));
+  const input = section.querySelector("input");
+  const count = section.querySelector("output");
+  const body = section.querySelector("tbody");
+  const more = section.querySelector("button");
   const changes = JSON.parse(section.querySelector("script").textContent)
     .map((cells) => ({ cells, text: cells.slice(0, -1).join(" ").toLowerCase() }));
   const kinds = { "+": "add", "~": "modify", "-": "remove" };
@@ -52,15 +62,20 @@ function listChanges(section) {
     for (const { cells } of found.slice(body.rows.length, body.rows.length + PAGE)) {
       const row = body.insertRow();
       row.className = kinds[cells[0]];
-      cells.forEach((cell) => (row.insertCell().textContent = cell.replaceAll(" -> ", " → ")));
+      for (const cell of cells) {
+        row.insertCell().textContent = cell.replaceAll(" -> ", " → ");
+      }
     }
     more.hidden = body.rows.length === found.length;
   }
 
   function search() {
-    const [, name, rest] = input.value.toLowerCase().replaceAll("→", "->").match(/^(?:@"(.*)")?(.*)$/);
+    const query = input.value.toLowerCase().replaceAll("→", "->");
+    const [, name, rest] = query.match(/^(?:@"(.*)")?(.*)$/);
     const words = rest.split(/\s+/).filter(Boolean);
-    found = changes.filter(({ cells, text }) => (!name || cells[1].toLowerCase() === name) && words.every((word) => text.includes(word)));
+    const isOnSwitch = ({ cells }) => !name || cells[1].toLowerCase() === name;
+    const hasEveryWord = ({ text }) => words.every((word) => text.includes(word));
+    found = changes.filter((change) => isOnSwitch(change) && hasEveryWord(change));
     count.value = `${found.length.toLocaleString("en")} of ${changes.length.toLocaleString("en")}`;
     body.replaceChildren();
     showMore();
