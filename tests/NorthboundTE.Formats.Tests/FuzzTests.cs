@@ -1,42 +1,26 @@
 using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Traffic;
 
 namespace NorthboundTE.Formats.Tests;
 
-/// <summary>Whatever a file holds, a reader returns something usable or an <see cref="InputException"/> that names the file.</summary>
+/// <summary>
+/// Whatever a file holds, a reader returns something usable or an <see cref="InputException"/> that names the file.
+/// </summary>
 public class FuzzTests
 {
-    internal static int Rounds => TestContext.Parameters.Get("FuzzRounds", 400);
+    private const int MostEditsPerRound = 4;
+    private const int LongestEdit = 29;
 
-    private static readonly string[] Splinters =
+    /// <summary>Text that means something in one of the formats, or that a reader may trip over.</summary>
+    private static readonly string[] Insertions =
     [
-        "\"",
-        "'",
-        "\n",
-        "\r",
-        "\t",
-        " ",
-        ",",
-        ";",
-        ":",
-        "-",
-        "#",
-        "[",
-        "]",
-        "{",
-        "}",
-        "(",
-        ")",
-        "<",
-        ">",
+        .. "\"'\n\r\t ,;:-#[]{}()<>".Select(char.ToString),
         "&a ",
         "*a",
         "<<: ",
         "? ",
-        "!",
-        "%",
-        "|",
-        "\\",
-        "0",
+        .. "!%|\\0".Select(char.ToString),
         "-1",
         "1e999",
         "99999999999",
@@ -44,60 +28,64 @@ public class FuzzTests
         "\uFEFF",
     ];
 
+    internal static int Rounds => TestContext.Parameters.Get("FuzzRounds", 400);
+
     [Test]
     public void Topologies(
         [Values(Samples.Yaml, Samples.Gml, Samples.GraphMl, Samples.RepetitaGraph, Samples.SndLib)] string sample
-    ) =>
-        Fuzz(sample, "net", text =>
-            Samples
-                .Topology(text)
-                .Network.Links.All(link =>
-                    link is { Capacity: >= 1, Delay: >= 0 } && link.From.Switch != link.To.Switch
-                )
-        );
+    ) => Fuzz(sample, "net", text => Samples.Topology(text).Network.Links.All(IsUsable));
 
     [Test]
     public void Demands([Values(Samples.Csv, Samples.Matrix, Samples.RepetitaDemands, Samples.SndLib)] string sample) =>
-        Fuzz(sample, "load", text =>
-            Samples
-                .Demands(text)
-                .Flows.All(flow => flow.Rate >= 0 && double.IsFinite(flow.Rate) && flow.Source != flow.Destination)
-        );
+        Fuzz(sample, "load", text => Samples.Demands(text).Flows.All(IsUsable));
 
-    private static void Fuzz(string sample, string file, Func<string, bool> readsSoundly)
+    private static bool IsUsable(Link link) =>
+        link is { Capacity: >= 1, Delay: >= 0 } && link.From.Switch != link.To.Switch;
+
+    private static bool IsUsable(Flow flow) =>
+        flow.Rate >= 0 && double.IsFinite(flow.Rate) && flow.Source != flow.Destination;
+
+    private static void Fuzz(string sample, string file, Func<string, bool> readsAsUsable)
     {
         var random = new Random(sample.Length);
-        Assert.That(readsSoundly(sample));
+        Assert.That(readsAsUsable(sample));
         for (var round = 0; round < Rounds; round++)
         {
-            var text = Enumerable
-                .Range(0, random.Next(1, 5))
-                .Aggregate(sample, (damaged, _) => Damage(damaged, random));
+            var text = Damage(sample, random);
             try
             {
-                Assert.That(readsSoundly(text), text);
+                Assert.That(readsAsUsable(text), text);
             }
             catch (Exception error) when (error is not AssertionException)
             {
-                Assert.That(
-                    error,
-                    Is.TypeOf<InputException>().And.Message.StartsWith(file).And.Message.Not.Match(@"\p{Cc}"),
-                    $"{text}\n{error}"
-                );
+                var context = $"{text}\n{error}";
+                Assert.That(error, Is.TypeOf<InputException>(), context);
+                Assert.That(error.Message, Does.StartWith(file).And.Not.Match(@"\p{Cc}"), context);
             }
         }
     }
 
     private static string Damage(string text, Random random)
     {
-        var at = random.Next(text.Length + 1);
-        var length = Math.Min(random.Next(1, 30), text.Length - at);
+        var edits = random.Next(1, MostEditsPerRound + 1);
+        for (var edit = 0; edit < edits; edit++)
+        {
+            text = EditOnce(text, random);
+        }
+
+        return text;
+    }
+
+    private static string EditOnce(string text, Random random)
+    {
+        var offset = random.Next(text.Length + 1);
+        var length = Math.Min(random.Next(1, LongestEdit + 1), text.Length - offset);
         return random.Next(8) switch
         {
-            0 => text[..at],
-            1 or 2 => text.Remove(at, length),
-            3 => text.Insert(random.Next(text.Length), text.Substring(at, length)),
-            _ => text.Insert(at, Splinters[random.Next(Splinters.Length)]),
+            0 => text[..offset],
+            1 or 2 => text.Remove(offset, length),
+            3 => text.Insert(random.Next(text.Length), text.Substring(offset, length)),
+            _ => text.Insert(offset, Insertions[random.Next(Insertions.Length)]),
         };
     }
 }

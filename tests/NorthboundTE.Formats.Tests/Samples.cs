@@ -59,7 +59,8 @@ internal static class Samples
           <key id="x" for="node" attr.name="Longitude"/><key id="y" for="node" attr.name="Latitude"/>
           <key id="s" for="edge" attr.name="LinkSpeedRaw"/><key id="l" for="edge" attr.name="LinkLabel"/>
           <graph edgedefault="undirected">
-            <node id="a"><data key="i">7</data><data key="n">Z&#252;rich</data><data key="x">8.54</data><data key="y">47.37</data></node>
+            <node id="a"><data key="i">7</data><data key="n">Z&#252;rich</data>
+              <data key="x">8.54</data><data key="y">47.37</data></node>
             <node id="b"><data key="n">Paris</data><data key="x">2.35</data><data key="y">48.86</data></node>
             <node id="c"><data key="n">Paris</data></node>
             <edge source="a" target="b"><data key="s">2500000000.0</data></edge>
@@ -120,6 +121,14 @@ internal static class Samples
 
     public static Demands Demands(string text, Network network = null) =>
         DemandsFile.Read(new TextFile("load", text), network ?? Network);
+
+    /// <summary>The text that <paramref name="write"/> writes, with the same line ends on every system.</summary>
+    public static string Written(Action<TextWriter> write)
+    {
+        using var writer = new StringWriter();
+        write(writer);
+        return writer.ToString().ReplaceLineEndings("\n");
+    }
 
     public static Constraint Complains(string start) => Throws.TypeOf<InputException>().With.Message.StartsWith(start);
 }

@@ -8,6 +8,7 @@ namespace NorthboundTE.Formats.Tests.Captures;
 
 public class CaptureFileTests
 {
+    private static readonly CaptureWriter Writer = new();
     private static readonly byte[] Large = Ip("10.0.0.1", "10.0.0.2");
     private static readonly byte[] Small = Ip("fd00::1", "fd00::2");
 
@@ -21,19 +22,17 @@ public class CaptureFileTests
 
     [Test]
     public void Both_formats_give_the_same_rates_in_any_byte_order_and_resolution(
-        [Values] bool next,
+        [Values] bool pcapNg,
         [Values] bool bigEndian,
         [Values] bool nanoseconds
     )
     {
-        var format = new Format(bigEndian, nanoseconds);
+        var writer = new CaptureWriter(bigEndian, nanoseconds);
 
-        var measurement = Measure(next ? format.PcapNg(Traffic) : format.Pcap(Traffic));
+        var measurement = Measure(pcapNg ? writer.PcapNg(Traffic) : writer.Pcap(Traffic));
 
-        Assert.That(
-            measurement.Rows.Select(row => (row.Src, row.Rate)),
-            Is.EqualTo([("10.0.0.1", 16_000.0), ("fd00::1", 8000.0)])
-        );
+        var rates = measurement.Rows.Select(row => (row.Src, row.Rate));
+        Assert.That(rates, Is.EqualTo([("10.0.0.1", 16_000.0), ("fd00::1", 8000.0)]));
         Assert.That(measurement.Malformed, Is.Zero);
     }
 
@@ -45,27 +44,28 @@ public class CaptureFileTests
     {
         byte[] frame = [.. Convert.FromHexString(prefix), .. Large];
 
-        Assert.That(Measure(new Format().Pcap([(0, frame), (1, frame)], link)).Rows.Single().Rate, Is.EqualTo(16_000));
+        var measurement = Measure(Writer.Pcap([(0, frame), (1, frame)], link));
+
+        Assert.That(measurement.Rows.Single().Rate, Is.EqualTo(16_000));
     }
 
     [Test]
-    public void A_packet_captured_at_two_interfaces_counts_once() =>
-        Assert.That(
-            Measure(new Format().PcapNg(Traffic, interfaces: 2), top: 1).Rows.Single().Rate,
-            Is.EqualTo(16_000)
-        );
+    public void A_packet_captured_at_two_interfaces_counts_once()
+    {
+        var measurement = Measure(Writer.PcapNg(Traffic, interfaces: 2), top: 1);
+
+        Assert.That(measurement.Rows.Single().Rate, Is.EqualTo(16_000));
+    }
 
     [Test]
     public void Captured_sflow_stands_for_the_traffic_that_it_samples()
     {
         var datagram = Datagram(0, Sample(Ethernet(Large)));
-        var measurement = Measure(
-            new Format().Pcap([
-                (0, Carrying(datagram, 6343)),
-                (1, Carrying(datagram, 9999)),
-                (2, Carrying(datagram[..40], 6343)),
-            ])
-        );
+        var toUsualPort = Carrying(datagram, 6343);
+        var toOtherPort = Carrying(datagram, 9999);
+        var cutShort = Carrying(datagram[..40], 6343);
+
+        var measurement = Measure(Writer.Pcap([(0, toUsualPort), (1, toOtherPort), (2, cutShort)]));
 
         Assert.That(measurement.Rows.Select(row => (row.Src, row.Rate)), Is.EqualTo([("10.0.0.1", 800_000.0)]));
         Assert.That((measurement.Datagrams, measurement.Malformed), Is.EqualTo((2, 1)));
@@ -77,7 +77,7 @@ public class CaptureFileTests
     [Test]
     public void A_capture_that_breaks_off_is_read_as_far_as_it_goes()
     {
-        var measurement = Measure(new Format().Pcap(Traffic)[..^5]);
+        var measurement = Measure(Writer.Pcap(Traffic)[..^5]);
 
         Assert.That((measurement.Samples, measurement.Malformed), Is.EqualTo((2, 1)));
     }
@@ -85,28 +85,26 @@ public class CaptureFileTests
     [Test]
     public void What_gives_no_rates_is_refused()
     {
-        Assert.That(() => Measure("src,dst,rate"u8.ToArray()), Samples.Complains("dump: not a pcap or pcapng file"));
-        Assert.That(
-            () => Measure(new Format().Pcap(Traffic[..1])),
-            Samples.Complains("dump: the capture's packets span no usable time")
-        );
-        Assert.That(
-            () => Measure(new Format().Pcap(Traffic, link: 127)),
-            Samples.Complains("dump: link type 127 is not supported")
-        );
+        var text = "src,dst,rate"u8.ToArray();
+        var onePacket = Writer.Pcap(Traffic[..1]);
+        var wireless = Writer.Pcap(Traffic, link: 127);
+
+        Assert.That(() => Measure(text), Samples.Complains("dump: not a pcap or pcapng file"));
+        Assert.That(() => Measure(onePacket), Samples.Complains("dump: the capture's packets span no usable time"));
+        Assert.That(() => Measure(wireless), Samples.Complains("dump: link type 127 is not supported"));
     }
 
     [Test]
-    public void No_damage_upsets_the_readers([Values] bool next)
+    public void No_damage_upsets_the_readers([Values] bool pcapNg)
     {
-        var (random, capture) = (new Random(1), next ? new Format().PcapNg(Traffic) : new Format().Pcap(Traffic));
+        var random = new Random(1);
+        var capture = pcapNg ? Writer.PcapNg(Traffic) : Writer.Pcap(Traffic);
         for (var round = 0; round < FuzzTests.Rounds; round++)
         {
             try
             {
-                Assert.That(
-                    Measure(Damaged(capture, random)).Rows.All(row => row.Rate >= 0 && double.IsFinite(row.Rate))
-                );
+                var measurement = Measure(Damaged(capture, random));
+                Assert.That(measurement.Rows.All(row => row.Rate >= 0 && double.IsFinite(row.Rate)));
             }
             catch (InputException error)
             {
@@ -117,64 +115,4 @@ public class CaptureFileTests
 
     private static Measurement Measure(byte[] capture, int top = 10) =>
         CaptureFile.Measure(new CaptureStream(new MemoryStream(capture), "dump"), top, CancellationToken.None);
-
-    private sealed record Format(bool BigEndian = false, bool Nanoseconds = false)
-    {
-        private double Ticks => Nanoseconds ? 1e9 : 1e6;
-
-        public byte[] Pcap((double Time, byte[] Frame)[] packets, int link = 1) =>
-            [
-                .. Ints(Nanoseconds ? 0xA1B2_3C4D : 0xA1B2_C3D4),
-                .. Shorts(2, 4),
-                .. Ints(0, 0, 128, (uint)link),
-                .. packets.SelectMany(packet =>
-                    Ints((uint)packet.Time, (uint)(packet.Time % 1 * Ticks), (uint)packet.Frame.Length, 1000)
-                        .Concat(packet.Frame)
-                ),
-            ];
-
-        public byte[] PcapNg((double Time, byte[] Frame)[] packets, int interfaces = 1)
-        {
-            byte[] resolution = Nanoseconds
-                ? [.. Shorts(2, 3), .. Padded([.. "en0"u8]), .. Shorts(9, 1), .. Padded([9]), .. Shorts(0, 0)]
-                : [];
-            var blocks = Enumerable
-                .Range(0, interfaces)
-                .SelectMany(id =>
-                    packets
-                        .Select(packet => (Ticks: (ulong)(packet.Time * Ticks), packet.Frame))
-                        .Select(packet =>
-                            Block(
-                                6,
-                                [
-                                    .. Ints(
-                                        (uint)id,
-                                        (uint)(packet.Ticks >> 32),
-                                        (uint)packet.Ticks,
-                                        (uint)packet.Frame.Length,
-                                        1000
-                                    ),
-                                    .. Padded(packet.Frame),
-                                ]
-                            )
-                        )
-                        .Prepend(Block(1, [.. Shorts(1, 0), .. Ints(128), .. resolution]))
-                );
-            return
-            [
-                .. Block(0x0A0D_0D0A, [.. Ints(0x1A2B_3C4D), .. Shorts(1, 0), .. Ints(~0u, ~0u)]),
-                .. blocks.SelectMany(block => block),
-                .. Block(5, Ints(0, 0, 0)),
-            ];
-        }
-
-        private byte[] Block(uint type, byte[] body) =>
-            [.. Ints(type, (uint)body.Length + 12), .. body, .. Ints((uint)body.Length + 12)];
-
-        private byte[] Ints(params uint[] values) => [.. values.SelectMany(value => Ordered(Words(value)))];
-
-        private byte[] Shorts(params int[] values) => [.. values.SelectMany(value => Ordered(HalfWord(value)))];
-
-        private IEnumerable<byte> Ordered(IEnumerable<byte> bigEndian) => BigEndian ? bigEndian : bigEndian.Reverse();
-    }
 }

@@ -36,14 +36,14 @@ public class NodeTests
     [Test]
     public void Aliases_cannot_blow_up()
     {
-        var levels = Enumerable
-            .Range(1, 20)
-            .Select(level => $"a{level}: &a{level} [{string.Join(", ", Enumerable.Repeat($"*a{level - 1}", 10))}]");
+        var text = "a0: &a0 x";
+        for (var level = 1; level <= 20; level++)
+        {
+            var aliases = Enumerable.Repeat($"*a{level - 1}", 10);
+            text += $"\na{level}: &a{level} [{string.Join(", ", aliases)}]";
+        }
 
-        Assert.That(
-            () => Read("a0: &a0 x\n" + string.Join('\n', levels)),
-            Complains("doc, line 8: the file holds more than the limit")
-        );
+        Assert.That(() => Read(text), Complains("doc, line 8: the file holds more than the limit"));
     }
 
     [Test]

@@ -11,19 +11,15 @@ public sealed class PrometheusTextTests
     {
         var lines = Lines(new RunMetrics().After(CycleOutcome.Failed).After(CycleOutcome.Failed));
 
-        Assert.That(
-            lines,
-            Is.SupersetOf(
-                new[]
-                {
-                    "# TYPE nbte_cycles_total counter",
-                    "nbte_cycles_total{outcome=\"failed\"} 2",
-                    "nbte_cycles_total{outcome=\"applied\"} 0",
-                    "nbte_last_success_timestamp_seconds 0",
-                    "nbte_retries_total 0",
-                }
-            )
-        );
+        string[] expected =
+        [
+            "# TYPE nbte_cycles_total counter",
+            "nbte_cycles_total{outcome=\"failed\"} 2",
+            "nbte_cycles_total{outcome=\"applied\"} 0",
+            "nbte_last_success_timestamp_seconds 0",
+            "nbte_retries_total 0",
+        ];
+        Assert.That(lines, Is.SupersetOf(expected));
     }
 
     [Test]
@@ -37,10 +33,9 @@ public sealed class PrometheusTextTests
         Assert.That(lines, Has.Member("""nbte_table_rules{switch="of:0000000000000001",name="a\"} 1\nnbte_x{\\"} 7"""));
         Assert.That(lines, Has.Member("""nbte_table_rules{switch="of:0000000000000002",name="b\\u001b[2J"} 3"""));
         Assert.That(lines, Has.Member("nbte_max_link_utilization_ratio 0.25"));
-        Assert.That(
-            lines.Where(line => !line.StartsWith('#')),
-            Is.Unique.And.All.Match("""^nbte_[a-z_]+(\{(\w+="([^"\\]|\\[n"\\])*",?)+\})? [0-9.]+$""")
-        );
+
+        var samples = lines.Where(line => !line.StartsWith('#'));
+        Assert.That(samples, Is.Unique.And.All.Match("""^nbte_[a-z_]+(\{(\w+="([^"\\]|\\[n"\\])*",?)+\})? [0-9.]+$"""));
     }
 
     private static string[] Lines(RunMetrics metrics)

@@ -1,3 +1,4 @@
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Formats.Topologies;
 using NorthboundTE.Formats.Traffic;
 using NorthboundTE.Testing;
@@ -12,11 +13,8 @@ public class PublishedFormatTests
     {
         var (network, notes) = Topology(text);
 
-        Assert.That(network.Switches.Select(s => s.Name), Is.EqualTo(["Zürich", "Paris", "Paris 2"]));
-        Assert.That(
-            network.Links.Select(link => link.KnownCapacity),
-            Is.EqualTo(new double?[] { 2.5e9, 2.5e9, 45e6, 45e6, null, null })
-        );
+        Assert.That(network.Switches.Select(@switch => @switch.Name), Is.EqualTo(["Zürich", "Paris", "Paris 2"]));
+        Assert.That(CapacitiesOf(network), Is.EqualTo(new double?[] { 2.5e9, 2.5e9, 45e6, 45e6, null, null }));
         Assert.That(network.Links[0].Delay, Is.EqualTo(488e3 / 2e8).Within(1).Percent);
         Assert.That(notes, Has.One.Contains("left out 1 link from a switch to itself"));
     }
@@ -25,31 +23,24 @@ public class PublishedFormatTests
     public void Repetita_directions_pair_up_and_keep_their_own_capacity()
     {
         var (network, notes) = Topology(RepetitaGraph);
+        var flows = Demands(RepetitaDemands, network).Flows;
 
         Assert.That(
             network.Links.Select((link, index) => (network.DescribeLink(index), link.Capacity, link.Delay)),
             Is.EqualTo([("a/1 -> b/1", 45e6, 863e-6), ("b/1 -> a/1", 9e6, 863e-6), ("b/2 -> c/1", 45e6, 20e-6)])
         );
         Assert.That(notes, Has.One.Contains("1 link"));
-        Assert.That(
-            Demands(RepetitaDemands, network).Flows.Select(flow => (flow.Source, flow.Destination, flow.Rate)),
-            Is.EqualTo([(0, 1, 150e3)])
-        );
+        Assert.That(flows.Select(flow => (flow.Source, flow.Destination, flow.Rate)), Is.EqualTo([(0, 1, 150e3)]));
     }
 
     [Test]
     public void An_sndlib_file_is_both_network_and_demands()
     {
         var network = Topology(SndLib).Network;
+        var flows = Demands(SndLib, network).Flows;
 
-        Assert.That(
-            network.Links.Select(link => link.KnownCapacity),
-            Is.EqualTo(new double?[] { 10e9, 10e9, 40e9, 40e9, null, null })
-        );
-        Assert.That(
-            Demands(SndLib, network).Flows.Select(flow => (flow.Source, flow.Destination, flow.Rate)),
-            Is.EqualTo([(0, 2, 1.25e9)])
-        );
+        Assert.That(CapacitiesOf(network), Is.EqualTo(new double?[] { 10e9, 10e9, 40e9, 40e9, null, null }));
+        Assert.That(flows.Select(flow => (flow.Source, flow.Destination, flow.Rate)), Is.EqualTo([(0, 2, 1.25e9)]));
     }
 
     [TestCase(RepetitaGraph, "\ne2 1 2 10 45000 20", "", "line 7: EDGES announces 3 rows, but 2 follow")]
@@ -57,52 +48,46 @@ public class PublishedFormatTests
     [TestCase(SndLib, "( bob carol )", "( bob carl )", "line 13: unknown switch 'carl'")]
     [TestCase(Gml, "source 1", "source 9", "line 6: no node has the id '9'")]
     [TestCase(Gml, "\n]", "", "line 2: the '[' is not closed")]
-    [TestCase(GraphMl, "<node id=\"c\">", "<node id=\"a\">", "line 9: another node has the id 'a'")]
-    [TestCase(GraphMl, "</graph>", "", "line 15: not valid GraphML")]
-    public void Damage_is_named_with_its_line(string text, string part, string replacement, string complaint) =>
-        Assert.That(
-            () => Topology(text.Replace(part, replacement, StringComparison.Ordinal)),
-            Complains($"net, {complaint}")
-        );
+    [TestCase(GraphMl, "<node id=\"c\">", "<node id=\"a\">", "line 10: another node has the id 'a'")]
+    [TestCase(GraphMl, "</graph>", "", "line 16: not valid GraphML")]
+    public void Damage_is_named_with_its_line(string text, string part, string replacement, string complaint)
+    {
+        var damaged = text.Replace(part, replacement, StringComparison.Ordinal);
+
+        Assert.That(() => Topology(damaged), Complains($"net, {complaint}"));
+    }
 
     [Test]
     public void Xml_entities_are_never_expanded()
     {
-        var text =
-            """<!DOCTYPE graphml [<!ENTITY a "x"><!ENTITY b "&a;&a;">]><graphml><graph><node id="&b;"/></graph></graphml>""";
+        const string DocumentType = """<!DOCTYPE graphml [<!ENTITY a "x"><!ENTITY b "&a;&a;">]>""";
+        const string Document = """<graphml><graph><node id="&b;"/></graph></graphml>""";
 
         Assert.That(
-            () => Topology(text),
+            () => Topology(DocumentType + Document),
             Complains("net, line 1: not valid GraphML: Reference to undeclared entity 'b'")
         );
     }
 
     [TestCase("<graphml>", "<a>")]
     [TestCase("graph [", "a [")]
-    public void Nesting_is_limited(string opening, string level) =>
-        Assert.That(
-            () => Topology(opening + string.Concat(Enumerable.Repeat(level, 100_000))),
-            Throws.Exception.With.Message.Contains("nested deeper")
-        );
+    public void Nesting_is_limited(string opening, string level)
+    {
+        var text = opening + string.Concat(Enumerable.Repeat(level, 100_000));
+
+        Assert.That(() => Topology(text), Throws.Exception.With.Message.Contains("nested deeper"));
+    }
 
     [Test]
     public void Topology_zoo_files_read_to_their_counts([Values("gml", "graphml")] string format)
     {
-        (string Name, int Switches, int Cables)[] published =
-        [
-            ("Epoch", 6, 7),
-            ("Goodnet", 17, 31),
-            ("AttMpls", 25, 57),
-            ("Geant2012", 40, 61),
-        ];
-        var networks = published
-            .Select(map => TopologyFile.Read(PublicData.Path($"data/topology-zoo/{map.Name}.{format}")).Network)
-            .ToArray();
+        string[] maps = ["Epoch", "Goodnet", "AttMpls", "Geant2012"];
+        var paths = maps.Select(map => PublicData.Path($"data/topology-zoo/{map}.{format}"));
 
-        Assert.That(
-            networks.Select(network => (network.Switches.Count, network.Links.Count / 2)),
-            Is.EqualTo(published.Select(map => (map.Switches, map.Cables)))
-        );
+        var networks = paths.Select(path => TopologyFile.Read(path).Network).ToArray();
+
+        var switchesAndCables = networks.Select(network => (network.Switches.Count, network.Links.Count / 2));
+        Assert.That(switchesAndCables, Is.EqualTo([(6, 7), (17, 31), (25, 57), (40, 61)]));
         Assert.That(networks[^1].Links.Count(link => link.KnownCapacity is not null) / 2, Is.EqualTo(39));
     }
 
@@ -117,9 +102,11 @@ public class PublishedFormatTests
         var network = TopologyFile.Read(PublicData.Path($"data/repetita/{name}.graph")).Network;
         var demands = DemandsFile.Read(PublicData.Path($"data/repetita/{name}.demands"), network);
 
-        Assert.That(
-            (network.Switches.Count, network.Links.Count, demands.Flows.Count),
-            Is.EqualTo((switches, links, flows))
-        );
+        Assert.That(network.Switches, Has.Exactly(switches).Items);
+        Assert.That(network.Links, Has.Exactly(links).Items);
+        Assert.That(demands.Flows, Has.Exactly(flows).Items);
     }
+
+    private static IEnumerable<double?> CapacitiesOf(Network network) =>
+        network.Links.Select(link => link.KnownCapacity);
 }

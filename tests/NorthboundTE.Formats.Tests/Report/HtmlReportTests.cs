@@ -10,6 +10,12 @@ public sealed class HtmlReportTests
 {
     private const string HostileAsShown = @"</script><img src=x onerror=alert(1)>\u001b[2J";
 
+    private const string FillsOfLinkToEast =
+        "links => links.filter(l => l.textContent.includes('/1 -> east/1')).map(l => getComputedStyle(l).fill)";
+
+    private const string CountOfVisible =
+        "names => names.filter(name => getComputedStyle(name).display !== 'none').length";
+
     private readonly List<string> _incidents = [];
     private TemporaryFolder _folder;
     private IPlaywright _playwright;
@@ -19,10 +25,14 @@ public sealed class HtmlReportTests
     public async Task StartBrowser()
     {
         var chromium = Tools.Require("chromium");
-        (_folder, _playwright) = (new TemporaryFolder(), await Playwright.CreateAsync());
-        _browser = await _playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] }
-        );
+        var options = new BrowserTypeLaunchOptions
+        {
+            ExecutablePath = chromium,
+            Args = ["--disable-gpu", "--disable-quic"],
+        };
+        _folder = new TemporaryFolder();
+        _playwright = await Playwright.CreateAsync();
+        _browser = await _playwright.Chromium.LaunchAsync(options);
     }
 
     [OneTimeTearDown]
@@ -49,26 +59,19 @@ public sealed class HtmlReportTests
     public async Task A_plan_shows_load_tables_and_a_diff_in_which_names_stay_text()
     {
         var page = await Open(path => HtmlReport.Write(path, SamplePlans.Small(SamplePlans.HostileName)));
-        var fills = await page.Locator(".link")
-            .EvaluateAllAsync<string[]>(
-                "links => links.filter(l => l.textContent.includes('/1 -> east/1')).map(l => getComputedStyle(l).fill)"
-            );
+        var fills = await page.Locator(".link").EvaluateAllAsync<string[]>(FillsOfLinkToEast);
 
         Assert.That(fills, Is.EqualTo(["rgb(201, 24, 47)", "rgb(74, 148, 212)"]), "red before, blue after");
         Assert.That(await page.Locator("tr[data-switch]").First.InnerTextAsync(), Does.Match(@"east\s+45 → 46 of 50"));
         Assert.That(await page.Locator("img").CountAsync(), Is.Zero);
 
         await page.Locator(".switch circle").Nth(2).ClickAsync();
-        Assert.That(
-            await page.Locator(".diff tbody td:nth-child(2)").AllInnerTextsAsync(),
-            Is.EqualTo([HostileAsShown])
-        );
+        var switchesListed = await page.Locator(".diff tbody td:nth-child(2)").AllInnerTextsAsync();
+        Assert.That(switchesListed, Is.EqualTo([HostileAsShown]));
 
         await page.FillAsync("input", "CAROL was");
-        Assert.That(
-            await page.Locator(".diff tbody tr").AllInnerTextsAsync(),
-            Has.One.Items.And.One.StartsWith("~\teast\troute\tany → carol")
-        );
+        var rowsFound = await page.Locator(".diff tbody tr").AllInnerTextsAsync();
+        Assert.That(rowsFound, Has.One.Items.And.One.StartsWith("~\teast\troute\tany → carol"));
     }
 
     [Test]
@@ -77,10 +80,8 @@ public sealed class HtmlReportTests
         var page = await Open(path => HtmlReport.Write(path, SamplePlans.Large(315)));
 
         await page.ClickAsync("button");
-        Assert.That(
-            (await page.InnerTextAsync("output"), await page.Locator(".diff tbody tr").CountAsync()),
-            Is.EqualTo(("3,150 of 3,150", 400))
-        );
+        Assert.That(await page.InnerTextAsync("output"), Is.EqualTo("3,150 of 3,150"));
+        Assert.That(await page.Locator(".diff tbody tr").CountAsync(), Is.EqualTo(400));
         Assert.That(await NamesShown(), Is.EqualTo(2));
 
         await page.Locator(".map").First.DispatchEventAsync("dblclick");
@@ -90,26 +91,20 @@ public sealed class HtmlReportTests
         await page.SetViewportSizeAsync(390, 800);
         Assert.That(await page.EvaluateAsync<int>("document.documentElement.scrollWidth"), Is.EqualTo(390));
 
-        Task<int> NamesShown() =>
-            page.Locator(".switch text")
-                .EvaluateAllAsync<int>(
-                    "names => names.filter(name => getComputedStyle(name).display !== 'none').length"
-                );
+        Task<int> NamesShown() => page.Locator(".switch text").EvaluateAllAsync<int>(CountOfVisible);
     }
 
     [Test]
     public async Task A_comparison_marks_the_best_and_draws_each_result()
     {
-        var page = await Open(path =>
-            HtmlReport.Write(path, Samples.Network, SamplePlans.Comparison(SamplePlans.HostileName))
-        );
+        var rows = SamplePlans.Comparison(SamplePlans.HostileName);
+
+        var page = await Open(path => HtmlReport.Write(path, Samples.Network, rows));
 
         Assert.That(await page.Locator(".best").AllTextContentsAsync(), Is.EqualTo(["59", "3", "60.6%", "250 ms"]));
         Assert.That(await page.Locator(".comparison th").Last.InnerTextAsync(), Does.StartWith(HostileAsShown));
-        Assert.That(
-            (await page.Locator(".map").CountAsync(), await page.Locator(".columns i").CountAsync()),
-            Is.EqualTo((2, 6))
-        );
+        Assert.That(await page.Locator(".map").CountAsync(), Is.EqualTo(2));
+        Assert.That(await page.Locator(".columns i").CountAsync(), Is.EqualTo(6));
     }
 
     private async Task<IPage> Open(Action<string> write)
@@ -120,7 +115,13 @@ public sealed class HtmlReportTests
         var page = await _browser.NewPageAsync(new() { Offline = true });
         page.PageError += (_, error) => _incidents.Add(error);
         page.Console += (_, message) => _incidents.Add(message.Text);
-        page.Request += (_, request) => _incidents.AddRange(request.Url == address ? [] : [request.Url]);
+        page.Request += (_, request) =>
+        {
+            if (request.Url != address)
+            {
+                _incidents.Add(request.Url);
+            }
+        };
         await page.GotoAsync(address);
         return page;
     }

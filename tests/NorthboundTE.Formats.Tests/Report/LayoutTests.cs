@@ -8,25 +8,22 @@ namespace NorthboundTE.Formats.Tests.Report;
 public class LayoutTests
 {
     [Test]
-    public void A_fat_tree_stands_in_three_tiers_with_the_core_on_top() =>
-        Assert.That(
-            Layout.Of(Fabrics.FatTree(4)).CountBy(place => place.Y),
-            Is.EqualTo(
-                new Dictionary<float, int>
-                {
-                    [0] = 4,
-                    [0.5f] = 8,
-                    [1] = 8,
-                }
-            )
-        );
+    public void A_fat_tree_stands_in_three_tiers_with_the_core_on_top()
+    {
+        var positions = Layout.Of(Fabrics.FatTree(4));
+
+        var rows = positions.CountBy(position => position.Y).Select(row => (Y: row.Key, Switches: row.Value));
+        Assert.That(rows, Is.EquivalentTo([(0f, 4), (0.5f, 8), (1f, 8)]));
+    }
 
     [Test]
-    public void A_ring_is_drawn_round() =>
-        Assert.That(
-            Layout.Of(TestNetworks.Ring(12)).Select(place => Vector2.Distance(place, new Vector2(0.5f))),
-            Is.All.EqualTo(0.5).Within(0.05)
-        );
+    public void A_ring_is_drawn_round()
+    {
+        var positions = Layout.Of(TestNetworks.Ring(12));
+
+        var radii = positions.Select(position => Vector2.Distance(position, new Vector2(0.5f)));
+        Assert.That(radii, Is.All.EqualTo(0.5).Within(0.05));
+    }
 
     [TestCase("switches: [alone]")]
     [TestCase("switches: [a, b, c]")]

@@ -13,53 +13,30 @@ public class SflowTests
 {
     private static readonly byte[] Web = Ethernet(Ip("10.0.0.1", "10.0.0.3"), from: 1, to: 3);
 
-    private static readonly byte[] EveryKind = Datagram(
-        0,
-        Sample(Web, rate: 600),
-        Structure(2, Words(1, 1, 0)),
-        Structure(
-            3,
-            [
-                .. Words(7, 0, 5, 500, 0, 0, 0, 5, 0, 6),
-                .. Records(Ethernet(Ip("fd00::1", "fd00::2", 53, Protocols.Udp), vlan: 20)),
-            ]
-        ),
-        Structure(
-            1,
-            [.. Words(7, 1, 400, 0, 0, 1, 2, 1), .. Structure(3, Words(1000, 6, 0x0A00_0005, 0x0A00_0006, 1, 2, 0, 0))]
-        ),
-        Sample(Ethernet(Ip("10.0.0.1", "10.0.0.2", protocol: Protocols.Icmp)), rate: 300),
-        Sample(Ethernet(Ip("10.0.0.1", "10.0.0.2", protocol: Protocols.Udp, fragment: 185)), rate: 200),
-        Sample(Ethernet(Ip("fd00::1", "fd00::2", protocol: Protocols.Udp, fragment: 185))),
-        Sample(Ethernet(Ip("10.0.0.1", "224.0.0.5"))),
-        Sample([.. Web[..12], 0x08, 0x06, .. new byte[28]])
-    );
+    private static readonly byte[] EveryKind = DatagramOfEveryKind();
 
     [Test]
-    public void Samples_of_every_kind_become_rows_largest_first() =>
-        Assert.That(
-            Written(Measure(EveryKind)),
-            Is.EqualTo(
-                """
-                src,dst,rate,proto,src_port,dst_port
-                10.0.0.1,10.0.0.3,600000,tcp,4000,80
-                fd00::1,fd00::2,500000,udp,4000,53
-                10.0.0.5,10.0.0.6,400000,tcp,1,2
-                10.0.0.1,10.0.0.2,300000,icmp,,
-                10.0.0.1,10.0.0.2,200000,udp,,
-                fd00::1,fd00::2,100000,udp,,
+    public void Samples_of_every_kind_become_rows_largest_first()
+    {
+        const string Expected = """
+            src,dst,rate,proto,src_port,dst_port
+            10.0.0.1,10.0.0.3,600000,tcp,4000,80
+            fd00::1,fd00::2,500000,udp,4000,53
+            10.0.0.5,10.0.0.6,400000,tcp,1,2
+            10.0.0.1,10.0.0.2,300000,icmp,,
+            10.0.0.1,10.0.0.2,200000,udp,,
+            fd00::1,fd00::2,100000,udp,,
 
-                """
-            )
-        );
+            """;
+
+        Assert.That(Samples.Written(Measure(EveryKind).Write), Is.EqualTo(Expected));
+    }
 
     [Test]
     public void A_flow_counts_once_however_many_switches_see_it_and_however_it_is_tagged()
     {
-        var (tunnelled, detoured) = (
-            Ethernet(Ip("10.0.0.1", "10.0.0.3"), from: 1, to: 0x0600_0000_0000),
-            Ethernet(Ip("10.0.0.1", "10.0.0.3"), 1, 3, vlan: 3500)
-        );
+        var tunnelled = Ethernet(Ip("10.0.0.1", "10.0.0.3"), from: 1, to: 0x0600_0000_0000);
+        var detoured = Ethernet(Ip("10.0.0.1", "10.0.0.3"), from: 1, to: 3, vlan: 3500);
         var measurement = Measure(
             Datagram(0, Sample(Web), Sample(Web), Sample(Web, input: 2), Sample(Web, input: 2)),
             Datagram(1, Sample(Web), Sample(detoured)),
@@ -74,14 +51,11 @@ public class SflowTests
     [Test]
     public void Routed_traffic_belongs_to_the_router_and_strangers_are_left_out()
     {
-        var demands = Measure(
-                Datagram(
-                    0,
-                    Sample(Ethernet(Ip("10.0.0.1", "192.0.2.1"), from: 1, to: 2)),
-                    Sample(Ethernet(Ip("192.0.2.7", "192.0.2.1")))
-                )
-            )
-            .ToDemands(TestNetworks.Ring(3));
+        var routed = Ethernet(Ip("10.0.0.1", "192.0.2.1"), from: 1, to: 2);
+        var betweenUnknownHosts = Ethernet(Ip("192.0.2.7", "192.0.2.1"));
+        var measurement = Measure(Datagram(0, Sample(routed), Sample(betweenUnknownHosts)));
+
+        var demands = measurement.ToDemands(TestNetworks.Ring(3));
 
         Assert.That(
             demands.Flows.Select(flow => (flow.Source, flow.Destination, flow.Key.Value.IpDst)),
@@ -99,51 +73,44 @@ public class SflowTests
             Measured = true,
             Background = [5e5, 5e5, 5e4, 5e5],
         };
-        var measurement = Measure(
-            Datagram(
-                0,
-                Sample(Web),
-                Sample(Ethernet(Ip("10.0.0.1", "10.0.0.2")), rate: 300),
-                Sample(Ethernet(Ip("10.0.0.2", "10.0.0.3")))
-            )
-        );
+        var withinCountedPair = Sample(Ethernet(Ip("10.0.0.1", "10.0.0.2")), rate: 300);
+        var countedItself = Sample(Ethernet(Ip("10.0.0.2", "10.0.0.3")));
+        var measurement = Measure(Datagram(0, Sample(Web), withinCountedPair, countedItself));
 
         var merged = measurement.AddTo(counted, Snapshot.Of(network));
 
-        Assert.That(
-            merged.Flows,
-            Is.EqualTo([
-                network.Flow(0, 1, 7e5),
-                counted.Flows[1],
-                network.Flow(0, 1, 3e5, port: 4000),
-                network.Flow(0, 2, 1e5, port: 4000),
-            ])
-        );
+        Flow[] expected =
+        [
+            network.Flow(0, 1, 7e5),
+            counted.Flows[1],
+            network.Flow(0, 1, 3e5, port: 4000),
+            network.Flow(0, 2, 1e5, port: 4000),
+        ];
+        Assert.That(merged.Flows, Is.EqualTo(expected));
         Assert.That(merged.Background, Is.EqualTo([4e5, 5e5, 0, 5e5]));
     }
 
     [Test]
-    public void A_datagram_cut_anywhere_is_malformed() =>
-        Assert.That(
-            Enumerable.Range(0, EveryKind.Length).Select(length => SflowDatagram.Decode(EveryKind[..length])),
-            Is.All.Null
-        );
+    public void A_datagram_cut_anywhere_is_malformed()
+    {
+        var beginnings = Enumerable.Range(0, EveryKind.Length).Select(length => EveryKind[..length]);
+
+        Assert.That(beginnings.Select(bytes => SflowDatagram.Decode(bytes)), Is.All.Null);
+    }
 
     [Test]
     public void No_damage_upsets_the_decoder()
     {
         var random = new Random(1);
-        var decoded = Enumerable
-            .Range(0, 20 * FuzzTests.Rounds)
-            .Select(_ => SflowDatagram.Decode(Damaged(EveryKind, random)))
-            .ToArray();
+        var decoded = new List<List<FlowSample>>();
+        for (var round = 0; round < 20 * FuzzTests.Rounds; round++)
+        {
+            decoded.Add(SflowDatagram.Decode(Damaged(EveryKind, random)));
+        }
 
+        var samples = decoded.SelectMany(datagram => datagram ?? []);
         Assert.That(decoded, Has.Some.Null.And.Some.Not.Null);
-        Assert.That(
-            decoded
-                .SelectMany(samples => samples ?? [])
-                .All(sample => sample.Bytes > 0 && sample.Flow.EthType is EthTypes.IPv4 or EthTypes.IPv6)
-        );
+        Assert.That(samples.All(sample => sample is { Bytes: > 0, Flow.EthType: EthTypes.IPv4 or EthTypes.IPv6 }));
     }
 
     [Test]
@@ -153,12 +120,8 @@ public class SflowTests
         using var agent = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
         agent.Send(EveryKind, collector.Address);
 
-        var measuring = collector.MeasureAsync(
-            TimeSpan.FromSeconds(1),
-            top: 10,
-            TimeProvider.System,
-            CancellationToken.None
-        );
+        var period = TimeSpan.FromSeconds(1);
+        var measuring = collector.MeasureAsync(period, top: 10, TimeProvider.System, CancellationToken.None);
         agent.Send("hello"u8, collector.Address);
         agent.Send(Datagram(0, Sample(Web)), collector.Address);
         var measurement = await measuring;
@@ -189,14 +152,38 @@ public class SflowTests
     private static Measurement Measure(params byte[][] datagrams)
     {
         var meter = new FlowMeter(top: 10);
-        Assert.That(datagrams.All(datagram => meter.TryAddDatagram(datagram)));
+        foreach (var datagram in datagrams)
+        {
+            var isSflow = meter.TryAddDatagram(datagram);
+            Assert.That(isSflow);
+        }
+
         return meter.Finish(TimeSpan.FromSeconds(8));
     }
 
-    private static string Written(Measurement measurement)
+    private static byte[] DatagramOfEveryKind()
     {
-        var writer = new StringWriter();
-        measurement.Write(writer);
-        return writer.ToString().ReplaceLineEndings("\n");
+        var counters = Structure(2, Words(1, 1, 0));
+        var taggedIPv6 = Ethernet(Ip("fd00::1", "fd00::2", 53, Protocols.Udp), vlan: 20);
+        var expanded = Structure(3, [.. Words(7, 0, 5, 500, 0, 0, 0, 5, 0, 6), .. Records(taggedIPv6)]);
+        var ipv4Record = Structure(3, Words(1000, 6, 0x0A00_0005, 0x0A00_0006, 1, 2, 0, 0));
+        var withoutRawHeader = Structure(1, [.. Words(7, 1, 400, 0, 0, 1, 2, 1), .. ipv4Record]);
+        var icmp = Ethernet(Ip("10.0.0.1", "10.0.0.2", protocol: Protocols.Icmp));
+        var ipv4Fragment = Ethernet(Ip("10.0.0.1", "10.0.0.2", protocol: Protocols.Udp, fragment: 185));
+        var ipv6Fragment = Ethernet(Ip("fd00::1", "fd00::2", protocol: Protocols.Udp, fragment: 185));
+        var multicast = Ethernet(Ip("10.0.0.1", "224.0.0.5"));
+        byte[] arp = [.. Web[..12], 0x08, 0x06, .. new byte[28]];
+        return Datagram(
+            0,
+            Sample(Web, rate: 600),
+            counters,
+            expanded,
+            withoutRawHeader,
+            Sample(icmp, rate: 300),
+            Sample(ipv4Fragment, rate: 200),
+            Sample(ipv6Fragment),
+            Sample(multicast),
+            Sample(arp)
+        );
     }
 }

@@ -11,36 +11,41 @@ public sealed class NetworkOverridesTests
     [Test]
     public void An_entry_for_one_switch_beats_the_size_for_all()
     {
-        var switches = Overridden(
-            "table-size: 200\nswitches:\n  'openflow:2': { name: core, table-size: 9, read-only: yes }"
-        ).Network.Switches;
+        const string Settings = """
+            table-size: 200
+            switches:
+              'openflow:2': { name: core, table-size: 9, read-only: yes }
+            """;
+
+        var switches = Overridden(Settings).Network.Switches;
 
         Assert.That(
-            switches.Select(s => (s.Name, s.TableSize, s.Writable)),
-            Is.EqualTo(new[] { ("s1", 200, true), ("core", 9, false), ("s3", 200, true) })
+            switches.Select(@switch => (@switch.Name, @switch.TableSize, @switch.Writable)),
+            Is.EqualTo([("s1", 200, true), ("core", 9, false), ("s3", 200, true)])
         );
     }
 
     [TestCase(200, 100)]
     [TestCase(50, 50)]
-    public void A_running_switch_is_never_taken_to_hold_more_than_it_reports(int setting, int size) =>
-        Assert.That(
-            Overridden($"table-size: {setting}", Ring with { Live = true }).Network.Switches.Select(s => s.TableSize),
-            Is.All.EqualTo(size)
-        );
+    public void A_running_switch_is_never_taken_to_hold_more_than_it_reports(int setting, int size)
+    {
+        var switches = Overridden($"table-size: {setting}", Ring with { Live = true }).Network.Switches;
+
+        Assert.That(switches.Select(@switch => @switch.TableSize), Is.All.EqualTo(size));
+    }
 
     [Test]
     public void Links_are_set_by_cable_or_by_direction_and_under_new_names()
     {
-        var links = Overridden(
-            """
+        const string Settings = """
             capacity: 5M
             switches: { s1: { name: a } }
             links:
               - { between: [a, s2], capacity: 7M }
               - { from: s2/2, to: s3, delay: 3ms }
-            """
-        ).Network.Links;
+            """;
+
+        var links = Overridden(Settings).Network.Links;
 
         Assert.That(links.Select(link => link.Capacity), Is.EqualTo(new[] { 7e6, 7e6, 5e6, 5e6, 5e6, 5e6 }));
         Assert.That(links.Select(link => link.Delay), Is.EqualTo(new[] { 0, 0, 0.003, 0, 0, 0 }));
@@ -51,9 +56,9 @@ public sealed class NetworkOverridesTests
     {
         var hostless = Snapshot.Of(new Network(Ring.Network.Switches, Ring.Network.Links, []));
 
-        var host = Overridden("hosts: [{ mac: '00:00:00:00:00:09', at: s2/3, ip: 10.0.0.9 }]", hostless)
-            .Network.Hosts.Single();
+        var snapshot = Overridden("hosts: [{ mac: '00:00:00:00:00:09', at: s2/3, ip: 10.0.0.9 }]", hostless);
 
+        var host = snapshot.Network.Hosts.Single();
         Assert.That((host.Name, host.Location), Is.EqualTo(("10.0.0.9", new SwitchPort(1, 3))));
     }
 
@@ -62,10 +67,8 @@ public sealed class NetworkOverridesTests
     {
         var snapshot = Overridden("hosts: [{ name: web, mac: '00:00:00:00:00:01', at: s2/3 }]");
 
-        Assert.That(
-            (snapshot.Network.Hosts[0].Name, snapshot.Network.Hosts[0].Location),
-            Is.EqualTo(("web", Ring.Network.Hosts[0].Location))
-        );
+        var host = snapshot.Network.Hosts[0];
+        Assert.That((host.Name, host.Location), Is.EqualTo(("web", Ring.Network.Hosts[0].Location)));
         Assert.That(snapshot.Warnings, Has.One.Contains("where the controller sees it"));
     }
 

@@ -42,18 +42,17 @@ public sealed class TextFileTests : IDisposable
     public void What_cannot_be_read_is_named_with_the_cause()
     {
         var workbook = Saved([.. "PK"u8, 3, 4, 0, 0]);
+        var missing = _folder.PathOf("none");
+        var orphan = _folder.PathOf("a/b");
 
         Assert.That(() => TextFile.Read(workbook), Complains($"{workbook}: this is a workbook"));
         Assert.That(
             () => TextFile.Read(workbook, limit: 5),
             Complains($"{workbook}: the file is larger than the limit")
         );
-        Assert.That(() => TextFile.Read(_folder.PathOf("none")), Complains($"{_folder.PathOf("none")}: no such file"));
+        Assert.That(() => TextFile.Read(missing), Complains($"{missing}: no such file"));
         Assert.That(() => TextFile.Read(_folder.Path), Complains($"{_folder.Path}: this is a folder"));
-        Assert.That(
-            () => Files.WriteText(_folder.PathOf("a/b"), _ => { }),
-            Complains($"cannot write {_folder.PathOf("a/b")}: no such folder")
-        );
+        Assert.That(() => Files.WriteText(orphan, _ => { }), Complains($"cannot write {orphan}: no such folder"));
     }
 
     [TestCase("Zürich 東京", "Zürich 東京")]

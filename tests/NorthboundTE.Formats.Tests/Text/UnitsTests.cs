@@ -55,19 +55,15 @@ public class UnitsTests
     }
 
     [Test]
-    public void Figures_are_printed_in_the_nearest_unit() =>
-        Assert.That(
-            new[]
-            {
-                Units.Rate(1.254e9),
-                Units.Rate(999_900),
-                Units.Rate(0),
-                Units.Duration(0.00025),
-                Units.Duration(90),
-                Units.Percent(0.7607),
-                Units.Percent(0.0001),
-                Units.Count(1200, "switch"),
-            },
-            Is.EqualTo(["1.25 Gbit/s", "1 Mbit/s", "0 bit/s", "250 us", "1.5 min", "76.1%", "0.01%", "1,200 switches"])
-        );
+    public void Figures_are_printed_in_the_nearest_unit()
+    {
+        Assert.That(Units.Rate(1.254e9), Is.EqualTo("1.25 Gbit/s"));
+        Assert.That(Units.Rate(999_900), Is.EqualTo("1 Mbit/s"));
+        Assert.That(Units.Rate(0), Is.EqualTo("0 bit/s"));
+        Assert.That(Units.Duration(0.00025), Is.EqualTo("250 us"));
+        Assert.That(Units.Duration(90), Is.EqualTo("1.5 min"));
+        Assert.That(Units.Percent(0.7607), Is.EqualTo("76.1%"));
+        Assert.That(Units.Percent(0.0001), Is.EqualTo("0.01%"));
+        Assert.That(Units.Count(1200, "switch"), Is.EqualTo("1,200 switches"));
+    }
 }

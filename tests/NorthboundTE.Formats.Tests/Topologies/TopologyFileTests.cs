@@ -16,27 +16,19 @@ public class TopologyFileTests
     public void What_is_stated_is_kept_and_the_rest_handed_out()
     {
         var network = Samples.Network;
+        var tableSizes = network.Switches.Select(@switch => (@switch.Name, @switch.KnownTableSize));
+        var macs = network.Hosts.Select(host => host.Mac.Bits);
+        var southToEast = new Link(new(2, 1), new(1, 2))
+        {
+            KnownCapacity = 2.5e9,
+            Delay = 250e-6,
+            Loss = 0.001,
+        };
 
-        Assert.That(
-            network.Switches.Select(s => (s.Name, s.KnownTableSize)),
-            Is.EqualTo(new (string, int?)[] { ("west", null), ("east", 50), ("south", null) })
-        );
+        Assert.That(tableSizes, Is.EqualTo(new (string, int?)[] { ("west", null), ("east", 50), ("south", null) }));
         Assert.That(network.Links.Select(link => link.Capacity), Is.EqualTo([10e9, 10e9, 2.5e9, 2.5e9]));
-        Assert.That(
-            network.Links[3],
-            Is.EqualTo(
-                new Link(new(2, 1), new(1, 2))
-                {
-                    KnownCapacity = 2.5e9,
-                    Delay = 250e-6,
-                    Loss = 0.001,
-                }
-            )
-        );
-        Assert.That(
-            network.Hosts.Select(host => host.Mac.Bits),
-            Is.EqualTo(new ulong[] { 1, 0x0200_0000_000B, 3, 4, 5 })
-        );
+        Assert.That(network.Links[3], Is.EqualTo(southToEast));
+        Assert.That(macs, Is.EqualTo(new ulong[] { 1, 0x0200_0000_000B, 3, 4, 5 }));
         Assert.That(network.Hosts.Select(host => host.Addresses.Count), Is.EqualTo([3, 2, 1, 0, 1]));
         Assert.That(network.Hosts[^1].Vlan, Is.EqualTo(20));
     }
@@ -73,15 +65,8 @@ public class TopologyFileTests
     {
         using var folder = new TemporaryFolder();
         var awkward = Topology("""switches: ["null", "a: b, [c]", "Zürich \U0001F600", "\"#'\\", "-", "~"]""").Network;
-        foreach (
-            var network in new[]
-            {
-                Samples.Network,
-                awkward,
-                Fabrics.FatTree(4, tableSize: 9),
-                Fabrics.Random(9, seed: 1),
-            }
-        )
+        Network[] networks = [Samples.Network, awkward, Fabrics.FatTree(4, tableSize: 9), Fabrics.Random(9, seed: 1)];
+        foreach (var network in networks)
         {
             TopologyFile.Write(folder.PathOf(name), network);
             var read = TopologyFile.Read(folder.PathOf(name)).Network;

@@ -1,4 +1,5 @@
 using System.Net;
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Scenarios;
 using NorthboundTE.Core.Traffic;
@@ -9,7 +10,7 @@ namespace NorthboundTE.Formats.Tests.Traffic;
 
 public class DemandsFileTests
 {
-    private static readonly HostMatches Hosts = new(Network);
+    private static readonly HostMatches Hosts = new(Samples.Network);
 
     [TestCase("alice,bob", "10.0.0.1", "10.0.0.2")]
     [TestCase("ALICE,east", "10.0.0.1", "10.0.0.2")]
@@ -21,14 +22,10 @@ public class DemandsFileTests
     {
         var flow = Demands($"src,dst,rate\n{ends},1").Flows.Single();
 
-        Assert.That(
-            flow.Key,
-            Is.EqualTo(
-                from is null
-                    ? Hosts.Between(0, flow.Destination)
-                    : Hosts.Key(0, flow.Destination, IPAddress.Parse(from), IPAddress.Parse(to))
-            )
-        );
+        var expected = from is null
+            ? Hosts.Between(0, flow.Destination)
+            : Hosts.Key(0, flow.Destination, IPAddress.Parse(from), IPAddress.Parse(to));
+        Assert.That(flow.Key, Is.EqualTo(expected));
     }
 
     [Test]
@@ -50,7 +47,8 @@ public class DemandsFileTests
     [TestCase("src;dst;rate\r\nalice;bob;1,5Mbps\r\n;;\r\nbob;alice;1.250\r\n")]
     [TestCase("sep=;\nSRC;DST;RATE\nalice;bob;1.500.000\nbob;alice;1.250")]
     [TestCase(
-        "Traffic, \"March\n\n,Source,Destination,Rate (Mbps),remark\n,alice,bob,1.5,\"two\nlines\"\n\n# quiet\n,bob , alice,1.25k"
+        "Traffic, \"March\n\n,Source,Destination,Rate (Mbps),remark\n"
+            + ",alice,bob,1.5,\"two\nlines\"\n\n# quiet\n,bob , alice,1.25k"
     )]
     [TestCase("rate_kbps\tdst\tsrc\r1500\tbob\talice\r1.250\talice\tbob")]
     [TestCase("\"src\",\"dst\",\"rate\"\n\"alice\",\"bob\",\"1,500,000\",,\nsrc,dst,rate\nbob,alice,\"1,250\"")]
@@ -61,22 +59,23 @@ public class DemandsFileTests
     [Test]
     public void Rows_that_overlap_in_time_add_up_while_they_do()
     {
-        var flows = Demands(
-            "src,dst,rate,start,end,max_delay\nalice,bob,1,,20,9ms\nalice,bob,2,10,30,5ms\nalice,bob,4,40,,"
-        ).Flows;
+        const string Text = """
+            src,dst,rate,start,end,max_delay
+            alice,bob,1,,20,9ms
+            alice,bob,2,10,30,5ms
+            alice,bob,4,40,,
+            """;
 
-        Assert.That(
-            flows.Select(flow => (flow.Rate, flow.Terms)),
-            Is.EqualTo(
-                new (double, FlowTerms)[]
-                {
-                    (1, new(0.009, End: 10)),
-                    (3, new(0.005, Start: 10, End: 20)),
-                    (2, new(0.005, Start: 20, End: 30)),
-                    (4, new(Start: 40)),
-                }
-            )
-        );
+        var flows = Demands(Text).Flows;
+
+        (double Rate, FlowTerms Terms)[] expected =
+        [
+            (1, new(0.009, End: 10)),
+            (3, new(0.005, Start: 10, End: 20)),
+            (2, new(0.005, Start: 20, End: 30)),
+            (4, new(Start: 40)),
+        ];
+        Assert.That(flows.Select(flow => (flow.Rate, flow.Terms)), Is.EqualTo(expected));
     }
 
     [TestCase("alise,bob,1", "unknown host 'alise'; did you mean 'alice'?")]
@@ -109,33 +108,33 @@ public class DemandsFileTests
         Assert.That(() => Demands(text), Complains(complaint));
 
     [Test]
-    public void What_is_left_out_is_said() =>
-        Assert.That(
-            Demands("src,dst,rate,owner,date\nbob,bob,1").Warnings,
-            Is.EqualTo([
-                "load: ignored the columns 'owner', 'date'",
-                "load: left out 1 demand from a host to itself",
-                "load: lists no flows",
-            ])
-        );
+    public void What_is_left_out_is_said()
+    {
+        var demands = Demands("src,dst,rate,owner,date\nbob,bob,1");
+
+        string[] expected =
+        [
+            "load: ignored the columns 'owner', 'date'",
+            "load: left out 1 demand from a host to itself",
+            "load: lists no flows",
+        ];
+        Assert.That(demands.Warnings, Is.EqualTo(expected));
+    }
 
     [Test]
     public void Written_flows_read_back_the_same()
     {
         var fabric = Fabrics.FatTree(4);
-        foreach (
-            var (demands, network) in new[]
-            {
-                (Demands(Csv), Network),
-                (Workloads.Connections(fabric, 500, 1), fabric),
-                (Workloads.HostPairs(fabric, 50, 1), fabric),
-            }
-        )
-        {
-            var text = new StringWriter();
-            DemandsFile.Write(text, demands, network);
 
-            Assert.That(Demands(text.ToString(), network).Flows, Is.EqualTo(demands.Flows));
-        }
+        AssertReadsBack(Demands(Csv), Samples.Network);
+        AssertReadsBack(Workloads.Connections(fabric, 500, 1), fabric);
+        AssertReadsBack(Workloads.HostPairs(fabric, 50, 1), fabric);
+    }
+
+    private static void AssertReadsBack(Demands demands, Network network)
+    {
+        var text = Written(writer => DemandsFile.Write(writer, demands, network));
+
+        Assert.That(Demands(text, network).Flows, Is.EqualTo(demands.Flows));
     }
 }

@@ -13,11 +13,13 @@ public class TrafficMatrixTests
     [TestCase("Busy hour;;;\n;;;\nMbit/s;H3;H2;H1\nh1;0;1,5;\nh2;3;;2\nh3;;4;0")]
     [TestCase("    s1   s2   s3\ns1  0    1.5M 0\ns2  2M   0    3M\ns3  0    4M   0")]
     [TestCase(",10.0.0.1,10.0.0.2,10.0.0.3\n10.0.0.1,0,1.5M,0\n10.0.0.2,2M,0,3M\n10.0.0.3,0,4M,0")]
-    public void Rows_send_to_columns_with_or_without_labels(string text) =>
-        Assert.That(
-            Demands(text, TestNetworks.Ring(3)).Flows.Select(flow => (flow.Source, flow.Destination, flow.Rate)),
-            Is.EquivalentTo([(0, 1, 1.5e6), (1, 0, 2e6), (1, 2, 3e6), (2, 1, 4e6)])
-        );
+    public void Rows_send_to_columns_with_or_without_labels(string text)
+    {
+        var flows = Demands(text, TestNetworks.Ring(3)).Flows;
+
+        var entries = flows.Select(flow => (flow.Source, flow.Destination, flow.Rate));
+        Assert.That(entries, Is.EquivalentTo([(0, 1, 1.5e6), (1, 0, 2e6), (1, 2, 3e6), (2, 1, 4e6)]));
+    }
 
     [TestCase("0,1\n1,0", "load, line 1: expected a header")]
     [TestCase("0,1,1,1\n1,0,1,1\n1,1,0,1\n1,1,1,0", "load, line 1: expected a header")]
