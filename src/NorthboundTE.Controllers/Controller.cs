@@ -10,10 +10,8 @@ namespace NorthboundTE.Controllers;
 
 public static class Controller
 {
+    /// <summary>A small part of a controller's own poll interval, which is 3 to 5 s.</summary>
     private static readonly TimeSpan SettlingPoll = TimeSpan.FromMilliseconds(500);
-
-    /// <summary>Well within what a timer can hold.</summary>
-    private static readonly TimeSpan LongestDeadline = TimeSpan.FromDays(30);
 
     /// <summary>Finds out, with GETs alone, which controller and API answer at the address.</summary>
     /// <exception cref="InputException">None does, or it turns down the credentials.</exception>
@@ -44,18 +42,18 @@ public static class Controller
     /// <exception cref="InputException">The deadline is out of range.</exception>
     public static IController WithDeadline(this IController controller, TimeSpan? deadline, TimeProvider time)
     {
-        if (deadline <= TimeSpan.Zero || deadline > LongestDeadline)
+        if (Deadlines.IsOutOfRange(deadline))
         {
-            throw new InputException($"The deadline must be more than zero and at most {LongestDeadline.Days} days.");
+            throw new InputException($"The deadline must be more than zero and at most {Deadlines.Longest.Days} days.");
         }
 
         return new DeadlineController(controller, deadline ?? Timeout.InfiniteTimeSpan, time);
     }
 
     /// <summary>
-    /// Reads, but first gives rules of ours that are pending up to <paramref name="patience"/> to be confirmed. A run that was cut
-    /// short leaves such rules, and until the controller's next poll nobody can tell whether they are on their switches.
-    /// Unstored rules get one poll too, since a rule whose delete is on its way looks the same until then.
+    /// Reads, but first gives rules of ours that are pending up to <paramref name="patience"/> to be confirmed. A run
+    /// that was cut short leaves such rules, and until the controller's next poll nobody can tell whether they are on
+    /// their switches. Unstored rules get one poll too, since a rule whose delete is on its way looks the same.
     /// </summary>
     public static async Task<Snapshot> ReadSettledAsync(
         this IController controller,
@@ -65,17 +63,14 @@ public static class Controller
     )
     {
         var snapshot = await controller.ReadAsync(cancellation);
-        var unsettled = snapshot
-            .Network.Switches.Index()
-            .Where(pair => !snapshot.UnseenTables.ContainsKey(pair.Index))
-            .Where(pair => snapshot.Tables[pair.Index].Any(IsUnsettled))
-            .ToDictionary(pair => pair.Item.Id, pair => OwnTable.Of(snapshot.Tables[pair.Index], online: true));
+        var unsettled = UnsettledTables(snapshot);
         if (unsettled.Count == 0 || patience <= TimeSpan.Zero)
         {
             return snapshot;
         }
 
-        for (var start = time.GetTimestamp(); time.GetElapsedTime(start) < patience; )
+        var start = time.GetTimestamp();
+        while (time.GetElapsedTime(start) < patience)
         {
             await Task.Delay(SettlingPoll, time, cancellation);
             var tables = await controller.ReadOwnRulesAsync(unsettled.Keys, cancellation);
@@ -88,15 +83,32 @@ public static class Controller
         return await controller.ReadAsync(cancellation);
     }
 
+    /// <summary>By switch id, the tables that can be seen and hold a pending or unstored rule of ours.</summary>
+    private static Dictionary<string, OwnTable> UnsettledTables(Snapshot snapshot)
+    {
+        var unsettled = new Dictionary<string, OwnTable>();
+        foreach (var (index, @switch) in snapshot.Network.Switches.Index())
+        {
+            var table = snapshot.Tables[index];
+            if (!snapshot.UnseenTables.ContainsKey(index) && table.Any(IsUnsettled))
+            {
+                unsettled.Add(@switch.Id, OwnTable.Of(table, online: true));
+            }
+        }
+
+        return unsettled;
+    }
+
     private static bool IsUnsettled(FlowEntry entry) => entry.Owner == Owner.Ours && (entry.Pending || entry.Unstored);
 
-    private static bool HasSettled(OwnTable first, OwnTable now)
-    {
-        return !now.Online || !now.Entries.Values.Any(entry => entry.Pending || AwaitsPoll(entry));
+    private static bool HasSettled(OwnTable first, OwnTable now) =>
+        !now.Online || !now.Entries.Values.Any(entry => entry.Pending || AwaitsPoll(entry, first));
 
-        bool AwaitsPoll(FlowEntry entry) =>
-            entry is { Unstored: true, Counters: not null }
-            && entry.Counters == first.Entries.GetValueOrDefault(entry.Rule.Key)?.Counters;
+    /// <summary>Whether an unstored rule still has the counters that it had at first.</summary>
+    private static bool AwaitsPoll(FlowEntry entry, OwnTable first)
+    {
+        var firstCounters = first.Entries.GetValueOrDefault(entry.Rule.Key)?.Counters;
+        return entry is { Unstored: true, Counters: not null } && entry.Counters == firstCounters;
     }
 
     private static async Task<IController> DetectAsync(
@@ -106,38 +118,38 @@ public static class Controller
         CancellationToken cancellation
     )
     {
-        // The two have different stock accounts, so one's refusal does not rule out the other.
+        IController? controller = null;
         InputException? onosRefusal = null;
-        try
+        if (api != ControllerApi.Odl)
         {
-            if (
-                api != ControllerApi.Odl
-                && await OnosController.DetectAsync(cluster, freshness, cancellation) is { } onos
-            )
+            try
             {
-                return onos;
+                controller = await OnosController.DetectAsync(cluster, freshness, cancellation);
+            }
+            catch (RejectionException refusal)
+                when (api == ControllerApi.Auto && refusal.Status == HttpStatusCode.Unauthorized)
+            {
+                // The two have different stock accounts, so one's refusal does not rule out the other.
+                onosRefusal = refusal;
             }
         }
-        catch (RejectionException refusal)
-            when (api == ControllerApi.Auto && refusal.Status == HttpStatusCode.Unauthorized)
+
+        if (controller is null && api != ControllerApi.Onos)
         {
-            onosRefusal = refusal;
+            controller = await OdlController.DetectAsync(cluster, freshness, cancellation);
         }
 
-        if (api != ControllerApi.Onos && await OdlController.DetectAsync(cluster, freshness, cancellation) is { } odl)
-        {
-            return odl;
-        }
+        return controller ?? throw onosRefusal ?? NotServed(api, cluster.Address);
+    }
 
+    private static InputException NotServed(ControllerApi api, Uri address)
+    {
         var expected = api switch
         {
             ControllerApi.Onos => "ONOS's API (/onos/v1)",
             ControllerApi.Odl => "OpenDaylight's API (/rests or /restconf) with the OpenFlow plugin",
             _ => "ONOS's API (/onos/v1), nor OpenDaylight's (/rests or /restconf) with the OpenFlow plugin",
         };
-        throw onosRefusal
-            ?? new InputException(
-                $"{cluster.Address} answers, but does not serve {expected}. Check the address and port."
-            );
+        return new InputException($"{address} answers, but does not serve {expected}. Check the address and port.");
     }
 }

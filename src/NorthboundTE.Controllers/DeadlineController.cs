@@ -1,3 +1,4 @@
+using NorthboundTE.Controllers.Http;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 
@@ -37,13 +38,14 @@ internal sealed class DeadlineController(IController shared, TimeSpan deadline, 
 
     private async Task<T> ReadAsync<T>(Func<CancellationToken, Task<T>> read, CancellationToken cancellation)
     {
-        T result = default!;
-        await CallAsync(KeepResultAsync, cancellation);
-        return result;
-
-        async Task KeepResultAsync(CancellationToken token)
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _deadline.Token);
+        try
         {
-            result = await read(token);
+            return await read(either.Token);
+        }
+        catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
+        {
+            throw Deadlines.Passed(deadline, Address, error);
         }
     }
 
@@ -56,8 +58,7 @@ internal sealed class DeadlineController(IController shared, TimeSpan deadline, 
         }
         catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
         {
-            var passed = $"The deadline of {deadline.TotalSeconds:0.###} s passed";
-            throw new InputException($"{passed} while waiting for the controller at {Address}.", error);
+            throw Deadlines.Passed(deadline, Address, error);
         }
     }
 }

@@ -1,12 +1,12 @@
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
-using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Controllers;
 
 /// <summary>
-/// A running controller; <see cref="Controller.ConnectAsync"/> makes one. Calls may overlap, and all but <see cref="WriteAsync"/>
-/// send only GETs. When retries are spent, or cannot help, a call throws an <see cref="InputException"/>.
+/// A running controller; <see cref="Controller.ConnectAsync"/> makes one. Calls may overlap, and all but
+/// <see cref="WriteAsync"/> send only GETs. When retries are spent, or cannot help, a call throws an
+/// <see cref="InputException"/>.
 /// </summary>
 public interface IController : IDisposable
 {
@@ -40,29 +40,3 @@ public interface IController : IDisposable
     /// </summary>
     Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default);
 }
-
-/// <summary>Our entries on one switch. What the controller lists for a switch that is not <paramref name="Online"/> may be out of date.</summary>
-public sealed record OwnTable(bool Online, IReadOnlyDictionary<RuleKey, FlowEntry> Entries)
-{
-    /// <summary>
-    /// The controller lists only part of the table, so a rule that is missing here may be on the switch.
-    /// </summary>
-    public bool Incomplete { get; init; }
-
-    /// <summary>
-    /// Our rules as the switch has them, where <see cref="Entries"/> may show the stored ones instead.
-    /// </summary>
-    internal IReadOnlyList<Rule> Reported { get; init; } = [];
-
-    internal static OwnTable Of(IEnumerable<FlowEntry> entries, bool online) =>
-        new(
-            online,
-            entries
-                .Where(entry => entry is { Owner: Owner.Ours, Table: 0 })
-                .DistinctBy(entry => entry.Rule.Key)
-                .ToDictionary(entry => entry.Rule.Key)
-        );
-}
-
-/// <summary>Writes <paramref name="Rule"/> in place of the entry <paramref name="Listed"/>, if any. With no rule, deletes that entry.</summary>
-public sealed record RuleWrite(string SwitchId, Rule? Rule, FlowEntry? Listed);

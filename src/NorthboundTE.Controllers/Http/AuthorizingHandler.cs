@@ -12,23 +12,37 @@ internal sealed class AuthorizingHandler(Credentials credentials, HttpMessageHan
     )
     {
         var token = credentials.Token;
-        request.Headers.Authorization = new AuthenticationHeaderValue("Basic", token);
-        var reply = await base.SendAsync(request, cancellationToken);
-        try
+        var reply = await SendSignedAsync(request, token, cancellationToken);
+        if (!ShouldSendAgain(reply, token))
         {
-            if (reply.StatusCode != HttpStatusCode.Unauthorized || !credentials.TryRenew(token))
-            {
-                return reply;
-            }
-        }
-        catch
-        {
-            reply.Dispose();
-            throw;
+            return reply;
         }
 
         reply.Dispose();
-        request.Headers.Authorization = new AuthenticationHeaderValue("Basic", credentials.Token);
-        return await base.SendAsync(request, cancellationToken);
+        return await SendSignedAsync(request, credentials.Token, cancellationToken);
+    }
+
+    private bool ShouldSendAgain(HttpResponseMessage reply, string token)
+    {
+        try
+        {
+            return reply.StatusCode == HttpStatusCode.Unauthorized && credentials.TryRenew(token);
+        }
+        catch
+        {
+            // The password could not be read again, so nobody will get the reply.
+            reply.Dispose();
+            throw;
+        }
+    }
+
+    private Task<HttpResponseMessage> SendSignedAsync(
+        HttpRequestMessage request,
+        string token,
+        CancellationToken cancellation
+    )
+    {
+        request.Headers.Authorization = new AuthenticationHeaderValue("Basic", token);
+        return base.SendAsync(request, cancellation);
     }
 }

@@ -8,7 +8,11 @@ namespace NorthboundTE.Controllers.Http;
 /// <summary>The controller answered with an error.</summary>
 internal sealed class RejectionException(string message, HttpStatusCode status) : InputException(message)
 {
+    /// <summary>The cause comes early in an error's body. What follows may be a long stack trace.</summary>
     private const int MostBodyBytes = 8192;
+
+    /// <summary>Room for a sentence or two of the controller's own.</summary>
+    private const int LongestQuotation = 200;
 
     public HttpStatusCode Status { get; } = status;
 
@@ -22,11 +26,14 @@ internal sealed class RejectionException(string message, HttpStatusCode status) 
 
     public bool IsDenial => Status is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden;
 
-    public bool MayPass =>
-        Status
-            is HttpStatusCode.RequestTimeout
-                or HttpStatusCode.TooManyRequests
-                or (>= HttpStatusCode.InternalServerError and not HttpStatusCode.NotImplemented);
+    /// <summary>Whether the same request may succeed later, or at another node.</summary>
+    public bool IsTransient =>
+        Status switch
+        {
+            HttpStatusCode.RequestTimeout or HttpStatusCode.TooManyRequests => true,
+            HttpStatusCode.NotImplemented => false,
+            _ => Status >= HttpStatusCode.InternalServerError,
+        };
 
     public static async Task<RejectionException> FromAsync(
         HttpResponseMessage reply,
@@ -36,49 +43,56 @@ internal sealed class RejectionException(string message, HttpStatusCode status) 
         CancellationToken cancellation
     )
     {
-        var body = new byte[MostBodyBytes];
-        var length = await (await reply.Content.ReadAsStreamAsync(cancellation)).ReadAtLeastAsync(
-            body,
-            body.Length,
-            throwOnEndOfStream: false,
-            cancellation
-        );
-        var text = FirstMember(body.AsSpan(0, length), "message", "error-message");
-        var detail = text is null ? "" : $": {Excerpt.Of(node.Credentials.Redact(text), 200)}";
-        var message = reply.StatusCode switch
-        {
-            HttpStatusCode.Unauthorized =>
-                $"The controller at {node.Address} turned down the user name or password (401). Set NBTE_USER and NBTE_PASSWORD.",
-            HttpStatusCode.Forbidden =>
-                $"This account may not {request} (403). Reading needs a viewer's role, and writing an admin's.",
-            >= HttpStatusCode.Ambiguous and < HttpStatusCode.BadRequest =>
-                $"{request} was redirected ({(int)reply.StatusCode}). Give the address of the controller's REST API itself.",
-            var status => $"{request} was answered with {(int)status} {status}{detail}.",
-        };
+        var body = await ReadStartAsync(reply.Content, cancellation);
+        var cause = FirstText(body, "message", "error-message");
+        var detail = cause is null ? "" : $": {Excerpt.Of(node.Credentials.Redact(cause), LongestQuotation)}";
+        var message = Describe(reply.StatusCode, node.Address, request, detail);
+        var retryAfter = reply.Headers.RetryAfter;
         return new RejectionException(message, reply.StatusCode)
         {
-            Tag = FirstMember(body.AsSpan(0, length), "error-tag"),
-            RetryAfter = reply.Headers.RetryAfter?.Delta ?? reply.Headers.RetryAfter?.Date - time.GetUtcNow(),
+            Tag = FirstText(body, "error-tag"),
+            RetryAfter = retryAfter?.Delta ?? (retryAfter?.Date - time.GetUtcNow()),
         };
     }
 
-    /// <summary>The first text under one of these names at any depth, in what may be only the start of a reply, or no JSON at all.</summary>
-    private static string? FirstMember(ReadOnlySpan<byte> body, params string[] names)
+    private static async Task<byte[]> ReadStartAsync(HttpContent content, CancellationToken cancellation)
+    {
+        var stream = await content.ReadAsStreamAsync(cancellation);
+        var start = new byte[MostBodyBytes];
+        var length = await stream.ReadAtLeastAsync(start, start.Length, throwOnEndOfStream: false, cancellation);
+        return start[..length];
+    }
+
+    private static string Describe(HttpStatusCode status, Uri address, string request, string detail) =>
+        status switch
+        {
+            HttpStatusCode.Unauthorized => $"The controller at {address} turned down the user name or password (401). "
+                + "Set NBTE_USER and NBTE_PASSWORD.",
+            HttpStatusCode.Forbidden =>
+                $"This account may not {request} (403). Reading needs a viewer's role, and writing an admin's.",
+            >= HttpStatusCode.Ambiguous and < HttpStatusCode.BadRequest =>
+                $"{request} was redirected ({(int)status}). Give the address of the controller's REST API itself.",
+            _ => $"{request} was answered with {(int)status} {status}{detail}.",
+        };
+
+    /// <summary>
+    /// The first text under one of these names at any depth. The body may be only the start of a reply, or no JSON at
+    /// all, so it cannot be read as a record.
+    /// </summary>
+    private static string? FirstText(ReadOnlySpan<byte> body, params string[] names)
     {
         var json = new Utf8JsonReader(body, isFinalBlock: false, default);
         try
         {
+            var followsName = false;
             while (json.Read())
             {
-                if (
-                    json.TokenType == JsonTokenType.PropertyName
-                    && names.Contains(json.GetString())
-                    && json.Read()
-                    && json.TokenType == JsonTokenType.String
-                )
+                if (followsName && json.TokenType == JsonTokenType.String)
                 {
                     return json.GetString();
                 }
+
+                followsName = json.TokenType == JsonTokenType.PropertyName && names.Contains(json.GetString());
             }
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)

@@ -4,77 +4,66 @@ using NorthboundTE.Core;
 
 namespace NorthboundTE.Controllers.Http;
 
-/// <summary>Saves replies as they came. They take their names only once all have arrived, so a failure leaves no mix of old and new.</summary>
-internal static class ReplySaver
+/// <summary>
+/// Saves replies as they came. They take their names only once all have arrived, so a failure leaves no mix of old
+/// and new.
+/// </summary>
+internal sealed class ReplySaver<TApi>(ApiClient<TApi> client, string folder)
+    where TApi : class
 {
-    public static async Task SaveAsync<TApi>(
-        this Cluster cluster,
-        string folder,
-        ReplyToSave<TApi>[] replies,
-        CancellationToken cancellation
-    )
-        where TApi : class
+    public async Task SaveAsync(IReadOnlyList<ReplyToSave<TApi>> replies, CancellationToken cancellation)
     {
-        string Draft(string file) => Path.Combine(folder, $"{file}.part");
         SnapshotFolder.Guard(folder, () => Directory.CreateDirectory(folder));
         try
         {
             foreach (var reply in replies)
             {
-                await SaveDraftAsync(cluster, reply, Draft(reply.File), cancellation);
+                await SaveDraftAsync(reply, cancellation);
             }
 
-            Array.ForEach(replies, reply =>
-                File.Move(Draft(reply.File), Path.Combine(folder, reply.File), overwrite: true)
-            );
+            foreach (var reply in replies)
+            {
+                File.Move(DraftOf(reply), Path.Combine(folder, reply.File), overwrite: true);
+            }
         }
         finally
         {
-            Array.ForEach(replies, reply => File.Delete(Draft(reply.File)));
+            foreach (var reply in replies)
+            {
+                File.Delete(DraftOf(reply));
+            }
         }
     }
 
-    private static async Task SaveDraftAsync<TApi>(
-        Cluster cluster,
-        ReplyToSave<TApi> reply,
-        string path,
-        CancellationToken cancellation
-    )
-        where TApi : class
+    private string DraftOf(ReplyToSave<TApi> reply) => Path.Combine(folder, $"{reply.File}.part");
+
+    private async Task SaveDraftAsync(ReplyToSave<TApi> reply, CancellationToken cancellation)
     {
+        var path = DraftOf(reply);
+        var kind = reply.WhenFailed is null ? CallKind.Read : CallKind.Optional;
         try
         {
-            await cluster.CallAsync(
-                reply.Request,
-                reply.WhenFailed is null ? CallKind.Read : CallKind.Optional,
-                (name, body, token) => DownloadAsync(name, body, path, token),
-                cancellation
-            );
+            await client.ReceiveAsync(reply.Request, (body, token) => CopyAsync(body, path, token), kind, cancellation);
         }
         catch (RejectionException rejection) when (rejection.IsAbsence && reply.WhenAbsent is not null)
         {
-            await File.WriteAllTextAsync(path, reply.WhenAbsent, cancellation);
+            await File.WriteAllBytesAsync(path, reply.WhenAbsent, cancellation);
         }
-        catch (InputException failure) when (reply.WhenFailed is not null && !cluster.IsPastDeadline)
+        catch (InputException failure) when (reply.WhenFailed is not null && !client.Cluster.IsPastDeadline)
         {
             var substitute = await reply.WhenFailed(failure);
-            await File.WriteAllTextAsync(path, substitute, cancellation);
+            await File.WriteAllBytesAsync(path, substitute, cancellation);
         }
     }
 
-    private static async Task DownloadAsync(string name, Stream body, string path, CancellationToken cancellation)
+    private async Task<ValueTuple> CopyAsync(ReplyContent body, string path, CancellationToken cancellation)
     {
-        await using var file = SnapshotFolder.Guard(Path.GetDirectoryName(path)!, () => File.Create(path));
-        await body.CopyToAsync(file, cancellation);
+        var stream = await body.ReadAsStreamAsync(cancellation);
+        await using var file = SnapshotFolder.Guard(folder, () => File.Create(path));
+        await stream.CopyToAsync(file, cancellation);
+
         file.Position = 0;
-        new JsonSource(name, file, cancellation).Read(
-            (ref json) =>
-            {
-                while (json.NextMember())
-                {
-                    json.SkipValue();
-                }
-            }
-        );
+        new JsonSource(body.Name, file, cancellation).CheckSyntax();
+        return default;
     }
 }

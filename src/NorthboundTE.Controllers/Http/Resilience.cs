@@ -10,10 +10,13 @@ using Polly.Timeout;
 
 namespace NorthboundTE.Controllers.Http;
 
-/// <summary>The one pipeline that every request passes: retries around a circuit breaker around a timeout. Every request we send is idempotent.</summary>
+/// <summary>
+/// The one pipeline that every request passes: retries around a circuit breaker around a timeout. Every request that
+/// we send is idempotent.
+/// </summary>
 internal sealed class Resilience
 {
-    /// <summary>If 30% of requests fail, all of these tries do once in 200 million calls. They span about 20 s.</summary>
+    /// <summary>If 30% of requests fail, all of these do once in 200 million calls. They span about 20 s.</summary>
     private const int MostTries = 16;
 
     /// <summary>
@@ -29,6 +32,25 @@ internal sealed class Resilience
     /// <summary>Polly allows no more.</summary>
     private const int MostHedges = 10;
 
+    /// <summary>The tries beyond one for each node, where more would only keep the operator waiting.</summary>
+    private const int SpareTries = 2;
+
+    /// <summary>Caps the back-off, at 2 s by default, so that a controller that is back is soon noticed.</summary>
+    private const int LongestDelayFactor = 40;
+
+    /// <summary>The breaker opens for a controller that is down, and practically never for a flaky one.</summary>
+    private const double BreakerFailureRatio = 0.95;
+
+    /// <summary>More than one call's tries, so that a single broken resource cannot open the breaker.</summary>
+    private const int BreakerLeastRequests = 24;
+
+    /// <summary>Spans all the tries of a call.</summary>
+    private static readonly TimeSpan BreakerWindow = TimeSpan.FromSeconds(30);
+
+    /// <summary>Shorter than the longest back-off, so that a call that is retrying still gets through.</summary>
+    private static readonly TimeSpan BreakDuration = TimeSpan.FromSeconds(1);
+
+    /// <summary>A node that asks for a longer wait is as good as down.</summary>
     private static readonly TimeSpan LongestRetryAfter = TimeSpan.FromMinutes(2);
 
     /// <summary>Optional replies are small, and a repair may be waiting behind one.</summary>
@@ -39,75 +61,58 @@ internal sealed class Resilience
 
     private static readonly ResiliencePropertyKey<CallKind> KindKey = new(nameof(CallKind));
 
-    private readonly int _nodes;
+    private readonly IReadOnlyList<ClusterNode> _nodes;
+    private readonly ControllerOptions _options;
     private readonly ResiliencePipeline _pipeline;
     private long _retries;
 
-    public Resilience(ControllerOptions options, TimeProvider time, ILoggerFactory? logging)
+    public Resilience(
+        IReadOnlyList<ClusterNode> nodes,
+        ControllerOptions options,
+        TimeProvider time,
+        ILoggerFactory? logging
+    )
     {
-        _nodes = options.Urls.Count;
-        Hedging = _nodes > 1 ? BuildHedging(options, time, logging) : ResiliencePipeline<NodeReply>.Empty;
-        _pipeline = WithTelemetry(new ResiliencePipelineBuilder { Name = "controller", TimeProvider = time }, logging)
-            .AddRetry(
-                new RetryStrategyOptions
-                {
-                    MaxRetryAttempts = MostTries - 1,
-                    BackoffType = DelayBackoffType.Exponential,
-                    UseJitter = true,
-                    Delay = options.RetryDelay,
-                    MaxDelay = 40 * options.RetryDelay,
-                    ShouldHandle = attempt => new(attempt.AttemptNumber + 1 < TriesFor(attempt)),
-                    DelayGenerator = attempt => new(DelayFor(attempt, options)),
-                    OnRetry = _ =>
-                    {
-                        Interlocked.Increment(ref _retries);
-                        return default;
-                    },
-                }
-            )
-            .AddCircuitBreaker(
-                new CircuitBreakerStrategyOptions
-                {
-                    // Opens for a controller that is down, and practically never for one that is merely flaky.
-                    FailureRatio = 0.95,
-                    MinimumThroughput = 24,
-                    SamplingDuration = TimeSpan.FromSeconds(30),
-                    BreakDuration = TimeSpan.FromSeconds(1),
+        _nodes = nodes;
+        _options = options;
+        Hedging = nodes.Count > 1 ? BuildHedging(time, logging) : ResiliencePipeline<object>.Empty;
 
-                    // One resource that is broken says nothing of the controller.
-                    ShouldHandle = attempt => new(!IsOptional(attempt.Context) && MayPass(attempt.Outcome.Exception)),
-                }
-            )
-            .AddTimeout(
-                new TimeoutStrategyOptions { TimeoutGenerator = attempt => new(TimeoutFor(attempt.Context, options)) }
-            )
+        var builder = new ResiliencePipelineBuilder { Name = "controller", TimeProvider = time };
+        _pipeline = WithTelemetry(builder, logging)
+            .AddRetry(RetryOptions())
+            .AddCircuitBreaker(BreakerOptions())
+            .AddTimeout(TimeoutOptions())
             .Build();
     }
 
     /// <summary>Within one try at a read, asks a further node each time that those asked so far stay silent.</summary>
-    public ResiliencePipeline<NodeReply> Hedging { get; }
+    public ResiliencePipeline<object> Hedging { get; }
 
     public long Retries => Interlocked.Read(ref _retries);
 
-    /// <summary>Until a controller has answered once, failing to connect more likely means a wrong address than a restart.</summary>
-    public bool HasAnswered { get; set; }
+    /// <summary>Until a node has answered, failing to connect points to a wrong address, not a restart.</summary>
+    private bool HasAnswered => _nodes.Any(node => node.HasAnswered);
 
     /// <summary>Whether trying again, perhaps at another node, may help.</summary>
-    public static bool MayPass(Exception? error) =>
-        error
-            is RejectionException { MayPass: true }
-                or HttpRequestException
-                or IOException
-                or TimeoutRejectedException
-                or BrokenCircuitException;
+    public static bool IsTransient(Exception? error) =>
+        error switch
+        {
+            RejectionException rejection => rejection.IsTransient,
+            HttpRequestException or IOException or TimeoutRejectedException or BrokenCircuitException => true,
+            _ => false,
+        };
 
-    public async Task ExecuteAsync(CallKind kind, Func<CancellationToken, Task> tryOnce, CancellationToken cancellation)
+    public async Task<T> ExecuteAsync<T>(
+        CallKind kind,
+        Func<CancellationToken, Task<T>> tryOnce,
+        CancellationToken cancellation
+    )
     {
         var context = ResilienceContextPool.Shared.Get(cancellation);
         try
         {
             context.Properties.Set(KindKey, kind);
-            await _pipeline.ExecuteAsync(async attempt => await tryOnce(attempt.CancellationToken), context);
+            return await _pipeline.ExecuteAsync(async attempt => await tryOnce(attempt.CancellationToken), context);
         }
         finally
         {
@@ -119,33 +124,17 @@ internal sealed class Resilience
 
     private static bool IsOptional(ResilienceContext context) => KindOf(context).HasFlag(CallKind.Optional);
 
-    private static TimeSpan TimeoutFor(ResilienceContext context, ControllerOptions options) =>
-        IsOptional(context) && options.Timeout > LongestOptionalWait ? LongestOptionalWait : options.Timeout;
-
-    /// <summary>Null leaves it to the exponential back-off.</summary>
-    private static TimeSpan? DelayFor(RetryDelayGeneratorArguments<object> attempt, ControllerOptions options)
-    {
-        var asked = (attempt.Outcome.Exception as RejectionException)?.RetryAfter;
-        return IsOptional(attempt.Context) ? asked ?? options.RetryDelay : asked;
-    }
-
-    private static ResiliencePipeline<NodeReply> BuildHedging(
-        ControllerOptions options,
-        TimeProvider time,
-        ILoggerFactory? logging
-    )
-    {
-        var hedging = new HedgingStrategyOptions<NodeReply>
+    private static CircuitBreakerStrategyOptions BreakerOptions() =>
+        new()
         {
-            MaxHedgedAttempts = Math.Min(options.Urls.Count - 1, MostHedges),
-            Delay = options.HedgeDelay,
+            FailureRatio = BreakerFailureRatio,
+            MinimumThroughput = BreakerLeastRequests,
+            SamplingDuration = BreakerWindow,
+            BreakDuration = BreakDuration,
 
-            // A failure at the node in use is for the retry to handle. One at a spare node must not end the wait.
-            ShouldHandle = attempt => new(attempt.AttemptNumber > 0 && MayPass(attempt.Outcome.Exception)),
+            // One resource that is broken says nothing of the controller.
+            ShouldHandle = attempt => new(!IsOptional(attempt.Context) && IsTransient(attempt.Outcome.Exception)),
         };
-        var builder = new ResiliencePipelineBuilder<NodeReply> { Name = "controller", TimeProvider = time };
-        return WithTelemetry(builder, logging).AddHedging(hedging).Build();
-    }
 
     private static TBuilder WithTelemetry<TBuilder>(TBuilder builder, ILoggerFactory? logging)
         where TBuilder : ResiliencePipelineBuilderBase
@@ -172,14 +161,64 @@ internal sealed class Resilience
                 or HttpRequestError.SecureConnectionError
                 or HttpRequestError.InvalidResponse;
 
+    private RetryStrategyOptions RetryOptions() =>
+        new()
+        {
+            MaxRetryAttempts = MostTries - 1,
+            BackoffType = DelayBackoffType.Exponential,
+            UseJitter = true,
+            Delay = _options.RetryDelay,
+            MaxDelay = LongestDelayFactor * _options.RetryDelay,
+            ShouldHandle = attempt => new(attempt.AttemptNumber + 1 < TriesFor(attempt)),
+            DelayGenerator = attempt => new(DelayFor(attempt)),
+            OnRetry = CountRetry,
+        };
+
+    private TimeoutStrategyOptions TimeoutOptions() =>
+        new() { TimeoutGenerator = attempt => new(TimeoutFor(attempt.Context)) };
+
+    private ResiliencePipeline<object> BuildHedging(TimeProvider time, ILoggerFactory? logging)
+    {
+        var hedging = new HedgingStrategyOptions<object>
+        {
+            MaxHedgedAttempts = Math.Min(_nodes.Count - 1, MostHedges),
+            Delay = _options.HedgeDelay,
+
+            // A failure at the node in use is for the retry to handle. One at a spare node must not end the wait.
+            ShouldHandle = attempt => new(attempt.AttemptNumber > 0 && IsTransient(attempt.Outcome.Exception)),
+        };
+        var builder = new ResiliencePipelineBuilder<object> { Name = "controller", TimeProvider = time };
+        return WithTelemetry(builder, logging).AddHedging(hedging).Build();
+    }
+
+    private ValueTask CountRetry(OnRetryArguments<object> retry)
+    {
+        Interlocked.Increment(ref _retries);
+        return ValueTask.CompletedTask;
+    }
+
+    private TimeSpan TimeoutFor(ResilienceContext context) =>
+        IsOptional(context) && _options.Timeout > LongestOptionalWait ? LongestOptionalWait : _options.Timeout;
+
+    /// <summary>Null leaves the delay to the exponential back-off.</summary>
+    private TimeSpan? DelayFor(RetryDelayGeneratorArguments<object> attempt)
+    {
+        if (attempt.Outcome.Exception is RejectionException { RetryAfter: { } retryAfter })
+        {
+            return retryAfter;
+        }
+
+        return IsOptional(attempt.Context) ? _options.RetryDelay : null;
+    }
+
     private int TriesFor(RetryPredicateArguments<object> attempt)
     {
         var error = attempt.Outcome.Exception;
         if (IsOptional(attempt.Context))
         {
-            var asked = (error as RejectionException)?.RetryAfter;
-            var isSlow = error is TimeoutRejectedException || asked > LongestOptionalRetryAfter;
-            return MayPass(error) && !isSlow ? MostOptionalTries : 1;
+            var retryAfter = (error as RejectionException)?.RetryAfter;
+            var isSlow = error is TimeoutRejectedException || retryAfter > LongestOptionalRetryAfter;
+            return IsTransient(error) && !isSlow ? MostOptionalTries : 1;
         }
 
         var isServerError = error is RejectionException { Status: HttpStatusCode.InternalServerError };
@@ -190,10 +229,10 @@ internal sealed class Resilience
     private int TriesFor(Exception? error) =>
         error switch
         {
-            RejectionException rejection when rejection.RetryAfter > LongestRetryAfter => _nodes,
-            HttpRequestException { InnerException: AuthenticationException } => _nodes,
-            HttpRequestException failure when !HasAnswered && IsFailureToConnect(failure) => _nodes + 2,
-            TimeoutRejectedException => _nodes + 2,
-            _ => MayPass(error) ? MostTries : 1,
+            RejectionException rejection when rejection.RetryAfter > LongestRetryAfter => _nodes.Count,
+            HttpRequestException { InnerException: AuthenticationException } => _nodes.Count,
+            HttpRequestException failure when !HasAnswered && IsFailureToConnect(failure) => _nodes.Count + SpareTries,
+            TimeoutRejectedException => _nodes.Count + SpareTries,
+            _ => IsTransient(error) ? MostTries : 1,
         };
 }

@@ -2,10 +2,14 @@ namespace NorthboundTE.Controllers.Json;
 
 internal static class Excerpt
 {
-    /// <summary>Someone else's text, made fit for one line of a message: quoted, short and without control characters.</summary>
-    public static string Of(string text, int length = 60)
+    /// <summary>Enough to recognise a value, and short enough to leave room for the rest of the message.</summary>
+    private const int DefaultLength = 60;
+
+    /// <summary>Outside text, made fit for one line of a message: quoted, short, with no control characters.</summary>
+    public static string Of(string text, int length = DefaultLength)
     {
-        var plain = string.Concat(text.Take(length).Select(letter => char.IsControl(letter) ? ' ' : letter));
-        return text.Length > length ? $"'{plain}...'" : $"'{plain}'";
+        var letters = text.Take(length).Select(letter => char.IsControl(letter) ? ' ' : letter);
+        var start = string.Concat(letters);
+        return text.Length > length ? $"'{start}...'" : $"'{start}'";
     }
 }

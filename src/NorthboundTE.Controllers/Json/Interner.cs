@@ -3,15 +3,22 @@ using System.Runtime.InteropServices;
 
 namespace NorthboundTE.Controllers.Json;
 
-/// <summary>Remembers what a run of bytes meant. A million rules repeat a few thousand criteria, treatments and names.</summary>
+/// <summary>
+/// Remembers what a run of bytes meant. A million rules repeat a few thousand criteria, treatments and names.
+/// </summary>
 internal sealed class Interner<T>
     where T : class
 {
+    /// <summary>Bounds the memory that is spent on a reply in which little repeats.</summary>
     private const int Capacity = 1 << 18;
 
-    private readonly Dictionary<byte[], T>.AlternateLookup<ReadOnlySpan<byte>> _seen = new Dictionary<byte[], T>(
-        new BytesComparer()
-    ).GetAlternateLookup<ReadOnlySpan<byte>>();
+    private readonly Dictionary<byte[], T>.AlternateLookup<ReadOnlySpan<byte>> _seen;
+
+    public Interner()
+    {
+        var meanings = new Dictionary<byte[], T>(new BytesComparer());
+        _seen = meanings.GetAlternateLookup<ReadOnlySpan<byte>>();
+    }
 
     /// <summary>The length of the last item that had to be parsed: a good guess at the next one's.</summary>
     public int LastLength { get; set; }
@@ -46,9 +53,10 @@ internal sealed class Interner<T>
                 hash = BitOperations.Crc32C(hash, word);
             }
 
-            foreach (var last in alternate[(alternate.Length & ~7)..])
+            var leftOver = alternate.Length % sizeof(ulong);
+            foreach (var octet in alternate[^leftOver..])
             {
-                hash = BitOperations.Crc32C(hash, last);
+                hash = BitOperations.Crc32C(hash, octet);
             }
 
             return (int)hash;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Numerics;
+using System.Text;
 using System.Text.Json;
 using NorthboundTE.Core.Networks;
 
@@ -12,8 +13,6 @@ namespace NorthboundTE.Controllers.Json;
 /// </summary>
 internal static class JsonValues
 {
-    public static string LocalName(string name) => name[(name.LastIndexOf(':') + 1)..];
-
     public static JsonElement? Find(this JsonElement parent, string name)
     {
         if (parent.ValueKind != JsonValueKind.Object)
@@ -23,7 +22,8 @@ internal static class JsonValues
 
         if (!parent.TryGetProperty(name, out var value))
         {
-            value = parent.EnumerateObject().FirstOrDefault(member => LocalName(member.Name) == name).Value;
+            var members = parent.EnumerateObject();
+            value = members.FirstOrDefault(member => ModulePrefixes.LocalName(member.Name) == name).Value;
         }
 
         return value.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null ? null : value;
@@ -52,52 +52,52 @@ internal static class JsonValues
     public static bool Flag(this JsonElement value) =>
         bool.TryParse(value.Text(), out var flag) ? flag : throw Unexpected(value, "true or false");
 
-    /// <summary>Decimal, or hexadecimal after <c>0x</c>. Never by way of a double, which would round a 64-bit id.</summary>
+    /// <summary>Decimal, or hexadecimal after <c>0x</c>. Never by way of a double, which rounds a 64-bit id.</summary>
     public static T Whole<T>(this JsonElement value)
         where T : IBinaryInteger<T>, IMinMaxValue<T>
     {
         var text = value.Text();
-        var hex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
-        return T.TryParse(
-            text.AsSpan(hex ? 2 : 0),
-            hex ? NumberStyles.AllowHexSpecifier : NumberStyles.Integer,
-            null,
-            out var number
-        )
-            ? number
-            : throw Unexpected(value, $"a whole number from {T.MinValue} to {T.MaxValue}");
+        var isHex = text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
+        var digits = text.AsSpan(isHex ? "0x".Length : 0);
+        var style = isHex ? NumberStyles.AllowHexSpecifier : NumberStyles.Integer;
+        if (!T.TryParse(digits, style, null, out var number))
+        {
+            throw Unexpected(value, $"a whole number from {T.MinValue} to {T.MaxValue}");
+        }
+
+        return number;
     }
 
     /// <summary>A finite quantity of zero or more, or null for anything else.</summary>
-    public static double? Quantity(this JsonElement value) =>
-        double.TryParse(value.Text(), NumberStyles.Float, null, out var number)
-        && double.IsFinite(number)
-        && number >= 0
-            ? number
-            : null;
+    public static double? Quantity(string? text)
+    {
+        var isNumber = double.TryParse(text, NumberStyles.Float, null, out var number);
+        return isNumber && double.IsFinite(number) && number >= 0 ? number : null;
+    }
 
     public static MacAddress Mac(this JsonElement value) =>
         MacAddress.TryParse(value.Text(), out var mac) ? mac : throw Unexpected(value, "a MAC address");
 
-    public static IPAddress Address(this JsonElement value) => value.Prefix().Address;
-
     public static (IPAddress Address, int? Length) Prefix(this JsonElement value)
     {
         var parts = value.Text().Split('/');
-        if (parts.Length <= 2 && IPAddress.TryParse(parts[0], out var address))
+        if (parts.Length > 2 || !IPAddress.TryParse(parts[0], out var address))
         {
-            if (parts.Length == 1)
-            {
-                return (address, null);
-            }
-
-            if (byte.TryParse(parts[1], out var length) && length <= 8 * address.GetAddressBytes().Length)
-            {
-                return (address, length);
-            }
+            throw Unexpected(value, "an IP address");
         }
 
-        throw Unexpected(value, "an IP address");
+        if (parts.Length == 1)
+        {
+            return (address, null);
+        }
+
+        var addressBits = 8 * address.GetAddressBytes().Length;
+        if (!byte.TryParse(parts[1], out var length) || length > addressBits)
+        {
+            throw Unexpected(value, "an IP address");
+        }
+
+        return (address, length);
     }
 
     /// <summary>The same text however the reply was indented.</summary>
@@ -105,4 +105,14 @@ internal static class JsonValues
 
     public static FormatException Unexpected(this JsonElement value, string expected) =>
         new($"expected {expected}, not {Excerpt.Of(value.GetRawText())}");
+
+    /// <summary>Whether reading a value failed through a fault of the text.</summary>
+    public static bool IsBadValue(Exception error) =>
+        error is FormatException or OverflowException or (InvalidOperationException and not ObjectDisposedException);
+
+    /// <summary>What to tell the operator of a bad value.</summary>
+    public static string CauseOf(Exception error) =>
+        error.InnerException is DecoderFallbackException
+            ? "the text is neither UTF-8 nor UTF-16"
+            : error.Message.TrimEnd('.');
 }

@@ -1,47 +1,77 @@
+using NorthboundTE.Controllers.Onos.Wire;
 using Refit;
 
 namespace NorthboundTE.Controllers.Onos;
 
-/// <summary>The part of ONOS's REST API that we use. Replies are left unread, for the readers to stream.</summary>
+/// <summary>
+/// The part of ONOS's REST API that we use. Lists of rules are left unread, for <see cref="OnosFlowReader"/> to stream,
+/// and so are the downloads, which are saved byte for byte.
+/// </summary>
 [Headers("Accept: application/json")]
 internal interface IOnosApi
 {
+    private const string Devices = "/onos/v1/devices";
+    private const string Ports = Devices + "/ports";
+    private const string DevicePorts = Devices + "/{device}/ports";
+    private const string Links = "/onos/v1/links";
+    private const string Hosts = "/onos/v1/hosts";
+    private const string PortStatistics = "/onos/v1/statistics/ports";
+    private const string Flows = "/onos/v1/flows";
+
     [Get("/onos/v1/system")]
-    Task<HttpResponseMessage> GetSystem(CancellationToken cancellation);
+    Task<OnosSystem> GetSystem(CancellationToken cancellation);
 
     [Get("/onos/v1/applications/{app}")]
-    Task<HttpResponseMessage> GetApplication(string app, CancellationToken cancellation);
+    Task<OnosApplication> GetApplication(string app, CancellationToken cancellation);
 
-    [Get("/onos/v1/devices")]
-    Task<HttpResponseMessage> GetDevices(CancellationToken cancellation);
+    [Get(Devices)]
+    Task<OnosDeviceList> GetDevices(CancellationToken cancellation);
 
-    [Get("/onos/v1/devices/ports")]
-    Task<HttpResponseMessage> GetPorts(CancellationToken cancellation);
+    [Get(Ports)]
+    Task<OnosPortList> GetPorts(CancellationToken cancellation);
 
-    [Get("/onos/v1/devices/{device}/ports")]
-    Task<HttpResponseMessage> GetDevicePorts(string device, CancellationToken cancellation);
+    [Get(DevicePorts)]
+    Task<OnosPortList> GetDevicePorts(string device, CancellationToken cancellation);
 
-    [Get("/onos/v1/links")]
-    Task<HttpResponseMessage> GetLinks(CancellationToken cancellation);
+    [Get(DevicePorts)]
+    Task<OnosVerbatimPortList> GetDevicePortsVerbatim(string device, CancellationToken cancellation);
 
-    [Get("/onos/v1/hosts")]
-    Task<HttpResponseMessage> GetHosts(CancellationToken cancellation);
+    [Get(Links)]
+    Task<OnosLinkList> GetLinks(CancellationToken cancellation);
 
-    [Get("/onos/v1/statistics/ports")]
-    Task<HttpResponseMessage> GetPortStatistics(CancellationToken cancellation);
+    [Get(Hosts)]
+    Task<OnosHostList> GetHosts(CancellationToken cancellation);
 
-    [Get("/onos/v1/flows")]
+    [Get(PortStatistics)]
+    Task<OnosStatisticsList> GetPortStatistics(CancellationToken cancellation);
+
+    [Get(Flows)]
     Task<HttpResponseMessage> GetFlows(CancellationToken cancellation);
 
-    [Get("/onos/v1/flows/{device}")]
+    [Get(Flows + "/{device}")]
     Task<HttpResponseMessage> GetDeviceFlows(string device, CancellationToken cancellation);
 
-    [Get("/onos/v1/flows/application/{app}")]
+    [Get(Flows + "/application/{app}")]
     Task<HttpResponseMessage> GetFlowsOf(string app, CancellationToken cancellation);
 
-    [Post("/onos/v1/flows")]
-    Task<HttpResponseMessage> PostFlows(string appId, [Body] HttpContent flows, CancellationToken cancellation);
+    [Post(Flows)]
+    Task<HttpResponseMessage> PostFlows(string appId, [Body] OnosFlowBatch flows, CancellationToken cancellation);
 
-    [Delete("/onos/v1/flows")]
-    Task<HttpResponseMessage> DeleteFlows([Body] HttpContent ids, CancellationToken cancellation);
+    [Delete(Flows)]
+    Task<HttpResponseMessage> DeleteFlows([Body] OnosFlowIdBatch ids, CancellationToken cancellation);
+
+    [Get(Devices)]
+    Task<HttpResponseMessage> DownloadDevices(CancellationToken cancellation);
+
+    [Get(Ports)]
+    Task<HttpResponseMessage> DownloadPorts(CancellationToken cancellation);
+
+    [Get(Links)]
+    Task<HttpResponseMessage> DownloadLinks(CancellationToken cancellation);
+
+    [Get(Hosts)]
+    Task<HttpResponseMessage> DownloadHosts(CancellationToken cancellation);
+
+    [Get(PortStatistics)]
+    Task<HttpResponseMessage> DownloadPortStatistics(CancellationToken cancellation);
 }

@@ -1,5 +1,5 @@
 using NorthboundTE.Controllers.Http;
-using NorthboundTE.Controllers.Json;
+using NorthboundTE.Controllers.Onos.Wire;
 using NorthboundTE.Controllers.Snapshots;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
@@ -9,20 +9,24 @@ namespace NorthboundTE.Controllers.Onos;
 
 /// <param name="connectionWarnings">What could not be read on connecting.</param>
 internal sealed class OnosController(
-    Cluster cluster,
+    ApiClient<IOnosApi> client,
     FreshnessCheck freshness,
     Version? version,
     List<string> connectionWarnings
 ) : IController
 {
-    private readonly OnosFlowWriter _writer = new(cluster);
-    private readonly OnosRuleLists _rules = new(cluster);
+    private readonly OnosFlowWriter _writer = new(client);
+    private readonly OnosRuleLists _rules = new(client);
 
     public string Name => version is null ? "ONOS" : $"ONOS {version}";
 
-    public Uri Address => cluster.Address;
+    public Uri Address => client.Cluster.Address;
 
-    public long Retries => cluster.Retries;
+    public long Retries => client.Cluster.Retries;
+
+    /// <summary>Releases before 2.2.2, and 2.3, cannot match on masked MAC addresses.</summary>
+    private bool LacksMaskedMacs =>
+        version is not null && (version < new Version(2, 2, 2) || version is { Major: 2, Minor: 3 });
 
     /// <summary>Null if something else answers.</summary>
     public static async Task<OnosController?> DetectAsync(
@@ -32,86 +36,77 @@ internal sealed class OnosController(
     )
     {
         cluster.SignIn("onos", "rocks");
-        if (
-            await cluster.FindAsync<IOnosApi, List<ListedSwitch>>(
-                (api, token) => api.GetDevices(token),
-                OnosTopology.Devices,
-                cancellation
-            )
-            is null
-        )
+        var client = new ApiClient<IOnosApi>(cluster, OnosJson.Format);
+        var devices = await client.GetAsync((api, token) => api.GetDevices(token), cancellation).OrNullIfAbsent();
+        if (devices is null)
         {
             return null;
         }
 
-        var optional = new OnosOptionalReplies(cluster, cancellation);
+        var optional = new OnosOptionalReplies(client, cancellation);
         var version = await optional.ReadVersionAsync();
-        return new OnosController(cluster, freshness, version, optional.Warnings);
+        return new OnosController(client, freshness, version, optional.Warnings);
     }
 
     public async Task<Snapshot> ReadAsync(CancellationToken cancellation = default)
     {
-        var listings = await freshness.ReadAsync(ListRequiredAsync, cancellation);
+        var required = await freshness.ReadAsync(ListRequiredAsync, cancellation);
 
         // These get few tries, so they come last: an outage has by now been waited out.
-        var optional = new OnosOptionalReplies(cluster, cancellation);
-        var ports = optional.ReadPortsAsync(listings.Switches);
+        var optional = new OnosOptionalReplies(client, cancellation);
+        var ports = optional.ReadPortsAsync(required.Switches);
         var counters = optional.ReadPortCountersAsync();
         var forwarding = optional.ReadIsForwardingActiveAsync();
         await Task.WhenAll(ports, counters, forwarding);
 
-        var snapshot = SnapshotAssembler.Assemble(
-            listings with
-            {
-                Ports = await ports,
-                PortCounters = await counters,
-                Warnings = [.. listings.Warnings, .. connectionWarnings, .. optional.Warnings],
-            }
-        );
+        var listings = required with
+        {
+            Ports = await ports,
+            PortCounters = await counters,
+            Warnings = [.. required.Warnings, .. connectionWarnings, .. optional.Warnings],
+        };
+        var snapshot = SnapshotAssembler.Assemble(listings);
         return snapshot with
         {
             Live = true,
-            Reactive = await forwarding
-                ?? snapshot.Tables.Any(table => table.Any(entry => entry.Owner == Owner.Reactive)),
-            ControllerWithoutMaskedMacs =
-                version is not null && (version < new Version(2, 2, 2) || version is { Major: 2, Minor: 3 })
-                    ? Name
-                    : null,
+            Reactive = await forwarding ?? HasReactiveRules(snapshot),
+            ControllerWithoutMaskedMacs = LacksMaskedMacs ? Name : null,
         };
     }
 
-    public async Task<Network> ReadTopologyAsync(CancellationToken cancellation = default) =>
-        SnapshotAssembler.Assemble(await ListTopologyAsync(ListDevicesAsync(cancellation), cancellation)).Network;
+    public async Task<Network> ReadTopologyAsync(CancellationToken cancellation = default)
+    {
+        var devices = ListDevicesAsync(cancellation);
+        var listings = await ListTopologyAsync(devices, cancellation);
+        return SnapshotAssembler.Assemble(listings).Network;
+    }
 
     public async Task SaveAsync(string folder, CancellationToken cancellation = default)
     {
-        var optional = new OnosOptionalReplies(cluster, cancellation);
+        var optional = new OnosOptionalReplies(client, cancellation);
         ReplyToSave<IOnosApi>[] replies =
         [
-            new(OnosFolder.Devices, (api, token) => api.GetDevices(token)),
-            new(OnosFolder.Links, (api, token) => api.GetLinks(token)),
-            new(OnosFolder.Hosts, (api, token) => api.GetHosts(token)),
+            new(OnosFolder.Devices, (api, token) => api.DownloadDevices(token)),
+            new(OnosFolder.Links, (api, token) => api.DownloadLinks(token)),
+            new(OnosFolder.Hosts, (api, token) => api.DownloadHosts(token)),
             new(OnosFolder.Flows, (api, token) => api.GetFlows(token)),
-            new(OnosFolder.Ports, (api, token) => api.GetPorts(token)) { WhenFailed = PortsByDeviceAsync },
-            new(OnosFolder.Statistics, (api, token) => api.GetPortStatistics(token)) { WhenFailed = NoCountersAsync },
+            new(OnosFolder.Ports, (api, token) => api.DownloadPorts(token)) { WhenFailed = PortsByDeviceAsync },
+            new(OnosFolder.Statistics, (api, token) => api.DownloadPortStatistics(token)) { WhenFailed = NoCounters },
         ];
-        await cluster.SaveAsync(folder, replies, cancellation);
-        SnapshotFolder.Guard(folder, () =>
-        {
-            SavedWarnings.Write(folder, optional.Warnings);
-            return folder;
-        });
+        await new ReplySaver<IOnosApi>(client, folder).SaveAsync(replies, cancellation);
+        SnapshotFolder.Guard(folder, () => SavedWarnings.Write(folder, optional.Warnings));
 
-        async Task<string> PortsByDeviceAsync(InputException failure)
+        async Task<byte[]> PortsByDeviceAsync(InputException failure)
         {
             var devices = await ListDevicesAsync(cancellation);
-            return await optional.JoinPortRepliesAsync(devices);
+            var ports = await optional.JoinPortRepliesAsync(devices);
+            return OnosJson.Format.Write(ports);
         }
 
-        Task<string> NoCountersAsync(InputException failure)
+        Task<byte[]> NoCounters(InputException failure)
         {
             optional.WarnOfPortCounters(failure);
-            return Task.FromResult("""{"statistics":[]}""");
+            return Task.FromResult(OnosJson.Format.Write(new OnosStatisticsList([])));
         }
     }
 
@@ -120,66 +115,67 @@ internal sealed class OnosController(
         CancellationToken cancellation = default
     )
     {
-        var devices = ListDevicesAsync(cancellation);
-        var flows = ListOwnRulesAsync(devices, cancellation);
-        await Task.WhenAll(flows, devices);
+        var listingDevices = ListDevicesAsync(cancellation);
+        var listingRules = ListOwnRulesAsync(listingDevices, cancellation);
+        await Task.WhenAll(listingRules, listingDevices);
 
-        var listed = await flows;
-        var online = (await devices).Where(device => device.Online).Select(device => device.Switch.Id).ToHashSet();
-        return online.Union(switchIds).ToDictionary(id => id, TableOf);
+        var devices = await listingDevices;
+        var rules = await listingRules;
+        var online = devices.OnlineIds().ToHashSet();
+        var tables = new Dictionary<string, OwnTable>();
+        foreach (var id in online.Union(switchIds))
+        {
+            var table = OwnTable.Of(rules.TableOf(id), online.Contains(id));
+            tables[id] = table with { Incomplete = rules.Unseen.ContainsKey(id) };
+        }
 
-        OwnTable TableOf(string id) =>
-            OwnTable.Of(listed.Tables.GetValueOrDefault(id) ?? [], online.Contains(id)) with
-            {
-                Incomplete = listed.Unseen.ContainsKey(id),
-            };
+        return tables;
     }
 
     public Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default) =>
         _writer.WriteAsync(writes, cancellation);
 
-    public void Dispose() => cluster.Dispose();
+    public void Dispose() => client.Cluster.Dispose();
+
+    private static bool HasReactiveRules(Snapshot snapshot) =>
+        snapshot.Tables.Any(table => table.Any(entry => entry.Owner == Owner.Reactive));
 
     private async Task<Listings> ListOwnRulesAsync(Task<List<ListedSwitch>> devices, CancellationToken cancellation)
     {
-        try
-        {
-            return await _rules.ReadAsync((api, token) => api.GetFlowsOf(Apps.Ours, token), devices, cancellation);
-        }
-        catch (RejectionException rejection) when (rejection.IsAbsence)
-        {
-            // Until our first write, ONOS does not know our name.
-            return new Listings();
-        }
+        var listing = _rules.ReadAsync((api, token) => api.GetFlowsOf(Apps.Ours, token), devices, cancellation);
+
+        // Until our first write, ONOS does not know our name.
+        return await listing.OrNullIfAbsent() ?? new Listings();
     }
 
     private async Task<Listings> ListRequiredAsync(CancellationToken cancellation)
     {
         var devices = ListDevicesAsync(cancellation);
-        var topology = ListTopologyAsync(devices, cancellation);
-        var flows = _rules.ReadAsync((api, token) => api.GetFlows(token), devices, cancellation);
-        await Task.WhenAll(topology, flows);
+        var listingTopology = ListTopologyAsync(devices, cancellation);
+        var listingRules = _rules.ReadAsync((api, token) => api.GetFlows(token), devices, cancellation);
+        await Task.WhenAll(listingTopology, listingRules);
 
-        var rules = await flows;
-        return OnosDiagnosis.OfLive(await topology with { Tables = rules.Tables, Unseen = rules.Unseen });
+        var topology = await listingTopology;
+        var rules = await listingRules;
+        return OnosDiagnosis.OfLive(topology with { Tables = rules.Tables, Unseen = rules.Unseen });
     }
 
     private async Task<Listings> ListTopologyAsync(Task<List<ListedSwitch>> devices, CancellationToken cancellation)
     {
-        var links = ReadAsync((api, token) => api.GetLinks(token), OnosTopology.Links, cancellation);
-        var hosts = ReadAsync((api, token) => api.GetHosts(token), OnosTopology.Hosts, cancellation);
+        var links = client.GetAsync((api, token) => api.GetLinks(token), cancellation);
+        var hosts = client.GetAsync((api, token) => api.GetHosts(token), cancellation);
         await Task.WhenAll(devices, links, hosts);
         return new Listings
         {
             Switches = await devices,
-            Links = await links,
-            Hosts = await hosts,
+            Links = OnosConverter.ToLinks(await links),
+            Hosts = OnosConverter.ToHosts(await hosts),
         };
     }
 
-    private Task<List<ListedSwitch>> ListDevicesAsync(CancellationToken cancellation) =>
-        ReadAsync((api, token) => api.GetDevices(token), OnosTopology.Devices, cancellation);
-
-    private Task<T> ReadAsync<T>(Request<IOnosApi> request, Func<JsonSource, T> read, CancellationToken cancellation) =>
-        cluster.ReadAsync(request, read, cancellation);
+    private async Task<List<ListedSwitch>> ListDevicesAsync(CancellationToken cancellation)
+    {
+        var reply = await client.GetAsync((api, token) => api.GetDevices(token), cancellation);
+        return reply.ToSwitches();
+    }
 }

@@ -32,7 +32,7 @@ internal static class OnosDiagnosis
         return listings with
         {
             Unseen = unseen,
-            Clocks = LaggingClocks(online, listings),
+            Clocks = LaggingClocks(listings),
             Warnings = lacksLinks ? [NoLinks, .. listings.Warnings] : listings.Warnings,
         };
     }
@@ -45,13 +45,16 @@ internal static class OnosDiagnosis
         var diagnosed = Of(listings);
 
         // ONOS's core puts the same rules on every switch, for the packets that its apps ask for.
-        if (listings.Tables.Values.Any(table => table.Exists(entry => entry.App == Apps.OnosCore)))
+        var hasCoreRules = listings.Tables.Values.Any(table => table.Exists(entry => entry.App == Apps.OnosCore));
+        if (!hasCoreRules)
         {
-            var writable = listings.Switches.Where(listed => listed is { Online: true, Switch.Writable: true });
-            foreach (var id in writable.Select(listed => listed.Switch.Id).Except(listings.Tables.Keys))
-            {
-                diagnosed.Unseen.TryAdd(id, "ONOS lists none for it, not even those that it puts on every switch");
-            }
+            return diagnosed;
+        }
+
+        var writable = listings.Switches.Where(listed => listed.Switch.Writable).OnlineIds();
+        foreach (var id in writable.Except(listings.Tables.Keys))
+        {
+            diagnosed.Unseen.TryAdd(id, "ONOS lists none for it, not even those that it puts on every switch");
         }
 
         return diagnosed;
@@ -59,23 +62,29 @@ internal static class OnosDiagnosis
 
     public static bool IsTimeStamp(double clock) => clock >= EarliestTimeStamp;
 
-    private static Dictionary<string, TableClock> LaggingClocks(List<ListedSwitch> online, Listings listings)
+    /// <summary>The clocks of the switches whose last poll is far older than another switch's.</summary>
+    private static Dictionary<string, TableClock> LaggingClocks(Listings listings)
     {
-        var polls = new Dictionary<string, double>();
-        foreach (var id in online.Select(listed => listed.Switch.Id))
+        var lastPolls = new Dictionary<string, double>();
+        foreach (var id in listings.Switches.OnlineIds())
         {
-            if (TableClock.Of(listings.Tables.GetValueOrDefault(id) ?? []) is { } lastSeen && IsTimeStamp(lastSeen))
+            if (TableClock.Of(listings.TableOf(id)) is { } lastSeen && IsTimeStamp(lastSeen))
             {
-                polls[id] = lastSeen;
+                lastPolls[id] = lastSeen;
             }
         }
 
-        var newest = polls.Values.DefaultIfEmpty().Max();
-        return polls
-            .Where(poll => newest - poll.Value > TableClock.LongestPause.TotalSeconds)
-            .ToDictionary(
-                poll => poll.Key,
-                poll => new TableClock(poll.Value) { Lag = TableClock.DescribeLag(newest - poll.Value) }
-            );
+        var newest = lastPolls.Values.DefaultIfEmpty().Max();
+        var lagging = new Dictionary<string, TableClock>();
+        foreach (var (id, lastPoll) in lastPolls)
+        {
+            var lag = newest - lastPoll;
+            if (lag > TableClock.LongestPause.TotalSeconds)
+            {
+                lagging[id] = new TableClock(lastPoll) { Lag = TableClock.DescribeLag(lag) };
+            }
+        }
+
+        return lagging;
     }
 }

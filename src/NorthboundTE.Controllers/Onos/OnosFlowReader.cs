@@ -8,6 +8,11 @@ namespace NorthboundTE.Controllers.Onos;
 /// <summary>Reads ONOS's lists of rules in one pass, without ever holding the reply.</summary>
 internal sealed class OnosFlowReader
 {
+    /// <summary>Stands for a P4 table, which has a name or a hash, and is not the one that packets enter by.</summary>
+    private const int UnnumberedTable = int.MaxValue;
+
+    private const double MillisecondsPerSecond = 1000;
+
     private readonly Dictionary<string, List<FlowEntry>> _tables = [];
     private readonly Interner<string> _names = new();
     private readonly Interner<Match> _criteria = new();
@@ -18,101 +23,132 @@ internal sealed class OnosFlowReader
     public static Dictionary<string, List<FlowEntry>> Read(JsonSource reply)
     {
         var reader = new OnosFlowReader();
-        reply.ReadList("flows", reader.ReadEntry);
+        reply.Read(reader.ReadReply);
         return reader._tables;
     }
 
-    private void ReadEntry(ref JsonCursor json)
+    private static FlowEntry ToEntry(in ListedFlow flow, int priority)
     {
-        string? id = null,
-            app = null,
-            device = null,
-            state = null;
-        ulong? priority = null,
-            bytes = null;
-        ulong table = 0,
-            packets = 0,
-            life = 0,
-            lastSeen = 0;
-        var (match, treatment) = (Match.Any, Treatment.Drop);
+        var rule = new Rule(priority, flow.Match, flow.Treatment);
+        var isPending = flow.State is not (null or "ADDED");
+        RuleCounters? counters = null;
+        if (flow.Bytes is { } bytes && !isPending)
+        {
+            counters = new RuleCounters(bytes, flow.Packets, flow.Life, flow.LastSeen / MillisecondsPerSecond);
+        }
+
+        return new FlowEntry(rule, Apps.OwnerOf(flow.AppId, rule))
+        {
+            Id = flow.Id,
+            App = flow.AppId,
+            Table = (int)Math.Min(flow.TableId, UnnumberedTable),
+            Pending = isPending,
+            Counters = counters,
+        };
+    }
+
+    private void ReadReply(ref JsonCursor json)
+    {
+        var hasList = false;
         while (json.NextMember())
         {
-            var name = json.Bytes;
-            switch (name.Length)
+            if (!json.Bytes.SequenceEqual("flows"u8))
             {
-                case 2 when name.SequenceEqual("id"u8):
-                    id = json.ReadText();
-                    break;
-                case 4 when name.SequenceEqual("life"u8):
-                    json.TryReadWhole(out life);
-                    break;
-                case 5 when name.SequenceEqual("appId"u8):
-                    app = json.ReadText(_names);
-                    break;
-                case 5 when name.SequenceEqual("state"u8):
-                    state = json.ReadText(_names);
-                    break;
-                case 5 when name.SequenceEqual("bytes"u8):
-                    bytes = json.TryReadWhole(out var count) ? count : null;
-                    break;
-                case 7 when name.SequenceEqual("packets"u8):
-                    json.TryReadWhole(out packets);
-                    break;
-                case 7 when name.SequenceEqual("tableId"u8):
-                    // A P4 table has a name or a hash, and is not the table that packets enter by.
-                    table = json.TryReadWhole(out var number) ? number : int.MaxValue;
-                    break;
-                case 8 when name.SequenceEqual("deviceId"u8):
-                    device = json.ReadText(_names);
-                    break;
-                case 8 when name.SequenceEqual("priority"u8):
-                    priority = json.ReadWhole();
-                    break;
-                case 8 when name.SequenceEqual("lastSeen"u8):
-                    json.TryReadWhole(out lastSeen);
-                    break;
-                case 8 when name.SequenceEqual("selector"u8):
-                    match = ReadSelector(ref json);
-                    break;
-                case 9 when name.SequenceEqual("treatment"u8):
-                    json.EnterObject();
-                    treatment = json.Take(_treatments, OnosInstructions.Read);
-                    break;
-                default:
-                    json.SkipValue();
-                    break;
+                json.SkipValue();
+                continue;
+            }
+
+            hasList = true;
+            json.EnterList();
+            while (json.NextItem())
+            {
+                ReadFlow(ref json);
             }
         }
 
-        if (device is null || priority is not <= ushort.MaxValue)
+        if (!hasList)
+        {
+            throw new FormatException("expected a list named \"flows\"");
+        }
+    }
+
+    private void ReadFlow(ref JsonCursor json)
+    {
+        var flow = new ListedFlow();
+        while (json.NextMember())
+        {
+            ReadMember(ref json, ref flow);
+        }
+
+        if (flow.DeviceId is null || flow.Priority is not <= ushort.MaxValue)
         {
             throw new FormatException("a rule needs a \"deviceId\" and a \"priority\" from 0 to 65535");
         }
 
-        if (state != "REMOVED")
+        if (flow.State == "REMOVED")
         {
-            var rule = new Rule((int)priority, match, treatment);
-            var pending = state is not (null or "ADDED");
-            (CollectionsMarshal.GetValueRefOrAddDefault(_tables, device, out _) ??= []).Add(
-                new FlowEntry(rule, Apps.OwnerOf(app, rule))
-                {
-                    Id = id,
-                    App = app,
-                    Table = (int)Math.Min(table, int.MaxValue),
-                    Pending = pending,
-                    Counters =
-                        bytes is null || pending
-                            ? null
-                            : new RuleCounters(bytes.Value, packets, life, lastSeen / 1000.0),
-                }
-            );
+            return;
+        }
+
+        ref var table = ref CollectionsMarshal.GetValueRefOrAddDefault(_tables, flow.DeviceId, out _);
+        table ??= [];
+        table.Add(ToEntry(flow, (int)flow.Priority));
+    }
+
+    private void ReadMember(ref JsonCursor json, ref ListedFlow flow)
+    {
+        // The length picks the few names to compare with.
+        var name = json.Bytes;
+        switch (name.Length)
+        {
+            case 2 when name.SequenceEqual("id"u8):
+                flow.Id = json.ReadText();
+                break;
+            case 4 when name.SequenceEqual("life"u8):
+                flow.Life = json.ReadWholeOrNull() ?? 0;
+                break;
+            case 5 when name.SequenceEqual("appId"u8):
+                flow.AppId = json.ReadText(_names);
+                break;
+            case 5 when name.SequenceEqual("state"u8):
+                flow.State = json.ReadText(_names);
+                break;
+            case 5 when name.SequenceEqual("bytes"u8):
+                flow.Bytes = json.ReadWholeOrNull();
+                break;
+            case 7 when name.SequenceEqual("packets"u8):
+                flow.Packets = json.ReadWholeOrNull() ?? 0;
+                break;
+            case 7 when name.SequenceEqual("tableId"u8):
+                flow.TableId = json.ReadWholeOrNull() ?? UnnumberedTable;
+                break;
+            case 8 when name.SequenceEqual("deviceId"u8):
+                flow.DeviceId = json.ReadText(_names);
+                break;
+            case 8 when name.SequenceEqual("priority"u8):
+                flow.Priority = json.ReadWhole();
+                break;
+            case 8 when name.SequenceEqual("lastSeen"u8):
+                flow.LastSeen = json.ReadWholeOrNull() ?? 0;
+                break;
+            case 8 when name.SequenceEqual("selector"u8):
+                flow.Match = ReadSelector(ref json);
+                break;
+            case 9 when name.SequenceEqual("treatment"u8):
+                json.EnterObject();
+                flow.Treatment = json.Take(_treatments, OnosInstructions.Read);
+                break;
+            default:
+                json.SkipValue();
+                break;
         }
     }
 
     private Match ReadSelector(ref JsonCursor json)
     {
         _parts.Clear();
-        for (json.EnterObject(); json.NextMember(); )
+        json.EnterObject();
+        while (json.NextMember())
         {
             if (json.Bytes.SequenceEqual("criteria"u8))
             {
@@ -131,5 +167,22 @@ internal sealed class OnosFlowReader
         }
 
         return match.Join();
+    }
+
+    /// <summary>The members of one rule, which come in any order. A struct, as a reply may list millions.</summary>
+    private struct ListedFlow()
+    {
+        public string? Id { get; set; }
+        public string? AppId { get; set; }
+        public string? DeviceId { get; set; }
+        public string? State { get; set; }
+        public ulong TableId { get; set; }
+        public ulong? Priority { get; set; }
+        public ulong? Bytes { get; set; }
+        public ulong Packets { get; set; }
+        public ulong Life { get; set; }
+        public ulong LastSeen { get; set; }
+        public Match Match { get; set; } = Match.Any;
+        public Treatment Treatment { get; set; } = Treatment.Drop;
     }
 }

@@ -1,12 +1,12 @@
 using System.Net;
-using System.Text.Json;
 using NorthboundTE.Controllers.Http;
+using NorthboundTE.Controllers.Onos.Wire;
 using NorthboundTE.Controllers.Snapshots;
 
 namespace NorthboundTE.Controllers.Onos;
 
 /// <summary>Writes rules in batches, which shrink to what a proxy in front of ONOS lets through.</summary>
-internal sealed class OnosFlowWriter(Cluster cluster)
+internal sealed class OnosFlowWriter(ApiClient<IOnosApi> client)
 {
     /// <summary>
     /// Any burst pauses a switch's polling for the same 20 s or so, so a few large batches beat many small ones.
@@ -24,51 +24,29 @@ internal sealed class OnosFlowWriter(Cluster cluster)
     /// </summary>
     public async Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation)
     {
-        var deletes = writes.Where(write => write is { Rule: null, Listed.Id: not null }).ToList();
-        _idsPerDelete = await SendAsync(deletes, _idsPerDelete, Delete, cancellation);
-
-        var posts = writes.Where(write => write.Rule is not null).ToList();
-        _rulesPerPost = await SendAsync(posts, _rulesPerPost, Post, cancellation);
-    }
-
-    private static Request<IOnosApi> Delete(List<RuleWrite> batch) =>
-        (api, token) => api.DeleteFlows(Flows(batch, WriteId), token);
-
-    private static Request<IOnosApi> Post(List<RuleWrite> batch) =>
-        (api, token) => api.PostFlows(Apps.Ours, Flows(batch, WriteRule), token);
-
-    private static HttpContent Flows(List<RuleWrite> batch, Action<Utf8JsonWriter, RuleWrite> writeMembers) =>
-        JsonBody.Of(json =>
+        var deletes = new List<OnosFlowId>();
+        var posts = new List<OnosFlow>();
+        foreach (var write in writes)
         {
-            json.WriteStartObject();
-            json.WriteStartArray("flows");
-            foreach (var write in batch)
+            if (write.Rule is { } rule)
             {
-                json.WriteStartObject();
-                json.WriteString("deviceId", write.SwitchId);
-                writeMembers(json, write);
-                json.WriteEndObject();
+                posts.Add(OnosConverter.ToWire(write.SwitchId, rule));
             }
+            else if (write.Listed?.Id is { } id)
+            {
+                deletes.Add(new OnosFlowId(write.SwitchId, id));
+            }
+        }
 
-            json.WriteEndArray();
-            json.WriteEndObject();
-        });
-
-    private static void WriteId(Utf8JsonWriter json, RuleWrite write) => json.WriteString("flowId", write.Listed!.Id);
-
-    private static void WriteRule(Utf8JsonWriter json, RuleWrite write)
-    {
-        json.WriteNumber("priority", write.Rule!.Priority);
-        json.WriteBoolean("isPermanent", true);
-        OnosCriteria.Write(json, write.Rule.Match);
-        OnosInstructions.Write(json, write.Rule.Treatment);
+        _idsPerDelete = await SendAsync(deletes, _idsPerDelete, DeleteAsync, cancellation);
+        _rulesPerPost = await SendAsync(posts, _rulesPerPost, PostAsync, cancellation);
     }
 
     /// <summary>Returns the batch size to go on with.</summary>
-    private async Task<int> SendAsync(
-        List<RuleWrite> writes,
+    private static async Task<int> SendAsync<T>(
+        List<T> writes,
         int batchSize,
-        Func<List<RuleWrite>, Request<IOnosApi>> requestFor,
+        Func<List<T>, CancellationToken, Task> sendBatch,
         CancellationToken cancellation
     )
     {
@@ -78,7 +56,7 @@ internal sealed class OnosFlowWriter(Cluster cluster)
             var batch = writes.GetRange(sent, Math.Min(batchSize, writes.Count - sent));
             try
             {
-                await cluster.SendAsync(requestFor(batch), cancellation);
+                await sendBatch(batch, cancellation);
                 sent += batch.Count;
             }
             catch (RejectionException rejection)
@@ -90,4 +68,10 @@ internal sealed class OnosFlowWriter(Cluster cluster)
 
         return batchSize;
     }
+
+    private Task DeleteAsync(List<OnosFlowId> ids, CancellationToken cancellation) =>
+        client.SendAsync((api, token) => api.DeleteFlows(new OnosFlowIdBatch(ids), token), cancellation);
+
+    private Task PostAsync(List<OnosFlow> flows, CancellationToken cancellation) =>
+        client.SendAsync((api, token) => api.PostFlows(Apps.Ours, new OnosFlowBatch(flows), token), cancellation);
 }

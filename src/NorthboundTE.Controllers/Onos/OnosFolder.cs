@@ -1,4 +1,6 @@
 using NorthboundTE.Controllers.Json;
+using NorthboundTE.Controllers.Onos.Wire;
+using NorthboundTE.Controllers.OpenDaylight;
 using NorthboundTE.Controllers.Snapshots;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
@@ -16,44 +18,71 @@ internal static class OnosFolder
     public const string Flows = "flows.json";
     public const string Statistics = "statistics.json";
 
-    /// <summary>An OpenDaylight reply may be saved under any name, ours included, so the content has the last word.</summary>
-    public static bool IsIn(string folder) =>
-        new[] { Devices, Links, Hosts }
-            .Select(name => Path.Combine(folder, name))
-            .Any(path => File.Exists(path) && !OpenDaylight.OdlFolder.IsReply(path));
+    /// <summary>While the reactive app is active, ONOS has all IPv4 sent to the controller at this priority.</summary>
+    private const int ReactivePuntPriority = 5;
+
+    private static readonly string[] RequiredFiles = [Devices, Links, Hosts];
+
+    /// <summary>An OpenDaylight reply may be saved under any name, ours included, so the content decides.</summary>
+    public static bool IsIn(string folder)
+    {
+        var paths = RequiredFiles.Select(name => Path.Combine(folder, name));
+        return paths.Any(path => File.Exists(path) && !OdlFolder.IsReply(path));
+    }
 
     public static Snapshot Read(string folder)
     {
-        T? Optional<T>(string name, Func<JsonSource, T> read)
-        {
-            var path = Path.Combine(folder, name);
-            using var reply = File.Exists(path) ? JsonSource.Open(path) : null;
-            return reply is null ? default : read(reply);
-        }
-
-        T Required<T>(string name, Func<JsonSource, T> read) =>
-            Optional(name, read)
-            ?? throw new InputException(
-                $"{Path.Combine(folder, name)} is missing. Save ONOS's reply to GET /onos/v1/{Path.GetFileNameWithoutExtension(name)} there."
-            );
-
         var listings = new Listings
         {
-            Switches = Required(Devices, OnosTopology.Devices),
-            Links = Required(Links, OnosTopology.Links),
-            Hosts = Required(Hosts, OnosTopology.Hosts),
-            Ports = Optional(Ports, OnosTopology.Ports) ?? [],
-            Tables = Optional(Flows, OnosFlowReader.Read) ?? [],
-            PortCounters = Optional(Statistics, OnosTopology.PortCounters) ?? [],
-            Warnings = Optional(SavedWarnings.FileName, SavedWarnings.Read) ?? [],
+            Switches = ReadRequired<OnosDeviceList>(folder, Devices).ToSwitches(),
+            Links = ReadRequired<OnosLinkList>(folder, Links).ToLinks(),
+            Hosts = ReadRequired<OnosHostList>(folder, Hosts).ToHosts(),
+            Ports = ReadOptional<OnosPortList>(folder, Ports)?.ToPorts() ?? [],
+            Tables = ReadTables(folder),
+            PortCounters = ReadOptional<OnosStatisticsList>(folder, Statistics)?.ToPortCounters() ?? [],
+            Warnings = SavedWarnings.Read(folder),
         };
-        var snapshot = SnapshotAssembler.Assemble(OnosDiagnosis.Of(listings).WithLaggingTablesUnseen());
+        var diagnosed = OnosDiagnosis.Of(listings).WithLaggingTablesUnseen();
+        var snapshot = SnapshotAssembler.Assemble(diagnosed);
         return snapshot with { Reactive = snapshot.Tables.Any(table => table.Any(ShowsReactiveForwarding)) };
     }
 
-    /// <summary>While it is active, the reactive app has the controller ask for all IPv4 at priority 5.</summary>
-    private static bool ShowsReactiveForwarding(FlowEntry entry) =>
-        entry.App == Apps.OnosForwarding
-        || entry.Rule
-            is { Priority: 5, Match.Value.EthType: EthTypes.IPv4, Treatment.Outputs: [ReservedPort.Controller] };
+    private static T ReadRequired<T>(string folder, string name)
+        where T : class
+    {
+        if (ReadOptional<T>(folder, name) is { } reply)
+        {
+            return reply;
+        }
+
+        var path = Path.Combine(folder, name);
+        var resource = Path.GetFileNameWithoutExtension(name);
+        throw new InputException($"{path} is missing. Save ONOS's reply to GET /onos/v1/{resource} there.");
+    }
+
+    private static T? ReadOptional<T>(string folder, string name)
+        where T : class
+    {
+        using var file = OpenOrNull(folder, name);
+        return file?.ReadRecord<T>(OnosJson.Format);
+    }
+
+    private static Dictionary<string, List<FlowEntry>> ReadTables(string folder)
+    {
+        using var file = OpenOrNull(folder, Flows);
+        return file is null ? [] : OnosFlowReader.Read(file);
+    }
+
+    private static JsonSource? OpenOrNull(string folder, string name)
+    {
+        var path = Path.Combine(folder, name);
+        return File.Exists(path) ? JsonSource.Open(path) : null;
+    }
+
+    private static bool ShowsReactiveForwarding(FlowEntry entry)
+    {
+        var rule = entry.Rule;
+        var puntsIPv4 = rule is { Match.Value.EthType: EthTypes.IPv4, Treatment.Outputs: [ReservedPort.Controller] };
+        return entry.App == Apps.OnosForwarding || (puntsIPv4 && rule.Priority == ReactivePuntPriority);
+    }
 }

@@ -14,17 +14,21 @@ internal static class OnosInstructions
 
     public static Treatment Read(JsonElement treatment)
     {
-        var now = treatment.Items("instructions").Select(ReadAction).OfType<RuleAction>();
-        var later = treatment
-            .Items("deferred")
-            .Where(instruction => instruction.Find("type")?.Text() != "NOACTION")
-            .Select(instruction => new OpaqueAction(Deferred + instruction.Compact()));
-        return new Treatment([.. now, .. later]);
+        var actions = treatment.Items("instructions").Select(ReadAction).OfType<RuleAction>().ToList();
+        foreach (var instruction in treatment.Items("deferred"))
+        {
+            if (instruction.Find("type")?.Text() != "NOACTION")
+            {
+                actions.Add(new OpaqueAction(Deferred + instruction.Compact()));
+            }
+        }
+
+        return new Treatment([.. actions]);
     }
 
     public static void Write(Utf8JsonWriter json, Treatment treatment)
     {
-        json.WriteStartObject("treatment"u8);
+        json.WriteStartObject();
         json.WriteStartArray("instructions"u8);
         foreach (var action in treatment.Actions.Where(action => DeferredText(action) is null))
         {
@@ -47,13 +51,22 @@ internal static class OnosInstructions
         json.WriteEndObject();
     }
 
-    private static string? DeferredText(RuleAction action) =>
-        action is OpaqueAction { Text: var text } && text.StartsWith(Deferred, StringComparison.Ordinal)
-            ? text[Deferred.Length..]
-            : null;
+    /// <summary>The JSON of a deferred instruction; null for any other action.</summary>
+    private static string? DeferredText(RuleAction action)
+    {
+        if (action is OpaqueAction opaque && opaque.Text.StartsWith(Deferred, StringComparison.Ordinal))
+        {
+            return opaque.Text[Deferred.Length..];
+        }
 
-    private static RuleAction? ReadAction(JsonElement instruction) =>
-        (instruction.Find("subtype") ?? instruction.Get("type")).Text() switch
+        return null;
+    }
+
+    /// <summary>Null for an instruction that does nothing.</summary>
+    private static RuleAction? ReadAction(JsonElement instruction)
+    {
+        var kind = instruction.Find("subtype") ?? instruction.Get("type");
+        return kind.Text() switch
         {
             "NOACTION" or "DROP" => null,
             "OUTPUT" when PortNames.Parse(instruction.Get("port").Text()) is { } port => new Output(port),
@@ -63,15 +76,20 @@ internal static class OnosInstructions
             "VLAN_ID" => new SetVlan(instruction.Get("vlanId").Whole<ushort>()),
             "VLAN_POP" => new PopVlan(),
             "QUEUE" or "METER" or "VLAN_PCP" or "DEC_TTL" => new OpaqueAction(instruction.Compact(), Harmless: true),
-            "TABLE" => new OpaqueAction(instruction.Compact()) { NextTable = TableAt(instruction.Find("tableId")) },
-            _ => new OpaqueAction(OnosOpaque.Read(instruction), instruction.Find("harmless")?.Flag() ?? false)
-            {
-                NextTable = TableAt(instruction.Find("nextTable")),
-            },
+            "TABLE" => new OpaqueAction(instruction.Compact()) { NextTable = TableOf(instruction.Find("tableId")) },
+            _ => ReadUnmodelled(instruction),
         };
+    }
+
+    private static OpaqueAction ReadUnmodelled(JsonElement instruction)
+    {
+        var text = OnosOpaque.Read(instruction);
+        var isHarmless = instruction.Find("harmless")?.Flag() ?? false;
+        return new OpaqueAction(text, isHarmless) { NextTable = TableOf(instruction.Find("nextTable")) };
+    }
 
     /// <summary>Null for a P4 table, which has a name in place of a number.</summary>
-    private static int? TableAt(JsonElement? id) =>
+    private static int? TableOf(JsonElement? id) =>
         int.TryParse(id?.Text(), NumberStyles.None, CultureInfo.InvariantCulture, out var table) ? table : null;
 
     private static void WriteAction(Utf8JsonWriter json, RuleAction action)

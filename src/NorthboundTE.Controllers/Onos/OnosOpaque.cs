@@ -13,9 +13,12 @@ internal static class OnosOpaque
 
     public static void Write(Utf8JsonWriter json, string text, bool harmless = false, int? nextTable = null)
     {
-        if (text.StartsWith("{\"", StringComparison.Ordinal))
+        var isFromOnos = text.StartsWith("{\"", StringComparison.Ordinal);
+        if (isFromOnos)
         {
-            foreach (var part in JsonElement.Parse($"[{text}]").EnumerateArray())
+            // A match's opaque criteria are joined by commas.
+            var parts = JsonElement.Parse($"[{text}]");
+            foreach (var part in parts.EnumerateArray())
             {
                 part.WriteTo(json);
             }

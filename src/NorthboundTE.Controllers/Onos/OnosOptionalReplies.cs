@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
-using System.Text.Json;
 using NorthboundTE.Controllers.Http;
-using NorthboundTE.Controllers.Json;
+using NorthboundTE.Controllers.Onos.Wire;
 using NorthboundTE.Controllers.Snapshots;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Rules;
@@ -9,7 +8,7 @@ using NorthboundTE.Core.Rules;
 namespace NorthboundTE.Controllers.Onos;
 
 /// <summary>The replies that one read or save can do without, and a warning for each that fails.</summary>
-internal sealed class OnosOptionalReplies(Cluster cluster, CancellationToken cancellation)
+internal sealed class OnosOptionalReplies(ApiClient<IOnosApi> client, CancellationToken cancellation)
 {
     private readonly ConcurrentQueue<string> _warnings = new();
 
@@ -17,26 +16,32 @@ internal sealed class OnosOptionalReplies(Cluster cluster, CancellationToken can
 
     public async Task<List<ListedPort>> ReadPortsAsync(List<ListedSwitch> devices)
     {
-        var all = await TryReadAsync((api, token) => api.GetPorts(token), OnosTopology.Ports);
-        return all.Value ?? await ReadPortsByDeviceAsync(devices, OnosTopology.Ports);
+        var reply = await client.TryGetAsync((api, token) => api.GetPorts(token), cancellation);
+        if (reply.Value is { } all)
+        {
+            return all.ToPorts();
+        }
+
+        var byDevice = await ReadPortsByDeviceAsync(devices, (api, id, token) => api.GetDevicePorts(id, token));
+        return [.. byDevice.SelectMany(ports => ports.ToPorts())];
     }
 
     /// <summary>Each device's ports, joined as the reply to <c>/devices/ports</c> has them.</summary>
-    public async Task<string> JoinPortRepliesAsync(List<ListedSwitch> devices)
+    public async Task<OnosVerbatimPortList> JoinPortRepliesAsync(List<ListedSwitch> devices)
     {
-        var ports = await ReadPortsByDeviceAsync(devices, reply => reply.ReadList("ports", port => port.Compact()));
-        return $$"""{"ports":[{{string.Join(',', ports)}}]}""";
+        var byDevice = await ReadPortsByDeviceAsync(devices, (api, id, token) => api.GetDevicePortsVerbatim(id, token));
+        return new OnosVerbatimPortList([.. byDevice.SelectMany(reply => reply.Ports)]);
     }
 
     public async Task<Dictionary<PortId, RuleCounters>> ReadPortCountersAsync()
     {
-        var reply = await TryReadAsync((api, token) => api.GetPortStatistics(token), OnosTopology.PortCounters);
+        var reply = await client.TryGetAsync((api, token) => api.GetPortStatistics(token), cancellation);
         if (reply.Failure is { } failure)
         {
             WarnOfPortCounters(failure);
         }
 
-        return reply.Value ?? [];
+        return reply.Value?.ToPortCounters() ?? [];
     }
 
     public void WarnOfPortCounters(InputException failure) =>
@@ -45,36 +50,35 @@ internal sealed class OnosOptionalReplies(Cluster cluster, CancellationToken can
     /// <summary>Null if ONOS does not say.</summary>
     public async Task<bool?> ReadIsForwardingActiveAsync()
     {
-        var state = await AskAsync(
+        var app = await ReadUnlessWithheldAsync(
             (api, token) => api.GetApplication(Apps.OnosForwarding, token),
-            "state",
             $"The state of {Apps.OnosForwarding} could not be read, so it counts as active only if it has rules."
         );
-        return state is null ? null : state == "ACTIVE";
+        return app?.State is null ? null : app.State == "ACTIVE";
     }
 
     public async Task<Version?> ReadVersionAsync()
     {
-        var release = await AskAsync(
+        var system = await ReadUnlessWithheldAsync(
             (api, token) => api.GetSystem(token),
-            "version",
             "ONOS's version could not be read, so it is assumed to match on masked MAC addresses."
         );
-        var numbers = string.Join('.', (release ?? "").Split('.', '-').Take(3));
+
+        // Such as 2.7.0, 3.0.0.SNAPSHOT or 2.5.1-rc1.
+        var parts = (system?.Version ?? "").Split('.', '-');
+        var numbers = string.Join('.', parts.Take(3));
         return Version.TryParse(numbers, out var version) ? version : null;
     }
 
-    /// <summary>Before 2.3, ONOS lists ports in this way only.</summary>
-    private async Task<List<T>> ReadPortsByDeviceAsync<T>(List<ListedSwitch> devices, Func<JsonSource, List<T>> read)
+    /// <summary>The replies that came. Before 2.3, ONOS lists ports in this way only.</summary>
+    private async Task<List<T>> ReadPortsByDeviceAsync<T>(
+        List<ListedSwitch> devices,
+        Func<IOnosApi, string, CancellationToken, Task<T>> getPorts
+    )
+        where T : class
     {
-        var ids = devices.Where(device => device.Online).Select(device => device.Switch.Id).Distinct().ToList();
-        var replies = await OnosDeviceReplies.ReadAsync(
-            cluster,
-            ids,
-            id => (api, token) => api.GetDevicePorts(id, token),
-            read,
-            cancellation
-        );
+        var ids = devices.OnlineIds().ToList();
+        var replies = await OnosDeviceReplies.ReadAsync(ids, ReadDeviceAsync, cancellation);
 
         var failures = replies.Values.Select(reply => reply.Failure).OfType<InputException>().ToList();
         if (failures.Count > 0)
@@ -83,13 +87,17 @@ internal sealed class OnosOptionalReplies(Cluster cluster, CancellationToken can
             Warn($"The ports of {share} could not be read, so their speeds are unknown.", failures[0]);
         }
 
-        return [.. replies.Values.SelectMany(reply => reply.Value ?? [])];
+        return [.. replies.Values.Select(reply => reply.Value).OfType<T>()];
+
+        Task<OptionalReply<T>> ReadDeviceAsync(string id, CancellationToken device) =>
+            client.TryGetAsync((api, token) => getPorts(api, id, token), device);
     }
 
-    /// <summary>One member of a reply. Not every release or role gives it, and that needs no warning.</summary>
-    private async Task<string?> AskAsync(Request<IOnosApi> request, string member, string consequence)
+    /// <summary>For a reply that not every release or role gives, which needs no warning.</summary>
+    private async Task<T?> ReadUnlessWithheldAsync<T>(Request<IOnosApi, T> request, string consequence)
+        where T : class
     {
-        var reply = await TryReadAsync(request, source => source.ReadWhole(TextOfMember));
+        var reply = await client.TryGetAsync(request, cancellation);
         var isWithheld = reply.Failure is RejectionException rejection && (rejection.IsAbsence || rejection.IsDenial);
         if (reply.Failure is { } failure && !isWithheld)
         {
@@ -97,12 +105,7 @@ internal sealed class OnosOptionalReplies(Cluster cluster, CancellationToken can
         }
 
         return reply.Value;
-
-        string? TextOfMember(JsonElement whole) => whole.Find(member)?.Text();
     }
-
-    private Task<OptionalReply<T>> TryReadAsync<T>(Request<IOnosApi> request, Func<JsonSource, T> read) =>
-        cluster.TryReadAsync(request, read, cancellation);
 
     private void Warn(string consequence, InputException failure) =>
         _warnings.Enqueue($"{consequence} {failure.Message}");

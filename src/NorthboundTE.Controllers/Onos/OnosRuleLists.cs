@@ -9,18 +9,18 @@ namespace NorthboundTE.Controllers.Onos;
 /// Lists rules into <see cref="Listings.Tables"/>. One device without a master makes ONOS answer 500 for all of
 /// them. They are then asked for one by one, and those that still fail are <see cref="Listings.Unseen"/>.
 /// </summary>
-internal sealed class OnosRuleLists(Cluster cluster)
+internal sealed class OnosRuleLists(ApiClient<IOnosApi> client)
 {
     /// <param name="devices">Awaited only if the list of all rules fails.</param>
     public async Task<Listings> ReadAsync(
-        Request<IOnosApi> request,
+        Request<IOnosApi, HttpResponseMessage> request,
         Task<List<ListedSwitch>> devices,
         CancellationToken cancellation
     )
     {
         try
         {
-            var tables = await cluster.ReadAsync(request, CallKind.HasFallback, OnosFlowReader.Read, cancellation);
+            var tables = await client.StreamAsync(request, OnosFlowReader.Read, CallKind.HasFallback, cancellation);
             return new Listings { Tables = tables };
         }
         catch (RejectionException rejection) when (rejection.Status == HttpStatusCode.InternalServerError)
@@ -32,20 +32,15 @@ internal sealed class OnosRuleLists(Cluster cluster)
             }
 
             // No device is to blame, so this is an outage, which gets all the usual tries.
-            return new Listings { Tables = await cluster.ReadAsync(request, OnosFlowReader.Read, cancellation) };
+            var tables = await client.StreamAsync(request, OnosFlowReader.Read, CallKind.Read, cancellation);
+            return new Listings { Tables = tables };
         }
     }
 
     private async Task<Listings> ReadByDeviceAsync(List<ListedSwitch> devices, CancellationToken cancellation)
     {
         var ids = devices.Select(device => device.Switch.Id).Distinct().ToList();
-        var replies = await OnosDeviceReplies.ReadAsync(
-            cluster,
-            ids,
-            id => (api, token) => api.GetDeviceFlows(id, token),
-            OnosFlowReader.Read,
-            cancellation
-        );
+        var replies = await OnosDeviceReplies.ReadAsync(ids, ReadDeviceAsync, cancellation);
 
         var tables = new Dictionary<string, List<FlowEntry>>();
         var unseen = new Dictionary<string, string>();
@@ -63,4 +58,9 @@ internal sealed class OnosRuleLists(Cluster cluster)
 
         return new Listings { Tables = tables, Unseen = unseen };
     }
+
+    private Task<OptionalReply<Dictionary<string, List<FlowEntry>>>> ReadDeviceAsync(
+        string id,
+        CancellationToken cancellation
+    ) => client.TryStreamAsync((api, token) => api.GetDeviceFlows(id, token), OnosFlowReader.Read, cancellation);
 }

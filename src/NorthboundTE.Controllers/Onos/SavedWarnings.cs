@@ -1,17 +1,25 @@
-using System.Text.Json.Nodes;
 using NorthboundTE.Controllers.Json;
+using NorthboundTE.Controllers.Onos.Wire;
 
 namespace NorthboundTE.Controllers.Onos;
 
 /// <summary>The file that tells which optional replies a saved folder lacks, and why. Most folders have none.</summary>
 internal static class SavedWarnings
 {
-    public const string FileName = "nbte-warnings.json";
+    private const string FileName = "nbte-warnings.json";
 
-    private const string List = "warnings";
-    private const string Message = "message";
+    public static List<string> Read(string folder)
+    {
+        var path = Path.Combine(folder, FileName);
+        if (!File.Exists(path))
+        {
+            return [];
+        }
 
-    public static List<string> Read(JsonSource file) => file.ReadList(List, warning => warning.Get(Message).Text());
+        using var file = JsonSource.Open(path);
+        var saved = file.ReadRecord<SavedWarningList>(OnosJson.Format);
+        return [.. saved.Warnings.Select(warning => warning.Message)];
+    }
 
     /// <summary>With no warnings, removes those of an earlier save.</summary>
     public static void Write(string folder, IReadOnlyList<string> warnings)
@@ -23,8 +31,7 @@ internal static class SavedWarnings
             return;
         }
 
-        var items = warnings.Select(warning => new JsonObject { [Message] = warning });
-        var content = new JsonObject { [List] = new JsonArray([.. items]) };
-        File.WriteAllText(path, content.ToJsonString());
+        var saved = new SavedWarningList([.. warnings.Select(warning => new SavedWarning(warning))]);
+        File.WriteAllBytes(path, OnosJson.Format.Write(saved));
     }
 }

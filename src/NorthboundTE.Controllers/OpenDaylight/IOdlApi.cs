@@ -1,21 +1,31 @@
+using NorthboundTE.Controllers.OpenDaylight.Wire;
 using Refit;
 
 namespace NorthboundTE.Controllers.OpenDaylight;
 
 /// <summary>
-/// The part of RESTCONF that we use, as RFC 8040 has it and in the legacy form. Only single rules are ever put or deleted:
-/// doing so to a table or a node would erase other clients' rules.
+/// The part of RESTCONF that we use, as RFC 8040 has it and in the legacy form. Nodes and tables hold lists of rules,
+/// so they are left unread, for <see cref="OdlInventoryReader"/> to stream. So are the downloads, which are saved
+/// byte for byte.
 /// </summary>
+/// <remarks>
+/// Only single rules are ever put or deleted: doing so to a table or a node would erase other clients' rules.
+/// </remarks>
 [Headers("Accept: application/json")]
 internal interface IOdlApi
 {
+    private const string Topology = "/{root}/data/network-topology:network-topology/topology={id}?content=nonconfig";
     private const string Nodes = "/{root}/data/opendaylight-inventory:nodes";
     private const string Table = Nodes + "/node={node}/flow-node-inventory:table=0";
+    private const string LegacyTopology = "/restconf/operational/network-topology:network-topology/topology/{id}";
     private const string LegacyNodes = "/restconf/{store}/opendaylight-inventory:nodes";
     private const string LegacyTable = LegacyNodes + "/node/{node}/table/0";
 
-    [Get("/{root}/data/network-topology:network-topology/topology={topology}?content=nonconfig")]
-    Task<HttpResponseMessage> GetTopology(string root, string topology, CancellationToken cancellation);
+    [Get(Topology)]
+    Task<OdlTopologyList> GetTopology(string root, string id, CancellationToken cancellation);
+
+    [Get(Topology)]
+    Task<HttpResponseMessage> DownloadTopology(string root, string id, CancellationToken cancellation);
 
     [Get(Nodes)]
     Task<HttpResponseMessage> GetNodes(string root, string content, CancellationToken cancellation);
@@ -24,11 +34,11 @@ internal interface IOdlApi
     Task<HttpResponseMessage> GetTable(string root, string node, string content, CancellationToken cancellation);
 
     [Patch(Table)]
-    [Headers("Accept: application/yang-data+json")]
-    Task<HttpResponseMessage> PatchTable(
+    [Headers("Accept: application/yang-data+json", "Content-Type: application/yang-patch+json")]
+    Task<OdlPatchReply> PatchTable(
         string root,
         string node,
-        [Body] HttpContent edits,
+        [Body] OdlPatchRequest patch,
         CancellationToken cancellation
     );
 
@@ -37,15 +47,18 @@ internal interface IOdlApi
         string root,
         string node,
         string id,
-        [Body] HttpContent flow,
+        [Body] OdlFlowList flow,
         CancellationToken cancellation
     );
 
     [Delete(Table + "/flow={id}")]
     Task<HttpResponseMessage> DeleteFlow(string root, string node, string id, CancellationToken cancellation);
 
-    [Get("/restconf/operational/network-topology:network-topology/topology/{topology}")]
-    Task<HttpResponseMessage> GetLegacyTopology(string topology, CancellationToken cancellation);
+    [Get(LegacyTopology)]
+    Task<OdlTopologyList> GetLegacyTopology(string id, CancellationToken cancellation);
+
+    [Get(LegacyTopology)]
+    Task<HttpResponseMessage> DownloadLegacyTopology(string id, CancellationToken cancellation);
 
     [Get(LegacyNodes)]
     Task<HttpResponseMessage> GetLegacyNodes(string store, CancellationToken cancellation);
@@ -58,7 +71,7 @@ internal interface IOdlApi
         string store,
         string node,
         string id,
-        [Body] HttpContent flow,
+        [Body] OdlFlowList flow,
         CancellationToken cancellation
     );
 

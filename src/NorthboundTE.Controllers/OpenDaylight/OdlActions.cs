@@ -1,6 +1,6 @@
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using NorthboundTE.Controllers.Json;
+using NorthboundTE.Controllers.OpenDaylight.Wire;
 using NorthboundTE.Controllers.Snapshots;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
@@ -12,94 +12,118 @@ internal static class OdlActions
 {
     private const int VlanEthType = 0x8100;
 
-    public static Treatment Read(JsonElement instructions) =>
-        new([
-            .. InOrder(instructions, "instruction")
-                .SelectMany(instruction =>
-                    instruction.Name switch
-                    {
-                        "apply-actions" => InOrder(instruction.Body, "action").Select(ReadAction).OfType<RuleAction>(),
-                        "clear-actions" => [],
-                        "go-to-table" => [GoToTable(instruction)],
-                        _ => [Opaque(instruction, harmless: instruction.Name is "meter" or "write-metadata")],
-                    }
-                ),
-        ]);
+    /// <summary>The length by which OpenFlow asks for the whole packet to be sent to the controller.</summary>
+    private const int WholePacket = ushort.MaxValue;
 
-    public static JsonObject Write(Treatment treatment)
+    public static Treatment Read(JsonElement instructions)
     {
-        var actions = treatment
-            .Actions.Select(WriteAction)
-            .DefaultIfEmpty(("drop-action", []))
-            .Select((action, order) => new JsonObject { ["order"] = order, [action.Item1] = action.Item2 });
-        var apply = new JsonObject
+        var actions = new List<RuleAction>();
+        foreach (var (name, body) in InOrder(instructions, "instruction"))
         {
-            ["order"] = 0,
-            ["apply-actions"] = new JsonObject { ["action"] = new JsonArray([.. actions]) },
-        };
-        return new JsonObject { ["instruction"] = new JsonArray(apply) };
+            switch (name)
+            {
+                case "apply-actions":
+                    actions.AddRange(ReadActions(body));
+                    break;
+                case "clear-actions":
+                    break;
+                case "go-to-table":
+                    actions.Add(Opaque(name, body) with { NextTable = body.Find("table_id")?.Whole<int>() });
+                    break;
+                default:
+                    actions.Add(Opaque(name, body, harmless: name is "meter" or "write-metadata"));
+                    break;
+            }
+        }
+
+        return new Treatment([.. actions]);
     }
 
-    /// <summary>Lists come in any order; each item has its place in <c>order</c>, and one other member that says what it is.</summary>
-    private static IEnumerable<(string Name, JsonElement Body)> InOrder(JsonElement parent, string list) =>
-        parent
-            .Items(list)
-            .OrderBy(item => item.Find("order")?.Whole<int>())
-            .SelectMany(item =>
-                item.EnumerateObject().Select(member => (Name: JsonValues.LocalName(member.Name), Body: member.Value))
-            )
-            .Where(member => member.Name != "order");
+    public static OdlInstructionList Write(Treatment treatment)
+    {
+        var actions = treatment.Actions.Select(WriteAction).ToList();
+        if (actions.Count == 0)
+        {
+            actions.Add(new OdlAction(Order: 0) { DropAction = new OdlNoArguments() });
+        }
 
-    private static RuleAction? ReadAction((string Name, JsonElement Body) action) =>
-        action.Name switch
+        var apply = new OdlInstruction(Order: 0, new OdlActionList(actions));
+        return new OdlInstructionList([apply]);
+    }
+
+    /// <summary>
+    /// Lists come in any order. Each item has its place in <c>order</c>, and one other member that says what it is.
+    /// </summary>
+    private static IEnumerable<(string Name, JsonElement Body)> InOrder(JsonElement parent, string list)
+    {
+        var items = parent.Items(list).OrderBy(item => item.Find("order")?.Whole<int>());
+        foreach (var member in items.SelectMany(item => item.EnumerateObject()))
+        {
+            var name = ModulePrefixes.LocalName(member.Name);
+            if (name != "order")
+            {
+                yield return (name, member.Value);
+            }
+        }
+    }
+
+    private static IEnumerable<RuleAction> ReadActions(JsonElement apply) =>
+        InOrder(apply, "action").Select(action => ReadAction(action.Name, action.Body)).OfType<RuleAction>();
+
+    /// <summary>Null for an action that does nothing.</summary>
+    private static RuleAction? ReadAction(string name, JsonElement body) =>
+        name switch
         {
             "drop-action" => null,
-            "output-action" when PortNames.Parse(action.Body.Get("output-node-connector").Text()) is { } port =>
-                new Output(port),
-            "set-dl-src-action" => new SetEthSrc(action.Body.Get("address").Mac()),
-            "set-dl-dst-action" => new SetEthDst(action.Body.Get("address").Mac()),
-            "push-vlan-action" when action.Body.Find("ethernet-type")?.Whole<int>() is null or VlanEthType =>
-                new PushVlan(),
+            "output-action" when ReadOutputPort(body) is { } port => new Output(port),
+            "set-dl-src-action" => new SetEthSrc(body.Get("address").Mac()),
+            "set-dl-dst-action" => new SetEthDst(body.Get("address").Mac()),
+            "push-vlan-action" when body.Find("ethernet-type")?.Whole<int>() is null or VlanEthType => new PushVlan(),
             "pop-vlan-action" => new PopVlan(),
-            "set-vlan-id-action" => new SetVlan(action.Body.Get("vlan-id").Whole<ushort>()),
-            "set-field" when ReadSetField(OdlMatches.Read(action.Body)) is { } set => set,
-            _ => Opaque(action, harmless: action.Name is "set-queue-action" or "set-vlan-pcp-action" or "dec-nw-ttl"),
+            "set-vlan-id-action" => new SetVlan(body.Get("vlan-id").Whole<ushort>()),
+            "set-field" when ReadSetField(body) is { } set => set,
+            _ => Opaque(name, body, harmless: name is "set-queue-action" or "set-vlan-pcp-action" or "dec-nw-ttl"),
         };
 
-    private static RuleAction? ReadSetField(Match field) =>
-        field.Equals(Match.Any.WithEthSrc(field.Value.EthSrc)) ? new SetEthSrc(field.Value.EthSrc)
-        : field.Equals(Match.Any.WithEthDst(field.Value.EthDst)) ? new SetEthDst(field.Value.EthDst)
-        : (ushort)(field.Value.Vlan & ~Headers.Tagged) is var id && field.Equals(Match.Any.WithVlan(id))
-            ? new SetVlan(id)
-        : null;
+    private static uint? ReadOutputPort(JsonElement body) => PortNames.Parse(body.Get("output-node-connector").Text());
 
-    private static OpaqueAction GoToTable((string Name, JsonElement Body) instruction) =>
-        Opaque(instruction, harmless: false) with
+    /// <summary>Null for a field that we do not model.</summary>
+    private static RuleAction? ReadSetField(JsonElement body)
+    {
+        var field = OdlMatches.Read(body);
+        if (field.Equals(Match.Any.WithEthSrc(field.Value.EthSrc)))
         {
-            NextTable = instruction.Body.Find("table_id")?.Whole<int>(),
-        };
+            return new SetEthSrc(field.Value.EthSrc);
+        }
 
-    private static OpaqueAction Opaque((string Name, JsonElement Body) part, bool harmless) =>
-        new($"{part.Name}={part.Body.Compact()}", harmless);
+        if (field.Equals(Match.Any.WithEthDst(field.Value.EthDst)))
+        {
+            return new SetEthDst(field.Value.EthDst);
+        }
+
+        var vlanId = (ushort)(field.Value.Vlan & ~Headers.Tagged);
+        return field.Equals(Match.Any.WithVlan(vlanId)) ? new SetVlan(vlanId) : null;
+    }
+
+    private static OpaqueAction Opaque(string name, JsonElement body, bool harmless = false) =>
+        new($"{name}={body.Compact()}", harmless);
 
     // Not set-vlan-id-action, which installs a second rule, nor strip-vlan-action, which leaves the tag on.
-    private static (string, JsonObject) WriteAction(RuleAction action) =>
+    private static OdlAction WriteAction(RuleAction action, int order) =>
         action switch
         {
-            Output output => (
-                "output-action",
-                new JsonObject
-                {
-                    ["output-node-connector"] =
-                        output.Port == ReservedPort.InPort ? "INPORT" : PortNames.Format(output.Port),
-                    ["max-length"] = output.Port == ReservedPort.Controller ? ushort.MaxValue : 0,
-                }
-            ),
-            SetEthSrc set => ("set-field", OdlMatches.Write(Match.Any.WithEthSrc(set.Mac))),
-            SetEthDst set => ("set-field", OdlMatches.Write(Match.Any.WithEthDst(set.Mac))),
-            SetVlan set => ("set-field", OdlMatches.Write(Match.Any.WithVlan(set.Id))),
-            PushVlan => ("push-vlan-action", new JsonObject { ["ethernet-type"] = VlanEthType }),
-            PopVlan => ("pop-vlan-action", []),
+            Output output => new OdlAction(order) { OutputAction = WriteOutput(output.Port) },
+            SetEthSrc set => new OdlAction(order) { SetField = OdlMatches.Write(Match.Any.WithEthSrc(set.Mac)) },
+            SetEthDst set => new OdlAction(order) { SetField = OdlMatches.Write(Match.Any.WithEthDst(set.Mac)) },
+            SetVlan set => new OdlAction(order) { SetField = OdlMatches.Write(Match.Any.WithVlan(set.Id)) },
+            PushVlan => new OdlAction(order) { PushVlanAction = new OdlPushVlan(VlanEthType) },
+            PopVlan => new OdlAction(order) { PopVlanAction = new OdlNoArguments() },
             _ => throw new ArgumentException($"OpenDaylight has no spelling for {action}.", nameof(action)),
         };
+
+    private static OdlOutput WriteOutput(uint port)
+    {
+        var connector = port == ReservedPort.InPort ? "INPORT" : PortNames.Format(port);
+        return new OdlOutput(connector, MaxLength: port == ReservedPort.Controller ? WholePacket : 0);
+    }
 }

@@ -48,21 +48,8 @@ internal sealed class OdlDiagnosis(Listings listings, ILookup<string, OdlNode> r
 
     public Listings Result()
     {
-        var unseen = new Dictionary<string, string>();
-        foreach (var id in listings.Switches.Select(listed => listed.Switch.Id))
-        {
-            if (ExpectsInventory && WhyUnseen(reported[id]) is { } reason)
-            {
-                unseen[id] = reason;
-            }
-        }
-
-        return listings with
-        {
-            Unseen = unseen,
-            Clocks = Clocks(),
-            Warnings = [.. Warnings()],
-        };
+        var unseen = ExpectsInventory ? UnseenTables() : [];
+        return listings with { Unseen = unseen, Clocks = Clocks(), Warnings = Warnings() };
     }
 
     private static string? WhyUnseen(OdlNode node)
@@ -100,9 +87,23 @@ internal sealed class OdlDiagnosis(Listings listings, ILookup<string, OdlNode> r
         && entry.Rule.Match.Accepts(new Headers { EthType = EthTypes.Lldp })
         && entry.Rule.Treatment.Outputs.Contains(ReservedPort.Controller);
 
+    private Dictionary<string, string> UnseenTables()
+    {
+        var unseen = new Dictionary<string, string>();
+        foreach (var id in listings.Switches.OnlineIds())
+        {
+            if (WhyUnseen(reported[id]) is { } reason)
+            {
+                unseen[id] = reason;
+            }
+        }
+
+        return unseen;
+    }
+
     private Dictionary<string, TableClock> Clocks()
     {
-        var online = listings.Switches.Select(listed => listed.Switch.Id).ToHashSet();
+        var online = listings.Switches.OnlineIds().ToList();
         var newest = online.SelectMany(id => reported[id]).Max(node => node.GatheredAt);
         var clocks = new Dictionary<string, TableClock>();
         foreach (var id in online)
@@ -113,7 +114,7 @@ internal sealed class OdlDiagnosis(Listings listings, ILookup<string, OdlNode> r
             }
 
             var gatheredAt = reported[id].Max(node => node.GatheredAt);
-            var lag = newest - gatheredAt ?? TimeSpan.Zero;
+            var lag = (newest - gatheredAt) ?? TimeSpan.Zero;
             clocks[id] = new TableClock(oldestRule)
             {
                 Ports = reported[id].SelectMany(node => node.Ports).Max(port => port.Counters?.Age),
@@ -125,24 +126,30 @@ internal sealed class OdlDiagnosis(Listings listings, ILookup<string, OdlNode> r
         return clocks;
     }
 
-    private IEnumerable<string> Warnings()
+    private List<string> Warnings()
     {
+        var warnings = new List<string>();
         if (!ExpectsInventory)
         {
-            yield return NoInventory;
+            warnings.Add(NoInventory);
         }
 
-        if (listings.Switches.Count < 2 || listings.Links.Count > 0)
+        if (listings.Switches.Count > 1 && listings.Links.Count == 0)
         {
-            yield break;
+            warnings.Add(WhyNoLinks());
         }
 
+        return warnings;
+    }
+
+    private string WhyNoLinks()
+    {
         if (!HasTopology)
         {
-            yield return NoTopology;
-            yield break;
+            return NoTopology;
         }
 
-        yield return listings.Tables.Values.Any(table => table.Exists(PuntsLldp)) ? NoLinks : NoLldpRule;
+        var hasLldpRule = listings.Tables.Values.Any(table => table.Exists(PuntsLldp));
+        return hasLldpRule ? NoLinks : NoLldpRule;
     }
 }

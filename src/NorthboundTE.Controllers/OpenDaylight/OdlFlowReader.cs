@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using NorthboundTE.Controllers.Json;
 using NorthboundTE.Controllers.Snapshots;
@@ -8,24 +9,47 @@ namespace NorthboundTE.Controllers.OpenDaylight;
 /// <summary>Reads OpenDaylight's rules, which come back from a switch spelt otherwise than they were written.</summary>
 internal sealed class OdlFlowReader
 {
+    /// <summary>OpenFlow's priority for a rule that states none.</summary>
     private const int DefaultPriority = 32768;
+
+    private const double SecondsPerNanosecond = 1e-9;
 
     private readonly Interner<string> _names = new();
     private readonly Interner<Treatment> _treatments = new();
-    private readonly Dictionary<string, (Interner<Match> Seen, Func<JsonElement, Match> Convert)> _fields = [];
+    private readonly Dictionary<string, MatchField> _fields = [];
 
-    /// <summary>The switch that a rule last gave away, by spelling its ingress port in full.</summary>
+    /// <summary>The switch that a rule last named, by spelling its ingress port in full.</summary>
     public string? SwitchNamed { get; private set; }
 
     /// <summary>The member's name at the cursor, without its module's prefix.</summary>
-    public string NameAt(in JsonCursor json) =>
-        _names.Find(json.Bytes)
-        ?? _names.Add(json.Bytes, JsonValues.LocalName(System.Text.Encoding.UTF8.GetString(json.Bytes)));
-
-    public FlowEntry Read(ref JsonCursor json)
+    public string NameAt(in JsonCursor json)
     {
-        var (priority, cookie, match, treatment) = (DefaultPriority, 0UL, Match.Any, Treatment.Drop);
+        if (_names.Find(json.Bytes) is { } known)
+        {
+            return known;
+        }
+
+        var name = Encoding.UTF8.GetString(json.Bytes);
+        return _names.Add(json.Bytes, ModulePrefixes.LocalName(name));
+    }
+
+    /// <summary>From a member's name, reads its list of rules.</summary>
+    public void ReadList(ref JsonCursor json, List<FlowEntry> into)
+    {
+        json.EnterList();
+        while (json.NextItem())
+        {
+            into.Add(ReadFlow(ref json));
+        }
+    }
+
+    private FlowEntry ReadFlow(ref JsonCursor json)
+    {
         string? id = null;
+        var priority = DefaultPriority;
+        var cookie = 0UL;
+        var match = Match.Any;
+        var treatment = Treatment.Drop;
         RuleCounters? counters = null;
         while (json.NextMember())
         {
@@ -56,7 +80,8 @@ internal sealed class OdlFlowReader
             }
         }
 
-        var (rule, app) = (new Rule(priority, match, treatment), OdlCookies.AppOf(cookie));
+        var rule = new Rule(priority, match, treatment);
+        var app = OdlCookies.AppOf(cookie);
         return new FlowEntry(rule, Apps.OwnerOf(app, rule))
         {
             Id = id,
@@ -69,47 +94,58 @@ internal sealed class OdlFlowReader
     {
         var match = default(MatchParts);
         var portMasks = ~default(Headers);
-        for (json.EnterObject(); json.NextMember(); )
+        json.EnterObject();
+        while (json.NextMember())
         {
             var name = NameAt(json);
-            if (name.EndsWith("-port-mask", StringComparison.Ordinal))
+            if (!name.EndsWith("-port-mask", StringComparison.Ordinal))
             {
-                var bits = checked((ushort)json.ReadWhole());
-                portMasks = name.Contains("source", StringComparison.Ordinal)
-                    ? portMasks with
-                    {
-                        SrcPort = bits,
-                    }
-                    : portMasks with
-                    {
-                        DstPort = bits,
-                    };
-                continue;
+                match.Add(ReadField(ref json, name));
             }
-
-            var (seen, convert) = _fields.TryGetValue(name, out var field)
-                ? field
-                : _fields[name] = (new Interner<Match>(), ConverterOf(name));
-            json.Next();
-            match.Add(json.Take(seen, convert));
+            else if (name.Contains("source", StringComparison.Ordinal))
+            {
+                portMasks = portMasks with { SrcPort = checked((ushort)json.ReadWhole()) };
+            }
+            else
+            {
+                portMasks = portMasks with { DstPort = checked((ushort)json.ReadWhole()) };
+            }
         }
 
         return match.Join(portMasks);
     }
 
-    private Func<JsonElement, Match> ConverterOf(string name) =>
-        field =>
+    private Match ReadField(ref JsonCursor json, string name)
+    {
+        if (!_fields.TryGetValue(name, out var field))
         {
-            SwitchNamed = name == "in-port" ? OdlTopology.PortAt(field)?.Switch ?? SwitchNamed : SwitchNamed;
-            return OdlMatches.Read(name, field);
-        };
+            field = CreateField(name);
+            _fields[name] = field;
+        }
+
+        json.Next();
+        return json.Take(field.Seen, field.Convert);
+    }
+
+    private MatchField CreateField(string name) => new(new Interner<Match>(), value => ConvertField(name, value));
+
+    private Match ConvertField(string name, JsonElement value)
+    {
+        if (name == "in-port" && OdlConverter.ToPortId(value.Text()) is { } port)
+        {
+            SwitchNamed = port.Switch;
+        }
+
+        return OdlMatches.Read(name, value);
+    }
 
     private RuleCounters? ReadCounters(ref JsonCursor json)
     {
-        ulong bytes = ulong.MaxValue,
-            packets = 0;
+        ulong? bytes = null;
+        var packets = 0UL;
         var age = 0.0;
-        for (json.EnterObject(); json.NextMember(); )
+        json.EnterObject();
+        while (json.NextMember())
         {
             switch (NameAt(json))
             {
@@ -120,11 +156,7 @@ internal sealed class OdlFlowReader
                     packets = json.ReadWhole();
                     break;
                 case "duration":
-                    for (json.EnterObject(); json.NextMember(); )
-                    {
-                        age += (NameAt(json) == "second" ? 1 : 1e-9) * json.ReadWhole();
-                    }
-
+                    age = ReadSeconds(ref json);
                     break;
                 default:
                     json.SkipValue();
@@ -132,6 +164,22 @@ internal sealed class OdlFlowReader
             }
         }
 
-        return OdlTopology.Counters(bytes, packets, age);
+        return OdlConverter.ToCounters(bytes, packets, age);
     }
+
+    private double ReadSeconds(ref JsonCursor json)
+    {
+        var seconds = 0.0;
+        json.EnterObject();
+        while (json.NextMember())
+        {
+            var unit = NameAt(json) == "second" ? 1 : SecondsPerNanosecond;
+            seconds += unit * json.ReadWhole();
+        }
+
+        return seconds;
+    }
+
+    /// <summary>The same bytes mean another match under another name, so each field remembers its own.</summary>
+    private sealed record MatchField(Interner<Match> Seen, Func<JsonElement, Match> Convert);
 }

@@ -2,8 +2,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using NorthboundTE.Controllers.Http;
-using NorthboundTE.Controllers.Json;
-using NorthboundTE.Core;
+using NorthboundTE.Controllers.OpenDaylight.Wire;
 using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Controllers.OpenDaylight;
@@ -11,12 +10,15 @@ namespace NorthboundTE.Controllers.OpenDaylight;
 /// <summary>
 /// Writes rules to the config store: many at once by YANG-Patch where the controller has it, else one by one.
 /// </summary>
-internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
+internal sealed class OdlFlowWriter(ApiClient<IOdlApi> client, Restconf restconf)
 {
     /// <summary>From netconf 8, the server on port 8182 takes no longer request, and has no setting for it.</summary>
     private const int MostPatchBytes = 16 * 1024;
 
-    private bool _canPatch = restconf.Root is not null;
+    /// <summary>With 96 bits of the hash, no two rules of a switch will ever share an id.</summary>
+    private const int IdHashBytes = 12;
+
+    private bool _canPatch = restconf.HasPatch;
     private int _patchBytes = MostPatchBytes;
 
     private enum PatchResult
@@ -39,64 +41,77 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
 
     public async Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation)
     {
-        // OpenDaylight tells a switch only of changes to the store. So every write bears a new name, or a rule that was once
-        // refused would never be sent again; and a rule that is only on the switch is stored first, so that there is one to delete.
-        var name = $"nbte {cluster.Time.GetUtcNow():O}";
-        OdlEdit Put(RuleWrite write, Rule rule) => new(write.SwitchId, write.Listed?.Id ?? IdOf(rule), rule, name);
+        // OpenDaylight tells a switch only of changes to the store. So every write bears a new name, or a rule that
+        // was once refused would never be sent again.
+        var name = $"nbte {client.Cluster.Time.GetUtcNow():O}";
+        var storesBeforeRemoval = new List<OdlEdit>();
+        var removals = new List<OdlEdit>();
+        var puts = new List<OdlEdit>();
+        foreach (var write in writes)
+        {
+            // An undo may ask for a rule that we cannot spell. It is then never confirmed, and the apply says so.
+            switch (write)
+            {
+                case { Rule: { } rule } when CanWrite(rule):
+                    puts.Add(new OdlEdit(write.SwitchId, write.Listed?.Id ?? IdOf(rule), rule, name));
+                    break;
+                case { Rule: null, Listed.Id: { } id }:
+                    removals.Add(new OdlEdit(write.SwitchId, id, Rule: null, name));
+                    break;
+                case { Rule: null, Listed.Rule: { } unstored } when CanWrite(unstored):
+                    // A rule that is only on the switch is stored first, so that there is one to delete.
+                    var store = new OdlEdit(write.SwitchId, IdOf(unstored), unstored, name);
+                    storesBeforeRemoval.Add(store);
+                    removals.Add(store with { Rule = null });
+                    break;
+            }
+        }
 
-        var removals = writes
-            .Where(IsPossibleRemoval)
-            .Select(write => (write.Listed!.Id, Edit: Put(write, write.Listed.Rule)))
-            .ToList();
-        await SendAsync(removals.Where(removal => removal.Id is null).Select(removal => removal.Edit), cancellation);
-        await SendAsync(removals.Select(removal => removal.Edit with { Rule = null }), cancellation);
-
-        // An undo may ask for a rule that we cannot spell. It is then never confirmed, and the apply says so.
-        var puts = writes.Where(write => write.Rule is not null && CanWrite(write.Rule));
-        await SendAsync(puts.Select(write => Put(write, write.Rule!)), cancellation);
+        await SendAsync(storesBeforeRemoval, cancellation);
+        await SendAsync(removals, cancellation);
+        await SendAsync(puts, cancellation);
     }
-
-    private static bool IsPossibleRemoval(RuleWrite write) =>
-        write is { Rule: null, Listed: { } listed } && (listed.Id is not null || CanWrite(listed.Rule));
 
     /// <summary>The same for the same priority and match, so that writing a rule again replaces it.</summary>
     private static string IdOf(Rule rule)
     {
-        var key = Encoding.UTF8.GetBytes($"{rule.Priority} {OdlMatches.Write(rule.Match).ToJsonString()}");
-        return $"nbte-{rule.Priority}-{Convert.ToHexStringLower(SHA256.HashData(key), 0, 12)}";
+        var priority = Encoding.UTF8.GetBytes($"{rule.Priority} ");
+        var match = OdlJson.Format.Write(OdlMatches.Write(rule.Match));
+        var hash = SHA256.HashData([.. priority, .. match]);
+        return $"nbte-{rule.Priority}-{Convert.ToHexStringLower(hash, 0, IdHashBytes)}";
     }
 
-    private async Task SendAsync(IEnumerable<OdlEdit> edits, CancellationToken cancellation)
+    /// <summary>A parser that fails on a patch may answer 500. An outage or a denial would meet a PUT too.</summary>
+    private static bool MayYieldToPut(RejectionException rejection) =>
+        rejection.Status == HttpStatusCode.InternalServerError || !(rejection.IsTransient || rejection.IsDenial);
+
+    private Task SendAsync(List<OdlEdit> edits, CancellationToken cancellation)
     {
-        var limits = new ParallelOptions
-        {
-            MaxDegreeOfParallelism = OdlController.RequestsAtOnce,
-            CancellationToken = cancellation,
-        };
         var batches = edits.GroupBy(edit => edit.Node).SelectMany(Batches);
-        await Parallel.ForEachAsync(batches, limits, async (batch, token) => await SendBatchAsync(batch, token));
+        return ParallelRequests.ForEachAsync(batches, SendBatchAsync, cancellation);
     }
 
     /// <summary>Cuts one switch's edits into patches that fit, or into single edits if there is no patching.</summary>
-    private IEnumerable<OdlPatch> Batches(IEnumerable<OdlEdit> edits)
+    private IEnumerable<OdlBatch> Batches(IEnumerable<OdlEdit> edits)
     {
-        var batch = new OdlPatch();
+        var batch = new OdlBatch();
         foreach (var edit in edits)
         {
-            var item = _canPatch ? OdlPatch.ItemOf(edit) : "";
-            if (batch.Edits.Count > 0 && (!_canPatch || batch.Bytes + item.Length > _patchBytes))
+            var size = _canPatch ? OdlBatch.SizeOf(edit) : 0;
+            var fits = _canPatch && batch.Bytes + size <= _patchBytes;
+            if (batch.Edits.Count > 0 && !fits)
             {
                 yield return batch;
-                batch = new OdlPatch();
+                batch = new OdlBatch();
             }
 
-            batch.Add(edit, item);
+            batch.Add(edit, size);
         }
 
         yield return batch;
     }
 
-    private async Task SendBatchAsync(OdlPatch batch, CancellationToken cancellation)
+    private async ValueTask SendBatchAsync(OdlBatch batch, CancellationToken cancellation)
     {
         var result = _canPatch ? await PatchAsync(batch, cancellation) : PatchResult.TurnedDown;
         if (result == PatchResult.Accepted)
@@ -127,17 +142,18 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
         }
     }
 
-    private async Task<PatchResult> PatchAsync(OdlPatch batch, CancellationToken cancellation)
+    private async Task<PatchResult> PatchAsync(OdlBatch batch, CancellationToken cancellation)
     {
+        var request = restconf.PatchTable(batch.Edits[0].Node, batch.ToPatch());
         try
         {
-            var accepted = await cluster.ReadAsync<IOdlApi, bool>(
-                (api, token) => api.PatchTable(restconf.Root!, batch.Edits[0].Node, batch.Body(), token),
-                CallKind.Write | CallKind.HasFallback,
-                SaysOk,
-                cancellation
-            );
-            return accepted ? PatchResult.Accepted : PatchResult.TurnedDown;
+            var reply = await client.CallAsync(request, CallKind.Write | CallKind.HasFallback, cancellation);
+            return reply.YangPatchStatus?.Ok is null ? PatchResult.TurnedDown : PatchResult.Accepted;
+        }
+        catch (UnreadableReplyException)
+        {
+            // No status, so the request may not have been taken for a patch at all.
+            return PatchResult.TurnedDown;
         }
         catch (RejectionException rejection) when (rejection.Status == HttpStatusCode.RequestEntityTooLarge)
         {
@@ -155,33 +171,20 @@ internal sealed class OdlFlowWriter(Cluster cluster, Restconf restconf)
 
     private async Task SendAloneAsync(OdlEdit edit, CancellationToken cancellation)
     {
+        if (edit.Rule is not null)
+        {
+            var flow = OdlConverter.ToWire(edit.Id, edit.Name, edit.Rule);
+            await client.SendAsync(restconf.PutFlow(edit.Node, edit.Id, flow), cancellation);
+            return;
+        }
+
         try
         {
-            var request = edit.Rule is null
-                ? restconf.DeleteFlow(edit.Node, edit.Id)
-                : restconf.PutFlow(edit.Node, edit.Id, () => JsonBody.Of(json => edit.Flow(edit.Rule).WriteTo(json)));
-            await cluster.SendAsync(request, cancellation);
+            await client.SendAsync(restconf.DeleteFlow(edit.Node, edit.Id), cancellation);
         }
-        catch (RejectionException rejection) when (rejection.IsAbsence && edit.Rule is null)
+        catch (RejectionException rejection) when (rejection.IsAbsence)
         {
             // Already gone, as when the reply to our first try was lost.
-        }
-    }
-
-    /// <summary>A parser that fails on a patch may answer 500. An outage or a denial would meet a PUT too.</summary>
-    private static bool MayYieldToPut(RejectionException rejection) =>
-        rejection.Status == HttpStatusCode.InternalServerError || !(rejection.MayPass || rejection.IsDenial);
-
-    private static bool SaysOk(JsonSource reply)
-    {
-        try
-        {
-            return reply.ReadWhole(status => status.Find("yang-patch-status")?.Find("ok") is not null);
-        }
-        catch (InputException)
-        {
-            // No status, so the request may not have been taken for a patch at all.
-            return false;
         }
     }
 }

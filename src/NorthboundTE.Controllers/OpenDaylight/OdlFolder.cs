@@ -1,5 +1,6 @@
 using System.Text;
 using NorthboundTE.Controllers.Json;
+using NorthboundTE.Controllers.OpenDaylight.Wire;
 using NorthboundTE.Controllers.Snapshots;
 using NorthboundTE.Core;
 
@@ -12,13 +13,23 @@ internal static class OdlFolder
     public static Snapshot? Read(string folder)
     {
         var replies = new OdlReplies();
-        foreach (var path in Directory.EnumerateFiles(folder).Order(StringComparer.Ordinal).Where(IsReply))
+        var paths = Directory.EnumerateFiles(folder).Order(StringComparer.Ordinal);
+        foreach (var path in paths.Where(IsReply))
         {
-            using var reply = JsonSource.Open(path);
-            replies.Read(reply);
+            var inventory = ReadInventory(path);
+            replies.Add(inventory);
+            if (inventory.IsBesideTopology)
+            {
+                replies.Add(ReadTopology(path));
+            }
         }
 
-        return replies.IsEmpty ? null : SnapshotAssembler.Assemble(replies.Diagnose().WithLaggingTablesUnseen());
+        if (replies.IsEmpty)
+        {
+            return null;
+        }
+
+        return SnapshotAssembler.Assemble(replies.Diagnose().WithLaggingTablesUnseen());
     }
 
     /// <summary>Looks only at how the file starts, so that a damaged reply is an error and not passed over.</summary>
@@ -28,16 +39,33 @@ internal static class OdlFolder
         using var file = JsonSource.Open(path);
         try
         {
-            file.Read(
-                (ref json) =>
-                    root = json.NextMember() ? JsonValues.LocalName(Encoding.UTF8.GetString(json.Bytes)) : null
-            );
+            file.Read(NoteRoot);
         }
         catch (InputException)
         {
             // Notes, demands and whatever else shares the folder.
         }
 
-        return OdlReplies.IsRoot(root);
+        return OdlReplies.IsTopologyRoot(root) || OdlReplies.IsInventoryRoot(root);
+
+        void NoteRoot(ref JsonCursor json)
+        {
+            if (json.NextMember())
+            {
+                root = ModulePrefixes.LocalName(Encoding.UTF8.GetString(json.Bytes));
+            }
+        }
+    }
+
+    private static OdlInventory ReadInventory(string path)
+    {
+        using var file = JsonSource.Open(path);
+        return OdlInventoryReader.Read(file);
+    }
+
+    private static OdlTopologyList ReadTopology(string path)
+    {
+        using var file = JsonSource.Open(path);
+        return file.ReadRecord<OdlTopologyList>(OdlJson.Format);
     }
 }

@@ -6,13 +6,13 @@ namespace NorthboundTE.Controllers.OpenDaylight;
 /// <summary>What one inventory reply says of one switch.</summary>
 internal sealed class OdlNode
 {
-    public string? Id { get; set; }
+    public string Id { get; set; } = "";
 
     public Store Store { get; set; }
 
     public int? TableSize { get; set; }
 
-    public List<(Port Port, RuleCounters? Counters)> Ports { get; } = [];
+    public List<ReportedPort> Ports { get; } = [];
 
     public List<FlowEntry> Entries { get; } = [];
 
@@ -28,3 +28,6 @@ internal sealed class OdlNode
     /// <summary>When the last round of statistics ended.</summary>
     public DateTimeOffset? GatheredAt { get; set; }
 }
+
+/// <param name="Counters">What the port has sent, if the switch counts that.</param>
+internal sealed record ReportedPort(Port Port, RuleCounters? Counters);

@@ -1,6 +1,4 @@
-using System.Globalization;
-using System.Text.Json;
-using NorthboundTE.Controllers.Json;
+using NorthboundTE.Controllers.OpenDaylight.Wire;
 using NorthboundTE.Controllers.Snapshots;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
@@ -8,46 +6,51 @@ using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Controllers.OpenDaylight;
 
-/// <summary>Which of OpenDaylight's two stores a reply came from.</summary>
-internal enum Store
-{
-    /// <summary>What the switches last reported.</summary>
-    Operational,
-
-    /// <summary>What clients asked for.</summary>
-    Config,
-}
-
-/// <summary>Gathers topology and inventory replies of either API generation. Inventories are read rule by rule, and never held whole.</summary>
+/// <summary>Gathers topology and inventory replies, and joins them into listings.</summary>
 internal sealed class OdlReplies
 {
     private readonly Listings _topology = new();
     private readonly List<OdlNode> _nodes = [];
-    private OdlFlowReader _flows = new();
     private bool _hasTopology;
     private bool _hasInventory;
 
-    /// <summary>Both stores were asked, so what one lacks is really absent from it. A folder may hold the replies of one alone.</summary>
+    /// <summary>
+    /// Both stores were asked, so what one lacks is really absent from it. A folder may hold the replies of one alone.
+    /// </summary>
     public bool Live { get; init; }
 
     public bool IsEmpty => _topology.Switches.Count == 0 && _nodes.Count == 0;
 
-    public static bool IsRoot(string? name) => name is "network-topology" or "topology" or "nodes" or "node" or "table";
+    private IEnumerable<OdlNode> ReportedNodes => _nodes.Where(node => node.Store == Store.Operational);
 
-    /// <summary>Of a saved reply we know neither the <paramref name="store"/> nor, if it is a lone table, the <paramref name="switchId"/>.</summary>
-    public OdlReplies Read(JsonSource reply, Store? store = null, string? switchId = null)
+    public static bool IsTopologyRoot(string? name) => name is "network-topology" or "topology";
+
+    public static bool IsInventoryRoot(string? name) => name is "nodes" or "node" or "table";
+
+    /// <param name="reply">Null if the controller has no topology.</param>
+    public void Add(OdlTopologyList? reply)
     {
-        _flows = new OdlFlowReader();
-        reply.Read((ref json) => ReadRoots(ref json, store, switchId));
-        return this;
+        if (reply is null)
+        {
+            return;
+        }
+
+        Add(reply.NetworkTopology);
+        _hasTopology |= reply.Topology is not null;
+        foreach (var topology in reply.Topology ?? [])
+        {
+            topology.AddTo(_topology);
+        }
     }
 
-    /// <summary>Takes in another reply's inventory.</summary>
-    public OdlReplies Add(OdlReplies other)
+    /// <param name="inventory">Null if the store has none.</param>
+    public void Add(OdlInventory? inventory)
     {
-        _nodes.AddRange(other._nodes);
-        _hasInventory |= other._hasInventory;
-        return this;
+        if (inventory is not null)
+        {
+            _nodes.AddRange(inventory.Nodes);
+            _hasInventory |= inventory.IsPresent;
+        }
     }
 
     /// <summary>The listings, with what is missing or out of date in them.</summary>
@@ -55,8 +58,8 @@ internal sealed class OdlReplies
     public Listings Diagnose()
     {
         var listings = ToListings();
-        var reported = _nodes.Where(node => node.Store == Store.Operational).ToLookup(node => node.Id!);
-        if (listings.Switches.Count == 0 && _nodes.Count > 0 && !(Live && _hasTopology))
+        var hasLiveTopology = Live && _hasTopology;
+        if (listings.Switches.Count == 0 && _nodes.Count > 0 && !hasLiveTopology)
         {
             throw new InputException(
                 "OpenDaylight's replies hold only its config store. The operational topology "
@@ -65,7 +68,7 @@ internal sealed class OdlReplies
             );
         }
 
-        var diagnosis = new OdlDiagnosis(listings, reported)
+        var diagnosis = new OdlDiagnosis(listings, ReportedNodes.ToLookup(node => node.Id))
         {
             HasTopology = _topology.Switches.Count > 0,
             ExpectsInventory = Live || _hasInventory,
@@ -74,219 +77,62 @@ internal sealed class OdlReplies
     }
 
     /// <summary>Why a table that was read by itself is not all that the switch has. Null if it is.</summary>
-    public string? WhyUnseen() => OdlDiagnosis.WhyUnseen(_nodes.Where(node => node.Store == Store.Operational));
+    public string? WhyUnseen() => OdlDiagnosis.WhyUnseen(ReportedNodes);
 
-    public List<Rule> OurReportedRules() =>
-        [.. EntriesIn(_nodes, Store.Operational).Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Rule)];
+    public List<Rule> OurReportedRules()
+    {
+        var ours = EntriesIn(_nodes, Store.Operational).Where(entry => entry.Owner == Owner.Ours);
+        return [.. ours.Select(entry => entry.Rule)];
+    }
 
     public Listings ToListings()
     {
-        var nodes = _nodes.Where(node => node.Id is not null).ToLookup(node => node.Id!);
-        var reported = nodes
-            .Where(same => same.Any(node => node.Store == Store.Operational))
-            .Select(same => same.Key)
-            .ToHashSet();
-        var ids = _topology.Switches.Count > 0 ? _topology.Switches.Select(s => s.Switch.Id) : reported;
-        var configKnown = Live || _nodes.Exists(node => node is { Store: Store.Config, Entries.Count: > 0 });
-        var switches = ids.Select(id => new Switch(id) { KnownTableSize = nodes[id].Max(node => node.TableSize) });
-        return new Listings
+        var nodesById = _nodes.ToLookup(node => node.Id);
+        var listings = new Listings { Links = _topology.Links, Hosts = _topology.Hosts };
+        foreach (var id in OnlineSwitchIds(nodesById))
         {
-            Switches = [.. switches.Select(@switch => new ListedSwitch(@switch))],
-            Ports =
-            [
-                .. nodes.SelectMany(same =>
-                    same.SelectMany(node => node.Ports).Select(port => new ListedPort(same.Key, port.Port))
-                ),
-                .. _topology.Ports,
-            ],
-            Links = _topology.Links,
-            Hosts = _topology.Hosts,
-            Tables = nodes.ToDictionary(
-                same => same.Key,
-                same => OdlTables.Merge(EntriesIn(same, Store.Operational), EntriesIn(same, Store.Config), configKnown)
-            ),
-            PortCounters = nodes
-                .SelectMany(same =>
-                    same.SelectMany(node => node.Ports)
-                        .Where(port => port.Counters is not null)
-                        .Select(port => KeyValuePair.Create(new PortId(same.Key, port.Port.Number), port.Counters!))
-                )
-                .DistinctBy(port => port.Key)
-                .ToDictionary(),
-        };
+            var tableSize = nodesById[id].Max(node => node.TableSize);
+            listings.Switches.Add(new ListedSwitch(new Switch(id) { KnownTableSize = tableSize }));
+        }
+
+        var isConfigKnown = Live || _nodes.Exists(node => node is { Store: Store.Config, Entries.Count: > 0 });
+        foreach (var nodes in nodesById)
+        {
+            var reported = EntriesIn(nodes, Store.Operational);
+            var stored = EntriesIn(nodes, Store.Config);
+            listings.Tables[nodes.Key] = OdlTables.Merge(reported, stored, isConfigKnown);
+            AddPorts(nodes, listings);
+        }
+
+        // After the inventory's, which know their speeds and so are to come first.
+        listings.Ports.AddRange(_topology.Ports);
+        return listings;
     }
 
     private static List<FlowEntry> EntriesIn(IEnumerable<OdlNode> nodes, Store store) =>
         [.. nodes.Where(node => node.Store == store).SelectMany(node => node.Entries)];
 
-    private void ReadRoots(ref JsonCursor json, Store? store, string? switchId)
+    private static void AddPorts(IGrouping<string, OdlNode> nodes, Listings listings)
     {
-        while (json.NextMember())
+        foreach (var (port, counters) in nodes.SelectMany(node => node.Ports))
         {
-            var root = _flows.NameAt(json);
-            _hasTopology |= root == "topology";
-            _hasInventory |= root is "nodes" or "node" or "table";
-            switch (root)
+            listings.Ports.Add(new ListedPort(nodes.Key, port));
+            if (counters is not null)
             {
-                case "network-topology" or "nodes":
-                    json.EnterObject();
-                    ReadRoots(ref json, store, switchId);
-                    break;
-                case "topology":
-                    for (json.EnterList(); json.NextItem(); )
-                    {
-                        ReadTopology(ref json);
-                    }
-
-                    break;
-                case "node":
-                    for (json.EnterList(); json.NextItem(); )
-                    {
-                        Keep(ReadNode(ref json), store);
-                    }
-
-                    break;
-                case "table":
-                    var node = new OdlNode { Id = switchId };
-                    ReadTables(ref json, node);
-                    node.Id ??= _flows.SwitchNamed
-                        ?? throw new FormatException(
-                            "this table does not say which switch it is from; save the whole node"
-                        );
-                    Keep(node, store);
-                    break;
-                default:
-                    json.SkipValue();
-                    break;
+                listings.PortCounters.TryAdd(new PortId(nodes.Key, port.Number), counters);
             }
         }
     }
 
-    private void ReadTopology(ref JsonCursor json)
+    /// <summary>The topology's switches or, if it lists none, those in the operational inventory.</summary>
+    private IEnumerable<string> OnlineSwitchIds(ILookup<string, OdlNode> nodesById)
     {
-        while (json.NextMember())
+        if (_topology.Switches.Count > 0)
         {
-            Action<JsonElement, Listings>? add = _flows.NameAt(json) switch
-            {
-                "node" => OdlTopology.ReadNode,
-                "link" => OdlTopology.ReadLink,
-                _ => null,
-            };
-            if (add is null)
-            {
-                json.SkipValue();
-                continue;
-            }
-
-            for (json.EnterList(); json.NextItem(); )
-            {
-                add(json.TakeElement(), _topology);
-            }
-        }
-    }
-
-    private void Keep(OdlNode node, Store? store)
-    {
-        // Only a switch can report ports and counters, so a saved reply that has neither is from the config store.
-        var hasCounters = node.ActiveFlows is not null || node.Entries.Exists(entry => entry.Counters is not null);
-        node.Store = store ?? (node.Ports.Count > 0 || hasCounters ? Store.Operational : Store.Config);
-        if (OdlTopology.IsSwitch(node.Id ?? throw new FormatException("a node needs an \"id\"")))
-        {
-            _nodes.Add(node);
-        }
-    }
-
-    private OdlNode ReadNode(ref JsonCursor json)
-    {
-        var node = new OdlNode();
-        while (json.NextMember())
-        {
-            switch (_flows.NameAt(json))
-            {
-                case "id":
-                    node.Id = json.ReadText();
-                    break;
-                case "node-connector":
-                    for (json.EnterList(); json.NextItem(); )
-                    {
-                        node.Ports.AddRange(OdlTopology.ReadConnector(json.TakeElement()));
-                    }
-
-                    break;
-                case "table-features":
-                    for (json.EnterList(); json.NextItem(); )
-                    {
-                        node.TableSize = SizeOfFirstTable(json.TakeElement()) ?? node.TableSize;
-                    }
-
-                    break;
-                case "snapshot-gathering-status-end":
-                    json.EnterObject();
-                    ReadGatheringStatus(json.TakeElement(), node);
-                    break;
-                case "table":
-                    ReadTables(ref json, node);
-                    break;
-                default:
-                    json.SkipValue();
-                    break;
-            }
+            return _topology.Switches.Select(listed => listed.Switch.Id);
         }
 
-        return node;
-    }
-
-    private static void ReadGatheringStatus(JsonElement status, OdlNode node)
-    {
-        node.GatheringFailed = status.Find("succeeded")?.Flag() == false;
-        if (DateTimeOffset.TryParse(status.Find("end")?.Text(), CultureInfo.InvariantCulture, out var end))
-        {
-            node.GatheredAt = end;
-        }
-    }
-
-    private static int? SizeOfFirstTable(JsonElement features) =>
-        features.Get("table-id").Whole<int>() == 0 && features.Find("max-entries")?.Quantity() is >= 1 and var size
-            ? (int)Math.Min(size, int.MaxValue)
-            : null;
-
-    private void ReadTables(ref JsonCursor json, OdlNode node)
-    {
-        for (json.EnterList(); json.NextItem(); )
-        {
-            var (table, entries) = (0, new List<FlowEntry>());
-            long? activeFlows = null;
-            while (json.NextMember())
-            {
-                switch (_flows.NameAt(json))
-                {
-                    case "id":
-                        table = checked((int)json.ReadWhole());
-                        break;
-                    case "flow-table-statistics":
-                        json.EnterObject();
-                        activeFlows = json.TakeElement().Find("active-flows")?.Whole<long>();
-                        break;
-                    case "flow":
-                        for (json.EnterList(); json.NextItem(); )
-                        {
-                            entries.Add(_flows.Read(ref json));
-                        }
-
-                        break;
-                    default:
-                        json.SkipValue();
-                        break;
-                }
-            }
-
-            if (table == 0)
-            {
-                node.HasFirstTable = true;
-                node.ActiveFlows = activeFlows;
-            }
-
-            node.Entries.AddRange(table == 0 ? entries : entries.Select(entry => entry with { Table = table }));
-        }
+        var reported = nodesById.Where(nodes => nodes.Any(node => node.Store == Store.Operational));
+        return reported.Select(nodes => nodes.Key);
     }
 }

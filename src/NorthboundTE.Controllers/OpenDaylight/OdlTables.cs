@@ -12,56 +12,58 @@ internal static class OdlTables
     /// </summary>
     public static List<FlowEntry> Merge(List<FlowEntry> operational, List<FlowEntry> config, bool configKnown)
     {
-        var asked = new Dictionary<(int, RuleKey, bool), FlowEntry>(config.Count);
+        var onlyStored = new Dictionary<Identity, FlowEntry>(config.Count);
         foreach (var entry in config)
         {
-            asked.TryAdd(Identity(entry), entry);
+            onlyStored.TryAdd(Identity.Of(entry), entry);
         }
 
         var storedIds = config.Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Id).ToHashSet();
-
-        // One rule can be listed twice: under an alien id and under its own, or in two saved replies.
-        var seen = new HashSet<(int, RuleKey, bool)>(operational.Count);
+        var seen = new HashSet<Identity>(operational.Count);
         var table = new List<FlowEntry>(operational.Count);
-        foreach (var entry in operational.Where(entry => seen.Add(Identity(entry))))
+        foreach (var reported in operational)
         {
-            var wanted = asked.Count > 0 && asked.Remove(Identity(entry), out var found) ? found : null;
-            if (entry.Owner != Owner.Ours || !configKnown)
+            // One rule can be listed twice: under an alien id and under its own, or in two saved replies.
+            var identity = Identity.Of(reported);
+            var isNew = seen.Add(identity);
+            if (!isNew)
             {
-                table.Add(entry);
+                continue;
             }
-            else if (wanted is not null)
+
+            onlyStored.Remove(identity, out var stored);
+            if (reported.Owner != Owner.Ours || !configKnown)
             {
-                table.Add(Stored(entry, wanted));
+                table.Add(reported);
             }
-            else if (entry.Id is null || !storedIds.Contains(entry.Id))
+            else if (stored is not null)
+            {
+                table.Add(InBothStores(reported, stored));
+            }
+            else if (reported.Id is null || !storedIds.Contains(reported.Id))
             {
                 // Otherwise it is a stored rule that reads back with another match, and that one is pending.
-                table.Add(Unstored(entry));
+                table.Add(OnlyOnSwitch(reported));
             }
         }
 
-        table.AddRange(asked.Values.Select(entry => entry with { Pending = true }));
+        table.AddRange(onlyStored.Values.Select(entry => entry with { Pending = true }));
         return table;
     }
 
-    private static FlowEntry Stored(FlowEntry reported, FlowEntry wanted) =>
-        wanted.Rule.Equals(reported.Rule) ? reported with { Id = wanted.Id } : wanted with { Pending = true };
+    private static FlowEntry InBothStores(FlowEntry reported, FlowEntry stored) =>
+        stored.Rule.Equals(reported.Rule) ? reported with { Id = stored.Id } : stored with { Pending = true };
 
     /// <summary>A rule that we cannot spell cannot be stored again, so nothing may rely on it.</summary>
-    private static FlowEntry Unstored(FlowEntry reported) =>
-        OdlFlowWriter.CanWrite(reported.Rule)
-            ? reported with
-            {
-                Id = null,
-                Unstored = true,
-            }
-            : reported with
-            {
-                Id = null,
-                Pending = true,
-            };
+    private static FlowEntry OnlyOnSwitch(FlowEntry reported)
+    {
+        var canStore = OdlFlowWriter.CanWrite(reported.Rule);
+        return reported with { Id = null, Unstored = canStore, Pending = !canStore };
+    }
 
-    private static (int Table, RuleKey Key, bool Ours) Identity(FlowEntry entry) =>
-        (entry.Table, entry.Rule.Key, entry.Owner == Owner.Ours);
+    /// <summary>What makes two listed entries the same rule.</summary>
+    private readonly record struct Identity(int Table, RuleKey Key, bool IsOurs)
+    {
+        public static Identity Of(FlowEntry entry) => new(entry.Table, entry.Rule.Key, entry.Owner == Owner.Ours);
+    }
 }

@@ -1,47 +1,96 @@
 using NorthboundTE.Controllers.Http;
+using NorthboundTE.Controllers.OpenDaylight.Wire;
 
 namespace NorthboundTE.Controllers.OpenDaylight;
 
 /// <summary>The requests of one generation of OpenDaylight's API.</summary>
-/// <param name="Root">Where RFC 8040 is served, or null for the legacy API.</param>
-internal sealed record Restconf(string? Root)
+internal abstract class Restconf
 {
     private const string FlowTopology = "flow:1";
 
-    /// <summary>In the order in which to try them: <c>/restconf</c> is the legacy API on old releases, and RFC 8040 on new ones.</summary>
-    public static IReadOnlyList<Restconf> Generations { get; } = [new("rests"), new("restconf"), new(Root: null)];
+    /// <summary>
+    /// In the order in which to try them: <c>/restconf</c> is the legacy API on old releases, and RFC 8040 on new ones.
+    /// </summary>
+    public static IReadOnlyList<Restconf> Generations { get; } =
+    [new Rfc8040("rests"), new Rfc8040("restconf"), new Legacy()];
 
-    public string Name => Root is null ? "legacy RESTCONF" : $"RFC 8040 at /{Root}";
+    public abstract string Name { get; }
 
-    public Request<IOdlApi> GetTopology() =>
-        (api, token) =>
-            Root is null ? api.GetLegacyTopology(FlowTopology, token) : api.GetTopology(Root, FlowTopology, token);
+    public abstract bool HasPatch { get; }
 
-    public Request<IOdlApi> GetNodes(Store store) =>
-        (api, token) =>
-            Root is null ? api.GetLegacyNodes(NameOf(store), token) : api.GetNodes(Root, NameOf(store), token);
+    public abstract Request<IOdlApi, OdlTopologyList> GetTopology();
 
-    public Request<IOdlApi> GetTable(Store store, string node) =>
-        (api, token) =>
-            Root is null
-                ? api.GetLegacyTable(NameOf(store), node, token)
-                : api.GetTable(Root, node, NameOf(store), token);
+    public abstract Request<IOdlApi, HttpResponseMessage> DownloadTopology();
 
-    public Request<IOdlApi> PutFlow(string node, string id, Func<HttpContent> flow) =>
-        (api, token) =>
-            Root is null
-                ? api.PutLegacyFlow(NameOf(Store.Config), node, id, flow(), token)
-                : api.PutFlow(Root, node, id, flow(), token);
+    public abstract Request<IOdlApi, HttpResponseMessage> GetNodes(Store store);
 
-    public Request<IOdlApi> DeleteFlow(string node, string id) =>
-        (api, token) =>
-            Root is null
-                ? api.DeleteLegacyFlow(NameOf(Store.Config), node, id, token)
-                : api.DeleteFlow(Root, node, id, token);
+    public abstract Request<IOdlApi, HttpResponseMessage> GetTable(Store store, string node);
 
-    // The store is always named: by default RFC 8040 merges the two, and rules that no switch took would look installed.
-    private string NameOf(Store store) =>
-        store == Store.Config ? "config"
-        : Root is null ? "operational"
-        : "nonconfig";
+    public abstract Request<IOdlApi, OdlPatchReply> PatchTable(string node, OdlPatchRequest patch);
+
+    public abstract Request<IOdlApi, HttpResponseMessage> PutFlow(string node, string id, OdlFlowList flow);
+
+    public abstract Request<IOdlApi, HttpResponseMessage> DeleteFlow(string node, string id);
+
+    /// <param name="root">The first segment of the path.</param>
+    private sealed class Rfc8040(string root) : Restconf
+    {
+        public override string Name => $"RFC 8040 at /{root}";
+
+        public override bool HasPatch => true;
+
+        public override Request<IOdlApi, OdlTopologyList> GetTopology() =>
+            (api, token) => api.GetTopology(root, FlowTopology, token);
+
+        public override Request<IOdlApi, HttpResponseMessage> DownloadTopology() =>
+            (api, token) => api.DownloadTopology(root, FlowTopology, token);
+
+        public override Request<IOdlApi, HttpResponseMessage> GetNodes(Store store) =>
+            (api, token) => api.GetNodes(root, NameOf(store), token);
+
+        public override Request<IOdlApi, HttpResponseMessage> GetTable(Store store, string node) =>
+            (api, token) => api.GetTable(root, node, NameOf(store), token);
+
+        public override Request<IOdlApi, OdlPatchReply> PatchTable(string node, OdlPatchRequest patch) =>
+            (api, token) => api.PatchTable(root, node, patch, token);
+
+        public override Request<IOdlApi, HttpResponseMessage> PutFlow(string node, string id, OdlFlowList flow) =>
+            (api, token) => api.PutFlow(root, node, id, flow, token);
+
+        public override Request<IOdlApi, HttpResponseMessage> DeleteFlow(string node, string id) =>
+            (api, token) => api.DeleteFlow(root, node, id, token);
+
+        // The store is always named: by default the two are merged, and rules that no switch took would look installed.
+        private static string NameOf(Store store) => store == Store.Config ? "config" : "nonconfig";
+    }
+
+    private sealed class Legacy : Restconf
+    {
+        public override string Name => "legacy RESTCONF";
+
+        public override bool HasPatch => false;
+
+        public override Request<IOdlApi, OdlTopologyList> GetTopology() =>
+            (api, token) => api.GetLegacyTopology(FlowTopology, token);
+
+        public override Request<IOdlApi, HttpResponseMessage> DownloadTopology() =>
+            (api, token) => api.DownloadLegacyTopology(FlowTopology, token);
+
+        public override Request<IOdlApi, HttpResponseMessage> GetNodes(Store store) =>
+            (api, token) => api.GetLegacyNodes(NameOf(store), token);
+
+        public override Request<IOdlApi, HttpResponseMessage> GetTable(Store store, string node) =>
+            (api, token) => api.GetLegacyTable(NameOf(store), node, token);
+
+        public override Request<IOdlApi, OdlPatchReply> PatchTable(string node, OdlPatchRequest patch) =>
+            throw new NotSupportedException("Only RFC 8040 is sent patches.");
+
+        public override Request<IOdlApi, HttpResponseMessage> PutFlow(string node, string id, OdlFlowList flow) =>
+            (api, token) => api.PutLegacyFlow(NameOf(Store.Config), node, id, flow, token);
+
+        public override Request<IOdlApi, HttpResponseMessage> DeleteFlow(string node, string id) =>
+            (api, token) => api.DeleteLegacyFlow(NameOf(Store.Config), node, id, token);
+
+        private static string NameOf(Store store) => store == Store.Config ? "config" : "operational";
+    }
 }

@@ -27,6 +27,9 @@ internal sealed record Listings
 
     public List<string> Warnings { get; init; } = [];
 
+    /// <summary>Empty for a switch for which no rule is listed.</summary>
+    public List<FlowEntry> TableOf(string switchId) => Tables.GetValueOrDefault(switchId) ?? [];
+
     /// <summary>
     /// For saved replies, where no second read can show that a table that lags is still being polled.
     /// </summary>
@@ -62,9 +65,19 @@ internal sealed record ListedSwitch(Switch Switch, bool Online = true)
     public string? Unseen { get; init; }
 }
 
+internal static class ListedSwitches
+{
+    /// <summary>Each id once, in the order listed.</summary>
+    public static IEnumerable<string> OnlineIds(this IEnumerable<ListedSwitch> switches) =>
+        switches.Where(listed => listed.Online).Select(listed => listed.Switch.Id).Distinct();
+}
+
 internal sealed record ListedPort(string Switch, Port Port);
 
-/// <summary>In bit/s, seconds and a share from 0 to 1. A link that is not <paramref name="Usable"/> is down, or carries no packets.</summary>
+/// <param name="Usable">False for a link that is down, or carries no packets.</param>
+/// <param name="Bandwidth">In bit/s.</param>
+/// <param name="Delay">In seconds.</param>
+/// <param name="Loss">A share from 0 to 1.</param>
 internal sealed record ListedLink(
     PortId From,
     PortId To,
