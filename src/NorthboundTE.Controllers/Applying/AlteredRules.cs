@@ -8,15 +8,15 @@ namespace NorthboundTE.Controllers.Applying;
 /// </summary>
 internal sealed class AlteredRules
 {
-    /// <summary>Those that the step added, as targets that remove them.</summary>
+    /// <summary>The altered rules that the step added, as targets that remove them.</summary>
     public List<Target> Added { get; } = [];
 
     /// <summary>
-    /// Those of an earlier run whose actions the step replaced. No write of ours can name them to restore them.
+    /// Altered rules of an earlier run whose actions the step replaced. No write of ours can name them to restore them.
     /// </summary>
     public List<Target> Overwritten { get; } = [];
 
-    /// <summary>The ids of the switches that list any.</summary>
+    /// <summary>The ids of the switches that list an altered rule.</summary>
     public HashSet<string> Switches { get; } = [];
 
     /// <param name="unconfirmed">The targets of a step that failed.</param>

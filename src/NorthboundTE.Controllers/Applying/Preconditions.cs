@@ -4,7 +4,7 @@ using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Controllers.Applying;
 
-/// <summary>The last look, before anything is sent, for a write that would touch what is not ours.</summary>
+/// <summary>The last check, before anything is sent, for a write that would touch what is not ours.</summary>
 internal static class Preconditions
 {
     /// <exception cref="RefusalException">There is such a write.</exception>
@@ -12,35 +12,38 @@ internal static class Preconditions
     {
         foreach (var changes in stages.SelectMany(stage => stage.Changes).GroupBy(change => change.SwitchId))
         {
-            if (snapshot.Network.FindSwitch(changes.Key) is not { } index)
+            if (snapshot.Network.FindSwitch(changes.Key) is { } index)
             {
-                continue;
+                CheckSwitch(snapshot, index, changes);
             }
+        }
+    }
 
-            var @switch = snapshot.Network.Switches[index];
-            if (!@switch.Writable)
-            {
-                throw new RefusalException($"The plan changes rules on {@switch.Name}, which must be left as it is.");
-            }
+    private static void CheckSwitch(Snapshot snapshot, int index, IEnumerable<RuleChange> changes)
+    {
+        var @switch = snapshot.Network.Switches[index];
+        if (!@switch.Writable)
+        {
+            throw new RefusalException($"The plan changes rules on {@switch.Name}, which must be left as it is.");
+        }
 
-            if (snapshot.UnseenTables.TryGetValue(index, out var reason))
-            {
-                throw new RefusalException(
-                    $"The plan changes rules on {@switch.Name}, but its rules cannot be seen, as {reason}."
-                );
-            }
+        if (snapshot.UnseenTables.TryGetValue(index, out var reason))
+        {
+            throw new RefusalException(
+                $"The plan changes rules on {@switch.Name}, but its rules cannot be seen, as {reason}."
+            );
+        }
 
-            // Equal priority and match are one entry on the switch, whoever wrote them.
-            var theirs = snapshot
-                .Tables[index]
-                .Where(entry => entry is { Owner: not Owner.Ours, Table: 0 })
-                .ToLookup(entry => entry.Rule.Key);
-            if (changes.SelectMany(change => theirs[change.Rule.Key]).FirstOrDefault() is { } twin)
-            {
-                throw new RefusalException(
-                    $"A rule for {@switch.Name} has the priority ({twin.Rule.Priority}) and match of one from {twin.App ?? "another app"}, and would replace it."
-                );
-            }
+        // Equal priority and match are one entry on the switch, whoever wrote them.
+        var theirs = snapshot.Tables[index].Where(entry => entry is { Owner: not Owner.Ours, Table: 0 });
+        var theirsByKey = theirs.ToLookup(entry => entry.Rule.Key);
+        var replaced = changes.SelectMany(change => theirsByKey[change.Rule.Key]).FirstOrDefault();
+        if (replaced is not null)
+        {
+            throw new RefusalException(
+                $"A rule for {@switch.Name} has the priority ({replaced.Rule.Priority}) and match of one from "
+                    + $"{replaced.App ?? "another app"}, and would replace it."
+            );
         }
     }
 }

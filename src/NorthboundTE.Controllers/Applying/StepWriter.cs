@@ -5,10 +5,13 @@ namespace NorthboundTE.Controllers.Applying;
 /// <summary>Takes the switches through one step at a time, and remembers how to take each back.</summary>
 internal sealed class StepWriter(IController controller, ApplyOptions options, TimeProvider time)
 {
+    /// <summary>Waits grow slowly, so that a confirmation is seen soon after the poll that brings it.</summary>
+    private const double PauseGrowth = 1.5;
+
     private IReadOnlyDictionary<string, OwnTable> _tables = new Dictionary<string, OwnTable>();
     private bool _lastStepFailed;
 
-    /// <summary>For each step that was sent, the latest on top, the targets that restore what was there before it.</summary>
+    /// <summary>For each step that was sent, the latest on top, the targets that take it back.</summary>
     public Stack<IReadOnlyList<Target>> Journal { get; } = new();
 
     /// <summary>Whether the controller has accepted any write.</summary>
@@ -19,28 +22,29 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
 
     public bool IsOnline(string switchId) => _tables[switchId].Online;
 
-    /// <summary>Writes the targets and waits until the switches confirm them. Returns those that they did not.</summary>
+    /// <summary>Writes the targets and waits for the switches to confirm them. Returns the unconfirmed ones.</summary>
     public Task<IReadOnlyList<Target>> AdvanceAsync(
         IReadOnlyList<Target> targets,
-        Action<int> confirmed,
+        Action<int> reportConfirmed,
         CancellationToken cancellation
-    ) => ReachAsync(targets, new Manner(Journalled: true, TrustOffline: false, confirmed), cancellation);
+    ) => WriteStepAsync(targets, new StepMode(IsUndo: false, TrustsOffline: false, reportConfirmed), cancellation);
 
     /// <summary>
     /// Takes back the latest step. If that is the one that failed, a switch that has gone need not confirm:
     /// it is enough that the controller no longer holds the step for it. The same goes for a switch whose rules
     /// cannot be seen.
     /// </summary>
-    public Task<IReadOnlyList<Target>> RetreatAsync(Action<int> confirmed, CancellationToken cancellation)
+    public Task<IReadOnlyList<Target>> UndoLastAsync(Action<int> reportConfirmed, CancellationToken cancellation)
     {
-        var manner = new Manner(Journalled: false, TrustOffline: _lastStepFailed, confirmed);
+        var mode = new StepMode(IsUndo: true, TrustsOffline: _lastStepFailed, reportConfirmed);
         _lastStepFailed = false;
-        return ReachAsync(Journal.Pop(), manner, cancellation);
+        var step = Journal.Pop();
+        return WriteStepAsync(step, mode, cancellation);
     }
 
-    private async Task<IReadOnlyList<Target>> ReachAsync(
+    private async Task<IReadOnlyList<Target>> WriteStepAsync(
         IReadOnlyList<Target> targets,
-        Manner manner,
+        StepMode mode,
         CancellationToken cancellation
     )
     {
@@ -49,127 +53,156 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
             await RefreshAsync(targets, cancellation);
         }
 
-        // ONOS would discard a write for a switch that is away, and OpenDaylight would send it whenever the switch came back.
-        if (
-            manner.Journalled
-            && targets.Where(target => !IsOnline(target.SwitchId)).ToList() is { Count: > 0 } unreachable
-        )
+        // ONOS would discard a write for a switch that is offline, and OpenDaylight would send it whenever the switch
+        // came back.
+        var unreachable = targets.Where(target => !IsOnline(target.SwitchId)).ToList();
+        if (!mode.IsUndo && unreachable.Count > 0)
         {
             return unreachable;
         }
 
-        var detour = IdCollisions.Detour(targets, _tables);
-        foreach (var step in detour)
+        var safeDeletes = IdCollisions.SafeDeleteSteps(targets, _tables);
+        var unreported = mode with { ReportConfirmed = _ => { } };
+        foreach (var step in safeDeletes)
         {
-            if (await ReachAsync(step, manner with { Confirmed = _ => { } }, cancellation) is { Count: > 0 } stuck)
+            var stuck = await WriteStepAsync(step, unreported, cancellation);
+            if (stuck.Count > 0)
             {
                 return stuck;
             }
         }
 
-        if (detour.Count > 0)
+        if (safeDeletes.Count > 0)
         {
             await RefreshAsync(targets, cancellation);
         }
 
-        return await SendAndConfirmAsync(targets, manner, cancellation);
+        return await SendAndConfirmAsync(targets, mode, cancellation);
     }
 
     private async Task<IReadOnlyList<Target>> SendAndConfirmAsync(
         IReadOnlyList<Target> targets,
-        Manner manner,
+        StepMode mode,
         CancellationToken cancellation
     )
     {
-        List<Target> Open() => [.. targets.Where(target => !IsConfirmed(target, manner))];
-
-        var before = _tables;
-        var open = Open();
+        var tablesBefore = _tables;
+        var toSend = Unconfirmed(targets, mode);
 
         // Storing a rule changes nothing on its switch, so there is nothing to take back.
-        var undo = open.Where(target => !target.OnlyStores(_tables))
-            .Select(target => target with { Rule = RuleBefore(target) })
-            .ToList();
-        if (manner.Journalled && open.Count > 0)
+        var changing = toSend.Where(target => !target.OnlyStores(_tables));
+        var undo = changing.Select(target => target with { Rule = RuleBefore(target) }).ToList();
+        if (!mode.IsUndo && toSend.Count > 0)
         {
             Journal.Push(undo);
         }
 
-        manner.Confirmed(targets.Count - open.Count);
-        await SendAsync(open, cancellation);
-        var (start, pause, resent) = (time.GetTimestamp(), options.FirstPoll, false);
-        while (open.Count > 0)
-        {
-            await Task.Delay(pause, time, cancellation);
-            pause = pause * 1.5 < options.LongestPoll ? pause * 1.5 : options.LongestPoll;
-
-            // Taken before the look, so that a slow reply cannot use up the switches' time.
-            var waited = time.GetElapsedTime(start);
-            await RefreshAsync(targets, cancellation);
-            open = Open();
-            manner.Confirmed(targets.Count - open.Count);
-            if (waited >= options.ConfirmTimeout)
-            {
-                break;
-            }
-
-            // Once more, for a write that was dropped while its switch was away, or refused before a delete had made room.
-            if (!resent && waited >= options.ConfirmTimeout / 2 && IdCollisions.Detour(open, _tables).Count == 0)
-            {
-                resent = true;
-                await SendAsync(open, cancellation);
-            }
-        }
+        mode.ReportConfirmed(targets.Count - toSend.Count);
+        await SendAsync(toSend, cancellation);
+        var stuck = toSend.Count == 0 ? [] : await AwaitConfirmationAsync(targets, mode, cancellation);
 
         // A leftover that the switch does not take even now must not go on waiting for room.
-        var refused = open.ToHashSet();
+        var refused = stuck.ToHashSet();
         for (var index = 0; index < undo.Count; index++)
         {
-            undo[index] = refused.Contains(undo[index]) ? undo[index].Absent() : undo[index];
+            if (refused.Contains(undo[index]))
+            {
+                undo[index] = undo[index].Absent();
+            }
         }
 
-        _lastStepFailed = manner.Journalled && open.Count > 0;
+        _lastStepFailed = !mode.IsUndo && stuck.Count > 0;
         if (_lastStepFailed)
         {
-            Altered = AlteredRules.Find(targets, open, before, _tables);
+            Altered = AlteredRules.Find(targets, stuck, tablesBefore, _tables);
             undo.AddRange(Altered.Added);
         }
 
-        return open;
+        return stuck;
     }
 
-    private bool IsConfirmed(Target target, Manner manner)
+    /// <summary>Returns the targets that are still unconfirmed when the time is up.</summary>
+    private async Task<List<Target>> AwaitConfirmationAsync(
+        IReadOnlyList<Target> targets,
+        StepMode mode,
+        CancellationToken cancellation
+    )
+    {
+        var start = time.GetTimestamp();
+        var pause = options.FirstPoll;
+        var hasResent = false;
+        while (true)
+        {
+            await Task.Delay(pause, time, cancellation);
+            var longerPause = pause * PauseGrowth;
+            pause = longerPause < options.LongestPoll ? longerPause : options.LongestPoll;
+
+            // Taken before the read, so that a slow reply cannot use up the switches' time.
+            var waited = time.GetElapsedTime(start);
+            await RefreshAsync(targets, cancellation);
+            var unconfirmed = Unconfirmed(targets, mode);
+            mode.ReportConfirmed(targets.Count - unconfirmed.Count);
+            if (unconfirmed.Count == 0 || waited >= options.ConfirmTimeout)
+            {
+                return unconfirmed;
+            }
+
+            // Once more, for a write that was dropped while its switch was offline, or refused before a delete had
+            // made room.
+            var isHalfWay = waited >= options.ConfirmTimeout / 2;
+            if (!hasResent && isHalfWay && IdCollisions.SafeDeleteSteps(unconfirmed, _tables).Count == 0)
+            {
+                hasResent = true;
+                await SendAsync(unconfirmed, cancellation);
+            }
+        }
+    }
+
+    private List<Target> Unconfirmed(IReadOnlyList<Target> targets, StepMode mode) =>
+        [.. targets.Where(target => !IsConfirmed(target, mode))];
+
+    private bool IsConfirmed(Target target, StepMode mode)
     {
         // A rule that is missing from a partial list may still be on the switch.
         var table = _tables[target.SwitchId];
         var canTell = table.Online && !(table.Incomplete && target.Rule is null);
-        return target.IsListedIn(_tables) && (canTell || manner.TrustOffline);
+        return target.IsListedIn(_tables) && (canTell || mode.TrustsOffline);
     }
 
     /// <summary>
-    /// What an undo is to restore. A plan is safe whether or not a rule that an earlier run left pending is on its switch. If the
-    /// plan wants that very rule, traffic may already depend on it; any other may be one that the switch will never take.
+    /// The rule that an undo is to restore. A plan is safe whether or not a rule that an earlier run left pending is
+    /// on its switch. If the plan wants that very rule, traffic may already depend on it; any other may be one that
+    /// the switch will never take.
     /// </summary>
-    private Rule? RuleBefore(Target target) =>
-        target.EntryIn(_tables) is { } entry && (!entry.Pending || entry.Rule.Equals(target.Rule)) ? entry.Rule : null;
+    private Rule? RuleBefore(Target target)
+    {
+        if (target.EntryIn(_tables) is not { } entry)
+        {
+            return null;
+        }
+
+        return !entry.Pending || entry.Rule.Equals(target.Rule) ? entry.Rule : null;
+    }
 
     private async Task SendAsync(List<Target> targets, CancellationToken cancellation)
     {
-        if (targets.Count > 0)
+        if (targets.Count == 0)
         {
-            await controller.WriteAsync(
-                targets.ConvertAll(target => new RuleWrite(target.SwitchId, target.Rule, target.EntryIn(_tables))),
-                cancellation
-            );
-            HasWritten = true;
+            return;
         }
+
+        var writes = targets.ConvertAll(target => new RuleWrite(target.SwitchId, target.Rule, target.EntryIn(_tables)));
+        await controller.WriteAsync(writes, cancellation);
+        HasWritten = true;
     }
 
-    private async Task RefreshAsync(IReadOnlyList<Target> targets, CancellationToken cancellation) =>
-        _tables = await controller.ReadOwnRulesAsync(
-            targets.Select(target => target.SwitchId).ToHashSet(),
-            cancellation
-        );
+    private async Task RefreshAsync(IReadOnlyList<Target> targets, CancellationToken cancellation)
+    {
+        var switchIds = targets.Select(target => target.SwitchId).ToHashSet();
+        _tables = await controller.ReadOwnRulesAsync(switchIds, cancellation);
+    }
 
-    private sealed record Manner(bool Journalled, bool TrustOffline, Action<int> Confirmed);
+    /// <param name="IsUndo">An undo is not itself recorded in the journal.</param>
+    /// <param name="TrustsOffline">The controller's list counts even for a switch that is offline or unseen.</param>
+    private sealed record StepMode(bool IsUndo, bool TrustsOffline, Action<int> ReportConfirmed);
 }

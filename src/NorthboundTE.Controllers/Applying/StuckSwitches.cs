@@ -17,6 +17,7 @@ internal sealed class StuckSwitches(
     TimeSpan waited
 )
 {
+    /// <summary>Keeps the message to a few lines, however many switches are stuck.</summary>
     private const int SwitchesNamed = 5;
 
     /// <summary>Two of ONOS's polls. Each switch is polled on its own clock, so any may lag by one.</summary>
@@ -54,7 +55,7 @@ internal sealed class StuckSwitches(
         return string.Join("; ", causes.Take(SwitchesNamed)) + rest + hint;
     }
 
-    /// <summary>The names of those that may still hold some of the step, though the undo ran to its end.</summary>
+    /// <summary>The names of the switches that may still hold some of the step after a full undo.</summary>
     public List<string> NotSeenToUndo(Snapshot now) =>
         [.. Ids.Where(id => WhyUnseen(id, now) is not null || HoldsUnderOtherOwner(id, now)).Select(NameOf)];
 

@@ -19,22 +19,22 @@ internal sealed class BackgroundLoad(Snapshot later)
     private readonly double[] _forwarded = new double[later.Network.Links.Count];
     private readonly double[] _pollSeconds = new double[later.Network.Switches.Count];
 
-    /// <summary>Notes the time between two polls of a switch's rules, which ONOS gives more finely than it does for ports.</summary>
+    /// <summary>Notes the time between two polls of a switch's rules, which ONOS times better than ports.</summary>
     public void NotePoll(int @switch, double seconds) =>
         _pollSeconds[@switch] = Math.Max(_pollSeconds[@switch], seconds);
 
     /// <summary>Notes what a rule sends onto a link, whether or not it names a flow.</summary>
-    public void NoteRule(int @switch, FlowEntry entry, Sample sample)
+    public void NoteRule(int @switch, FlowEntry entry, RateSample sample)
     {
-        if (
-            sample.Activity == Activity.Active
-            && entry.Rule.Treatment is { Outputs: [var port], IsOpaque: false }
-            && later.Network.LinkAt(
-                new SwitchPort(@switch, port == ReservedPort.InPort ? entry.Rule.Match.InPort ?? port : port)
-            )
-                is >= 0
-                    and var link
-        )
+        var rule = entry.Rule;
+        if (sample.Activity != Activity.Active || rule.Treatment is not { Outputs: [var output], IsOpaque: false })
+        {
+            return;
+        }
+
+        var port = output == ReservedPort.InPort ? rule.Match.InPort ?? output : output;
+        var link = later.Network.LinkAt(new SwitchPort(@switch, port));
+        if (link >= 0)
         {
             _forwarded[link] += sample.Rate;
         }
@@ -51,48 +51,58 @@ internal sealed class BackgroundLoad(Snapshot later)
     /// <summary>In bit/s by link; empty if neither rules nor ports tell of any.</summary>
     public IReadOnlyList<double> Since(Snapshot earlier)
     {
-        // Rules are timed more finely than ports, so they speak first, and ports only for what no rule accounts for.
-        double[] load =
-        [
-            .. later.Network.Links.Select(
-                (link, index) =>
-                {
-                    var hidden =
-                        _forwarded[index] - _explained[index] is var more && more > Noise(link, _explained[index])
-                            ? more
-                            : 0;
-                    return hidden + Unexplained(link, _explained[index] + hidden, earlier);
-                }
-            ),
-        ];
+        // Rules are timed more finely than ports, so ports count only for what no rule accounts for.
+        var load = new double[later.Network.Links.Count];
+        foreach (var (index, link) in later.Network.Links.Index())
+        {
+            var beyondFlows = _forwarded[index] - _explained[index];
+            var shownByRules = beyondFlows > Noise(link, _explained[index]) ? beyondFlows : 0;
+            var shownByPort = Unexplained(link, _explained[index] + shownByRules, earlier);
+            load[index] = shownByRules + shownByPort;
+        }
+
         return later.PortCounters.Count == 0 && load.Sum() == 0 ? [] : load;
     }
 
     private static double Noise(Link link, double explained) =>
         (ShareOfFlowsThatIsNoise * explained) + (ShareOfCapacityThatIsNoise * link.Capacity);
 
+    /// <summary>The rate that the link's port counts beyond <paramref name="explained"/>, if it is not noise.</summary>
     private double Unexplained(Link link, double explained, Snapshot earlier)
     {
-        if (
-            earlier.Network.FindSwitch(later.Network.Switches[link.From.Switch].Id) is not { } @switch
-            || !earlier.PortCounters.TryGetValue(link.From with { Switch = @switch }, out var before)
-            || !later.PortCounters.TryGetValue(link.From, out var after)
-            || after.Bytes < before.Bytes
-            || after.ReadAt <= before.ReadAt
-        )
+        var before = CountersIn(earlier, link.From);
+        var after = later.PortCounters.GetValueOrDefault(link.From);
+        if (before is null || after is null || after.Bytes < before.Bytes || after.ReadAt <= before.ReadAt)
         {
             return 0;
         }
 
-        // Times cut to whole seconds may really be up to a second further apart. Load counts only if it would show even then.
-        var (bits, seconds) = (8.0 * (after.Bytes - before.Bytes), after.ReadAt - before.ReadAt);
-        var doubt = double.IsInteger(before.ReadAt) && double.IsInteger(after.ReadAt) ? 1 : 0;
-        if (bits / (seconds + doubt) <= explained + Noise(link, explained))
+        var bits = 8.0 * (after.Bytes - before.Bytes);
+        var seconds = after.ReadAt - before.ReadAt;
+
+        // Times cut to whole seconds may really be a second further apart. Load counts only if it shows even then.
+        var timeError = double.IsInteger(before.ReadAt) && double.IsInteger(after.ReadAt) ? 1 : 0;
+        var leastRate = bits / (seconds + timeError);
+        if (leastRate <= explained + Noise(link, explained))
         {
             return 0;
         }
 
-        var finer = _pollSeconds[link.From.Switch];
-        return (bits / (Math.Abs(finer - seconds) < doubt ? finer : seconds)) - explained;
+        var rulePollSeconds = _pollSeconds[link.From.Switch];
+        var isSamePoll = Math.Abs(rulePollSeconds - seconds) < timeError;
+        var rate = bits / (isSamePoll ? rulePollSeconds : seconds);
+        return rate - explained;
+    }
+
+    /// <summary>A port's counters in an earlier snapshot, where its switch may have had another index.</summary>
+    private RuleCounters? CountersIn(Snapshot earlier, SwitchPort port)
+    {
+        var id = later.Network.Switches[port.Switch].Id;
+        if (earlier.Network.FindSwitch(id) is not { } @switch)
+        {
+            return null;
+        }
+
+        return earlier.PortCounters.GetValueOrDefault(port with { Switch = @switch });
     }
 }

@@ -6,18 +6,19 @@ using NorthboundTE.Core.Verification;
 namespace NorthboundTE.Controllers.Measuring;
 
 /// <summary>
-/// Finds the host pairs that may be sending under rules of ours that count no flow, such as default routes and tunnels.
-/// A pair may be if the rule at its first switch counts more than the known flows explain, and no rule on its way is idle.
+/// Finds the host pairs that may be sending under rules of ours that count no flow, such as default routes and
+/// tunnels. A pair may be sending if the rule at its first switch counts more than the known flows explain, and no
+/// rule on its path is idle.
 /// </summary>
 internal sealed class HiddenPairs(Snapshot snapshot, Dataplane dataplane)
 {
-    /// <summary>Switches are polled at different moments, so a rule may count this much more than its flows' own do.</summary>
+    /// <summary>Switches are polled at different moments, so a rule may count this share more than its flows.</summary>
     private const double Noise = 0.02;
 
     private readonly Dictionary<FlowEntry, SharedRule> _rules = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>Notes a rule that names no flow.</summary>
-    public void NoteRule(int @switch, FlowEntry entry, Sample sample)
+    public void NoteRule(int @switch, FlowEntry entry, RateSample sample)
     {
         if (entry.Owner == Owner.Ours)
         {
@@ -39,32 +40,37 @@ internal sealed class HiddenPairs(Snapshot snapshot, Dataplane dataplane)
         var network = snapshot.Network;
         var ingresses = _rules.Values.Where(rule => rule.CountsMore).Select(rule => rule.Switch).ToHashSet();
         var hosts = Enumerable.Range(0, network.Hosts.Count);
-        var pairs =
-            from source in hosts
-            where ingresses.Contains(network.SwitchOf(source))
-            from destination in hosts
-            where dataplane.Hosts.CanTalk(source, destination)
-            select new Flow(source, destination, dataplane.Hosts.Between(source, destination), Rate: 0)
-            {
-                Activity = Activity.Unknown,
-            };
-
+        var sources = hosts.Where(host => ingresses.Contains(network.SwitchOf(host)));
         var journey = new Journey();
-        return [.. pairs.Where(pair => MayBeSending(dataplane.Walk(pair, journey)))];
+        var pairs = new List<Flow>();
+        foreach (var source in sources)
+        {
+            foreach (var destination in hosts.Where(host => dataplane.Hosts.CanTalk(source, host)))
+            {
+                var key = dataplane.Hosts.Between(source, destination);
+                var pair = new Flow(source, destination, key, Rate: 0) { Activity = Activity.Unknown };
+                if (MayBeSending(dataplane.Walk(pair, journey)))
+                {
+                    pairs.Add(pair);
+                }
+            }
+        }
+
+        return pairs;
     }
 
-    // A way that a cut has broken counts too: its traffic needs a new one.
+    // A path that a cut has broken counts too: its traffic needs a new one.
     private bool MayBeSending(Journey journey) =>
         RuleAt(journey.Hops[0]) is { CountsMore: true }
         && journey.Hops.TrueForAll(hop => RuleAt(hop) is { Sample.Activity: not Activity.Idle });
 
     private SharedRule? RuleAt(Hop hop) => hop.Entry is null ? null : _rules.GetValueOrDefault(hop.Entry);
 
-    private sealed class SharedRule(int @switch, Sample sample)
+    private sealed class SharedRule(int @switch, RateSample sample)
     {
         public int Switch => @switch;
 
-        public Sample Sample => sample;
+        public RateSample Sample => sample;
 
         public int KnownFlows { get; set; }
 

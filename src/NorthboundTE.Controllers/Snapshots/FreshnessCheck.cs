@@ -12,6 +12,8 @@ internal sealed class FreshnessCheck(TimeSpan patience, TimeProvider time)
     /// </summary>
     private const double MostDriftSeconds = 6;
 
+    // The pause between reads doubles. It starts short, as a table that is in the middle of a poll is soon whole, and
+    // stays well below a controller's poll interval, so that no poll goes uncounted.
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
 
@@ -57,7 +59,8 @@ internal sealed class FreshnessCheck(TimeSpan patience, TimeProvider time)
             }
 
             var keepsUp = Math.Abs(OffsetOf(clock) - verdict.Offset) <= verdict.MostDrift;
-            if (verdict.WhyStale is null ? keepsUp : clock.Rules == verdict.Rules)
+            var stillHolds = verdict.WhyStale is null ? keepsUp : clock.Rules == verdict.Rules;
+            if (stillHolds)
             {
                 standing[id] = verdict;
             }
@@ -96,9 +99,14 @@ internal sealed class FreshnessCheck(TimeSpan patience, TimeProvider time)
     /// <summary>Null if the controller may just poll less often than we waited.</summary>
     private string? WhyStale(string id, TableClock clock, ReadSeries series)
     {
+        if (clock.Lag is not null)
+        {
+            return clock.Lag;
+        }
+
         var isOverdue = time.GetUtcNow() - clock.PolledAt > TableClock.LongestPause;
         var hasMissedPolls = isOverdue || series.SawPollsBeside(id);
-        return clock.Lag ?? (hasMissedPolls ? "their durations stand still in the controller's statistics" : null);
+        return hasMissedPolls ? "their durations stand still in the controller's statistics" : null;
     }
 
     private double OffsetOf(TableClock clock) => time.GetElapsedTime(_start).TotalSeconds - clock.Rules;

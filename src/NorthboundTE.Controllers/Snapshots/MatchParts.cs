@@ -15,13 +15,17 @@ internal struct MatchParts
         _mask |= part.Mask;
         if (part.Opaque is not null)
         {
-            (_opaque ??= []).Add(part.Opaque);
+            _opaque ??= [];
+            _opaque.Add(part.Opaque);
         }
     }
 
     public readonly Match Join() => Join(_mask);
 
-    /// <summary>With only these bits of the mask, for a controller that states a field's mask apart from the field.</summary>
-    public readonly Match Join(in Headers within) =>
-        new(_value, _mask & within, _opaque is null ? null : string.Join(',', _opaque.Order(StringComparer.Ordinal)));
+    /// <summary>With only these bits of the mask, for a controller that states a mask apart from its field.</summary>
+    public readonly Match Join(in Headers within)
+    {
+        var opaque = _opaque is null ? null : string.Join(',', _opaque.Order(StringComparer.Ordinal));
+        return new Match(_value, _mask & within, opaque);
+    }
 }

@@ -3,7 +3,8 @@ namespace NorthboundTE.Controllers.Snapshots;
 /// <summary>Collects what does not match up as one warning for each kind, with a count and a few examples.</summary>
 internal sealed class Mismatches
 {
-    private const int Examples = 3;
+    /// <summary>Enough to show a pattern, and few enough for one line.</summary>
+    private const int MostExamples = 3;
 
     private readonly OrderedDictionary<string, SortedSet<string>> _cases = [];
 
@@ -13,10 +14,12 @@ internal sealed class Mismatches
         _cases[kind].Add(example);
     }
 
-    public IReadOnlyList<string> Warnings() =>
-        [
-            .. _cases.Select(kind =>
-                $"{kind.Key} ({kind.Value.Count}): {string.Join(", ", kind.Value.Take(Examples))}{(kind.Value.Count > Examples ? ", ..." : ".")}"
-            ),
-        ];
+    public IReadOnlyList<string> Warnings() => [.. _cases.Select(kind => Describe(kind.Key, kind.Value))];
+
+    private static string Describe(string kind, SortedSet<string> cases)
+    {
+        var examples = string.Join(", ", cases.Take(MostExamples));
+        var ending = cases.Count > MostExamples ? ", ..." : ".";
+        return $"{kind} ({cases.Count}): {examples}{ending}";
+    }
 }

@@ -6,6 +6,9 @@ namespace NorthboundTE.Controllers.Snapshots;
 /// <summary>Port numbers in both controllers' spellings.</summary>
 internal static class PortNames
 {
+    /// <summary>ONOS numbers the reserved ports as signed 32-bit numbers, from this one up.</summary>
+    private const int LowestSigned = unchecked((int)ReservedPort.InPort);
+
     private static readonly (string Name, uint Number)[] Reserved =
     [
         ("IN_PORT", ReservedPort.InPort),
@@ -21,19 +24,34 @@ internal static class PortNames
     /// <summary>Reads <c>2</c>, <c>local</c>, <c>-2</c>, <c>[eth2](2)</c> or <c>openflow:1:2</c>.</summary>
     public static uint? Parse(string text)
     {
-        var last = text.TrimEnd(')');
-        last = last[(last.LastIndexOfAny(['(', ':']) + 1)..];
-        if (long.TryParse(last, NumberStyles.Integer, null, out var number))
+        var trimmed = text.TrimEnd(')');
+        var lastPart = trimmed[(trimmed.LastIndexOfAny(['(', ':']) + 1)..];
+        if (long.TryParse(lastPart, NumberStyles.Integer, null, out var signed))
         {
-            return number is >= -8 and <= uint.MaxValue ? unchecked((uint)number) : null;
+            return signed is >= LowestSigned and <= uint.MaxValue ? unchecked((uint)signed) : null;
         }
 
-        return Reserved
-            .Where(port => port.Name.Equals(last, StringComparison.OrdinalIgnoreCase))
-            .Select(port => (uint?)port.Number)
-            .FirstOrDefault();
+        foreach (var (name, number) in Reserved)
+        {
+            if (name.Equals(lastPart, StringComparison.OrdinalIgnoreCase))
+            {
+                return number;
+            }
+        }
+
+        return null;
     }
 
-    public static string Format(uint port) =>
-        Array.Find(Reserved, reserved => reserved.Number == port).Name ?? port.ToString(CultureInfo.InvariantCulture);
+    public static string Format(uint port)
+    {
+        foreach (var (name, number) in Reserved)
+        {
+            if (number == port)
+            {
+                return name;
+            }
+        }
+
+        return port.ToString(CultureInfo.InvariantCulture);
+    }
 }

@@ -83,10 +83,9 @@ internal sealed class ReadSeries
 
     private void KeepSoundTables()
     {
-        var online = Latest.Switches.Where(listed => listed.Online).Select(listed => listed.Switch.Id);
-        foreach (var id in online.Except(Latest.Unseen.Keys))
+        foreach (var id in Latest.Switches.OnlineIds().Except(Latest.Unseen.Keys))
         {
-            _soundTables[id] = Latest.Tables.GetValueOrDefault(id) ?? [];
+            _soundTables[id] = Latest.TableOf(id);
         }
     }
 }

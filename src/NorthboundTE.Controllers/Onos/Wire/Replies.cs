@@ -44,6 +44,7 @@ internal sealed record OnosPort
 
     [JsonConverter(typeof(PortNameConverter))]
     public required uint Port { get; init; }
+
     public bool? IsEnabled { get; init; }
     public string? Type { get; init; }
 
