@@ -14,7 +14,7 @@ using NorthboundTE.Testing;
 
 namespace NorthboundTE.Controllers.Tests;
 
-/// <summary>What must hold against any controller. The scenarios assume nothing of the network but that it has two hosts.</summary>
+/// <summary>What must hold against any controller, on any network that has two hosts.</summary>
 public abstract class ContractTests
 {
     private static readonly PlanSettings Forwarding = new() { NewFlows = NewFlows.Forward };
@@ -50,11 +50,9 @@ public abstract class ContractTests
     {
         var snapshot = await Client.ReadAsync();
         var rules = RandomRules.Make(new Random(1), 80);
+        var changes = rules.Select(rule => new RuleChange(snapshot.Network.Switches[0].Id, null, rule));
 
-        await ApplyAsync(
-            snapshot,
-            [new Stage([.. rules.Select(rule => new RuleChange(snapshot.Network.Switches[0].Id, null, rule))])]
-        );
+        await ApplyAsync(snapshot, [new Stage([.. changes])]);
 
         Assert.That((await Client.ReadAsync()).OurRules()[0], Is.EquivalentTo(rules));
         await ClearAsync();
@@ -63,19 +61,18 @@ public abstract class ContractTests
     [Test]
     public async Task Deleting_our_rules_leaves_other_apps_as_they_were()
     {
-        static IEnumerable<(int, Rule)> Theirs(Snapshot snapshot) =>
-            snapshot.Tables.SelectMany(
-                (table, @switch) =>
-                    table
-                        .Where(entry => entry.Owner is Owner.Foreign or Owner.Fallback)
-                        .Select(entry => (@switch, entry.Rule))
-            );
         var before = await Client.ReadAsync();
         await ConvergeAsync(await DemandsAsync(seed: 1), Forwarding);
 
         var after = await ClearAsync();
 
         Assert.That(Theirs(after), Is.EquivalentTo(Theirs(before)));
+
+        static IEnumerable<(int, Rule)> Theirs(Snapshot snapshot)
+        {
+            var theirs = snapshot.EntriesBySwitch().Where(on => on.Entry.Owner is Owner.Foreign or Owner.Fallback);
+            return theirs.Select(on => (on.Switch, on.Entry.Rule));
+        }
     }
 
     [Test]

@@ -2,7 +2,10 @@ using NorthboundTE.Controllers.Applying;
 
 namespace NorthboundTE.Controllers.Tests;
 
-/// <summary>The contract against a controller of your own. It writes rules there, and removes all of nbte's before and after each test.</summary>
+/// <summary>
+/// The contract against a controller of your own. It writes rules there, and removes all of nbte's before and after
+/// each test.
+/// </summary>
 public sealed class LabContractTests : ContractTests
 {
     private IController _lab;
@@ -20,18 +23,14 @@ public sealed class LabContractTests : ContractTests
             return;
         }
 
-        _lab = await Controller.ConnectAsync(
-            new ControllerOptions(url)
-            {
-                User = Environment.GetEnvironmentVariable("NBTE_USER"),
-                Password = Environment.GetEnvironmentVariable("NBTE_PASSWORD"),
-            }
-        );
-        Assert.That(
-            (await _lab.ReadTopologyAsync()).Hosts,
-            Has.Count.GreaterThan(1),
-            "The controller must know some hosts: try Mininet's pingall."
-        );
+        var options = new ControllerOptions(url)
+        {
+            User = Environment.GetEnvironmentVariable("NBTE_USER"),
+            Password = Environment.GetEnvironmentVariable("NBTE_PASSWORD"),
+        };
+        _lab = await Controller.ConnectAsync(options);
+        var hosts = (await _lab.ReadTopologyAsync()).Hosts;
+        Assert.That(hosts, Has.Count.GreaterThan(1), "The controller must know some hosts: try Mininet's pingall.");
         await ClearAsync();
     }
 

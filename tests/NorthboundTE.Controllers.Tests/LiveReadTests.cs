@@ -31,14 +31,8 @@ public sealed class LiveReadTests
     {
         var network = TestNetworks.Ring(4);
         Flow[] flows = [network.Flow(0, 2), network.Flow(3, 1)];
-        await using var rig = await Rig.StartAsync(
-            Rig.SandboxFor(dialect) with
-            {
-                Reactive = true,
-            },
-            network,
-            new Demands(flows)
-        );
+        var options = Rig.SandboxFor(dialect) with { Reactive = true };
+        await using var rig = await Rig.StartAsync(options, network, new Demands(flows));
 
         var snapshot = await rig.Controller.ReadAsync();
 
@@ -59,13 +53,8 @@ public sealed class LiveReadTests
             MissingDataIs404 = missingDataIs404,
             CountersAsStrings = missingDataIs404,
         };
-        await using var rig = await Rig.StartAsync(
-            Rig.SandboxFor(Dialect.OdlRests) with
-            {
-                OpenDaylight = installation,
-                TableSize = 123,
-            }
-        );
+        var options = Rig.SandboxFor(Dialect.OdlRests) with { OpenDaylight = installation, TableSize = 123 };
+        await using var rig = await Rig.StartAsync(options);
 
         var network = (await rig.Controller.ReadAsync()).Network;
 
@@ -104,15 +93,18 @@ public sealed class LiveReadTests
     )
     {
         await using var rig = await Rig.StartAsync(Rig.SandboxFor(dialect) with { Poll = TimeSpan.FromHours(1) });
-        await rig.Controller.WriteAsync([
-            new RuleWrite((await rig.Controller.ReadTopologyAsync()).Switches[0].Id, Rig.Route(1), Listed: null),
-        ]);
+        var network = await rig.Controller.ReadTopologyAsync();
+        await rig.Controller.WriteAsync([new RuleWrite(network.Switches[0].Id, Rig.Route(1), Listed: null)]);
         rig.Server.Faults = request =>
         {
             var asksForOurRules =
                 request.Path.Contains("flows/application", StringComparison.Ordinal)
                 || request.Path.Contains("table=0", StringComparison.Ordinal);
-            (asksForOurRules ? rig.Server : null)?.Poll();
+            if (asksForOurRules)
+            {
+                rig.Server.Poll();
+            }
+
             return null;
         };
 

@@ -7,6 +7,7 @@ using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Formats.SavedPlans;
 using NorthboundTE.Testing;
+using static NorthboundTE.Controllers.Tests.Support.Change;
 
 namespace NorthboundTE.Controllers.Tests;
 
@@ -28,14 +29,8 @@ public sealed class SandboxContractTests(Dialect dialect) : ContractTests
     public async Task Start()
     {
         _rig = await Rig.StartAsync(Rig.SandboxFor(dialect));
-        _rig.Server.AddForeignRule(
-            0,
-            new Rule(
-                30000,
-                Match.Any.WithEthType(EthTypes.IPv4).WithTransport(Protocols.Tcp, dstPort: 23),
-                Treatment.Drop
-            )
-        );
+        var telnet = Match.Any.WithEthType(EthTypes.IPv4).WithTransport(Protocols.Tcp, dstPort: 23);
+        _rig.Server.AddForeignRule(0, new Rule(30000, telnet, Treatment.Drop));
         _rig.Server.Poll();
     }
 
@@ -59,23 +54,22 @@ public sealed class SandboxContractTests(Dialect dialect) : ContractTests
     [Test]
     public async Task Rules_are_written_in_batches_wherever_the_API_has_them()
     {
-        await _rig.ApplyAsync([
-            [(0, null, Rig.Route(1)), (0, null, Rig.Route(2))],
-            [(0, null, Rig.Route(3))],
-        ]);
+        Change[][] stages =
+        [
+            [Add(0, Rig.Route(1)), Add(0, Rig.Route(2))],
+            [Add(0, Rig.Route(3))],
+        ];
 
-        Assert.That(
-            string.Join(' ', _rig.Server.Requests.Where(request => request.IsWrite).Select(request => request.Method)),
-            Is.EqualTo(
-                dialect switch
-                {
-                    Dialect.Onos => "POST POST",
-                    Dialect.OdlWithoutPatch => "PATCH PUT PUT PUT",
-                    Dialect.OdlLegacy => "PUT PUT PUT",
-                    _ => "PATCH PATCH",
-                }
-            )
-        );
+        await _rig.ApplyAsync(stages);
+
+        var expected = dialect switch
+        {
+            Dialect.Onos => "POST POST",
+            Dialect.OdlWithoutPatch => "PATCH PUT PUT PUT",
+            Dialect.OdlLegacy => "PUT PUT PUT",
+            _ => "PATCH PATCH",
+        };
+        Assert.That(string.Join(' ', _rig.Writes().Select(write => write.Method)), Is.EqualTo(expected));
     }
 
     [Test]
@@ -109,9 +103,8 @@ public sealed class SandboxContractTests(Dialect dialect) : ContractTests
 
         var measured = TrafficMeter.Measure(await ReadAfterAPollAsync(), await ReadAfterAPollAsync());
 
-        var rates = measured
-            .Flows.Where(flow => flow.Activity == Activity.Active)
-            .ToDictionary(flow => flow.Key, flow => flow.Rate);
+        var active = measured.Flows.Where(flow => flow.Activity == Activity.Active);
+        var rates = active.ToDictionary(flow => flow.Key, flow => flow.Rate);
         Assert.That(
             demands.Flows.Select(flow => rates.GetValueOrDefault(flow.Key)),
             Is.EqualTo(demands.Flows.Select(flow => flow.Rate)).Within(2).Percent

@@ -3,6 +3,7 @@ using NorthboundTE.Controllers.Tests.Support;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Sandbox;
+using static NorthboundTE.Controllers.Tests.Support.Change;
 using static NorthboundTE.Controllers.Tests.Support.Rig;
 
 namespace NorthboundTE.Controllers.Tests.Applying;
@@ -12,10 +13,10 @@ namespace NorthboundTE.Controllers.Tests.Applying;
 [TestFixture(Dialect.OdlLegacy)]
 public sealed class ApplierTests(Dialect dialect)
 {
-    private static readonly (int, Rule, Rule)[][] TwoStages =
+    private static readonly Change[][] TwoStages =
     [
-        [(0, null, Route(1))],
-        [(1, null, Route(2))],
+        [Add(0, Route(1))],
+        [Add(1, Route(2))],
     ];
 
     private Rig _rig;
@@ -30,27 +31,34 @@ public sealed class ApplierTests(Dialect dialect)
     public async Task A_stage_starts_only_when_the_last_is_on_the_switches_and_confirmed()
     {
         await using var rig = await StartAsync(SandboxFor(dialect) with { Poll = TimeSpan.FromHours(1) });
-        var (looks, early) = (0, new List<Rule>());
+        var looks = 0;
+        var early = new List<Rule>();
+        Change[][] stages =
+        [
+            [Add(0, Route(1))],
+            [Replace(0, Route(1), Route(1, port: 2))],
+            [Add(1, Route(2))],
+        ];
 
-        // The controller polls only when the applier has looked three times in vain.
-        var outcome = await rig.ApplyAsync(
-            [
-                [(0, null, Route(1))],
-                [(0, Route(1), Route(1, port: 2))],
-                [(1, null, Route(2))],
-            ],
-            onProgress: progress =>
-            {
-                if (progress.Confirmed == 0 && ++looks % 4 == 0)
-                {
-                    early.Add(rig.Installed()[^1].Rule);
-                    rig.Server.Poll();
-                }
-            }
-        );
+        var outcome = await rig.ApplyAsync(stages, onProgress: PollAfterThreeLooksInVain);
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Applied));
         Assert.That(early, Is.EqualTo(new[] { Route(1), Route(1, port: 2), Route(2) }));
+
+        void PollAfterThreeLooksInVain(ApplyProgress progress)
+        {
+            if (progress.Confirmed > 0)
+            {
+                return;
+            }
+
+            looks++;
+            if (looks % 4 == 0)
+            {
+                early.Add(rig.Installed()[^1].Rule);
+                rig.Server.Poll();
+            }
+        }
     }
 
     [Test]
@@ -70,11 +78,11 @@ public sealed class ApplierTests(Dialect dialect)
             }
         };
         var hosts = Enumerable.Range(0, 12).ToArray();
+        var additions = hosts.Select(host => Add(host % 4, Route(host)));
+        var moves = hosts[..6].Select(host => Replace(host % 4, Route(host), Route(host, port: 2)));
+        var removals = hosts[6..].Select(host => Remove(host % 4, Route(host)));
 
-        var outcome = await _rig.ApplyAsync([
-            [.. hosts.Select(host => (host % 4, (Rule)null, Route(host)))],
-            [.. hosts.Select(host => (host % 4, Route(host), host < 6 ? Route(host, port: 2) : null))],
-        ]);
+        var outcome = await _rig.ApplyAsync([InOneStage(additions), InOneStage(moves.Concat(removals))]);
 
         Assert.That((outcome.Status, outcome.ChangesMade), Is.EqualTo((ApplyStatus.Applied, 24)), outcome.Message);
         Assert.That(_rig.Installed(), Is.EquivalentTo(hosts[..6].Select(host => (host % 4, Route(host, port: 2)))));
@@ -84,31 +92,26 @@ public sealed class ApplierTests(Dialect dialect)
     [Test]
     public async Task A_full_table_undoes_the_apply_last_stage_first_and_is_named()
     {
-        await _rig.ApplyAsync([
-            [(0, null, Route(1)), (0, null, Route(2))],
-        ]);
+        await _rig.ApplyAsync([InOneStage(Add(0, Route(1)), Add(0, Route(2)))]);
         var before = _rig.Installed();
         _rig.Server.SetTableSize(2, _rig.Server.State().Tables[2].Count + 1);
-        var undone = new List<int>();
+        var reports = new List<ApplyProgress>();
+        Change[][] stages =
+        [
+            [Replace(0, Route(1), Route(1, port: 2))],
+            [Remove(0, Route(2)), Add(1, Route(3))],
+            [Add(2, Route(4)), Add(2, Route(5))],
+            [Add(3, Route(6))],
+        ];
 
-        var outcome = await _rig.ApplyAsync(
-            [
-                [(0, Route(1), Route(1, port: 2))],
-                [(0, Route(2), null), (1, null, Route(3))],
-                [(2, null, Route(4)), (2, null, Route(5))],
-                [(3, null, Route(6))],
-            ],
-            Impatient,
-            progress => undone.AddRange(progress.Undoing ? [progress.Stage] : [])
-        );
+        var outcome = await _rig.ApplyAsync(stages, Impatient, reports.Add);
 
         var after = await _rig.Controller.ReadAsync();
+        var full = after.Network.Switches[2];
+        var undone = reports.Where(report => report.Undoing).Select(report => report.Stage);
         Assert.That((outcome.Status, outcome.ChangesMade), Is.EqualTo((ApplyStatus.Undone, 0)), outcome.Message);
-        Assert.That(outcome.Switches, Is.EqualTo(new[] { after.Network.Switches[2].Id }));
-        Assert.That(
-            outcome.Message,
-            Does.Contain($"{after.Network.Switches[2].Name} did not confirm 1 of its changes")
-        );
+        Assert.That(outcome.Switches, Is.EqualTo(new[] { full.Id }));
+        Assert.That(outcome.Message, Does.Contain($"{full.Name} did not confirm 1 of its changes"));
         Assert.That(undone.Distinct(), Is.EqualTo(new[] { 3, 2, 1 }));
         Assert.That(_rig.Installed(), Is.EquivalentTo(before));
         Assert.That(after.OurRules().All, Is.EquivalentTo(before), "nothing may be left waiting for room");
@@ -122,9 +125,7 @@ public sealed class ApplierTests(Dialect dialect)
         _rig.Server.SetTableSize(1, tables[1].Count + 1);
 
         var outcome = await _rig.ApplyAsync(
-            [
-                [(0, null, Route(1)), (0, null, Route(2)), (1, null, Route(1)), (1, null, Route(2))],
-            ],
+            [InOneStage(Add(0, Route(1)), Add(0, Route(2)), Add(1, Route(1)), Add(1, Route(2)))],
             Impatient
         );
 
@@ -137,13 +138,7 @@ public sealed class ApplierTests(Dialect dialect)
     {
         var planned = await _rig.Controller.ReadAsync();
 
-        var outcome = await _rig.ApplyAsync(TwoStages, Impatient, planned: planned, onProgress: progress =>
-        {
-            if (progress.Stage == (duringItsStage ? 2 : 1))
-            {
-                _rig.Server.DisconnectSwitch(1);
-            }
-        });
+        var outcome = await _rig.ApplyAsync(TwoStages, Impatient, DisconnectIn(duringItsStage ? 2 : 1), planned);
         _rig.Server.ReconnectSwitch(1);
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Undone), outcome.Message);
@@ -154,13 +149,7 @@ public sealed class ApplierTests(Dialect dialect)
     [Test]
     public async Task An_undo_goes_no_further_than_a_switch_that_cannot_follow()
     {
-        var outcome = await _rig.ApplyAsync([.. TwoStages, [(1, null, Route(3))]], Impatient, progress =>
-        {
-            if (progress.Stage == 3)
-            {
-                _rig.Server.DisconnectSwitch(1);
-            }
-        });
+        var outcome = await _rig.ApplyAsync([.. TwoStages, [Add(1, Route(3))]], Impatient, DisconnectIn(stage: 3));
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Failed), outcome.Message);
         Assert.That(
@@ -187,51 +176,50 @@ public sealed class ApplierTests(Dialect dialect)
         await using var rig = await StartAsync(SandboxFor(dialect) with { Poll = TimeSpan.FromHours(1) });
         using var abandon = new CancellationTokenSource();
         var looks = 0;
-        var abandoned = await rig.ApplyAsync(
-            [
-                [(0, null, Route(1)), (0, null, Route(2))],
-            ],
-            onProgress: _ => (++looks == 2 ? abandon : null)?.Cancel(),
-            abandon: abandon.Token
-        );
+        var first = InOneStage(Add(0, Route(1)), Add(0, Route(2)));
+        var second = InOneStage(Add(0, Route(1)), Remove(0, Route(2)));
+
+        var abandoned = await rig.ApplyAsync([first], onProgress: AbandonAtSecondLook, abandon: abandon.Token);
         var left = await rig.Controller.ReadAsync();
+        var next = await rig.ApplyAsync([second], onProgress: PollFromFourthLook);
 
-        var next = await rig.ApplyAsync(
-            [
-                [(0, null, Route(1)), (0, Route(2), null)],
-            ],
-            onProgress: _ => (looks++ > 2 ? rig.Server : null)?.Poll()
-        );
-
+        var leftOfOurs = left.Tables[0].Where(entry => entry.Owner == Owner.Ours);
         Assert.That((abandoned.Status, next.Status), Is.EqualTo((ApplyStatus.Abandoned, ApplyStatus.Applied)));
-        Assert.That(
-            left.Tables[0].Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Pending),
-            Is.EqualTo(new[] { true, true })
-        );
+        Assert.That(leftOfOurs.Select(entry => entry.Pending), Is.EqualTo(new[] { true, true }));
         Assert.That(rig.Installed(), Is.EqualTo(new[] { (0, Route(1)) }));
+
+        void AbandonAtSecondLook(ApplyProgress progress)
+        {
+            looks++;
+            if (looks == 2)
+            {
+                abandon.Cancel();
+            }
+        }
+
+        void PollFromFourthLook(ApplyProgress progress)
+        {
+            looks++;
+            if (looks >= 4)
+            {
+                rig.Server.Poll();
+            }
+        }
     }
 
     [Test]
     public async Task A_rule_that_was_refused_in_a_killed_run_is_sent_again()
     {
-        var id = (await _rig.Controller.ReadAsync()).Network.Switches[0].Id;
-        await _rig.ApplyAsync([
-            [(0, null, Route(9))],
-        ]);
+        var snapshot = await _rig.Controller.ReadAsync();
+        var id = snapshot.Network.Switches[0].Id;
+        await _rig.ApplyAsync([InOneStage(Add(0, Route(9)))]);
         _rig.Server.SetTableSize(0, 1);
         await _rig.Controller.WriteAsync([new RuleWrite(id, Route(1), Listed: null)]);
         _rig.Server.Poll();
         _rig.Server.SetTableSize(0, 100);
+        var options = Patient with { ConfirmTimeout = TimeSpan.FromSeconds(5) };
 
-        var outcome = await _rig.ApplyAsync(
-            [
-                [(0, null, Route(1))],
-            ],
-            Patient with
-            {
-                ConfirmTimeout = TimeSpan.FromSeconds(5),
-            }
-        );
+        var outcome = await _rig.ApplyAsync([InOneStage(Add(0, Route(1)))], options);
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Applied), outcome.Message);
     }
@@ -239,13 +227,17 @@ public sealed class ApplierTests(Dialect dialect)
     [Test]
     public async Task A_controller_that_fails_part_way_leaves_the_stages_before()
     {
-        var outcome = await _rig.ApplyAsync(TwoStages, onProgress: progress =>
-            _rig.Server.Faults = _ =>
-                progress.Stage == 2 ? new Fault.Answer(400, """{"message":"no good"}""", "application/json") : null
-        );
+        var failure = new Fault.Answer(400, """{"message":"no good"}""", "application/json");
+
+        var outcome = await _rig.ApplyAsync(TwoStages, onProgress: FailInSecondStage);
 
         Assert.That((outcome.Status, outcome.StagesDone), Is.EqualTo((ApplyStatus.Failed, 1)));
         Assert.That(outcome.Message, Does.Contain("no good"));
+
+        void FailInSecondStage(ApplyProgress progress)
+        {
+            _rig.Server.Faults = _ => progress.Stage == 2 ? failure : null;
+        }
     }
 
     [Test]
@@ -257,7 +249,7 @@ public sealed class ApplierTests(Dialect dialect)
             () => _rig.ApplyAsync(TwoStages),
             Throws.InstanceOf<InputException>().With.Message.Contains("may not")
         );
-        Assert.That(_rig.Server.Requests.Count(request => request.IsWrite), Is.EqualTo(1));
+        Assert.That(_rig.Writes(), Has.Count.EqualTo(1));
     }
 
     [Test]
@@ -267,6 +259,16 @@ public sealed class ApplierTests(Dialect dialect)
         _rig.Server.Poll();
 
         await Assert.ThatAsync(() => _rig.ApplyAsync(TwoStages), Throws.InstanceOf<RefusalException>());
-        Assert.That(_rig.Server.Requests.Where(request => request.IsWrite), Is.Empty);
+        Assert.That(_rig.Writes(), Is.Empty);
     }
+
+    /// <summary>Takes switch 1 offline once the apply reports on this stage.</summary>
+    private Action<ApplyProgress> DisconnectIn(int stage) =>
+        progress =>
+        {
+            if (progress.Stage == stage)
+            {
+                _rig.Server.DisconnectSwitch(1);
+            }
+        };
 }

@@ -1,6 +1,7 @@
 using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Controllers.Tests.Support;
 using NorthboundTE.Core.Rules;
+using static NorthboundTE.Controllers.Tests.Support.Change;
 using static NorthboundTE.Controllers.Tests.Support.Rig;
 
 namespace NorthboundTE.Controllers.Tests.Applying;
@@ -12,30 +13,22 @@ public sealed class IdCollisionTests
     {
         await using var rig = await StartAsync(SandboxFor(Dialect.Onos) with { RuleIdBits = 7 });
         var routes = Enumerable.Range(0, 30).Select(host => Route(host)).ToList();
-        await rig.ApplyAsync([
-            [.. routes.Select(route => (0, (Rule)null, route))],
-        ]);
-        var twins = (await rig.Controller.ReadAsync())
-            .Tables[0]
-            .Where(entry => entry.Owner == Owner.Ours)
-            .GroupBy(entry => entry.Id)
-            .First(same => same.Count() > 1);
-        var doomed = twins.First().Rule;
+        await rig.ApplyAsync([InOneStage(routes.Select(route => Add(0, route)))]);
+        var snapshot = await rig.Controller.ReadAsync();
+        var ours = snapshot.Tables[0].Where(entry => entry.Owner == Owner.Ours);
+        var sharingAnId = ours.GroupBy(entry => entry.Id).First(same => same.Count() > 1);
+        var doomed = sharingAnId.First().Rule;
         routes.Remove(doomed);
         var gaps = 0;
         rig.Server.Faults = _ =>
         {
-            var installed = rig.Installed();
-            Interlocked.Add(
-                ref gaps,
-                routes.Count(route => !installed.Exists(on => on.Rule.Match.Equals(route.Match)))
-            );
+            var matches = rig.Installed().Select(on => on.Rule.Match).ToHashSet();
+            var unrouted = routes.Count(route => !matches.Contains(route.Match));
+            Interlocked.Add(ref gaps, unrouted);
             return null;
         };
 
-        var outcome = await rig.ApplyAsync([
-            [(0, doomed, null)],
-        ]);
+        var outcome = await rig.ApplyAsync([InOneStage(Remove(0, doomed))]);
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Applied), outcome.Message);
         Assert.That(gaps, Is.Zero);

@@ -2,6 +2,7 @@ using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Controllers.Tests.Support;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Sandbox;
+using static NorthboundTE.Controllers.Tests.Support.Change;
 using static NorthboundTE.Controllers.Tests.Support.Rig;
 
 namespace NorthboundTE.Controllers.Tests.Applying;
@@ -11,7 +12,7 @@ namespace NorthboundTE.Controllers.Tests.Applying;
 [TestFixture(Dialect.OdlLegacy)]
 public sealed class LostConfigTests(Dialect dialect)
 {
-    private static readonly (int, Rule, Rule)[] StoreAgain = [(0, Route(1), Route(1))];
+    private static readonly Change[] StoreAgain = [Replace(0, Route(1), Route(1))];
 
     private Rig _rig;
 
@@ -19,12 +20,7 @@ public sealed class LostConfigTests(Dialect dialect)
     public async Task Start()
     {
         _rig = await StartAsync(SandboxFor(dialect) with { Poll = TimeSpan.FromHours(1) });
-        await _rig.ApplyAsync(
-            [
-                [(0, null, Route(1))],
-            ],
-            Impatient
-        );
+        await _rig.ApplyAsync([InOneStage(Add(0, Route(1)))], Impatient);
         _rig.Server.LoseConfigStore();
         _rig.Server.ClearRequests();
     }
@@ -62,7 +58,7 @@ public sealed class LostConfigTests(Dialect dialect)
         var outcome = await _rig.ApplyAsync([StoreAgain], Patient with { ConfirmTimeout = TimeSpan.Zero });
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Undone), outcome.Message);
-        Assert.That(_rig.Server.Requests.Count(request => request.IsWrite), Is.EqualTo(1), "the undo writes nothing");
+        Assert.That(_rig.Writes(), Has.Count.EqualTo(1), "the undo writes nothing");
         Assert.That(_rig.Installed(), Is.EqualTo(new[] { (0, Route(1)) }));
     }
 
@@ -71,7 +67,7 @@ public sealed class LostConfigTests(Dialect dialect)
     {
         _rig.Server.SetTableSize(1, 1);
 
-        var outcome = await _rig.ApplyAsync([StoreAgain, [(1, null, Route(2))]], Impatient);
+        var outcome = await _rig.ApplyAsync([StoreAgain, [Add(1, Route(2))]], Impatient);
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Undone), outcome.Message);
         Assert.That(_rig.Installed(), Is.EqualTo(new[] { (0, Route(1)) }));
@@ -84,23 +80,20 @@ public sealed class LostConfigTests(Dialect dialect)
         var looksInVain = 0;
         _rig.Server.Faults = null;
 
-        var outcome = await _rig.ApplyAsync(
-            [
-                [(0, Route(1), null)],
-            ],
-            onProgress: progress =>
-            {
-                looksInVain += progress.Confirmed == 0 ? 1 : 0;
-                if (looksInVain == LooksBeforePoll)
-                {
-                    _rig.Server.Poll();
-                }
-            }
-        );
+        var outcome = await _rig.ApplyAsync([InOneStage(Remove(0, Route(1)))], onProgress: PollLate);
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Applied), outcome.Message);
         Assert.That(looksInVain, Is.EqualTo(LooksBeforePoll));
         Assert.That(_rig.Installed(), Is.Empty);
+
+        void PollLate(ApplyProgress progress)
+        {
+            looksInVain += progress.Confirmed == 0 ? 1 : 0;
+            if (looksInVain == LooksBeforePoll)
+            {
+                _rig.Server.Poll();
+            }
+        }
     }
 
     [Test]

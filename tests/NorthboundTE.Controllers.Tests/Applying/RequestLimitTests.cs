@@ -1,7 +1,7 @@
 using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Controllers.Tests.Support;
-using NorthboundTE.Core.Rules;
 using NorthboundTE.Sandbox;
+using static NorthboundTE.Controllers.Tests.Support.Change;
 using static NorthboundTE.Controllers.Tests.Support.Rig;
 
 namespace NorthboundTE.Controllers.Tests.Applying;
@@ -19,7 +19,7 @@ public sealed class RequestLimitTests
 
         await AddAndRemoveAsync(rig);
 
-        var writes = rig.Server.Requests.Where(request => request.IsWrite).ToList();
+        var writes = rig.Writes();
         Assert.That(writes.Select(write => write.Body.Length), Has.All.AtMost(Cap));
         Assert.That(writes.Select(write => write.Method), Has.All.EqualTo("PATCH"));
     }
@@ -44,9 +44,7 @@ public sealed class RequestLimitTests
     {
         await using var rig = await StartAsync(SandboxFor(dialect) with { MaxRequestBytes = 10 });
 
-        var outcome = await rig.ApplyAsync([
-            [(0, null, Route(1)), (0, null, Route(2))],
-        ]);
+        var outcome = await rig.ApplyAsync([InOneStage(Add(0, Route(1)), Add(0, Route(2)))]);
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Failed));
         Assert.That(outcome.Message, Does.Contain("413"));
@@ -58,12 +56,15 @@ public sealed class RequestLimitTests
         var options = SandboxFor(Dialect.OdlRests) with { OpenDaylight = new() { OldPatchTargets = true } };
         await using var rig = await StartAsync(options);
 
-        await rig.ApplyAsync([
-            [(0, null, Route(1)), (0, null, Route(2))],
-            [(0, Route(1), null)],
-        ]);
+        Change[][] stages =
+        [
+            [Add(0, Route(1)), Add(0, Route(2))],
+            [Remove(0, Route(1))],
+        ];
 
-        var methods = rig.Server.Requests.Where(request => request.IsWrite).Select(request => request.Method);
+        await rig.ApplyAsync(stages);
+
+        var methods = rig.Writes().Select(request => request.Method);
         Assert.That(methods, Is.EqualTo(new[] { "PATCH", "PUT", "PUT", "DELETE" }));
         Assert.That(rig.Installed(), Is.EqualTo(new[] { (0, Route(2)) }));
     }
@@ -89,15 +90,11 @@ public sealed class RequestLimitTests
     {
         var rules = Enumerable.Range(0, Rules).Select(host => Route(host)).ToList();
 
-        var added = await rig.ApplyAsync([
-            [.. rules.Select(rule => (0, (Rule)null, rule))],
-        ]);
+        var added = await rig.ApplyAsync([InOneStage(rules.Select(rule => Add(0, rule)))]);
         Assert.That(added.Status, Is.EqualTo(ApplyStatus.Applied), added.Message);
         Assert.That(rig.Installed().Select(installed => installed.Rule), Is.EquivalentTo(rules));
 
-        var removed = await rig.ApplyAsync([
-            [.. rules.Select(rule => (0, rule, (Rule)null))],
-        ]);
+        var removed = await rig.ApplyAsync([InOneStage(rules.Select(rule => Remove(0, rule)))]);
         Assert.That(removed.Status, Is.EqualTo(ApplyStatus.Applied), removed.Message);
         Assert.That(rig.Installed(), Is.Empty);
     }

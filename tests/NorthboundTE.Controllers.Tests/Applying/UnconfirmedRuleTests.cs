@@ -2,6 +2,7 @@ using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Controllers.Tests.Support;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Rules;
+using static NorthboundTE.Controllers.Tests.Support.Change;
 using static NorthboundTE.Controllers.Tests.Support.Rig;
 
 namespace NorthboundTE.Controllers.Tests.Applying;
@@ -34,12 +35,7 @@ public sealed class UnconfirmedRuleTests(Dialect dialect)
     {
         _rig.Server.ListOurRulesAs = Alterations[part];
 
-        var outcome = await _rig.ApplyAsync(
-            [
-                [(0, null, Route(1)), (1, null, Route(2))],
-            ],
-            Impatient
-        );
+        var outcome = await _rig.ApplyAsync([InOneStage(Add(0, Route(1)), Add(1, Route(2)))], Impatient);
 
         Assert.That(outcome.Status, Is.EqualTo(ApplyStatus.Undone), outcome.Message);
         Assert.That(_rig.Installed(), Is.Empty);
@@ -49,17 +45,10 @@ public sealed class UnconfirmedRuleTests(Dialect dialect)
     [Test]
     public async Task An_altered_rule_of_an_earlier_run_is_not_doubled_and_the_outcome_is_true()
     {
-        await _rig.ApplyAsync([
-            [(0, null, Route(1))],
-        ]);
+        await _rig.ApplyAsync([InOneStage(Add(0, Route(1)))]);
         _rig.Server.ListOurRulesAs = Alterations["criterion"];
 
-        var outcome = await _rig.ApplyAsync(
-            [
-                [(0, null, Route(1, port: 2))],
-            ],
-            Impatient
-        );
+        var outcome = await _rig.ApplyAsync([InOneStage(Add(0, Route(1, port: 2)))], Impatient);
 
         // ONOS lists the rule only as altered, so we cannot restore it. OpenDaylight's config store has it as written.
         var remains = dialect == Dialect.Onos;
@@ -73,13 +62,13 @@ public sealed class UnconfirmedRuleTests(Dialect dialect)
     {
         _rig.Server.FreezeRuleStatistics(1);
 
-        var outcome = await _rig.ApplyAsync(
-            [
-                [(0, null, Route(1))],
-                [(1, null, Route(2))],
-            ],
-            Impatient
-        );
+        Change[][] stages =
+        [
+            [Add(0, Route(1))],
+            [Add(1, Route(2))],
+        ];
+
+        var outcome = await _rig.ApplyAsync(stages, Impatient);
 
         Assert.That(outcome.IsComplete, Is.False);
         Assert.That(outcome.Message, Does.Contain("stale").And.Not.Contain("--table-size"));
@@ -91,18 +80,11 @@ public sealed class UnconfirmedRuleTests(Dialect dialect)
     {
         var snapshot = await _rig.Controller.ReadAsync();
         var planned = snapshot with { UnseenTables = new Dictionary<int, string> { [1] = "it is stale" } };
+        Change[][] stages = [InOneStage(Add(0, Route(1))), InOneStage(Add(1, Route(2)))];
 
-        var refusal = await Assert.CatchAsync<RefusalException>(() =>
-            _rig.ApplyAsync(
-                [
-                    [(0, null, Route(1))],
-                    [(1, null, Route(2))],
-                ],
-                planned: planned
-            )
-        );
+        var refusal = await Assert.CatchAsync<RefusalException>(() => _rig.ApplyAsync(stages, planned: planned));
 
         Assert.That(refusal.Message, Does.Contain(snapshot.Network.Switches[1].Name).And.Contain("it is stale"));
-        Assert.That(_rig.Server.Requests.Where(request => request.IsWrite), Is.Empty);
+        Assert.That(_rig.Writes(), Is.Empty);
     }
 }

@@ -60,16 +60,12 @@ public sealed class ConnectionTests(Dialect dialect)
     [Test]
     public async Task Detection_finds_the_API_whose_account_is_given()
     {
-        await using var both = await Rig.ServeAsync(
-            Rig.SandboxFor(dialect) with
-            {
-                Apis = SandboxApis.Onos | SandboxApis.OpenDaylight,
-            }
-        );
-        var (login, path, name) =
-            dialect == Dialect.Onos
-                ? ("onos:rocks", "onos/v1/", "ONOS 2.7.0")
-                : ("admin:admin", "rests/data", "OpenDaylight");
+        var options = Rig.SandboxFor(dialect) with { Apis = SandboxApis.Onos | SandboxApis.OpenDaylight };
+        await using var both = await Rig.ServeAsync(options);
+        var isOnos = dialect == Dialect.Onos;
+        var login = isOnos ? "onos:rocks" : "admin:admin";
+        var path = isOnos ? "onos/v1/" : "rests/data";
+        var name = isOnos ? "ONOS 2.7.0" : "OpenDaylight";
 
         using var controller = await Controller.ConnectAsync(Rig.ClientOf($"{login}@{both.Url.Authority}/{path}"));
 
@@ -79,6 +75,10 @@ public sealed class ConnectionTests(Dialect dialect)
 
     [TestCase(200, "<html>Sign in</html>", "text/html", "HTML page")]
     [TestCase(200, "<html>Sign in</html>", "application/json", "HTML")]
+    [TestCase(200, "", "application/json", "expected JSON, but found nothing")]
+    [TestCase(204, "", "application/json", "expected JSON, but found nothing")]
+    [TestCase(200, "null", "application/json", "line 1: expected an object, not 'null'")]
+    [TestCase(200, "{\n\"devices\":7,\"topology\":7}", "application/json", "line 2: ")]
     [TestCase(302, "", "text/html", "redirected")]
     [TestCase(404, "", "text/html", "does not serve")]
     [TestCase(500, $$"""{"message":"bad login {{Secret}}\u001b[2J"}""", "application/json", "bad login *** [2J")]
@@ -106,12 +106,8 @@ public sealed class ConnectionTests(Dialect dialect)
     public async Task Requests_fail_over_to_a_node_that_works()
     {
         await using var spare = await Rig.ServeAsync(Rig.SandboxFor(dialect));
-        using var controller = await Controller.ConnectAsync(
-            Client with
-            {
-                Urls = [$"{_deadPort.LocalEndPoint}", $"{_server.Url}", $"{spare.Url}"],
-            }
-        );
+        string[] nodes = [$"{_deadPort.LocalEndPoint}", $"{_server.Url}", $"{spare.Url}"];
+        using var controller = await Controller.ConnectAsync(Client with { Urls = nodes });
         var first = controller.Address;
         _server.Faults = _ => new Fault.Answer(503);
 
@@ -185,24 +181,16 @@ public sealed class ConnectionTests(Dialect dialect)
         using var certificate = Certificates.Issue("controller", authority);
         await using var server = await Rig.ServeAsync(Rig.SandboxFor(dialect) with { Certificate = certificate });
         var client = Client with { Urls = [server.Url.ToString()] };
+        var rightCa = folder.Write("ca.pem", authority.ExportCertificatePem());
+        var otherCa = folder.Write("other.pem", stranger.ExportCertificatePem());
+        var junk = folder.Write("junk.pem", "junk");
 
-        using var controller = await Controller.ConnectAsync(
-            client with
-            {
-                CaFile = folder.Write("ca.pem", authority.ExportCertificatePem()),
-            }
-        );
+        using var controller = await Controller.ConnectAsync(client with { CaFile = rightCa });
 
         Assert.That(controller.Address.Scheme, Is.EqualTo("https"));
         Assert.That(await ErrorOfAsync(client), Does.Contain("TLS failed"));
-        Assert.That(
-            await ErrorOfAsync(client with { CaFile = folder.Write("other.pem", stranger.ExportCertificatePem()) }),
-            Does.Contain("TLS failed")
-        );
-        Assert.That(
-            await ErrorOfAsync(client with { CaFile = folder.Write("junk.pem", "junk") }),
-            Does.Contain("junk.pem")
-        );
+        Assert.That(await ErrorOfAsync(client with { CaFile = otherCa }), Does.Contain("TLS failed"));
+        Assert.That(await ErrorOfAsync(client with { CaFile = junk }), Does.Contain("junk.pem"));
     }
 
     private static async Task<string> ErrorOfAsync(ControllerOptions options)

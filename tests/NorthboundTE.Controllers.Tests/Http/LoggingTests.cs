@@ -88,19 +88,15 @@ public sealed class LoggingTests
 
         await applier.ApplyAsync(snapshot, stages);
 
-        Assert.That(
-            log.Lines,
-            Is.EqualTo(
-                new[]
-                {
-                    "Stage 1 of 2: sending 1 changes",
-                    "Stage 1 of 2: confirmed",
-                    "Stage 2 of 2: sending 1 changes",
-                    "Stage 2 of 2: 1 changes were not confirmed",
-                    "Stage 2 of 2: 1 changes undone",
-                    "Stage 1 of 2: 1 changes undone",
-                }
-            )
-        );
+        string[] expected =
+        [
+            "Stage 1 of 2: sending 1 changes",
+            "Stage 1 of 2: confirmed",
+            "Stage 2 of 2: sending 1 changes",
+            "Stage 2 of 2: 1 changes were not confirmed",
+            "Stage 2 of 2: 1 changes undone",
+            "Stage 1 of 2: 1 changes undone",
+        ];
+        Assert.That(log.Lines, Is.EqualTo(expected));
     }
 }

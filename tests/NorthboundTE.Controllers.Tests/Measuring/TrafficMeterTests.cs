@@ -18,7 +18,11 @@ public sealed class TrafficMeterTests
     private Snapshot _later;
 
     [SetUp]
-    public void StartEmpty() => _earlier = _later = Snapshot.Of(Line);
+    public void StartEmpty()
+    {
+        _earlier = Snapshot.Of(Line);
+        _later = _earlier;
+    }
 
     [Test]
     public void A_flow_counts_once_however_many_switches_hold_it()
@@ -114,29 +118,15 @@ public sealed class TrafficMeterTests
     [Test]
     public void A_flow_that_meets_its_copy_and_its_own_rule_on_one_switch_counts_once()
     {
-        var (away, back) = (Line.PortTowards(0, 1), new Output(ReservedPort.InPort));
+        var away = new Output(Line.PortTowards(0, 1));
+        var back = new Output(ReservedPort.InPort);
         var hostPort = Match.Any.WithInPort(Line.Hosts[0].Location.Port);
-        Add(
-            0,
-            new FlowEntry(
-                new Rule(29, hostPort, new Treatment(new PushVlan(), new SetVlan(9), new Output(away))),
-                Owner.Ours
-            ),
-            Steady(8e6)
-        );
-        Add(
-            1,
-            new FlowEntry(
-                new Rule(Priorities.MacPair + 20, Pair.WithVlan(9), new Treatment(new SetVlan(8), back)),
-                Owner.Ours
-            ),
-            Steady(8e6)
-        );
-        Add(
-            0,
-            new FlowEntry(new Rule(49, Match.Any.WithVlan(8), new Treatment(new PopVlan(), back)), Owner.Ours),
-            Steady(8e6)
-        );
+        var aggregation = new Rule(29, hostPort, new Treatment(new PushVlan(), new SetVlan(9), away));
+        var copy = new Rule(Priorities.MacPair + 20, Pair.WithVlan(9), new Treatment(new SetVlan(8), back));
+        var backflow = new Rule(49, Match.Any.WithVlan(8), new Treatment(new PopVlan(), back));
+        Add(0, new FlowEntry(aggregation, Owner.Ours), Steady(8e6));
+        Add(1, new FlowEntry(copy, Owner.Ours), Steady(8e6));
+        Add(0, new FlowEntry(backflow, Owner.Ours), Steady(8e6));
         AddOurs(1, Pair, Steady(8e6));
 
         Assert.That(Measured(), Is.EqualTo(new[] { (Pair, 8e6, Activity.Active) }));
@@ -154,9 +144,9 @@ public sealed class TrafficMeterTests
     [TestCase(0, 0)]
     public void A_pair_is_hidden_if_the_default_routes_on_its_way_count_traffic(double rate, int hidden)
     {
-        for (var at = 0; at < 3; at++)
+        for (var @switch = 0; @switch < 3; @switch++)
         {
-            Add(at, Owner.Ours, Priorities.DefaultRoute, new HostMatches(Line).To(2), Steady(rate));
+            Add(@switch, Owner.Ours, Priorities.DefaultRoute, new HostMatches(Line).To(2), Steady(rate));
         }
 
         Assert.That(
@@ -185,17 +175,8 @@ public sealed class TrafficMeterTests
     {
         AddOurs(0, Pair, Steady(100e6));
         var (before, after) = Steady(portRate);
-        _earlier = _earlier with
-        {
-            PortCounters = new Dictionary<SwitchPort, RuleCounters> { [Line.Links[0].From] = before },
-        };
-        _later = _later with
-        {
-            PortCounters = new Dictionary<SwitchPort, RuleCounters>
-            {
-                [Line.Links[0].From] = after with { ReadAt = readAt },
-            },
-        };
+        _earlier = WithFirstPort(_earlier, before);
+        _later = WithFirstPort(_later, after with { ReadAt = readAt });
 
         Assert.That(TrafficMeter.Measure(_earlier, _later).Background, Is.EqualTo(new[] { background, 0, 0, 0 }));
     }
@@ -209,11 +190,31 @@ public sealed class TrafficMeterTests
         Assert.That(TrafficMeter.Measure(_earlier, _later).Background, Is.EqualTo(new[] { 8e6, 0, 0, 0 }));
     }
 
-    private static (RuleCounters Earlier, RuleCounters Later) Steady(double rate) =>
-        (
-            new RuleCounters((ulong)(rate / 8 * 100), 0, 100, 100),
-            new RuleCounters((ulong)(rate / 8 * 110), 0, 110, 110)
-        );
+    private static (RuleCounters Earlier, RuleCounters Later) Steady(double rate)
+    {
+        return (After(seconds: 100), After(seconds: 110));
+
+        RuleCounters After(double seconds) => new((ulong)(rate / 8 * seconds), Packets: 0, seconds, seconds);
+    }
+
+    private static Snapshot WithFirstPort(Snapshot snapshot, RuleCounters sent)
+    {
+        var counters = new Dictionary<SwitchPort, RuleCounters> { [Line.Links[0].From] = sent };
+        return snapshot with { PortCounters = counters };
+    }
+
+    /// <summary>With no counters, the rule is not in this read.</summary>
+    private static Snapshot WithCounted(Snapshot snapshot, int @switch, FlowEntry entry, RuleCounters counters)
+    {
+        if (counters is null)
+        {
+            return snapshot;
+        }
+
+        var tables = snapshot.Tables.ToArray();
+        tables[@switch] = [.. tables[@switch], entry with { Counters = counters }];
+        return snapshot with { Tables = tables };
+    }
 
     private IEnumerable<(Match, double, Activity)> Measured() =>
         TrafficMeter.Measure(_earlier, _later).Flows.Select(flow => (flow.Key, flow.Rate, flow.Activity));
@@ -221,14 +222,11 @@ public sealed class TrafficMeterTests
     private void AddOurs(int @switch, Match key, (RuleCounters, RuleCounters) counters) =>
         Add(@switch, Owner.Ours, Priorities.OfFlow(key), key, counters);
 
-    private void AddReactive(int @switch, Match key, (RuleCounters, RuleCounters) counters) =>
-        Add(
-            @switch,
-            Owner.Reactive,
-            Priorities.Reactive,
-            key.WithInPort(@switch == 0 ? Line.Hosts[0].Location.Port : Line.PortTowards(@switch, @switch - 1)),
-            counters
-        );
+    private void AddReactive(int @switch, Match key, (RuleCounters, RuleCounters) counters)
+    {
+        var inPort = @switch == 0 ? Line.Hosts[0].Location.Port : Line.PortTowards(@switch, @switch - 1);
+        Add(@switch, Owner.Reactive, Priorities.Reactive, key.WithInPort(inPort), counters);
+    }
 
     private void Add(
         int @switch,
@@ -238,31 +236,14 @@ public sealed class TrafficMeterTests
         (RuleCounters Earlier, RuleCounters Later) counters
     )
     {
-        var entry = new FlowEntry(
-            new Rule(
-                priority,
-                match,
-                Treatment.Forward(@switch == 2 ? Line.Hosts[2].Location.Port : Line.PortTowards(@switch, @switch + 1))
-            ),
-            owner
-        );
-        Add(@switch, entry, counters);
+        var outPort = @switch == 2 ? Line.Hosts[2].Location.Port : Line.PortTowards(@switch, @switch + 1);
+        var rule = new Rule(priority, match, Treatment.Forward(outPort));
+        Add(@switch, new FlowEntry(rule, owner), counters);
     }
 
     private void Add(int @switch, FlowEntry entry, (RuleCounters Earlier, RuleCounters Later) counters)
     {
-        Snapshot With(Snapshot snapshot, RuleCounters read) =>
-            read is null
-                ? snapshot
-                : snapshot with
-                {
-                    Tables =
-                    [
-                        .. snapshot.Tables.Select(
-                            (table, s) => s == @switch ? [.. table, entry with { Counters = read }] : table
-                        ),
-                    ],
-                };
-        (_earlier, _later) = (With(_earlier, counters.Earlier), With(_later, counters.Later));
+        _earlier = WithCounted(_earlier, @switch, entry, counters.Earlier);
+        _later = WithCounted(_later, @switch, entry, counters.Later);
     }
 }

@@ -41,23 +41,21 @@ public sealed class OnosCaptureTests
     [Test]
     public void Every_list_of_rules_reads_whole_and_survives_saving()
     {
-        var lists = Directory
-            .GetFiles(Captures.OnosFolder, "get-flow*.json")
-            .Where(path => File.ReadAllText(path).StartsWith("{\"flows\"", StringComparison.Ordinal))
-            .ToList();
+        var replies = Directory.GetFiles(Captures.OnosFolder, "get-flow*.json");
+        var lists = replies.Where(IsListOfRules).ToList();
 
         Assert.That(lists, Has.Count.GreaterThan(20));
         foreach (var path in lists)
         {
             var snapshot = Captures.Onos(("flows.json", path));
-            var ids = JsonElement
-                .Parse(File.ReadAllText(path))
-                .GetProperty("flows")
-                .EnumerateArray()
-                .Select(flow => flow.GetProperty("id").GetString());
+            var flows = JsonElement.Parse(File.ReadAllText(path)).GetProperty("flows");
+            var ids = flows.EnumerateArray().Select(flow => flow.GetProperty("id").GetString());
             Assert.That(snapshot.Entries().Select(entry => entry.Id), Is.EquivalentTo(ids), path);
             Captures.AssertRulesSurviveSaving(snapshot);
         }
+
+        static bool IsListOfRules(string path) =>
+            File.ReadAllText(path).StartsWith("{\"flows\"", StringComparison.Ordinal);
     }
 
     [Test]
@@ -66,17 +64,8 @@ public sealed class OnosCaptureTests
         var owners = Captures.Onos().Entries().CountBy(entry => entry.Owner).ToDictionary();
         var pending = Captures.Onos(("flows.json", "get-flows-application-pending-add.json")).Entries();
 
-        Assert.That(
-            owners,
-            Is.EquivalentTo(
-                new Dictionary<Owner, int>
-                {
-                    [Owner.Reactive] = 12,
-                    [Owner.Fallback] = 5,
-                    [Owner.Foreign] = 15,
-                }
-            )
-        );
+        Assert.That(owners.Keys, Is.EquivalentTo(new[] { Owner.Reactive, Owner.Fallback, Owner.Foreign }));
+        Assert.That((owners[Owner.Reactive], owners[Owner.Fallback], owners[Owner.Foreign]), Is.EqualTo((12, 5, 15)));
         Assert.That(
             pending.Select(entry => (entry.Owner, entry.Pending)).Distinct(),
             Is.EqualTo(new[] { (Owner.Ours, true) })
@@ -84,14 +73,12 @@ public sealed class OnosCaptureTests
     }
 
     [Test]
-    public void A_bandwidth_annotation_beats_the_port_speed() =>
-        Assert.That(
-            Captures
-                .Onos(("links.json", "get-links-after-netcfg.json"))
-                .Network.Links.Select(link => link.KnownCapacity)
-                .Distinct(),
-            Is.EquivalentTo(new[] { 1e8, 1e10 })
-        );
+    public void A_bandwidth_annotation_beats_the_port_speed()
+    {
+        var links = Captures.Onos(("links.json", "get-links-after-netcfg.json")).Network.Links;
+
+        Assert.That(links.Select(link => link.KnownCapacity).Distinct(), Is.EquivalentTo(new[] { 1e8, 1e10 }));
+    }
 
     [Test]
     public void A_disconnected_switch_is_left_out_and_its_rules_kept_aside()

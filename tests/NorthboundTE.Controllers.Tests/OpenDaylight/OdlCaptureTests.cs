@@ -16,15 +16,9 @@ public sealed class OdlCaptureTests
     {
         var network = Captures.OpenDaylight(capture).Network;
 
-        Assert.That(
-            (
-                network.Switches.Count,
-                network.Switches.Sum(s => s.Ports.Count),
-                network.Hosts.Count,
-                network.Links.Count
-            ),
-            Is.EqualTo((switches, ports, hosts, links))
-        );
+        var portsRead = network.Switches.Sum(@switch => @switch.Ports.Count);
+        var counts = (network.Switches.Count, portsRead, network.Hosts.Count, network.Links.Count);
+        Assert.That(counts, Is.EqualTo((switches, ports, hosts, links)));
     }
 
     [TestCase("opennms-topology", "10.0.0.1", "openflow:3/1")]
@@ -54,24 +48,12 @@ public sealed class OdlCaptureTests
         var snapshot = Captures.OpenDaylight(capture);
         var entries = snapshot.Entries();
 
-        Assert.That(
-            (snapshot.Network.Switches.Count, snapshot.Network.Switches.Sum(s => s.Ports.Count)),
-            Is.EqualTo((switches, ports))
-        );
-        Assert.That(
-            string.Join(
-                ' ',
-                entries
-                    .CountBy(entry => entry.Rule.Priority)
-                    .OrderByDescending(count => count.Key)
-                    .Select(count => $"{count.Key}:{count.Value}")
-            ),
-            Is.EqualTo(priorities)
-        );
-        Assert.That(
-            (entries.Count(entry => entry.Id.StartsWith('#')), entries.Sum(entry => (long)entry.Counters.Bytes)),
-            Is.EqualTo((alienIds, bytes))
-        );
+        var byPriority = entries.CountBy(entry => entry.Rule.Priority).OrderByDescending(count => count.Key);
+        Assert.That(snapshot.Network.Switches, Has.Count.EqualTo(switches));
+        Assert.That(snapshot.Network.Switches.Sum(@switch => @switch.Ports.Count), Is.EqualTo(ports));
+        Assert.That(string.Join(' ', byPriority.Select(count => $"{count.Key}:{count.Value}")), Is.EqualTo(priorities));
+        Assert.That(entries.Count(entry => entry.Id.StartsWith('#')), Is.EqualTo(alienIds));
+        Assert.That(entries.Sum(entry => (long)entry.Counters.Bytes), Is.EqualTo(bytes));
         Assert.That(entries.Select(entry => entry.Rule.Match.Opaque), Has.All.Null);
         Captures.AssertRulesSurviveSaving(snapshot);
     }
@@ -95,17 +77,9 @@ public sealed class OdlCaptureTests
             "from the port's features, as it states no speed"
         );
         Assert.That(snapshot.Warnings.Single(), Does.Contain("one direction"));
-        Assert.That(
-            snapshot.Entries().CountBy(entry => entry.Owner),
-            Is.EquivalentTo(
-                new Dictionary<Owner, int>
-                {
-                    [Owner.Foreign] = 2,
-                    [Owner.Reactive] = 8,
-                    [Owner.Fallback] = 9,
-                }
-            )
-        );
+        var owners = snapshot.Entries().CountBy(entry => entry.Owner).ToDictionary();
+        Assert.That(owners.Keys, Is.EquivalentTo(new[] { Owner.Foreign, Owner.Reactive, Owner.Fallback }));
+        Assert.That((owners[Owner.Foreign], owners[Owner.Reactive], owners[Owner.Fallback]), Is.EqualTo((2, 8, 9)));
         Assert.That(snapshot.PortCounters, Has.Count.EqualTo(7));
         Assert.That(snapshot.Reactive, Is.False);
         Assert.That(TrafficMeter.Measure(snapshot).Flows, Has.Count.EqualTo(8));

@@ -3,6 +3,7 @@ using NorthboundTE.Controllers.Tests.Support;
 using NorthboundTE.Core;
 using NorthboundTE.Sandbox;
 using NorthboundTE.Testing;
+using static NorthboundTE.Controllers.Tests.Support.Change;
 
 namespace NorthboundTE.Controllers.Tests.OpenDaylight;
 
@@ -51,9 +52,7 @@ public sealed class OdlDiagnosisTests
     {
         using var folder = new TemporaryFolder();
         await using var rig = await Rig.StartAsync(Rig.SandboxFor(Dialect.OdlRests));
-        await rig.ApplyAsync([
-            [(0, null, Rig.Route(1))],
-        ]);
+        await rig.ApplyAsync([InOneStage(Add(0, Rig.Route(1)))]);
         rig.Server.Faults = request =>
             request.Path.EndsWith("nonconfig", StringComparison.Ordinal) ? new Fault.Answer(404) : null;
         await rig.Controller.SaveAsync(folder.Path);

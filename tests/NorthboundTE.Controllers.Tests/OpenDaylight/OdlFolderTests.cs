@@ -37,8 +37,10 @@ public sealed class OdlFolderTests
     public void Fields_that_we_do_not_model_narrow_a_match_and_are_never_dropped()
     {
         using var folder = new TemporaryFolder();
-        var fields =
-            ""","match":{"tcp-destination-port-mask":61440,"ip-match":{"ip-protocol":6,"ip-dscp":10},"tcp-destination-port":4096}""";
+        var fields = """
+            ,"match":{
+              "tcp-destination-port-mask":61440,"ip-match":{"ip-protocol":6,"ip-dscp":10},"tcp-destination-port":4096}
+            """;
         folder.Write("inventory", Inventory(Flow("a", 500, 1, Counted + fields)));
 
         var match = SnapshotFolder.Read(folder.Path).Tables[0].Single().Rule.Match;
@@ -62,12 +64,43 @@ public sealed class OdlFolderTests
         );
     }
 
+    [TestCase("""{"id":"openflow:1:1","current-speed":"1000"}""")]
+    [TestCase("""{"a:id":"openflow:1:1","flow-node-inventory:current-speed":1000,"a:state":null}""")]
+    [TestCase("""{"a:id":"other","id":"openflow:1:1","b:id":"other","a:current-speed":1000,"b:current-speed":5}""")]
+    public void A_member_is_read_by_its_local_name_unless_that_is_taken(string connector)
+    {
+        using var folder = new TemporaryFolder();
+        folder.Write("node", $$"""{"node":[{"id":"openflow:1","node-connector":[{{connector}}]}]}""");
+
+        var port = SnapshotFolder.Read(folder.Path).Network.Switches.Single().Ports.Single();
+
+        Assert.That((port.Number, port.Speed), Is.EqualTo((1, 1e6)));
+    }
+
+    [TestCase("{'node':[{\n'node-connector':[{\n'a:state':{'link-down':7},\n'id':1}]}]}", "line 3: expected true or")]
+    [TestCase("{'node':[{\n'table-features':[{}]}]}", "line 2: \"table-id\" is missing")]
+    [TestCase("{'topology':[{\n'link':[{'source':{}}]}]}", "line 2: \"destination\" is missing")]
+    [TestCase("{'a:topology':[{\n'node':{}}]}", "line 2: \"node\" is not a list")]
+    public void A_bad_member_is_named_with_its_line(string reply, string message)
+    {
+        using var folder = new TemporaryFolder();
+        folder.Write("reply", reply.Replace('\'', '"'));
+
+        var error = Assert.Throws<InputException>(() => SnapshotFolder.Read(folder.Path));
+
+        Assert.That(error.Message, Does.Contain($"reply, {message}"));
+    }
+
     private static string Inventory(params string[] flows) =>
-        $$$"""{"opendaylight-inventory:nodes":{"node":[{"flow-node-inventory:table":[{"flow":[{{{string.Join(',', flows)}}}],"id":0}],"id":"openflow:1"}]}}""";
+        $$$"""
+            {"opendaylight-inventory:nodes":{"node":[
+              {"flow-node-inventory:table":[{"flow":[{{{string.Join(',', flows)}}}],"id":0}],"id":"openflow:1"}]}}
+            """;
 
     private static string Flow(string id, int priority, int port, string more = "") =>
         $$$"""
             {"id":"{{{id}}}","priority":{{{priority}}},"cookie":"{{{OdlCookies.Ours}}}"{{{more}}},
-             "instructions":{"instruction":[{"order":0,"apply-actions":{"action":[{"order":0,"output-action":{"output-node-connector":"{{{port}}}"}}]}}]}}
+             "instructions":{"instruction":[{"order":0,"apply-actions":{"action":[
+               {"order":0,"output-action":{"output-node-connector":"{{{port}}}"}}]}}]}}
             """;
 }

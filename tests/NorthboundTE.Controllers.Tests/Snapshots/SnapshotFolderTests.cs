@@ -27,13 +27,9 @@ public sealed class SnapshotFolderTests
     public void A_network_survives_a_round_trip()
     {
         var builder = new NetworkBuilder();
-        builder.AddCable(
-            builder.AddSwitch("Zürich \"1\"", tableSize: 77),
-            builder.AddSwitch(),
-            capacity: 1.544e6,
-            delay: 250e-6,
-            loss: 0.001
-        );
+        var named = builder.AddSwitch("Zürich \"1\"", tableSize: 77);
+        var unnamed = builder.AddSwitch();
+        builder.AddCable(named, unnamed, capacity: 1.544e6, delay: 250e-6, loss: 0.001);
         builder.AddCable(0, 1);
         builder.AddHost(0, "web");
         var built = builder.Build();
@@ -43,11 +39,8 @@ public sealed class SnapshotFolderTests
             Addresses = [IPAddress.Parse("10.0.0.1"), IPAddress.Parse("2001:db8::1")],
             OtherLocations = [new SwitchPort(1, 9)],
         };
-        var network = new Network(
-            [built.Switches[0], built.Switches[1] with { Writable = false, IsOpenFlow10 = true }],
-            built.Links,
-            [host]
-        );
+        var readOnly = built.Switches[1] with { Writable = false, IsOpenFlow10 = true };
+        var network = new Network([built.Switches[0], readOnly], built.Links, [host]);
 
         var read = RoundTrip(Snapshot.Of(network));
 
@@ -66,12 +59,9 @@ public sealed class SnapshotFolderTests
     public void Planned_rules_come_back_installed_with_ids_of_their_own([Range(1, 3)] int seed)
     {
         var rules = RandomRules.Make(new Random(seed), 1000);
-        var ours = new RuleSet(3);
-        rules.Take(500).ToList().ForEach(rule => ours.Add(0, rule));
-        var first = RoundTrip(Snapshot.Of(TestNetworks.Ring(3)).With(ours));
-        rules.Skip(500).ToList().ForEach(rule => ours.Add(0, rule));
+        var first = RoundTrip(Snapshot.Of(TestNetworks.Ring(3)).With(OnFirstSwitch(rules.Take(500))));
 
-        var table = RoundTrip(first.With(ours)).Tables[0];
+        var table = RoundTrip(first.With(OnFirstSwitch(rules))).Tables[0];
 
         Assert.That(table.Select(entry => entry.Rule), Is.EqualTo(rules));
         Assert.That(
@@ -84,11 +74,8 @@ public sealed class SnapshotFolderTests
     [Test]
     public void What_we_do_not_model_survives_a_round_trip()
     {
-        var rule = new Rule(
-            500,
-            new Match(default, default, "ip-dscp=10"),
-            new Treatment(new OpaqueAction("meter=1", Harmless: true), new OpaqueAction("group=2"))
-        );
+        var treatment = new Treatment(new OpaqueAction("meter=1", Harmless: true), new OpaqueAction("group=2"));
+        var rule = new Rule(500, new Match(default, default, "ip-dscp=10"), treatment);
 
         var entry = RoundTrip(Snapshot.Of(TestNetworks.Ring(3)).WithEntry(1, rule, Owner.Foreign)).Tables[1].Single();
 
@@ -101,10 +88,9 @@ public sealed class SnapshotFolderTests
         var encoding = Encoding.GetEncoding(name);
         foreach (var path in Directory.GetFiles(_folder.Path))
         {
-            File.WriteAllBytes(
-                path,
-                [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(File.ReadAllText(path) + "\r\n")]
-            );
+            var preamble = mark ? encoding.GetPreamble() : [];
+            var text = encoding.GetBytes(File.ReadAllText(path) + "\r\n");
+            File.WriteAllBytes(path, [.. preamble, .. text]);
         }
 
         Assert.That(SnapshotFolder.Read(_folder.Path).OurRules().All, Is.EqualTo(new[] { (0, Rig.Route(1)) }));
@@ -114,14 +100,31 @@ public sealed class SnapshotFolderTests
     public void Comments_and_trailing_commas_of_a_hand_edit_are_read()
     {
         var path = _folder.PathOf("flows.json");
-        File.WriteAllText(
-            path,
-            "// Edited\n" + File.ReadAllText(path).Replace("\"}]", "\", /* } */ },]", StringComparison.Ordinal)
-        );
+        var edited = File.ReadAllText(path).Replace("\"}]", "\", /* } */ },]", StringComparison.Ordinal);
+        File.WriteAllText(path, "// Edited\n" + edited);
 
         Assert.That(SnapshotFolder.Read(_folder.Path).OurRules().All, Is.EqualTo(new[] { (0, Rig.Route(1)) }));
     }
 
+    [Test]
+    public void Numbers_and_flags_are_read_with_or_without_quotes()
+    {
+        _folder.Write("devices.json", """{"devices":[{"id":7,"available":"true","annotations":{"tableSize":9}},]}""");
+        _folder.Write("ports.json", """{"ports":[{"element":7,"port":2,"portSpeed":"10","isEnabled":null}]}""");
+
+        var @switch = SnapshotFolder.Read(_folder.Path).Network.Switches.Single();
+
+        Assert.That((@switch.Id, @switch.KnownTableSize), Is.EqualTo(("7", 9)));
+        Assert.That(@switch.Ports, Is.EqualTo(new[] { new Port(2, Speed: 1e7) }));
+    }
+
+    [TestCase("devices.json", "{\"devices\":[\n{\"id\":null}]}", "devices.json, line 2: \"id\" is missing")]
+    [TestCase("devices.json", "{\"devices\":[\n{\"id\":{}}]}", "devices.json, line 2: expected text")]
+    [TestCase("devices.json", "{\"devices\":[\nnull]}", "devices.json, line 2: item 1 of the list")]
+    [TestCase("devices.json", "{\"devices\":[\n7]}", "devices.json, line 2: \"devices[0]\" is not an object")]
+    [TestCase("devices.json", "{\"devices\":\n{}}", "devices.json, line 2: \"devices\" is not a list")]
+    [TestCase("devices.json", "{\"devices\":null}", "devices.json, line 1: \"devices\" is missing")]
+    [TestCase("ports.json", "{\"ports\":[\n{\"port\":\"x\"}]}", "ports.json, line 2: expected a port number")]
     [TestCase("flows.json", "<html>Sign in</html>", "flows.json: expected JSON, but found an HTML or XML page")]
     [TestCase("flows.json", "", "flows.json: expected JSON, but found nothing")]
     [TestCase("flows.json", "{\"flows\":[\n\n{\"priority\":", "flows.json, line 3: not valid JSON")]
@@ -146,12 +149,12 @@ public sealed class SnapshotFolderTests
     [Test]
     public void Lines_are_counted_across_a_file_much_longer_than_the_buffer()
     {
-        var rules = string.Concat(
-            Enumerable.Repeat(
-                """{"deviceId":"a","priority":1,"selector":{"criteria":[{"type":"IN_PORT",""" + "\n\"port\":1}]}},\n",
-                5000
-            )
-        );
+        var twoLines = """
+            {"deviceId":"a","priority":1,"selector":{"criteria":[{"type":"IN_PORT",
+            "port":1}]}},
+
+            """;
+        var rules = string.Concat(Enumerable.Repeat(twoLines, 5000));
 
         _folder.Write("flows.json", $"{{\"flows\":[{rules}{{}}]}}");
         var badRule = ErrorOfReading();
@@ -182,28 +185,36 @@ public sealed class SnapshotFolderTests
     [Test]
     public void Lists_that_disagree_give_one_warning_for_each_kind()
     {
-        static string Link(int from, int port, int to) =>
-            $$$"""{"src":{"device":"of:{{{from:x16}}}","port":"{{{port}}}"},"dst":{"device":"of:{{{to:x16}}}","port":"7"}}""";
-        _folder.Write(
-            "links.json",
-            $$"""{"links":[{{Link(1, 3, 2)}},{{Link(2, 1, 1)}},{{Link(2, 1, 3)}},{{Link(3, 1, 8)}},{{Link(3, 2, 9)}}]}"""
-        );
+        string[] links = [Link(1, 3, 2), Link(2, 1, 1), Link(2, 1, 3), Link(3, 1, 8), Link(3, 2, 9)];
+        _folder.Write("links.json", $$"""{"links":[{{string.Join(',', links)}}]}""");
 
         var snapshot = SnapshotFolder.Read(_folder.Path);
 
         Assert.That((snapshot.Network.Links.Count, snapshot.Network.Hosts.Count), Is.EqualTo((1, 2)));
-        Assert.That(
-            snapshot.Warnings.Select(warning => warning.Split(": ")[0]),
-            Is.EquivalentTo(
-                new[]
-                {
-                    "Left out links from ports that lead to several switches (1)",
-                    "Left out links to switches that are offline or not listed (2)",
-                    "Links listed in one direction only are used in that direction only (1)",
-                    "Left out hosts seen only on ports between switches (1)",
-                }
-            )
-        );
+        string[] expected =
+        [
+            "Left out links from ports that lead to several switches (1)",
+            "Left out links to switches that are offline or not listed (2)",
+            "Links listed in one direction only are used in that direction only (1)",
+            "Left out hosts seen only on ports between switches (1)",
+        ];
+        Assert.That(snapshot.Warnings.Select(warning => warning.Split(": ")[0]), Is.EquivalentTo(expected));
+    }
+
+    private static string Link(int from, int port, int to) =>
+        $$$"""
+            {"src":{"device":"of:{{{from:x16}}}","port":"{{{port}}}"},"dst":{"device":"of:{{{to:x16}}}","port":"7"}}
+            """;
+
+    private static RuleSet OnFirstSwitch(IEnumerable<Rule> rules)
+    {
+        var ours = new RuleSet(3);
+        foreach (var rule in rules)
+        {
+            ours.Add(0, rule);
+        }
+
+        return ours;
     }
 
     private string ErrorOfReading() => Assert.Throws<InputException>(() => SnapshotFolder.Read(_folder.Path)).Message;

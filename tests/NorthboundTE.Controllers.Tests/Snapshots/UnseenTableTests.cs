@@ -216,6 +216,6 @@ public sealed class UnseenTableTests
     {
         var server = await Rig.ServeAsync(options with { Time = _time, Poll = poll ?? Poll });
         var client = new ControllerOptions(server.Url.ToString()) { RetryDelay = TimeSpan.Zero };
-        return new Rig(server, await Controller.ConnectAsync(client, new HastyTime(_time)));
+        return new Rig(server, await Controller.ConnectAsync(client, new SkippingTime(_time)));
     }
 }

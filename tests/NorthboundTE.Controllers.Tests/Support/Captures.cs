@@ -11,20 +11,37 @@ internal static class Captures
     public static string OnosFolder => PublicData.Path("controllers/onos-captures");
 
     /// <summary>The captured ONOS network, with some of its files replaced by other captures.</summary>
-    public static Snapshot Onos(params (string File, string Capture)[] replacements) =>
-        Read([
-            .. Directory.GetFiles(Path.Combine(OnosFolder, "snapshot")).Select(path => (Path.GetFileName(path), path)),
-            .. replacements.Select(replacement => (replacement.File, Path.Combine(OnosFolder, replacement.Capture))),
-        ]);
+    public static Snapshot Onos(params (string File, string Capture)[] replacements)
+    {
+        using var folder = new TemporaryFolder();
+        foreach (var path in Directory.GetFiles(Path.Combine(OnosFolder, "snapshot")))
+        {
+            Copy(path, folder.PathOf(Path.GetFileName(path)));
+        }
+
+        foreach (var (file, capture) in replacements)
+        {
+            Copy(Path.Combine(OnosFolder, capture), folder.PathOf(file));
+        }
+
+        return SnapshotFolder.Read(folder.Path);
+    }
 
     /// <summary>Saved under names that say nothing of their content.</summary>
-    public static Snapshot OpenDaylight(params string[] captures) =>
-        Read([
-            .. captures.Select(
-                (capture, index) =>
-                    ($"reply{index}.txt", PublicData.Path($"controllers/opendaylight-captures/{capture}.json"))
-            ),
-        ]);
+    public static Snapshot OpenDaylight(params string[] captures)
+    {
+        using var folder = new TemporaryFolder();
+        foreach (var (index, capture) in captures.Index())
+        {
+            var path = PublicData.Path($"controllers/opendaylight-captures/{capture}.json");
+            Copy(path, folder.PathOf($"reply{index}.txt"));
+        }
+
+        return SnapshotFolder.Read(folder.Path);
+    }
+
+    public static IEnumerable<(int Switch, FlowEntry Entry)> EntriesBySwitch(this Snapshot snapshot) =>
+        snapshot.Tables.SelectMany((table, @switch) => table.Select(entry => (@switch, entry)));
 
     public static List<FlowEntry> Entries(this Snapshot snapshot) => [.. snapshot.Tables.SelectMany(table => table)];
 
@@ -40,10 +57,6 @@ internal static class Captures
         Assert.That(saved.Reactive, Is.EqualTo(snapshot.Reactive));
     }
 
-    private static Snapshot Read((string Name, string Path)[] files)
-    {
-        using var folder = new TemporaryFolder();
-        Array.ForEach(files, file => File.WriteAllBytes(folder.PathOf(file.Name), File.ReadAllBytes(file.Path)));
-        return SnapshotFolder.Read(folder.Path);
-    }
+    // Not File.Copy, which would keep a capture's read-only mode.
+    private static void Copy(string from, string to) => File.WriteAllBytes(to, File.ReadAllBytes(from));
 }

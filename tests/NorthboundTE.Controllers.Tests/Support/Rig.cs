@@ -21,7 +21,7 @@ public enum Dialect
 /// <summary>A sandbox that polls quickly, and a client connected to it.</summary>
 internal sealed class Rig(SandboxServer server, IController controller) : IAsyncDisposable
 {
-    /// <summary>For applies that are meant to succeed: a busy machine must not look like a switch that refuses.</summary>
+    /// <summary>For applies that are to succeed: a busy machine must not look like a switch that refuses.</summary>
     public static ApplyOptions Patient { get; } =
         new() { FirstPoll = TimeSpan.FromMilliseconds(5), LongestPoll = TimeSpan.FromMilliseconds(40) };
 
@@ -70,12 +70,11 @@ internal sealed class Rig(SandboxServer server, IController controller) : IAsync
     }
 
     /// <summary>A default route for a made-up host.</summary>
-    public static Rule Route(int host, uint port = 1) =>
-        new(
-            Priorities.DefaultRoute,
-            Match.Any.WithEthDst(new MacAddress(0x200 + (ulong)host)),
-            Treatment.Forward(port)
-        );
+    public static Rule Route(int host, uint port = 1)
+    {
+        var mac = new MacAddress(0x200 + (ulong)host);
+        return new Rule(Priorities.DefaultRoute, Match.Any.WithEthDst(mac), Treatment.Forward(port));
+    }
 
     /// <summary>So that a change is confirmed by the first look, however late the sandbox's timer runs.</summary>
     public void PollOnEveryRequest() =>
@@ -87,7 +86,7 @@ internal sealed class Rig(SandboxServer server, IController controller) : IAsync
 
     /// <summary>Applies stages whose switches are given by index.</summary>
     public async Task<ApplyOutcome> ApplyAsync(
-        (int Switch, Rule Old, Rule New)[][] stages,
+        Change[][] stages,
         ApplyOptions options = null,
         Action<ApplyProgress> onProgress = null,
         Snapshot planned = null,
@@ -101,37 +100,23 @@ internal sealed class Rig(SandboxServer server, IController controller) : IAsync
         }
 
         var snapshot = planned ?? await controller.ReadAsync(CancellationToken.None);
-        Stage[] named =
-        [
-            .. stages.Select(stage => new Stage([
-                .. stage.Select(change => new RuleChange(
-                    snapshot.Network.Switches[change.Switch].Id,
-                    change.Old,
-                    change.New
-                )),
-            ])),
-        ];
-        return await new Applier(controller, options ?? Patient, TimeProvider.System).ApplyAsync(
-            snapshot,
-            named,
-            new AtOnce(onProgress),
-            abandon,
-            stop
-        );
+        var switches = snapshot.Network.Switches;
+        var named = stages.Select(changes => new Stage([.. changes.Select(ById)])).ToList();
+        var applier = new Applier(controller, options ?? Patient, TimeProvider.System);
+        return await applier.ApplyAsync(snapshot, named, new SynchronousProgress(onProgress), abandon, stop);
+
+        RuleChange ById(Change change) => new(switches[change.Switch].Id, change.Old, change.New);
     }
 
     /// <summary>What is really on the switches at our priorities, whoever the sandbox takes the owner to be.</summary>
-    public List<(int Switch, Rule Rule)> Installed() =>
-        [
-            .. server
-                .State()
-                .Tables.SelectMany(
-                    (table, @switch) =>
-                        table
-                            .Where(entry => entry.Rule.Priority is > Priorities.Reactive and <= Priorities.Highest)
-                            .Select(entry => (@switch, entry.Rule))
-                ),
-        ];
+    public List<(int Switch, Rule Rule)> Installed()
+    {
+        var entries = server.State().EntriesBySwitch();
+        var rules = entries.Select(on => (on.Switch, on.Entry.Rule));
+        return [.. rules.Where(on => on.Rule.Priority is > Priorities.Reactive and <= Priorities.Highest)];
+    }
+
+    public List<SandboxRequest> Writes() => [.. server.Requests.Where(request => request.IsWrite)];
 
     public async ValueTask DisposeAsync()
     {
@@ -139,7 +124,7 @@ internal sealed class Rig(SandboxServer server, IController controller) : IAsync
         await server.DisposeAsync();
     }
 
-    private sealed class AtOnce(Action<ApplyProgress> report) : IProgress<ApplyProgress>
+    private sealed class SynchronousProgress(Action<ApplyProgress> report) : IProgress<ApplyProgress>
     {
         public void Report(ApplyProgress value) => report?.Invoke(value);
     }

@@ -6,7 +6,7 @@ namespace NorthboundTE.Controllers.Tests.Support;
 /// A clock for a client, on which short waits end at once and move the sandbox's clock by as much. What a read sees
 /// then depends only on the polls that fall within its waits, and not on how busy the machine is.
 /// </summary>
-internal sealed class HastyTime(FakeTimeProvider sandboxTime) : TimeProvider
+internal sealed class SkippingTime(FakeTimeProvider sandboxTime) : TimeProvider
 {
     /// <summary>Longer timers are timeouts, which are not to fire.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(1);
