@@ -73,7 +73,7 @@ internal sealed class OnosFolderWriter(string folder, Snapshot snapshot)
         foreach (var ofSwitch in snapshot.PortCounters.GroupBy(port => port.Key.Switch))
         {
             var ports = ofSwitch.Select(port => OnosConverter.ToWire(port.Key.Port, port.Value));
-            devices.Add(new OnosDeviceStatistics { Device = Network.Switches[ofSwitch.Key].Id, Ports = [.. ports] });
+            devices.Add(new OnosDeviceStatistics(Network.Switches[ofSwitch.Key].Id, [.. ports]));
         }
 
         return new OnosStatisticsList(devices);

@@ -125,6 +125,7 @@ public sealed class SnapshotFolderTests
     [TestCase("devices.json", "{\"devices\":\n{}}", "devices.json, line 2: \"devices\" is not a list")]
     [TestCase("devices.json", "{\"devices\":null}", "devices.json, line 1: \"devices\" is missing")]
     [TestCase("ports.json", "{\"ports\":[\n{\"port\":\"x\"}]}", "ports.json, line 2: expected a port number")]
+    [TestCase("statistics.json", "{\"statistics\":[{},\n{\"ports\":[{\"port\":1}]}]}", "line 2: \"device\" is missing")]
     [TestCase("flows.json", "<html>Sign in</html>", "flows.json: expected JSON, but found an HTML or XML page")]
     [TestCase("flows.json", "", "flows.json: expected JSON, but found nothing")]
     [TestCase("flows.json", "{\"flows\":[\n\n{\"priority\":", "flows.json, line 3: not valid JSON")]

@@ -116,10 +116,17 @@ internal sealed record OnosHostAnnotations(string? Name);
 internal sealed record OnosStatisticsList([property: JsonRequired] IReadOnlyList<OnosDeviceStatistics> Statistics)
     : IListReply;
 
-internal sealed record OnosDeviceStatistics
+internal sealed record OnosDeviceStatistics(string Device = "", IReadOnlyList<OnosPortStatistics>? Ports = null)
+    : IJsonOnDeserialized
 {
-    public required string Device { get; init; }
-    public IReadOnlyList<OnosPortStatistics>? Ports { get; init; }
+    /// <summary>Only an item that has ports needs to say whose they are.</summary>
+    void IJsonOnDeserialized.OnDeserialized()
+    {
+        if (Device.Length == 0 && Ports is { Count: > 0 })
+        {
+            throw new BadValueException("\"device\" is missing");
+        }
+    }
 }
 
 /// <summary>A switch that does not keep a counter reports all ones, which ONOS shows as -1.</summary>
