@@ -2,9 +2,11 @@ using NorthboundTE.Core;
 
 namespace NorthboundTE.Cli;
 
-/// <summary>An exception that is news for the operator, and not a fault of ours.</summary>
+/// <summary>The message and the exit code with which an exception ends a command or a cycle.</summary>
 internal sealed record Failure(ExitCode Code, string Message)
 {
+    private const string Interrupted = "interrupted; no rule was written";
+
     private const string OutOfMemory =
         "the input is too large: nbte ran out of memory. Give it more memory, or a smaller input";
 
@@ -15,10 +17,7 @@ internal sealed record Failure(ExitCode Code, string Message)
             AggregateException { InnerException: { } first } => Of(first, stop),
             RefusalException => new(ExitCode.Refused, error.Message),
             InputException or IOException => new(ExitCode.Error, error.Message),
-            OperationCanceledException when stop.IsCancellationRequested => new(
-                ExitCode.Error,
-                "interrupted; no rule was written"
-            ),
+            OperationCanceledException when stop.IsCancellationRequested => new(ExitCode.Error, Interrupted),
             OutOfMemoryException => new(ExitCode.Error, OutOfMemory),
             _ => null,
         };
@@ -27,5 +26,5 @@ internal sealed record Failure(ExitCode Code, string Message)
     public static Failure OfAny(Exception error, CancellationToken stop) =>
         Of(error, stop) ?? new(ExitCode.Error, $"this is a fault in nbte; please report it: {error}");
 
-    public override string ToString() => $"{(Code == ExitCode.Refused ? "refused" : "error")}: {Message}";
+    public override string ToString() => Code == ExitCode.Refused ? $"refused: {Message}" : $"error: {Message}";
 }

@@ -1,21 +1,27 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
-using System.CommandLine.Parsing;
 using NorthboundTE.Cli.Commands;
 using NorthboundTE.Cli.Shell;
-using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Cli;
 
-/// <summary>The command line: from arguments to a command, and from whatever goes wrong to one message and an exit code.</summary>
+/// <summary>Turns arguments into a command, and whatever goes wrong into one message and an exit code.</summary>
 internal static class Nbte
 {
+    private const string Description =
+        "Balances load and counts flows on an ONOS or OpenDaylight network, within its switches' table sizes.";
+
+    private static readonly string[] Examples =
+    [
+        "nbte demo",
+        "nbte plan --controller http://127.0.0.1:8181",
+        "nbte plan --help",
+    ];
+
     public static RootCommand Commands()
     {
-        RootCommand root = new(
-            "Balances load and counts flows on an ONOS or OpenDaylight network, within its switches' table sizes."
-        )
+        var root = new RootCommand(Description)
         {
             new DemoCommand(),
             new PlanCommand(),
@@ -35,51 +41,27 @@ internal static class Nbte
         };
         root.HelpName = "nbte";
         var help = root.Options.OfType<HelpOption>().Single();
-        help.Action = new HelpWithExamples(
-            (HelpAction)help.Action!,
-            "nbte demo",
-            "nbte plan --controller http://127.0.0.1:8181",
-            "nbte plan --help"
-        );
+        help.Action = new HelpWithExamples((HelpAction)help.Action!, Examples);
         return root;
     }
 
     /// <summary>An argument that starts with @ is a name like any other, not a file of further arguments.</summary>
-    public static ParseResult Parse(IReadOnlyList<string> args) =>
-        Commands().Parse(args.Count == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+    public static ParseResult Parse(IReadOnlyList<string> args)
+    {
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        return Commands().Parse(args.Count == 0 ? ["--help"] : args, configuration);
+    }
 
     public static async Task<ExitCode> RunAsync(
         IReadOnlyList<string> args,
-        Surroundings surroundings,
+        ProcessContext context,
         CancellationToken stop
     )
     {
-        using var terminal = new Terminal(surroundings);
+        using var terminal = new Terminal(context);
         try
         {
-            var line = Parse(args);
-            if (line.Action is not (null or ParseErrorAction))
-            {
-                terminal.Print(output => line.Invoke(new() { Output = output, Error = surroundings.Error }));
-                return ExitCode.Done;
-            }
-
-            if (
-                line.Errors.Count > 0
-                || StrayWord(line) is not null
-                || line.CommandResult.Command is not NbteCommand command
-            )
-            {
-                terminal.Say($"error: {Complaint(line)}");
-                return ExitCode.Error;
-            }
-
-            var settings = command.ReadSettings(line, surroundings.Variable);
-            var invocation = new Invocation(line, settings, surroundings, terminal, stop);
-            terminal.Unreported.Add(settings.Warnings);
-            terminal.Warn(command.KeepsLog ? [] : settings.Warnings);
-            command.GuardInputs(invocation);
-            return await command.RunAsync(invocation);
+            return await DispatchAsync(Parse(args), context, terminal, stop);
         }
         catch (Exception error) when (Failure.Of(error, stop) is { } failure)
         {
@@ -91,35 +73,40 @@ internal static class Nbte
         {
             terminal.Warn(terminal.Unreported.Take());
             terminal.Say("error: this is a fault in nbte; please report it with the lines below");
-            await surroundings.Error.WriteLineAsync(fault.ToString());
+            await context.Error.WriteLineAsync(fault.ToString());
             return ExitCode.Error;
         }
     }
 
-    // The parser takes an option that it does not know for an argument, where a command has room for one.
-    private static string? StrayWord(ParseResult line) =>
-        line
-            .Tokens.Where(token => token.Type == TokenType.Argument)
-            .Select(token => token.Value)
-            .Where(word => word.StartsWith("--", StringComparison.Ordinal))
-            .Concat(line.UnmatchedTokens)
-            .FirstOrDefault();
-
-    private static string Complaint(ParseResult line)
+    private static async Task<ExitCode> DispatchAsync(
+        ParseResult line,
+        ProcessContext context,
+        Terminal terminal,
+        CancellationToken stop
+    )
     {
-        var command = line.CommandResult.Command;
-        var help = $"(see 'nbte {(command is RootCommand ? "" : command.Name + " ")}--help')";
-        if (StrayWord(line) is not { } stray)
+        // The parser itself answers a request for help, the version or completions.
+        if (line.Action is not (null or ParseErrorAction))
         {
-            return $"{string.Join(' ', line.Errors[0].Message.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))} {help}";
+            terminal.Print(output => line.Invoke(new() { Output = output, Error = context.Error }));
+            return ExitCode.Done;
         }
 
-        // What follows an equals sign or stands in a URL may be a password.
-        var word = stray.Split('=')[0].Split('@')[^1];
-        var kind =
-            word.StartsWith('-') ? "option"
-            : command is RootCommand ? "command"
-            : "argument";
-        return $"unknown {kind} {Names.Quote(word)}{Names.Suggestion(word, command.Children.Select(child => child.Name))} {help}";
+        if (UsageError.IsIn(line) || line.CommandResult.Command is not NbteCommand command)
+        {
+            terminal.Say($"error: {UsageError.Describe(line)}");
+            return ExitCode.Error;
+        }
+
+        var settings = command.ReadSettings(line, context.Variable);
+        terminal.Unreported.Add(settings.Warnings);
+        if (!command.KeepsLog)
+        {
+            terminal.Warn(settings.Warnings);
+        }
+
+        var invocation = new Invocation(line, settings, context, terminal, stop);
+        command.GuardInputs(invocation);
+        return await command.RunAsync(invocation);
     }
 }

@@ -13,7 +13,7 @@ internal sealed class CommandLine : IDisposable
     public Dictionary<string, string> Variables { get; } = [];
 
     /// <summary>Changes what the command finds around it: the clock, or a terminal.</summary>
-    public Func<Surroundings, Surroundings> Adjust { get; set; } = surroundings => surroundings;
+    public Func<ProcessContext, ProcessContext> Adjust { get; set; } = context => context;
 
     /// <summary>Each argument is passed as its text.</summary>
     public Task<Outcome> RunAsync(params object[] args) => Start(args).Finished;
@@ -30,7 +30,7 @@ internal sealed class CommandLine : IDisposable
     public RunningCommand Start(params object[] args) =>
         new([.. args.Select(arg => $"{arg}")], (output, error) =>
             Adjust(
-                new Surroundings(output, error, name =>
+                new ProcessContext(output, error, name =>
                     Variables.GetValueOrDefault(name) ?? (name == "NBTE_LOCK_DIR" ? Folder.Path : null)
                 )
             )
@@ -66,12 +66,12 @@ internal sealed class RunningCommand : IAsyncDisposable
     private readonly Transcript _output = new();
     private readonly Transcript _error = new();
 
-    public RunningCommand(string[] args, Func<Stream, TextWriter, Surroundings> surroundings) =>
+    public RunningCommand(string[] args, Func<Stream, TextWriter, ProcessContext> context) =>
         Finished = Task.Run(async () =>
         {
             var code = await Nbte.RunAsync(
                 args,
-                surroundings(_output, new StreamWriter(_error) { AutoFlush = true }),
+                context(_output, new StreamWriter(_error) { AutoFlush = true }),
                 _stop.Token
             );
             return new Outcome(code, Output, Error);

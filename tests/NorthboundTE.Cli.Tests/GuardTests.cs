@@ -23,7 +23,7 @@ public sealed class GuardTests
     public async Task On_a_terminal_the_answer_decides(string? answer, bool writes)
     {
         await using var lab = await Lab.StartAsync();
-        lab.Nbte.Adjust = surroundings => surroundings with { ReadAnswer = () => answer };
+        lab.Nbte.Adjust = context => context with { ReadAnswer = () => answer };
 
         var outcome = await lab.Nbte.RunAsync("apply");
 
@@ -34,8 +34,8 @@ public sealed class GuardTests
     public async Task A_plan_that_goes_stale_while_the_question_stands_is_refused()
     {
         await using var lab = await Lab.StartAsync();
-        lab.Nbte.Adjust = surroundings =>
-            surroundings with
+        lab.Nbte.Adjust = context =>
+            context with
             {
                 ReadAnswer = () =>
                 {
@@ -106,7 +106,7 @@ public sealed class GuardTests
                 : new Network(whole.Switches, [.. whole.Links.Take(2)], whole.Hosts);
         await using var lab = await Lab.StartAsync(start: new Snapshot(part, state.Tables));
         lab.Nbte.Variables.Remove("NBTE_DEMANDS");
-        lab.Nbte.Adjust = surroundings => surroundings with { Time = new FastClock() };
+        lab.Nbte.Adjust = context => context with { Time = new FastClock() };
 
         (await lab.Nbte.RunAsync("apply", "--yes")).AssertFailed(
             ExitCode.Refused,
@@ -122,7 +122,7 @@ public sealed class GuardTests
     public async Task Nor_is_one_that_has_lost_half_its_switches()
     {
         await using var lab = await Lab.AppliedAsync();
-        lab.Nbte.Adjust = surroundings => surroundings with { Time = new FastClock() };
+        lab.Nbte.Adjust = context => context with { Time = new FastClock() };
         Array.ForEach([0, 1, 2], lab.Sandbox.DisconnectSwitch);
 
         // The routes between the other three that lead through them are all that may change.

@@ -16,7 +16,7 @@ public sealed class HostGraceTests
     {
         await using var lab = await Lab.AppliedAsync();
         var clock = new FastClock();
-        lab.Nbte.Adjust = surroundings => surroundings with { Time = clock };
+        lab.Nbte.Adjust = context => context with { Time = clock };
         await using var run = lab.Nbte.Start("run", "--watch", "50ms");
         await run.UntilSaysAsync("unchanged:");
 

@@ -83,7 +83,7 @@ public sealed class MeasuringTests
     {
         await using var lab = await Lab.StartAsync(Lab.Unpolled with { Reactive = true });
         var clock = new FastClock();
-        lab.Nbte.Adjust = surroundings => surroundings with { Time = clock };
+        lab.Nbte.Adjust = context => context with { Time = clock };
 
         var outcome = await lab.Nbte.SucceedAsync("status");
 

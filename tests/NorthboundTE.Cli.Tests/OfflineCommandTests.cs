@@ -95,7 +95,7 @@ public sealed class OfflineCommandTests
     [TestCase("1", false)]
     public async Task A_terminal_gets_colour_unless_it_declines(string? noColour, bool coloured)
     {
-        _nbte.Adjust = surroundings => surroundings with { OutputIsTerminal = true };
+        _nbte.Adjust = context => context with { OutputIsTerminal = true };
         _nbte.Variables["NO_COLOR"] = noColour;
 
         Assert.That(

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
+using NorthboundTE.Cli.Measuring;
 using NorthboundTE.Cli.Unattended;
-using NorthboundTE.Cli.Work;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Traffic;
@@ -80,7 +80,7 @@ public sealed class RepairTests
     {
         await using var lab = await Lab.AppliedAsync();
         var answers = new Queue<string>(["no", "yes"]);
-        lab.Nbte.Adjust = surroundings => surroundings with { ReadAnswer = answers.Dequeue };
+        lab.Nbte.Adjust = context => context with { ReadAnswer = answers.Dequeue };
         lab.Sandbox.CutLink(DenverToChicago);
 
         var outcome = await lab.Nbte.RunAsync("apply");
@@ -97,7 +97,7 @@ public sealed class RepairTests
         var part = new Network(whole.Switches, whole.Links, [.. whole.Hosts.Take(4)]);
         await using var lab = await Lab.StartAsync(start: new Snapshot(part, before.Sandbox.State().Tables));
         lab.Nbte.Variables.Remove("NBTE_DEMANDS");
-        lab.Nbte.Adjust = surroundings => surroundings with { Time = new FastClock() };
+        lab.Nbte.Adjust = context => context with { Time = new FastClock() };
         lab.Sandbox.CutLink(SeattleToDenver);
 
         var outcome = await lab.Nbte.SucceedAsync("apply", "--yes", "--summary", "--max-vanished", "10%");
@@ -146,7 +146,7 @@ public sealed class RepairTests
     public async Task A_planner_that_overruns_is_given_up_for_a_repair()
     {
         await using var lab = await Lab.AppliedAsync();
-        lab.Nbte.Adjust = surroundings => surroundings with { Time = new ImpatientClock() };
+        lab.Nbte.Adjust = context => context with { Time = new ImpatientClock() };
         lab.Sandbox.CutLink(DenverToChicago);
         var many = Lab.Network.RandomDemands(new Random(1), 30_000);
         DemandsFile.Write(lab.Nbte.Folder.PathOf("demands.csv"), many, Lab.Network);
@@ -173,7 +173,7 @@ public sealed class RepairTests
         var known = new KnownTraffic(new Observation(Snapshot.Of(whole), demands));
         var withoutFirst = new Network(whole.Switches, whole.Links, [.. whole.Hosts.Skip(1)]);
 
-        var carried = known.On(withoutFirst, () => Demands.None);
+        var carried = known.MapOnto(withoutFirst, () => Demands.None);
 
         Assert.That(carried.HiddenPairs, Is.EqualTo([withoutFirst.Flow(1, 2)]));
     }
@@ -212,7 +212,7 @@ public sealed class RepairTests
                 variables["NBTE_MAX_CHANGES"] = "1";
                 break;
             default:
-                lab.Nbte.Adjust = surroundings => surroundings with { Memory = 1 };
+                lab.Nbte.Adjust = context => context with { Memory = 1 };
                 break;
         }
 

@@ -174,7 +174,7 @@ public sealed class RunTests
             lab.Sandbox.SetDemands(Lab.Drifted(Math.Min(cycle++, DriftEnds)));
             networkClock.Advance(TimeSpan.FromSeconds(10));
         });
-        lab.Nbte.Adjust = surroundings => surroundings with { Time = clock };
+        lab.Nbte.Adjust = context => context with { Time = clock };
 
         await using var run = lab.Nbte.Start(
             "run",
@@ -209,7 +209,7 @@ public sealed class RunTests
     private static FakeTimeProvider HoldClock(Lab lab)
     {
         var clock = new FakeTimeProvider();
-        lab.Nbte.Adjust = surroundings => surroundings with { Time = clock };
+        lab.Nbte.Adjust = context => context with { Time = clock };
         lab.Nbte.Variables["NBTE_METRICS_FILE"] = lab.Nbte.Folder.PathOf("nbte.prom");
         return clock;
     }

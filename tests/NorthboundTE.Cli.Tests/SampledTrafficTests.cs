@@ -77,7 +77,7 @@ public sealed partial class SampledTrafficTests
     private static async Task<Outcome> UnderSflowAsync(params string[] args)
     {
         var time = new FakeTimeProvider();
-        using var nbte = new CommandLine { Adjust = surroundings => surroundings with { Time = time } };
+        using var nbte = new CommandLine { Adjust = context => context with { Time = time } };
         using var agent = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
         await using var command = nbte.Start([.. args, "--sflow", "127.0.0.1:0", "--sample", "10s"]);
         await command.UntilAsync(() =>

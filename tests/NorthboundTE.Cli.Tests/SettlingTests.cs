@@ -132,7 +132,7 @@ public sealed class SettlingTests
     private static FastClock UseFastClock(Lab lab)
     {
         var clock = new FastClock();
-        lab.Nbte.Adjust = surroundings => surroundings with { Time = clock };
+        lab.Nbte.Adjust = context => context with { Time = clock };
         return clock;
     }
 

@@ -13,7 +13,7 @@ public sealed class SizeLimitTests
     [TestCase("verify")]
     public async Task A_network_that_does_not_fit_in_memory_is_turned_down_in_words(string line)
     {
-        using var nbte = new CommandLine { Adjust = surroundings => surroundings with { Memory = Megabyte } };
+        using var nbte = new CommandLine { Adjust = context => context with { Memory = Megabyte } };
         var ring = nbte.Folder.PathOf("ring.yaml");
         TopologyFile.Write(ring, TestNetworks.Ring(150));
 
@@ -26,7 +26,7 @@ public sealed class SizeLimitTests
     [Test]
     public async Task So_is_a_workload()
     {
-        using var nbte = new CommandLine { Adjust = surroundings => surroundings with { Memory = Megabyte } };
+        using var nbte = new CommandLine { Adjust = context => context with { Memory = Megabyte } };
 
         var outcome = await nbte.RunAsync("generate", "fat-tree", "--flows", 10_000, "--out", nbte.Folder.Path);
 

@@ -1,7 +1,10 @@
 using System.CommandLine;
+using NorthboundTE.Cli.Guards;
+using NorthboundTE.Cli.Planning;
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Settling;
 using NorthboundTE.Cli.Shell;
-using NorthboundTE.Cli.Work;
+using NorthboundTE.Cli.Writing;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Formats.SavedPlans;
 using NorthboundTE.Formats.Settings;
@@ -25,47 +28,105 @@ internal sealed class ApplyCommand : WritingCommand
         )
     {
         Arguments.Add(_plan);
-        OfferSettings(
-            Source.Settings | SettingGroup.Traffic | SettingGroup.Planning | SettingGroup.Writing | SettingGroup.Output
-        );
+        AddSettings(PlanningSettings | SettingGroup.Writing);
     }
 
     protected override IEnumerable<string?> Inputs(Invocation invocation) =>
         base.Inputs(invocation).Append(invocation.Value(_plan));
 
-    /// <summary>A saved plan is written as it was reviewed, or not at all.</summary>
-    protected override LivePlanner? CreatePlanner(Invocation invocation, Source source)
-    {
-        if (invocation.Value(_plan) is not null)
-        {
-            return null;
-        }
+    protected override Task<WrittenPlan> PlanAndWriteAsync(Invocation invocation, ControllerSource source) =>
+        invocation.Value(_plan) is { } path
+            ? WriteSavedAsync(invocation, source, path)
+            : WriteAfreshAsync(invocation, source);
 
-        var steady = new SteadyTopology(invocation.Time, reason =>
-            invocation.Terminal.Report($"Waiting for the topology to settle, as {reason}")
-        );
-        return new LivePlanner(invocation, source, steady);
-    }
-
-    protected override Task<Plan> MakePlanAsync(Invocation invocation, Source source, LivePlanner? planner) =>
-        planner is null ? LoadAsync(invocation, source) : PlanAfreshAsync(invocation, planner);
-
-    private static async Task<Plan> PlanAfreshAsync(Invocation invocation, LivePlanner planner)
+    private static async Task<Plan> PlanAsync(Invocation invocation, LivePlanner planner)
     {
         // The network is read before any file, so that a mistake in one still leaves something to repair on.
         var settings = invocation.Settings;
         var first = await planner.ReadAsync(awaitPending: true, invocation.Stop);
         invocation.Terminal.Warn(settings.CheckTunnels());
-        var seen = await planner.SampleAsync(first, invocation.Stop);
-        var chosen = settings.ForPlan();
-        return await planner.PlanAsync(seen, chosen, settings.TimeLimit, invocation.Terminal, invocation.Stop);
+        var observation = await planner.SampleAsync(first, invocation.Stop);
+        return await planner.PlanAsync(observation, settings.ForPlan(), settings.TimeLimit, invocation.Stop);
     }
 
-    private async Task<Plan> LoadAsync(Invocation invocation, Source source)
+    /// <summary>A saved plan is written as it was reviewed, or not at all. No repair takes its place.</summary>
+    private async Task<WrittenPlan> WriteSavedAsync(Invocation invocation, ControllerSource source, string path)
     {
-        var saved = SavedPlanFile.Read(invocation.Value(_plan)!);
-        var now = await source.ReadSettledAsync(invocation.Stop);
-        saved.EnsureCurrent(now);
-        return saved.On(source.Admitted(now), source.Glance(now));
+        var saved = SavedPlanFile.Read(path);
+        var session = new ControllerSession(invocation, source);
+        var snapshot = await session.Network.ReadSettledAsync(invocation.Stop);
+        saved.EnsureCurrent(snapshot);
+        NetworkGuard.RequirePlannable(snapshot, invocation.Settings);
+
+        var demands = session.Traffic.ReadWithoutSampling(snapshot);
+        return await ShowAndWriteAsync(invocation, session, saved.On(snapshot, demands));
+    }
+
+    private async Task<WrittenPlan> WriteAfreshAsync(Invocation invocation, ControllerSource source)
+    {
+        var terminal = invocation.Terminal;
+        var overrides = new CautiousOverrides(invocation.Settings.Network);
+        var network = new NetworkReader(source, overrides.ApplyTo, terminal.Unreported);
+        var session = new ControllerSession(invocation, source.Controller, network, terminal);
+        var steady = new SteadyTopology(invocation.Time, ReportWait);
+        var planner = new LivePlanner(invocation, session, overrides, steady);
+
+        var written = await WriteOrRepairAsync(invocation, session, planner);
+        if (written.Outcome.IsComplete)
+        {
+            return written;
+        }
+
+        return await RepairAroundStuckSwitchesAsync(invocation, session, planner, written);
+
+        void ReportWait(string reason) => terminal.Report($"Waiting for the topology to settle, as {reason}");
+    }
+
+    private async Task<WrittenPlan> WriteOrRepairAsync(
+        Invocation invocation,
+        ControllerSession session,
+        LivePlanner planner
+    )
+    {
+        try
+        {
+            var plan = await PlanAsync(invocation, planner);
+            return await ShowAndWriteAsync(invocation, session, plan);
+        }
+        catch (Exception obstacle) when (obstacle is not DeclinedException && !invocation.Stop.IsCancellationRequested)
+        {
+            var repair = await planner.TryRepairAsync(obstacle, invocation.Stop);
+            if (repair is null)
+            {
+                throw;
+            }
+
+            return await ShowAndWriteAsync(invocation, session, repair);
+        }
+    }
+
+    private async Task<WrittenPlan> RepairAroundStuckSwitchesAsync(
+        Invocation invocation,
+        ControllerSession session,
+        LivePlanner planner,
+        WrittenPlan last
+    )
+    {
+        try
+        {
+            while (await planner.TryRepairAsync(last.Outcome, invocation.Stop) is { } repair)
+            {
+                var repaired = await ShowAndWriteAsync(invocation, session, repair);
+                invocation.Terminal.Say($"stopped: {last.Outcome.Message}");
+                last = repaired with { FollowsStoppedApply = true };
+            }
+        }
+        catch (Exception error) when (Failure.Of(error, invocation.Stop) is { } failure)
+        {
+            // Rules have been written, which the exit code of this failure would deny.
+            invocation.Terminal.Warn($"no repair was made: {failure.Message}");
+        }
+
+        return last;
     }
 }

@@ -1,6 +1,6 @@
+using NorthboundTE.Cli.Planning;
 using NorthboundTE.Cli.Shell;
 using NorthboundTE.Cli.Unattended;
-using NorthboundTE.Cli.Work;
 using NorthboundTE.Formats.Settings;
 
 namespace NorthboundTE.Cli.Commands;
@@ -12,9 +12,9 @@ internal sealed class CheckCommand : NbteCommand
             "check",
             "Check the settings file and the NBTE_* variables, without a controller",
             "nbte check --config deploy/nbte.yaml"
-        ) => OfferSettings(SettingGroup.None);
+        ) => AddSettings(SettingGroup.None);
 
-    /// <summary>Most of the checking is done by now, as for every command. What is left is what only some commands read.</summary>
+    /// <summary>Every command checks its settings first. This adds the tunnels file and the schedule.</summary>
     public override Task<ExitCode> RunAsync(Invocation invocation)
     {
         invocation.Terminal.Warn(invocation.Settings.CheckTunnels());

@@ -1,6 +1,8 @@
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Shell;
-using NorthboundTE.Cli.Work;
+using NorthboundTE.Cli.Writing;
 using NorthboundTE.Controllers.Measuring;
+using NorthboundTE.Core;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Formats.Settings;
@@ -16,26 +18,27 @@ internal sealed class ClearCommand : WritingCommand
             "clear",
             "Withdraw all of nbte's rules, and no one else's",
             "nbte clear --controller http://127.0.0.1:8181 --yes"
-        ) => OfferSettings(Source.Settings | SettingGroup.Writing | SettingGroup.Output);
+        ) => AddSettings(NetworkSettings | SettingGroup.Writing | SettingGroup.Output);
 
-    protected override async Task<Plan> MakePlanAsync(Invocation invocation, Source source, LivePlanner? planner)
+    protected override async Task<WrittenPlan> PlanAndWriteAsync(Invocation invocation, ControllerSource source)
     {
-        var snapshot = await source.ReadSettledAsync(invocation.Stop);
+        var session = new ControllerSession(invocation, source);
+        var snapshot = await session.Network.ReadSettledAsync(invocation.Stop);
+        return await ShowAndWriteAsync(invocation, session, MakePlan(snapshot));
+    }
 
+    private static Plan MakePlan(Snapshot snapshot)
+    {
         // The rules name their own flows, so a demands file that has gone wrong need not stand in the way.
         var plan = Planner.Clear(snapshot, TrafficMeter.Measure(snapshot));
-        var beyondReach = snapshot
-            .OfflineTables.Values.Concat(plan.Desired.Tables)
-            .Sum(table => table.Count(entry => entry.Owner == Owner.Ours));
-        return beyondReach == 0
-            ? plan
-            : plan with
-            {
-                Warnings =
-                [
-                    .. plan.Warnings,
-                    $"switches that are offline or read-only keep {Units.Count(beyondReach, "rule")} of ours",
-                ],
-            };
+        var tablesAfter = snapshot.OfflineTables.Values.Concat(plan.Desired.Tables);
+        var rulesLeft = tablesAfter.Sum(table => table.Count(entry => entry.Owner == Owner.Ours));
+        if (rulesLeft == 0)
+        {
+            return plan;
+        }
+
+        var warning = $"switches that are offline or read-only keep {Units.Count(rulesLeft, "rule")} of ours";
+        return plan with { Warnings = [.. plan.Warnings, warning] };
     }
 }

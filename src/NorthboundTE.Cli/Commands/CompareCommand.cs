@@ -1,6 +1,9 @@
 using System.CommandLine;
+using NorthboundTE.Cli.Measuring;
+using NorthboundTE.Cli.Planning;
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Shell;
-using NorthboundTE.Cli.Work;
+using NorthboundTE.Core.Plans;
 using NorthboundTE.Formats.Report;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Views;
@@ -10,8 +13,21 @@ namespace NorthboundTE.Cli.Commands;
 
 internal sealed class CompareCommand : NbteCommand
 {
+    /// <summary>The planning settings that hold for every strategy compared.</summary>
+    private static readonly string[] SharedSettings =
+    [
+        "new-flows",
+        "delegate",
+        "reserve",
+        "allow-partition",
+        "tunnel-ceiling",
+        "tunnels",
+        "time-limit",
+        "max-vanished",
+    ];
+
     private readonly NetworkFiles _files = new();
-    private readonly Option<string> _entrants = Valued(
+    private readonly Option<string> _strategies = Valued(
         "--strategies",
         "LIST",
         "Those to run, each perhaps with a solver, as hifi,hifi/exact,devoflow (default: all but the integer programs)"
@@ -31,54 +47,33 @@ internal sealed class CompareCommand : NbteCommand
             "nbte compare --controller http://127.0.0.1:8181 --strategies hifi,hybrid,shortest --format csv"
         )
     {
-        Offer([.. _files.Options, _entrants, _format, _report]);
-        OfferSettings(
-            Source.Settings | SettingGroup.Traffic,
-            "new-flows",
-            "delegate",
-            "reserve",
-            "allow-partition",
-            "tunnel-ceiling",
-            "tunnels",
-            "time-limit",
-            "max-vanished"
-        );
+        AddOptions([.. _files.Options, _strategies, _format, _report]);
+        AddSettings(NetworkSettings | SettingGroup.Traffic, SharedSettings);
     }
 
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
-        var (settings, terminal) = (invocation.Settings, invocation.Terminal);
-        var format = Setting.Parse(_format.Name, invocation.Value(_format) ?? Wording.Word(settings.Format), value =>
-            value.AsOneOf("text", "csv", "json")
-        );
-        var entrants = invocation.Value(_entrants)?.Split(',', StringSplitOptions.TrimEntries);
+        var formatName = invocation.Value(_format) ?? Wording.Word(invocation.Settings.Format);
+        var format = Setting.Parse(_format.Name, formatName, value => value.AsOneOf("text", "csv", "json"));
+        var observation = await PlanInput.ReadAsync(invocation, _files);
+        invocation.Terminal.Warn(observation.Warnings);
 
-        terminal.Warn(settings.CheckTunnels());
-        using var source = await Source.OpenAsync(invocation, _files);
-        var seen = await source.ObserveAsync(invocation.Stop);
-        var (snapshot, demands) = seen;
-        terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
-        var rows = await Task.Run(() =>
-                Comparison.Run(
-                    snapshot,
-                    demands,
-                    settings.ForPlan(),
-                    invocation.Time,
-                    entrants,
-                    settings.TimeLimit,
-                    terminal
-                )
-            )
-            .WaitAsync(invocation.Stop);
-
+        var rows = await Task.Run(() => Compare(invocation, observation)).WaitAsync(invocation.Stop);
         var busiest = rows.Select(row => row.Figures).MaxBy(figures => figures?.MaxUtilization);
-        terminal.Warn(CapacityHint.For(seen, busiest));
+        invocation.Terminal.Warn(CapacityHint.For(observation, busiest));
+
         invocation.Stop.ThrowIfCancellationRequested();
         if (invocation.Value(_report) is { } path)
         {
-            OutputFile.Replace(path, draft => HtmlReport.Write(draft, snapshot.Network, rows));
+            OutputFile.Replace(path, draft => HtmlReport.Write(draft, observation.Snapshot.Network, rows));
         }
 
+        Print(invocation.Terminal, rows, format);
+        return ExitCode.Done;
+    }
+
+    private static void Print(Terminal terminal, IReadOnlyList<ComparisonRow> rows, string format)
+    {
         switch (format)
         {
             case "json":
@@ -91,7 +86,14 @@ internal sealed class CompareCommand : NbteCommand
                 terminal.Print(writer => ComparisonTable.WriteText(writer, rows, terminal.Colour));
                 break;
         }
+    }
 
-        return ExitCode.Done;
+    private IReadOnlyList<ComparisonRow> Compare(Invocation invocation, Observation observation)
+    {
+        var (snapshot, demands) = observation;
+        var settings = invocation.Settings.ForPlan();
+        var timeLimit = invocation.Settings.TimeLimit;
+        var strategies = invocation.Value(_strategies)?.Split(',', StringSplitOptions.TrimEntries);
+        return Comparison.Run(snapshot, demands, settings, invocation.Time, strategies, timeLimit, invocation.Terminal);
     }
 }

@@ -3,7 +3,7 @@ using NorthboundTE.Cli.Shell;
 
 namespace NorthboundTE.Cli.Commands;
 
-/// <summary>Each script asks nbte itself, by System.CommandLine's suggest directive, so none can fall behind the options.</summary>
+/// <summary>Each script asks nbte itself, by the parser's suggest directive, so none falls out of date.</summary>
 internal sealed class CompletionCommand : NbteCommand
 {
     private static readonly Dictionary<string, string> Scripts = new()
@@ -26,9 +26,9 @@ internal sealed class CompletionCommand : NbteCommand
             }
             compdef _nbte nbte
             """,
-        ["fish"] = """
-            complete --command nbte --arguments '(set -l line (commandline -cp); nbte "[suggest:"(string length -- $line)"]" $line 2>/dev/null)'
-            """,
+        ["fish"] =
+            "complete --command nbte --arguments '(set -l line (commandline -cp); "
+            + """nbte "[suggest:"(string length -- $line)"]" $line 2>/dev/null)'""",
         ["powershell"] = """
             Register-ArgumentCompleter -Native -CommandName nbte -ScriptBlock {
               param($word, $command, $position)

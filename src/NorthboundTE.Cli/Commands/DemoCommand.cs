@@ -9,12 +9,14 @@ using NorthboundTE.Sandbox;
 
 namespace NorthboundTE.Cli.Commands;
 
-/// <summary>Runs the very commands that a user would, deaf to any variable that could point them at a real controller.</summary>
+/// <summary>Runs the commands that a user would, without any variable that could name a real controller.</summary>
 internal sealed class DemoCommand()
     : NbteCommand("demo", "Do the whole job against the built-in sandbox, with no set-up", "nbte demo")
 {
+    /// <summary>Five of the sandbox's polls.</summary>
     private const string Sample = "500ms";
 
+    /// <summary>Far shorter than a real controller's, so that the demo takes seconds.</summary>
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
 
     public override async Task<ExitCode> RunAsync(Invocation invocation)
@@ -23,12 +25,13 @@ internal sealed class DemoCommand()
         try
         {
             var network = TopologyFile.Read(Unpack("demo.yaml", scratch)).Network;
-            return await ShowAsync(
-                invocation,
-                network,
-                DemandsFile.Read(Unpack("demo.csv", scratch), network),
-                scratch
-            );
+            var demands = DemandsFile.Read(Unpack("demo.csv", scratch), network);
+            var options = new SandboxOptions { Poll = Poll, Time = invocation.Time };
+            var start = Snapshot.Of(network);
+            await using var sandbox = await SandboxServer.StartAsync(start, demands, options, invocation.Stop);
+
+            var steps = Steps(sandbox.Url, network, demands);
+            return await RunStepsAsync(invocation, steps, Isolate(invocation.Context, scratch));
         }
         finally
         {
@@ -36,56 +39,44 @@ internal sealed class DemoCommand()
         }
     }
 
-    private static async Task<ExitCode> ShowAsync(
-        Invocation invocation,
-        Network network,
-        Demands demands,
-        DirectoryInfo scratch
-    )
+    private static Step[] Steps(Uri sandbox, Network network, Demands demands)
     {
-        await using var sandbox = await SandboxServer.StartAsync(
-            Snapshot.Of(network),
-            demands,
-            new() { Poll = Poll, Time = invocation.Time },
-            invocation.Stop
-        );
-        string[] common =
-        [
-            "--controller",
-            sandbox.Url.GetLeftPart(UriPartial.Authority),
-            "--table-size",
-            $"{network.Switches.Min(s => s.TableSize)}",
-            "--sample",
-            Sample,
-            "--summary",
-        ];
-        (string Story, string[] Args)[] steps =
-        [
-            (
-                $"A stand-in for ONOS carries {Units.Count(demands.Flows.Count, "flow")} on shortest paths. A dry run measures them; without --summary it lists every rule.",
-                ["plan", .. common]
-            ),
-            (
-                "Applying writes the rules in stages, each once the switches have confirmed the last.",
-                ["apply", .. common, "--yes"]
-            ),
-            ("Measured again, the network is as planned.", ["plan", .. common]),
-        ];
+        var url = sandbox.GetLeftPart(UriPartial.Authority);
+        var tableSize = network.Switches.Min(@switch => @switch.TableSize);
+        string[] options = ["--controller", url, "--table-size", $"{tableSize}", "--sample", Sample, "--summary"];
 
-        var sealedOff = invocation.Surroundings with
+        var planning =
+            $"A stand-in for ONOS carries {Units.Count(demands.Flows.Count, "flow")} on shortest paths. "
+            + "A dry run measures them; without --summary it lists every rule.";
+        var applying = "Applying writes the rules in stages, each once the switches have confirmed the last.";
+        return
+        [
+            new Step(planning, ["plan", .. options]),
+            new Step(applying, ["apply", .. options, "--yes"]),
+            new Step("Measured again, the network is as planned.", ["plan", .. options]),
+        ];
+    }
+
+    private static ProcessContext Isolate(ProcessContext context, DirectoryInfo scratch)
+    {
+        return context with { Variable = Variable };
+
+        string? Variable(string name) =>
+            name switch
+            {
+                "NBTE_LOCK_DIR" => scratch.FullName,
+                "NO_COLOR" => context.Variable(name),
+                _ => null,
+            };
+    }
+
+    private static async Task<ExitCode> RunStepsAsync(Invocation invocation, Step[] steps, ProcessContext context)
+    {
+        foreach (var (comment, args) in steps)
         {
-            Variable = name =>
-                name switch
-                {
-                    "NBTE_LOCK_DIR" => scratch.FullName,
-                    "NO_COLOR" => invocation.Surroundings.Variable(name),
-                    _ => null,
-                },
-        };
-        foreach (var (story, args) in steps)
-        {
-            invocation.Terminal.Print($"# {story}\n$ nbte {string.Join(' ', args)}\n");
-            if (await Nbte.RunAsync(args, sealedOff, invocation.Stop) is not ExitCode.Done and var code)
+            invocation.Terminal.Print($"# {comment}\n$ nbte {string.Join(' ', args)}\n");
+            var code = await Nbte.RunAsync(args, context, invocation.Stop);
+            if (code != ExitCode.Done)
             {
                 return code;
             }
@@ -104,4 +95,6 @@ internal sealed class DemoCommand()
         Files.Write(path, embedded.CopyTo);
         return path;
     }
+
+    private sealed record Step(string Comment, string[] Args);
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
+using NorthboundTE.Cli.Measuring;
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Shell;
-using NorthboundTE.Cli.Work;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Formats.Captures;
 using NorthboundTE.Formats.Sampling;
@@ -33,15 +34,17 @@ internal sealed class MeasureCommand : NbteCommand
             "nbte measure --controller http://127.0.0.1:8181"
         )
     {
-        Offer([_capture, _out, .. _files.Options]);
-        OfferSettings(SettingGroup.Connection, "sflow", "sample", "top");
+        AddOptions([_capture, _out, .. _files.Options]);
+        AddSettings(SettingGroup.Connection, "sflow", "sample", "top");
     }
 
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
-        var (write, summary) = await SampleAsync(invocation) is { } sampled
-            ? (sampled.Write, sampled.Summary)
-            : await CountAsync(invocation);
+        var sampled = await SampleAsync(invocation);
+        var (write, summary) = sampled is null
+            ? await ReadCountersAsync(invocation)
+            : new Result(sampled.Write, sampled.Summary);
+
         invocation.Stop.ThrowIfCancellationRequested();
         if (invocation.Value(_out) is { } path)
         {
@@ -56,6 +59,7 @@ internal sealed class MeasureCommand : NbteCommand
         return ExitCode.Done;
     }
 
+    /// <summary>Null if neither a capture nor an sFlow address is given.</summary>
     private async Task<Measurement?> SampleAsync(Invocation invocation)
     {
         var traffic = invocation.Settings.Traffic;
@@ -65,31 +69,28 @@ internal sealed class MeasureCommand : NbteCommand
             return CaptureFile.Measure(path, traffic.Top, invocation.Stop);
         }
 
-        return await Sflow.MeasureAsync(traffic, invocation.Time, invocation.Terminal, invocation.Stop);
+        return await SflowSample.TakeAsync(traffic, invocation.Time, invocation.Terminal, invocation.Stop);
     }
 
-    private async Task<(Action<TextWriter> Write, string Summary)> CountAsync(Invocation invocation)
+    private async Task<Result> ReadCountersAsync(Invocation invocation)
     {
+        // A demands file in the settings must not take the place of the measurement.
         var traffic = invocation.Settings.Traffic with { DemandsFile = null };
-        using var source = await Source.OpenAsync(
-            invocation with
-            {
-                Settings = invocation.Settings with { Traffic = traffic },
-            },
-            _files
-        );
-        var (snapshot, demands) = await source.SampleAsync(await source.ReadAsync(invocation.Stop), invocation.Stop);
-        invocation.Terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
+        var settings = invocation.Settings with { Traffic = traffic };
+        invocation = invocation with { Settings = settings };
 
-        var largest = new Demands([
-            .. demands
-                .Flows.OrderByDescending(flow => flow.Rate)
-                .Take(traffic.Top)
-                .Select(flow => flow with { Rate = Math.Round(flow.Rate) }),
-        ]);
-        return (
-            writer => DemandsFile.Write(writer, largest, snapshot.Network),
-            $"{Units.Count(largest.Flows.Count)} of the {Units.Count(demands.Flows.Count, "flow")} that rules count"
-        );
+        using var source = await _files.OpenOrConnectAsync(invocation);
+        var network = new NetworkReader(invocation, source);
+        var observation = await new TrafficReader(invocation, network).SampleAsync(invocation.Stop);
+        invocation.Terminal.Warn(observation.Warnings);
+
+        var flows = observation.Demands.Flows;
+        var largest = flows.OrderByDescending(flow => flow.Rate).Take(traffic.Top);
+        var demands = new Demands([.. largest.Select(flow => flow with { Rate = Math.Round(flow.Rate) })]);
+        var summary = $"{Units.Count(demands.Flows.Count)} of the {Units.Count(flows.Count, "flow")} that rules count";
+        return new Result(writer => DemandsFile.Write(writer, demands, observation.Snapshot.Network), summary);
     }
+
+    /// <param name="Write">Writes the demands file.</param>
+    private sealed record Result(Action<TextWriter> Write, string Summary);
 }

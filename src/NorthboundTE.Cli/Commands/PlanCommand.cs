@@ -1,10 +1,12 @@
 using System.CommandLine;
 using NorthboundTE.Cli.Guards;
+using NorthboundTE.Cli.Planning;
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Shell;
-using NorthboundTE.Cli.Work;
+using NorthboundTE.Cli.Views;
 using NorthboundTE.Controllers.Snapshots;
+using NorthboundTE.Core.Plans;
 using NorthboundTE.Formats.SavedPlans;
-using NorthboundTE.Formats.Settings;
 
 namespace NorthboundTE.Cli.Commands;
 
@@ -31,29 +33,27 @@ internal sealed class PlanCommand : NbteCommand
             "nbte plan --topology topologies/demo.yaml --demands topologies/demo.csv --strategy hybrid"
         )
     {
-        Offer([.. _files.Options, _out, _saveAfter, .. _view.Options, _detailedExitCode]);
-        OfferSettings(
-            Source.Settings | SettingGroup.Traffic | SettingGroup.Planning | SettingGroup.Output,
-            "max-changes",
-            "max-vanished"
-        );
+        AddOptions([.. _files.Options, _out, _saveAfter, .. _view.Options, _detailedExitCode]);
+        AddSettings(PlanningSettings, "max-changes", "max-vanished");
     }
 
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
-        invocation.Terminal.Warn(invocation.Settings.CheckTunnels());
-        using var source = await Source.OpenAsync(invocation, _files);
-        var seen = await source.ObserveAsync(invocation.Stop);
         var settings = invocation.Settings;
-        var plan = await Planning.PlanAsync(
-            seen,
-            settings,
-            settings.ForPlan(),
-            invocation.Time,
-            invocation.Terminal,
-            invocation.Stop
-        );
+        var observation = await PlanInput.ReadAsync(invocation, _files);
+        var planner = new BackgroundPlanner(invocation, invocation.Terminal);
+        var plan = await planner.PlanAsync(observation, settings.ForPlan(), settings.TimeLimit, invocation.Stop);
 
+        WriteFiles(invocation, plan);
+        _view.Show(invocation, plan);
+
+        // After the diff, which is what the operator needs to decide whether to raise the limit.
+        ChangeLimit.Check(plan, settings.Guards.MaxChanges);
+        return invocation.Value(_detailedExitCode) && plan.ChangeCount > 0 ? ExitCode.ChangesPending : ExitCode.Done;
+    }
+
+    private void WriteFiles(Invocation invocation, Plan plan)
+    {
         invocation.Stop.ThrowIfCancellationRequested();
         if (invocation.Value(_out) is { } path)
         {
@@ -68,10 +68,5 @@ internal sealed class PlanCommand : NbteCommand
         }
 
         _view.WriteReport(invocation, plan);
-        _view.Show(invocation, plan);
-
-        // After the diff, which is what the operator needs to decide whether to raise the limit.
-        ChangeLimit.Check(plan, invocation.Settings.Guards.MaxChanges);
-        return invocation.Value(_detailedExitCode) && plan.ChangeCount > 0 ? ExitCode.ChangesPending : ExitCode.Done;
     }
 }

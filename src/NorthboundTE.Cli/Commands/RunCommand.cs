@@ -1,8 +1,9 @@
 using System.CommandLine;
 using NorthboundTE.Cli.Guards;
+using NorthboundTE.Cli.Planning;
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Shell;
 using NorthboundTE.Cli.Unattended;
-using NorthboundTE.Cli.Work;
 using NorthboundTE.Core;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Views;
@@ -11,7 +12,7 @@ namespace NorthboundTE.Cli.Commands;
 
 internal sealed class RunCommand : NbteCommand
 {
-    // It never asks, but a line that was written for apply should still work.
+    // A run never asks, but a line that was written for apply should still work.
     private readonly Option<bool> _yes = new("--yes", "-y") { Hidden = true };
 
     public RunCommand()
@@ -21,48 +22,38 @@ internal sealed class RunCommand : NbteCommand
             "nbte run --controller http://127.0.0.1:8181 --schedule \"*/10 * * * *\""
         )
     {
-        Offer(_yes);
-        OfferSettings(
-            Source.Settings
-                | SettingGroup.Traffic
-                | SettingGroup.Planning
-                | SettingGroup.Writing
-                | SettingGroup.Schedule
-                | SettingGroup.Output
-        );
+        AddOptions(_yes);
+        AddSettings(PlanningSettings | SettingGroup.Writing | SettingGroup.Schedule);
     }
 
     public override bool KeepsLog => true;
 
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
-        var (settings, time) = (invocation.Settings, invocation.Time);
+        var settings = invocation.Settings;
+        var time = invocation.Time;
+        var log = invocation.Log;
 
-        // A mistake in the settings ends the run now. Whatever goes wrong later is logged and outlived.
+        // A mistake in the settings ends the run now. Whatever goes wrong later is logged, and the run goes on.
         var schedule = Schedule.Parse(settings.Run.Schedule, time);
         using var connection = new SharedConnection(invocation);
         await CheckTunnelsAsync(invocation, connection);
-        using var held = WriteLock.Take(settings.Connection.Nodes, settings.Guards.LockFolder);
-        var log = invocation.Log;
-        var scoreboard = new Scoreboard(settings.Run.MetricsFile, log);
+        using var writeLock = WriteLock.Take(settings.Connection.Nodes, settings.Guards.LockFolder);
+        var recorder = new MetricsRecorder(settings.Run.MetricsFile, log);
 
-        using var agenda = new Agenda(schedule, settings.Run.Watch, time);
-        var watch = new TopologyWatch(settings, connection, agenda, scoreboard, log, time);
+        using var scheduler = new CycleScheduler(schedule, settings.Run.Watch, time);
+        var watch = new TopologyWatch(settings, connection, scheduler, recorder, log, time);
+        var runner = new CycleRunner(invocation, connection, watch, recorder);
 
-        log.Info(
-            "started",
-            $"on {settings.Connection}, by the schedule \"{settings.Run.Schedule}\", watching every {Wording.Time(settings.Run.Watch)}"
-        );
-        Array.ForEach(invocation.Terminal.Unreported.Take(), warning => log.Warning("settings", warning));
-        var cycles = new Cycles(invocation, connection, watch, scoreboard);
-        var code = await WorkAsync(agenda, watch, cycles, invocation.Stop);
+        LogStart(invocation, log);
+        var code = await new RunLoop(scheduler, watch, runner).RunAsync(invocation.Stop);
         log.Info("stopped", "the rules stay as they are, and nothing repairs them until the next run");
         return code;
     }
 
     protected override IEnumerable<string?> Outputs(Invocation invocation) => [invocation.Settings.Run.MetricsFile];
 
-    /// <summary>A mistake in the file ends the run, unless there are rules of ours that may need repair.</summary>
+    /// <summary>A mistake in the tunnels file ends the run, unless there are rules of ours to repair.</summary>
     private static async Task CheckTunnelsAsync(Invocation invocation, SharedConnection connection)
     {
         try
@@ -92,46 +83,14 @@ internal sealed class RunCommand : NbteCommand
         }
     }
 
-    private static async Task<ExitCode> WorkAsync(
-        Agenda agenda,
-        TopologyWatch watch,
-        Cycles cycles,
-        CancellationToken stop
-    )
+    private static void LogStart(Invocation invocation, RunLog log)
     {
-        // A run that has lost its watch must not go on as if it had one.
-        using var end = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        var watching = WatchAsync();
-        CycleResult? last = null;
-        try
+        var run = invocation.Settings.Run;
+        var timing = $"by the schedule \"{run.Schedule}\", watching every {Wording.Time(run.Watch)}";
+        log.Info("started", $"on {invocation.Settings.Connection}, {timing}");
+        foreach (var warning in invocation.Terminal.Unreported.Take())
         {
-            while (!end.IsCancellationRequested)
-            {
-                agenda.Finish(last = await cycles.RunAsync(await agenda.NextAsync(end.Token), end.Token));
-            }
-        }
-        catch (OperationCanceledException) when (end.IsCancellationRequested)
-        {
-            // Stopped between two cycles.
-        }
-
-        await watching;
-        return last is { StoppedPartWay: true } ? ExitCode.Stopped : ExitCode.Done;
-
-        async Task WatchAsync()
-        {
-            try
-            {
-                await watch.RunAsync(end.Token);
-            }
-            catch (OperationCanceledException) when (end.IsCancellationRequested)
-            {
-                // As asked.
-            }
-            finally
-            {
-                await end.CancelAsync();
-            }
+            log.Warning("settings", warning);
         }
     }
 }

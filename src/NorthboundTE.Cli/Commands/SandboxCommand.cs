@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Net;
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Shell;
-using NorthboundTE.Cli.Work;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Formats.Documents;
@@ -15,6 +15,7 @@ namespace NorthboundTE.Cli.Commands;
 /// <summary>Reads no settings file and no variable: those describe a controller to talk to, and this is one.</summary>
 internal sealed class SandboxCommand : NbteCommand
 {
+    /// <summary>The port of both ONOS's and OpenDaylight's REST API.</summary>
     private const int UsualPort = 8181;
 
     private readonly NetworkFiles _files = new();
@@ -101,98 +102,124 @@ internal sealed class SandboxCommand : NbteCommand
             "nbte sandbox --topology topologies/demo.yaml --demands topologies/demo.csv --listen 127.0.0.1:8181"
         )
     {
-        Offer([.. _files.Options, _demands, _listen, _apis, _reactive, _reactivePorts, _poll, _tableSize, _dataplane]);
-        Offer([_sflow, _generation, _hostTracker, _flood]);
-        Offer([_coldStart, _openFlow, _intercepts, _onosVersion, _maxRequest]);
+        AddOptions(_files.Options);
+        AddOptions(_demands, _listen, _apis, _reactive, _reactivePorts, _poll, _tableSize, _dataplane, _sflow);
+        AddOptions(_generation, _hostTracker, _flood);
+        AddOptions(_coldStart, _openFlow, _intercepts, _onosVersion, _maxRequest);
     }
 
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
-        var options = Chosen(invocation);
-        var snapshot = _files.Read(invocation)
-            ?? throw new InputException("name the network to serve: --snapshot DIR or --topology FILE");
-        var demands = invocation.Value(_demands) is { } path ? DemandsFile.Read(path, snapshot.Network) : Demands.None;
-        invocation.Terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
-        if (options.Dataplane == SandboxDataplane.OpenVSwitch && invocation.Value(_demands) is not null)
+        var terminal = invocation.Terminal;
+        var options = ReadOptions(invocation);
+        if (_files.Read(invocation) is not { } snapshot)
         {
-            invocation.Terminal.Warn([
-                "--demands has no effect with --dataplane ovs: the traffic is what you send from the hosts",
-            ]);
+            throw new InputException("name the network to serve: --snapshot DIR or --topology FILE");
+        }
+
+        var demandsFile = invocation.Value(_demands);
+        var demands = demandsFile is null ? Demands.None : DemandsFile.Read(demandsFile, snapshot.Network);
+        terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
+        if (options.Dataplane == SandboxDataplane.OpenVSwitch && demandsFile is not null)
+        {
+            terminal.Warn("--demands has no effect with --dataplane ovs: the traffic is what you send from the hosts");
         }
 
         await using var sandbox = await SandboxServer.StartAsync(snapshot, demands, options, invocation.Stop);
-        invocation.Terminal.Print(sandbox.Url.GetLeftPart(UriPartial.Authority));
-        invocation.Terminal.Say(
-            $"Serving {Wording.Size(snapshot.Network)}. The accounts are onos/rocks for ONOS and admin/admin for OpenDaylight. Ctrl-C stops it."
-        );
-        if (sandbox.OpenVSwitch is { } site)
-        {
-            invocation.Terminal.Say(
-                $"The switches are in the network namespace {site.Namespace}, and the hosts in {site.HostNamespace(0)} and onward."
-            );
-            invocation.Terminal.Say($"For Open vSwitch's own tools, set OVS_RUNDIR={site.Folder}");
-        }
+        Announce(terminal, sandbox, snapshot);
 
-        await Task.Delay(Timeout.InfiniteTimeSpan, invocation.Stop)
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var serving = Task.Delay(Timeout.InfiniteTimeSpan, invocation.Stop);
+        await serving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return ExitCode.Done;
     }
 
-    private static SandboxApis Api(Node name) =>
+    private static void Announce(Terminal terminal, SandboxServer sandbox, Snapshot snapshot)
+    {
+        const string Accounts = "The accounts are onos/rocks for ONOS and admin/admin for OpenDaylight.";
+        terminal.Print(sandbox.Url.GetLeftPart(UriPartial.Authority));
+        terminal.Say($"Serving {Wording.Size(snapshot.Network)}. {Accounts} Ctrl-C stops it.");
+        if (sandbox.OpenVSwitch is { } site)
+        {
+            var hosts = $"the hosts in {site.HostNamespace(0)} and onward";
+            terminal.Say($"The switches are in the network namespace {site.Namespace}, and {hosts}.");
+            terminal.Say($"For Open vSwitch's own tools, set OVS_RUNDIR={site.Folder}");
+        }
+    }
+
+    private static SandboxApis ParseApi(Node name) =>
         name.AsOneOf("onos", "odl") == "onos" ? SandboxApis.Onos : SandboxApis.OpenDaylight;
 
-    private static SandboxIntercepts Intercept(Node name) =>
+    private static SandboxDataplane ParseDataplane(Node name) =>
+        name.AsOneOf("model", "ovs") == "ovs" ? SandboxDataplane.OpenVSwitch : SandboxDataplane.Model;
+
+    private static SandboxIntercepts ParseIntercept(Node name) =>
         name.AsOneOf("nd", "dhcp") == "nd" ? SandboxIntercepts.NeighborDiscovery : SandboxIntercepts.Dhcp;
 
-    private SandboxIntercepts ChosenIntercepts(Invocation invocation)
+    private static IPEndPoint? ReadEndpoint(Invocation invocation, Option<string> option, int defaultPort)
+    {
+        var text = invocation.Value(option);
+        return text is null ? null : Setting.Parse(option.Name, text, value => value.AsEndpoint(defaultPort));
+    }
+
+    private SandboxApis? ReadApis(Invocation invocation)
+    {
+        if (invocation.Value(_apis) is not { } names)
+        {
+            return null;
+        }
+
+        var apis = SandboxApis.None;
+        foreach (var name in names.Split(','))
+        {
+            apis |= Setting.Parse(_apis.Name, name, ParseApi);
+        }
+
+        return apis;
+    }
+
+    private SandboxIntercepts ReadIntercepts(Invocation invocation)
     {
         var intercepts = SandboxIntercepts.None;
         foreach (var name in invocation.Value(_intercepts)?.Split(',') ?? [])
         {
-            intercepts |= Setting.Parse(_intercepts.Name, name, Intercept);
+            intercepts |= Setting.Parse(_intercepts.Name, name, ParseIntercept);
         }
 
         return intercepts;
     }
 
-    private SandboxOptions Chosen(Invocation invocation)
+    private OpenDaylightOptions ReadOpenDaylightOptions(Invocation invocation)
     {
-        var usual = new SandboxOptions();
+        var defaults = new OpenDaylightOptions();
+        var generation = invocation.Value(_generation, value => value.AsEnum<RestconfGeneration>());
+        return new OpenDaylightOptions
+        {
+            Flood = invocation.Value(_flood),
+            Generation = generation ?? defaults.Generation,
+            HostTracker = invocation.Value(_hostTracker, value => value.AsBoolean()) ?? defaults.HostTracker,
+        };
+    }
+
+    private SandboxOptions ReadOptions(Invocation invocation)
+    {
+        var defaults = new SandboxOptions();
         return new SandboxOptions
         {
-            Listen = Endpoint(_listen, UsualPort) ?? new IPEndPoint(IPAddress.Loopback, UsualPort),
-            Apis = invocation
-                .Value(_apis)
-                ?.Split(',')
-                .Aggregate(SandboxApis.None, (apis, name) => apis | Setting.Parse(_apis.Name, name, Api))
-                ?? usual.Apis,
-            Reactive = invocation.Value(_reactive, value => value.AsBoolean()) ?? usual.Reactive,
+            Listen = ReadEndpoint(invocation, _listen, UsualPort) ?? new IPEndPoint(IPAddress.Loopback, UsualPort),
+            Apis = ReadApis(invocation) ?? defaults.Apis,
+            Reactive = invocation.Value(_reactive, value => value.AsBoolean()) ?? defaults.Reactive,
             ReactiveMatchesPorts = invocation.Value(_reactivePorts),
-            Poll = invocation.Value(_poll, value => value.AsInterval()) ?? usual.Poll,
+            Poll = invocation.Value(_poll, value => value.AsInterval()) ?? defaults.Poll,
             TableSize = invocation.Value(_tableSize, value => value.AsInteger(least: 1)),
-            Dataplane = invocation.Value(_dataplane, value => value.AsOneOf("model", "ovs") == "ovs") is true
-                ? SandboxDataplane.OpenVSwitch
-                : SandboxDataplane.Model,
-            SFlowTarget = Endpoint(_sflow, SettingValues.SflowPort),
+            Dataplane = invocation.Value(_dataplane, ParseDataplane) ?? defaults.Dataplane,
+            SFlowTarget = ReadEndpoint(invocation, _sflow, SettingValues.SflowPort),
             ColdStart = invocation.Value(_coldStart),
-            OpenFlow10 = invocation.Value(_openFlow, value => value.AsOneOf("1.0", "1.3") == "1.0") is true,
-            Intercepts = ChosenIntercepts(invocation),
-            OnosVersion = invocation.Value(_onosVersion) ?? usual.OnosVersion,
+            OpenFlow10 = invocation.Value(_openFlow, value => value.AsOneOf("1.0", "1.3") == "1.0") ?? false,
+            Intercepts = ReadIntercepts(invocation),
+            OnosVersion = invocation.Value(_onosVersion) ?? defaults.OnosVersion,
             MaxRequestBytes = invocation.Value(_maxRequest, value => value.AsInteger(least: 1)),
-            OpenDaylight = new()
-            {
-                Flood = invocation.Value(_flood),
-                Generation = invocation.Value(_generation, value => value.AsEnum<RestconfGeneration>())
-                    ?? usual.OpenDaylight.Generation,
-                HostTracker = invocation.Value(_hostTracker, value => value.AsBoolean())
-                    ?? usual.OpenDaylight.HostTracker,
-            },
+            OpenDaylight = ReadOpenDaylightOptions(invocation),
             Time = invocation.Time,
         };
-
-        IPEndPoint? Endpoint(Option<string> option, int port) =>
-            invocation.Value(option) is { } text
-                ? Setting.Parse(option.Name, text, value => value.AsEndpoint(port))
-                : null;
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
+using NorthboundTE.Cli.Guards;
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Shell;
-using NorthboundTE.Cli.Work;
 using NorthboundTE.Controllers.Snapshots;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Text;
@@ -20,20 +21,20 @@ internal sealed class SnapshotCommand : NbteCommand
         )
     {
         Arguments.Add(_folder);
-        OfferSettings(SettingGroup.Connection);
+        AddSettings(SettingGroup.Connection);
     }
 
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
-        using var source = await Source.ConnectAsync(invocation);
+        using var source = await ControllerSource.ConnectAsync(invocation);
         var folder = OutputFile.CreateFolder(invocation.Value(_folder)!);
         await source.Controller.SaveAsync(folder, invocation.Stop);
 
         var saved = SnapshotFolder.Read(folder);
         invocation.Terminal.Warn(saved.Warnings);
-        invocation.Terminal.Print(
-            $"Saved {Wording.Size(saved.Network)} and {Units.Count(saved.Tables.Sum(table => table.Count), "rule")} from {source.Controller.Name} in {folder}"
-        );
+        var size = Wording.Size(saved.Network);
+        var rules = Units.Count(saved.Tables.Sum(table => table.Count), "rule");
+        invocation.Terminal.Print($"Saved {size} and {rules} from {source.Controller.Name} in {folder}");
         return ExitCode.Done;
     }
 

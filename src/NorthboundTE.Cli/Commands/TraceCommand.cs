@@ -1,14 +1,15 @@
 using System.CommandLine;
 using System.Net;
+using NorthboundTE.Cli.Guards;
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Shell;
-using NorthboundTE.Cli.Work;
+using NorthboundTE.Cli.Views;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Text;
-using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Cli.Commands;
 
@@ -34,160 +35,101 @@ internal sealed class TraceCommand : NbteCommand
     {
         Arguments.Add(_source);
         Arguments.Add(_destination);
-        Offer([_protocol, _srcPort, _dstPort, .. _files.Options]);
-        OfferSettings(SettingGroup.Connection | SettingGroup.Output);
+        AddOptions([_protocol, _srcPort, _dstPort, .. _files.Options]);
+        AddSettings(SettingGroup.Connection | SettingGroup.Output);
     }
 
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
-        var narrowed = Narrowing(invocation);
-        using var source = await Source.OpenAsync(invocation, _files);
-        var snapshot = await source.ReadAsync(invocation.Stop);
+        var fields = ChosenFields(invocation);
+        using var source = await _files.OpenOrConnectAsync(invocation);
+        var snapshot = await new NetworkReader(invocation, source).ReadAsync(invocation.Stop);
         invocation.Terminal.Warn(snapshot.Warnings);
-        Planning.RequireHosts(snapshot);
+        NetworkGuard.RequireHosts(snapshot);
 
-        var network = snapshot.Network;
-        var (from, to) = (Host(network, invocation.Value(_source)!), Host(network, invocation.Value(_destination)!));
-        if (from == to)
+        var view = new TraceView(snapshot.Network, Walk(invocation, snapshot, fields));
+        if (invocation.WantsJson)
         {
-            throw new InputException(
-                $"both ends are the host {network.Hosts[from].Name}, whose packets to itself cross no switch"
-            );
+            invocation.Terminal.PrintJson(view.WriteJson);
+        }
+        else
+        {
+            view.Print(invocation.Terminal);
         }
 
-        var dataplane = new Dataplane(snapshot);
-        var journey = dataplane.Walk(
-            narrowed.Stamp(dataplane.Hosts.NewPacket(from, to)),
-            network.Hosts[from].Location,
-            to
-        );
-        Print(invocation, snapshot, journey);
         return ExitCode.Done;
     }
 
-    private static int Host(Network network, string name) =>
-        network.FindHosts(name) switch
-        {
-            [var only] => only,
-            [] => throw new InputException(
-                $"the network has no host {Names.Quote(name)}{Names.Suggestion(name, network.Hosts.Select(host => host.Name))}"
-            ),
-            var several => throw new InputException(
-                $"{Names.Quote(name)} could be any of {string.Join(", ", several.Select(host => network.Hosts[host].Name))}"
-            ),
-        };
-
-    private static void Print(Invocation invocation, Snapshot snapshot, Journey journey)
+    private static int FindHost(Network network, string name)
     {
-        var wording = new RuleWording(snapshot.Network);
-
-        // A loop is shown up to where it closes.
-        var hops = journey.Outcome == Fate.Loop ? journey.Hops.Distinct() : journey.Hops;
-        var rows = hops.Select(hop =>
-            (
-                Switch: snapshot.Network.Switches[hop.Switch].Name,
-                hop.InPort,
-                hop.Entry?.Rule.Priority,
-                App: hop.Entry is { Owner: Owner.Ours }
-                    ? "nbte"
-                    : hop.Entry?.App ?? (hop.Entry is null ? null : "another app"),
-                Rule: hop.Entry is null ? null : wording.Describe(hop.Switch, hop.Entry.Rule)
-            )
-        );
-        if (!invocation.WantsJson)
+        var hosts = network.FindHosts(name);
+        if (hosts is [var only])
         {
-            invocation.Terminal.PrintColumns(
-                ["Switch", ">In", ">Priority", "App", "Rule"],
-                rows.Select(row =>
-                    new[] { row.Switch, $"{row.InPort}", $"{row.Priority}", row.App ?? "", row.Rule ?? "none" }
-                )
-            );
-            invocation.Terminal.Print(Ending(snapshot.Network, journey));
-            return;
+            return only;
         }
 
-        invocation.Terminal.PrintJson(json =>
+        if (hosts is [])
         {
-            json.WriteString("fate", Wording.Word(journey.Fate));
-            json.WriteString("outcome", Wording.Word(journey.Outcome));
-            json.WriteObjects("hops", rows, row =>
-            {
-                json.WriteString("switch", row.Switch);
-                json.WriteNumber("inPort", row.InPort);
-                if (row.Priority is { } priority)
-                {
-                    json.WriteNumber("priority", priority);
-                    json.WriteString("app", row.App);
-                    json.WriteString("rule", row.Rule);
-                }
-            });
-        });
+            var suggestion = Names.Suggestion(name, network.Hosts.Select(host => host.Name));
+            throw new InputException($"the network has no host {Names.Quote(name)}{suggestion}");
+        }
+
+        var candidates = string.Join(", ", hosts.Select(host => network.Hosts[host].Name));
+        throw new InputException($"{Names.Quote(name)} could be any of {candidates}");
     }
 
-    private static string Ending(Network network, Journey journey)
+    private static ushort? PortOf(Invocation invocation, Option<string> option) =>
+        (ushort?)invocation.Value(option, value => value.AsInteger(most: ushort.MaxValue));
+
+    /// <summary>Null for a host that is given by name or MAC address.</summary>
+    private static IPAddress? AddressOf(Invocation invocation, Argument<string> host)
     {
-        var last = journey.Hops[^1];
-        if (journey.Fate == Fate.HandedOver && last.Entry?.Rule.Treatment.NextTable is { } table)
-        {
-            var name = Names.Printable(network.Switches[last.Switch].Name);
-            return $"The packet goes on to table {table} of {name}. Only table 0 is followed, so the trace stops here.";
-        }
-
-        if (journey.Fate == journey.Outcome)
-        {
-            return $"The packet {Describe(journey.Fate)}.";
-        }
-
-        if (journey.FloodCopies > 1)
-        {
-            return $"The packet is flooded, and {journey.FloodCopies} copies are delivered.";
-        }
-
-        return journey.IsFloodFollowed
-            ? $"The packet is flooded. The copy shown {Describe(journey.Outcome)}."
-            : $"The packet {Describe(journey.Fate)}. If the controller sends it on by the shortest path, as shown, it "
-                + $"{Describe(journey.Outcome)}.";
+        // A bare number parses as an address too, but is a name.
+        var text = invocation.Value(host);
+        var hasSeparator = text.AsSpan().ContainsAny('.', ':');
+        return hasSeparator && IPAddress.TryParse(text, out var address) ? address : null;
     }
 
-    private static string Describe(Fate fate) =>
-        fate switch
-        {
-            Fate.Delivered => "is delivered",
-            Fate.Reported => "is reported to the controller",
-            Fate.Unrouted => "meets no rule that forwards it",
-            Fate.Flooded => "is flooded",
-            Fate.Filtered => "is dropped by another app's rule",
-            Fate.HandedOver => "is taken by another app's rule to where it cannot be followed",
-            Fate.Dropped => "is dropped",
-            Fate.Misdelivered => "arrives altered, or at the wrong place",
-            Fate.Loop => "goes round in a loop",
-            _ => "meets rules of equal priority that disagree",
-        };
-
-    /// <summary>The fields that the user chose. An end given by IP address sends or receives on that one of its addresses.</summary>
-    private Match Narrowing(Invocation invocation)
+    private Journey Walk(Invocation invocation, Snapshot snapshot, Match fields)
     {
-        var (srcPort, dstPort) = (Port(_srcPort), Port(_dstPort));
-        var hasPort = (srcPort ?? dstPort) is not null;
-        var protocol = invocation.Value(_protocol, value => ProtocolNames.Parse(value.Text))
-            ?? (hasPort ? Protocols.Tcp : Protocols.Experimental);
+        var network = snapshot.Network;
+        var from = FindHost(network, invocation.Value(_source)!);
+        var to = FindHost(network, invocation.Value(_destination)!);
+        if (from == to)
+        {
+            var name = network.Hosts[from].Name;
+            throw new InputException($"both ends are the host {name}, whose packets to itself cross no switch");
+        }
+
+        var dataplane = new Dataplane(snapshot);
+        var packet = fields.Stamp(dataplane.Hosts.NewPacket(from, to));
+        return dataplane.Walk(packet, network.Hosts[from].Location, to);
+    }
+
+    /// <summary>The header fields that the user chose. A host that is given by IP address uses that address.</summary>
+    private Match ChosenFields(Invocation invocation)
+    {
+        var srcPort = PortOf(invocation, _srcPort);
+        var dstPort = PortOf(invocation, _dstPort);
+        var hasPort = srcPort is not null || dstPort is not null;
+        var defaultProtocol = hasPort ? Protocols.Tcp : Protocols.Experimental;
+        var protocol = invocation.Value(_protocol, value => ProtocolNames.Parse(value.Text)) ?? defaultProtocol;
         if (hasPort && !ProtocolNames.HasPorts(protocol))
         {
             throw new InputException($"{ProtocolNames.Of(protocol)} has no ports");
         }
 
-        var match = Match.Any.WithTransport(protocol, srcPort, dstPort);
-        match = Address(_source) is { } from ? match.WithIpSrc(from) : match;
-        return Address(_destination) is { } to ? match.WithIpDst(to) : match;
+        var fields = Match.Any.WithTransport(protocol, srcPort, dstPort);
+        if (AddressOf(invocation, _source) is { } source)
+        {
+            fields = fields.WithIpSrc(source);
+        }
 
-        ushort? Port(Option<string> option) =>
-            (ushort?)invocation.Value(option, value => value.AsInteger(most: ushort.MaxValue));
+        if (AddressOf(invocation, _destination) is { } destination)
+        {
+            fields = fields.WithIpDst(destination);
+        }
 
-        IPAddress? Address(Argument<string> end) =>
-            invocation.Value(end) is { } text
-            && text.AsSpan().ContainsAny('.', ':')
-            && IPAddress.TryParse(text, out var address)
-                ? address
-                : null;
+        return fields;
     }
 }

@@ -1,10 +1,11 @@
+using NorthboundTE.Cli.Guards;
+using NorthboundTE.Cli.Measuring;
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Shell;
-using NorthboundTE.Cli.Work;
+using NorthboundTE.Cli.Views;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Formats.Settings;
-using NorthboundTE.Formats.Text;
-using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Cli.Commands;
 
@@ -19,61 +20,36 @@ internal sealed class VerifyCommand : NbteCommand
             "nbte verify --controller http://127.0.0.1:8181"
         )
     {
-        Offer(_files.Options);
-        OfferSettings(Source.Settings | SettingGroup.Output, "demands", "new-flows");
+        AddOptions(_files.Options);
+        AddSettings(NetworkSettings | SettingGroup.Output, "demands", "new-flows");
     }
 
     public override async Task<ExitCode> RunAsync(Invocation invocation)
     {
-        using var source = await Source.OpenAsync(invocation, _files);
-        var snapshot = await source.ReadAsync(invocation.Stop);
-        Planning.RequireHosts(snapshot);
-        var demands = source.Glance(snapshot);
+        using var source = await _files.OpenOrConnectAsync(invocation);
+        var network = new NetworkReader(invocation, source);
+        var snapshot = await network.ReadAsync(invocation.Stop);
+        invocation.SizeLimit.CheckVerify(snapshot);
+        NetworkGuard.RequireHosts(snapshot);
+
+        var demands = new TrafficReader(invocation, network).ReadWithoutSampling(snapshot);
         var absences = Absences.In(snapshot, invocation.Settings.Plan);
         invocation.Terminal.Warn([.. snapshot.Warnings, .. demands.Warnings, .. absences.Warnings]);
 
         // A known flow that reaches a reactive app is forwarded, and the next plan takes it over.
-        var verdict = Verifier.Check(
-            snapshot,
-            demands,
-            absences.Settings,
-            leftToController: snapshot.Reactive ? demands.Flows.ToHashSet() : null
-        );
+        var reactiveFlows = snapshot.Reactive ? demands.Flows.ToHashSet() : null;
+        var verdict = Verifier.Check(snapshot, demands, absences.Settings, leftToController: reactiveFlows);
+
+        var view = new VerdictView(snapshot.Network, verdict);
         if (invocation.WantsJson)
         {
-            invocation.Terminal.PrintJson(json =>
-            {
-                json.WriteBoolean("sound", verdict.IsSound);
-                json.WriteNumber("faultCount", verdict.FaultCount);
-                json.WriteStrings("faults", verdict.Faults);
-                PlanJson.WriteFigures(json, "figures", verdict.Figures, snapshot.Network);
-            });
+            invocation.Terminal.PrintJson(view.WriteJson);
         }
         else
         {
-            var walked =
-                $"{Units.Count(verdict.Figures.Flows, "known flow")} and new flows among {Units.Count(snapshot.Network.Hosts.Count, "host")}";
-            invocation.Terminal.Print(writer => WriteText(writer, verdict, walked));
+            invocation.Terminal.Print(view.WriteText);
         }
 
         return verdict.IsSound ? ExitCode.Done : ExitCode.Refused;
-    }
-
-    private static void WriteText(TextWriter writer, Verdict verdict, string walked)
-    {
-        writer.WriteLine(
-            verdict.IsSound
-                ? $"Sound: no loss, loop, tie or overfull table for {walked}."
-                : $"{Units.Count(verdict.FaultCount, "fault")} for {walked}:"
-        );
-        foreach (var fault in verdict.Faults)
-        {
-            writer.WriteLine($"  {Names.Printable(fault)}");
-        }
-
-        if (verdict.FaultCount > verdict.Faults.Count)
-        {
-            writer.WriteLine($"  and {Units.Count(verdict.FaultCount - verdict.Faults.Count)} more");
-        }
     }
 }

@@ -4,6 +4,7 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Cli.Guards;
 
+/// <summary>Enforces the max-changes setting.</summary>
 internal static class ChangeLimit
 {
     /// <summary>A plan that only repairs lost traffic always passes.</summary>
@@ -14,7 +15,8 @@ internal static class ChangeLimit
         if (count > limit && !plan.RepairOnly)
         {
             throw new RefusalException(
-                $"the plan has {Units.Count(count, "change")}, and the limit is {Units.Count(limit.Value)}. To apply it all the same, pass --max-changes {count}"
+                $"the plan has {Units.Count(count, "change")}, and the limit is {Units.Count(limit.Value)}. "
+                    + $"To apply it all the same, pass --max-changes {count}"
             );
         }
     }

@@ -7,11 +7,16 @@ namespace NorthboundTE.Cli.Guards;
 /// <summary>Keeps a command's outputs from replacing its inputs, or each other.</summary>
 internal static class OverwriteGuard
 {
-    /// <exception cref="InputException">One would.</exception>
+    /// <exception cref="InputException">An output is also an input, or another output.</exception>
     public static void Check(IEnumerable<string?> inputs, IEnumerable<string?> outputs)
     {
-        var written = Named(outputs);
-        var read = written.Length == 0 ? [] : Named(inputs);
+        var written = FileNames(outputs);
+        if (written.Length == 0)
+        {
+            return;
+        }
+
+        var read = FileNames(inputs);
         foreach (var (index, output) in written.Index())
         {
             if (read.Any(input => FileIdentity.AreSame(input, output)))
@@ -32,7 +37,7 @@ internal static class OverwriteGuard
         }
     }
 
-    // What is no file name gets its message from the attempt to use it.
-    private static string[] Named(IEnumerable<string?> paths) =>
+    // A path that can name no file gets its message from the attempt to use it.
+    private static string[] FileNames(IEnumerable<string?> paths) =>
         [.. paths.OfType<string>().Where(path => path.Length > 0 && !path.Contains('\0', StringComparison.Ordinal))];
 }

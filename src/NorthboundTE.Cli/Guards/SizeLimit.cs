@@ -17,14 +17,21 @@ internal sealed class SizeLimit(long available)
     /// <summary>Ordering the changes takes stack for each hop, and a stack that overflows ends the process.</summary>
     private const int MostHops = 2_000;
 
+    /// <summary>An entry in the table of hop counts from every switch to one destination.</summary>
     private const double BytesPerDistance = sizeof(int);
+
+    /// <summary>The least that the verifier keeps for a host pair whose packets are lost.</summary>
     private const double BytesPerFault = 100;
+
+    /// <summary>The least that a generated flow takes, with its match.</summary>
     private const double BytesPerFlow = 150;
 
     /// <summary>A plan of 1.2 million flows peaks at about twice this for each.</summary>
     private const double BytesPerPlannedFlow = 400;
 
+    /// <summary>The least that a default route takes, as a rule, a table entry and a change.</summary>
     private const double BytesPerPlannedRule = 400;
+
     private const double Megabyte = 1 << 20;
 
     /// <summary>The heap's limit, else the container's, else the machine's memory.</summary>
@@ -44,7 +51,7 @@ internal sealed class SizeLimit(long available)
         CheckHops(network);
     }
 
-    /// <summary>For walking a new flow between every two hosts.</summary>
+    /// <summary>Checks the memory for walking a new flow between every two hosts.</summary>
     public void CheckVerify(Snapshot snapshot)
     {
         var network = snapshot.Network;
@@ -53,7 +60,7 @@ internal sealed class SizeLimit(long available)
         Require($"verifying {Wording.Size(network)}", DistanceBytes(network) + faultBytes);
     }
 
-    /// <summary>For walking the known flows. Without rules, each takes the shortest path to its destination.</summary>
+    /// <summary>Checks the memory for walking the known flows, which without rules take shortest paths.</summary>
     public void CheckWalk(Snapshot snapshot, Demands demands)
     {
         var network = snapshot.Network;
@@ -66,12 +73,13 @@ internal sealed class SizeLimit(long available)
 
     private static void CheckHops(Network network)
     {
-        if (network.Switches.Count <= MostHops || EdgeSwitches(network) is not [var first, ..] edge)
+        if (network.Switches.Count <= MostHops || network.Hosts.Count == 0)
         {
             return;
         }
 
-        var hops = network.HopsTo(first).ToArray();
+        var edge = EdgeSwitches(network);
+        var hops = network.HopsTo(edge[0]).ToArray();
         var farthest = edge.Select(@switch => hops[@switch]).Where(count => count != Network.Unreachable).Max();
         if (farthest > MostHops)
         {
@@ -88,8 +96,12 @@ internal sealed class SizeLimit(long available)
     private static double DistanceBytes(Network network) =>
         (double)EdgeSwitches(network).Length * network.Switches.Count * BytesPerDistance;
 
-    private static double HostPairs(Network network) =>
-        network.Hosts.CountBy(host => (int?)host.Vlan ?? -1).Sum(vlan => vlan.Value * (vlan.Value - 1.0));
+    private static double HostPairs(Network network)
+    {
+        const int Untagged = -1;
+        var hostsPerVlan = network.Hosts.CountBy(host => (int?)host.Vlan ?? Untagged).Select(vlan => vlan.Value);
+        return hostsPerVlan.Sum(hosts => hosts * (hosts - 1.0));
+    }
 
     private static string InMegabytes(double bytes) => $"{Units.Count((long)Math.Ceiling(bytes / Megabyte))} MB";
 

@@ -1,3 +1,4 @@
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
@@ -6,95 +7,103 @@ using NorthboundTE.Formats.Text;
 namespace NorthboundTE.Cli.Guards;
 
 /// <summary>
-/// A controller that has just restarted knows only part of the network, and a plan for that part would withdraw rules that still
-/// carry traffic. Our rules remember the rest. What a port that is down explains has really failed, and is not counted.
+/// A controller that has just restarted knows only part of the network, and a plan for that part would withdraw rules
+/// that still carry traffic. Our rules name the rest. Whatever lies behind a port that is down has really failed, and
+/// is not counted.
 /// </summary>
 internal sealed class VanishedNetwork
 {
+    /// <summary>A cable is a link in each direction.</summary>
+    private const int LinksPerCable = 2;
+
     private readonly Snapshot _snapshot;
     private readonly HashSet<SwitchPort> _hostPorts;
     private readonly HashSet<SwitchPort> _downPorts;
+    private readonly HashSet<MacAddress> _namedHosts = [];
+    private readonly HashSet<MacAddress> _hostsBehindDownPorts = [];
+
+    /// <summary>The ports that our rules send to, and that have neither a link nor a host.</summary>
+    private readonly HashSet<SwitchPort> _deadEnds = [];
 
     private VanishedNetwork(Snapshot snapshot)
     {
         _snapshot = snapshot;
         _hostPorts = [.. Network.Hosts.SelectMany(host => host.OtherLocations.Append(host.Location))];
-        _downPorts =
-        [
-            .. Network.Switches.SelectMany(
-                (s, index) => s.Ports.Where(port => !port.Enabled).Select(port => new SwitchPort(index, port.Number))
-            ),
-        ];
+        _downPorts = [.. DownPorts(Network)];
+        foreach (var (@switch, rule) in snapshot.OurRules().All)
+        {
+            NoteRule(@switch, rule);
+        }
     }
 
     private Network Network => _snapshot.Network;
 
-    /// <param name="limit">The share of each kind that may be missing. One switch, one host or one cable always may.</param>
+    /// <param name="limit">The share of each kind that may be missing. One switch, host or cable always may.</param>
     /// <exception cref="RefusalException">More is missing.</exception>
     public static void Check(Snapshot snapshot, double limit)
     {
-        foreach (var (kind, gone, present, oneFailure) in new VanishedNetwork(snapshot).Tally())
+        var vanished = new VanishedNetwork(snapshot);
+        var network = snapshot.Network;
+        Require("switches", vanished.CountSwitches(), network.Switches.Count, inOneFailure: 1);
+        Require("hosts", vanished.CountHosts(), network.Hosts.Count, inOneFailure: 1);
+        Require("links", vanished._deadEnds.Count, network.Links.Count, inOneFailure: LinksPerCable);
+
+        void Require(string kind, int gone, int present, int inOneFailure)
         {
-            if (gone > oneFailure && gone > limit * (gone + present))
+            var total = gone + present;
+            if (gone > inOneFailure && gone > limit * total)
             {
                 throw new RefusalException(
-                    $"{Units.Count(gone)} of {Units.Count(gone + present)} {kind} have vanished from under our rules, and the limit is "
-                        + $"{Units.Percent(limit)}. If the controller has just restarted, wait until it has found them; if they are gone for good, pass --max-vanished 100%"
+                    $"{Units.Count(gone)} of {Units.Count(total)} {kind} have vanished from under our rules, "
+                        + $"and the limit is {Units.Percent(limit)}. If the controller has just restarted, "
+                        + "wait until it has found them; if they are gone for good, pass --max-vanished 100%"
                 );
             }
         }
     }
 
-    private (string Kind, int Gone, int Present, int OneFailure)[] Tally()
+    private static IEnumerable<SwitchPort> DownPorts(Network network)
     {
-        var (named, cutOff, looseEnds) = (
-            new HashSet<MacAddress>(),
-            new HashSet<MacAddress>(),
-            new HashSet<SwitchPort>()
-        );
-        foreach (var (@switch, rule) in _snapshot.OurRules().All)
+        foreach (var (index, @switch) in network.Switches.Index())
         {
-            var (source, destination) = HostsNamedBy(rule);
-            named.UnionWith(new[] { source, destination }.OfType<MacAddress>());
-            foreach (
-                var port in rule
-                    .Treatment.Outputs.Where(port => port < ReservedPort.InPort)
-                    .Select(port => new SwitchPort(@switch, port))
-            )
+            foreach (var port in @switch.Ports.Where(port => !port.Enabled))
             {
-                if (_downPorts.Contains(port))
-                {
-                    cutOff.Add(destination.GetValueOrDefault());
-                }
-                else if (Network.LinkAt(port) < 0 && !_hostPorts.Contains(port))
-                {
-                    looseEnds.Add(port);
-                }
+                yield return new SwitchPort(index, port.Number);
             }
         }
-
-        return
-        [
-            (
-                "switches",
-                _snapshot.OfflineTables.Values.Count(table => table.Any(entry => entry.Owner == Owner.Ours)),
-                Network.Switches.Count,
-                1
-            ),
-            (
-                "hosts",
-                named.Count(mac => !cutOff.Contains(mac) && Network.HostsWith(mac).Length == 0),
-                Network.Hosts.Count,
-                1
-            ),
-            ("links", looseEnds.Count, Network.Links.Count, 2),
-        ];
     }
 
-    // The way out of a tunnel matches a tag, and names its host in the address that it puts back.
-    private static (MacAddress? Source, MacAddress? Destination) HostsNamedBy(Rule rule) =>
-        (
-            rule.Match.Mask.EthSrc == MacAddress.AllOnes ? rule.Match.Value.EthSrc : null,
-            rule.Match.Mask.EthDst == MacAddress.AllOnes && !rule.RewritesDestination() ? rule.Match.Value.EthDst : null
-        );
+    private void NoteRule(int @switch, Rule rule)
+    {
+        // The way out of a tunnel matches a tag, and names its host in the address that it puts back.
+        var destination = rule.RewritesDestination() ? null : rule.ExactDestination();
+        NoteHost(rule.ExactSource());
+        NoteHost(destination);
+
+        foreach (var port in rule.PhysicalOutputs(@switch))
+        {
+            if (_downPorts.Contains(port))
+            {
+                _hostsBehindDownPorts.Add(destination.GetValueOrDefault());
+            }
+            else if (Network.LinkAt(port) < 0 && !_hostPorts.Contains(port))
+            {
+                _deadEnds.Add(port);
+            }
+        }
+    }
+
+    private void NoteHost(MacAddress? host)
+    {
+        if (host is { } mac)
+        {
+            _namedHosts.Add(mac);
+        }
+    }
+
+    private int CountSwitches() =>
+        _snapshot.OfflineTables.Values.Count(table => table.Any(entry => entry.Owner == Owner.Ours));
+
+    private int CountHosts() =>
+        _namedHosts.Count(mac => !_hostsBehindDownPorts.Contains(mac) && Network.HostsWith(mac).Length == 0);
 }

@@ -32,36 +32,40 @@ internal sealed class WriteLock : IDisposable
         }
     }
 
-    public void Dispose() => _files.ForEach(file => file.Dispose());
+    public void Dispose()
+    {
+        foreach (var file in _files)
+        {
+            file.Dispose();
+        }
+    }
 
-    private static string FileName(Uri node) =>
-        $"nbte-{Uri.EscapeDataString(node.Host == "localhost" ? $"{IPAddress.Loopback}" : node.Host)}-{node.Port}.lock";
+    private static string FileName(Uri node)
+    {
+        var host = node.Host == "localhost" ? IPAddress.Loopback.ToString() : node.Host;
+        return $"nbte-{Uri.EscapeDataString(host)}-{node.Port}.lock";
+    }
 
     private static FileStream Lock(Uri node, string path)
     {
         try
         {
             // Asking neither to write nor to create lets a run lock the file that another user's left.
-            return new FileStream(
-                path,
-                File.Exists(path) ? FileMode.Open : FileMode.OpenOrCreate,
-                FileAccess.Read,
-                FileShare.None
-            );
+            var mode = File.Exists(path) ? FileMode.Open : FileMode.OpenOrCreate;
+            return new FileStream(path, mode, FileAccess.Read, FileShare.None);
         }
         catch (IOException) when (File.Exists(path))
         {
             throw new RefusalException(
                 $"another nbte is writing to {node.Authority}, and the limit is 1 at a time. "
-                    + $"Wait for it or stop it (it holds {path}); if it works on another network, give each its own --lock-dir"
+                    + $"Wait for it or stop it (it holds {path}); "
+                    + "if it works on another network, give each its own --lock-dir"
             );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(
-                $"cannot create the lock {path}; name a folder that can be written to with --lock-dir",
-                error
-            );
+            var message = $"cannot create the lock {path}; name a folder that can be written to with --lock-dir";
+            throw new InputException(message, error);
         }
     }
 }

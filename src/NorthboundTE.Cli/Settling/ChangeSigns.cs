@@ -16,7 +16,7 @@ internal static class ChangeSigns
         var hasNewOneWayLink = now.OneWayLinks.Except(steady.OneWayLinks).Any();
         if (failures == 0 && gone.Length > 0)
         {
-            // A port that is down is the switch's own word, and its repair waits for nothing.
+            // The switch itself reports a port that is down, so the repair need not wait.
             return null;
         }
 
@@ -24,8 +24,8 @@ internal static class ChangeSigns
         {
             // One direction that has failed on its own is losing traffic, and gets the shorter wait.
             var isLoneFailure = !isGrowing && failures <= 1;
-            var patience = isLoneFailure ? SettlingSign.OneDiscoveryRound : SettlingSign.SeveralDiscoveryRounds;
-            return SettlingSign.OneWayLinks with { Patience = patience };
+            var holdTime = isLoneFailure ? SettlingSign.OneDiscoveryRound : SettlingSign.SeveralDiscoveryRounds;
+            return SettlingSign.OneWayLinks with { HoldTime = holdTime };
         }
 
         if (failures > 1)
@@ -49,7 +49,7 @@ internal static class ChangeSigns
         var cables = new HashSet<LinkId>();
         foreach (var link in gone.Where(link => !now.IsDown(link)))
         {
-            var missing = new[] { link.From.Switch, link.To.Switch }.Except(now.Switches).ToArray();
+            var missing = link.Ends.Select(end => end.Switch).Except(now.Switches).ToArray();
             switches.UnionWith(missing);
             if (missing.Length == 0 && !cables.Contains(link.Reverse))
             {

@@ -1,3 +1,4 @@
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 
@@ -9,7 +10,7 @@ namespace NorthboundTE.Cli.Settling;
 /// </summary>
 internal static class FirstReadSigns
 {
-    /// <summary>A cable that fails with its ports up leaves two.</summary>
+    /// <summary>A cable that fails with its ports up leaves a dead end on either side.</summary>
     private const int DeadEndsOfOneFailure = 2;
 
     public static SettlingSign? Find(Snapshot snapshot, Wiring now)
@@ -36,7 +37,8 @@ internal static class FirstReadSigns
             return SettlingSign.StrayHosts;
         }
 
-        return now.UpPorts.Except(now.LinkPorts).Except(hostPorts).Any() ? SettlingSign.EmptyPorts : null;
+        var emptyPorts = now.UpPorts.Except(now.LinkPorts).Except(hostPorts);
+        return emptyPorts.Any() ? SettlingSign.EmptyPorts : null;
     }
 
     private static SettlingSign? AgainstRules(Snapshot snapshot, Wiring now, HashSet<PortId> hostPorts)
@@ -61,23 +63,25 @@ internal static class FirstReadSigns
 
         return deadEnds.Count > now.Links.Count ? SettlingSign.NoLinks : SettlingSign.EmptyPorts;
 
-        bool LeadsToAnotherHost((PortId Port, MacAddress? Host) exit) =>
+        bool LeadsToAnotherHost(Exit exit) =>
             exit.Host is { } mac
             && hostPorts.Contains(exit.Port)
             && !now.Hosts.Contains((mac, exit.Port))
             && snapshot.Network.HostsWith(mac).Length > 0;
     }
 
-    /// <summary>The ports that our rules send to, with the host that they send for where a rule names one.</summary>
-    private static IEnumerable<(PortId Port, MacAddress? Host)> Exits(Snapshot snapshot)
+    /// <summary>The ports that our rules send to.</summary>
+    private static IEnumerable<Exit> Exits(Snapshot snapshot)
     {
-        foreach (var (at, rule) in snapshot.OurRules().All)
+        foreach (var (@switch, rule) in snapshot.OurRules().All)
         {
-            MacAddress? host = rule.Match.Mask.EthDst == MacAddress.AllOnes ? rule.Match.Value.EthDst : null;
-            foreach (var port in rule.Treatment.Outputs.Where(port => port < ReservedPort.InPort))
+            foreach (var port in rule.PhysicalOutputs(@switch))
             {
-                yield return (PortId.Of(snapshot.Network, new SwitchPort(at, port)), host);
+                yield return new Exit(PortId.Of(snapshot.Network, port), rule.ExactDestination());
             }
         }
     }
+
+    /// <param name="Host">The host that the rule sends for, if it names one.</param>
+    private readonly record struct Exit(PortId Port, MacAddress? Host);
 }

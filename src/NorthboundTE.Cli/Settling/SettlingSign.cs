@@ -1,8 +1,8 @@
 namespace NorthboundTE.Cli.Settling;
 
 /// <summary>A reason to think that the controller is still finding the network.</summary>
-/// <param name="Patience">How long the topology must stay as it is to be believed all the same.</param>
-internal sealed record SettlingSign(string Reason, TimeSpan Patience)
+/// <param name="HoldTime">How long the topology must stay as it is to be believed all the same.</param>
+internal sealed record SettlingSign(string Reason, TimeSpan HoldTime)
 {
     /// <summary>ONOS probes every port for links each 3 s.</summary>
     public static readonly TimeSpan OneDiscoveryRound = TimeSpan.FromSeconds(4);

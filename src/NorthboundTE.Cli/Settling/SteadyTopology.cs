@@ -11,6 +11,7 @@ namespace NorthboundTE.Cli.Settling;
 /// <param name="report">Is told why, when a wait begins.</param>
 internal sealed class SteadyTopology(TimeProvider time, Action<string> report)
 {
+    /// <summary>Short beside a round of discovery, so that a wait ends soon after its cause.</summary>
     private static readonly TimeSpan ReadInterval = TimeSpan.FromMilliseconds(500);
 
     /// <summary>Long enough for switches to reconnect and for their links to be found.</summary>
@@ -43,7 +44,13 @@ internal sealed class SteadyTopology(TimeProvider time, Action<string> report)
         {
             var now = new Wiring(snapshot);
             NoteChanges(now);
-            if (FindSign(snapshot, now) is not { } sign || HasWaitedEnough(sign))
+            var sign = FindSign(snapshot, now);
+            if (sign is not null)
+            {
+                NoteSign(sign);
+            }
+
+            if (sign is null || HasWaitedEnough(sign))
             {
                 Accept(now);
                 return snapshot;
@@ -89,7 +96,8 @@ internal sealed class SteadyTopology(TimeProvider time, Action<string> report)
         return FirstReadSigns.Find(snapshot, now) ?? (_isGrowing ? SettlingSign.Growing : null);
     }
 
-    private bool HasWaitedEnough(SettlingSign sign)
+    /// <summary>Begins a wait, unless one is under way.</summary>
+    private void NoteSign(SettlingSign sign)
     {
         if (sign != _sign)
         {
@@ -98,25 +106,27 @@ internal sealed class SteadyTopology(TimeProvider time, Action<string> report)
             _lastChange = time.GetTimestamp();
         }
 
-        if (_waitingSince is not { } since)
+        if (_waitingSince is null)
         {
             _lastChange = time.GetTimestamp();
             _lastFabricChange = _lastChange;
             _waitingSince = _lastChange;
             report(sign.Reason);
-            return false;
         }
+    }
 
-        if (time.GetElapsedTime(since) < LongestWait)
+    private bool HasWaitedEnough(SettlingSign sign)
+    {
+        if (time.GetElapsedTime(_waitingSince!.Value) < LongestWait)
         {
-            return time.GetElapsedTime(_lastChange) >= sign.Patience;
+            return time.GetElapsedTime(_lastChange) >= sign.HoldTime;
         }
 
         if (time.GetElapsedTime(_lastFabricChange) < SettlingSign.OneDiscoveryRound)
         {
             throw new RefusalException(
-                $"the topology has kept changing for {Wording.Time(LongestWait)}, and "
-                    + $"{sign.Reason}. Try again once the controller has found the network, or mend the link that flaps"
+                $"the topology has kept changing for {Wording.Time(LongestWait)}, and {sign.Reason}. "
+                    + "Try again once the controller has found the network, or mend the link that flaps"
             );
         }
 

@@ -3,19 +3,6 @@ using NorthboundTE.Core.Networks;
 
 namespace NorthboundTE.Cli.Settling;
 
-/// <summary>A port by its switch's id, which unlike an index is the same in every read.</summary>
-internal readonly record struct PortId(string Switch, uint Port)
-{
-    public static PortId Of(Network network, SwitchPort port) => new(network.Switches[port.Switch].Id, port.Port);
-
-    public SwitchPort? In(Network network) => network.FindSwitch(Switch) is { } at ? new SwitchPort(at, Port) : null;
-}
-
-internal readonly record struct LinkId(PortId From, PortId To)
-{
-    public LinkId Reverse => new(To, From);
-}
-
 /// <summary>What one read says of the topology, in a form that can be compared with another read.</summary>
 internal sealed class Wiring
 {
@@ -28,25 +15,14 @@ internal sealed class Wiring
     {
         var network = snapshot.Network;
         Switches = [.. network.Switches.Select(@switch => @switch.Id)];
-        Links = [.. network.Links.Select(link => new LinkId(IdOf(link.From), IdOf(link.To)))];
-        LinkPorts = [.. Links.SelectMany(link => new[] { link.From, link.To })];
-        Hosts =
-        [
-            .. from host in network.Hosts
-            from location in host.OtherLocations.Append(host.Location)
-            select (host.Mac, IdOf(location)),
-        ];
-        UpPorts =
-        [
-            .. from @switch in network.Switches
-            from port in @switch.Ports
-            where port.Enabled
-            select new PortId(@switch.Id, port.Number),
-        ];
+        Links = [.. network.Links.Select(link => LinkId.Of(network, link))];
+        LinkPorts = [.. Links.SelectMany(link => link.Ends)];
+        Hosts = [.. HostLocations(network)];
+        UpPorts = [.. network.Switches.SelectMany(UpPortsOf)];
         StrayHosts = snapshot.Warnings.FirstOrDefault(text => text.Contains(StrayHostWords, StringComparison.Ordinal));
-        _switchesWithPorts = [.. network.Switches.Where(s => s.Ports.Count > 0).Select(s => s.Id)];
 
-        PortId IdOf(SwitchPort port) => PortId.Of(network, port);
+        var switchesWithPorts = network.Switches.Where(@switch => @switch.Ports.Count > 0);
+        _switchesWithPorts = [.. switchesWithPorts.Select(@switch => @switch.Id)];
     }
 
     public HashSet<string> Switches { get; }
@@ -70,4 +46,18 @@ internal sealed class Wiring
     public bool IsDown(LinkId link) => IsDown(link.From) || IsDown(link.To);
 
     public bool HasSameFabricAs(Wiring other) => Switches.SetEquals(other.Switches) && Links.SetEquals(other.Links);
+
+    private static IEnumerable<(MacAddress Mac, PortId Port)> HostLocations(Network network)
+    {
+        foreach (var host in network.Hosts)
+        {
+            foreach (var location in host.OtherLocations.Append(host.Location))
+            {
+                yield return (host.Mac, PortId.Of(network, location));
+            }
+        }
+    }
+
+    private static IEnumerable<PortId> UpPortsOf(Switch @switch) =>
+        @switch.Ports.Where(port => port.Enabled).Select(port => new PortId(@switch.Id, port.Number));
 }

@@ -3,7 +3,7 @@ namespace NorthboundTE.Cli.Shell;
 /// <summary>Tells whether two paths lead to one file. Neither need exist.</summary>
 internal static class FileIdentity
 {
-    /// <summary>As in Linux, which gives up on a loop of links there.</summary>
+    /// <summary>The number of symbolic links after which Linux takes a path for a loop.</summary>
     private const int MostLinks = 40;
 
     private static readonly char[] Separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];

@@ -7,20 +7,20 @@ using NorthboundTE.Formats.Settings;
 
 namespace NorthboundTE.Cli.Shell;
 
-/// <summary>One use of a command: what it was given, where it speaks, and when it should stop.</summary>
+/// <summary>One use of a command: its arguments and settings, its terminal, and the signal to stop.</summary>
 internal sealed record Invocation(
     ParseResult Line,
     Configuration Settings,
-    Surroundings Surroundings,
+    ProcessContext Context,
     Terminal Terminal,
     CancellationToken Stop
 )
 {
-    public TimeProvider Time => Surroundings.Time;
+    public TimeProvider Time => Context.Time;
 
     public bool WantsJson => Settings.Format == OutputFormat.Json;
 
-    public SizeLimit SizeLimit => new(Surroundings.Memory);
+    public SizeLimit SizeLimit => new(Context.Memory);
 
     public RunLog Log => new(Terminal, Settings.Run.LogFormat ?? Settings.Format, Time);
 
@@ -34,4 +34,7 @@ internal sealed record Invocation(
     /// <summary>An option's text, read as a settings file would be: with its units, limits and suggestions.</summary>
     public T? Value<T>(Option<string> option, Func<Node, T> read)
         where T : struct => Value(option) is { } text ? Setting.Parse(option.Name, text, read) : null;
+
+    /// <summary>Whether the option stands on the command line.</summary>
+    public bool IsGiven(Option option) => Line.GetResult(option) is { Implicit: false };
 }

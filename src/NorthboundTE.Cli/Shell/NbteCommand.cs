@@ -1,27 +1,34 @@
 using System.CommandLine;
 using NorthboundTE.Cli.Guards;
-using NorthboundTE.Cli.Work;
 using NorthboundTE.Core;
 using NorthboundTE.Formats.Settings;
-using NorthboundTE.Formats.Text;
-using NorthboundTE.Strategies;
 
 namespace NorthboundTE.Cli.Shell;
 
-/// <summary>What every command has: examples for its help, and settings from the file, then the variables, then its flags.</summary>
-internal abstract class NbteCommand : Command
+/// <summary>
+/// What every command has: examples for its help, and settings from the file, then the variables, then its flags.
+/// </summary>
+internal abstract class NbteCommand(string name, string description, params string[] examples)
+    : Command(name, description)
 {
+    /// <summary>The settings that a command needs to read a network.</summary>
+    protected const SettingGroup NetworkSettings = SettingGroup.Connection | SettingGroup.Network;
+
+    /// <summary>The settings that a command needs to make a plan and show it.</summary>
+    protected const SettingGroup PlanningSettings =
+        NetworkSettings | SettingGroup.Traffic | SettingGroup.Planning | SettingGroup.Output;
+
     private const string ConfigVariable = "NBTE_CONFIG";
 
     private readonly Option<string> _config = Valued("--config", "FILE", $"A settings file; or set {ConfigVariable}");
-    private readonly Dictionary<Setting, Option> _flags = [];
+    private SettingFlags? _flags;
 
-    protected NbteCommand(string name, string description, params string[] examples)
-        : base(name, description) => Examples = examples;
+    public IReadOnlyList<string> Examples => examples;
 
-    public IReadOnlyList<string> Examples { get; }
+    /// <summary>Whether standard error is a log, in which the command gives the settings' warnings itself.</summary>
+    public virtual bool KeepsLog => false;
 
-    /// <summary>A value name such as <c>on|off</c> also lists the completions.</summary>
+    /// <summary>An option with a value. A value name such as <c>on|off</c> also lists the completions.</summary>
     public static Option<string> Valued(string name, string valueName, string help)
     {
         var option = new Option<string>(name) { HelpName = valueName, Description = help };
@@ -36,20 +43,19 @@ internal abstract class NbteCommand : Command
     public static Option<bool> Toggle(string name, string help, params string[] aliases) =>
         new(name, aliases) { Description = help };
 
-    /// <summary>Whether standard error is a log in a format of its own, in which the command gives the settings' warnings itself.</summary>
-    public virtual bool KeepsLog => false;
-
     public abstract Task<ExitCode> RunAsync(Invocation invocation);
 
+    /// <summary>A command that takes no settings reads neither the file nor the variables.</summary>
     public Configuration ReadSettings(ParseResult line, Func<string, string?> variable)
     {
-        if (!Options.Contains(_config))
+        if (_flags is null)
         {
-            return WithFlags(new Configuration(), line);
+            return new Configuration();
         }
 
-        var path = line.GetValue(_config) ?? (variable(ConfigVariable) is { Length: > 0 } named ? named : null);
-        return WithFlags((path is null ? new Configuration() : SettingsFile.Read(path)).WithVariables(variable), line);
+        var path = line.GetValue(_config) ?? NullIfEmpty(variable(ConfigVariable));
+        var fromFile = path is null ? new Configuration() : SettingsFile.Read(path);
+        return _flags.ApplyTo(fromFile.WithVariables(variable), line);
     }
 
     /// <exception cref="InputException">An output would replace a file that the command reads.</exception>
@@ -62,7 +68,7 @@ internal abstract class NbteCommand : Command
         return
         [
             PathOf(invocation, _config.Name),
-            invocation.Surroundings.Variable(ConfigVariable),
+            invocation.Context.Variable(ConfigVariable),
             PathOf(invocation, "--topology"),
             PathOf(invocation, "--pcap"),
             .. SnapshotFiles.Read(PathOf(invocation, "--snapshot")),
@@ -74,71 +80,32 @@ internal abstract class NbteCommand : Command
     }
 
     /// <summary>The files that the command may write. A null stands for none.</summary>
-    protected virtual IEnumerable<string?> Outputs(Invocation invocation) =>
-        [
-            PathOf(invocation, "--out"),
-            PathOf(invocation, "--report"),
-            .. SnapshotFiles.OfOnos(PathOf(invocation, "--save-after")),
-        ];
-
-    protected void Offer(params Option[] options) => Array.ForEach(options, Options.Add);
-
-    /// <summary>Offers these settings as flags, and reads the settings file and the variables.</summary>
-    protected void OfferSettings(SettingGroup groups, params string[] furtherKeys)
+    protected virtual IEnumerable<string?> Outputs(Invocation invocation)
     {
-        OfferFlags(groups, furtherKeys);
-        Offer(_config);
+        var snapshotFiles = SnapshotFiles.OfOnos(PathOf(invocation, "--save-after"));
+        return [PathOf(invocation, "--out"), PathOf(invocation, "--report"), .. snapshotFiles];
     }
 
-    /// <summary>Offers these settings as flags alone, for a command that works on no network of the user's.</summary>
-    protected void OfferFlags(SettingGroup groups, params string[] furtherKeys)
+    protected void AddOptions(params IEnumerable<Option> options)
     {
-        foreach (
-            var setting in SettingCatalog.All.Where(setting =>
-                groups.HasFlag(setting.Group) || furtherKeys.Contains(setting.Key)
-            )
-        )
+        foreach (var option in options)
         {
-            Offer(
-                _flags[setting] = setting.ValueName is null
-                    ? Toggle(setting.Flag, setting.Help)
-                    : Valued(setting.Flag, setting.ValueName, setting.Help)
-            );
-            if (setting.Key == "strategy")
-            {
-                _flags[setting].CompletionSources.Add(_ => Planner.StrategyNames);
-            }
+            Options.Add(option);
         }
     }
+
+    /// <summary>Gives these settings flags, and makes the command read the settings file and the variables.</summary>
+    protected void AddSettings(SettingGroup groups, params string[] furtherKeys)
+    {
+        _flags = new SettingFlags(groups, furtherKeys);
+        AddOptions([.. _flags.Options, _config]);
+    }
+
+    private static string? NullIfEmpty(string? text) => string.IsNullOrEmpty(text) ? null : text;
 
     private string? PathOf(Invocation invocation, string flag)
     {
-        var option = Options.OfType<Option<string>>().FirstOrDefault(offered => offered.Name == flag);
+        var option = Options.OfType<Option<string>>().FirstOrDefault(candidate => candidate.Name == flag);
         return option is null ? null : invocation.Value(option);
-    }
-
-    private Configuration WithFlags(Configuration settings, ParseResult line)
-    {
-        var given = _flags.Where(flag => line.GetResult(flag.Value) is { Implicit: false }).ToArray();
-        if (given.Count(flag => flag.Key.Key is "demands" or "sflow") > 1)
-        {
-            throw new InputException("give --demands or --sflow, not both: a demands file is the whole traffic");
-        }
-
-        foreach (var (setting, option) in given)
-        {
-            settings = setting.SetFrom(
-                settings,
-                setting.Flag,
-                option is Option<bool> toggle ? $"{line.GetValue(toggle)}" : line.GetValue((Option<string>)option)!
-            );
-        }
-
-        var strategy = settings.Plan.Strategy;
-        return Planner.StrategyNames.Contains(strategy)
-            ? settings
-            : throw new InputException(
-                $"unknown strategy {Names.Quote(strategy)}; expected one of {string.Join(", ", Planner.StrategyNames)}{Names.Suggestion(strategy, Planner.StrategyNames)}"
-            );
     }
 }

@@ -4,29 +4,37 @@ using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Cli.Shell;
 
-/// <summary>Results go to standard output and all else to standard error. Progress shows only once the work has proved long.</summary>
+/// <summary>
+/// Results go to standard output and all else to standard error. Progress shows only once the work has proved long.
+/// </summary>
 internal sealed class Terminal : IProgress<string>, IDisposable
 {
     private const string EraseLine = "\r\e[K";
+
+    /// <summary>A line that wraps on a terminal of 80 columns could not be erased.</summary>
     private const int WidestProgress = 79;
 
+    /// <summary>A plan's listing may run to millions of lines, so it is written in large blocks.</summary>
+    private const int OutputBufferSize = 1 << 16;
+
+    /// <summary>A command that ends within this time shows no progress.</summary>
     private static readonly TimeSpan QuietAtFirst = TimeSpan.FromSeconds(1);
 
-    private readonly Surroundings _surroundings;
+    private readonly ProcessContext _context;
     private readonly ITimer _quietEnds;
     private readonly Lock _lock = new();
     private bool _quiet = true;
     private string? _progress;
 
-    public Terminal(Surroundings surroundings)
+    public Terminal(ProcessContext context)
     {
-        _surroundings = surroundings;
-        _quietEnds = surroundings.Time.CreateTimer(_ => EndQuiet(), null, QuietAtFirst, Timeout.InfiniteTimeSpan);
+        _context = context;
+        _quietEnds = context.Time.CreateTimer(_ => EndQuiet(), null, QuietAtFirst, Timeout.InfiniteTimeSpan);
     }
 
-    public bool Colour => _surroundings.Colour;
+    public bool Colour => _context.Colour;
 
-    public bool CanAsk => _surroundings.ReadAnswer is not null;
+    public bool CanAsk => _context.ReadAnswer is not null;
 
     public UnreportedWarnings Unreported { get; } = new();
 
@@ -35,7 +43,7 @@ internal sealed class Terminal : IProgress<string>, IDisposable
     public void Print(Action<TextWriter> write) =>
         PrintBytes(stream =>
         {
-            using var writer = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true);
+            using var writer = new StreamWriter(stream, bufferSize: OutputBufferSize, leaveOpen: true);
             write(writer);
         });
 
@@ -45,8 +53,8 @@ internal sealed class Terminal : IProgress<string>, IDisposable
     public void PrintBytes(Action<Stream> write)
     {
         ClearProgress();
-        write(_surroundings.Output);
-        _surroundings.Output.Flush();
+        write(_context.Output);
+        _context.Output.Flush();
     }
 
     /// <summary>A line on standard error. Whatever the text holds, it stays one line and moves no cursor.</summary>
@@ -55,11 +63,11 @@ internal sealed class Terminal : IProgress<string>, IDisposable
         lock (_lock)
         {
             ClearProgress();
-            _surroundings.Error.WriteLine(Names.Printable(line));
+            _context.Error.WriteLine(Names.Printable(line));
         }
     }
 
-    public void Warn(IEnumerable<string> warnings)
+    public void Warn(params IEnumerable<string> warnings)
     {
         foreach (var warning in warnings.Distinct())
         {
@@ -71,8 +79,8 @@ internal sealed class Terminal : IProgress<string>, IDisposable
     public async Task<bool> AskAsync(string question, CancellationToken cancellation)
     {
         ClearProgress();
-        await _surroundings.Error.WriteAsync($"{question} [y/N] ");
-        var answer = await Task.Run(() => _surroundings.ReadAnswer?.Invoke(), cancellation).WaitAsync(cancellation);
+        await _context.Error.WriteAsync($"{question} [y/N] ");
+        var answer = await Task.Run(() => _context.ReadAnswer?.Invoke(), cancellation).WaitAsync(cancellation);
         return answer?.Trim().ToLowerInvariant() is "y" or "yes";
     }
 
@@ -84,12 +92,7 @@ internal sealed class Terminal : IProgress<string>, IDisposable
             _progress = value;
             if (!_quiet)
             {
-                var step = Names.Printable(value);
-                _surroundings.Error.Write(
-                    _surroundings.ErrorIsTerminal
-                        ? EraseLine + step[..Math.Min(step.Length, WidestProgress)]
-                        : step + _surroundings.Error.NewLine
-                );
+                ShowProgress(value);
             }
         }
     }
@@ -107,8 +110,22 @@ internal sealed class Terminal : IProgress<string>, IDisposable
             _quiet = false;
             if (_progress is not null)
             {
-                Report(_progress);
+                ShowProgress(_progress);
             }
+        }
+    }
+
+    private void ShowProgress(string step)
+    {
+        var text = Names.Printable(step);
+        if (_context.ErrorIsTerminal)
+        {
+            var width = Math.Min(text.Length, WidestProgress);
+            _context.Error.Write(EraseLine + text[..width]);
+        }
+        else
+        {
+            _context.Error.WriteLine(text);
         }
     }
 
@@ -116,9 +133,9 @@ internal sealed class Terminal : IProgress<string>, IDisposable
     {
         lock (_lock)
         {
-            if (!_quiet && _progress is not null && _surroundings.ErrorIsTerminal)
+            if (!_quiet && _progress is not null && _context.ErrorIsTerminal)
             {
-                _surroundings.Error.Write(EraseLine);
+                _context.Error.Write(EraseLine);
             }
 
             _progress = null;

@@ -9,7 +9,11 @@ internal sealed class UnreportedWarnings
     private readonly List<string> _waiting = [];
     private readonly HashSet<string> _reported = [];
 
-    public void Add(IEnumerable<string> warnings) => _waiting.AddRange([.. warnings.Except(_waiting)]);
+    public void Add(params IEnumerable<string> warnings)
+    {
+        var unknown = warnings.Except(_waiting).ToArray();
+        _waiting.AddRange(unknown);
+    }
 
     public void MarkReported(IEnumerable<string> warnings) => _reported.UnionWith(warnings);
 

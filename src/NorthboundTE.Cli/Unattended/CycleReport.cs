@@ -6,8 +6,11 @@ using NorthboundTE.Formats.Views;
 namespace NorthboundTE.Cli.Unattended;
 
 /// <summary>Tells the log and the metrics what the cycles have done.</summary>
-internal sealed class CycleReport(RunLog log, Scoreboard scoreboard, TimeProvider time)
+internal sealed class CycleReport(RunLog log, MetricsRecorder recorder, TimeProvider time)
 {
+    /// <summary>As many as the JSON of a plan has.</summary>
+    private const int UtilizationDecimals = 6;
+
     private readonly HashSet<string> _warned = [];
 
     /// <summary>Logs the warnings that are new. One that has gone is new again when it comes back.</summary>
@@ -26,8 +29,8 @@ internal sealed class CycleReport(RunLog log, Scoreboard scoreboard, TimeProvide
         }
     }
 
-    /// <summary>For a plan that is now in place.</summary>
-    public CycleOutcome Done(Plan plan, Assignment assignment)
+    /// <summary>Reports a plan that is now in place.</summary>
+    public CycleOutcome Done(Plan plan, DueCycle due)
     {
         var outcome = plan switch
         {
@@ -35,37 +38,40 @@ internal sealed class CycleReport(RunLog log, Scoreboard scoreboard, TimeProvide
             { ChangeCount: 0 } => CycleOutcome.Unchanged,
             _ => CycleOutcome.Applied,
         };
-        var after = plan.After;
         log.Info(
             Wording.Word(outcome),
-            Describe(plan, assignment),
-            ("repair", assignment.IsRepair),
+            Describe(plan, due),
+            ("repair", due.IsRepair),
             ("changes", plan.ChangeCount),
-            ("maxUtilization", Math.Round(after.MaxUtilization, 6)),
-            ("maxRules", after.MaxRules),
-            ("controlledFlows", after.ControlledFlows)
+            ("maxUtilization", Math.Round(plan.After.MaxUtilization, UtilizationDecimals)),
+            ("maxRules", plan.After.MaxRules),
+            ("controlledFlows", plan.After.ControlledFlows)
         );
-
-        // A repair alone does not leave the network as planned, and must not silence the alert that says so.
-        scoreboard.Update(metrics =>
-            metrics with
-            {
-                Changes = metrics.Changes + plan.ChangeCount,
-                LastSuccess = plan.RepairOnly ? metrics.LastSuccess : time.GetUtcNow(),
-                State = plan.RepairOnly ? metrics.State : (plan.Current.Network, after),
-            }
-        );
+        recorder.Update(metrics => Record(plan, metrics));
         return outcome;
     }
 
-    private static string Describe(Plan plan, Assignment assignment)
+    private static string Describe(Plan plan, DueCycle due)
     {
         var after = plan.After;
-        var occasion = assignment.IsRepair ? "repair" : "scheduled run";
+        var occasion = due.IsRepair ? "repair" : "scheduled run";
         var kind = plan.RepairOnly ? "repair only" : occasion;
         var load = $"{Units.Percent(plan.Before.MaxUtilization)} -> {Units.Percent(after.MaxUtilization)}";
         var counted = $"{Units.Count(after.ControlledFlows)} of {Units.Count(after.Flows, "flow")} counted";
         return $"{kind}, {Units.Count(plan.ChangeCount, "change")}; busiest link {load}, "
             + $"fullest table {Units.Count(after.MaxRules)}, {counted}";
+    }
+
+    private RunMetrics Record(Plan plan, RunMetrics metrics)
+    {
+        var counted = metrics with { Changes = metrics.Changes + plan.ChangeCount };
+        if (plan.RepairOnly)
+        {
+            // A repair alone does not leave the network as planned, and must not silence the alert that says so.
+            return counted;
+        }
+
+        var state = (plan.Current.Network, plan.After);
+        return counted with { LastSuccess = time.GetUtcNow(), State = state };
     }
 }

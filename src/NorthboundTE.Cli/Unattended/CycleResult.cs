@@ -4,14 +4,14 @@ namespace NorthboundTE.Cli.Unattended;
 
 internal sealed record CycleResult(CycleOutcome Outcome)
 {
-    /// <summary>It failed in a way that is worth another try before the schedule comes round.</summary>
-    public bool MayPass { get; init; }
+    /// <summary>Whether the cycle's failure is worth another try before the schedule comes round.</summary>
+    public bool IsTransient { get; init; }
 
-    /// <summary>It was told to stop in the middle of its apply.</summary>
+    /// <summary>Whether the cycle was told to stop in the middle of its apply.</summary>
     public bool StoppedPartWay { get; init; }
 
     public bool Succeeded => Outcome is CycleOutcome.Applied or CycleOutcome.Unchanged;
 
     /// <summary>Whether a repair that ended so is tried again before the schedule comes round.</summary>
-    public bool LeavesRepairOpen => Outcome == CycleOutcome.Repaired ? MayPass : !Succeeded;
+    public bool LeavesRepairOpen => Outcome == CycleOutcome.Repaired ? IsTransient : !Succeeded;
 }

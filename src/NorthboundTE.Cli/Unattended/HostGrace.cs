@@ -40,10 +40,8 @@ internal sealed class HostGrace(TimeSpan grace, TimeProvider time)
     {
         // Hosts that shared a port all along do not put each other out of it.
         var newcomers = present.Where(host => _sightings.GetValueOrDefault(host.Key)?.Port != host.Value.Port);
-        var takenPorts = read
-            .Links.SelectMany(link => new[] { PortId.Of(read, link.From), PortId.Of(read, link.To) })
-            .Concat(newcomers.Select(host => host.Value.Port))
-            .ToHashSet();
+        var takenPorts = newcomers.Select(host => host.Value.Port).ToHashSet();
+        takenPorts.UnionWith(read.Links.SelectMany(link => LinkId.Of(read, link).Ends));
 
         var expected = new Dictionary<HostId, Sighting>();
         foreach (var (id, sighting) in _sightings.Where(host => !present.ContainsKey(host.Key)))
@@ -62,14 +60,13 @@ internal sealed class HostGrace(TimeSpan grace, TimeProvider time)
     {
         public long? MissingSince { get; init; }
 
-        public static Sighting Of(Network network, Host host) =>
-            new(
-                host,
-                PortId.Of(network, host.Location),
-                [.. host.OtherLocations.Select(port => PortId.Of(network, port))]
-            );
+        public static Sighting Of(Network network, Host host)
+        {
+            var otherPorts = host.OtherLocations.Select(port => PortId.Of(network, port));
+            return new Sighting(host, PortId.Of(network, host.Location), [.. otherPorts]);
+        }
 
-        /// <summary>Null while its switch is offline.</summary>
+        /// <summary>The host with this network's indices. Null while its switch is offline.</summary>
         public Host? In(Network network)
         {
             if (Port.In(network) is not { } location)

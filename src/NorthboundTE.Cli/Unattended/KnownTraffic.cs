@@ -1,63 +1,73 @@
-using NorthboundTE.Cli.Work;
+using NorthboundTE.Cli.Measuring;
+using NorthboundTE.Cli.Settling;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Traffic;
 
 namespace NorthboundTE.Cli.Unattended;
 
-/// <summary>The traffic of an earlier cycle, to steady the next measurement, and for a repair, which has no time for one.</summary>
-internal sealed class KnownTraffic(Observation seen)
+/// <summary>
+/// The traffic of an earlier cycle. It dampens the next measurement, and serves a repair, which has no time for one.
+/// </summary>
+internal sealed class KnownTraffic(Observation observation)
 {
     /// <summary>Two readings of one rate, each 2% off, can be about this far apart.</summary>
     private const double Noise = 0.05;
 
-    private readonly Network _network = seen.Snapshot.Network;
-    private readonly Demands _demands = seen.Demands;
+    private readonly Network _network = observation.Snapshot.Network;
+    private readonly Demands _demands = observation.Demands;
 
     /// <summary>
     /// A flow keeps its last rate until a reading is clearly different. On a large flow, counter noise alone is worth
-    /// more than min-gain, and would move routes back and forth under traffic that is not changing. The last reading also beats an estimate.
+    /// more than min-gain, and would move routes back and forth under traffic that is not changing. The last reading
+    /// also beats an estimate.
     /// </summary>
-    public Demands Steady(Demands fresh)
+    public Demands Dampen(Demands fresh)
     {
-        var rates = _demands
-            .Flows.Where(flow => flow.Activity == Activity.Active)
-            .ToLookup(flow => flow.Key, flow => flow.Rate);
-        return fresh.Measured ? fresh with { Flows = [.. fresh.Flows.Select(Held)] } : fresh;
+        if (!fresh.Measured)
+        {
+            return fresh;
+        }
 
-        Flow Held(Flow flow) =>
-            rates[flow.Key].FirstOrDefault() is > 0 and var last
-            && (flow.Activity == Activity.Unknown || Math.Abs(flow.Rate - last) < Noise * last)
-                ? flow with
-                {
-                    Rate = last,
-                }
-                : flow;
+        var active = _demands.Flows.Where(flow => flow.Activity == Activity.Active);
+        var lastRates = active.ToLookup(flow => flow.Key, flow => flow.Rate);
+        var flows = fresh.Flows.Select(flow => Dampen(flow, lastRates[flow.Key].FirstOrDefault()));
+        return fresh with { Flows = [.. flows] };
     }
 
-    /// <summary>On a network whose indices may have shifted. Flows of hosts that have gone are left out until they are back.</summary>
-    /// <param name="glance">Asked for the flows that have appeared since, unless the user has stated the whole traffic.</param>
-    public Demands On(Network now, Func<Demands> glance)
+    /// <summary>
+    /// The traffic on a network whose indices may have shifted. Flows of hosts that have gone are left out until the
+    /// hosts are back.
+    /// </summary>
+    /// <param name="readCurrent">Gives the flows that have appeared since, unless the traffic is from a file.</param>
+    public Demands MapOnto(Network now, Func<Demands> readCurrent)
     {
-        var hosts = now.Hosts.Index().ToLookup(host => (host.Item.Mac, host.Item.Vlan), host => (int?)host.Index);
-        var moved = _network.Hosts.Select(host => hosts[(host.Mac, host.Vlan)].FirstOrDefault()).ToArray();
-        var flows = Reindexed(_demands.Flows, moved);
+        var newIndices = HostIndicesIn(now);
+        var flows = Reindex(_demands.Flows, newIndices);
+        if (_demands.Measured)
+        {
+            flows = flows.UnionBy(readCurrent().Flows, flow => flow.Key);
+        }
 
-        var background = _network
-            .Links.Zip(_demands.Background)
-            .ToLookup(pair => Start(_network, pair.First), pair => pair.Second);
         return _demands with
         {
-            Flows = [.. _demands.Measured ? flows.UnionBy(glance().Flows, flow => flow.Key) : flows],
-            HiddenPairs = [.. Reindexed(_demands.HiddenPairs, moved)],
-            Background = [.. now.Links.Select(link => background[Start(now, link)].FirstOrDefault())],
+            Flows = [.. flows],
+            HiddenPairs = [.. Reindex(_demands.HiddenPairs, newIndices)],
+            Background = [.. BackgroundOn(now)],
         };
     }
 
-    private static IEnumerable<Flow> Reindexed(IEnumerable<Flow> flows, int?[] moved)
+    private static Flow Dampen(Flow flow, double lastRate)
+    {
+        var isEstimate = flow.Activity == Activity.Unknown;
+        var isWithinNoise = Math.Abs(flow.Rate - lastRate) < Noise * lastRate;
+        return lastRate > 0 && (isEstimate || isWithinNoise) ? flow with { Rate = lastRate } : flow;
+    }
+
+    private static IEnumerable<Flow> Reindex(IEnumerable<Flow> flows, int?[] newIndices)
     {
         foreach (var flow in flows)
         {
-            if (moved[flow.Source] is { } source && moved[flow.Destination] is { } destination)
+            if (newIndices[flow.Source] is { } source && newIndices[flow.Destination] is { } destination)
             {
                 yield return flow with
                 {
@@ -68,6 +78,17 @@ internal sealed class KnownTraffic(Observation seen)
         }
     }
 
-    private static (string Switch, uint Port) Start(Network network, Link link) =>
-        (network.Switches[link.From.Switch].Id, link.From.Port);
+    /// <summary>The index that each known host has in <paramref name="now"/>, or null if it has gone.</summary>
+    private int?[] HostIndicesIn(Network now)
+    {
+        var indices = now.Hosts.Index().ToLookup(host => (host.Item.Mac, host.Item.Vlan), host => (int?)host.Index);
+        return [.. _network.Hosts.Select(host => indices[(host.Mac, host.Vlan)].FirstOrDefault())];
+    }
+
+    private IEnumerable<double> BackgroundOn(Network now)
+    {
+        var ports = _network.Links.Select(link => PortId.Of(_network, link.From));
+        var loads = ports.Zip(_demands.Background).ToLookup(pair => pair.First, pair => pair.Second);
+        return now.Links.Select(link => loads[PortId.Of(now, link.From)].FirstOrDefault());
+    }
 }

@@ -41,7 +41,11 @@ internal sealed class RunLog(Terminal terminal, OutputFormat format, TimeProvide
             ["event"] = @event,
             ["message"] = message,
         };
-        Array.ForEach(figures, figure => entry.Add(figure.Name, figure.Value));
+        foreach (var (name, value) in figures)
+        {
+            entry.Add(name, value);
+        }
+
         terminal.Say(entry.ToJsonString(Readable));
     }
 }

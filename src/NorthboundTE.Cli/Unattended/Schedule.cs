@@ -4,7 +4,9 @@ using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Cli.Unattended;
 
-/// <summary>A cron expression in local time: five fields, six with seconds first, or a macro such as <c>@hourly</c>.</summary>
+/// <summary>
+/// A cron expression in local time: five fields, six with seconds first, or a macro such as <c>@hourly</c>.
+/// </summary>
 internal sealed class Schedule(IReadOnlyList<CronExpression> alternatives, TimeProvider time)
 {
     private const int FieldsWithoutSeconds = 5;
@@ -18,9 +20,12 @@ internal sealed class Schedule(IReadOnlyList<CronExpression> alternatives, TimeP
         {
             var expressions = Alternatives(fields).Select(line => CronExpression.Parse(line, format));
             var schedule = new Schedule([.. expressions], time);
-            return schedule.Next() < DateTimeOffset.MaxValue
-                ? schedule
-                : throw new InputException($"the schedule {Names.Quote(text)} never comes round");
+            if (schedule.Next() == DateTimeOffset.MaxValue)
+            {
+                throw new InputException($"the schedule {Names.Quote(text)} never comes round");
+            }
+
+            return schedule;
         }
         catch (Exception error) when (error is CronFormatException or ArgumentException)
         {
@@ -31,6 +36,7 @@ internal sealed class Schedule(IReadOnlyList<CronExpression> alternatives, TimeP
         }
     }
 
+    /// <summary>The next time that matches, or <see cref="DateTimeOffset.MaxValue"/> if none ever does.</summary>
     public DateTimeOffset Next()
     {
         var now = time.GetUtcNow();
@@ -40,15 +46,17 @@ internal sealed class Schedule(IReadOnlyList<CronExpression> alternatives, TimeP
     /// <summary>Where both day fields are restricted, cron wants either to match, and Cronos both.</summary>
     private static string[] Alternatives(string[] fields)
     {
-        if (fields.Length < FieldsWithoutSeconds || !IsRestricted(fields[^3]) || !IsRestricted(fields[^1]))
+        if (fields is not [.. var timeFields, var dayOfMonth, var month, var dayOfWeek])
         {
             return [string.Join(' ', fields)];
         }
 
-        var timeOfDay = string.Join(' ', fields[..^3]);
-        var dayOfMonth = fields[^3];
-        var month = fields[^2];
-        var dayOfWeek = fields[^1];
+        if (fields.Length < FieldsWithoutSeconds || !IsRestricted(dayOfMonth) || !IsRestricted(dayOfWeek))
+        {
+            return [string.Join(' ', fields)];
+        }
+
+        var timeOfDay = string.Join(' ', timeFields);
         return [$"{timeOfDay} {dayOfMonth} {month} *", $"{timeOfDay} * {month} {dayOfWeek}"];
     }
 

@@ -1,5 +1,5 @@
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Shell;
-using NorthboundTE.Cli.Work;
 using NorthboundTE.Controllers;
 using NorthboundTE.Core;
 using NorthboundTE.Formats.Settings;
@@ -14,23 +14,21 @@ internal sealed class SharedConnection : IDisposable
 {
     private readonly ConnectionSettings _settings;
     private readonly ControllerOptions _options;
-    private readonly RunLog _log;
     private readonly TimeProvider _time;
     private readonly Lock _lock = new();
     private readonly List<IController> _replaced = [];
     private IController? _current;
     private long _retriesOfClosed;
-    private string? _password;
-    private bool _passwordIsUnreadable;
 
     /// <exception cref="InputException">No controller is named, or the password file cannot be read.</exception>
     public SharedConnection(Invocation invocation)
     {
         _settings = invocation.Settings.Connection;
-        _log = invocation.Log;
         _time = invocation.Time;
-        _options = _settings.ForClient() with { ReadPassword = ReadPassword, Logging = invocation.Logging };
-        _password = _options.Password;
+
+        var options = _settings.ForClient();
+        var password = new PasswordReader(_settings, options.Password, invocation.Log);
+        _options = options with { ReadPassword = password.Read, Logging = invocation.Logging };
     }
 
     /// <summary>How many requests have been sent again since the run began.</summary>
@@ -49,7 +47,13 @@ internal sealed class SharedConnection : IDisposable
     public async Task<IController> OpenAsync(TimeSpan deadline, CancellationToken cancellation)
     {
         // Nobody waits for another's attempt to connect, which may hang for much longer than their own deadline.
-        var shared = _current ?? Keep(await ConnectAsync(deadline, cancellation));
+        var shared = _current;
+        if (shared is null)
+        {
+            var connected = await ConnectAsync(deadline, cancellation);
+            shared = KeepFirst(connected);
+        }
+
         return shared.WithDeadline(deadline, _time);
     }
 
@@ -84,8 +88,11 @@ internal sealed class SharedConnection : IDisposable
     {
         lock (_lock)
         {
-            _retriesOfClosed += _replaced.Sum(old => old.Retries);
-            _replaced.ForEach(old => old.Dispose());
+            foreach (var old in _replaced)
+            {
+                Close(old);
+            }
+
             _replaced.Clear();
         }
     }
@@ -99,10 +106,10 @@ internal sealed class SharedConnection : IDisposable
     private async Task<IController> ConnectAsync(TimeSpan deadline, CancellationToken cancellation)
     {
         using var timeout = new CancellationTokenSource(deadline, _time);
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, timeout.Token);
+        using var cancelOrTimeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation, timeout.Token);
         try
         {
-            return await Controller.ConnectAsync(_options, _time, either.Token);
+            return await Controller.ConnectAsync(_options, _time, cancelOrTimeout.Token);
         }
         catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
         {
@@ -111,39 +118,24 @@ internal sealed class SharedConnection : IDisposable
         }
     }
 
-    private IController Keep(IController connected)
+    /// <summary>Of two connections that were made at once, the first is shared and the second closed.</summary>
+    private IController KeepFirst(IController connected)
     {
         lock (_lock)
         {
             _current ??= connected;
             if (_current != connected)
             {
-                _retriesOfClosed += connected.Retries;
-                connected.Dispose();
+                Close(connected);
             }
 
             return _current;
         }
     }
 
-    private string? ReadPassword()
+    private void Close(IController controller)
     {
-        try
-        {
-            // A file that is being written again is empty for a moment.
-            _password = _settings.ReadPassword() is { Length: > 0 } read ? read : _password;
-            _passwordIsUnreadable = false;
-        }
-        catch (InputException error)
-        {
-            if (!_passwordIsUnreadable)
-            {
-                _log.Warning("password", $"{error.Message}; using the password as it last read");
-            }
-
-            _passwordIsUnreadable = true;
-        }
-
-        return _password;
+        _retriesOfClosed += controller.Retries;
+        controller.Dispose();
     }
 }

@@ -12,25 +12,26 @@ namespace NorthboundTE.Cli.Unattended;
 internal sealed class TopologyWatch(
     Configuration settings,
     SharedConnection connection,
-    Agenda agenda,
-    Scoreboard scoreboard,
+    CycleScheduler scheduler,
+    MetricsRecorder recorder,
     RunLog log,
     TimeProvider time
 )
 {
+    /// <summary>Enough for two cables in both directions, and still one line of the log.</summary>
     private const int DifferencesLogged = 4;
-
-    /// <summary>The replies are small, and while one is awaited nobody is watching.</summary>
-    private static readonly TimeSpan UsualDeadline = TimeSpan.FromSeconds(10);
 
     /// <summary>Only keeps the memory of a long run bounded.</summary>
     private const int MostAbsentRemembered = 10_000;
+
+    /// <summary>The replies are small, and while one is awaited nobody is watching.</summary>
+    private static readonly TimeSpan UsualDeadline = TimeSpan.FromSeconds(10);
 
     private readonly Lock _lock = new();
     private readonly HostGrace _hosts = new(settings.Run.HostGrace, time);
     private readonly HashSet<string> _absent = [];
     private IReadOnlyList<string>? _known;
-    private bool _outage;
+    private bool _isInOutage;
 
     /// <summary>Raised when the controller answers again, before the repair that follows.</summary>
     public event Action? Recovered;
@@ -45,46 +46,34 @@ internal sealed class TopologyWatch(
         {
             try
             {
-                await LookAsync(stop);
+                await PollAsync(stop);
             }
             catch (InputException error)
             {
-                if (!_outage)
-                {
-                    log.Error("outage", $"cannot watch the topology: {error.Message}");
-                    scoreboard.Update(metrics => metrics with { ControllerUp = false });
-                }
-
-                _outage = true;
+                NoteOutage(error);
                 await connection.RenewAsync(Deadline, stop);
             }
         } while (await ticks.WaitForNextTickAsync(stop));
     }
 
-    /// <summary>Takes note of any read, a cycle's too: that may be the first to see a change, and would otherwise hide it.</summary>
-    /// <param name="beingRepaired">The reader is about to repair whatever it finds.</param>
+    /// <summary>Takes note of any read. A cycle's may be the first to see a change, and must not hide it.</summary>
+    /// <param name="isBeingRepaired">The reader is about to repair whatever it finds.</param>
     /// <returns>The network with the hosts that are within their grace period.</returns>
-    public Network Notice(Network read, bool beingRepaired)
+    public Network Observe(Network read, bool isBeingRepaired)
     {
         lock (_lock)
         {
             var network = _hosts.Keep(read);
+            var topology = PlanBasis.TopologyOf(network);
             var before = _known;
-            var now = PlanBasis.TopologyOf(network);
-            if (before is not null && before.SequenceEqual(now))
+            if (before is null)
             {
-                return network;
+                _known = topology;
             }
-
-            _known = now;
-            var overtakesRepair = before is not null && NoteLossOrReturn(before, now);
-            if (before is not null && !beingRepaired)
+            else if (!before.SequenceEqual(topology))
             {
-                var differences = PlanBasis.Differences(before, now);
-                var rest =
-                    differences.Count > DifferencesLogged ? $"; and {differences.Count - DifferencesLogged} more" : "";
-                log.Info("topology", string.Join("; ", differences.Take(DifferencesLogged)) + rest);
-                agenda.CallForRepair(overtakesRepair);
+                _known = topology;
+                NoteChange(before, topology, isBeingRepaired);
             }
 
             return network;
@@ -94,12 +83,19 @@ internal sealed class TopologyWatch(
     /// <summary>A host is the same host at whichever port it comes back.</summary>
     private static string WithoutPlace(string line) => line.Split(" at ")[0];
 
-    /// <summary>Returns whether anything has gone, or has come back after it had gone.</summary>
-    private bool NoteLossOrReturn(IReadOnlyList<string> before, IReadOnlyList<string> now)
+    private static string DescribeChange(IReadOnlyList<string> before, IReadOnlyList<string> now)
+    {
+        var differences = PlanBasis.Differences(before, now);
+        var logged = string.Join("; ", differences.Take(DifferencesLogged));
+        var omitted = differences.Count - DifferencesLogged;
+        return omitted > 0 ? $"{logged}; and {omitted} more" : logged;
+    }
+
+    private void NoteChange(IReadOnlyList<string> before, IReadOnlyList<string> now, bool isBeingRepaired)
     {
         var lost = before.Except(now).Select(WithoutPlace).ToArray();
         var found = now.Except(before).Select(WithoutPlace).ToArray();
-        var somethingReturned = _absent.Overlaps(found);
+        var hasAnyReturned = _absent.Overlaps(found);
         if (_absent.Count > MostAbsentRemembered)
         {
             _absent.Clear();
@@ -107,10 +103,24 @@ internal sealed class TopologyWatch(
 
         _absent.UnionWith(lost);
         _absent.ExceptWith(found);
-        return lost.Length > 0 || somethingReturned;
+        if (!isBeingRepaired)
+        {
+            log.Info("topology", DescribeChange(before, now));
+            scheduler.RequestRepair(outdatesRepair: lost.Length > 0 || hasAnyReturned);
+        }
     }
 
-    private async Task LookAsync(CancellationToken stop)
+    private void NoteOutage(InputException error)
+    {
+        if (!_isInOutage)
+        {
+            _isInOutage = true;
+            log.Error("outage", $"cannot watch the topology: {error.Message}");
+            recorder.Update(metrics => metrics with { ControllerUp = false });
+        }
+    }
+
+    private async Task PollAsync(CancellationToken stop)
     {
         using var controller = await connection.OpenAsync(Deadline, stop);
         var knownBefore = _known;
@@ -120,19 +130,19 @@ internal sealed class TopologyWatch(
             // If a cycle has seen a change meanwhile, this read may be the older of the two.
             if (ReferenceEquals(knownBefore, _known))
             {
-                Notice(network, beingRepaired: false);
+                Observe(network, isBeingRepaired: false);
             }
         }
 
-        scoreboard.Update(metrics => metrics with { ControllerUp = true, Retries = connection.Retries });
-        if (_outage)
+        recorder.Update(metrics => metrics with { ControllerUp = true, Retries = connection.Retries });
+        if (_isInOutage)
         {
             // A controller that has restarted may have the same topology, and none of our rules.
-            _outage = false;
+            _isInOutage = false;
             log.Info("recovered", $"{controller.Name} at {controller.Address} answers again");
             await connection.RenewAsync(Deadline, stop);
             Recovered?.Invoke();
-            agenda.CallForRepair(overtakesRepair: false);
+            scheduler.RequestRepair(outdatesRepair: false);
         }
     }
 }

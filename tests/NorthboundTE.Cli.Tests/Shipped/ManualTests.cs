@@ -76,7 +76,7 @@ public sealed partial class ManualTests
                 Apis = SandboxApis.Onos | SandboxApis.OpenDaylight,
             }
         );
-        lab.Nbte.Adjust = surroundings => surroundings with { ReadAnswer = () => "yes" };
+        lab.Nbte.Adjust = context => context with { ReadAnswer = () => "yes" };
         Array.ForEach(["topologies", "deploy"], folder =>
             CopyFiles(Repository.PathOf(folder), lab.Nbte.Folder.PathOf(folder))
         );

@@ -5,7 +5,7 @@ using NorthboundTE.Core.Plans;
 using NorthboundTE.Formats.Report;
 using NorthboundTE.Formats.Views;
 
-namespace NorthboundTE.Cli.Work;
+namespace NorthboundTE.Cli.Views;
 
 /// <summary>How a command shows its plan.</summary>
 internal sealed class PlanView
@@ -32,7 +32,8 @@ internal sealed class PlanView
     /// <param name="writeMore">Further properties for the JSON.</param>
     public void Show(Invocation invocation, Plan plan, Action<Utf8JsonWriter>? writeMore = null)
     {
-        var (terminal, summary) = (invocation.Terminal, invocation.Value(_summary));
+        var terminal = invocation.Terminal;
+        var summary = invocation.Value(_summary);
         terminal.Unreported.MarkReported([.. plan.Current.Warnings, .. plan.Demands.Warnings]);
         if (invocation.WantsJson)
         {

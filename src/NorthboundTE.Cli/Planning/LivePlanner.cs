@@ -1,5 +1,9 @@
+using NorthboundTE.Cli.Guards;
+using NorthboundTE.Cli.Measuring;
+using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Settling;
 using NorthboundTE.Cli.Shell;
+using NorthboundTE.Cli.Writing;
 using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Controllers.Measuring;
 using NorthboundTE.Core;
@@ -9,18 +13,24 @@ using NorthboundTE.Core.Traffic;
 using NorthboundTE.Formats.Views;
 using NorthboundTE.Strategies;
 
-namespace NorthboundTE.Cli.Work;
+namespace NorthboundTE.Cli.Planning;
 
 /// <summary>
 /// Plans for one apply, or one cycle of a run. It plans only on a steady topology, and whatever then stands in the way
 /// of a full plan, it can still offer one that repairs the traffic that our rules lose.
 /// </summary>
-internal sealed class LivePlanner(Invocation invocation, Source source, SteadyTopology steady)
+/// <param name="overrides">The overrides that <paramref name="session"/> applies to its reads.</param>
+internal sealed class LivePlanner(
+    Invocation invocation,
+    ControllerSession session,
+    CautiousOverrides overrides,
+    SteadyTopology steady
+)
 {
     /// <summary>How long a plan without a time limit may keep lost traffic waiting.</summary>
     private static readonly TimeSpan LongestPlanning = TimeSpan.FromSeconds(30);
 
-    /// <summary>For proving and ordering a plan, which come on top of its time limit.</summary>
+    /// <summary>The time for proving and ordering a plan, which come on top of its time limit.</summary>
     private static readonly TimeSpan LongestOverrun = TimeSpan.FromSeconds(5);
 
     private readonly HashSet<string> _stuckSwitches = [];
@@ -30,56 +40,56 @@ internal sealed class LivePlanner(Invocation invocation, Source source, SteadyTo
     /// <param name="awaitPending">Whether rules that an earlier apply left pending get time to be confirmed.</param>
     public async Task<Snapshot> ReadAsync(bool awaitPending, CancellationToken cancellation)
     {
-        source.DefersSettingsErrors = true;
-        var first = awaitPending ? await source.ReadSettledAsync(cancellation) : await source.ReadAsync(cancellation);
-        return source.Admitted(await steady.WaitAsync(first, source.ReadAsync, cancellation));
+        var first = awaitPending
+            ? await session.Network.ReadSettledAsync(cancellation)
+            : await session.Network.ReadAsync(cancellation);
+        return await WaitUntilPlannableAsync(first, cancellation);
     }
 
     /// <param name="first">From <see cref="ReadAsync"/>.</param>
     public async Task<Observation> SampleAsync(Snapshot first, CancellationToken cancellation)
     {
-        var seen = await source.SampleAsync(first, cancellation);
-        if (ReferenceEquals(seen.Snapshot, first))
+        var observation = await session.Traffic.SampleAsync(first, cancellation);
+        if (ReferenceEquals(observation.Snapshot, first))
         {
-            return seen;
+            return observation;
         }
 
-        var last = source.Admitted(await steady.WaitAsync(seen.Snapshot, source.ReadAsync, cancellation));
-        return ReferenceEquals(last, seen.Snapshot)
-            ? seen
-            : seen with
-            {
-                Snapshot = last,
-                Demands = TrafficMeter.Measure(first, last),
-            };
+        var last = await WaitUntilPlannableAsync(observation.Snapshot, cancellation);
+        if (ReferenceEquals(last, observation.Snapshot))
+        {
+            return observation;
+        }
+
+        var demands = TrafficMeter.Measure(first, last);
+        return observation with { Snapshot = last, Demands = demands };
     }
 
     /// <summary>A planner that overruns is given up for a repair, if there is loss to repair.</summary>
     public async Task<Plan> PlanAsync(
-        Observation seen,
+        Observation observation,
         PlanSettings settings,
         TimeSpan? timeLimit,
-        IProgress<string>? progress,
         CancellationToken cancellation
     )
     {
-        _planned = seen;
+        _planned = observation;
         _settings = settings;
-        invocation.SizeLimit.CheckPlan(seen.Snapshot, seen.Demands, settings);
+        invocation.SizeLimit.CheckPlan(observation.Snapshot, observation.Demands, settings);
 
         using var giveUp = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var limited = invocation.Settings with { TimeLimit = timeLimit };
-        var planning = Planning.PlanAsync(seen, limited, settings, invocation.Time, progress, giveUp.Token);
-        var patience = timeLimit + LongestOverrun ?? LongestPlanning;
-        await ((Task)planning)
-            .WaitAsync(patience, invocation.Time, cancellation)
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var planner = new BackgroundPlanner(invocation, session.Progress);
+        var planning = planner.PlanAsync(observation, settings, timeLimit, giveUp.Token);
+
+        var longestWait = (timeLimit + LongestOverrun) ?? LongestPlanning;
+        Task waiting = planning.WaitAsync(longestWait, invocation.Time, cancellation);
+        await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (planning.IsCompleted || cancellation.IsCancellationRequested)
         {
             return await planning;
         }
 
-        var repair = await TryRepairAsync($"planning took over {Wording.Time(patience)}", cancellation);
+        var repair = await TryRepairAsync($"planning took over {Wording.Time(longestWait)}", cancellation);
         if (repair is null || planning.IsCompletedSuccessfully)
         {
             return await planning;
@@ -104,13 +114,22 @@ internal sealed class LivePlanner(Invocation invocation, Source source, SteadyTo
         }
 
         _stuckSwitches.UnionWith(outcome.Switches);
-        await steady.WaitAsync(await source.ReadAsync(cancellation), source.ReadAsync, cancellation);
+        var first = await session.Network.ReadAsync(cancellation);
+        await steady.WaitAsync(first, session.Network.ReadAsync, cancellation);
         return await TryRepairAsync(outcome.Message, cancellation);
+    }
+
+    private async Task<Snapshot> WaitUntilPlannableAsync(Snapshot first, CancellationToken cancellation)
+    {
+        var snapshot = await steady.WaitAsync(first, session.Network.ReadAsync, cancellation);
+        overrides.RequireFit();
+        NetworkGuard.RequirePlannable(snapshot, invocation.Settings);
+        return snapshot;
     }
 
     private async Task<Plan?> TryRepairAsync(string obstacle, CancellationToken cancellation)
     {
-        if (source.Latest is not { HasOurRules: true } latest)
+        if (session.Current is not { HasOurRules: true } latest)
         {
             return null;
         }
@@ -125,7 +144,8 @@ internal sealed class LivePlanner(Invocation invocation, Source source, SteadyTo
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {
             // The obstacle is still what the operator has to hear of.
-            source.Warnings.Add([$"no repair could be planned: {Failure.OfAny(error, cancellation).Message}"]);
+            var failure = Failure.OfAny(error, cancellation);
+            session.Network.Warnings.Add($"no repair could be planned: {failure.Message}");
             return null;
         }
     }
@@ -139,7 +159,7 @@ internal sealed class LivePlanner(Invocation invocation, Source source, SteadyTo
 
         try
         {
-            return source.Glance(snapshot);
+            return session.Traffic.ReadWithoutSampling(snapshot);
         }
         catch (InputException)
         {
@@ -151,9 +171,9 @@ internal sealed class LivePlanner(Invocation invocation, Source source, SteadyTo
     private Snapshot WithStuckSwitchesUnseen(Snapshot snapshot)
     {
         var unseen = snapshot.UnseenTables.ToDictionary();
-        foreach (var at in _stuckSwitches.Select(snapshot.Network.FindSwitch).OfType<int>())
+        foreach (var @switch in _stuckSwitches.Select(snapshot.Network.FindSwitch).OfType<int>())
         {
-            unseen.TryAdd(at, "it does not confirm changes");
+            unseen.TryAdd(@switch, "it does not confirm changes");
         }
 
         return snapshot with

@@ -3,12 +3,13 @@ using NorthboundTE.Formats.Sampling;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Views;
 
-namespace NorthboundTE.Cli.Work;
+namespace NorthboundTE.Cli.Measuring;
 
-internal static class Sflow
+/// <summary>Takes rates from the sFlow datagrams that switches send.</summary>
+internal static class SflowSample
 {
     /// <summary>Listens for the length of one sample. Null, at once, if no address is set.</summary>
-    public static async Task<Measurement?> MeasureAsync(
+    public static async Task<Measurement?> TakeAsync(
         TrafficSettings traffic,
         TimeProvider time,
         IProgress<string>? progress,

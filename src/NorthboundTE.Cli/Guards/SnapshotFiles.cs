@@ -1,6 +1,6 @@
 using NorthboundTE.Controllers.Snapshots;
 
-namespace NorthboundTE.Cli.Work;
+namespace NorthboundTE.Cli.Guards;
 
 /// <summary>The files that reading or writing a <see cref="SnapshotFolder"/> touches. A null folder has none.</summary>
 internal static class SnapshotFiles

@@ -1,9 +1,10 @@
 using NorthboundTE.Controllers.Measuring;
 using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
 
-namespace NorthboundTE.Cli.Work;
+namespace NorthboundTE.Cli.Measuring;
 
 /// <summary>
 /// Takes rates from two reads of the counters. A rate needs two of the controller's polls, so where the sample did
@@ -18,11 +19,13 @@ internal sealed class CounterSample(
     /// <summary>A live network always has a few new flows, and they are not worth waiting for.</summary>
     private const double ToleratedEstimates = 0.1;
 
+    /// <summary>A tenth of ONOS's poll interval, so that a poll is seen soon after it has come.</summary>
     private static readonly TimeSpan ReadInterval = TimeSpan.FromMilliseconds(500);
 
     /// <summary>Over two of ONOS's polls. Counters that stand still for so long are not being polled.</summary>
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(11);
 
+    /// <summary>Four of ONOS's polls. A flow that has no rate by then is left with its estimate.</summary>
     private static readonly TimeSpan LongestExtension = TimeSpan.FromSeconds(20);
 
     public async Task<Observation> TakeAsync(Snapshot first, TimeSpan sample, CancellationToken cancellation)
@@ -63,7 +66,10 @@ internal sealed class CounterSample(
             previous = latest;
             latest = await read(cancellation);
             demands = TrafficMeter.Measure(earlier, latest);
-            awaited = awaited.Count > 0 ? awaited : KeysOf(demands);
+            if (awaited.Count == 0)
+            {
+                awaited = KeysOf(demands);
+            }
         }
 
         return new Observation(latest, demands);
@@ -81,8 +87,9 @@ internal sealed class CounterSample(
 
         var flows = demands.Flows.Where(flow => awaited.Contains(flow.Key)).ToArray();
         var estimated = Array.FindAll(flows, flow => flow.Activity == Activity.Unknown);
-        return estimated.Length > ToleratedEstimates * flows.Length
-            || estimated.Sum(flow => flow.Rate) > ToleratedEstimates * flows.Sum(flow => flow.Rate);
+        var estimatedRate = estimated.Sum(flow => flow.Rate);
+        var totalRate = flows.Sum(flow => flow.Rate);
+        return estimated.Length > ToleratedEstimates * flows.Length || estimatedRate > ToleratedEstimates * totalRate;
     }
 
     /// <summary>Whether an awaited flow's counter has started, or started again, since the earlier read.</summary>
@@ -90,18 +97,25 @@ internal sealed class CounterSample(
     {
         var hostPairs = awaited.Select(HostPair).ToHashSet();
         var before = Polled(earlier).ToLookup(reading => reading.Rule, reading => reading.Counters);
-        return Polled(latest)
-            .Where(reading => hostPairs.Contains(HostPair(reading.Match)))
-            .Any(reading => !before[reading.Rule].Any(old => Continues(old, reading.Counters)));
+        foreach (var reading in Polled(latest).Where(reading => hostPairs.Contains(HostPair(reading.Match))))
+        {
+            if (!before[reading.Rule].Any(old => Continues(old, reading.Counters)))
+            {
+                return true;
+            }
+        }
 
-        static object HostPair(Match match) => (match.Value.EthSrc, match.Value.EthDst);
-
-        static bool Continues(RuleCounters old, RuleCounters now) => now.Bytes >= old.Bytes && now.Age >= old.Age;
+        return false;
     }
 
-    private static HashSet<Reading> Readings(Snapshot snapshot) => [.. Polled(snapshot)];
+    private static (MacAddress Source, MacAddress Destination) HostPair(Match match) =>
+        (match.Value.EthSrc, match.Value.EthDst);
 
-    private static IEnumerable<Reading> Polled(Snapshot snapshot)
+    private static bool Continues(RuleCounters old, RuleCounters now) => now.Bytes >= old.Bytes && now.Age >= old.Age;
+
+    private static HashSet<CounterReading> Readings(Snapshot snapshot) => [.. Polled(snapshot)];
+
+    private static IEnumerable<CounterReading> Polled(Snapshot snapshot)
     {
         foreach (var (@switch, table) in snapshot.Network.Switches.Zip(snapshot.Tables))
         {
@@ -109,11 +123,11 @@ internal sealed class CounterSample(
             {
                 if (entry is { Pending: false, Counters: { } counters })
                 {
-                    yield return new Reading((@switch.Id, entry.Rule.Key), entry.Rule.Match, counters);
+                    yield return new CounterReading((@switch.Id, entry.Rule.Key), entry.Rule.Match, counters);
                 }
             }
         }
     }
 
-    private sealed record Reading((string SwitchId, RuleKey Key) Rule, Match Match, RuleCounters Counters);
+    private sealed record CounterReading((string SwitchId, RuleKey Key) Rule, Match Match, RuleCounters Counters);
 }

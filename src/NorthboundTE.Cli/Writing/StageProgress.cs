@@ -1,7 +1,7 @@
 using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Formats.Text;
 
-namespace NorthboundTE.Cli.Work;
+namespace NorthboundTE.Cli.Writing;
 
 /// <summary>Puts an apply's progress into words, and says nothing when a poll finds nothing new.</summary>
 internal sealed class StageProgress(IProgress<string>? words) : IProgress<ApplyProgress>
@@ -10,12 +10,14 @@ internal sealed class StageProgress(IProgress<string>? words) : IProgress<ApplyP
 
     public void Report(ApplyProgress value)
     {
-        if (value != _last)
+        if (value == _last)
         {
-            _last = value;
-            words?.Report(
-                $"{(value.Undoing ? "Undoing stage" : "Stage")} {value.Stage} of {value.Stages}: {Units.Count(value.Confirmed)} of {Units.Count(value.Changes, "change")} confirmed"
-            );
+            return;
         }
+
+        _last = value;
+        var stage = value.Undoing ? "Undoing stage" : "Stage";
+        var confirmed = $"{Units.Count(value.Confirmed)} of {Units.Count(value.Changes, "change")} confirmed";
+        words?.Report($"{stage} {value.Stage} of {value.Stages}: {confirmed}");
     }
 }

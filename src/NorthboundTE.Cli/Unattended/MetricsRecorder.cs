@@ -4,8 +4,8 @@ using NorthboundTE.Formats.Metrics;
 
 namespace NorthboundTE.Cli.Unattended;
 
-/// <summary>Keeps the metrics, and their file up to date. Once under way, a file that cannot be written stops nothing.</summary>
-internal sealed class Scoreboard
+/// <summary>Keeps a run's metrics and their file. Once the run has begun, a failed write only gets a warning.</summary>
+internal sealed class MetricsRecorder
 {
     private readonly string? _path;
     private readonly RunLog _log;
@@ -13,9 +13,10 @@ internal sealed class Scoreboard
     private RunMetrics _metrics = new();
 
     /// <exception cref="InputException">The file cannot be written.</exception>
-    public Scoreboard(string? path, RunLog log)
+    public MetricsRecorder(string? path, RunLog log)
     {
-        (_path, _log) = (path, log);
+        _path = path;
+        _log = log;
         Write();
     }
 
@@ -25,12 +26,14 @@ internal sealed class Scoreboard
         {
             var before = _metrics;
             _metrics = change(before);
+            if (_metrics == before)
+            {
+                return;
+            }
+
             try
             {
-                if (_metrics != before)
-                {
-                    Write();
-                }
+                Write();
             }
             catch (InputException error)
             {

@@ -5,9 +5,9 @@ namespace NorthboundTE.Cli.Shell;
 /// <summary>All that a command takes from its process, so that tests can run many in one.</summary>
 /// <param name="Output">For results.</param>
 /// <param name="Error">For progress, logs and questions.</param>
-internal sealed record Surroundings(Stream Output, TextWriter Error, Func<string, string?> Variable)
+internal sealed record ProcessContext(Stream Output, TextWriter Error, Func<string, string?> Variable)
 {
-    /// <summary>Null where nobody is there to answer.</summary>
+    /// <summary>Reads the answer to a question. Null if there is no terminal to ask on.</summary>
     public Func<string?>? ReadAnswer { get; init; }
 
     public bool OutputIsTerminal { get; init; }
@@ -21,14 +21,14 @@ internal sealed record Surroundings(Stream Output, TextWriter Error, Func<string
 
     public bool Colour => OutputIsTerminal && string.IsNullOrEmpty(Variable("NO_COLOR"));
 
-    public static Surroundings OfThisProcess()
+    public static ProcessContext OfThisProcess()
     {
-        var capable = Environment.GetEnvironmentVariable("TERM") != "dumb";
+        var hasEscapeCodes = Environment.GetEnvironmentVariable("TERM") != "dumb";
         return new(Console.OpenStandardOutput(), Console.Error, Environment.GetEnvironmentVariable)
         {
             ReadAnswer = Console.IsInputRedirected || Console.IsErrorRedirected ? null : Console.ReadLine,
-            OutputIsTerminal = capable && !Console.IsOutputRedirected,
-            ErrorIsTerminal = capable && !Console.IsErrorRedirected,
+            OutputIsTerminal = hasEscapeCodes && !Console.IsOutputRedirected,
+            ErrorIsTerminal = hasEscapeCodes && !Console.IsErrorRedirected,
         };
     }
 }

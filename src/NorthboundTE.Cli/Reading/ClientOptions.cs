@@ -4,11 +4,12 @@ using NorthboundTE.Core;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Text;
 
-namespace NorthboundTE.Cli.Work;
+namespace NorthboundTE.Cli.Reading;
 
 /// <summary>From the settings to the client's options.</summary>
-internal static class Connection
+internal static class ClientOptions
 {
+    /// <summary>In bytes. Far beyond any password, so that only a wrong file is turned down.</summary>
     private const int LongestPasswordFile = 1 << 16;
 
     /// <exception cref="InputException">No controller is named, or the password file cannot be read.</exception>
@@ -21,14 +22,14 @@ internal static class Connection
             );
         }
 
-        var usual = new ControllerOptions([.. settings.Nodes.Select(node => node.OriginalString)]);
-        return usual with
+        var defaults = new ControllerOptions([.. settings.Nodes.Select(node => node.OriginalString)]);
+        return defaults with
         {
             Api = Enum.Parse<ControllerApi>(settings.Api, ignoreCase: true),
             User = settings.User,
             Password = settings.ReadPassword(),
             CaFile = settings.CaFile,
-            Timeout = settings.RequestTimeout ?? usual.Timeout,
+            Timeout = settings.RequestTimeout ?? defaults.Timeout,
         };
     }
 
@@ -38,7 +39,7 @@ internal static class Connection
             ? TextFile.Read(path, LongestPasswordFile).Text.TrimEnd('\r', '\n')
             : settings.Password;
 
-    /// <summary>For one command, or one cycle of a run.</summary>
+    /// <summary>The deadline of one command, or of one cycle of a run.</summary>
     public static TimeSpan JobDeadline(this Configuration settings) =>
         settings.Connection.Deadline + settings.Traffic.Sample;
 
