@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Sandbox;
 
 namespace NorthboundTE.Cli.Tests;
@@ -33,9 +34,9 @@ public sealed class BadInputTests
     {
         using var nbte = new CommandLine();
 
-        var outcome = await nbte.RunAsync([
-            .. line.Split(' ').Select(word => word == "DEMO" ? Lab.TopologyPath : word),
-        ]);
+        var args = line.Split(' ').Select(word => word == "DEMO" ? Lab.TopologyPath : word);
+
+        var outcome = await nbte.RunAsync([.. args]);
 
         outcome.AssertFailed(ExitCode.Error, message);
         Assert.That(outcome.Output, Is.Empty);
@@ -63,11 +64,9 @@ public sealed class BadInputTests
         port.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         using var nbte = new CommandLine();
 
-        (await nbte.RunAsync("apply", "--yes", "--controller", $"http://{port.LocalEndPoint}")).AssertFailed(
-            ExitCode.Error,
-            "Cannot reach",
-            $"{port.LocalEndPoint}"
-        );
+        var outcome = await nbte.RunAsync("apply", "--yes", "--controller", $"http://{port.LocalEndPoint}");
+
+        outcome.AssertFailed(ExitCode.Error, "Cannot reach", $"{port.LocalEndPoint}");
     }
 
     [Test]
@@ -92,7 +91,7 @@ public sealed class BadInputTests
     public async Task A_partitioned_network()
     {
         await using var lab = await Lab.StartAsync();
-        Array.ForEach(Lab.Network.LinksFrom(0).ToArray(), lab.Sandbox.CutLink);
+        lab.CutLinks([.. Lab.Network.LinksFrom(0)]);
 
         await AssertApplyFailsAsync(lab, ExitCode.Refused, "seattle");
         await lab.Nbte.SucceedAsync("plan", "--allow-partition");
@@ -101,20 +100,15 @@ public sealed class BadInputTests
     [Test]
     public async Task A_snapshot_of_OpenDaylight_into_one_of_ONOS()
     {
-        await using var lab = await Lab.StartAsync(
-            Lab.Quick with
-            {
-                Apis = SandboxApis.Onos | SandboxApis.OpenDaylight,
-            }
-        );
+        var options = Lab.Quick with { Apis = SandboxApis.Onos | SandboxApis.OpenDaylight };
+        await using var lab = await Lab.StartAsync(options);
         var folder = lab.Nbte.Folder.PathOf("today");
         await lab.Nbte.SucceedAsync("snapshot", folder, "--api", "onos");
         var saved = Directory.GetFiles(folder);
 
-        (await lab.Nbte.RunAsync("snapshot", folder, "--api", "odl")).AssertFailed(
-            ExitCode.Error,
-            "holds ONOS's replies"
-        );
+        var outcome = await lab.Nbte.RunAsync("snapshot", folder, "--api", "odl");
+
+        outcome.AssertFailed(ExitCode.Error, "holds ONOS's replies");
         Assert.That(Directory.GetFiles(folder), Is.EquivalentTo(saved));
     }
 
@@ -130,31 +124,29 @@ public sealed class BadInputTests
     [Test]
     public async Task A_network_without_hosts_says_how_to_declare_them_and_that_works()
     {
-        await using var lab = await Lab.StartAsync(
-            Lab.Quick with
-            {
-                Apis = SandboxApis.OpenDaylight,
-                OpenDaylight = new() { HostTracker = false },
-            }
-        );
+        var noHostTracker = new OpenDaylightOptions { HostTracker = false };
+        var options = Lab.Quick with { Apis = SandboxApis.OpenDaylight, OpenDaylight = noHostTracker };
+        await using var lab = await Lab.StartAsync(options);
         await AssertApplyFailsAsync(lab, ExitCode.Error, "no hosts are known", "hosts: [{");
 
-        var hosts = Lab.Network.Hosts.Select(host =>
-            $"- {{ mac: '{host.Mac}', ip: {host.Addresses[0]}, at: 'openflow:{host.Location.Switch + 1}/{host.Location.Port}' }}"
-        );
-        await lab.Nbte.SucceedAsync(
-            "apply",
-            "--yes",
-            "--config",
-            lab.Nbte.Folder.Write("nbte.yaml", string.Join('\n', hosts.Prepend("hosts:")))
-        );
+        var hosts = Lab.Network.Hosts.Select(Declare);
+        var config = lab.Nbte.Folder.Write("nbte.yaml", string.Join('\n', hosts.Prepend("hosts:")));
+        await lab.Nbte.SucceedAsync("apply", "--yes", "--config", config);
 
         Assert.That(lab.LostFlows(), Is.Zero);
     }
 
+    private static string Declare(Host host)
+    {
+        var port = $"openflow:{host.Location.Switch + 1}/{host.Location.Port}";
+        return $"- {{ mac: '{host.Mac}', ip: {host.Addresses[0]}, at: '{port}' }}";
+    }
+
     private static async Task AssertApplyFailsAsync(Lab lab, ExitCode code, params string[] parts)
     {
-        (await lab.Nbte.RunAsync("apply", "--yes")).AssertFailed(code, parts);
+        var outcome = await lab.Nbte.RunAsync("apply", "--yes");
+
+        outcome.AssertFailed(code, parts);
         Assert.That(lab.Writes, Is.Empty);
     }
 }

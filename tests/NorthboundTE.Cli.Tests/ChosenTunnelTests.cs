@@ -13,10 +13,8 @@ public sealed class ChosenTunnelTests
 
         await lab.Nbte.SucceedAsync("apply", "--yes", "--strategy", "tunnels", "--tunnels", tunnels);
 
-        Assert.That(
-            (await lab.Nbte.SucceedAsync("trace", "web1", "db2")).Output,
-            Does.Match("(?s)seattle .*phoenix .*dallas .*atlanta .*chicago .*is delivered")
-        );
+        var trace = await lab.Nbte.SucceedAsync("trace", "web1", "db2");
+        Assert.That(trace.Output, Does.Match("(?s)seattle .*phoenix .*dallas .*atlanta .*chicago .*is delivered"));
         Assert.That(lab.LostFlows(), Is.Zero);
     }
 
@@ -25,15 +23,9 @@ public sealed class ChosenTunnelTests
     public async Task A_path_that_the_network_lacks_is_named_with_its_line(string text, int exitCode, string cause)
     {
         await using var lab = await Lab.StartAsync();
+        var tunnels = lab.Nbte.Folder.Write("tunnels.yaml", text);
 
-        var outcome = await lab.Nbte.RunAsync(
-            "apply",
-            "--yes",
-            "--strategy",
-            "tunnels",
-            "--tunnels",
-            lab.Nbte.Folder.Write("tunnels.yaml", text)
-        );
+        var outcome = await lab.Nbte.RunAsync("apply", "--yes", "--strategy", "tunnels", "--tunnels", tunnels);
 
         outcome.AssertFailed((ExitCode)exitCode, "tunnels.yaml, line 1", cause);
         Assert.That(lab.Writes, Is.Empty);
@@ -43,14 +35,9 @@ public sealed class ChosenTunnelTests
     public async Task Another_strategy_says_that_it_ignores_the_file()
     {
         using var nbte = new CommandLine();
+        var tunnels = nbte.Folder.Write("tunnels.yaml", "- [seattle, denver]");
 
-        var outcome = await nbte.SucceedAsync(
-            "plan",
-            "--topology",
-            Lab.TopologyPath,
-            "--tunnels",
-            nbte.Folder.Write("tunnels.yaml", "- [seattle, denver]")
-        );
+        var outcome = await nbte.SucceedAsync("plan", "--topology", Lab.TopologyPath, "--tunnels", tunnels);
 
         Assert.That(outcome.Output, Does.Contain("the tunnels file has no effect on hifi"));
     }
@@ -59,10 +46,11 @@ public sealed class ChosenTunnelTests
     public async Task A_missing_file_is_named_before_the_controller_is_read()
     {
         await using var lab = await Lab.StartAsync();
+        var tunnels = lab.Nbte.Folder.PathOf("absent.yaml");
 
-        (
-            await lab.Nbte.RunAsync("plan", "--strategy", "tunnels", "--tunnels", lab.Nbte.Folder.PathOf("absent.yaml"))
-        ).AssertFailed(ExitCode.Error, "absent.yaml");
+        var outcome = await lab.Nbte.RunAsync("plan", "--strategy", "tunnels", "--tunnels", tunnels);
+
+        outcome.AssertFailed(ExitCode.Error, "absent.yaml");
         Assert.That(lab.Sandbox.Requests, Is.Empty);
     }
 }

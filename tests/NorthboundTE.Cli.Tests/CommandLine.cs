@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using NorthboundTE.Cli.Shell;
 using NorthboundTE.Testing;
@@ -12,7 +11,7 @@ internal sealed class CommandLine : IDisposable
 
     public Dictionary<string, string> Variables { get; } = [];
 
-    /// <summary>Changes what the command finds around it: the clock, or a terminal.</summary>
+    /// <summary>Changes the command's context: its clock, its memory, or a terminal.</summary>
     public Func<ProcessContext, ProcessContext> Adjust { get; set; } = context => context;
 
     /// <summary>Each argument is passed as its text.</summary>
@@ -26,112 +25,29 @@ internal sealed class CommandLine : IDisposable
         return outcome;
     }
 
-    /// <summary>For a command that goes on until it is stopped.</summary>
-    public RunningCommand Start(params object[] args) =>
-        new([.. args.Select(arg => $"{arg}")], (output, error) =>
-            Adjust(
-                new ProcessContext(output, error, name =>
-                    Variables.GetValueOrDefault(name) ?? (name == "NBTE_LOCK_DIR" ? Folder.Path : null)
-                )
-            )
-        );
+    /// <summary>Asks for the result as JSON, and fails the test unless the command exits with 0.</summary>
+    public async Task<JsonElement> JsonAsync(params object[] args)
+    {
+        var outcome = await SucceedAsync([.. args, "--format", "json"]);
+        return outcome.Json;
+    }
+
+    /// <summary>Starts a command that goes on until it is stopped.</summary>
+    public RunningCommand Start(params object[] args) => new([.. args.Select(arg => $"{arg}")], CreateContext);
+
+    /// <summary>Gives later commands this clock, in place of any other adjustment, and returns it.</summary>
+    public T UseClock<T>(T clock)
+        where T : TimeProvider
+    {
+        Adjust = context => context with { Time = clock };
+        return clock;
+    }
 
     public void Dispose() => Folder.Dispose();
-}
 
-internal sealed record Outcome(ExitCode Code, string Output, string Error)
-{
-    public JsonElement Json => JsonElement.Parse(Output);
+    private ProcessContext CreateContext(Stream output, TextWriter error) =>
+        Adjust(new ProcessContext(output, error, Variable));
 
-    /// <summary>It ended with this code and one message, which holds all these parts. Progress may come before it.</summary>
-    public void AssertFailed(ExitCode code, params string[] parts)
-    {
-        Assert.That(Code, Is.EqualTo(code), Error);
-        Assert.That(
-            Error,
-            Does.Match(@"^((?!error:|refused:|stopped:).*\n)*(error|refused|stopped): .*\n$")
-                .And.Not.Contain("Exception")
-        );
-        Array.ForEach(parts, part => Assert.That(Error, Does.Contain(part)));
-    }
-}
-
-/// <summary>Disposing stops it as Ctrl-C would, and waits for it.</summary>
-internal sealed class RunningCommand : IAsyncDisposable
-{
-    /// <summary>Only ends a test that would hang.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
-
-    private readonly CancellationTokenSource _stop = new();
-    private readonly Transcript _output = new();
-    private readonly Transcript _error = new();
-
-    public RunningCommand(string[] args, Func<Stream, TextWriter, ProcessContext> context) =>
-        Finished = Task.Run(async () =>
-        {
-            var code = await Nbte.RunAsync(
-                args,
-                context(_output, new StreamWriter(_error) { AutoFlush = true }),
-                _stop.Token
-            );
-            return new Outcome(code, Output, Error);
-        });
-
-    public Task<Outcome> Finished { get; }
-
-    public string Output => _output.Text;
-
-    public string Error => _error.Text;
-
-    /// <summary>Waits for something that the command is to bring about.</summary>
-    public async Task UntilAsync(Func<bool> condition)
-    {
-        using var patience = new CancellationTokenSource(Patience);
-        while (!condition())
-        {
-            Assert.That(patience.IsCancellationRequested || (Finished.IsCompleted && !condition()), Is.False, () =>
-                $"It never happened. The command said:\n{Error}"
-            );
-            await Task.Delay(10);
-        }
-    }
-
-    public Task UntilSaysAsync(string text) => UntilAsync(() => Error.Contains(text, StringComparison.Ordinal));
-
-    public Task<Outcome> StopAsync()
-    {
-        _stop.Cancel();
-        return Finished.WaitAsync(Patience);
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        await StopAsync();
-        _stop.Dispose();
-    }
-
-    /// <summary>Can be read while it is written.</summary>
-    private sealed class Transcript : MemoryStream
-    {
-        private readonly Lock _lock = new();
-
-        public string Text
-        {
-            get
-            {
-                lock (_lock)
-                {
-                    return Encoding.UTF8.GetString(ToArray());
-                }
-            }
-        }
-
-        public override void Write(byte[] buffer, int offset, int count)
-        {
-            lock (_lock)
-            {
-                base.Write(buffer, offset, count);
-            }
-        }
-    }
+    private string Variable(string name) =>
+        Variables.GetValueOrDefault(name) ?? (name == "NBTE_LOCK_DIR" ? Folder.Path : null);
 }

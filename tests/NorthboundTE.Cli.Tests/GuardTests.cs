@@ -13,7 +13,9 @@ public sealed class GuardTests
     {
         await using var lab = await Lab.StartAsync();
 
-        (await lab.Nbte.RunAsync("apply")).AssertFailed(ExitCode.Error, "--yes");
+        var outcome = await lab.Nbte.RunAsync("apply");
+
+        outcome.AssertFailed(ExitCode.Error, "--yes");
         Assert.That(lab.Writes, Is.Empty);
     }
 
@@ -27,25 +29,26 @@ public sealed class GuardTests
 
         var outcome = await lab.Nbte.RunAsync("apply");
 
-        Assert.That((outcome.Code, lab.Writes.Any()), Is.EqualTo((writes ? ExitCode.Done : ExitCode.Error, writes)));
+        Assert.That(outcome.Code, Is.EqualTo(writes ? ExitCode.Done : ExitCode.Error));
+        Assert.That(lab.Writes.Any(), Is.EqualTo(writes));
     }
 
     [Test]
     public async Task A_plan_that_goes_stale_while_the_question_stands_is_refused()
     {
         await using var lab = await Lab.StartAsync();
-        lab.Nbte.Adjust = context =>
-            context with
-            {
-                ReadAnswer = () =>
-                {
-                    lab.Sandbox.CutLink(0);
-                    return "yes";
-                },
-            };
+        lab.Nbte.Adjust = context => context with { ReadAnswer = CutLinkAndAgree };
 
-        Assert.That((await lab.Nbte.RunAsync("apply")).Code, Is.EqualTo(ExitCode.Refused));
+        var outcome = await lab.Nbte.RunAsync("apply");
+
+        Assert.That(outcome.Code, Is.EqualTo(ExitCode.Refused));
         Assert.That(lab.Writes, Is.Empty);
+
+        string CutLinkAndAgree()
+        {
+            lab.Sandbox.CutLink(Lab.SeattleToDenver);
+            return "yes";
+        }
     }
 
     [Test]
@@ -54,9 +57,8 @@ public sealed class GuardTests
         await using var lab = await Lab.StartAsync(Lab.Quick with { Reactive = true });
         var plan = lab.Nbte.Folder.PathOf("next.plan");
         await lab.Nbte.SucceedAsync("plan", "--out", plan);
-        lab.Sandbox.SetDemands(
-            new Demands([.. Lab.Demands.Flows.Select(flow => Lab.Network.Flow(flow.Destination, flow.Source))])
-        );
+        var reversed = Lab.Demands.Flows.Select(flow => Lab.Network.Flow(flow.Destination, flow.Source));
+        lab.Sandbox.SetDemands(new Demands([.. reversed]));
         lab.Sandbox.Poll();
         await lab.Nbte.SucceedAsync("apply", plan, "--yes");
 
@@ -64,11 +66,9 @@ public sealed class GuardTests
         lab.Sandbox.AddForeignRule(1, new Rule(30_000, Match.Any.WithEthDst(Lab.Network.Hosts[0].Mac), Treatment.Drop));
         lab.Sandbox.ClearRequests();
 
-        (await lab.Nbte.RunAsync("apply", plan, "--yes")).AssertFailed(
-            ExitCode.Refused,
-            "other apps' rules have changed on 1 switch",
-            "denver"
-        );
+        var outcome = await lab.Nbte.RunAsync("apply", plan, "--yes");
+
+        outcome.AssertFailed(ExitCode.Refused, "other apps' rules have changed on 1 switch", "denver");
         Assert.That(lab.Writes, Is.Empty);
     }
 
@@ -76,17 +76,14 @@ public sealed class GuardTests
     public async Task Too_many_changes_are_refused_with_the_number_that_lets_them_through()
     {
         await using var lab = await Lab.StartAsync();
-        var count = (await lab.Nbte.SucceedAsync("plan", "--format", "json"))
-            .Json.GetProperty("changeCount")
-            .GetInt32();
+        var unlimited = await lab.Nbte.JsonAsync("plan");
+        var count = unlimited.GetProperty("changeCount").GetInt32();
 
-        (await lab.Nbte.RunAsync("plan", "--max-changes", 10)).AssertFailed(ExitCode.Refused, "the limit is 10");
-        (await lab.Nbte.RunAsync("apply", "--yes", "--max-changes", count - 1)).AssertFailed(
-            ExitCode.Refused,
-            $"{count} changes",
-            $"limit is {count - 1}",
-            $"--max-changes {count}"
-        );
+        var plan = await lab.Nbte.RunAsync("plan", "--max-changes", 10);
+        var apply = await lab.Nbte.RunAsync("apply", "--yes", "--max-changes", count - 1);
+
+        plan.AssertFailed(ExitCode.Refused, "the limit is 10");
+        apply.AssertFailed(ExitCode.Refused, $"{count} changes", $"limit is {count - 1}", $"--max-changes {count}");
         Assert.That(lab.Writes, Is.Empty);
         await lab.Nbte.SucceedAsync("apply", "--yes", "--max-changes", count);
     }
@@ -99,21 +96,19 @@ public sealed class GuardTests
     )
     {
         await using var before = await Lab.AppliedAsync();
-        var (state, whole) = (before.Sandbox.State(), Lab.Network);
+        var state = before.Sandbox.State();
+        var whole = Lab.Network;
         var part =
             forgotten == "hosts"
                 ? new Network(whole.Switches, whole.Links, [.. whole.Hosts.Take(2)])
                 : new Network(whole.Switches, [.. whole.Links.Take(2)], whole.Hosts);
         await using var lab = await Lab.StartAsync(start: new Snapshot(part, state.Tables));
         lab.Nbte.Variables.Remove("NBTE_DEMANDS");
-        lab.Nbte.Adjust = context => context with { Time = new FastClock() };
+        lab.Nbte.UseClock(new FastClock());
 
-        (await lab.Nbte.RunAsync("apply", "--yes")).AssertFailed(
-            ExitCode.Refused,
-            message,
-            "the limit is 40.0%",
-            "--max-vanished 100%"
-        );
+        var outcome = await lab.Nbte.RunAsync("apply", "--yes");
+
+        outcome.AssertFailed(ExitCode.Refused, message, "the limit is 40.0%", "--max-vanished 100%");
         Assert.That(lab.Writes, Is.Empty);
         await lab.Nbte.SucceedAsync("plan", "--max-vanished", "100%");
     }
@@ -122,21 +117,25 @@ public sealed class GuardTests
     public async Task Nor_is_one_that_has_lost_half_its_switches()
     {
         await using var lab = await Lab.AppliedAsync();
-        lab.Nbte.Adjust = context => context with { Time = new FastClock() };
-        Array.ForEach([0, 1, 2], lab.Sandbox.DisconnectSwitch);
+        lab.Nbte.UseClock(new FastClock());
+        lab.Sandbox.DisconnectSwitch(0);
+        lab.Sandbox.DisconnectSwitch(1);
+        lab.Sandbox.DisconnectSwitch(2);
 
         // The routes between the other three that lead through them are all that may change.
         var repair = await lab.Nbte.SucceedAsync("apply", "--yes", "--summary");
         Assert.That(repair.Output, Does.Contain("only repairs").And.Contain("0 to remove"));
 
-        (await lab.Nbte.RunAsync("apply", "--yes")).AssertFailed(ExitCode.Refused, "3 of 6 switches");
+        var outcome = await lab.Nbte.RunAsync("apply", "--yes");
+
+        outcome.AssertFailed(ExitCode.Refused, "3 of 6 switches");
     }
 
     [Test]
     public async Task Any_number_of_links_whose_ports_are_down_have_really_failed()
     {
         await using var lab = await Lab.AppliedAsync();
-        Array.ForEach([0, 2, 4, 6, 8], lab.Sandbox.CutLink);
+        lab.CutLinks(0, 2, 4, 6, 8);
 
         await lab.Nbte.SucceedAsync("apply", "--yes", "--allow-partition");
 
@@ -151,13 +150,11 @@ public sealed class GuardTests
         await first.UntilAsync(() => lab.Writes.Any());
 
         var sameByAnotherName = lab.Sandbox.Url.ToString().Replace("127.0.0.1", "localhost", StringComparison.Ordinal);
-        (await lab.Nbte.RunAsync("clear", "--yes", "--controller", sameByAnotherName)).AssertFailed(
-            ExitCode.Refused,
-            "another nbte",
-            "limit is 1",
-            "--lock-dir"
-        );
-        (await lab.Nbte.RunAsync("run")).AssertFailed(ExitCode.Refused, "another nbte");
+        var clear = await lab.Nbte.RunAsync("clear", "--yes", "--controller", sameByAnotherName);
+        var run = await lab.Nbte.RunAsync("run");
+
+        clear.AssertFailed(ExitCode.Refused, "another nbte", "limit is 1", "--lock-dir");
+        run.AssertFailed(ExitCode.Refused, "another nbte");
         await lab.Nbte.SucceedAsync("status");
         await lab.PollUntilDoneAsync(first);
         await lab.Nbte.SucceedAsync("apply", "--yes");
@@ -170,7 +167,9 @@ public sealed class GuardTests
         await using var apply = lab.Nbte.Start("apply", "--yes", "--sample", "1h");
         await apply.UntilAsync(() => lab.Sandbox.Requests.Count > 0);
 
-        (await apply.StopAsync()).AssertFailed(ExitCode.Error, "interrupted");
+        var outcome = await apply.StopAsync();
+
+        outcome.AssertFailed(ExitCode.Error, "interrupted");
         Assert.That(lab.Writes, Is.Empty);
     }
 
@@ -184,8 +183,9 @@ public sealed class GuardTests
 
         var stopping = apply.StopAsync();
         await lab.PollUntilDoneAsync(apply);
+        var outcome = await stopping;
 
-        (await stopping).AssertFailed(ExitCode.Stopped, "1 of");
+        outcome.AssertFailed(ExitCode.Stopped, "1 of");
         Assert.That(lab.LostFlows(), Is.Zero);
         await using var next = lab.Nbte.Start("apply", "--yes");
         await lab.PollUntilDoneAsync(next);
@@ -198,11 +198,9 @@ public sealed class GuardTests
         await using var lab = await Lab.StartAsync();
         lab.Sandbox.SetTableSize(1, 8);
 
-        (await lab.Nbte.RunAsync("apply", "--yes", "--confirm-timeout", "1s")).AssertFailed(
-            ExitCode.Stopped,
-            "denver",
-            "undone"
-        );
+        var outcome = await lab.Nbte.RunAsync("apply", "--yes", "--confirm-timeout", "1s");
+
+        outcome.AssertFailed(ExitCode.Stopped, "denver", "undone");
         Assert.That(lab.OurRules, Is.Zero);
     }
 }

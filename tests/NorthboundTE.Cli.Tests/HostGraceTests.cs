@@ -15,13 +15,12 @@ public sealed class HostGraceTests
     public async Task A_host_keeps_its_routes_through_a_repair_and_loses_them_when_the_grace_ends()
     {
         await using var lab = await Lab.AppliedAsync();
-        var clock = new FastClock();
-        lab.Nbte.Adjust = context => context with { Time = clock };
+        var clock = lab.Nbte.UseClock(new FastClock());
         await using var run = lab.Nbte.Start("run", "--watch", "50ms");
         await run.UntilSaysAsync("unchanged:");
 
         lab.Sandbox.UnplugHost(0);
-        lab.Sandbox.CutLink(2);
+        lab.Sandbox.CutLink(Lab.DenverToChicago);
         await run.UntilSaysAsync("applied: repair");
         lab.Sandbox.ReplugHost(0);
         Assert.That(lab.LostFlows(), Is.Zero);
@@ -55,8 +54,8 @@ public sealed class HostGraceTests
     public async Task A_declared_host_keeps_its_routes_while_its_port_is_down()
     {
         await using var lab = await Lab.AppliedAsync();
-        var at = Whole.Describe(First.Location);
-        var declared = $"hosts: [{{ mac: '{First.Mac}', ip: {First.Addresses[0]}, at: {at} }}]";
+        var port = Whole.Describe(First.Location);
+        var declared = $"hosts: [{{ mac: '{First.Mac}', ip: {First.Addresses[0]}, at: {port} }}]";
         lab.Sandbox.UnplugHost(0);
 
         await using var run = lab.Nbte.Start("run", "--config", lab.Nbte.Folder.Write("nbte.yaml", declared));

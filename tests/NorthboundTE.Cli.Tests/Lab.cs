@@ -12,6 +12,9 @@ namespace NorthboundTE.Cli.Tests;
 /// <summary>A sandbox that serves the demo's network, and an nbte whose variables point at it.</summary>
 internal sealed class Lab : IAsyncDisposable
 {
+    public const int SeattleToDenver = 0;
+    public const int DenverToChicago = 2;
+
     public static readonly string TopologyPath = Repository.PathOf("topologies/demo.yaml");
     public static readonly string DemandsPath = Repository.PathOf("topologies/demo.csv");
     public static readonly Network Network = TopologyFile.Read(TopologyPath).Network;
@@ -37,13 +40,10 @@ internal sealed class Lab : IAsyncDisposable
     public static async Task<Lab> StartAsync(SandboxOptions options = null, Snapshot start = null)
     {
         options ??= Quick;
-        var lab = new Lab(
-            await SandboxServer.StartAsync(
-                start ?? Snapshot.Of(Network),
-                start is null ? Demands : Demands.None,
-                options
-            )
-        );
+        var traffic = start is null ? Demands : Demands.None;
+        var sandbox = await SandboxServer.StartAsync(start ?? Snapshot.Of(Network), traffic, options);
+
+        var lab = new Lab(sandbox);
         lab.Nbte.Variables["NBTE_CONTROLLER"] = lab.Sandbox.Url.ToString();
         lab.Nbte.Variables["NBTE_SAMPLE"] = "100ms";
         lab.Nbte.Variables["NBTE_DEMANDS"] = options.Reactive ? "" : lab.Nbte.Folder.Write("demands.csv", Csv(Demands));
@@ -62,29 +62,40 @@ internal sealed class Lab : IAsyncDisposable
     }
 
     /// <summary>Each flow swells or shrinks by 2% a step.</summary>
-    public static Demands Drifted(int steps) =>
-        new([
-            .. Demands.Flows.Select(
-                (flow, index) => flow with { Rate = flow.Rate * Math.Pow(index % 2 == 0 ? 0.98 : 1.02, steps) }
-            ),
-        ]);
+    public static Demands Drifted(int steps)
+    {
+        return new Demands([.. Demands.Flows.Select(Drift)]);
+
+        Flow Drift(Flow flow, int index)
+        {
+            var factor = int.IsEvenInteger(index) ? 0.98 : 1.02;
+            return flow with { Rate = flow.Rate * Math.Pow(factor, steps) };
+        }
+    }
 
     public static string AddressOf(int host) => $"{Network.Hosts[host].Addresses[0]}";
 
-    /// <summary>By address, as OpenDaylight has no names for hosts.</summary>
-    public static string Csv(Demands demands) =>
-        string.Join(
-            '\n',
-            demands
-                .Flows.Select(flow => $"{AddressOf(flow.Source)},{AddressOf(flow.Destination)},{flow.Rate}")
-                .Prepend("src,dst,rate")
-        );
+    /// <summary>A demands file that names hosts by address, as OpenDaylight has no names for them.</summary>
+    public static string Csv(Demands demands)
+    {
+        var rows = demands.Flows.Select(flow => $"{AddressOf(flow.Source)},{AddressOf(flow.Destination)},{flow.Rate}");
+        return string.Join('\n', rows.Prepend("src,dst,rate"));
+    }
 
-    /// <summary>The flows that the rules now on the switches do not deliver.</summary>
-    public int LostFlows()
+    /// <summary>The number of flows that the rules now on the switches do not deliver.</summary>
+    public int LostFlows(Func<Flow, bool> among = null)
     {
         var dataplane = new Dataplane(Sandbox.State());
-        return Demands.Flows.Count(flow => dataplane.Walk(flow).Fate != Fate.Delivered);
+        var flows = among is null ? Demands.Flows : Demands.Flows.Where(among);
+        return flows.Count(flow => dataplane.Walk(flow).Fate != Fate.Delivered);
+    }
+
+    public void CutLinks(params IEnumerable<int> links)
+    {
+        foreach (var link in links)
+        {
+            Sandbox.CutLink(link);
+        }
     }
 
     public Task PollUntilDoneAsync(RunningCommand command) =>

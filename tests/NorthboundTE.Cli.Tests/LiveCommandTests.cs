@@ -1,3 +1,4 @@
+using System.Text.Json;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Sandbox;
 
@@ -23,13 +24,12 @@ public sealed class LiveCommandTests(SandboxApis api, RestconfGeneration generat
         Assert.That((await lab.Nbte.RunAsync("verify")).Code, Is.EqualTo(ExitCode.Refused));
         Assert.That((await lab.Nbte.RunAsync("plan", "--detailed-exitcode")).Code, Is.EqualTo(ExitCode.ChangesPending));
 
-        var applied = (await lab.Nbte.SucceedAsync("apply", "--yes", "--format", "json")).Json;
+        var applied = await lab.Nbte.JsonAsync("apply", "--yes");
 
         Assert.That(lab.LostFlows(), Is.Zero);
-        Assert.That(
-            applied.GetProperty("apply").GetProperty("changesMade").GetInt32(),
-            Is.EqualTo(lab.OurRules).And.EqualTo(applied.GetProperty("changes").GetArrayLength())
-        );
+        var changesMade = applied.GetProperty("apply").GetProperty("changesMade").GetInt32();
+        var changesListed = applied.GetProperty("changes").GetArrayLength();
+        Assert.That(changesMade, Is.EqualTo(lab.OurRules).And.EqualTo(changesListed));
         await lab.Nbte.SucceedAsync("plan", "--detailed-exitcode");
     }
 
@@ -37,52 +37,34 @@ public sealed class LiveCommandTests(SandboxApis api, RestconfGeneration generat
     public async Task The_commands_that_only_read_send_only_GETs_and_agree_with_each_other()
     {
         await using var lab = await Lab.AppliedAsync(Options);
-        var (nbte, folder) = (lab.Nbte, lab.Nbte.Folder.PathOf("today"));
+        var nbte = lab.Nbte;
+        var folder = nbte.Folder.PathOf("today");
 
-        var planned = (
-            await nbte.SucceedAsync("plan", "--format", "json", "--out", nbte.Folder.PathOf("next.plan"))
-        ).Json.GetProperty("before");
-        var status = (await nbte.SucceedAsync("status", "--format", "json")).Json;
-        var verified = (await nbte.SucceedAsync("verify", "--format", "json")).Json;
-        var traced = (await nbte.SucceedAsync("trace", Lab.AddressOf(0), Lab.AddressOf(5), "--format", "json")).Json;
+        var planned = await nbte.JsonAsync("plan", "--out", nbte.Folder.PathOf("next.plan"));
+        var status = await nbte.JsonAsync("status");
+        var verified = await nbte.JsonAsync("verify");
+        var traced = await nbte.JsonAsync("trace", Lab.AddressOf(0), Lab.AddressOf(5));
         var compared = await nbte.SucceedAsync("compare", "--strategies", "shortest,hifi", "--format", "csv");
         var measured = await nbte.SucceedAsync("measure", "--top", 3);
         await nbte.SucceedAsync("snapshot", folder);
-        var offline = (
-            await nbte.SucceedAsync(
-                "plan",
-                "--snapshot",
-                folder,
-                "--new-flows",
-                "forward",
-                "--format",
-                "json",
-                "--detailed-exitcode"
-            )
-        ).Json.GetProperty("before");
+        var saved = await nbte.JsonAsync("plan", "--snapshot", folder, "--new-flows", "forward", "--detailed-exitcode");
 
         Assert.That(lab.Sandbox.Requests.Select(request => request.Method), Is.Not.Empty.And.All.EqualTo("GET"));
-        Assert.That(
-            new[] { status.GetProperty("figures"), verified.GetProperty("figures"), offline }.Select(figures =>
-                figures.GetProperty("totalRules").GetInt32()
-            ),
-            Is.All.EqualTo(planned.GetProperty("totalRules").GetInt32())
-        );
-        Assert.That(
-            status.GetProperty("switches").EnumerateArray().Sum(table => table.GetProperty("ours").GetInt32()),
-            Is.EqualTo(lab.OurRules)
-        );
+
+        int[] totals = [TotalRules(status, "figures"), TotalRules(verified, "figures"), TotalRules(saved, "before")];
+        Assert.That(totals, Is.All.EqualTo(TotalRules(planned, "before")));
+
+        var tables = status.GetProperty("switches").EnumerateArray();
+        Assert.That(tables.Sum(table => table.GetProperty("ours").GetInt32()), Is.EqualTo(lab.OurRules));
         Assert.That(traced.GetProperty("fate").GetString(), Is.EqualTo("delivered"));
-        Assert.That(
-            compared.Output.Split('\n')[1..3].Select(row => row.Split(',')[0]),
-            Is.EqualTo(new[] { "shortest", "hifi" })
-        );
-        Assert.That(measured.Output.TrimEnd().Split('\n'), Has.Length.EqualTo(4));
-        Assert.That(
-            measured.Output.TrimEnd().Split('\n')[1..].Select(row => row.Split(',')[2]),
-            Is.All.Match(@"^\d+$"),
-            "rates are whole bits a second"
-        );
+        Assert.That(Column(compared, 0).Take(2), Is.EqualTo(new[] { "shortest", "hifi" }));
+        Assert.That(Column(measured, 2), Has.Length.EqualTo(3).And.All.Match(@"^\d+$"), "rates are whole bit/s");
+
+        static int TotalRules(JsonElement result, string figures) =>
+            result.GetProperty(figures).GetProperty("totalRules").GetInt32();
+
+        static string[] Column(Outcome csv, int column) =>
+            [.. csv.Output.TrimEnd().Split('\n').Skip(1).Select(row => row.Split(',')[column])];
     }
 
     [Test]
@@ -90,17 +72,15 @@ public sealed class LiveCommandTests(SandboxApis api, RestconfGeneration generat
     {
         await using var lab = await Lab.StartAsync(Options);
         var plan = lab.Nbte.Folder.PathOf("next.plan");
-        var planned = (await lab.Nbte.SucceedAsync("plan", "--out", plan, "--format", "json")).Json;
+        var planned = await lab.Nbte.JsonAsync("plan", "--out", plan);
 
-        var applied = (await lab.Nbte.SucceedAsync("apply", plan, "--yes", "--format", "json")).Json;
+        var applied = await lab.Nbte.JsonAsync("apply", plan, "--yes");
 
         Assert.That(lab.LostFlows(), Is.Zero);
         Assert.That(applied.GetProperty("after").GetRawText(), Is.EqualTo(planned.GetProperty("after").GetRawText()));
-        (await lab.Nbte.RunAsync("apply", plan, "--yes")).AssertFailed(
-            ExitCode.Refused,
-            "stale",
-            "our rules have changed on 6 switches"
-        );
+
+        var again = await lab.Nbte.RunAsync("apply", plan, "--yes");
+        again.AssertFailed(ExitCode.Refused, "stale", "our rules have changed on 6 switches");
     }
 
     [Test]
@@ -112,7 +92,8 @@ public sealed class LiveCommandTests(SandboxApis api, RestconfGeneration generat
 
         await lab.Nbte.SucceedAsync("clear", "--yes");
 
-        Assert.That((lab.OurRules, lab.Sandbox.State().Tables.Sum(table => table.Count)), Is.EqualTo((0, others)));
+        Assert.That(lab.OurRules, Is.Zero);
+        Assert.That(lab.Sandbox.State().Tables.Sum(table => table.Count), Is.EqualTo(others));
     }
 
     [Test]
@@ -122,7 +103,7 @@ public sealed class LiveCommandTests(SandboxApis api, RestconfGeneration generat
         await using var run = lab.Nbte.Start("run", "--watch", "50ms", "--schedule", "@yearly");
         await run.UntilSaysAsync("unchanged:");
 
-        lab.Sandbox.CutLink(0);
+        lab.Sandbox.CutLink(Lab.SeattleToDenver);
         await run.UntilSaysAsync("applied: repair");
 
         Assert.That(lab.LostFlows(), Is.Zero);

@@ -82,8 +82,7 @@ public sealed class MeasuringTests
     public async Task Counters_that_never_come_are_given_up_on()
     {
         await using var lab = await Lab.StartAsync(Lab.Unpolled with { Reactive = true });
-        var clock = new FastClock();
-        lab.Nbte.Adjust = context => context with { Time = clock };
+        var clock = lab.Nbte.UseClock(new FastClock());
 
         var outcome = await lab.Nbte.SucceedAsync("status");
 

@@ -19,60 +19,43 @@ public sealed class OfflineCommandTests
     [Test]
     public async Task The_snapshot_after_a_plan_is_sound_traceable_and_needs_no_plan()
     {
-        var (after, report) = (_nbte.Folder.PathOf("after"), _nbte.Folder.PathOf("plan.html"));
-        var planned = (
-            await _nbte.SucceedAsync([
-                "plan",
-                .. Demo,
-                "--save-after",
-                after,
-                "--report",
-                report,
-                "--format",
-                "json",
-                "--summary",
-            ])
-        ).Json;
+        var after = _nbte.Folder.PathOf("after");
+        var report = _nbte.Folder.PathOf("plan.html");
         string[] result = ["--snapshot", after, "--demands", Lab.DemandsPath];
+
+        var planned = await _nbte.JsonAsync(["plan", .. Demo, "--save-after", after, "--report", report, "--summary"]);
+        var replanned = await _nbte.SucceedAsync(["plan", .. result, "--detailed-exitcode"]);
+        var verified = await _nbte.SucceedAsync(["verify", .. result]);
+        var status = await _nbte.SucceedAsync(["status", .. result]);
+        var traced = await _nbte.SucceedAsync("trace", "web1", "db1", "--snapshot", after);
 
         Assert.That(planned.TryGetProperty("changes", out _), Is.False);
         Assert.That(File.ReadAllText(report), Does.Contain("seattle"));
-        Assert.That(
-            (await _nbte.SucceedAsync(["plan", .. result, "--detailed-exitcode"])).Output,
-            Does.Contain("No changes")
-        );
-        Assert.That((await _nbte.SucceedAsync(["verify", .. result])).Output, Does.StartWith("Sound"));
-        Assert.That(
-            (await _nbte.SucceedAsync(["status", .. result])).Output,
-            Does.Contain("80 flows known, 80 counted")
-        );
-        Assert.That(
-            (await _nbte.SucceedAsync("trace", "web1", "db1", "--snapshot", after)).Output,
-            Does.Match(@"(?s)seattle .* nbte .*denver .*deliver.*The packet is delivered\.")
-        );
+        Assert.That(replanned.Output, Does.Contain("No changes"));
+        Assert.That(verified.Output, Does.StartWith("Sound"));
+        Assert.That(status.Output, Does.Contain("80 flows known, 80 counted"));
+        Assert.That(traced.Output, Does.Match(@"(?s)seattle .* nbte .*denver .*deliver.*The packet is delivered\."));
     }
 
     [Test]
     public async Task Flags_beat_variables_which_beat_the_file()
     {
-        _nbte.Variables["NBTE_CONFIG"] = _nbte.Folder.Write(
-            "nbte.yaml",
-            "strategy: edge\nformat: json\ndelegate: true\ncontroller: http://controller.invalid"
-        );
+        const string Settings = "strategy: edge\nformat: json\ndelegate: true\ncontroller: http://controller.invalid";
+        _nbte.Variables["NBTE_CONFIG"] = _nbte.Folder.Write("nbte.yaml", Settings);
         Assert.That(await StrategyAsync(), Is.EqualTo("edge"));
 
         _nbte.Variables["NBTE_STRATEGY"] = "exact";
         Assert.That(await StrategyAsync(), Is.EqualTo("exact"));
         Assert.That(await StrategyAsync("--strategy", "shortest"), Is.EqualTo("shortest"));
-        Assert.That(
-            (await _nbte.SucceedAsync(["plan", .. Demo, "--format", "text", "--delegate", "false"])).Output,
-            Does.StartWith("Plan by exact for")
-        );
 
-        async Task<string> StrategyAsync(params string[] flags) =>
-            (await _nbte.SucceedAsync(["plan", .. Demo, "--delegate", "false", .. flags]))
-                .Json.GetProperty("strategy")
-                .GetString();
+        var text = await _nbte.SucceedAsync(["plan", .. Demo, "--format", "text", "--delegate", "false"]);
+        Assert.That(text.Output, Does.StartWith("Plan by exact for"));
+
+        async Task<string> StrategyAsync(params string[] flags)
+        {
+            var plan = await _nbte.SucceedAsync(["plan", .. Demo, "--delegate", "false", .. flags]);
+            return plan.Json.GetProperty("strategy").GetString();
+        }
     }
 
     [Test]
@@ -85,10 +68,8 @@ public sealed class OfflineCommandTests
 
         var status = await _nbte.SucceedAsync(["status", .. Demo, "--config", settings]);
 
-        Assert.That(
-            status.Output,
-            Does.Match(@"\[red\]\\u001b\[2J( +0){4} +7\n").And.Contain("2 Gbit/s").And.Not.Contain("\e")
-        );
+        Assert.That(status.Output, Does.Match(@"\[red\]\\u001b\[2J( +0){4} +7\n"));
+        Assert.That(status.Output, Does.Contain("2 Gbit/s").And.Not.Contain("\e"));
     }
 
     [TestCase(null, true)]
@@ -98,20 +79,17 @@ public sealed class OfflineCommandTests
         _nbte.Adjust = context => context with { OutputIsTerminal = true };
         _nbte.Variables["NO_COLOR"] = noColour;
 
-        Assert.That(
-            (await _nbte.SucceedAsync(["plan", .. Demo])).Output.Contains('\e', StringComparison.Ordinal),
-            Is.EqualTo(coloured)
-        );
+        var plan = await _nbte.SucceedAsync(["plan", .. Demo]);
+
+        Assert.That(plan.Output.Contains('\e', StringComparison.Ordinal), Is.EqualTo(coloured));
     }
 
     [Test]
     public async Task A_time_limit_still_gives_a_proven_plan()
     {
-        var after = (
-            await _nbte.SucceedAsync(["plan", .. Demo, "--time-limit", "1ms", "--format", "json"])
-        ).Json.GetProperty("after");
+        var plan = await _nbte.JsonAsync(["plan", .. Demo, "--time-limit", "1ms"]);
 
-        Assert.That(after.GetProperty("unroutedFlows").GetInt32(), Is.Zero);
+        Assert.That(plan.GetProperty("after").GetProperty("unroutedFlows").GetInt32(), Is.Zero);
     }
 
     [TestCase("fat-tree", "4")]
@@ -120,63 +98,34 @@ public sealed class OfflineCommandTests
     [TestCase("scale-free", "5")]
     public async Task What_generate_makes_can_be_planned_and_made_again(string shape, string size)
     {
-        string[] folders = [_nbte.Folder.PathOf("a"), _nbte.Folder.PathOf("b")];
-        foreach (var folder in folders)
-        {
-            await _nbte.SucceedAsync("generate", shape, "--size", size, "--flows", 60, "--seed", 3, "--out", folder);
-        }
+        string[] generate = ["generate", shape, "--size", size, "--flows", "60", "--seed", "3"];
+        await _nbte.SucceedAsync([.. generate, "--out", _nbte.Folder.PathOf("a")]);
+        await _nbte.SucceedAsync([.. generate, "--out", _nbte.Folder.PathOf("b")]);
+        var topology = _nbte.Folder.PathOf("a/topology.yaml");
+        var demands = _nbte.Folder.PathOf("a/demands.csv");
 
-        await _nbte.SucceedAsync(
-            "plan",
-            "--topology",
-            Path.Combine(folders[0], "topology.yaml"),
-            "--demands",
-            Path.Combine(folders[0], "demands.csv")
-        );
-        Assert.That(
-            File.ReadAllLines(Path.Combine(folders[0], "demands.csv")),
-            Has.Length.EqualTo(61).And.EqualTo(File.ReadAllLines(Path.Combine(folders[1], "demands.csv")))
-        );
+        await _nbte.SucceedAsync("plan", "--topology", topology, "--demands", demands);
+
+        var madeAgain = File.ReadAllLines(_nbte.Folder.PathOf("b/demands.csv"));
+        Assert.That(File.ReadAllLines(demands), Has.Length.EqualTo(61).And.EqualTo(madeAgain));
     }
 
     [Test]
     public async Task The_sandbox_command_serves_what_its_options_say_until_stopped()
     {
-        await using var sandbox = _nbte.Start([
-            "sandbox",
-            .. Demo,
-            "--listen",
-            "127.0.0.1:0",
-            "--api",
-            "onos,odl",
-            "--odl-generation",
-            "legacy",
-            "--host-tracker",
-            "off",
-            "--reactive",
-            "off",
-        ]);
+        string[] apis = ["--listen", "127.0.0.1:0", "--api", "onos,odl", "--odl-generation", "legacy"];
+        string[] apps = ["--host-tracker", "off", "--reactive", "off"];
+        await using var sandbox = _nbte.Start(["sandbox", .. Demo, .. apis, .. apps]);
         await sandbox.UntilSaysAsync("Serving");
+        var url = sandbox.Output.Trim();
 
-        Assert.That(await HostsAsync("onos"), Is.EqualTo((12, false)));
-        Assert.That(await HostsAsync("odl"), Is.EqualTo((0, false)));
+        Assert.That(await StatusAsync("onos"), Is.EqualTo((12, false)));
+        Assert.That(await StatusAsync("odl"), Is.EqualTo((0, false)));
         Assert.That((await sandbox.StopAsync()).Code, Is.EqualTo(ExitCode.Done));
 
-        async Task<(int, bool)> HostsAsync(string api)
+        async Task<(int Hosts, bool Reactive)> StatusAsync(string api)
         {
-            var status = (
-                await _nbte.SucceedAsync(
-                    "status",
-                    "--controller",
-                    sandbox.Output.Trim(),
-                    "--api",
-                    api,
-                    "--sample",
-                    0,
-                    "--format",
-                    "json"
-                )
-            ).Json;
+            var status = await _nbte.JsonAsync("status", "--controller", url, "--api", api, "--sample", 0);
             return (status.GetProperty("hosts").GetInt32(), status.GetProperty("reactive").GetBoolean());
         }
     }
@@ -184,15 +133,9 @@ public sealed class OfflineCommandTests
     [Test]
     public async Task The_replies_of_a_real_controller_give_its_four_flows()
     {
-        var plan = await _nbte.SucceedAsync(
-            "plan",
-            "--snapshot",
-            PublicData.Path("controllers/onos-captures/snapshot"),
-            "--format",
-            "json"
-        );
+        var plan = await _nbte.JsonAsync("plan", "--snapshot", PublicData.Path("controllers/onos-captures/snapshot"));
 
-        Assert.That(plan.Json.GetProperty("after").GetProperty("controlledFlows").GetInt32(), Is.EqualTo(4));
+        Assert.That(plan.GetProperty("after").GetProperty("controlledFlows").GetInt32(), Is.EqualTo(4));
     }
 
     [Test]
@@ -200,17 +143,15 @@ public sealed class OfflineCommandTests
     {
         foreach (var command in Nbte.Commands().Subcommands)
         {
-            Assert.That(
-                (await _nbte.SucceedAsync(command.Name, "--help")).Output,
-                Does.Match($"Examples:\\s+nbte {command.Name}")
-            );
+            var help = await _nbte.SucceedAsync(command.Name, "--help");
+            Assert.That(help.Output, Does.Match($"Examples:\\s+nbte {command.Name}"));
         }
 
-        Assert.That((await _nbte.SucceedAsync("--version")).Output, Does.Match(@"^\d+\.\d+\.\d+"));
-        Assert.That(
-            (await _nbte.SucceedAsync("[suggest:23]", "nbte plan --strategy hy")).Output.Trim(),
-            Is.EqualTo("hybrid")
-        );
+        var version = await _nbte.SucceedAsync("--version");
+        Assert.That(version.Output, Does.Match(@"^\d+\.\d+\.\d+"));
+
+        var completions = await _nbte.SucceedAsync("[suggest:23]", "nbte plan --strategy hy");
+        Assert.That(completions.Output.Trim(), Is.EqualTo("hybrid"));
     }
 
     [Test]

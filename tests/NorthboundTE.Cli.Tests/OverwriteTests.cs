@@ -64,17 +64,18 @@ public sealed class OverwriteTests
         return lab;
     }
 
-    private static object[] Words(Lab lab, string line) =>
-        [
-            .. line.Split(' ')
-                .Select(word => word.StartsWith("./", StringComparison.Ordinal) ? lab.Nbte.Folder.PathOf(word) : word),
-        ];
+    private static object[] Words(Lab lab, string line)
+    {
+        return [.. line.Split(' ').Select(Resolve)];
 
-    private static string[] Contents(Lab lab) =>
-        [
-            .. new[] { "", "today", "odl" }
-                .SelectMany(name => Directory.GetFiles(lab.Nbte.Folder.PathOf(name)))
-                .Order(StringComparer.Ordinal)
-                .Select(File.ReadAllText),
-        ];
+        string Resolve(string word) =>
+            word.StartsWith("./", StringComparison.Ordinal) ? lab.Nbte.Folder.PathOf(word) : word;
+    }
+
+    private static string[] Contents(Lab lab)
+    {
+        string[] folders = ["", "today", "odl"];
+        var files = folders.Select(lab.Nbte.Folder.PathOf).SelectMany(Directory.GetFiles);
+        return [.. files.Order(StringComparer.Ordinal).Select(File.ReadAllText)];
+    }
 }

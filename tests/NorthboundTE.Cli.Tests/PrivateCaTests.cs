@@ -8,32 +8,23 @@ public sealed class PrivateCaTests
     public async Task Rules_are_written_over_TLS_only_with_the_right_authority()
     {
         using var authority = Certificates.Issue("CA");
-        using var stranger = Certificates.Issue("Other CA");
+        using var otherAuthority = Certificates.Issue("Other CA");
         using var certificate = Certificates.Issue("controller", authority);
         await using var lab = await Lab.StartAsync(Lab.Quick with { Certificate = certificate });
-        var folder = lab.Nbte.Folder;
+        var rightCa = lab.Nbte.Folder.Write("ca.pem", authority.ExportCertificatePem());
+        var otherCa = lab.Nbte.Folder.Write("other.pem", otherAuthority.ExportCertificatePem());
+        var absentCa = lab.Nbte.Folder.PathOf("absent.pem");
 
-        (await lab.Nbte.RunAsync("apply", "--yes")).AssertFailed(ExitCode.Error, "TLS failed");
-        (
-            await lab.Nbte.RunAsync(
-                "apply",
-                "--yes",
-                "--ca-file",
-                folder.Write("other.pem", stranger.ExportCertificatePem())
-            )
-        ).AssertFailed(ExitCode.Error, "TLS failed");
-        (await lab.Nbte.RunAsync("apply", "--yes", "--ca-file", folder.PathOf("absent.pem"))).AssertFailed(
-            ExitCode.Error,
-            "absent.pem"
-        );
+        var withNone = await lab.Nbte.RunAsync("apply", "--yes");
+        var withOther = await lab.Nbte.RunAsync("apply", "--yes", "--ca-file", otherCa);
+        var withAbsent = await lab.Nbte.RunAsync("apply", "--yes", "--ca-file", absentCa);
+
+        withNone.AssertFailed(ExitCode.Error, "TLS failed");
+        withOther.AssertFailed(ExitCode.Error, "TLS failed");
+        withAbsent.AssertFailed(ExitCode.Error, "absent.pem");
         Assert.That(lab.Sandbox.Requests, Is.Empty);
 
-        await lab.Nbte.SucceedAsync(
-            "apply",
-            "--yes",
-            "--ca-file",
-            folder.Write("ca.pem", authority.ExportCertificatePem())
-        );
+        await lab.Nbte.SucceedAsync("apply", "--yes", "--ca-file", rightCa);
         Assert.That(lab.LostFlows(), Is.Zero);
     }
 }

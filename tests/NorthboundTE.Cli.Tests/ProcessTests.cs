@@ -15,33 +15,20 @@ public sealed class ProcessTests
     public async Task SIGTERM_stops_a_run_in_good_order()
     {
         await using var lab = await Lab.StartAsync();
-        string[] args =
-        [
-            Program,
-            "run",
-            "--controller",
-            lab.Sandbox.Url.ToString(),
-            "--demands",
-            Lab.DemandsPath,
-            "--lock-dir",
-            lab.Nbte.Folder.Path,
-        ];
+        string[] network = ["--controller", $"{lab.Sandbox.Url}", "--demands", Lab.DemandsPath];
+        string[] args = [Program, "run", .. network, "--lock-dir", lab.Nbte.Folder.Path];
         using var run = Process.Start(new ProcessStartInfo("dotnet", args) { RedirectStandardError = true });
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
-        await using var lastResort = patience.Token.Register(run.Kill);
-        while (
-            await run.StandardError.ReadLineAsync() is { } line && !line.Contains("applied:", StringComparison.Ordinal)
-        )
-        {
-            TestContext.Out.WriteLine(line);
-        }
+        using var timeout = new CancellationTokenSource(TimeSpan.FromMinutes(1));
+        await using var killOnTimeout = timeout.Token.Register(run.Kill);
+        await UntilAppliedAsync(run);
 
         using var kill = Process.Start("sh", ["-c", $"kill -TERM {run.Id}"]);
-        var farewell = await run.StandardError.ReadToEndAsync();
+        var restOfLog = await run.StandardError.ReadToEndAsync();
         await run.WaitForExitAsync();
 
-        Assert.That((run.ExitCode, lab.LostFlows()), Is.EqualTo((0, 0)));
-        Assert.That(farewell, Does.Contain("stopped:"));
+        Assert.That(run.ExitCode, Is.Zero);
+        Assert.That(lab.LostFlows(), Is.Zero);
+        Assert.That(restOfLog, Does.Contain("stopped:"));
     }
 
     [TestCase("--help")]
@@ -49,23 +36,33 @@ public sealed class ProcessTests
     public void Start_up_loads_neither_the_solver_nor_the_web_server(string line)
     {
         var context = new RecordingContext();
-        string[] args =
-        [
-            .. line.Split(' ')
-                .Select(word =>
-                    word switch
-                    {
-                        "TOPOLOGY" => Lab.TopologyPath,
-                        "DEMANDS" => Lab.DemandsPath,
-                        _ => word,
-                    }
-                ),
-        ];
+        string[] args = [.. line.Split(' ').Select(Expand)];
 
         var code = context.LoadFromAssemblyPath(Program).EntryPoint.Invoke(null, [args]);
 
         Assert.That(code, Is.Zero);
         Assert.That(context.Asked, Has.Some.EqualTo("System.CommandLine").And.None.Match("OrTools|AspNetCore|Spectre"));
+    }
+
+    private static string Expand(string word) =>
+        word switch
+        {
+            "TOPOLOGY" => Lab.TopologyPath,
+            "DEMANDS" => Lab.DemandsPath,
+            _ => word,
+        };
+
+    private static async Task UntilAppliedAsync(Process run)
+    {
+        while (await run.StandardError.ReadLineAsync() is { } line)
+        {
+            if (line.Contains("applied:", StringComparison.Ordinal))
+            {
+                return;
+            }
+
+            TestContext.Out.WriteLine(line);
+        }
     }
 
     /// <summary>Loads the program's own assemblies afresh, and so is asked for each that they need.</summary>

@@ -50,7 +50,7 @@ public sealed class ReadingWarningTests
         var network = new Network(Lab.Network.Switches, Lab.Network.Links, []);
         var lab = await Lab.StartAsync(start: Snapshot.Of(network));
         lab.Nbte.Variables["NBTE_CONFIG"] = lab.Nbte.Folder.Write("nbte.yaml", HostOnUnknownSwitch);
-        lab.Nbte.Adjust = context => context with { Time = new FastClock() };
+        lab.Nbte.UseClock(new FastClock());
         return lab;
     }
 }

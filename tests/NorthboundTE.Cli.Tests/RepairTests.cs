@@ -5,7 +5,6 @@ using NorthboundTE.Cli.Unattended;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Traffic;
-using NorthboundTE.Core.Verification;
 using NorthboundTE.Formats.Traffic;
 using NorthboundTE.Testing;
 
@@ -14,9 +13,6 @@ namespace NorthboundTE.Cli.Tests;
 /// <summary>Whatever stands in the way of a full plan, traffic that our rules lose is repaired.</summary>
 public sealed class RepairTests
 {
-    private const int SeattleToDenver = 0;
-    private const int DenverToChicago = 2;
-
     public enum Obstacle
     {
         MissingDemands,
@@ -32,14 +28,14 @@ public sealed class RepairTests
     public async Task An_apply_repairs_a_cut_and_then_fails_as_before([Values] Obstacle obstacle)
     {
         await using var lab = await Lab.AppliedAsync();
-        using var port = Raise(lab, obstacle);
-        lab.Sandbox.CutLink(DenverToChicago);
+        using var port = SetUpObstacle(lab, obstacle);
+        lab.Sandbox.CutLink(Lab.DenverToChicago);
 
-        var repair = await lab.Nbte.SucceedAsync("apply", "--yes", "--format", "json");
-        Assert.That(repair.Json.GetProperty("repairOnly").GetBoolean(), Is.True);
+        var repair = await lab.Nbte.JsonAsync("apply", "--yes");
+        Assert.That(repair.GetProperty("repairOnly").GetBoolean(), Is.True);
         Assert.That(lab.LostFlows(), Is.Zero);
 
-        lab.Sandbox.RestoreLink(DenverToChicago);
+        lab.Sandbox.RestoreLink(Lab.DenverToChicago);
         lab.Sandbox.ClearRequests();
         var next = await lab.Nbte.RunAsync("apply", "--yes");
         next.AssertFailed(obstacle == Obstacle.TooManyChanges ? ExitCode.Refused : ExitCode.Error);
@@ -50,9 +46,9 @@ public sealed class RepairTests
     public async Task So_does_the_first_cycle_of_a_run_and_it_counts_as_no_success([Values] Obstacle obstacle)
     {
         await using var lab = await Lab.AppliedAsync();
-        using var port = Raise(lab, obstacle);
+        using var port = SetUpObstacle(lab, obstacle);
         var metrics = lab.Nbte.Folder.PathOf("nbte.prom");
-        lab.Sandbox.CutLink(DenverToChicago);
+        lab.Sandbox.CutLink(Lab.DenverToChicago);
 
         await using var run = lab.Nbte.Start("run", "--watch", "1h", "--metrics-file", metrics);
         await run.UntilSaysAsync("repaired: repair only");
@@ -67,7 +63,7 @@ public sealed class RepairTests
     public async Task A_report_that_cannot_be_written_stops_no_repair()
     {
         await using var lab = await Lab.AppliedAsync();
-        lab.Sandbox.CutLink(DenverToChicago);
+        lab.Sandbox.CutLink(Lab.DenverToChicago);
 
         var outcome = await lab.Nbte.SucceedAsync("apply", "--yes", "--report", lab.Nbte.Folder.PathOf("no/plan.html"));
 
@@ -81,7 +77,7 @@ public sealed class RepairTests
         await using var lab = await Lab.AppliedAsync();
         var answers = new Queue<string>(["no", "yes"]);
         lab.Nbte.Adjust = context => context with { ReadAnswer = answers.Dequeue };
-        lab.Sandbox.CutLink(DenverToChicago);
+        lab.Sandbox.CutLink(Lab.DenverToChicago);
 
         var outcome = await lab.Nbte.RunAsync("apply");
 
@@ -97,13 +93,13 @@ public sealed class RepairTests
         var part = new Network(whole.Switches, whole.Links, [.. whole.Hosts.Take(4)]);
         await using var lab = await Lab.StartAsync(start: new Snapshot(part, before.Sandbox.State().Tables));
         lab.Nbte.Variables.Remove("NBTE_DEMANDS");
-        lab.Nbte.Adjust = context => context with { Time = new FastClock() };
-        lab.Sandbox.CutLink(SeattleToDenver);
+        lab.Nbte.UseClock(new FastClock());
+        lab.Sandbox.CutLink(Lab.SeattleToDenver);
 
         var outcome = await lab.Nbte.SucceedAsync("apply", "--yes", "--summary", "--max-vanished", "10%");
 
         Assert.That(outcome.Output, Does.Contain("have vanished").And.Contain("0 to remove"));
-        Assert.That(Lost(lab, flow => flow.Source < 4 && flow.Destination < 4), Is.Zero);
+        Assert.That(lab.LostFlows(flow => flow.Source < 4 && flow.Destination < 4), Is.Zero);
     }
 
     [Test]
@@ -131,7 +127,7 @@ public sealed class RepairTests
     public async Task A_switch_that_does_not_confirm_is_left_out_of_a_second_repair()
     {
         await using var lab = await Lab.AppliedAsync();
-        lab.Sandbox.CutLink(DenverToChicago);
+        lab.Sandbox.CutLink(Lab.DenverToChicago);
 
         // Seattle has no rule that leads into the cut, but a full plan moves some of its routes.
         lab.Sandbox.SetTableSize(0, 1);
@@ -146,20 +142,13 @@ public sealed class RepairTests
     public async Task A_planner_that_overruns_is_given_up_for_a_repair()
     {
         await using var lab = await Lab.AppliedAsync();
-        lab.Nbte.Adjust = context => context with { Time = new ImpatientClock() };
-        lab.Sandbox.CutLink(DenverToChicago);
+        lab.Nbte.UseClock(new ImpatientClock());
+        lab.Sandbox.CutLink(Lab.DenverToChicago);
         var many = Lab.Network.RandomDemands(new Random(1), 30_000);
         DemandsFile.Write(lab.Nbte.Folder.PathOf("demands.csv"), many, Lab.Network);
+        object[] slowSolver = ["--solver", "paper", "--table-size", 100_000];
 
-        var outcome = await lab.Nbte.SucceedAsync(
-            "apply",
-            "--yes",
-            "--summary",
-            "--solver",
-            "paper",
-            "--table-size",
-            100_000
-        );
+        var outcome = await lab.Nbte.SucceedAsync(["apply", "--yes", "--summary", .. slowSolver]);
 
         Assert.That(outcome.Output, Does.Contain("planning took over 30 s"));
         Assert.That(lab.LostFlows(), Is.Zero);
@@ -178,14 +167,8 @@ public sealed class RepairTests
         Assert.That(carried.HiddenPairs, Is.EqualTo([withoutFirst.Flow(1, 2)]));
     }
 
-    private static int Lost(Lab lab, Func<Flow, bool> among)
-    {
-        var dataplane = new Dataplane(lab.Sandbox.State());
-        return Lab.Demands.Flows.Where(among).Count(flow => dataplane.Walk(flow).Fate != Fate.Delivered);
-    }
-
     /// <summary>Returns a port that stays taken until it is disposed of.</summary>
-    private static UdpClient Raise(Lab lab, Obstacle obstacle)
+    private static UdpClient SetUpObstacle(Lab lab, Obstacle obstacle)
     {
         var port = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
         var folder = lab.Nbte.Folder;

@@ -1,11 +1,10 @@
-using System.Text.Json;
 using Microsoft.Extensions.Time.Testing;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Sandbox;
 
 namespace NorthboundTE.Cli.Tests;
 
-/// <summary>Where a test holds nbte's clock, whatever happens without the clock moving has waited for nothing.</summary>
+/// <summary>Where a test holds nbte's clock, whatever happens while it stands has waited for nothing.</summary>
 public sealed class RunTests
 {
     private static readonly TimeSpan WatchInterval = TimeSpan.FromSeconds(1);
@@ -45,7 +44,8 @@ public sealed class RunTests
         await CutAndSeeRepairedAsync(lab, run, clock);
 
         Assert.That(run.Error, Does.Contain("abandoned:"));
-        Assert.That(((await run.Finished).Code, lab.LostFlows()), Is.EqualTo((ExitCode.Stopped, 0)));
+        Assert.That((await run.Finished).Code, Is.EqualTo(ExitCode.Stopped));
+        Assert.That(lab.LostFlows(), Is.Zero);
     }
 
     [Test]
@@ -55,12 +55,12 @@ public sealed class RunTests
         await using var run = lab.Nbte.Start("run", "--watch", "50ms", "--max-changes", 0);
         await run.UntilSaysAsync("unchanged:");
 
-        lab.Sandbox.CutLink(2);
+        lab.Sandbox.CutLink(Lab.DenverToChicago);
         await run.UntilSaysAsync("applied: repair");
         Assert.That(lab.LostFlows(), Is.Zero);
 
         lab.Sandbox.ClearRequests();
-        lab.Sandbox.RestoreLink(2);
+        lab.Sandbox.RestoreLink(Lab.DenverToChicago);
         await run.UntilSaysAsync("refused: the plan has");
         Assert.That(lab.Writes, Is.Empty);
     }
@@ -75,7 +75,7 @@ public sealed class RunTests
         lab.Sandbox.MoveHost(0, new SwitchPort(5, 9));
         await run.UntilAsync(() => lab.LostFlows() == 0);
 
-        Array.ForEach([.. Lab.Network.LinksFrom(0), 2], lab.Sandbox.CutLink);
+        lab.CutLinks([.. Lab.Network.LinksFrom(0), Lab.DenverToChicago]);
         var cutOff = Lab.Demands.Flows.Count(flow => flow.Source == 1 || flow.Destination == 1);
         await run.UntilAsync(() => lab.LostFlows() == cutOff);
         Assert.That(run.Error, Does.Contain("partitioned"));
@@ -86,40 +86,27 @@ public sealed class RunTests
     {
         await using var lab = await Lab.AppliedAsync();
         var metrics = lab.Nbte.Folder.PathOf("nbte.prom");
-        await using var run = lab.Nbte.Start(
-            "run",
-            "--watch",
-            "50ms",
-            "--log-format",
-            "json",
-            "--metrics-file",
-            metrics
-        );
-        await run.UntilAsync(() =>
-            File.Exists(metrics) && File.ReadLines(metrics).Contains("nbte_cycles_total{outcome=\"unchanged\"} 1")
-        );
+        string[] outputs = ["--log-format", "json", "--metrics-file", metrics];
+        await using var run = lab.Nbte.Start(["run", "--watch", "50ms", .. outputs]);
+        await run.UntilAsync(() => HasLine(metrics, "nbte_cycles_total{outcome=\"unchanged\"} 1"));
 
         lab.Sandbox.Faults = _ => new Fault.Answer(200, "<html>Starting</html>");
-        await run.UntilAsync(() => File.ReadLines(metrics).Contains("nbte_controller_up 0"));
+        await run.UntilAsync(() => HasLine(metrics, "nbte_controller_up 0"));
         lab.Sandbox.Restart();
         lab.Sandbox.Faults = null;
         await run.UntilSaysAsync("\"applied\"");
-        var log = (await run.StopAsync())
-            .Error.TrimEnd()
-            .Split('\n')
-            .Select(line => JsonElement.Parse(line).GetProperty("event").GetString());
+        var outcome = await run.StopAsync();
 
+        string[] events = ["started", "unchanged", "outage", "recovered", "applying", "applied", "stopped"];
+        string[] lines =
+        [
+            "nbte_controller_up 1",
+            $"nbte_rule_changes_total {lab.OurRules}",
+            "nbte_controlled_flows 80",
+        ];
         Assert.That(lab.LostFlows(), Is.Zero);
-        Assert.That(
-            log,
-            Is.EqualTo(new[] { "started", "unchanged", "outage", "recovered", "applying", "applied", "stopped" })
-        );
-        Assert.That(
-            File.ReadLines(metrics),
-            Is.SupersetOf(
-                new[] { "nbte_controller_up 1", $"nbte_rule_changes_total {lab.OurRules}", "nbte_controlled_flows 80" }
-            )
-        );
+        Assert.That(outcome.LoggedEvents, Is.EqualTo(events));
+        Assert.That(File.ReadLines(metrics), Is.SupersetOf(lines));
     }
 
     [Test]
@@ -127,17 +114,8 @@ public sealed class RunTests
     {
         await using var lab = await Lab.AppliedAsync();
         var clock = HoldClock(lab);
-        await using var run = lab.Nbte.Start(
-            "run",
-            "--schedule",
-            "*/10 * * * *",
-            "--watch",
-            "1d",
-            "--request-timeout",
-            "1d",
-            "--deadline",
-            "1d"
-        );
+        string[] noOtherTimers = ["--watch", "1d", "--request-timeout", "1d", "--deadline", "1d"];
+        await using var run = lab.Nbte.Start(["run", "--schedule", "*/10 * * * *", .. noOtherTimers]);
         await run.UntilSaysAsync("T00:00:00.000Z info    unchanged");
 
         await run.UntilAsync(() =>
@@ -152,64 +130,58 @@ public sealed class RunTests
     [Test]
     public async Task Fifty_cycles_of_drift_and_noise_neither_flap_nor_overfill_nor_leak()
     {
-        const int Cycles = 50,
-            DriftEnds = 30,
-            TableSize = 90;
+        const int Cycles = 50;
+        const int WarmedUp = 15;
+        const int DriftEnds = 30;
+        const int TableSize = 90;
         var networkClock = new FakeTimeProvider();
         await using var lab = await Lab.StartAsync(new() { Time = networkClock, TableSize = 1000 });
         lab.Sandbox.SetCounterNoise(0.02, seed: 1);
-        var (cycle, fullest, memory) = (0, 0, new Dictionary<int, long>());
+        var cycle = 0;
+        var fullest = 0;
+        var memory = new Dictionary<int, long>();
         lab.Sandbox.Faults = _ =>
         {
             lab.Sandbox.Poll();
             fullest = Math.Max(fullest, lab.Sandbox.State().Tables.Max(table => table.Count));
             return null;
         };
+        lab.Nbte.UseClock(new LeapingClock(OnSample));
 
-        // The network's time passes only during samples, so every cycle measures the same ten seconds however busy this machine is.
-        var clock = new LeapingClock(onSample: () =>
+        string[] timing = ["--schedule", "* * * * *", "--sample", "3ms", "--watch", "1d"];
+        await using var run = lab.Nbte.Start(["run", .. timing, "--table-size", TableSize, "--log-format", "json"]);
+        await run.UntilAsync(() => cycle > Cycles);
+        var outcome = await run.StopAsync();
+
+        var cycleEntries = outcome.Log.Where(entry => entry.TryGetProperty("changes", out _));
+        var changes = cycleEntries.Select(entry => entry.GetProperty("changes").GetInt32()).ToArray();
+        var history = string.Join(' ', changes);
+        Assert.That(changes, Has.Length.AtLeast(Cycles), run.Error);
+        Assert.That(changes[1..DriftEnds].Count(count => count > 0), Is.InRange(1, DriftEnds / 2), history);
+        Assert.That(changes[(DriftEnds + 2)..], Is.All.Zero, history);
+        Assert.That(fullest, Is.InRange(1, TableSize));
+        Assert.That(memory[Cycles] - memory[WarmedUp], Is.LessThan(2 << 20));
+
+        // The network's time passes only here, so every cycle measures ten seconds however busy the machine is.
+        void OnSample()
         {
             lab.Sandbox.ClearRequests();
-            memory[cycle] = cycle is 15 or Cycles ? GC.GetTotalMemory(forceFullCollection: true) : 0;
-            lab.Sandbox.SetDemands(Lab.Drifted(Math.Min(cycle++, DriftEnds)));
+            if (cycle is WarmedUp or Cycles)
+            {
+                memory[cycle] = GC.GetTotalMemory(forceFullCollection: true);
+            }
+
+            lab.Sandbox.SetDemands(Lab.Drifted(Math.Min(cycle, DriftEnds)));
+            cycle++;
             networkClock.Advance(TimeSpan.FromSeconds(10));
-        });
-        lab.Nbte.Adjust = context => context with { Time = clock };
-
-        await using var run = lab.Nbte.Start(
-            "run",
-            "--schedule",
-            "* * * * *",
-            "--sample",
-            "3ms",
-            "--watch",
-            "1d",
-            "--table-size",
-            TableSize,
-            "--log-format",
-            "json"
-        );
-        await run.UntilAsync(() => cycle > Cycles);
-        var log = (await run.StopAsync()).Error.TrimEnd().Split('\n').Select(line => JsonElement.Parse(line)).ToArray();
-        var changes = log.Where(entry => entry.TryGetProperty("changes", out _))
-            .Select(entry => entry.GetProperty("changes").GetInt32())
-            .ToArray();
-
-        Assert.That(changes, Has.Length.AtLeast(Cycles), run.Error);
-        Assert.That(
-            changes[1..DriftEnds].Count(count => count > 0),
-            Is.InRange(1, DriftEnds / 2),
-            string.Join(' ', changes)
-        );
-        Assert.That(changes[(DriftEnds + 2)..], Is.All.Zero, string.Join(' ', changes));
-        Assert.That(fullest, Is.InRange(1, TableSize));
-        Assert.That(memory[Cycles] - memory[15], Is.LessThan(2 << 20));
+        }
     }
+
+    private static bool HasLine(string path, string line) => File.Exists(path) && File.ReadLines(path).Contains(line);
 
     private static FakeTimeProvider HoldClock(Lab lab)
     {
-        var clock = new FakeTimeProvider();
-        lab.Nbte.Adjust = context => context with { Time = clock };
+        var clock = lab.Nbte.UseClock(new FakeTimeProvider());
         lab.Nbte.Variables["NBTE_METRICS_FILE"] = lab.Nbte.Folder.PathOf("nbte.prom");
         return clock;
     }
@@ -217,10 +189,8 @@ public sealed class RunTests
     private static async Task CutAndSeeRepairedAsync(Lab lab, RunningCommand run, FakeTimeProvider clock)
     {
         // The watch has had its first look once the metrics say so.
-        await run.UntilAsync(() =>
-            File.ReadLines(lab.Nbte.Variables["NBTE_METRICS_FILE"]).Contains("nbte_controller_up 1")
-        );
-        lab.Sandbox.CutLink(2);
+        await run.UntilAsync(() => HasLine(lab.Nbte.Variables["NBTE_METRICS_FILE"], "nbte_controller_up 1"));
+        lab.Sandbox.CutLink(Lab.DenverToChicago);
         Assert.That(lab.LostFlows(), Is.Positive);
 
         clock.Advance(WatchInterval);
@@ -236,7 +206,10 @@ public sealed class RunTests
         });
     }
 
-    /// <summary>An hour passes between any two looks, so the schedule is always due. Timers run as usual, and one of 3 ms is a sample.</summary>
+    /// <summary>
+    /// An hour passes between any two readings, so the schedule is always due. Timers run as usual, and one of 3 ms is
+    /// a sample.
+    /// </summary>
     private sealed class LeapingClock(Action onSample) : TimeProvider
     {
         private long _hours;

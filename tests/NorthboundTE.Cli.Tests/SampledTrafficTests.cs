@@ -19,10 +19,8 @@ public sealed partial class SampledTrafficTests
     {
         var outcome = await UnderSflowAsync("measure");
 
-        Assert.That(
-            outcome.Output,
-            Does.Match($@"^src,dst,rate.*\s+{Lab.AddressOf(0)},{Lab.AddressOf(4)},[1-9][^,]*,tcp,4000,80\s+$")
-        );
+        var row = $"{Lab.AddressOf(0)},{Lab.AddressOf(4)},[1-9][^,]*,tcp,4000,80";
+        Assert.That(outcome.Output, Does.Match($@"^src,dst,rate.*\s+{row}\s+$"));
         Assert.That(outcome.Error, Does.Match(@"1 flow from .* [1-9]\d* malformed and skipped"));
     }
 
@@ -38,25 +36,16 @@ public sealed partial class SampledTrafficTests
     public async Task A_capture_becomes_demands_that_plan_reads()
     {
         using var nbte = new CommandLine();
-        var (capture, demands) = (nbte.Folder.PathOf("traffic.pcap"), nbte.Folder.PathOf("demands.csv"));
-        await File.WriteAllBytesAsync(
-            capture,
-            [.. Wire.Words(0xA1B2_C3D4, 0x0002_0004, 0, 0, 65_535, 1), .. Record(second: 10), .. Record(second: 11)]
-        );
+        var capture = nbte.Folder.PathOf("traffic.pcap");
+        var demands = nbte.Folder.PathOf("demands.csv");
+        var pcapHeader = Wire.Words(0xA1B2_C3D4, 0x0002_0004, 0, 0, 65_535, 1);
+        await File.WriteAllBytesAsync(capture, [.. pcapHeader, .. Record(second: 10), .. Record(second: 11)]);
 
         await nbte.SucceedAsync("measure", "--pcap", capture, "--out", demands);
-        var plan = await nbte.SucceedAsync(
-            "plan",
-            "--topology",
-            Lab.TopologyPath,
-            "--demands",
-            demands,
-            "--format",
-            "json"
-        );
+        var plan = await nbte.JsonAsync("plan", "--topology", Lab.TopologyPath, "--demands", demands);
 
         // Two frames of 125,000 bytes in a second, on links of 1 Gbit/s.
-        Assert.That(plan.Json.GetProperty("after").GetProperty("maxUtilization").GetDouble(), Is.EqualTo(0.002));
+        Assert.That(plan.GetProperty("after").GetProperty("maxUtilization").GetDouble(), Is.EqualTo(0.002));
 
         static byte[] Record(uint second) => [.. Wire.Words(second, 0, (uint)Frame.Length, 125_000), .. Frame];
     }
@@ -66,18 +55,18 @@ public sealed partial class SampledTrafficTests
     {
         using var nbte = new CommandLine();
 
-        (await nbte.RunAsync("measure", "--pcap", nbte.Folder.PathOf("absent.pcap"))).AssertFailed(
-            ExitCode.Error,
-            "absent.pcap"
-        );
-        (await nbte.RunAsync("measure", "--pcap", Lab.DemandsPath)).AssertFailed(ExitCode.Error, "demo.csv", "pcap");
+        var missing = await nbte.RunAsync("measure", "--pcap", nbte.Folder.PathOf("absent.pcap"));
+        var noCapture = await nbte.RunAsync("measure", "--pcap", Lab.DemandsPath);
+
+        missing.AssertFailed(ExitCode.Error, "absent.pcap");
+        noCapture.AssertFailed(ExitCode.Error, "demo.csv", "pcap");
     }
 
-    /// <summary>Sends a good datagram and a cut one, over and over, to the port that the command says it listens on.</summary>
+    /// <summary>Keeps sending a good datagram and a truncated one to the port that the command names.</summary>
     private static async Task<Outcome> UnderSflowAsync(params string[] args)
     {
-        var time = new FakeTimeProvider();
-        using var nbte = new CommandLine { Adjust = context => context with { Time = time } };
+        using var nbte = new CommandLine();
+        var time = nbte.UseClock(new FakeTimeProvider());
         using var agent = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
         await using var command = nbte.Start([.. args, "--sflow", "127.0.0.1:0", "--sample", "10s"]);
         await command.UntilAsync(() =>
@@ -85,10 +74,8 @@ public sealed partial class SampledTrafficTests
             time.Advance(TimeSpan.FromMilliseconds(100));
             if (Listening().Match(command.Error) is { Success: true } said)
             {
-                var (datagram, collector) = (
-                    Wire.Datagram(0, Wire.Sample(Frame)),
-                    IPEndPoint.Parse(said.Groups[1].Value)
-                );
+                var datagram = Wire.Datagram(0, Wire.Sample(Frame));
+                var collector = IPEndPoint.Parse(said.Groups[1].Value);
                 agent.Send(datagram, collector);
                 agent.Send(datagram.AsSpan(0, 40), collector);
             }

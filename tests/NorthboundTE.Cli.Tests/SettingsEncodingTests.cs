@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Json;
 
 namespace NorthboundTE.Cli.Tests;
 
@@ -17,10 +16,8 @@ public sealed class SettingsEncodingTests
 
         var outcome = await nbte.SucceedAsync([command, .. network, .. entrants]);
 
-        Assert.That(
-            outcome.Error,
-            Does.Match("warning: .*nbte.yaml is not UTF-8").And.Match("warning: .*tunnels.yaml is not UTF-8")
-        );
+        Assert.That(outcome.Error, Does.Match("warning: .*nbte.yaml is not UTF-8"));
+        Assert.That(outcome.Error, Does.Match("warning: .*tunnels.yaml is not UTF-8"));
     }
 
     [Test]
@@ -31,25 +28,17 @@ public sealed class SettingsEncodingTests
         await using var run = lab.Nbte.Start("run", "--log-format", "json");
         await run.UntilSaysAsync("tunnels.yaml is not UTF-8");
 
-        var log = (await run.StopAsync()).Error.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        var outcome = await run.StopAsync();
 
-        Assert.That(
-            log.Select(line => JsonElement.Parse(line).GetProperty("event").GetString()),
-            Has.Exactly(2).EqualTo("settings")
-        );
+        Assert.That(outcome.LoggedEvents, Has.Exactly(2).EqualTo("settings"));
     }
 
     private static void WriteLegacyFiles(CommandLine nbte)
     {
-        File.WriteAllText(
-            nbte.Folder.PathOf("tunnels.yaml"),
-            "- { name: côte, path: [seattle, phoenix] }",
-            Encoding.Latin1
-        );
-        File.WriteAllText(
-            nbte.Variables["NBTE_CONFIG"] = nbte.Folder.PathOf("nbte.yaml"),
-            "tunnels: tunnels.yaml # réseau",
-            Encoding.Latin1
-        );
+        var tunnels = nbte.Folder.PathOf("tunnels.yaml");
+        var config = nbte.Folder.PathOf("nbte.yaml");
+        File.WriteAllText(tunnels, "- { name: côte, path: [seattle, phoenix] }", Encoding.Latin1);
+        File.WriteAllText(config, "tunnels: tunnels.yaml # réseau", Encoding.Latin1);
+        nbte.Variables["NBTE_CONFIG"] = config;
     }
 }

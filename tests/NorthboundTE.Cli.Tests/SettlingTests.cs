@@ -14,7 +14,7 @@ public sealed class SettlingTests
     public async Task An_apply_writes_nothing_until_the_controller_has_found_the_network([Values] bool rulesSurvive)
     {
         await using var lab = rulesSurvive ? await Lab.AppliedAsync() : await Lab.StartAsync();
-        var clock = UseFastClock(lab);
+        var clock = lab.Nbte.UseClock(new FastClock());
         var early = Rediscover(lab, clock);
 
         await lab.Nbte.SucceedAsync("apply", "--yes", "--allow-partition", "--max-vanished", "100%");
@@ -28,7 +28,7 @@ public sealed class SettlingTests
     public async Task Nor_does_a_run()
     {
         await using var lab = await Lab.AppliedAsync();
-        var clock = UseFastClock(lab);
+        var clock = lab.Nbte.UseClock(new FastClock());
         await using var run = lab.Nbte.Start("run", "--watch", "50ms");
         await run.UntilSaysAsync("unchanged:");
 
@@ -45,8 +45,8 @@ public sealed class SettlingTests
     public async Task A_plain_cut_is_repaired_without_a_wait()
     {
         await using var lab = await Lab.AppliedAsync();
-        var clock = UseFastClock(lab);
-        lab.Sandbox.CutLink(2);
+        var clock = lab.Nbte.UseClock(new FastClock());
+        lab.Sandbox.CutLink(Lab.DenverToChicago);
 
         await lab.Nbte.SucceedAsync("apply", "--yes");
 
@@ -59,7 +59,7 @@ public sealed class SettlingTests
     {
         var oneWay = new Network(Whole.Switches, [.. Whole.Links.Skip(1)], Whole.Hosts);
         await using var lab = await Lab.StartAsync(start: Snapshot.Of(oneWay));
-        var clock = UseFastClock(lab);
+        var clock = lab.Nbte.UseClock(new FastClock());
 
         await lab.Nbte.SucceedAsync("apply", "--yes");
         var firstWait = clock.Waited;
@@ -106,9 +106,11 @@ public sealed class SettlingTests
         var clock = new FastClock();
         var steady = new SteadyTopology(clock, _ => { });
 
-        var taken = await WaitAsync(steady, () => WithLinks(2 + (2 * (int)(clock.Waited.TotalSeconds / 3))));
+        var taken = await WaitAsync(steady, () => WithLinks(2 * CablesFound()));
 
         Assert.That(taken.Network.Links, Has.Count.EqualTo(Whole.Links.Count));
+
+        int CablesFound() => 1 + (int)(clock.Waited.TotalSeconds / 3);
     }
 
     [Test]
@@ -128,13 +130,6 @@ public sealed class SettlingTests
 
     private static Task<Snapshot> WaitAsync(SteadyTopology steady, Func<Snapshot> read) =>
         steady.WaitAsync(read(), _ => Task.FromResult(read()), CancellationToken.None);
-
-    private static FastClock UseFastClock(Lab lab)
-    {
-        var clock = new FastClock();
-        lab.Nbte.Adjust = context => context with { Time = clock };
-        return clock;
-    }
 
     /// <summary>Moves discovery on as nbte waits. Collects the writes that come before it is complete.</summary>
     private static List<SandboxRequest> Rediscover(Lab lab, FastClock clock)

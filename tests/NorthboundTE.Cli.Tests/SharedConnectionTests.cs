@@ -15,7 +15,7 @@ public sealed class SharedConnectionTests
         await run.UntilSaysAsync("unchanged:");
         hung.Sandbox.ClearRequests();
 
-        lab.Sandbox.CutLink(2);
+        lab.Sandbox.CutLink(Lab.DenverToChicago);
         await run.UntilAsync(() => lab.LostFlows() == 0);
 
         Assert.That(hung.Sandbox.Requests, Is.Empty);
@@ -34,7 +34,7 @@ public sealed class SharedConnectionTests
         lab.Sandbox.Faults = null;
         await run.UntilSaysAsync("unchanged: repair");
 
-        lab.Sandbox.CutLink(2);
+        lab.Sandbox.CutLink(Lab.DenverToChicago);
         await run.UntilAsync(() => lab.LostFlows() == 0);
 
         Assert.That(run.Error.Split('\n'), Has.One.Contains("using the password as it last read"));

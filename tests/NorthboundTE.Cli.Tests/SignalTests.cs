@@ -20,28 +20,13 @@ public sealed class SignalTests
         DemandsFile.Write(demands, Workloads.Connections(network, flows, seed: 1, meanRate: 3e10 / flows), network);
 
         // A shell starts background jobs, such as a test run, with SIGINT ignored.
-        string[] args =
-        [
-            "--default-signal=INT",
-            "dotnet",
-            typeof(Nbte).Assembly.Location,
-            "apply",
-            "--yes",
-            "--summary",
-            "--controller",
-            lab.Sandbox.Url.ToString(),
-            "--lock-dir",
-            lab.Nbte.Folder.Path,
-            "--demands",
-            demands,
-            "--strategy",
-            strategy,
-            "--solver",
-            solver,
-        ];
+        string[] program = ["--default-signal=INT", "dotnet", typeof(Nbte).Assembly.Location];
+        string[] target = ["--controller", $"{lab.Sandbox.Url}", "--lock-dir", lab.Nbte.Folder.Path];
+        string[] planning = ["--demands", demands, "--strategy", strategy, "--solver", solver];
+        string[] args = [.. program, "apply", "--yes", "--summary", .. target, .. planning];
         using var apply = Process.Start(new ProcessStartInfo("env", args) { RedirectStandardError = true });
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
-        await using var lastResort = patience.Token.Register(apply.Kill);
+        using var timeout = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        await using var killOnTimeout = timeout.Token.Register(apply.Kill);
         await UntilSolvingAsync(apply);
 
         using var kill = Process.Start("sh", ["-c", $"kill -{signal} {apply.Id}"]);

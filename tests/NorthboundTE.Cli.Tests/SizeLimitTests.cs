@@ -39,7 +39,7 @@ public sealed class SizeLimitTests
         const int Hops = 10_000;
         using var nbte = new CommandLine();
         var chain = nbte.Folder.PathOf("chain.yaml");
-        var cables = Enumerable.Range(0, Hops).Select(at => (at, at + 1));
+        var cables = Enumerable.Range(0, Hops).Select(@switch => (@switch, @switch + 1));
         TopologyFile.Write(chain, TestNetworks.Wired([.. cables], hostsOn: [0, Hops]));
 
         var outcome = await nbte.RunAsync("plan", "--topology", chain);

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using NorthboundTE.Sandbox;
 
 namespace NorthboundTE.Cli.Tests;
@@ -45,9 +44,9 @@ public sealed class VerboseTests
         await using var run = lab.Nbte.Start("run", "--verbose", "--log-format", "json");
         await run.UntilSaysAsync("\"applied\"");
 
-        var lines = (await run.StopAsync()).Error.TrimEnd().Split('\n');
+        var outcome = await run.StopAsync();
 
-        var events = lines.Select(line => JsonElement.Parse(line).GetProperty("event").GetString()).Distinct();
+        var events = outcome.LoggedEvents.Distinct();
         Assert.That(events, Is.EquivalentTo(new[] { "started", "request", "applying", "stage", "applied", "stopped" }));
     }
 }

@@ -12,6 +12,8 @@ namespace NorthboundTE.Cli.Tests.OpenVSwitch;
 [Category("OpenVSwitch")]
 public sealed class DataplaneTests
 {
+    private const int PingFrameBytes = 98;
+
     private static readonly Network Pair = TestNetworks.Wired([(0, 1)]);
 
     [Test]
@@ -20,13 +22,8 @@ public sealed class DataplaneTests
         await using var bed = await Testbed.StartAsync(TestNetworks.Ring(3));
         var pings = await bed.PingAsync(0, 1);
         await bed.AssertNothingLostAsync();
-        Assert.That(
-            ReactiveRules(bed, 0).Select(entry => entry.Counters),
-            Has.Exactly(2)
-                .Items.And.All.Matches<RuleCounters>(counted =>
-                    counted.Packets > 10 && counted.Bytes == 98 * counted.Packets
-                )
-        );
+        var counters = ReactiveRules(bed, 0).Select(entry => entry.Counters);
+        Assert.That(counters, Has.Exactly(2).Items.And.All.Matches<RuleCounters>(CountsPings));
 
         bed.Server.CutLink(0);
         await pings.KeepFlowingAsync();
@@ -42,7 +39,8 @@ public sealed class DataplaneTests
     public async Task Pings_and_iperf3_both_show_what_a_cut_cable_lost()
     {
         await using var bed = await Testbed.StartAsync(Pair);
-        var (pings, flow) = (await bed.PingAsync(0, 1), await bed.SendAsync(0, 1, port: 5001, 1_000_000));
+        var pings = await bed.PingAsync(0, 1);
+        var flow = await bed.SendAsync(0, 1, port: 5001, 1_000_000);
 
         bed.Server.CutLink(0);
         var before = Punted();
@@ -58,14 +56,7 @@ public sealed class DataplaneTests
     [Test]
     public async Task Hosts_with_only_IPv6_reach_each_other_whatever_they_are_called()
     {
-        var hosts = Pair.Hosts.Select(
-            (host, index) =>
-                host with
-                {
-                    Name = $"$(h {index}); --",
-                    Addresses = [IPAddress.Parse($"fd00::{index + 1}")],
-                }
-        );
+        var hosts = Pair.Hosts.Select(WithIpv6AndOddName);
         await using var bed = await Testbed.StartAsync(new Network(Pair.Switches, Pair.Links, [.. hosts]));
 
         await bed.PingAsync(0, 1);
@@ -79,21 +70,22 @@ public sealed class DataplaneTests
         await using var bed = await Testbed.StartAsync(Pair, new SandboxOptions { TableSize = 6 });
 
         bed.Server.AddForeignRule(0, new Rule(200, Match.Any.WithTransport(Protocols.Tcp), Treatment.Drop));
-        Array.ForEach([201, 202, 203], priority =>
-            bed.Server.AddForeignRule(0, new Rule(priority, Match.Any.WithInPort(1), Treatment.Drop))
-        );
+        for (var priority = 201; priority <= 203; priority++)
+        {
+            bed.Server.AddForeignRule(0, new Rule(priority, Match.Any.WithInPort(1), Treatment.Drop));
+        }
+
         Assert.That(Foreign(), Is.EquivalentTo(new[] { 201, 202 }));
 
         bed.Server.SetTableSize(0, 10);
         bed.Server.Poll();
         Assert.That(Foreign(), Is.EquivalentTo(new[] { 201, 202, 203 }));
 
-        IEnumerable<int> Foreign() =>
-            bed
-                .Server.State()
-                .Tables[0]
-                .Select(entry => entry.Rule.Priority)
-                .Where(priority => priority is >= 200 and < 300);
+        IEnumerable<int> Foreign()
+        {
+            var priorities = bed.Server.State().Tables[0].Select(entry => entry.Rule.Priority);
+            return priorities.Where(priority => priority is >= 200 and < 300);
+        }
     }
 
     [Test]
@@ -102,15 +94,13 @@ public sealed class DataplaneTests
         await using var staying = await Testbed.StartAsync(Pair);
         await staying.PingAsync(0, 1);
         await using var leaving = await Testbed.StartAsync(Pair);
-        var daemons = Directory
-            .GetFiles(leaving.Site.Folder, "*.pid")
-            .Select(file => $"/proc/{File.ReadAllText(file).Trim()}")
-            .ToArray();
-        Assert.That(Traces(leaving.Site), Has.Length.EqualTo(4));
+        var pidFiles = Directory.GetFiles(leaving.Site.Folder, "*.pid");
+        var daemons = Array.ConvertAll(pidFiles, file => $"/proc/{File.ReadAllText(file).Trim()}");
+        Assert.That(Resources(leaving.Site), Has.Length.EqualTo(4));
 
         await leaving.Server.DisposeAsync();
 
-        Assert.That(Traces(leaving.Site), Is.Empty);
+        Assert.That(Resources(leaving.Site), Is.Empty);
         Assert.That(daemons.Select(Directory.Exists), Is.EqualTo(new[] { false, false }));
         await staying.AssertNothingLostAsync();
     }
@@ -123,15 +113,13 @@ public sealed class DataplaneTests
         using var sandbox = Launch(folder, port: 0);
         await sandbox.UntilAsync(output => output.Contains("OVS_RUNDIR=", StringComparison.Ordinal));
         var site = new OpenVSwitchSite(Directory.GetDirectories(folder.Path, "nbte-*").Single());
-        Assert.That(
-            sandbox.Output,
-            Does.Contain($"namespace {site.Namespace},").And.Contain(site.Folder).And.Contain("--demands has no effect")
-        );
-        Assert.That(Traces(site), Has.Length.GreaterThan(2));
+        Assert.That(sandbox.Output, Does.Contain($"namespace {site.Namespace},").And.Contain(site.Folder));
+        Assert.That(sandbox.Output, Does.Contain("--demands has no effect"));
+        Assert.That(Resources(site), Has.Length.GreaterThan(2));
 
         await Job.RunAsync("sh", "-c", $"kill -{signal} {sandbox.Id}");
 
-        await Wait.UntilAsync(() => Traces(site).Length == 0, () => string.Join('\n', Traces(site)));
+        await Wait.UntilAsync(() => Resources(site).Length == 0, () => string.Join('\n', Resources(site)));
     }
 
     [Test]
@@ -139,10 +127,10 @@ public sealed class DataplaneTests
     {
         Testbed.RequireTools();
         using var folder = new TemporaryFolder();
-        using var squatter = new TcpListener(IPAddress.Loopback, 0);
-        squatter.Start();
+        using var takenPort = new TcpListener(IPAddress.Loopback, 0);
+        takenPort.Start();
 
-        using var sandbox = Launch(folder, ((IPEndPoint)squatter.LocalEndpoint).Port);
+        using var sandbox = Launch(folder, ((IPEndPoint)takenPort.LocalEndpoint).Port);
         await sandbox.EndedAsync();
 
         // The folder is the last thing to go.
@@ -154,11 +142,8 @@ public sealed class DataplaneTests
     public async Task A_port_with_two_hosts_is_refused_by_name()
     {
         Testbed.RequireTools();
-        var crowded = new Network(
-            Pair.Switches,
-            Pair.Links,
-            [Pair.Hosts[0], Pair.Hosts[1] with { Location = Pair.Hosts[0].Location }]
-        );
+        Host[] onOnePort = [Pair.Hosts[0], Pair.Hosts[1] with { Location = Pair.Hosts[0].Location }];
+        var crowded = new Network(Pair.Switches, Pair.Links, onOnePort);
 
         await Assert.ThatAsync(
             () => Testbed.StartAsync(crowded),
@@ -166,27 +151,30 @@ public sealed class DataplaneTests
         );
     }
 
-    /// <summary>As a process of its own, with its private folder inside this one.</summary>
-    private static Job Launch(TemporaryFolder folder, int port) =>
-        new(
-            "env",
-            $"TMPDIR={folder.Path}",
-            "dotnet",
-            typeof(Nbte).Assembly.Location,
-            "sandbox",
-            "--topology",
-            Lab.TopologyPath,
-            "--demands",
-            Lab.DemandsPath,
-            "--dataplane",
-            "ovs",
-            "--listen",
-            $"127.0.0.1:{port}"
-        );
+    /// <summary>Starts the sandbox as a process of its own, with its private folder inside this one.</summary>
+    private static Job Launch(TemporaryFolder folder, int port)
+    {
+        string[] program = ["env", $"TMPDIR={folder.Path}", "dotnet", typeof(Nbte).Assembly.Location];
+        string[] network = ["--topology", Lab.TopologyPath, "--demands", Lab.DemandsPath];
+        return new Job([.. program, "sandbox", .. network, "--dataplane", "ovs", "--listen", $"127.0.0.1:{port}"]);
+    }
+
+    private static bool CountsPings(RuleCounters counters) =>
+        counters.Packets > 10 && counters.Bytes == PingFrameBytes * counters.Packets;
+
+    private static Host WithIpv6AndOddName(Host host, int index)
+    {
+        var address = IPAddress.Parse($"fd00::{index + 1}");
+        return host with { Name = $"$(h {index}); --", Addresses = [address] };
+    }
 
     private static FlowEntry[] ReactiveRules(Testbed bed, int @switch) =>
         [.. bed.Server.State().Tables[@switch].Where(entry => entry.Owner == Owner.Reactive)];
 
-    private static string[] Traces(OpenVSwitchSite site) =>
-        [.. Directory.GetFiles("/run/netns", $"{site.Namespace}*"), .. new[] { site.Folder }.Where(Directory.Exists)];
+    /// <summary>The network namespaces and the folder that a sandbox has on the machine.</summary>
+    private static string[] Resources(OpenVSwitchSite site)
+    {
+        var namespaces = Directory.GetFiles("/run/netns", $"{site.Namespace}*");
+        return Directory.Exists(site.Folder) ? [.. namespaces, site.Folder] : namespaces;
+    }
 }

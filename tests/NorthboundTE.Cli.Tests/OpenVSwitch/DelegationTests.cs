@@ -1,3 +1,4 @@
+using NorthboundTE.Core.Verification;
 using NorthboundTE.Sandbox;
 using NorthboundTE.Testing;
 
@@ -13,21 +14,11 @@ public sealed class DelegationTests
     public async Task Pings_pass_a_hub_whose_real_table_is_too_small_while_its_delegation_starts_and_ends()
     {
         int[] hosts = [.. Enumerable.Range(0, Leaves)];
-        var star = TestNetworks.Wired(
-            [.. hosts.Select(host => (0, host + 1))],
-            hostsOn: [.. hosts.Select(host => host + 1)]
-        );
-        await using var bed = await Testbed.StartAsync(
-            star,
-            new SandboxOptions { Reactive = false, TableSize = TableSize }
-        );
-        string[] allPairs =
-        [
-            .. hosts
-                .SelectMany(_ => hosts, (from, to) => (from, to))
-                .Where(pair => pair.from != pair.to)
-                .Select(pair => $"h{pair.from + 1},h{pair.to + 1},1Mbps"),
-        ];
+        int[] leaves = [.. Enumerable.Range(1, Leaves)];
+        var star = TestNetworks.Wired([.. leaves.Select(leaf => (0, leaf))], hostsOn: leaves);
+        var smallTables = new SandboxOptions { Reactive = false, TableSize = TableSize };
+        await using var bed = await Testbed.StartAsync(star, smallTables);
+        string[] allPairs = [.. leaves.SelectMany(DemandsFrom)];
         object[] options = ["--strategy", "exact", "--table-size", TableSize, "--delegate"];
         await bed.ApplyAsync(allPairs.Take(3), options);
 
@@ -38,15 +29,19 @@ public sealed class DelegationTests
 
         await bed.ApplyAsync(allPairs, options);
         Assert.That(Detoured(), Is.Not.Empty);
-        await Wait.UntilAsync(
-            () => Detoured().All(host => bed.Route(host, host ^ 1).Hops.All(hop => hop.Entry.Counters.Packets > 10)),
-            () => "A rule of a detour sees no packets."
-        );
+        await Wait.UntilAsync(() => Detoured().All(SeesPackets), () => "A rule of a detour sees no packets.");
 
         await bed.ApplyAsync(allPairs.Take(3), options);
         Assert.That(Detoured(), Is.Empty);
         await bed.AssertNothingLostAsync();
 
-        int[] Detoured() => [.. hosts.Where(host => bed.Route(host, host ^ 1).Hops.Count(hop => hop.Switch == 0) > 1)];
+        IEnumerable<string> DemandsFrom(int from) => leaves.Except([from]).Select(to => $"h{from},h{to},1Mbps");
+
+        // The pings go between hosts 0 and 1, 2 and 3, and 4 and 5.
+        Journey PingRoute(int host) => bed.Route(host, host ^ 1);
+
+        int[] Detoured() => [.. hosts.Where(host => PingRoute(host).Hops.Count(hop => hop.Switch == 0) > 1)];
+
+        bool SeesPackets(int host) => PingRoute(host).Hops.All(hop => hop.Entry.Counters.Packets > 10);
     }
 }

@@ -11,13 +11,13 @@ internal sealed class Job : IDisposable
 
     public Job(params object[] command)
     {
-        _process = Process.Start(
-            new ProcessStartInfo($"{command[0]}", command.Skip(1).Select(word => $"{word}"))
-            {
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            }
-        );
+        var words = Array.ConvertAll(command, word => $"{word}");
+        var start = new ProcessStartInfo(words[0], words[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        _process = Process.Start(start);
         _process.OutputDataReceived += (_, line) => _lines.Enqueue(line.Data);
         _process.ErrorDataReceived += (_, line) => _lines.Enqueue(line.Data);
         _process.BeginOutputReadLine();
@@ -44,19 +44,5 @@ internal sealed class Job : IDisposable
         _process.Kill();
         _process.WaitForExit();
         _process.Dispose();
-    }
-}
-
-internal static class Wait
-{
-    /// <summary>Only ends a test that would hang.</summary>
-    public static readonly TimeSpan Limit = TimeSpan.FromMinutes(1);
-
-    public static async Task UntilAsync(Func<bool> condition, Func<string> evidence)
-    {
-        for (var waiting = Stopwatch.StartNew(); !condition(); await Task.Delay(20))
-        {
-            Assert.That(waiting.Elapsed, Is.LessThan(Limit), () => $"It never happened:\n{evidence()}");
-        }
     }
 }

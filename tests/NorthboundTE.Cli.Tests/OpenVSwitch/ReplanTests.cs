@@ -50,15 +50,8 @@ public sealed class ReplanTests
     {
         await using var bed = await Testbed.StartAsync(TwoWays(capacity: 1e9), new SandboxOptions { Reactive = false });
         var demands = bed.Nbte.Folder.Write("demands.csv", "src,dst,rate\nh1,h3,1Mbps");
-        await using var run = bed.Nbte.Start(
-            "run",
-            "--demands",
-            demands,
-            "--schedule",
-            "0 0 1 1 *",
-            "--watch",
-            "200ms"
-        );
+        string[] timing = ["--schedule", "0 0 1 1 *", "--watch", "200ms"];
+        await using var run = bed.Nbte.Start(["run", "--demands", demands, .. timing]);
         var pings = await bed.PingAsync(0, 2);
         Assert.That(bed.Route(0, 2).Passes(1));
 
@@ -72,27 +65,28 @@ public sealed class ReplanTests
     private static Network TwoWays(double capacity)
     {
         var network = TestNetworks.Wired([(0, 1), (1, 3), (0, 2), (2, 4), (4, 3)], hostsOn: [0, 0, 3, 3]);
-        return new Network(
-            network.Switches,
-            [.. network.Links.Select(link => link with { KnownCapacity = capacity })],
-            network.Hosts
-        );
+        var links = network.Links.Select(link => link with { KnownCapacity = capacity });
+        return new Network(network.Switches, [.. links], network.Hosts);
     }
 
-    /// <summary>By the real port counters, as a share of what the far hosts receive meanwhile, so that the machine's speed has no part in it.</summary>
+    /// <summary>
+    /// The busiest link's bytes by the real port counters. They are given as a share of what the far hosts receive
+    /// meanwhile, so that the machine's speed has no part in it.
+    /// </summary>
     private static async Task<double> BusiestLinksShareAsync(Testbed bed)
     {
+        const int EnoughBytes = 40_000;
         var before = bed.Server.State();
-        var (after, receivers) = (before, before.Network.Hosts.Skip(2).Select(host => host.Location));
-        await Wait.UntilAsync(
-            () =>
-            {
-                after = bed.Server.State();
-                return receivers.Min(Sent) > 40_000;
-            },
-            () => "A flow has stopped."
-        );
+        var after = before;
+        var receivers = before.Network.Hosts.Skip(2).Select(host => host.Location);
+        await Wait.UntilAsync(HasReceivedEnough, () => "A flow has stopped.");
         return after.Network.Links.Max(link => Sent(link.From)) / receivers.Sum(Sent);
+
+        bool HasReceivedEnough()
+        {
+            after = bed.Server.State();
+            return receivers.Min(Sent) > EnoughBytes;
+        }
 
         double Sent(SwitchPort port) => after.PortCounters[port].Bytes - before.PortCounters[port].Bytes;
     }

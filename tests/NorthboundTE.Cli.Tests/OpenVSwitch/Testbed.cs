@@ -32,7 +32,12 @@ internal sealed class Testbed(SandboxServer server, (string User, string Passwor
 
     public static void RequireTools()
     {
-        Array.ForEach(["ovs-vswitchd", "ip", "ethtool", "ping", "iperf3"], program => Tools.Require(program));
+        string[] programs = ["ovs-vswitchd", "ip", "ethtool", "ping", "iperf3"];
+        foreach (var program in programs)
+        {
+            Tools.Require(program);
+        }
+
         Tools.RequireRoot();
     }
 
@@ -47,21 +52,17 @@ internal sealed class Testbed(SandboxServer server, (string User, string Passwor
             Dataplane = SandboxDataplane.OpenVSwitch,
             Poll = TimeSpan.FromMilliseconds(100),
         };
-        return new Testbed(
-            await SandboxServer.StartAsync(snapshot, Demands.None, options),
-            options.Apis == SandboxApis.Onos ? ("onos", "rocks") : ("admin", "admin")
-        );
+        var sandbox = await SandboxServer.StartAsync(snapshot, Demands.None, options);
+        var stockAccount = options.Apis == SandboxApis.Onos ? ("onos", "rocks") : ("admin", "admin");
+        return new Testbed(sandbox, stockAccount);
     }
 
     /// <summary>Applies a plan for these rows of <c>src,dst,rate</c>.</summary>
-    public Task<Outcome> ApplyAsync(IEnumerable<string> demands, params object[] options) =>
-        Nbte.SucceedAsync([
-            "apply",
-            "--yes",
-            "--demands",
-            Nbte.Folder.Write("demands.csv", string.Join('\n', demands.Prepend("src,dst,rate"))),
-            .. options,
-        ]);
+    public Task<Outcome> ApplyAsync(IEnumerable<string> demands, params object[] options)
+    {
+        var file = Nbte.Folder.Write("demands.csv", string.Join('\n', demands.Prepend("src,dst,rate")));
+        return Nbte.SucceedAsync(["apply", "--yes", "--demands", file, .. options]);
+    }
 
     /// <summary>The way that a packet between two hosts takes through the rules now on the switches.</summary>
     public Journey Route(int from, int to)
@@ -84,25 +85,11 @@ internal sealed class Testbed(SandboxServer server, (string User, string Passwor
     {
         var receiver = Start(to, "iperf3", "--server", "--port", port, "--interval", "0.1", "--forceflush");
         await receiver.UntilAsync(output => output.Contains("listening", StringComparison.Ordinal));
-        Start(
-            from,
-            "iperf3",
-            "--client",
-            AddressOf(to),
-            "--port",
-            port,
-            "--cport",
-            port,
-            "--udp",
-            "--bitrate",
-            bitsPerSecond,
-            "--length",
-            UdpFlow.Payload,
-            "--time",
-            600,
-            "--interval",
-            0
-        );
+
+        object[] ends = ["--client", AddressOf(to), "--port", port, "--cport", port];
+        object[] traffic = ["--udp", "--bitrate", bitsPerSecond, "--length", UdpFlow.Payload];
+        Start(from, ["iperf3", .. ends, .. traffic, "--time", 600, "--interval", 0]);
+
         var flow = new UdpFlow(receiver);
         _flows.Add(flow);
         await flow.KeepFlowingAsync(datagrams: 1);
@@ -110,45 +97,45 @@ internal sealed class Testbed(SandboxServer server, (string User, string Passwor
     }
 
     /// <summary>
-    /// Of all the pings and flows so far. A switch's port queues only about 90 large frames, so tests that call this keep
-    /// below a megabit a second: the machine must then stall for a second to lose one.
+    /// Checks all the pings and flows so far. A switch's port queues only about 90 large frames, so tests that call
+    /// this keep below a megabit a second: the machine must then stall for a second to lose one.
     /// </summary>
     public async Task AssertNothingLostAsync()
     {
-        var (pings, datagrams) = (
-            Task.WhenAll(_pings.Select(pings => pings.MishandledAsync())),
-            Task.WhenAll(_flows.Select(flow => flow.LostAsync()))
-        );
-        await Task.WhenAll(pings, datagrams);
-        var queues =
-            $"A count after 'd' shows a queue that overflowed:\n{await Job.RunAsync("ss", "--net", Site.Namespace, "--packet", "--all", "--memory")}";
-        Assert.That(await pings, Is.Not.Empty.And.All.Empty, queues);
-        Assert.That(await datagrams, Has.None.Not.Zero, queues);
+        var mishandledPings = Task.WhenAll(_pings.Select(pings => pings.MishandledAsync()));
+        var lostDatagrams = Task.WhenAll(_flows.Select(flow => flow.LostAsync()));
+        await Task.WhenAll(mishandledPings, lostDatagrams);
+
+        var sockets = await Job.RunAsync("ss", "--net", Site.Namespace, "--packet", "--all", "--memory");
+        var queues = $"A count after 'd' shows a queue that overflowed:\n{sockets}";
+        Assert.That(await mishandledPings, Is.Not.Empty.And.All.Empty, queues);
+        Assert.That(await lostDatagrams, Has.None.Not.Zero, queues);
     }
 
-    public Task<string> TraceAsync(int @switch, string packet) =>
-        Job.RunAsync(
-            "env",
-            $"OVS_RUNDIR={Site.Folder}",
-            "ovs-appctl",
-            "ofproto/trace",
-            OpenVSwitchSite.Bridge(@switch),
-            packet
-        );
+    public Task<string> TraceAsync(int @switch, string packet)
+    {
+        var bridge = OpenVSwitchSite.Bridge(@switch);
+        return Job.RunAsync("env", $"OVS_RUNDIR={Site.Folder}", "ovs-appctl", "ofproto/trace", bridge, packet);
+    }
 
     public ValueTask DisposeAsync()
     {
-        _jobs.ForEach(job => job.Dispose());
+        foreach (var job in _jobs)
+        {
+            job.Dispose();
+        }
+
         Nbte.Dispose();
         return server.DisposeAsync();
     }
 
     private IPAddress AddressOf(int host) => server.State().Network.Hosts[host].Addresses[0];
 
-    /// <summary>Ahead of other work, so that a busy machine does not overflow a receiver's socket and pass that off as loss.</summary>
+    /// <summary>Runs at a high priority, so that a busy machine does not overflow a receiver's socket.</summary>
     private Job Start(int host, params object[] command)
     {
-        _jobs.Add(new Job(["nice", "-n", "-10", "ip", "netns", "exec", Site.HostNamespace(host), .. command]));
-        return _jobs[^1];
+        var job = new Job(["nice", "-n", "-10", "ip", "netns", "exec", Site.HostNamespace(host), .. command]);
+        _jobs.Add(job);
+        return job;
     }
 }

@@ -42,33 +42,41 @@ public sealed partial class VerifierAgreementTests
 
             var (hops, delivered) = await TraceAsync(bed, network, packet, source, destination);
 
-            // Where the rules end, the verifier goes on as a controller would, and the switches do not.
-            var ruled = journey.Hops.FindIndex(hop => hop.Entry is null) is >= 0 and var end
-                ? end + 1
-                : journey.Hops.Count;
-            var expected = journey
-                .Hops.Take(Math.Min(ruled, MostHops))
-                .Select(hop => (new SwitchPort(hop.Switch, hop.InPort), hop.Entry?.Rule.Priority));
-            Assert.That(hops, Is.EqualTo(expected), Spell(packet));
-            Assert.That(
-                delivered,
-                Is.EqualTo(journey is { Fate: Fate.Delivered, Hops.Count: <= MostHops }),
-                Spell(packet)
-            );
+            var shouldBeDelivered = journey is { Fate: Fate.Delivered, Hops.Count: <= MostHops };
+            Assert.That(hops, Is.EqualTo(ExpectedHops(journey)), Spell(packet));
+            Assert.That(delivered, Is.EqualTo(shouldBeDelivered), Spell(packet));
             fates.Add(journey.Fate);
         }
 
         Assert.That(fates, Is.SupersetOf(new[] { Fate.Delivered, Fate.Dropped, Fate.Misdelivered, Fate.Loop }));
     }
 
+    private static IEnumerable<TracedHop> ExpectedHops(Journey journey)
+    {
+        foreach (var hop in journey.Hops.Take(MostHops))
+        {
+            yield return new TracedHop(new SwitchPort(hop.Switch, hop.InPort), hop.Entry?.Rule.Priority);
+
+            // Where the rules end, the verifier goes on as a controller would, and the switches do not.
+            if (hop.Entry is null)
+            {
+                break;
+            }
+        }
+    }
+
+    private static Host AnyHost(Network network, Random random) => network.Hosts[random.Next(Hosts)];
+
     private static byte AnyProtocol(Random random) => random.Next(2) == 0 ? Protocols.Tcp : Protocols.Udp;
 
     private static ushort AnyPort(Random random) => (ushort)random.Next(80, 82);
 
-    /// <summary>Default routes, one loop, and rules of every kind that a strategy writes, at priorities that never tie.</summary>
+    /// <summary>Default routes, one loop, and every kind of rule that a strategy writes. No priorities tie.</summary>
     private static RuleSet RandomRules(Network network, Random random)
     {
-        var (rules, hosts) = (new RuleSet(Hosts), new HostMatches(network));
+        var rules = new RuleSet(Hosts);
+        var hosts = new HostMatches(network);
+        var looping = Match.Any.WithIpSrc(network.Hosts[0].Addresses[0]).WithTransport(Protocols.Udp, 80);
         for (var @switch = 0; @switch < Hosts; @switch++)
         {
             for (var host = 0; host < Hosts; host++)
@@ -80,24 +88,26 @@ public sealed partial class VerifierAgreementTests
                 rules.Add(@switch, new Rule(Priorities.DefaultRoute, hosts.To(host), Treatment.Forward(port)));
             }
 
-            var circling = Match.Any.WithIpSrc(network.Hosts[0].Addresses[0]).WithTransport(Protocols.Udp, 80);
-            rules.Add(
-                @switch,
-                new Rule(40, circling, Treatment.Forward(network.PortTowards(@switch, (@switch + 1) % Hosts)))
-            );
+            var clockwise = network.PortTowards(@switch, (@switch + 1) % Hosts);
+            rules.Add(@switch, new Rule(40, looping, Treatment.Forward(clockwise)));
             for (var priority = 20; priority < 40; priority++)
             {
-                var match = Enumerable
-                    .Range(0, 4)
-                    .Aggregate(Match.Any, (narrowed, _) => Narrow(narrowed, network.Hosts[random.Next(Hosts)], random));
-                rules.Add(
-                    @switch,
-                    new Rule(priority, match, AnyTreatment(match, network.Hosts[random.Next(Hosts)], random))
-                );
+                rules.Add(@switch, AnyRule(priority, network, random));
             }
         }
 
         return rules;
+    }
+
+    private static Rule AnyRule(int priority, Network network, Random random)
+    {
+        var match = Match.Any;
+        for (var field = 0; field < 4; field++)
+        {
+            match = Narrow(match, AnyHost(network, random), random);
+        }
+
+        return new Rule(priority, match, AnyTreatment(match, AnyHost(network, random), random));
     }
 
     private static Match Narrow(Match match, Host host, Random random) =>
@@ -132,18 +142,31 @@ public sealed partial class VerifierAgreementTests
             : new Treatment([.. rewrite, new Output(ports[random.Next(ports.Length)])]);
     }
 
-    private static string Spell(Headers packet) =>
-        $"{(packet.Protocol == Protocols.Tcp ? "tcp" : "udp")},vlan_tci=0x0000,dl_src={packet.EthSrc},dl_dst={packet.EthDst},"
-        + $"nw_src={IpBits.ToAddress(packet.IpSrc, packet.EthType)},nw_dst={IpBits.ToAddress(packet.IpDst, packet.EthType)},tp_src={packet.SrcPort},tp_dst={packet.DstPort}";
+    private static string Spell(Headers packet)
+    {
+        var protocol = packet.Protocol == Protocols.Tcp ? "tcp" : "udp";
+        var ipSrc = IpBits.ToAddress(packet.IpSrc, packet.EthType);
+        var ipDst = IpBits.ToAddress(packet.IpDst, packet.EthType);
+        return $"{protocol},vlan_tci=0x0000,dl_src={packet.EthSrc},dl_dst={packet.EthDst},"
+            + $"nw_src={ipSrc},nw_dst={ipDst},tp_src={packet.SrcPort},tp_dst={packet.DstPort}";
+    }
 
-    /// <summary>Open vSwitch prints two things that it does not read back: an absent inner tag, and UDP's ports under TCP's names.</summary>
+    private static bool IsIntact(Headers sent, string received)
+    {
+        var fields = received.Split(',');
+        return Spell(sent).Split(',').All(field => fields.Contains(field, StringComparer.OrdinalIgnoreCase));
+    }
+
+    /// <summary>
+    /// Open vSwitch prints two things that it does not read back: an absent inner tag, and UDP's ports by TCP's names.
+    /// </summary>
     private static string Readable(string packet) =>
         packet
             .Replace("vlan_tci1=0x0000,", "", StringComparison.Ordinal)
             .Replace("tp_", $"{packet[..3]}_", StringComparison.Ordinal);
 
-    /// <summary>A trace ends at the edge of its switch, so the packet is carried over each cable by hand, as Open vSwitch left it.</summary>
-    private static async Task<(List<(SwitchPort, int?)> Hops, bool Delivered)> TraceAsync(
+    /// <summary>A trace ends at its switch's edge, so the next begins with the packet as the last left it.</summary>
+    private static async Task<(List<TracedHop> Hops, bool Delivered)> TraceAsync(
         Testbed bed,
         Network network,
         Headers sent,
@@ -151,33 +174,36 @@ public sealed partial class VerifierAgreementTests
         int destination
     )
     {
-        var (hops, at, packet) = (new List<(SwitchPort, int?)>(), network.Hosts[source].Location, Spell(sent));
+        var hops = new List<TracedHop>();
+        var ingress = network.Hosts[source].Location;
+        var packet = Spell(sent);
         while (hops.Count < MostHops)
         {
-            var trace = await bed.TraceAsync(at.Switch, $"in_port={at.Port},{Readable(packet)}");
+            var trace = await bed.TraceAsync(ingress.Switch, $"in_port={ingress.Port},{Readable(packet)}");
             Assert.That(trace, Does.Contain("Datapath actions"));
-            hops.Add(
-                (at, RuleMet().Match(trace) is { Success: true } rule ? int.Parse(rule.Groups[1].Value, null) : null)
-            );
-            if (
-                Exit().Match(trace) is not { Success: true } exit
-                || trace.Contains("Datapath actions: drop", StringComparison.Ordinal)
-            )
+            var rule = RuleMet().Match(trace);
+            hops.Add(new TracedHop(ingress, rule.Success ? int.Parse(rule.Groups[1].Value, null) : null));
+
+            var exit = Exit().Match(trace);
+            if (!exit.Success || trace.Contains("Datapath actions: drop", StringComparison.Ordinal))
             {
                 break;
             }
 
-            packet = FinalFlow().Match(trace) is { Success: true } final ? final.Result("$1$2") : packet;
-            var leaving = exit.Groups[1].Success ? at with { Port = uint.Parse(exit.Groups[1].Value, null) } : at;
-            if (network.LinkAt(leaving) is not (>= 0 and var link))
+            if (FinalFlow().Match(trace) is { Success: true } rewritten)
             {
-                var intact = Spell(sent)
-                    .Split(',')
-                    .All(field => packet.Split(',').Contains(field, StringComparer.OrdinalIgnoreCase));
-                return (hops, intact && leaving == network.Hosts[destination].Location);
+                packet = rewritten.Result("$1$2");
             }
 
-            at = network.Links[link].To;
+            var port = exit.Groups[1].Success ? uint.Parse(exit.Groups[1].Value, null) : ingress.Port;
+            var egress = ingress with { Port = port };
+            var link = network.LinkAt(egress);
+            if (link < 0)
+            {
+                return (hops, IsIntact(sent, packet) && egress == network.Hosts[destination].Location);
+            }
+
+            ingress = network.Links[link].To;
         }
 
         return (hops, false);
@@ -191,4 +217,7 @@ public sealed partial class VerifierAgreementTests
 
     [GeneratedRegex(@"Final flow: (.*)in_port=\d+,(.*)")]
     private static partial Regex FinalFlow();
+
+    /// <param name="Priority">That of the rule met. Null for a table miss.</param>
+    private sealed record TracedHop(SwitchPort Ingress, int? Priority);
 }

@@ -7,7 +7,7 @@ using NorthboundTE.Core.Verification;
 
 namespace NorthboundTE.Cli.Tests.Planning;
 
-/// <summary>Steady traffic through a snapshot's rules, with a reactive app and counters, and no clock to wait for.</summary>
+/// <summary>Steady traffic through a snapshot's rules, with a reactive app and counters, and no clock.</summary>
 internal sealed class CountedNetwork(Snapshot start, Demands traffic)
 {
     private const double SampleSeconds = 10;
@@ -28,9 +28,7 @@ internal sealed class CountedNetwork(Snapshot start, Demands traffic)
     private static Snapshot Settled(Snapshot state, Demands traffic)
     {
         var network = state.Network;
-        var tables = state
-            .Tables.Select(table => table.Where(entry => entry.Owner != Owner.Reactive).ToList())
-            .ToArray();
+        var tables = state.Tables.Select(WithoutReactiveRules).ToArray();
         var dataplane = new Dataplane(state);
         foreach (var flow in traffic.Flows)
         {
@@ -48,31 +46,33 @@ internal sealed class CountedNetwork(Snapshot start, Demands traffic)
         };
     }
 
+    private static List<FlowEntry> WithoutReactiveRules(IReadOnlyList<FlowEntry> table) =>
+        [.. table.Where(entry => entry.Owner != Owner.Reactive)];
+
     private Snapshot CountedFor(double seconds)
     {
         var dataplane = new Dataplane(State);
-        var hops = traffic
-            .Flows.SelectMany(flow => dataplane.Walk(flow).Hops.Select(hop => (Hop: hop, flow.Rate)))
-            .ToArray();
+        var hops = new List<(Hop Hop, double Rate)>();
+        foreach (var flow in traffic.Flows)
+        {
+            hops.AddRange(dataplane.Walk(flow).Hops.Select(hop => (hop, flow.Rate)));
+        }
+
         var byRule = hops.ToLookup(pair => (pair.Hop.Switch, pair.Hop.Entry.Rule), pair => pair.Rate);
         var byLink = hops.ToLookup(pair => pair.Hop.Link, pair => pair.Rate);
-
-        RuleCounters Counters(IEnumerable<double> rates) =>
-            new((ulong)(rates.Sum() * seconds / 8), 0, seconds, seconds);
-
-        var tables = State.Tables.Select(
-            (table, at) => table.Select(entry => entry with { Counters = Counters(byRule[(at, entry.Rule)]) }).ToArray()
-        );
         var ports = new Dictionary<SwitchPort, RuleCounters>();
         foreach (var (index, link) in State.Network.Links.Index())
         {
             ports[link.From] = Counters(byLink[index]);
         }
 
-        return State with
-        {
-            Tables = [.. tables],
-            PortCounters = ports,
-        };
+        var tables = State.Tables.Select(WithCounters).ToArray();
+        return State with { Tables = tables, PortCounters = ports };
+
+        FlowEntry[] WithCounters(IReadOnlyList<FlowEntry> table, int @switch) =>
+            [.. table.Select(entry => entry with { Counters = Counters(byRule[(@switch, entry.Rule)]) })];
+
+        RuleCounters Counters(IEnumerable<double> rates) =>
+            new((ulong)(rates.Sum() * seconds / 8), 0, seconds, seconds);
     }
 }

@@ -17,8 +17,10 @@ public sealed partial class DeployTests
     public void Its_command_line_parses(string file)
     {
         var text = Read(file);
+        var start = text.IndexOf(Installed, StringComparison.Ordinal);
+        var line = text[start..].Split('\n')[0];
 
-        ShellLine.Find(text[text.IndexOf(Installed, StringComparison.Ordinal)..].Split('\n')[0]).AssertParses();
+        ShellLine.Find(line).AssertParses();
     }
 
     [Test]
@@ -27,43 +29,36 @@ public sealed partial class DeployTests
         var analyze = Tools.Require("systemd-analyze");
         using var folder = new TemporaryFolder();
 
-        // It also checks that the program is there.
-        var units = Directory
-            .GetFiles(PathOf("systemd"))
-            .Select(unit =>
-                folder.Write(
-                    Path.GetFileName(unit),
-                    File.ReadAllText(unit)
-                        .Replace(Installed, Path.Combine(AppContext.BaseDirectory, "nbte"), StringComparison.Ordinal)
-                )
-            );
-        using var verify = Process.Start(
-            new ProcessStartInfo(analyze, ["verify", .. units]) { RedirectStandardError = true }
-        );
+        // systemd also checks that the program is there.
+        var built = Path.Combine(AppContext.BaseDirectory, "nbte");
+        List<string> args = ["verify"];
+        foreach (var unit in Directory.GetFiles(PathOf("systemd")))
+        {
+            var text = File.ReadAllText(unit).Replace(Installed, built, StringComparison.Ordinal);
+            args.Add(folder.Write(Path.GetFileName(unit), text));
+        }
+
+        using var verify = Process.Start(new ProcessStartInfo(analyze, args) { RedirectStandardError = true });
         var complaints = await verify.StandardError.ReadToEndAsync();
         await verify.WaitForExitAsync();
 
-        Assert.That((verify.ExitCode, complaints), Is.EqualTo((0, "")));
+        Assert.That(complaints, Is.Empty);
+        Assert.That(verify.ExitCode, Is.Zero);
     }
 
     [Test]
     public async Task The_CronJob_never_overlaps_and_its_arguments_and_settings_are_valid()
     {
         using var nbte = new CommandLine();
-        var documents = Read("kubernetes/cronjob.yaml")
-            .Split("\n---\n")
-            .Select(text => Node.Read(nbte.Folder.Write("document.yaml", text)))
-            .ToArray();
+        var texts = Read("kubernetes/cronjob.yaml").Split("\n---\n");
+        var documents = texts.Select(text => Node.Read(nbte.Folder.Write("document.yaml", text))).ToArray();
+        var config = nbte.Folder.Write("nbte.yaml", documents[0]["data"]["nbte.yaml"].Text);
         var job = documents[1]["spec"];
         var container = job["jobTemplate"]["spec"]["template"]["spec"]["containers"].Items.Single();
 
         Assert.That(job["concurrencyPolicy"].Text, Is.EqualTo("Forbid"));
         Assert.That(Nbte.Parse([.. container["args"].Items.Select(arg => arg.Text)]).Errors, Is.Empty);
-        await nbte.SucceedAsync(
-            "check",
-            "--config",
-            nbte.Folder.Write("nbte.yaml", documents[0]["data"]["nbte.yaml"].Text)
-        );
+        await nbte.SucceedAsync("check", "--config", config);
     }
 
     [Test]
@@ -76,10 +71,8 @@ public sealed partial class DeployTests
             nbte.Variables[name.Text] = value.Text;
         }
 
-        Assert.That(
-            nbte.Variables.Keys,
-            Is.SubsetOf(SettingCatalog.All.Select(setting => setting.Variable).Append(SettingCatalog.PasswordVariable))
-        );
+        var known = SettingCatalog.All.Select(setting => setting.Variable).Append(SettingCatalog.PasswordVariable);
+        Assert.That(nbte.Variables.Keys, Is.SubsetOf(known));
         Assert.That(Nbte.Parse([.. service["command"].Items.Select(arg => arg.Text)]).Errors, Is.Empty);
         await nbte.SucceedAsync("check");
     }
@@ -88,13 +81,10 @@ public sealed partial class DeployTests
     public async Task The_settings_file_is_valid_as_it_is_and_with_every_line_in_use()
     {
         using var nbte = new CommandLine();
+        var uncommented = nbte.Folder.Write("nbte.yaml", FirstHash().Replace(Read("nbte.yaml"), ""));
 
         await nbte.SucceedAsync("check", "--config", PathOf("nbte.yaml"));
-        await nbte.SucceedAsync(
-            "check",
-            "--config",
-            nbte.Folder.Write("nbte.yaml", FirstHash().Replace(Read("nbte.yaml"), ""))
-        );
+        await nbte.SucceedAsync("check", "--config", uncommented);
     }
 
     private static string PathOf(string file) => Repository.PathOf($"deploy/{file}");

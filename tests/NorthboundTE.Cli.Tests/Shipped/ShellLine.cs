@@ -14,7 +14,7 @@ internal sealed partial record ShellLine(
     public ExitCode? Announced =>
         Announcement().Match(Text) is { Success: true } match ? Enum.Parse<ExitCode>(match.Groups[1].Value) : null;
 
-    /// <summary>Null for a line that calls something else. What follows a pipe, a redirection or a comment is left off.</summary>
+    /// <summary>Null for a line that calls something else. A pipe, a redirection or a comment is left off.</summary>
     public static ShellLine Find(string line)
     {
         if (Call().Match(line) is not { Success: true } call)
@@ -22,19 +22,18 @@ internal sealed partial record ShellLine(
             return null;
         }
 
-        var words = CommandLineParser
-            .SplitCommandLine(call.Groups["args"].Value.Replace('\'', '"'))
-            .TakeWhile(word => !EndOfCommand().IsMatch(word));
-        var variables = call.Groups["name"]
-            .Captures.Zip(call.Groups["value"].Captures)
-            .ToDictionary(pair => pair.First.Value, pair => pair.Second.Value);
+        var args = call.Groups["args"].Value.Replace('\'', '"');
+        var words = CommandLineParser.SplitCommandLine(args).TakeWhile(word => !EndOfCommand().IsMatch(word));
+        var assignments = call.Groups["name"].Captures.Zip(call.Groups["value"].Captures);
+        var variables = assignments.ToDictionary(pair => pair.First.Value, pair => pair.Second.Value);
         return new ShellLine(line.Trim(), [.. words], variables);
     }
 
     public void AssertParses() => Assert.That(Nbte.Parse(Args).Errors.Select(error => error.Message), Is.Empty, Text);
 
     [GeneratedRegex(
-        @"^\s*(\$ )?(sudo )?((?<name>[A-Z_]+)=(?<value>\S*) +)*(\S*/)?(nbte|dotnet run .*NorthboundTE\.Cli .*?--)( +(?<args>.*))?$"
+        @"^\s*(\$ )?(sudo )?((?<name>[A-Z_]+)=(?<value>\S*) +)*"
+            + @"(\S*/)?(nbte|dotnet run .*NorthboundTE\.Cli .*?--)( +(?<args>.*))?$"
     )]
     private static partial Regex Call();
 
