@@ -8,7 +8,8 @@ namespace NorthboundTE.Cli.Measuring;
 
 /// <summary>
 /// Takes rates from two reads of the counters. A rate needs two of the controller's polls, so where the sample did
-/// not span them, as just after the switches have connected, it reads on until they have come.
+/// not span them, as just after the switches have connected, it reads on until they have come. It does not wait for a
+/// switch whose rules cannot be seen, since that switch's counters stand still.
 /// </summary>
 internal sealed class CounterSample(
     Func<CancellationToken, Task<Snapshot>> read,
@@ -36,11 +37,12 @@ internal sealed class CounterSample(
         var earlier = first;
         var previous = first;
         var latest = await read(cancellation);
-        var demands = TrafficMeter.Measure(earlier, latest);
+        var visible = WithoutUnseenTables(latest);
+        var demands = TrafficMeter.Measure(earlier, visible);
 
         // Flows that start later do not prolong the wait, or a busy network would never be done.
         var awaited = KeysOf(demands);
-        while (AwaitsCounters(latest, demands, awaited))
+        while (AwaitsCounters(visible, demands, awaited))
         {
             if (!Readings(latest).SetEquals(Readings(previous)))
             {
@@ -57,7 +59,7 @@ internal sealed class CounterSample(
                 progress?.Report("Measuring on, until the controller has polled the counters twice");
             }
 
-            if (HasNewCounters(earlier, latest, awaited))
+            if (HasNewCounters(earlier, visible, awaited))
             {
                 earlier = latest;
             }
@@ -65,14 +67,35 @@ internal sealed class CounterSample(
             await Task.Delay(ReadInterval, time, cancellation);
             previous = latest;
             latest = await read(cancellation);
-            demands = TrafficMeter.Measure(earlier, latest);
+            visible = WithoutUnseenTables(latest);
+            demands = TrafficMeter.Measure(earlier, visible);
             if (awaited.Count == 0)
             {
                 awaited = KeysOf(demands);
             }
         }
 
+        if (latest.UnseenTables.Count > 0)
+        {
+            // The flows that were not waited for still get their estimates.
+            demands = TrafficMeter.Measure(earlier, latest);
+        }
+
         return new Observation(latest, demands);
+    }
+
+    private static Snapshot WithoutUnseenTables(Snapshot snapshot)
+    {
+        var tables = snapshot.Tables.ToArray();
+        foreach (var @switch in snapshot.UnseenTables.Keys)
+        {
+            tables[@switch] = [];
+        }
+
+        return snapshot with
+        {
+            Tables = tables,
+        };
     }
 
     private static HashSet<Match> KeysOf(Demands demands) => [.. demands.Flows.Select(flow => flow.Key)];
