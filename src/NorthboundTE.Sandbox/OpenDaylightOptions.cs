@@ -8,10 +8,15 @@ public sealed record OpenDaylightOptions
     /// <summary>Whether hosts appear in the topology. Most releases have no host tracker.</summary>
     public bool HostTracker { get; init; } = true;
 
-    /// <summary>Whether absent data answers 404 or 409. By default the legacy API says 404, and RFC 8040 says 409.</summary>
+    /// <summary>
+    /// Whether absent data answers 404 or 409. By default the legacy API says 404, and RFC 8040 says 409.
+    /// </summary>
     public bool? MissingDataIs404 { get; init; }
 
-    /// <summary>Whether 64-bit values are JSON strings or numbers. By default the legacy API sends numbers, and RFC 8040 strings.</summary>
+    /// <summary>
+    /// Whether 64-bit values are JSON strings or numbers. By default the legacy API sends numbers, and RFC 8040
+    /// sends strings.
+    /// </summary>
     public bool? CountersAsStrings { get; init; }
 
     /// <summary>Whether RFC 8040 takes YANG-Patch under its standard media type. Early releases answer 415.</summary>
@@ -31,7 +36,9 @@ public sealed record OpenDaylightOptions
     /// <summary>Whether the operational inventory is served. Without it, switches show only in the topology.</summary>
     public bool Inventory { get; init; } = true;
 
-    /// <summary>Whether switches list their table features, and so their size. OpenDaylight skips them by default.</summary>
+    /// <summary>
+    /// Whether switches list their table features, and so their size. OpenDaylight skips them by default.
+    /// </summary>
     public bool TableFeatures { get; init; }
 }
 

@@ -6,6 +6,9 @@ namespace NorthboundTE.Sandbox;
 
 public sealed record SandboxOptions
 {
+    /// <summary>The bits of hash in a real ONOS's rule ids.</summary>
+    private const int OnosRuleIdBits = 32;
+
     /// <summary>By default a free port on loopback; <see cref="SandboxServer.Url"/> says which.</summary>
     public IPEndPoint Listen { get; init; } = new(IPAddress.Loopback, 0);
 
@@ -37,7 +40,7 @@ public sealed record SandboxOptions
     /// <summary>Every switch speaks OpenFlow 1.0. By default each speaks what the snapshot says.</summary>
     public bool OpenFlow10 { get; init; }
 
-    /// <summary>What ONOS's apps ask to be sent, besides ARP and link discovery. Nothing by default.</summary>
+    /// <summary>The packets that ONOS's apps ask for, besides ARP and link discovery. None by default.</summary>
     public SandboxIntercepts Intercepts { get; init; }
 
     /// <summary>A longer request body is answered with 413, as by a proxy. No limit by default.</summary>
@@ -50,7 +53,7 @@ public sealed record SandboxOptions
     public string OnosVersion { get; init; } = "2.7.0";
 
     /// <summary>The bits of hash in an ONOS rule id. Fewer than ONOS's 32 make ids collide often.</summary>
-    public int RuleIdBits { get; init; } = 32;
+    public int RuleIdBits { get; init; } = OnosRuleIdBits;
 
     public OpenDaylightOptions OpenDaylight { get; init; } = new();
 
@@ -64,32 +67,29 @@ public sealed record SandboxOptions
 
     internal void Validate()
     {
+        var pollInRange = Poll >= TimeSpan.FromMilliseconds(1) && Poll <= TimeSpan.FromDays(1);
+
         Require(Apis != SandboxApis.None, "The sandbox must serve at least one API.");
-        Require(
-            Poll >= TimeSpan.FromMilliseconds(1) && Poll <= TimeSpan.FromDays(1),
-            "The poll interval must be from 1 ms to one day."
-        );
+        Require(pollInRange, "The poll interval must be from 1 ms to one day.");
         Require(TableSize is null or > 0, "The table size must be at least 1.");
         Require(MaxRequestBytes is null or > 0, "The longest request must be at least 1 byte.");
         Require(!OpenDaylight.Flood || Apis == SandboxApis.OpenDaylight, "Only OpenDaylight has l2switch's flooding.");
         Require(Intercepts == SandboxIntercepts.None || Apis.HasFlag(SandboxApis.Onos), "Only ONOS has intercepts.");
-        Require(RuleIdBits is >= 0 and <= 32, "A rule id has from 0 to 32 bits of hash.");
+        Require(RuleIdBits is >= 0 and <= OnosRuleIdBits, $"A rule id has from 0 to {OnosRuleIdBits} bits of hash.");
         Require(SFlowSampling > 0, "The sFlow sampling rate must be at least 1.");
-        Require(
-            SFlowTarget is null || Dataplane == SandboxDataplane.OpenVSwitch,
-            "Only the Open vSwitch dataplane sends sFlow."
-        );
-        Require(
-            SFlowTarget is null || IPAddress.IsLoopback(SFlowTarget.Address),
-            "The sandbox sends sFlow only to a loopback address."
-        );
 
-        static void Require(bool holds, string message)
+        if (SFlowTarget is not null)
         {
-            if (!holds)
-            {
-                throw new InputException(message);
-            }
+            Require(Dataplane == SandboxDataplane.OpenVSwitch, "Only the Open vSwitch dataplane sends sFlow.");
+            Require(IPAddress.IsLoopback(SFlowTarget.Address), "The sandbox sends sFlow only to a loopback address.");
+        }
+    }
+
+    private static void Require(bool holds, string message)
+    {
+        if (!holds)
+        {
+            throw new InputException(message);
         }
     }
 }

@@ -21,7 +21,11 @@ public sealed class SandboxServer : IAsyncDisposable
     private readonly Controller _controller;
     private readonly WebServer _web;
 
-    private SandboxServer(Controller controller, WebServer web) => (_controller, _web) = (controller, web);
+    private SandboxServer(Controller controller, WebServer web)
+    {
+        _controller = controller;
+        _web = web;
+    }
 
     /// <summary>Scheme, address and port, with no path.</summary>
     public Uri Url => _web.Url;
@@ -29,7 +33,9 @@ public sealed class SandboxServer : IAsyncDisposable
     /// <summary>Null with the model dataplane.</summary>
     public OpenVSwitchSite? OpenVSwitch { get; private init; }
 
-    /// <summary>Asked about each request before it is served, perhaps on several threads at once. Null means no fault.</summary>
+    /// <summary>
+    /// Asked about each request before it is served, perhaps on several threads at once. Null means no fault.
+    /// </summary>
     public Func<SandboxRequest, Fault?>? Faults
     {
         get => _web.Faults;
@@ -48,8 +54,12 @@ public sealed class SandboxServer : IAsyncDisposable
     /// <summary>The latest 10,000 requests, oldest first, faulted ones included.</summary>
     public IReadOnlyList<SandboxRequest> Requests => _web.Log.Recent();
 
-    /// <summary>By the time the port accepts connections, the traffic has its reactive rules and they have counters.</summary>
-    /// <exception cref="InputException">An option is out of range, the address is in use, or the dataplane cannot be built.</exception>
+    /// <summary>
+    /// By the time the port accepts connections, the traffic has its reactive rules and they have counters.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// An option is out of range, the address is in use, or the dataplane cannot be built.
+    /// </exception>
     public static async Task<SandboxServer> StartAsync(
         Snapshot snapshot,
         Demands demands,
@@ -58,16 +68,14 @@ public sealed class SandboxServer : IAsyncDisposable
     )
     {
         options.Validate();
+
         var wiring = new Wiring(snapshot.Network, options.TableSize, options.OpenFlow10);
-        IFabric fabric =
-            options.Dataplane == SandboxDataplane.OpenVSwitch
-                ? await OpenVSwitchFabric.StartAsync(wiring.Physical, options, cancellation)
-                : new ModelFabric(wiring.Physical);
+        var fabric = await StartFabricAsync(wiring.Physical, options, cancellation);
         var controller = new Controller(wiring, fabric, options);
         try
         {
             controller.Start(snapshot.Tables, demands);
-            var web = await WebServer.StartAsync([.. ApisOf(controller, options)], options, cancellation);
+            var web = await WebServer.StartAsync(CreateApis(controller, options), options, cancellation);
             return new SandboxServer(controller, web) { OpenVSwitch = (fabric as OpenVSwitchFabric)?.Site };
         }
         catch
@@ -77,7 +85,9 @@ public sealed class SandboxServer : IAsyncDisposable
         }
     }
 
-    /// <summary>The working links and the rules that are on the switches, whatever the controller has seen of them.</summary>
+    /// <summary>
+    /// The working links and the rules that are on the switches, whatever the controller has seen of them.
+    /// </summary>
     public Snapshot State() => _controller.TrueState();
 
     public void ClearRequests() => _web.Log.Clear();
@@ -136,21 +146,28 @@ public sealed class SandboxServer : IAsyncDisposable
     /// <summary>Empties OpenDaylight's config store, and leaves the rules on the switches.</summary>
     public void LoseConfigStore() => _controller.LoseConfig();
 
-    /// <summary>The controller forgets every rule and app, purges the switches, and installs its stock rules again.</summary>
+    /// <summary>
+    /// The controller forgets every rule and app, purges the switches, and installs its stock rules again.
+    /// </summary>
     public void Restart() => _controller.Restart();
 
     /// <summary>Replaces the model's traffic. Open vSwitch carries only the packets that its hosts send.</summary>
     public void SetDemands(Demands demands) =>
-        _controller.ChangeFabric(fabric => fabric.Carry(demands, _controller.Now));
+        _controller.ChangeFabric(fabric => fabric.SetDemands(demands, _controller.Now));
 
     /// <summary>Writes a rule as another app would.</summary>
     public void AddForeignRule(int @switch, Rule rule, string app = AppNames.Other) =>
         _controller.Add(@switch, [_controller.NewRule(@switch, rule, app)]);
 
-    /// <summary>Changes the table's real size, of which ONOS's API says nothing. Entries beyond it stay, and new ones are refused.</summary>
+    /// <summary>
+    /// Changes the table's real size, of which ONOS's API says nothing. Entries beyond it stay, and new ones are
+    /// refused.
+    /// </summary>
     public void SetTableSize(int @switch, int size) => _controller.Rewire(wiring => wiring.SetTableSize(@switch, size));
 
-    /// <summary>From now on, each of the model's counters gains up to this share too much or too little at each poll.</summary>
+    /// <summary>
+    /// From now on, each of the model's counters gains up to this share too much or too little at each poll.
+    /// </summary>
     public void SetCounterNoise(double share, int seed = 0) =>
         _controller.ChangeFabric(fabric => (fabric as ModelFabric)?.SetNoise(share, seed));
 
@@ -160,16 +177,33 @@ public sealed class SandboxServer : IAsyncDisposable
         await _controller.DisposeAsync();
     }
 
-    private static IEnumerable<IApi> ApisOf(Controller controller, SandboxOptions options)
+    private static async Task<IFabric> StartFabricAsync(
+        Network network,
+        SandboxOptions options,
+        CancellationToken cancellation
+    )
     {
+        if (options.Dataplane == SandboxDataplane.OpenVSwitch)
+        {
+            return await OpenVSwitchFabric.StartAsync(network, options, cancellation);
+        }
+
+        return new ModelFabric(network);
+    }
+
+    private static List<IApi> CreateApis(Controller controller, SandboxOptions options)
+    {
+        var apis = new List<IApi>();
         if (options.Apis.HasFlag(SandboxApis.Onos))
         {
-            yield return new OnosApi(controller, options);
+            apis.Add(new OnosApi(controller, options));
         }
 
         if (options.Apis.HasFlag(SandboxApis.OpenDaylight))
         {
-            yield return new RestconfApi(controller, options.OpenDaylight);
+            apis.Add(new RestconfApi(controller, options.OpenDaylight));
         }
+
+        return apis;
     }
 }

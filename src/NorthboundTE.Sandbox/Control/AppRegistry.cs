@@ -6,20 +6,17 @@ using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Sandbox.Control;
 
-internal static class AppNames
-{
-    public const string Ours = "org.northboundte";
-    public const string Core = "org.onosproject.core";
-    public const string Reactive = "org.onosproject.fwd";
-    public const string L2Switch = "org.opendaylight.l2switch";
-    public const string Other = "org.example.other";
-}
-
 /// <summary>Numbers apps and their rules as ONOS does. Any name registers itself on first use.</summary>
 internal sealed class AppRegistry(int hashBits)
 {
-    // A stock install has numbered its bundled apps by now. From 32 on, rule ids no longer survive a trip through a double.
+    /// <summary>
+    /// A stock install gives the lower numbers to its bundled apps. From app 32 on, rule ids no longer survive a trip
+    /// through a double.
+    /// </summary>
     private const int FirstFreeNumber = 176;
+
+    /// <summary>The app's number is the top 16 bits of a rule id.</summary>
+    private const int AppNumberShift = 48;
 
     private static readonly Dictionary<string, int> Bundled = new() { [AppNames.Core] = 1, [AppNames.Reactive] = 5 };
 
@@ -27,16 +24,30 @@ internal sealed class AppRegistry(int hashBits)
 
     public Dictionary<string, int> Numbers() => new(_numbers);
 
-    /// <summary>The app's number, then a hash of all that identifies the rule. The treatment has no part in it, and ids can collide.</summary>
-    public long RuleId(string app, string switchId, Slot slot)
+    /// <summary>
+    /// The app's number, then a hash of all that identifies the rule. The treatment has no part in the id, and ids can
+    /// collide.
+    /// </summary>
+    public long RuleId(string app, string switchId, EntryKey key)
     {
-        _numbers.TryAdd(app, FirstFreeNumber + _numbers.Count - Bundled.Count);
-        var (priority, match) = slot.Key;
-        ReadOnlySpan<Headers> fields = [match.Value, match.Mask];
-        var digest = SHA256.HashData([
-            .. MemoryMarshal.AsBytes(fields),
-            .. Encoding.UTF8.GetBytes($"{switchId} {slot.Table} {priority} {match.Opaque}"),
-        ]);
-        return ((long)_numbers[app] << 48) | (BinaryPrimitives.ReadUInt32LittleEndian(digest) & ((1L << hashBits) - 1));
+        long appNumber = Register(app);
+        var hashMask = (1L << hashBits) - 1;
+        return (appNumber << AppNumberShift) | (Hash(switchId, key) & hashMask);
+    }
+
+    private static uint Hash(string switchId, EntryKey key)
+    {
+        var match = key.Match;
+        ReadOnlySpan<Headers> headers = [match.Value, match.Mask];
+        var otherFields = Encoding.UTF8.GetBytes($"{switchId} {key.Table} {key.Priority} {match.Opaque}");
+        var digest = SHA256.HashData([.. MemoryMarshal.AsBytes(headers), .. otherFields]);
+        return BinaryPrimitives.ReadUInt32LittleEndian(digest);
+    }
+
+    private int Register(string app)
+    {
+        var nextNumber = FirstFreeNumber + _numbers.Count - Bundled.Count;
+        _numbers.TryAdd(app, nextNumber);
+        return _numbers[app];
     }
 }

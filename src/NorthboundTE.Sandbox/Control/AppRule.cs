@@ -10,13 +10,18 @@ internal sealed record AppRule(Rule Rule, string App, int Table, long Id)
 
     public Flaw Flaw { get; init; }
 
-    /// <summary>Its selector and treatment as they were posted to ONOS's API, which can say more than <see cref="Rule"/> does.</summary>
-    public (string Selector, string Treatment)? OnosSpelling { get; init; }
+    /// <summary>
+    /// Set for a rule that was posted to ONOS's API, which can say more than <see cref="Rule"/> does.
+    /// </summary>
+    public OnosSpelling? OnosSpelling { get; init; }
 
     /// <summary>Set for a rule that came from OpenDaylight's config store.</summary>
     public ConfigOrigin? Config { get; init; }
 
-    public Slot Slot => new(Table, Rule.Key);
+    public EntryKey Key => new(Table, Rule.Key);
+
+    /// <summary>The idle timeout as both controllers list it: in whole seconds, and 0 for a permanent rule.</summary>
+    public long IdleSeconds => (long)Math.Ceiling(IdleTimeout?.TotalSeconds ?? 0);
 
     public Owner Owner =>
         App switch
@@ -28,37 +33,28 @@ internal sealed record AppRule(Rule Rule, string App, int Table, long Id)
         };
 }
 
-/// <summary>What makes two rules one entry on a switch, whichever apps wrote them.</summary>
-internal readonly record struct Slot(int Table, RuleKey Key);
+/// <summary>Two rules with the same key are one entry on a switch, whichever apps wrote them.</summary>
+internal readonly record struct EntryKey(int Table, RuleKey RuleKey)
+{
+    public int Priority => RuleKey.Priority;
 
+    public Match Match => RuleKey.Match;
+}
+
+/// <summary>A rule's selector and treatment, each as JSON.</summary>
+internal sealed record OnosSpelling(string Selector, string Treatment);
+
+/// <summary>The id and cookie of a flow in OpenDaylight's config store.</summary>
 internal sealed record ConfigOrigin(string FlowId, ulong Cookie);
 
-/// <summary>Why a rule that the controller has accepted will never be confirmed.</summary>
+/// <summary>Why a rule that the controller has accepted will never be confirmed. Later members are worse.</summary>
 internal enum Flaw
 {
     None,
 
-    /// <summary>The switch takes it but reports it otherwise, so that the controller does not know it again.</summary>
+    /// <summary>The switch takes the rule but reports it otherwise, so the controller does not recognize it.</summary>
     ReadsBackDifferently,
 
-    /// <summary>No switch takes it, for a reason that only its spelling shows.</summary>
+    /// <summary>No switch takes the rule, for a reason that only its spelling shows.</summary>
     Refused,
-}
-
-internal enum RuleState
-{
-    PendingAdd,
-    Added,
-    PendingRemove,
-}
-
-/// <summary>What the controller believes of a rule. <paramref name="LastSeen"/> is the last poll that found it, and at first its creation.</summary>
-internal readonly record struct Listing(AppRule Rule, RuleState State, DateTimeOffset LastSeen)
-{
-    public bool OnSwitch { get; init; }
-
-    public Fabrics.Tally Tally { get; init; }
-
-    /// <summary>The last poll at which its counters had moved.</summary>
-    public DateTimeOffset LastUsed { get; init; } = LastSeen;
 }

@@ -3,6 +3,7 @@ using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
+using NorthboundTE.Sandbox.Apps;
 using NorthboundTE.Sandbox.Fabrics;
 
 namespace NorthboundTE.Sandbox.Control;
@@ -13,10 +14,13 @@ namespace NorthboundTE.Sandbox.Control;
 /// </summary>
 internal sealed class Controller : IAsyncDisposable
 {
-    private const int Burst = 100;
+    /// <summary>The number of changes in one batch from which a switch misses polls, as it does under ONOS.</summary>
+    private const int BurstSize = 100;
 
-    /// <summary>The model's traffic has run this long at the start, so that even a lone reading of bytes and age gives a rate.</summary>
-    private static readonly TimeSpan HeadStart = TimeSpan.FromMinutes(10);
+    /// <summary>
+    /// How long the model's traffic has run at the start, so that even a lone reading of bytes and age gives a rate.
+    /// </summary>
+    private static readonly TimeSpan WarmUp = TimeSpan.FromMinutes(10);
 
     private readonly Lock _gate = new();
     private readonly Wiring _wiring;
@@ -29,28 +33,22 @@ internal sealed class Controller : IAsyncDisposable
 
     public Controller(Wiring wiring, IFabric fabric, SandboxOptions options)
     {
-        (_wiring, _fabric, _options) = (wiring, fabric, options);
+        _wiring = wiring;
+        _fabric = fabric;
+        _options = options;
         _apps = new AppRegistry(options.RuleIdBits);
-        _switches =
-        [
-            .. wiring.Physical.Switches.Select(
-                (@switch, index) =>
-                    new ManagedSwitch(index, fabric, Now)
-                    {
-                        DeletesByWildcard = @switch.IsOpenFlow10 && options.Apis.HasFlag(SandboxApis.Onos),
-                    }
-            ),
-        ];
+        _switches = [.. wiring.Physical.Switches.Select(Manage)];
         _pollTimer = options.Time.CreateTimer(_ => Poll(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+
         Names = new SwitchNames(wiring.Physical);
         Reactive = options.Reactive && !options.OpenDaylight.Flood ? new ReactiveForwarding(options) : null;
-        fabric.PacketIn = Forward;
+        fabric.PacketIn = OnPacketIn;
     }
 
     /// <summary>Raised, outside the lock, with the index of a switch that is back.</summary>
     public event Action<int>? Reconnected;
 
-    /// <summary>Raised, outside the lock, when what clients have stored is gone.</summary>
+    /// <summary>Raised, outside the lock, when the configuration that clients have stored is gone.</summary>
     public event Action? ConfigLost;
 
     public TimeProvider Time => _options.Time;
@@ -65,76 +63,102 @@ internal sealed class Controller : IAsyncDisposable
     /// <inheritdoc cref="Wiring.Discovered"/>
     public Network Network => _wiring.Discovered;
 
-    /// <summary>In whole milliseconds, as ONOS reports it, so that counters agree exactly with their time stamps.</summary>
-    public DateTimeOffset Now =>
-        DateTimeOffset.FromUnixTimeMilliseconds(_options.Time.GetUtcNow().ToUnixTimeMilliseconds());
+    /// <summary>The index of every switch, connected or not.</summary>
+    public IEnumerable<int> Switches => Enumerable.Range(0, _switches.Length);
+
+    /// <summary>
+    /// The time in whole milliseconds, as ONOS reports it, so that counters agree exactly with their time stamps.
+    /// </summary>
+    public DateTimeOffset Now => DateTimeOffset.FromUnixTimeMilliseconds(Time.GetUtcNow().ToUnixTimeMilliseconds());
 
     public SwitchStatus StatusOf(int @switch) => _switches[@switch].Status;
 
-    public Listing[] RulesOf(int @switch) => Locked(() => _switches[@switch].Listings.ToArray());
-
-    public Dictionary<string, int> AppNumbers() => Locked(() => _apps.Numbers());
-
-    public void Start(IReadOnlyList<IReadOnlyList<FlowEntry>> tables, Demands demands) =>
-        Locked(() =>
+    public Listing[] ListingsOf(int @switch)
+    {
+        lock (_gate)
         {
-            Reactive?.ForwardsIPv6 =
-                demands.Flows.Any(flow => flow.Key.Value.EthType == EthTypes.IPv6)
-                || Network.Hosts.Any(host =>
-                    host.Addresses.Count > 0
-                    && host.Addresses.All(address => IpBits.EthTypeOf(address) == EthTypes.IPv6)
-                );
+            return [.. _switches[@switch].Listings];
+        }
+    }
+
+    public IEnumerable<AppRule> RulesOf(int @switch) => ListingsOf(@switch).Select(listing => listing.Rule);
+
+    public Dictionary<string, int> AppNumbers()
+    {
+        lock (_gate)
+        {
+            return _apps.Numbers();
+        }
+    }
+
+    public void Start(IReadOnlyList<IReadOnlyList<FlowEntry>> tables, Demands demands)
+    {
+        lock (_gate)
+        {
+            Reactive?.EnableIPv6IfNeeded(Network, demands);
             foreach (var (@switch, table) in tables.Index())
             {
-                var taken = table.Where(entry => entry.Table == 0).Select(entry => entry.Rule.Key).ToHashSet();
-                _switches[@switch]
-                    .Add(
-                        [
-                            .. StockRulesOf(@switch).Where(stock => !taken.Contains(stock.Rule.Key)),
-                            .. table.Select((entry, position) => Adopt(@switch, entry, position)),
-                        ],
-                        Now
-                    );
+                InstallStartingRules(@switch, table);
             }
 
             RenewFloodRules();
-            _fabric.Carry(demands, Now);
+            _fabric.SetDemands(demands, Now);
+
             if (_options.ColdStart)
             {
                 _fabric.Advance(Now);
-                _pollTimer.Change(_options.Poll, Timeout.InfiniteTimeSpan);
-                return;
+                ScheduleNextPoll();
             }
-
-            _fabric.Advance(Now - HeadStart);
-            Poll();
-        });
+            else
+            {
+                _fabric.Advance(Now - WarmUp);
+                Poll();
+            }
+        }
+    }
 
     /// <summary>Gives a rule its id. A rule that is written again keeps the one it has.</summary>
-    public AppRule NewRule(int @switch, Rule rule, string app, int table = 0) =>
-        Locked(() =>
+    public AppRule NewRule(int @switch, Rule rule, string app, int table = 0)
+    {
+        lock (_gate)
         {
-            var slot = new Slot(table, rule.Key);
-            var id =
-                _switches[@switch].RuleIn(slot) is { } listed && listed.App == app
-                    ? listed.Id
-                    : RuleId(app, Names.OnosId(@switch), slot);
-            return new AppRule(rule, app, table, id)
-            {
-                IdleTimeout = app == AppNames.Reactive ? _options.ReactiveTimeout : null,
-            };
-        });
+            var key = new EntryKey(table, rule.Key);
+            var listed = _switches[@switch].Find(key);
+            var id = listed?.App == app ? listed.Id : RuleId(app, Names.OnosId(@switch), key);
+            var idleTimeout = app == AppNames.Reactive ? _options.ReactiveTimeout : (TimeSpan?)null;
+            return new AppRule(rule, app, table, id) { IdleTimeout = idleTimeout };
+        }
+    }
 
-    public long RuleId(string app, string switchId, Slot slot) => Locked(() => _apps.RuleId(app, switchId, slot));
+    public long RuleId(string app, string switchId, EntryKey key)
+    {
+        lock (_gate)
+        {
+            return _apps.RuleId(app, switchId, key);
+        }
+    }
 
-    public void Add(int @switch, IReadOnlyList<AppRule> rules) =>
-        Write(@switch, rules.Count, managed => managed.Add(rules, Now));
+    public void Add(int @switch, IReadOnlyList<AppRule> rules)
+    {
+        lock (_gate)
+        {
+            _switches[@switch].Add(rules, Now);
+            MissPollsAfterBurst(@switch, rules.Count);
+        }
+    }
 
-    public void Remove(int @switch, IReadOnlyList<Slot> slots) =>
-        Write(@switch, slots.Count, managed => managed.Remove(slots, Now));
+    public void Remove(int @switch, IReadOnlyList<EntryKey> keys)
+    {
+        lock (_gate)
+        {
+            _switches[@switch].Remove(keys, Now);
+            MissPollsAfterBurst(@switch, keys.Count);
+        }
+    }
 
-    public void Poll() =>
-        Locked(() =>
+    public void Poll()
+    {
+        lock (_gate)
         {
             if (_stopped)
             {
@@ -143,170 +167,183 @@ internal sealed class Controller : IAsyncDisposable
 
             var now = Now;
             _fabric.Advance(now);
-            foreach (var (@switch, managed) in _switches.Index())
+            foreach (var @switch in Switches)
             {
-                try
-                {
-                    managed.Poll(now);
-                }
-                catch (IOException)
-                {
-                    _wiring.SetConnected(@switch, connected: false);
-                    managed.SetConnected(false, now);
-                }
+                PollSwitch(@switch, now);
             }
 
-            // Armed afresh each time, so that slow polls never queue up.
-            _pollTimer.Change(_options.Poll, Timeout.InfiniteTimeSpan);
-        });
+            ScheduleNextPoll();
+        }
+    }
 
-    public void ChangeFabric(Action<IFabric> change) =>
-        Locked(() =>
+    /// <summary>Counts the traffic up to now, makes the change, and lets the traffic follow it.</summary>
+    public void ChangeFabric(Action<IFabric> change)
+    {
+        lock (_gate)
         {
             _fabric.Advance(Now);
             change(_fabric);
             _fabric.Advance(Now);
-        });
+        }
+    }
 
     public void Rewire(Action<Wiring> change)
     {
-        var back = new List<int>();
+        List<int> reconnected = [];
         ChangeFabric(fabric =>
         {
             var before = Network;
             change(_wiring);
             fabric.Rewire(_wiring.Physical);
-            back.AddRange(
-                Enumerable
-                    .Range(0, _switches.Length)
-                    .Where(@switch => _wiring.IsConnected(@switch) && !StatusOf(@switch).Connected)
-            );
-            foreach (var (@switch, managed) in _switches.Index())
-            {
-                managed.SetConnected(_wiring.IsConnected(@switch), Now);
-            }
-
-            WithdrawReactiveRoutes(before);
+            reconnected = UpdateConnections();
+            RemoveStaleRoutes(before);
             RenewFloodRules();
         });
-        back.ForEach(@switch => Reconnected?.Invoke(@switch));
+
+        foreach (var @switch in reconnected)
+        {
+            Reconnected?.Invoke(@switch);
+        }
     }
 
     public void Restart()
     {
-        ChangeFabric(_ =>
-        {
-            _apps = new AppRegistry(_options.RuleIdBits);
-            foreach (var (@switch, managed) in _switches.Index())
-            {
-                managed.Forget();
-                managed.Add([.. StockRulesOf(@switch)], Now);
-            }
-
-            RenewFloodRules();
-        });
+        ChangeFabric(_ => ResetToStockRules());
         LoseConfig();
     }
 
     public void LoseConfig() => ConfigLost?.Invoke();
 
-    public void SetRulesFrozen(int @switch, bool frozen) => Locked(() => _switches[@switch].RulesFrozen = frozen);
-
-    public AppRule AsListed(AppRule rule) =>
-        rule.Owner == Owner.Ours && ListOurRulesAs is { } alter
-            ? rule with
-            {
-                Rule = alter(rule.Rule),
-                OnosSpelling = null,
-            }
-            : rule;
-
-    public Snapshot TrueState() =>
-        Locked(() =>
-        {
-            _fabric.Advance(Now);
-            var readAt = Now.ToUnixTimeMilliseconds() / 1000.0;
-            var readings = _switches.Select((_, @switch) => _fabric.Read(@switch)).ToArray();
-            return new Snapshot(
-                _wiring.Physical,
-                [.. readings.Select(reading => reading.Entries.Select(EntryOf).ToArray())]
-            )
-            {
-                Live = true,
-                Reactive = Reactive is not null,
-                PortCounters = readings
-                    .SelectMany(
-                        (reading, @switch) =>
-                            reading.Ports.Select(port => (Place: new SwitchPort(@switch, port.Port), port.Sent))
-                    )
-                    .ToDictionary(
-                        port => port.Place,
-                        port => new RuleCounters(
-                            port.Sent.Bytes,
-                            port.Sent.Packets,
-                            port.Sent.Age,
-                            ReadAt: port.Sent.Age
-                        )
-                    ),
-            };
-
-            FlowEntry EntryOf(EntryReading entry) =>
-                new(entry.Rule.Rule, entry.Rule.Owner)
-                {
-                    Id = entry.Rule.Id.ToString(CultureInfo.InvariantCulture),
-                    App = entry.Rule.App,
-                    Table = entry.Rule.Table,
-                    Counters = new RuleCounters(entry.Tally.Bytes, entry.Tally.Packets, entry.Tally.Age, readAt),
-                };
-        });
-
-    public async ValueTask DisposeAsync()
+    public void SetRulesFrozen(int @switch, bool frozen)
     {
-        if (!Locked(() => Interlocked.Exchange(ref _stopped, true)))
+        lock (_gate)
         {
-            await _pollTimer.DisposeAsync();
-            await _fabric.DisposeAsync();
+            _switches[@switch].RulesFrozen = frozen;
         }
     }
 
-    private uint? Forward(SwitchPort arrival, Headers packet) =>
-        Locked(() =>
+    /// <summary>The rule as the APIs show it, after <see cref="ListOurRulesAs"/>.</summary>
+    public AppRule AsListed(AppRule rule)
+    {
+        if (rule.Owner != Owner.Ours || ListOurRulesAs is not { } alter)
+        {
+            return rule;
+        }
+
+        return rule with
+        {
+            Rule = alter(rule.Rule),
+            OnosSpelling = null,
+        };
+    }
+
+    /// <inheritdoc cref="SandboxServer.State"/>
+    public Snapshot TrueState()
+    {
+        lock (_gate)
+        {
+            _fabric.Advance(Now);
+            return FabricSnapshot.Take(_fabric, _wiring.Physical, Now) with { Reactive = Reactive is not null };
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        lock (_gate)
+        {
+            if (_stopped)
+            {
+                return;
+            }
+
+            _stopped = true;
+        }
+
+        await _pollTimer.DisposeAsync();
+        await _fabric.DisposeAsync();
+    }
+
+    private ManagedSwitch Manage(Switch @switch, int index)
+    {
+        var deletesByWildcard = @switch.IsOpenFlow10 && _options.Apis.HasFlag(SandboxApis.Onos);
+        return new ManagedSwitch(index, _fabric, Now) { DeletesByWildcard = deletesByWildcard };
+    }
+
+    /// <summary>The timer is armed afresh after each poll, so that slow polls never queue up.</summary>
+    private void ScheduleNextPoll() => _pollTimer.Change(_options.Poll, Timeout.InfiniteTimeSpan);
+
+    private void PollSwitch(int @switch, DateTimeOffset now)
+    {
+        try
+        {
+            _switches[@switch].Poll(now);
+        }
+        catch (IOException)
+        {
+            _wiring.SetConnected(@switch, connected: false);
+            _switches[@switch].SetConnected(connected: false, now);
+        }
+    }
+
+    private void MissPollsAfterBurst(int @switch, int changes)
+    {
+        if (changes >= BurstSize)
+        {
+            _switches[@switch].PollsToMiss = _options.PollsMissedAfterBurst;
+        }
+    }
+
+    /// <summary>Brings the control channels in step with the wiring, and returns the switches that are back.</summary>
+    private List<int> UpdateConnections()
+    {
+        var reconnected = new List<int>();
+        foreach (var (@switch, managed) in _switches.Index())
+        {
+            var connected = _wiring.IsConnected(@switch);
+            if (connected && !managed.Status.Connected)
+            {
+                reconnected.Add(@switch);
+            }
+
+            managed.SetConnected(connected, Now);
+        }
+
+        return reconnected;
+    }
+
+    /// <summary>Returns the port that the reactive app sends the packet out of, if any.</summary>
+    private uint? OnPacketIn(SwitchPort arrival, Headers packet)
+    {
+        lock (_gate)
         {
             var managed = _switches[arrival.Switch];
-            if (_stopped || !managed.Status.Connected || Reactive?.RuleFor(Network, arrival, packet) is not { } rule)
+            if (_stopped || !managed.Status.Connected)
             {
                 return null;
             }
 
-            if (managed.RuleIn(new Slot(0, rule.Key))?.Rule != rule)
+            var rule = Reactive?.RuleFor(Network, arrival, packet);
+            if (rule is null)
+            {
+                return null;
+            }
+
+            var listed = managed.Find(new EntryKey(Table: 0, rule.Key));
+            if (listed?.Rule != rule)
             {
                 managed.Add([NewRule(arrival.Switch, rule, AppNames.Reactive)], Now);
             }
 
             return rule.Treatment.PlainOutput;
-        });
-
-    private void WithdrawReactiveRoutes(Network before)
-    {
-        var moved = before
-            .Hosts.Where(host => !Network.HostsWith(host.Mac).Any(now => Network.Hosts[now].Location == host.Location))
-            .Select(host => host.Mac)
-            .ToHashSet();
-        List<Func<int, AppRule, bool>> dooms =
-        [
-            (_, rule) => rule.Owner == Owner.Reactive && moved.Contains(rule.Rule.Match.Value.EthDst),
-        ];
-        foreach (var lost in before.Links.Where(link => Network.LinkAt(link.From) < 0))
-        {
-            var stranded = _switches[lost.From.Switch]
-                .Listings.Select(listing => listing.Rule)
-                .Where(rule => rule.Owner == Owner.Reactive && rule.Rule.Treatment.PlainOutput == lost.From.Port);
-            dooms.Add(ReactiveForwarding.Casualties(before, lost, stranded.Select(rule => rule.Rule)));
         }
+    }
 
+    private void RemoveStaleRoutes(Network before)
+    {
+        var staleRoutes = new StaleRoutes(before, Network, RulesOf);
         foreach (var (@switch, managed) in _switches.Index())
         {
-            managed.Remove(listing => dooms.Exists(doomed => doomed(@switch, listing.Rule)), Now);
+            managed.RemoveWhere(listing => staleRoutes.Contains(@switch, listing.Rule), Now);
         }
     }
 
@@ -318,24 +355,49 @@ internal sealed class Controller : IAsyncDisposable
         }
 
         // From the real links, since l2switch waits for discovery to end before it floods.
-        var flood = new FloodRules(_wiring.Physical);
+        var floodRules = new FloodRules(_wiring.Physical);
         foreach (var (@switch, managed) in _switches.Index())
         {
-            var wanted = flood.For(@switch).ToHashSet();
-            managed.Remove(listing => IsFloodRule(listing.Rule) && !wanted.Contains(listing.Rule.Rule), Now);
-            var missing = wanted.Except(managed.Listings.Select(listing => listing.Rule.Rule));
-            managed.Add([.. missing.Select(rule => NewRule(@switch, rule, AppNames.L2Switch))], Now);
+            var wanted = floodRules.For(@switch).ToHashSet();
+            managed.RemoveWhere(listing => IsObsolete(listing.Rule, wanted), Now);
+
+            var installed = managed.Listings.Select(listing => listing.Rule.Rule);
+            var missing = wanted.Except(installed).Select(rule => NewRule(@switch, rule, AppNames.L2Switch));
+            managed.Add([.. missing], Now);
         }
 
-        static bool IsFloodRule(AppRule rule) => rule is { App: AppNames.L2Switch, Rule.Match.InPort: not null };
+        static bool IsObsolete(AppRule rule, HashSet<Rule> wanted) =>
+            FloodRules.IsFloodRule(rule) && !wanted.Contains(rule.Rule);
     }
 
-    private IEnumerable<AppRule> StockRulesOf(int @switch) =>
-        StockRules
-            .For(_options, Reactive is { ForwardsIPv6: true })
-            .Select(rule => NewRule(@switch, rule, AppNames.Core));
+    private void ResetToStockRules()
+    {
+        _apps = new AppRegistry(_options.RuleIdBits);
+        foreach (var (@switch, managed) in _switches.Index())
+        {
+            managed.Purge();
+            managed.Add([.. StockRulesOf(@switch)], Now);
+        }
 
-    private AppRule Adopt(int @switch, FlowEntry entry, int position)
+        RenewFloodRules();
+    }
+
+    /// <summary>Installs the snapshot's entries, and the stock rules that it lacks.</summary>
+    private void InstallStartingRules(int @switch, IReadOnlyList<FlowEntry> entries)
+    {
+        var snapshotKeys = entries.Where(entry => entry.Table == 0).Select(entry => entry.Rule.Key).ToHashSet();
+        var stockRules = StockRulesOf(@switch).Where(stock => !snapshotKeys.Contains(stock.Rule.Key));
+        var snapshotRules = entries.Select((entry, position) => RuleOfSnapshot(@switch, entry, position));
+        _switches[@switch].Add([.. stockRules, .. snapshotRules], Now);
+    }
+
+    private IEnumerable<AppRule> StockRulesOf(int @switch)
+    {
+        var rules = StockRules.For(_options, ipv6: Reactive is { ForwardsIPv6: true });
+        return rules.Select(rule => NewRule(@switch, rule, AppNames.Core));
+    }
+
+    private AppRule RuleOfSnapshot(int @switch, FlowEntry entry, int position)
     {
         var app = entry.Owner switch
         {
@@ -343,39 +405,14 @@ internal sealed class Controller : IAsyncDisposable
             Owner.Reactive => AppNames.Reactive,
             _ => entry.App ?? AppNames.Other,
         };
+        var rule = NewRule(@switch, entry.Rule, app, entry.Table);
 
-        // OpenDaylight's clients can change only what is in its config store.
-        var configured = entry.Owner == Owner.Ours && _options.Apis.HasFlag(SandboxApis.OpenDaylight);
-        var rule = NewRule(@switch, entry.Rule, app, entry.Table) with
+        // OpenDaylight's clients can change only the rules in its config store.
+        if (entry.Owner == Owner.Ours && _options.Apis.HasFlag(SandboxApis.OpenDaylight))
         {
-            Config = configured ? new ConfigOrigin($"snapshot-{position}", Cookies.Ours) : null,
-        };
+            rule = rule with { Config = new ConfigOrigin($"snapshot-{position}", Cookies.Ours) };
+        }
+
         return long.TryParse(entry.Id, NumberStyles.None, null, out var id) ? rule with { Id = id } : rule;
-    }
-
-    private void Write(int @switch, int changes, Action<ManagedSwitch> write) =>
-        Locked(() =>
-        {
-            write(_switches[@switch]);
-            if (changes >= Burst)
-            {
-                _switches[@switch].PollsToMiss = _options.PollsMissedAfterBurst;
-            }
-        });
-
-    private void Locked(Action action)
-    {
-        lock (_gate)
-        {
-            action();
-        }
-    }
-
-    private T Locked<T>(Func<T> read)
-    {
-        lock (_gate)
-        {
-            return read();
-        }
     }
 }

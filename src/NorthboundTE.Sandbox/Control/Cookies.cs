@@ -2,17 +2,20 @@ using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Sandbox.Control;
 
-/// <summary>ONOS knows a rule's owner by its app, and OpenDaylight's clients by its cookie. One network seen through both needs each from the other.</summary>
+/// <summary>
+/// ONOS knows a rule's owner by its app, and OpenDaylight's clients by its cookie. A network that is seen through both
+/// APIs needs each derived from the other.
+/// </summary>
 internal static class Cookies
 {
     /// <summary>"NBTE", in the top four bytes.</summary>
     public const ulong Ours = 0x4E42_5445_0000_0000;
 
+    private const ulong OwnerMask = 0xFFFF_FFFF_0000_0000;
     private const ulong L2SwitchRoute = 0x2A00_0000_0000_0000;
     private const ulong L2SwitchStock = 0x2B00_0000_0000_0000;
 
-    public static string AppOf(ulong cookie) =>
-        cookie >> 32 == Ours >> 32 ? AppNames.Ours : "org.opendaylight.restconf";
+    public static string AppOf(ulong cookie) => (cookie & OwnerMask) == Ours ? AppNames.Ours : AppNames.Restconf;
 
     public static ulong Of(AppRule rule) =>
         rule switch

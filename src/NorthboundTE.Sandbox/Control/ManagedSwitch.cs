@@ -4,32 +4,21 @@ using NorthboundTE.Sandbox.Fabrics;
 
 namespace NorthboundTE.Sandbox.Control;
 
-/// <summary>A switch's connection, and what its last poll found.</summary>
-internal sealed record SwitchStatus(
-    bool Connected,
-    DateTimeOffset Since,
-    DateTimeOffset PolledAt,
-    SwitchReading Reading
-)
-{
-    /// <summary>
-    /// What was really on the switch at the last poll, even if it could not be read. Null before the first.
-    /// </summary>
-    public IReadOnlyList<EntryReading>? ActiveEntries { get; init; }
-}
-
 /// <summary>
 /// The controller's store of one switch's rules. Changes are sent at once, but only a poll confirms them,
 /// and a refusal is never reported. Changes for a disconnected switch are lost.
 /// </summary>
 internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset start)
 {
-    private readonly Dictionary<Slot, Listing> _listed = [];
+    private readonly Dictionary<EntryKey, Listing> _listed = [];
 
-    /// <summary>Rules whose slot another app has since taken. They cannot be seen or deleted until it is free again.</summary>
+    /// <summary>
+    /// Rules whose entry another app has since overwritten. They cannot be seen or deleted until that app's rule is
+    /// gone.
+    /// </summary>
     private readonly List<AppRule> _hidden = [];
 
-    public SwitchStatus Status { get; private set; } = new(Connected: true, start, start, new SwitchReading([], []));
+    public SwitchStatus Status { get; private set; } = new(Connected: true, start, start, SwitchReading.Empty);
 
     public int PollsToMiss { get; set; }
 
@@ -43,10 +32,15 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
 
     public IEnumerable<Listing> Listings => _listed.Values;
 
-    public AppRule? RuleIn(Slot slot) => _listed.TryGetValue(slot, out var listing) ? listing.Rule : null;
+    public AppRule? Find(EntryKey key) => _listed.TryGetValue(key, out var listing) ? listing.Rule : null;
 
-    public void SetConnected(bool connected, DateTimeOffset now) =>
-        Status = connected == Status.Connected ? Status : Status with { Connected = connected, Since = now };
+    public void SetConnected(bool connected, DateTimeOffset now)
+    {
+        if (connected != Status.Connected)
+        {
+            Status = Status with { Connected = connected, Since = now };
+        }
+    }
 
     public void Add(IReadOnlyList<AppRule> rules, DateTimeOffset now)
     {
@@ -55,61 +49,52 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
             return;
         }
 
-        var taken = fabric
-            .Install(index, [.. rules.Where(rule => rule.Flaw != Flaw.Refused)])
-            .ToHashSet(ReferenceEqualityComparer.Instance);
-
-        // ONOS keeps a refused rule, to try it again at each poll. OpenDaylight sends a rule once.
-        foreach (var rule in rules.Where(rule => rule.Config is null || taken.Contains(rule)))
+        var installed = Install(rules).ToHashSet(ReferenceEqualityComparer.Instance);
+        foreach (var rule in rules)
         {
-            if (
-                _listed.TryGetValue(rule.Slot, out var earlier)
-                && earlier.Rule.App != rule.App
-                && earlier.State != RuleState.PendingRemove
-                && rule.Config is null
-            )
+            var onSwitch = installed.Contains(rule);
+            if (rule.Config is null)
             {
-                _hidden.RemoveAll(twin => twin.Slot == rule.Slot && twin.App == rule.App);
-                _hidden.Add(earlier.Rule);
+                HideOverwrittenRule(rule);
+            }
+            else if (!onSwitch)
+            {
+                // ONOS keeps a refused rule, to try it again at each poll. OpenDaylight sends a rule once.
+                continue;
             }
 
-            _listed[rule.Slot] = new Listing(rule, RuleState.PendingAdd, now) { OnSwitch = taken.Contains(rule) };
+            _listed[rule.Key] = new Listing(rule, RuleState.PendingAdd, now) { OnSwitch = onSwitch };
         }
     }
 
-    public void Remove(Func<Listing, bool> doomed, DateTimeOffset now) =>
-        Remove([.. Listings.Where(doomed).Select(listing => listing.Rule.Slot)], now);
-
-    public void Remove(IReadOnlyList<Slot> slots, DateTimeOffset now)
+    public void RemoveWhere(Func<Listing, bool> predicate, DateTimeOffset now)
     {
-        if (!Status.Connected || slots.Count == 0)
+        var keys = Listings.Where(predicate).Select(listing => listing.Rule.Key);
+        Remove([.. keys], now);
+    }
+
+    public void Remove(IReadOnlyList<EntryKey> keys, DateTimeOffset now)
+    {
+        if (!Status.Connected || keys.Count == 0)
         {
             return;
         }
 
-        fabric.Remove(index, slots);
+        fabric.Remove(index, keys);
         if (DeletesByWildcard)
         {
-            RemoveNarrower(slots);
+            RemoveNarrower(keys);
         }
 
-        foreach (var slot in slots)
+        foreach (var key in keys)
         {
-            if (_listed.Remove(slot, out var listing) && !listing.OnSwitch)
-            {
-                _listed[slot] = listing with { State = RuleState.PendingRemove };
-            }
-
-            if (_hidden.FindLastIndex(twin => twin.Slot == slot) is >= 0 and var position)
-            {
-                var twin = _hidden[position];
-                _hidden.RemoveAt(position);
-                Add([twin], now);
-            }
+            Unlist(key);
+            RestoreHiddenRule(key, now);
         }
     }
 
-    public void Forget()
+    /// <summary>Takes every rule off the switch, and forgets it.</summary>
+    public void Purge()
     {
         fabric.Remove(index, [.. _listed.Keys]);
         _listed.Clear();
@@ -131,66 +116,105 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
         }
 
         var reading = fabric.Read(index);
-        Status = Status with
-        {
-            PolledAt = now,
-            Reading = RulesFrozen ? reading with { Entries = Status.Reading.Entries } : reading,
-            ActiveEntries = reading.Entries,
-        };
+        var reported = RulesFrozen ? reading with { Entries = Status.Reading.Entries } : reading;
+        Status = Status with { PolledAt = now, Reading = reported, ActiveEntries = reading.Entries };
         if (RulesFrozen)
         {
             return;
         }
 
-        foreach (var (rule, tally) in Status.Reading.Entries)
-        {
-            ref var listing = ref CollectionsMarshal.GetValueRefOrNullRef(_listed, rule.Slot);
-            if (!Unsafe.IsNullRef(ref listing) && ReferenceEquals(listing.Rule, rule) && rule.Flaw == Flaw.None)
-            {
-                listing = listing with
-                {
-                    State = RuleState.Added,
-                    LastSeen = now,
-                    Tally = tally,
-                    LastUsed = tally.Bytes == listing.Tally.Bytes ? listing.LastUsed : now,
-                };
-            }
-        }
-
-        Remove(listing => listing.State == RuleState.Added && now - listing.LastUsed > listing.Rule.IdleTimeout, now);
-        SettleRefused();
+        Confirm(reading.Entries, now);
+        RemoveWhere(listing => listing.HasExpired(now), now);
+        Reconcile();
     }
 
-    /// <summary>The controller goes on listing those entries as added, and sends them again at the next poll.</summary>
-    private void RemoveNarrower(IReadOnlyList<Slot> slots)
+    /// <summary>Returns the rules that the switch took.</summary>
+    private IReadOnlyList<AppRule> Install(IEnumerable<AppRule> rules) =>
+        fabric.Install(index, [.. rules.Where(rule => rule.Flaw != Flaw.Refused)]);
+
+    private void HideOverwrittenRule(AppRule rule)
+    {
+        if (!_listed.TryGetValue(rule.Key, out var earlier))
+        {
+            return;
+        }
+
+        if (earlier.Rule.App != rule.App && earlier.State != RuleState.PendingRemove)
+        {
+            _hidden.RemoveAll(hidden => hidden.Key == rule.Key && hidden.App == rule.App);
+            _hidden.Add(earlier.Rule);
+        }
+    }
+
+    private void RestoreHiddenRule(EntryKey key, DateTimeOffset now)
+    {
+        var position = _hidden.FindLastIndex(hidden => hidden.Key == key);
+        if (position < 0)
+        {
+            return;
+        }
+
+        var rule = _hidden[position];
+        _hidden.RemoveAt(position);
+        Add([rule], now);
+    }
+
+    /// <summary>A rule that is not on the switch stays listed until the next poll.</summary>
+    private void Unlist(EntryKey key)
+    {
+        var wasListed = _listed.Remove(key, out var listing);
+        if (wasListed && !listing.OnSwitch)
+        {
+            _listed[key] = listing with { State = RuleState.PendingRemove };
+        }
+    }
+
+    /// <summary>
+    /// The controller goes on listing the narrower entries as added, and sends them again at the next poll.
+    /// </summary>
+    private void RemoveNarrower(IReadOnlyList<EntryKey> keys)
     {
         // OpenDaylight's deletes are strict.
-        var deletes = slots.Where(slot => RuleIn(slot) is { Config: null }).ToList();
-        var narrower = _listed
-            .Keys.Except(slots)
-            .Where(slot => deletes.Exists(delete => delete.Key.Match.Covers(slot.Key.Match)))
-            .ToList();
+        var wildcardDeletes = keys.Where(key => Find(key) is { Config: null }).ToList();
+        var narrower = _listed.Keys.Except(keys).Where(IsCovered).ToList();
+
         fabric.Remove(index, narrower);
-        foreach (var slot in narrower)
+        foreach (var key in narrower)
         {
-            _listed[slot] = _listed[slot] with { OnSwitch = false };
+            _listed[key] = _listed[key] with { OnSwitch = false };
+        }
+
+        bool IsCovered(EntryKey key) => wildcardDeletes.Exists(delete => delete.Match.Covers(key.Match));
+    }
+
+    private void Confirm(IReadOnlyList<EntryReading> entries, DateTimeOffset now)
+    {
+        foreach (var (rule, counters) in entries)
+        {
+            ref var listing = ref CollectionsMarshal.GetValueRefOrNullRef(_listed, rule.Key);
+            var isListed = !Unsafe.IsNullRef(ref listing) && ReferenceEquals(listing.Rule, rule);
+            if (isListed && rule.Flaw == Flaw.None)
+            {
+                listing = listing.Confirmed(counters, now);
+            }
         }
     }
 
-    private void SettleRefused()
+    /// <summary>Of the listed rules that the switch lacks, drops the deleted ones and sends the others again.</summary>
+    private void Reconcile()
     {
-        var refused = Listings
-            .Where(listing => !listing.OnSwitch)
-            .ToLookup(listing => listing.State, listing => listing.Rule);
-        foreach (var rule in refused[RuleState.PendingRemove])
+        var absent = Listings.Where(listing => !listing.OnSwitch);
+        var absentByState = absent.ToLookup(listing => listing.State, listing => listing.Rule);
+        foreach (var rule in absentByState[RuleState.PendingRemove])
         {
-            _listed.Remove(rule.Slot);
+            _listed.Remove(rule.Key);
         }
 
-        var missing = refused[RuleState.PendingAdd].Concat(refused[RuleState.Added]);
-        foreach (var rule in fabric.Install(index, [.. missing.Where(rule => rule.Flaw != Flaw.Refused)]))
+        var wanted = absentByState[RuleState.PendingAdd].Concat(absentByState[RuleState.Added]);
+        var installed = Install(wanted);
+        foreach (var rule in installed)
         {
-            _listed[rule.Slot] = _listed[rule.Slot] with { OnSwitch = true };
+            _listed[rule.Key] = _listed[rule.Key] with { OnSwitch = true };
         }
     }
 }

@@ -25,6 +25,12 @@ internal static class PartialDiscovery
     private static Host SeenFromNeighbor(Network network, Host host)
     {
         var links = network.LinksFrom(host.Location.Switch);
-        return links.IsEmpty ? host : host with { Location = network.Links[links[0]].To, OtherLocations = [] };
+        if (links.IsEmpty)
+        {
+            return host;
+        }
+
+        var neighborPort = network.Links[links[0]].To;
+        return host with { Location = neighborPort, OtherLocations = [] };
     }
 }

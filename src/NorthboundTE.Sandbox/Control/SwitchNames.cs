@@ -8,22 +8,22 @@ internal sealed class SwitchNames
 {
     private readonly ulong[] _datapaths;
     private readonly string[] _onosIds;
-    private readonly Dictionary<string, int> _byOnosId;
-    private readonly Dictionary<string, int> _byNodeId;
+    private readonly Dictionary<string, int> _byOnosId = [];
+    private readonly Dictionary<string, int> _byNodeId = [];
 
     public SwitchNames(Network network)
     {
-        var stated = network.Switches.Select(@switch => DatapathIn(@switch.Id)).ToArray();
-        var spare = stated.Max() ?? 0;
-        _datapaths = [.. stated.Select(datapath => datapath ?? ++spare)];
-        _onosIds =
-        [
-            .. network.Switches.Select(
-                (@switch, index) => @switch.Id == NodeId(index) ? $"of:{_datapaths[index]:x16}" : @switch.Id
-            ),
-        ];
-        _byOnosId = Enumerable.Range(0, stated.Length).DistinctBy(OnosId).ToDictionary(OnosId);
-        _byNodeId = Enumerable.Range(0, stated.Length).DistinctBy(NodeId).ToDictionary(NodeId);
+        _datapaths = AssignDatapaths(network.Switches);
+        _onosIds = new string[_datapaths.Length];
+
+        foreach (var (index, @switch) in network.Switches.Index())
+        {
+            var nodeId = NodeId(index);
+            var onosId = @switch.Id == nodeId ? $"of:{_datapaths[index]:x16}" : @switch.Id;
+            _onosIds[index] = onosId;
+            _byOnosId.TryAdd(onosId, index);
+            _byNodeId.TryAdd(nodeId, index);
+        }
     }
 
     public ulong Datapath(int @switch) => _datapaths[@switch];
@@ -37,12 +37,34 @@ internal sealed class SwitchNames
 
     public int? FindNodeId(string id) => _byNodeId.TryGetValue(id, out var index) ? index : null;
 
-    private static ulong? DatapathIn(string id) =>
+    /// <summary>A switch whose id states no datapath id gets one above all that are stated.</summary>
+    private static ulong[] AssignDatapaths(IReadOnlyList<Switch> switches)
+    {
+        var stated = switches.Select(@switch => ParseDatapath(@switch.Id)).ToArray();
+        var highest = stated.Max() ?? 0;
+        var datapaths = new ulong[stated.Length];
+
+        foreach (var (index, datapath) in stated.Index())
+        {
+            if (datapath is null)
+            {
+                highest++;
+            }
+
+            datapaths[index] = datapath ?? highest;
+        }
+
+        return datapaths;
+    }
+
+    private static ulong? ParseDatapath(string id) =>
         id.Split(':') switch
         {
-            ["of", var hex] when ulong.TryParse(hex, NumberStyles.AllowHexSpecifier, null, out var datapath) =>
-                datapath,
-            ["openflow", var digits] when ulong.TryParse(digits, NumberStyles.None, null, out var datapath) => datapath,
+            ["of", var hex] => ParseNumber(hex, NumberStyles.AllowHexSpecifier),
+            ["openflow", var digits] => ParseNumber(digits, NumberStyles.None),
             _ => null,
         };
+
+    private static ulong? ParseNumber(string text, NumberStyles style) =>
+        ulong.TryParse(text, style, null, out var number) ? number : null;
 }

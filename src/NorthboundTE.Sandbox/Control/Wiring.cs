@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using NorthboundTE.Core.Networks;
 
 namespace NorthboundTE.Sandbox.Control;
@@ -8,25 +9,17 @@ internal sealed class Wiring
     private readonly Switch[] _switches;
     private readonly IReadOnlyList<Link> _links;
     private readonly List<Host> _hosts;
-    private readonly HashSet<SwitchPort> _cut = [];
-    private readonly HashSet<int> _disconnected = [];
-    private readonly HashSet<int> _unplugged = [];
+    private readonly HashSet<SwitchPort> _cutPorts = [];
+    private readonly HashSet<int> _disconnectedSwitches = [];
+    private readonly HashSet<int> _unpluggedHosts = [];
     private DiscoveryStage _discovery = DiscoveryStage.Complete;
 
     public Wiring(Network network, int? tableSize, bool openFlow10)
     {
-        _switches =
-        [
-            .. network.Switches.Select(@switch =>
-                @switch with
-                {
-                    KnownTableSize = tableSize ?? @switch.KnownTableSize,
-                    IsOpenFlow10 = openFlow10 || @switch.IsOpenFlow10,
-                }
-            ),
-        ];
-        (_links, _hosts) = (network.Links, [.. network.Hosts]);
-        (Physical, Discovered) = Survey();
+        _switches = [.. network.Switches.Select(@switch => WithOverrides(@switch, tableSize, openFlow10))];
+        _links = network.Links;
+        _hosts = [.. network.Hosts];
+        Rebuild();
     }
 
     /// <summary>Every switch and host, with the links that carry packets.</summary>
@@ -35,82 +28,119 @@ internal sealed class Wiring
     /// <summary>Every switch, with only the links and hosts that the controller can see.</summary>
     public Network Discovered { get; private set; }
 
-    public bool IsConnected(int @switch) => !_disconnected.Contains(@switch);
+    public bool IsConnected(int @switch) => !_disconnectedSwitches.Contains(@switch);
 
-    public void SetConnected(int @switch, bool connected) => Change(() => Include(_disconnected, @switch, !connected));
-
-    public void SetCable(int link, bool up) =>
-        Change(() =>
-        {
-            Include(_cut, _links[link].From, !up);
-            Include(_cut, _links[link].To, !up);
-        });
-
-    public void SetPlugged(int host, bool plugged) => Change(() => Include(_unplugged, host, !plugged));
-
-    public void SetDiscovery(DiscoveryStage stage) => Change(() => _discovery = stage);
-
-    public void AddHost(Host host) => Change(() => _hosts.Add(host));
-
-    public void MoveHost(int host, SwitchPort to) =>
-        Change(() => _hosts[host] = _hosts[host] with { Location = to, OtherLocations = [] });
-
-    public void SetTableSize(int @switch, int size) =>
-        Change(() => _switches[@switch] = _switches[@switch] with { KnownTableSize = size });
-
-    private static void Include<T>(HashSet<T> set, T item, bool included) =>
-        _ = included ? set.Add(item) : set.Remove(item);
-
-    private void Change(Action change)
+    public void SetConnected(int @switch, bool connected)
     {
-        change();
-        (Physical, Discovered) = Survey();
+        SetMembership(_disconnectedSwitches, @switch, isMember: !connected);
+        Rebuild();
     }
 
-    private (Network Physical, Network Discovered) Survey()
+    public void SetCable(int link, bool up)
     {
-        // A snapshot need not list its ports, and a new host brings one.
-        var linkEnds = _links.SelectMany(
-            link => new[] { link.From, link.To },
-            (link, end) => (End: end, Speed: link.KnownCapacity ?? 0)
-        );
-        var hostEnds = _hosts.SelectMany(
-            host => host.OtherLocations.Prepend(host.Location),
-            (_, end) => (End: end, Speed: 0.0)
-        );
-        var used = linkEnds.Concat(hostEnds).ToLookup(use => use.End.Switch, use => new Port(use.End.Port, use.Speed));
-        var unplugged = _unplugged.Select(host => _hosts[host]);
-        var down = _cut.Concat(unplugged.SelectMany(host => host.OtherLocations.Prepend(host.Location))).ToHashSet();
-        Switch[] switches =
-        [
-            .. _switches.Select(
-                (@switch, index) =>
-                    @switch with
-                    {
-                        Ports =
-                        [
-                            .. @switch
-                                .Ports.UnionBy(used[index], port => port.Number)
-                                .OrderBy(port => port.Number)
-                                .Select(port =>
-                                    down.Contains(new SwitchPort(index, port.Number))
-                                        ? port with
-                                        {
-                                            Enabled = false,
-                                        }
-                                        : port
-                                ),
-                        ],
-                    }
-            ),
-        ];
+        SetMembership(_cutPorts, _links[link].From, isMember: !up);
+        SetMembership(_cutPorts, _links[link].To, isMember: !up);
+        Rebuild();
+    }
 
-        Link[] working = [.. _links.Where(link => !_cut.Contains(link.From))];
-        var discovered = new Network(
-            switches,
-            [.. working.Where(link => IsConnected(link.From.Switch) && IsConnected(link.To.Switch))],
-            [.. _hosts.Where((host, index) => IsConnected(host.Location.Switch) && !_unplugged.Contains(index))]
-        );
-        return (new Network(switches, working, [.. _hosts]), PartialDiscovery.Of(discovered, _discovery));
+    public void SetPlugged(int host, bool plugged)
+    {
+        SetMembership(_unpluggedHosts, host, isMember: !plugged);
+        Rebuild();
+    }
+
+    public void SetDiscovery(DiscoveryStage stage)
+    {
+        _discovery = stage;
+        Rebuild();
+    }
+
+    public void AddHost(Host host)
+    {
+        _hosts.Add(host);
+        Rebuild();
+    }
+
+    public void MoveHost(int host, SwitchPort to)
+    {
+        _hosts[host] = _hosts[host] with { Location = to, OtherLocations = [] };
+        Rebuild();
+    }
+
+    public void SetTableSize(int @switch, int size)
+    {
+        _switches[@switch] = _switches[@switch] with { KnownTableSize = size };
+        Rebuild();
+    }
+
+    private static Switch WithOverrides(Switch @switch, int? tableSize, bool openFlow10) =>
+        @switch with
+        {
+            KnownTableSize = tableSize ?? @switch.KnownTableSize,
+            IsOpenFlow10 = openFlow10 || @switch.IsOpenFlow10,
+        };
+
+    private static void SetMembership<T>(HashSet<T> set, T item, bool isMember)
+    {
+        if (isMember)
+        {
+            set.Add(item);
+        }
+        else
+        {
+            set.Remove(item);
+        }
+    }
+
+    [MemberNotNull(nameof(Physical), nameof(Discovered))]
+    private void Rebuild()
+    {
+        var switches = SwitchesWithPorts();
+        var workingLinks = _links.Where(link => !_cutPorts.Contains(link.From)).ToArray();
+        var visibleLinks = workingLinks.Where(link => IsConnected(link.From.Switch) && IsConnected(link.To.Switch));
+        var pluggedHosts = _hosts.Where((_, index) => !_unpluggedHosts.Contains(index));
+        var visibleHosts = pluggedHosts.Where(host => IsConnected(host.Location.Switch));
+        var visible = new Network(switches, [.. visibleLinks], [.. visibleHosts]);
+
+        Physical = new Network(switches, workingLinks, [.. _hosts]);
+        Discovered = PartialDiscovery.Of(visible, _discovery);
+    }
+
+    /// <summary>Adds the ports in use, since a snapshot need not list its ports and a new host brings one.</summary>
+    private Switch[] SwitchesWithPorts()
+    {
+        var portsInUse = PortsInUse().ToLookup(use => use.End.Switch, use => new Port(use.End.Port, use.Speed));
+        var unpluggedPorts = _unpluggedHosts.SelectMany(host => _hosts[host].AllLocations());
+        var portsDown = _cutPorts.Concat(unpluggedPorts).ToHashSet();
+
+        var switches = new Switch[_switches.Length];
+        foreach (var (index, @switch) in _switches.Index())
+        {
+            var ports = @switch.Ports.UnionBy(portsInUse[index], port => port.Number).OrderBy(port => port.Number);
+            switches[index] = @switch with { Ports = [.. ports.Select(port => WithState(index, port))] };
+        }
+
+        return switches;
+
+        Port WithState(int @switch, Port port)
+        {
+            var isDown = portsDown.Contains(new SwitchPort(@switch, port.Number));
+            return isDown ? port with { Enabled = false } : port;
+        }
+    }
+
+    private IEnumerable<(SwitchPort End, double Speed)> PortsInUse()
+    {
+        foreach (var link in _links)
+        {
+            var speed = link.KnownCapacity ?? 0;
+            yield return (link.From, speed);
+            yield return (link.To, speed);
+        }
+
+        foreach (var port in _hosts.SelectMany(host => host.AllLocations()))
+        {
+            yield return (port, 0);
+        }
     }
 }

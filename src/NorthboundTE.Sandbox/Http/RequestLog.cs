@@ -2,9 +2,10 @@ using System.Collections.Concurrent;
 
 namespace NorthboundTE.Sandbox.Http;
 
-/// <summary>Bounded, as a sandbox may run for days.</summary>
+/// <summary>The latest requests.</summary>
 internal sealed class RequestLog
 {
+    /// <summary>The log is bounded, as a sandbox may run for days.</summary>
     private const int Capacity = 10_000;
 
     private readonly ConcurrentQueue<SandboxRequest> _requests = new();

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Buffers.Text;
 using System.Globalization;
 using System.Net.Sockets;
 using System.Text;
@@ -9,6 +8,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using NorthboundTE.Core;
@@ -18,6 +18,9 @@ namespace NorthboundTE.Sandbox.Http;
 /// <summary>Kestrel in front of the APIs, with the request log and the injected faults.</summary>
 internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, int? maxRequestBytes) : IAsyncDisposable
 {
+    /// <summary>Far above Kestrel's 30 MB, so that a large network's rules fit in one request.</summary>
+    private const int KestrelBodyLimit = 512 * 1024 * 1024;
+
     private static readonly JsonWriterOptions PlainText = new()
     {
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
@@ -35,25 +38,10 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, in
         CancellationToken cancellation
     )
     {
-        var builder = WebApplication.CreateEmptyBuilder(
-            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
-        );
-        builder.Services.AddSingleton<IHostLifetime, OwnerHandlesSignals>();
-        builder.WebHost.UseKestrel(kestrel =>
-        {
-            kestrel.Limits.MaxRequestBodySize = 512 << 20;
-            kestrel.Listen(options.Listen, endpoint =>
-            {
-                if (options.Certificate is { } certificate)
-                {
-                    endpoint.UseHttps(certificate);
-                }
-            });
-        });
-
-        var app = builder.Build();
+        var app = BuildApp(options);
         var server = new WebServer(app, apis, options.MaxRequestBytes);
         app.Run(server.ServeAsync);
+
         try
         {
             await app.StartAsync(cancellation);
@@ -63,10 +51,8 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, in
             await app.DisposeAsync();
             if (error is IOException or SocketException)
             {
-                throw new InputException(
-                    $"The sandbox cannot listen on {options.Listen}: {error.GetBaseException().Message}.",
-                    error
-                );
+                var reason = error.GetBaseException().Message;
+                throw new InputException($"The sandbox cannot listen on {options.Listen}: {reason}.", error);
             }
 
             throw;
@@ -79,22 +65,85 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, in
     /// <summary>Breaks open connections at once, as a controller that dies does.</summary>
     public ValueTask DisposeAsync() => app.DisposeAsync();
 
-    private async Task ServeAsync(HttpContext context)
+    private static WebApplication BuildApp(SandboxOptions options)
+    {
+        var appOptions = new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory };
+        var builder = WebApplication.CreateEmptyBuilder(appOptions);
+        builder.Services.AddSingleton<IHostLifetime, OwnerHandlesSignals>();
+        builder.WebHost.UseKestrel(kestrel =>
+        {
+            kestrel.Limits.MaxRequestBodySize = KestrelBodyLimit;
+            kestrel.Listen(options.Listen, ConfigureEndpoint);
+        });
+        return builder.Build();
+
+        void ConfigureEndpoint(ListenOptions endpoint)
+        {
+            if (options.Certificate is { } certificate)
+            {
+                endpoint.UseHttps(certificate);
+            }
+        }
+    }
+
+    private static async Task<SandboxRequest> ReadRequestAsync(HttpContext context)
     {
         using var reader = new StreamReader(context.Request.Body);
         var target = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget;
-        var request = new SandboxRequest(
-            context.Request.Method,
-            target,
-            await reader.ReadToEndAsync(context.RequestAborted)
-        );
+        var body = await reader.ReadToEndAsync(context.RequestAborted);
+        return new SandboxRequest(context.Request.Method, target, body);
+    }
+
+    private static Task SendFaultAsync(Fault.Answer answer, HttpResponse response)
+    {
+        response.StatusCode = answer.Status;
+        if (answer.RetryAfter is { } wait)
+        {
+            response.Headers.RetryAfter = Math.Ceiling(wait.TotalSeconds).ToString(CultureInfo.InvariantCulture);
+        }
+
+        return SendBodyAsync(Encoding.UTF8.GetBytes(answer.Body), answer.ContentType, response);
+    }
+
+    private static Task SendReplyAsync(Reply reply, HttpResponse response)
+    {
+        response.StatusCode = reply.Status;
+        response.Headers.Location = reply.Location;
+        if (reply.Status == StatusCodes.Status401Unauthorized)
+        {
+            response.Headers.WWWAuthenticate = "Basic realm=\"karaf\"";
+        }
+
+        var body = new ArrayBufferWriter<byte>();
+        using (var writer = new Utf8JsonWriter(body, PlainText))
+        {
+            reply.WriteBody?.Invoke(writer);
+        }
+
+        return SendBodyAsync(body.WrittenMemory, reply.MediaType, response);
+    }
+
+    private static async Task SendBodyAsync(ReadOnlyMemory<byte> body, string mediaType, HttpResponse response)
+    {
+        if (body.IsEmpty)
+        {
+            return;
+        }
+
+        response.ContentType = mediaType;
+        response.ContentLength = body.Length;
+        await response.Body.WriteAsync(body, response.HttpContext.RequestAborted);
+    }
+
+    private async Task ServeAsync(HttpContext context)
+    {
+        var request = await ReadRequestAsync(context);
         Log.Add(request);
 
-        var tooLong = Encoding.UTF8.GetByteCount(request.Body) > maxRequestBytes;
-        var fault = tooLong ? new Fault.Answer(StatusCodes.Status413PayloadTooLarge) : Faults?.Invoke(request);
+        var fault = FaultFor(request);
         if (fault is Fault.Answer answer)
         {
-            await SendAsync(answer, context.Response);
+            await SendFaultAsync(answer, context.Response);
             return;
         }
 
@@ -103,67 +152,39 @@ internal sealed class WebServer(WebApplication app, IReadOnlyList<IApi> apis, in
             await stall.Until.WaitAsync(context.RequestAborted);
         }
 
-        var call = CallOf(context.Request, request);
-        var reply = apis.Select(api => api.Serve(call)).FirstOrDefault(reply => reply is not null)
-            ?? new Reply(StatusCodes.Status404NotFound);
+        var reply = Dispatch(ApiRequest.Of(context.Request, request));
         if (fault is Fault.LoseReply)
         {
             context.Abort();
             return;
         }
 
-        await SendAsync(reply, context.Response);
+        await SendReplyAsync(reply, context.Response);
     }
 
-    private static Call CallOf(HttpRequest http, SandboxRequest request)
+    private Fault? FaultFor(SandboxRequest request)
     {
-        var segments = request.Path.Split('?')[0].Split('/', StringSplitOptions.RemoveEmptyEntries);
-        return new Call(http.Method, segments, http.Query, request.Body, $"{http.Scheme}://{http.Host}")
+        var tooLong = Encoding.UTF8.GetByteCount(request.Body) > maxRequestBytes;
+        return tooLong ? new Fault.Answer(StatusCodes.Status413PayloadTooLarge) : Faults?.Invoke(request);
+    }
+
+    private Reply Dispatch(ApiRequest request)
+    {
+        foreach (var api in apis)
         {
-            MediaType = http.GetTypedHeaders().ContentType?.MediaType.Value?.ToLowerInvariant(),
-            Accept = http.Headers.Accept.ToString(),
-            Login =
-                http.Headers.Authorization.ToString().Split(' ') is ["Basic", var token] && Base64.IsValid(token)
-                    ? Encoding.UTF8.GetString(Convert.FromBase64String(token))
-                    : null,
-        };
-    }
-
-    private static Task SendAsync(Fault.Answer answer, HttpResponse response)
-    {
-        response.StatusCode = answer.Status;
-        response.Headers.RetryAfter = answer.RetryAfter is { } wait
-            ? Math.Ceiling(wait.TotalSeconds).ToString(CultureInfo.InvariantCulture)
-            : null;
-        return SendAsync(Encoding.UTF8.GetBytes(answer.Body), answer.ContentType, response);
-    }
-
-    private static Task SendAsync(Reply reply, HttpResponse response)
-    {
-        response.StatusCode = reply.Status;
-        response.Headers.Location = reply.Location;
-        response.Headers.WWWAuthenticate =
-            reply.Status == StatusCodes.Status401Unauthorized ? "Basic realm=\"karaf\"" : null;
-
-        var body = new ArrayBufferWriter<byte>();
-        using (var writer = new Utf8JsonWriter(body, PlainText))
-        {
-            reply.Body?.Invoke(writer);
+            var reply = api.Serve(request);
+            if (reply is not null)
+            {
+                return reply;
+            }
         }
 
-        return SendAsync(body.WrittenMemory, reply.MediaType, response);
+        return new Reply(StatusCodes.Status404NotFound);
     }
 
-    private static async Task SendAsync(ReadOnlyMemory<byte> body, string mediaType, HttpResponse response)
-    {
-        if (!body.IsEmpty)
-        {
-            (response.ContentType, response.ContentLength) = (mediaType, body.Length);
-            await response.Body.WriteAsync(body, response.HttpContext.RequestAborted);
-        }
-    }
-
-    /// <summary>The default lifetime would swallow Ctrl-C, which belongs to the program that embeds the sandbox.</summary>
+    /// <summary>
+    /// The default lifetime would swallow Ctrl-C, which belongs to the program that embeds the sandbox.
+    /// </summary>
     private sealed class OwnerHandlesSignals : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;

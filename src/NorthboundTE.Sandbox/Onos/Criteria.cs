@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
+using NorthboundTE.Sandbox.Control;
 
 namespace NorthboundTE.Sandbox.Onos;
 
@@ -56,17 +57,24 @@ internal static class Criteria
     ]);
 
     /// <summary>Posted criteria as ONOS lists them afterwards. Of two of one type, the last wins.</summary>
-    public static JsonObject[] Normalize(IEnumerable<JsonObject> posted) =>
-        Sorted(posted.Select(Normalize).Reverse().DistinctBy(criterion => criterion.Text("type")));
+    public static JsonObject[] Normalize(IEnumerable<JsonObject> posted)
+    {
+        var lastFirst = posted.Select(NormalizeOne).Reverse();
+        return Sorted(lastFirst.DistinctBy(TypeOf));
+    }
 
-    public static JsonObject[] Of(Match match) =>
-        Sorted(Modelled(match.Value, match.Mask).Concat(match.Opaque is null ? [] : OnosJson.Unpack(match.Opaque)));
+    public static JsonObject[] Of(Match match)
+    {
+        var unmodelled = match.Opaque is null ? [] : OnosJson.Unpack(match.Opaque);
+        return Sorted(Modelled(match.Value, match.Mask).Concat(unmodelled));
+    }
 
     private static KeyValuePair<string, string[]> Kind(string type, params string[] members) => new(type, members);
 
     private static KeyValuePair<string, string[]>[] PortKinds(string transport)
     {
-        var (port, mask) = ($"{transport.ToLowerInvariant()}Port", $"{transport.ToLowerInvariant()}Mask");
+        var port = $"{transport.ToLowerInvariant()}Port";
+        var mask = $"{transport.ToLowerInvariant()}Mask";
         return
         [
             Kind($"{transport}_SRC", port),
@@ -76,33 +84,50 @@ internal static class Criteria
         ];
     }
 
-    private static JsonObject[] Sorted(IEnumerable<JsonObject> criteria) =>
-        [.. criteria.OrderBy(criterion => (uint)Members.IndexOf(criterion.Text("type")))];
+    private static string TypeOf(JsonObject criterion) => criterion.Text("type");
 
-    private static JsonObject Normalize(JsonObject posted)
+    private static JsonObject[] Sorted(IEnumerable<JsonObject> criteria) => [.. criteria.OrderBy(Rank)];
+
+    /// <summary>A type that ONOS cannot decode comes last.</summary>
+    private static int Rank(JsonObject criterion)
     {
-        var type = posted.Text("type");
-        var members = Members.GetValueOrDefault(type) ?? throw OnosException.BadRequest($"Type {type} is unknown");
-        return Criterion(
-            type,
-            [
-                .. members.Select(member =>
-                    member switch
-                    {
-                        "mac" or "macMask" => (JsonNode)posted.Mac(member).ToString(),
-                        "ethType" => $"0x{posted.EthType(member):x}",
-                        "ip" when posted.Prefix(member) is var (address, length) => $"{address}/{length}",
-                        "bos" => posted.Text(member) == "true",
-                        "targetAddress" => posted.Text(member),
-                        _ => posted.Number(member),
-                    }
-                ),
-            ]
-        );
+        var position = Members.IndexOf(TypeOf(criterion));
+        return position < 0 ? int.MaxValue : position;
     }
 
-    private static JsonObject Criterion(string type, params JsonNode[] values) =>
-        new([new("type", type), .. Members[type].Zip(values, KeyValuePair.Create<string, JsonNode?>)]);
+    private static JsonObject NormalizeOne(JsonObject posted)
+    {
+        var type = TypeOf(posted);
+        if (!Members.TryGetValue(type, out var members))
+        {
+            throw OnosException.BadRequest($"Type {type} is unknown");
+        }
+
+        var values = members.Select(member => NormalizeValue(posted, member));
+        return Criterion(type, [.. values]);
+    }
+
+    private static JsonNode NormalizeValue(JsonObject posted, string member) =>
+        member switch
+        {
+            "mac" or "macMask" => posted.Mac(member).ToString(),
+            "ethType" => $"0x{posted.EthType(member):x}",
+            "ip" => posted.Prefix(member).ToString(),
+            "bos" => posted.Text(member) == "true",
+            "targetAddress" => posted.Text(member),
+            _ => posted.Number(member),
+        };
+
+    private static JsonObject Criterion(string type, params JsonNode[] values)
+    {
+        var criterion = new JsonObject { ["type"] = type };
+        foreach (var (member, value) in Members[type].Zip(values))
+        {
+            criterion[member] = value;
+        }
+
+        return criterion;
+    }
 
     private static IEnumerable<JsonObject> Modelled(Headers value, Headers mask)
     {
@@ -110,39 +135,57 @@ internal static class Criteria
         var transport = Transports.FirstOrDefault(pair => pair.Value == value.Protocol).Key ?? "TCP";
         JsonObject?[] criteria =
         [
-            mask.InPort == 0
-                ? null
-                : Criterion("IN_PORT", value.InPort >= ReservedPort.InPort ? (int)value.InPort : (long)value.InPort),
+            mask.InPort == 0 ? null : InPort(value.InPort),
             Mac("ETH_DST", value.EthDst, mask.EthDst),
             Mac("ETH_SRC", value.EthSrc, mask.EthSrc),
             mask.EthType == 0 ? null : Criterion("ETH_TYPE", $"0x{value.EthType:x}"),
-            mask.Vlan == 0
-                ? null
-                : Criterion(
-                    "VLAN_VID",
-                    value.Vlan == 0 ? NoVlan
-                        : mask.Vlan == Headers.Tagged ? AnyVlan
-                        : value.Vlan & 0xFFF
-                ),
+            mask.Vlan == 0 ? null : Criterion("VLAN_VID", VlanId(value.Vlan, mask.Vlan)),
             mask.Protocol == 0 ? null : Criterion("IP_PROTO", value.Protocol),
-            Prefix($"{ip}_SRC", value.IpSrc, mask.IpSrc),
-            Prefix($"{ip}_DST", value.IpDst, mask.IpDst),
+            Prefix($"{ip}_SRC", value.IpSrc, mask.IpSrc, value.EthType),
+            Prefix($"{ip}_DST", value.IpDst, mask.IpDst, value.EthType),
             Port($"{transport}_SRC", value.SrcPort, mask.SrcPort),
             Port($"{transport}_DST", value.DstPort, mask.DstPort),
         ];
         return criteria.OfType<JsonObject>();
-
-        JsonObject? Prefix(string type, UInt128 address, UInt128 bits) =>
-            bits == 0
-                ? null
-                : Criterion(type, $"{IpBits.ToAddress(address, value.EthType)}/{IpBits.PrefixLength(bits)}");
-
-        static JsonObject? Mac(string type, MacAddress mac, MacAddress bits) =>
-            bits.Bits == 0
-                ? null
-                : Criterion(bits == MacAddress.AllOnes ? type : $"{type}_MASKED", mac.ToString(), bits.ToString());
-
-        static JsonObject? Port(string type, ushort port, ushort bits) =>
-            bits == 0 ? null : Criterion(bits == ushort.MaxValue ? type : $"{type}_MASKED", port, bits);
     }
+
+    /// <summary>ONOS lists a reserved port as a negative number.</summary>
+    private static JsonObject InPort(uint port)
+    {
+        var number = port >= ReservedPort.InPort ? (int)port : (long)port;
+        return Criterion("IN_PORT", number);
+    }
+
+    private static int VlanId(ushort tag, ushort mask)
+    {
+        if (tag == 0)
+        {
+            return NoVlan;
+        }
+
+        return mask == Headers.Tagged ? AnyVlan : VlanTags.IdOf(tag);
+    }
+
+    private static JsonObject? Mac(string type, MacAddress mac, MacAddress mask)
+    {
+        if (mask.Bits == 0)
+        {
+            return null;
+        }
+
+        return mask == MacAddress.AllOnes
+            ? Criterion(type, mac.ToString())
+            : Criterion($"{type}_MASKED", mac.ToString(), mask.ToString());
+    }
+
+    private static JsonObject? Prefix(string type, UInt128 address, UInt128 mask, ushort ethType) =>
+        mask == 0 ? null : Criterion(type, IpPrefix.Of(address, mask, ethType).ToString());
+
+    private static JsonObject? Port(string type, ushort port, ushort mask) =>
+        mask switch
+        {
+            0 => null,
+            ushort.MaxValue => Criterion(type, port),
+            _ => Criterion($"{type}_MASKED", port, mask),
+        };
 }

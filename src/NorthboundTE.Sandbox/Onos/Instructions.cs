@@ -10,8 +10,11 @@ internal static class Instructions
 {
     private const string Layer2 = "L2MODIFICATION";
 
-    /// <summary>0x8847 as a signed short, which is what ONOS prints.</summary>
-    private const int MplsUnicast = -30_649;
+    private const string VlanEthType = "0x8100";
+    private const string MplsEthType = "0x8847";
+
+    /// <summary>0x8847 as a signed short, which is what ONOS prints for a push.</summary>
+    private const int SignedMplsEthType = -30_649;
 
     private static readonly Dictionary<string, uint> LogicalPorts = new()
     {
@@ -24,107 +27,134 @@ internal static class Instructions
         ["LOCAL"] = ReservedPort.Local,
     };
 
-    /// <summary>Posted instructions as ONOS lists them afterwards.</summary>
-    public static JsonObject[] Normalize(IEnumerable<JsonObject> posted) =>
-        OrNoAction(posted.Select(Normalize).OrderBy(step => step.Text("type") == "TABLE"));
+    /// <summary>Posted instructions as ONOS lists them afterwards, with a jump to another table last.</summary>
+    public static JsonObject[] Normalize(IEnumerable<JsonObject> posted)
+    {
+        var instructions = posted.Select(NormalizeOne);
+        return OrNoAction(instructions.OrderBy(instruction => instruction.Text("type") == "TABLE"));
+    }
 
-    public static JsonObject[] Of(Treatment treatment) =>
-        OrNoAction(
-            treatment.Actions.SelectMany(action =>
-                action switch
-                {
-                    Output output => [OutputTo(output.Port)],
-                    SetEthSrc set => [Change("ETH_SRC", "mac", set.Mac.ToString())],
-                    SetEthDst set => [Change("ETH_DST", "mac", set.Mac.ToString())],
-                    PushVlan => [Change("VLAN_PUSH", "ethernetType", "0x8100")],
-                    SetVlan set => [Change("VLAN_ID", "vlanId", set.Id)],
-                    PopVlan => [new JsonObject { ["type"] = Layer2, ["subtype"] = "VLAN_POP" }],
-                    OpaqueAction { NextTable: { } table } =>
-                    [
-                        new JsonObject { ["type"] = "TABLE", ["tableId"] = $"{table}" },
-                    ],
-                    _ => OnosJson.Unpack(((OpaqueAction)action).Text),
-                }
-            )
-        );
+    public static JsonObject[] Of(Treatment treatment) => OrNoAction(treatment.Actions.SelectMany(Spell));
 
-    public static Treatment Read(JsonObject[] instructions) =>
-        new([
-            .. instructions
-                .Where(step => KindOf(step) != "NOACTION")
-                .Select(step =>
-                    KindOf(step) switch
-                    {
-                        "OUTPUT" => (RuleAction)new Output(PortOf(step)),
-                        "ETH_SRC" => new SetEthSrc(step.Mac("mac")),
-                        "ETH_DST" => new SetEthDst(step.Mac("mac")),
-                        "VLAN_PUSH" => new PushVlan(),
-                        "VLAN_ID" => new SetVlan((ushort)step.Number("vlanId")),
-                        "VLAN_POP" => new PopVlan(),
-                        "TABLE" => new OpaqueAction(step.ToJsonString()) { NextTable = (int)step.Number("tableId") },
-                        var kind => new OpaqueAction(
-                            step.ToJsonString(),
-                            Harmless: kind is "QUEUE" or "METER" or "DEC_TTL" or "IP_DSCP" or "VLAN_PCP"
-                        ),
-                    }
-                ),
-        ]);
+    public static Treatment Read(JsonObject[] instructions)
+    {
+        var actions = instructions.Where(instruction => KindOf(instruction) != "NOACTION").Select(ActionOf);
+        return new Treatment([.. actions]);
+    }
 
     /// <summary>The sandbox has no groups, and a jump must lead to a later table.</summary>
-    public static bool IsRefused(JsonObject step, int table) =>
-        KindOf(step) == "GROUP" || (KindOf(step) == "TABLE" && step.Number("tableId") <= table);
-
-    private static JsonObject Normalize(JsonObject posted) =>
-        (posted.Text("type"), KindOf(posted)) switch
+    public static bool IsRefused(JsonObject instruction, int table) =>
+        KindOf(instruction) switch
         {
-            ("OUTPUT", _) => OutputTo(PortOf(posted)),
-            ("TABLE", _) => new JsonObject { ["type"] = "TABLE", ["tableId"] = $"{posted.Number("tableId")}" },
-            (Layer2, ("ETH_SRC" or "ETH_DST") and var kind) => Change(kind, "mac", posted.Mac("mac").ToString()),
-            (Layer2, "VLAN_ID") => Change("VLAN_ID", "vlanId", posted.Number("vlanId")),
-            (Layer2, "VLAN_PUSH") => Change("VLAN_PUSH", "ethernetType", FourDigitType(posted, "0x8100")),
-            (Layer2, "MPLS_POP") => Change("MPLS_POP", "ethernetType", FourDigitType(posted, "0x8847")),
-            (Layer2, "MPLS_PUSH") => Change("MPLS_PUSH", "ethernetType", MplsUnicast),
-            (Layer2, "VLAN_POP" or "VLAN_PCP" or "MPLS_LABEL" or "MPLS_BOS" or "DEC_MPLS_TTL" or "TUNNEL_ID")
-            or ("NOACTION" or "GROUP" or "QUEUE" or "METER" or "L3MODIFICATION" or "L4MODIFICATION", _) => posted
-                .DeepClone()
-                .AsObject(),
-            (Layer2, var kind) => throw OnosException.BadRequest($"L2 Instruction subtype {kind} is not supported"),
-            (var type, _) => throw OnosException.BadRequest($"Instruction type {type} is not supported"),
+            "GROUP" => true,
+            "TABLE" => instruction.Number("tableId") <= table,
+            _ => false,
         };
 
-    private static string KindOf(JsonObject step) => step["subtype"]?.ToString() ?? step.Text("type");
-
-    private static JsonObject[] OrNoAction(IEnumerable<JsonObject> steps) =>
-        [.. steps.DefaultIfEmpty(new JsonObject { ["type"] = "NOACTION" })];
-
-    private static JsonObject Change(string subtype, string member, JsonNode value) =>
-        new()
+    private static IEnumerable<JsonObject> Spell(RuleAction action) =>
+        action switch
         {
-            ["type"] = Layer2,
-            ["subtype"] = subtype,
-            [member] = value,
+            Output output => [OutputTo(output.Port)],
+            SetEthSrc set => [Modify("ETH_SRC", "mac", set.Mac.ToString())],
+            SetEthDst set => [Modify("ETH_DST", "mac", set.Mac.ToString())],
+            PushVlan => [Modify("VLAN_PUSH", "ethernetType", VlanEthType)],
+            SetVlan set => [Modify("VLAN_ID", "vlanId", set.Id)],
+            PopVlan => [Modify("VLAN_POP")],
+            OpaqueAction { NextTable: { } table } => [GoToTable(table)],
+            _ => OnosJson.Unpack(((OpaqueAction)action).Text),
         };
 
-    private static JsonObject OutputTo(uint port) =>
-        new()
+    private static RuleAction ActionOf(JsonObject instruction) =>
+        KindOf(instruction) switch
         {
-            ["type"] = "OUTPUT",
-            ["port"] = LogicalPorts.FirstOrDefault(pair => pair.Value == port).Key ?? $"{port}",
+            "OUTPUT" => new Output(PortOf(instruction)),
+            "ETH_SRC" => new SetEthSrc(instruction.Mac("mac")),
+            "ETH_DST" => new SetEthDst(instruction.Mac("mac")),
+            "VLAN_PUSH" => new PushVlan(),
+            "VLAN_ID" => new SetVlan((ushort)instruction.Number("vlanId")),
+            "VLAN_POP" => new PopVlan(),
+            "TABLE" => Opaque(instruction) with { NextTable = (int)instruction.Number("tableId") },
+            "QUEUE" or "METER" or "DEC_TTL" or "IP_DSCP" or "VLAN_PCP" => Opaque(instruction, harmless: true),
+            _ => Opaque(instruction),
         };
 
-    private static uint PortOf(JsonObject step) =>
-        LogicalPorts.TryGetValue(step.Text("port"), out var port)
-        || uint.TryParse(step.Text("port"), NumberStyles.None, null, out port)
-            ? port
-            : throw OnosException.BadRequest(
-                $"No enum constant org.onosproject.net.PortNumber.Logical.{step.Text("port")}"
-            );
+    private static OpaqueAction Opaque(JsonObject instruction, bool harmless = false) =>
+        new(instruction.ToJsonString(), harmless);
 
-    private static string FourDigitType(JsonObject step, string byDefault) =>
-        step["ethernetType"]?.ToString() switch
+    private static JsonObject NormalizeOne(JsonObject posted) =>
+        posted.Text("type") switch
         {
-            null => byDefault,
-            ['0', 'x', .. { Length: 4 } digits] text when digits.All(char.IsAsciiHexDigit) => text.ToLowerInvariant(),
-            _ => throw OnosException.BadRequest("ETHERNET_TYPE must be a four digit hex string starting with 0x"),
+            "OUTPUT" => OutputTo(PortOf(posted)),
+            "TABLE" => GoToTable(posted.Number("tableId")),
+            Layer2 => NormalizeLayer2(posted),
+            "NOACTION" or "GROUP" or "QUEUE" or "METER" or "L3MODIFICATION" or "L4MODIFICATION" => Copy(posted),
+            var type => throw OnosException.BadRequest($"Instruction type {type} is not supported"),
         };
+
+    private static JsonObject NormalizeLayer2(JsonObject posted)
+    {
+        var subtype = KindOf(posted);
+        return subtype switch
+        {
+            "ETH_SRC" or "ETH_DST" => Modify(subtype, "mac", posted.Mac("mac").ToString()),
+            "VLAN_ID" => Modify(subtype, "vlanId", posted.Number("vlanId")),
+            "VLAN_PUSH" => Modify(subtype, "ethernetType", EthTypeOf(posted) ?? VlanEthType),
+            "MPLS_POP" => Modify(subtype, "ethernetType", EthTypeOf(posted) ?? MplsEthType),
+            "MPLS_PUSH" => Modify(subtype, "ethernetType", SignedMplsEthType),
+            "VLAN_POP" or "VLAN_PCP" or "MPLS_LABEL" or "MPLS_BOS" or "DEC_MPLS_TTL" or "TUNNEL_ID" => Copy(posted),
+            _ => throw OnosException.BadRequest($"L2 Instruction subtype {subtype} is not supported"),
+        };
+    }
+
+    private static string KindOf(JsonObject instruction) =>
+        instruction["subtype"]?.ToString() ?? instruction.Text("type");
+
+    private static JsonObject Copy(JsonObject instruction) => instruction.DeepClone().AsObject();
+
+    private static JsonObject[] OrNoAction(IEnumerable<JsonObject> instructions) =>
+        [.. instructions.DefaultIfEmpty(new JsonObject { ["type"] = "NOACTION" })];
+
+    private static JsonObject Modify(string subtype) => new() { ["type"] = Layer2, ["subtype"] = subtype };
+
+    private static JsonObject Modify(string subtype, string member, JsonNode value)
+    {
+        var instruction = Modify(subtype);
+        instruction[member] = value;
+        return instruction;
+    }
+
+    private static JsonObject GoToTable(long table) => new() { ["type"] = "TABLE", ["tableId"] = $"{table}" };
+
+    private static JsonObject OutputTo(uint port)
+    {
+        var logicalName = LogicalPorts.FirstOrDefault(pair => pair.Value == port).Key;
+        return new JsonObject { ["type"] = "OUTPUT", ["port"] = logicalName ?? $"{port}" };
+    }
+
+    private static uint PortOf(JsonObject instruction)
+    {
+        var text = instruction.Text("port");
+        if (LogicalPorts.TryGetValue(text, out var port) || uint.TryParse(text, NumberStyles.None, null, out port))
+        {
+            return port;
+        }
+
+        throw OnosException.BadRequest($"No enum constant org.onosproject.net.PortNumber.Logical.{text}");
+    }
+
+    private static string? EthTypeOf(JsonObject instruction)
+    {
+        var text = instruction["ethernetType"]?.ToString();
+        if (text is null)
+        {
+            return null;
+        }
+
+        if (text is ['0', 'x', .. var digits] && digits.Length == 4 && digits.All(char.IsAsciiHexDigit))
+        {
+            return text.ToLowerInvariant();
+        }
+
+        throw OnosException.BadRequest("ETHERNET_TYPE must be a four digit hex string starting with 0x");
+    }
 }

@@ -12,61 +12,85 @@ internal sealed class OnosApi(Controller controller, SandboxOptions options) : I
     private const string Administrator = "onos:rocks";
     private const string Viewer = "guest:guest";
 
+    /// <summary>Older releases take the "ports" of <c>devices/ports</c> for a device's id.</summary>
+    private static readonly Version FirstToListAllPorts = new(2, 3);
+
     private readonly OnosTopology _topology = new(controller);
     private readonly OnosFlows _flows = new(controller);
     private readonly OnosStatistics _statistics = new(controller);
     private readonly OnosPlatform _platform = new(controller, options);
 
-    public Reply? Serve(Call call)
+    public Reply? Serve(ApiRequest request)
     {
-        if (call.Segments is not ["onos", "v1", .. var path])
+        if (request.Segments is not ["onos", "v1", .. var path])
         {
             return null;
         }
 
         try
         {
-            return call switch
-            {
-                { Login: not (Administrator or Viewer) } => new Reply(Status401Unauthorized),
-                { Method: "GET" } => Get([.. path.Select(Uri.UnescapeDataString)], call),
-                { Login: Viewer } => throw new OnosException(
-                    Status403Forbidden,
-                    "User has insufficient privilege for this request"
-                ),
-                { Body: not "", MediaType: not "application/json" } => new Reply(Status415UnsupportedMediaType),
-                _ => Write([.. path.Select(Uri.UnescapeDataString)], call),
-            };
+            return Route([.. path.Select(Uri.UnescapeDataString)], request);
         }
-        catch (Exception error)
-            when (error is OnosException or JsonException or InvalidOperationException or ArgumentException)
+        catch (OnosException error)
+        {
+            return ErrorReply(error.Status, error);
+        }
+        catch (JsonException error)
+        {
+            return ErrorReply(Status400BadRequest, error);
+        }
+        catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {
             // JSON of the wrong shape is a failed cast inside ONOS, and so a 500.
-            var status = error switch
-            {
-                OnosException known => known.Status,
-                JsonException => Status400BadRequest,
-                _ => Status500InternalServerError,
-            };
-            return Reply.Of(new { code = status, message = error.Message }, status);
+            return ErrorReply(Status500InternalServerError, error);
         }
     }
 
-    /// <summary>Older releases take "ports" for a device's id.</summary>
-    private bool ListsAllPorts()
+    private static Reply ErrorReply(int status, Exception error) =>
+        Reply.Of(new { code = status, message = error.Message }, status);
+
+    private static JsonObject BodyOf(ApiRequest request) =>
+        JsonNode.Parse(request.Body)?.AsObject() ?? throw OnosException.BadRequest("No content to map");
+
+    private Reply Route(string[] path, ApiRequest request)
     {
-        var release = string.Join('.', options.OnosVersion.Split('.', '-').Take(2));
-        return !Version.TryParse(release, out var version) || version >= new Version(2, 3);
+        if (request.Login is not (Administrator or Viewer))
+        {
+            return new Reply(Status401Unauthorized);
+        }
+
+        if (request.Method == "GET")
+        {
+            return Get(path, request);
+        }
+
+        if (request.Login == Viewer)
+        {
+            throw new OnosException(Status403Forbidden, "User has insufficient privilege for this request");
+        }
+
+        if (request.Body.Length > 0 && request.MediaType != "application/json")
+        {
+            return new Reply(Status415UnsupportedMediaType);
+        }
+
+        return Write(path, request);
     }
 
-    private Reply Get(string[] path, Call call) =>
+    private bool ListsAllPorts()
+    {
+        var majorAndMinor = string.Join('.', options.OnosVersion.Split('.', '-').Take(2));
+        return !Version.TryParse(majorAndMinor, out var version) || version >= FirstToListAllPorts;
+    }
+
+    private Reply Get(string[] path, ApiRequest request) =>
         path switch
         {
             ["devices"] => _topology.Devices(),
             ["devices", "ports"] when ListsAllPorts() => _topology.Ports(),
             ["devices", var device] => _topology.Device(device, withPorts: false),
             ["devices", var device, "ports"] => _topology.Device(device, withPorts: true),
-            ["links"] => _topology.Links(call.Query["device"]),
+            ["links"] => _topology.Links(request.Query["device"]),
             ["hosts"] => _topology.Hosts(),
             ["hosts", var mac, var vlan] => _topology.Host($"{mac}/{vlan}"),
             ["flows"] => _flows.List(_ => true),
@@ -82,35 +106,24 @@ internal sealed class OnosApi(Controller controller, SandboxOptions options) : I
             ["system"] => _platform.System(),
             ["applications"] => _platform.Applications(),
             ["applications", "ids"] => _platform.ApplicationIds(),
-            ["applications", "ids", "entry"] => _platform.ApplicationId(call.Query["name"]),
+            ["applications", "ids", "entry"] => _platform.ApplicationId(request.Query["name"]),
             ["applications", var app] => _platform.Application(app),
             ["configuration", var component] => _platform.Configuration(component),
             _ => throw OnosException.NotFound("HTTP 404 Not Found"),
         };
 
-    private Reply Write(string[] path, Call call) =>
-        (call.Method, path) switch
+    private Reply Write(string[] path, ApiRequest request)
+    {
+        string? appInQuery = request.Query["appId"];
+        return (request.Method, path) switch
         {
-            ("POST", ["flows"]) => _flows.AddBatch(BodyOf(call), call.Query["appId"]),
-            ("POST", ["flows", var device]) => _flows.AddOne(device, BodyOf(call), call.Query["appId"], call.Origin),
-            ("DELETE", ["flows"]) => _flows.RemoveBatch(BodyOf(call)),
+            ("POST", ["flows"]) => _flows.AddBatch(BodyOf(request), appInQuery),
+            ("POST", ["flows", var device]) => _flows.AddOne(device, BodyOf(request), appInQuery, request.Origin),
+            ("DELETE", ["flows"]) => _flows.RemoveBatch(BodyOf(request)),
             ("DELETE", ["flows", "application", var app]) => _flows.RemoveOfApp(app),
             ("DELETE", ["flows", var device, var id]) => _flows.RemoveOne(device, id),
-            ("POST", ["configuration", var component]) => _platform.Configure(component, BodyOf(call)),
+            ("POST", ["configuration", var component]) => _platform.Configure(component, BodyOf(request)),
             _ => new Reply(Status405MethodNotAllowed),
         };
-
-    private static JsonObject BodyOf(Call call) =>
-        JsonNode.Parse(call.Body)?.AsObject() ?? throw OnosException.BadRequest("No content to map");
-}
-
-internal sealed class OnosException(int status, string message) : Exception(message)
-{
-    public int Status { get; } = status;
-
-    public static OnosException BadRequest(string message) => new(Status400BadRequest, message);
-
-    public static OnosException NotFound(string message) => new(Status404NotFound, message);
-
-    public static OnosException NoSuchDevice() => NotFound("Device is not found");
+    }
 }

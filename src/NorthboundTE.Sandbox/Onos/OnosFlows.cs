@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using NorthboundTE.Sandbox.Control;
 using NorthboundTE.Sandbox.Http;
@@ -9,11 +10,7 @@ namespace NorthboundTE.Sandbox.Onos;
 /// <summary>The <c>flows</c> resource. A success says that a request was understood, and no more.</summary>
 internal sealed class OnosFlows(Controller controller)
 {
-    private const string DefaultApp = "org.onosproject.rest";
-
-    private IEnumerable<int> Switches => Enumerable.Range(0, controller.Network.Switches.Count);
-
-    public Reply List(Func<Listing, bool> wanted) => List(Switches, wanted);
+    public Reply List(Func<Listing, bool> predicate) => List(controller.Switches, predicate);
 
     public Reply ListOfApp(string app)
     {
@@ -23,16 +20,21 @@ internal sealed class OnosFlows(Controller controller)
 
     public Reply ListOfDevice(string device, string? id)
     {
-        long? number = id is null ? null : IdInPath(id);
-        return List([SwitchWithRules(device)], listing => number is null || listing.Rule.Id == number);
+        long? ruleId = id is null ? null : ParseId(id);
+        var @switch = SwitchWithRules(device);
+        return List([@switch], listing => ruleId is null || listing.Rule.Id == ruleId);
     }
 
     public Reply AddBatch(JsonObject body, string? app)
     {
+        var items = body["flows"]?.AsArray() ?? throw OnosException.BadRequest("Flows array was not specified");
+
         // One rule that cannot be decoded rejects them all.
-        var flows = body["flows"]?.AsArray() ?? throw OnosException.BadRequest("Flows array was not specified");
-        var ids = Add([.. flows.Select(flow => FlowCodec.Decode(flow.Members()))], app);
-        return Reply.Of(new { flows = ids.Select(rule => new { deviceId = rule.Device, flowId = $"{rule.Id}" }) });
+        var posted = items.Select(item => FlowDecoder.Decode(item.Members())).ToArray();
+        var ids = Add(posted, app);
+
+        var flows = posted.Zip(ids, (flow, id) => new { deviceId = flow.Device, flowId = $"{id}" });
+        return Reply.Of(new { flows });
     }
 
     public Reply AddOne(string device, JsonObject body, string? app, string origin)
@@ -43,31 +45,26 @@ internal sealed class OnosFlows(Controller controller)
             throw OnosException.BadRequest("Invalid deviceId in flow creation request");
         }
 
-        var id = Add([FlowCodec.Decode(body)], app)[0].Id;
-        return new Reply(Status201Created)
-        {
-            Location =
-                $"{origin}/onos/v1/flows/{Uri.EscapeDataString(device).Replace("%3A", ":", StringComparison.Ordinal)}/{id}",
-        };
+        var ids = Add([FlowDecoder.Decode(body)], app);
+        var deviceSegment = Uri.EscapeDataString(device).Replace("%3A", ":", StringComparison.Ordinal);
+        return new Reply(Status201Created) { Location = $"{origin}/onos/v1/flows/{deviceSegment}/{ids[0]}" };
     }
 
     public Reply RemoveBatch(JsonObject body)
     {
-        var flows = body["flows"]?.AsArray()
-            ?? throw new OnosException(Status500InternalServerError, "\"jsonFlows\" is null");
-        var ids = flows
-            .Select(flow => flow.Members())
-            .ToLookup(
-                flow => flow["deviceId"]?.ToString() ?? throw OnosException.NoSuchDevice(),
-                flow =>
-                    flow["flowId"] is null ? throw OnosException.NotFound("Flow is not found") : flow.Number("flowId")
-            );
-        foreach (var ofDevice in ids)
+        var items = body["flows"]?.AsArray();
+        if (items is null)
         {
-            if (controller.Names.FindOnosId(ofDevice.Key) is { } @switch)
+            throw new OnosException(Status500InternalServerError, "\"jsonFlows\" is null");
+        }
+
+        var idsByDevice = items.Select(item => item.Members()).ToLookup(DeviceOf, FlowIdOf);
+        foreach (var idsOfDevice in idsByDevice)
+        {
+            if (controller.Names.FindOnosId(idsOfDevice.Key) is { } @switch)
             {
-                var doomed = ofDevice.ToHashSet();
-                Remove([@switch], rule => doomed.Contains(rule.Id));
+                var ids = idsOfDevice.ToHashSet();
+                Remove(@switch, rule => ids.Contains(rule.Id));
             }
         }
 
@@ -76,63 +73,78 @@ internal sealed class OnosFlows(Controller controller)
 
     public Reply RemoveOne(string device, string id)
     {
-        var number = IdInPath(id);
-        return Remove([SwitchWithRules(device)], rule => rule.Id == number);
+        var ruleId = ParseId(id);
+        Remove(SwitchWithRules(device), rule => rule.Id == ruleId);
+        return new Reply(Status204NoContent);
     }
 
     public Reply RemoveOfApp(string app)
     {
         RequireRegistered(app);
-        return Remove(Switches, rule => rule.App == app);
+        foreach (var @switch in controller.Switches)
+        {
+            Remove(@switch, rule => rule.App == app);
+        }
+
+        return new Reply(Status204NoContent);
     }
 
-    private static long IdInPath(string id) =>
+    private static long ParseId(string id) =>
         long.TryParse(id, NumberStyles.AllowLeadingSign, null, out var number)
             ? number
             : throw OnosException.NotFound("Unable to extract parameter flowId");
 
-    private Reply List(IEnumerable<int> switches, Func<Listing, bool> wanted) => new(Status200OK, writer =>
-        {
-            writer.WriteStartObject();
-            writer.WriteStartArray("flows");
-            foreach (var @switch in switches)
-            {
-                foreach (var listing in controller.RulesOf(@switch).Where(wanted))
-                {
-                    var listed = listing with { Rule = controller.AsListed(listing.Rule) };
-                    FlowCodec.Write(writer, controller.Names.OnosId(@switch), listed);
-                }
-            }
+    private static string DeviceOf(JsonObject flow) =>
+        flow["deviceId"]?.ToString() ?? throw OnosException.NoSuchDevice();
 
-            writer.WriteEndArray();
-            writer.WriteEndObject();
-        });
+    private static long FlowIdOf(JsonObject flow) =>
+        flow["flowId"] is null ? throw OnosException.NotFound("Flow is not found") : flow.Number("flowId");
 
-    /// <summary>A rule for an unknown switch gets an id like any other, and is thrown away.</summary>
-    private List<(string Device, long Id)> Add(PostedFlow[] flows, string? appInQuery)
+    private Reply List(IEnumerable<int> switches, Func<Listing, bool> predicate) =>
+        new(Status200OK, writer => WriteList(writer, switches, predicate));
+
+    private void WriteList(Utf8JsonWriter writer, IEnumerable<int> switches, Func<Listing, bool> predicate)
     {
-        var ids = new List<(string, long)>();
-        var rules = new List<(int Switch, AppRule Rule)>();
-        foreach (var flow in flows)
+        writer.WriteStartObject();
+        writer.WriteStartArray("flows");
+        foreach (var @switch in switches)
         {
-            var app = appInQuery ?? flow.App ?? DefaultApp;
-            if (controller.Names.FindOnosId(flow.Device) is not { } @switch)
+            var device = controller.Names.OnosId(@switch);
+            foreach (var listing in controller.ListingsOf(@switch).Where(predicate))
             {
-                ids.Add((flow.Device, controller.RuleId(app, flow.Device, new Slot(flow.Table, flow.Rule.Key))));
-                continue;
+                var listed = listing with { Rule = controller.AsListed(listing.Rule) };
+                FlowEncoder.Write(writer, device, listed);
             }
-
-            var rule = controller.NewRule(@switch, flow.Rule, app, flow.Table) with
-            {
-                IdleTimeout = flow.IdleTimeout,
-                Flaw = flow.Flaw,
-                OnosSpelling = flow.Spelling,
-            };
-            rules.Add((@switch, rule));
-            ids.Add((flow.Device, rule.Id));
         }
 
-        foreach (var batch in rules.GroupBy(rule => rule.Switch, rule => rule.Rule))
+        writer.WriteEndArray();
+        writer.WriteEndObject();
+    }
+
+    /// <summary>
+    /// Returns each rule's id. A rule for an unknown switch gets an id like any other, and is thrown away.
+    /// </summary>
+    private List<long> Add(PostedFlow[] flows, string? appInQuery)
+    {
+        var ids = new List<long>();
+        var additions = new List<(int Switch, AppRule Rule)>();
+        foreach (var flow in flows)
+        {
+            var app = appInQuery ?? flow.App ?? AppNames.OnosRest;
+            if (controller.Names.FindOnosId(flow.Device) is { } @switch)
+            {
+                var rule = NewRule(@switch, flow, app);
+                additions.Add((@switch, rule));
+                ids.Add(rule.Id);
+            }
+            else
+            {
+                var key = new EntryKey(flow.Table, flow.Rule.Key);
+                ids.Add(controller.RuleId(app, flow.Device, key));
+            }
+        }
+
+        foreach (var batch in additions.GroupBy(addition => addition.Switch, addition => addition.Rule))
         {
             controller.Add(batch.Key, [.. batch]);
         }
@@ -140,24 +152,28 @@ internal sealed class OnosFlows(Controller controller)
         return ids;
     }
 
-    private Reply Remove(IEnumerable<int> switches, Func<AppRule, bool> doomed)
+    private AppRule NewRule(int @switch, PostedFlow flow, string app)
     {
-        foreach (var @switch in switches)
-        {
-            controller.Remove(
-                @switch,
-                [.. controller.RulesOf(@switch).Select(listing => listing.Rule).Where(doomed).Select(rule => rule.Slot)]
-            );
-        }
+        var rule = controller.NewRule(@switch, flow.Rule, app, flow.Table);
+        return rule with { IdleTimeout = flow.IdleTimeout, Flaw = flow.Flaw, OnosSpelling = flow.Spelling };
+    }
 
-        return new Reply(Status204NoContent);
+    private void Remove(int @switch, Func<AppRule, bool> predicate)
+    {
+        var keys = controller.RulesOf(@switch).Where(predicate).Select(rule => rule.Key);
+        controller.Remove(@switch, [.. keys]);
     }
 
     /// <summary>ONOS answers for a switch with no rules as for one that it has never heard of.</summary>
-    private int SwitchWithRules(string device) =>
-        controller.Names.FindOnosId(device) is { } @switch && controller.RulesOf(@switch).Length > 0
-            ? @switch
-            : throw OnosException.NoSuchDevice();
+    private int SwitchWithRules(string device)
+    {
+        if (controller.Names.FindOnosId(device) is not { } @switch || controller.ListingsOf(@switch).Length == 0)
+        {
+            throw OnosException.NoSuchDevice();
+        }
+
+        return @switch;
+    }
 
     private void RequireRegistered(string app)
     {

@@ -1,15 +1,17 @@
 using System.Globalization;
-using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using NorthboundTE.Core.Networks;
-using NorthboundTE.Core.Rules;
+using NorthboundTE.Sandbox.Control;
 
 namespace NorthboundTE.Sandbox.Onos;
 
 /// <summary>Reads members as leniently as ONOS does, and fails with its messages.</summary>
 internal static class OnosJson
 {
+    private const string MacForm = "12 hex digits separated pairwise by :'s";
+    private const string PrefixForms = "\"x.x.x.x/y\" or \"xxxx:xxxx:xxxx:xxxx:xxxx:xxxx:xxxx:xxxx/y\"";
+
     public static JsonObject Members(this JsonNode? node) =>
         node?.AsObject() ?? throw new InvalidOperationException("The node must be of type 'JsonObject'.");
 
@@ -26,51 +28,59 @@ internal static class OnosJson
     public static MacAddress Mac(this JsonObject item, string member) =>
         MacAddress.TryParse(item.Text(member), out var mac)
             ? mac
-            : throw OnosException.BadRequest(
-                "Specified MAC Address must contain 12 hex digits separated pairwise by :'s."
-            );
+            : throw OnosException.BadRequest($"Specified MAC Address must contain {MacForm}.");
 
-    public static ushort EthType(this JsonObject item, string member) =>
-        item.Text(member) is ['0', 'x', .. var hex]
-        && ushort.TryParse(hex, NumberStyles.AllowHexSpecifier, null, out var type)
-            ? type
-            : (ushort)item.Number(member);
-
-    /// <summary>Host bits are cleared.</summary>
-    public static (IPAddress Address, int Length) Prefix(this JsonObject item, string member)
+    public static ushort EthType(this JsonObject item, string member)
     {
-        if (
-            item.Text(member).Split('/') is [var text, var digits]
-            && IPAddress.TryParse(text, out var address)
-            && int.TryParse(digits, NumberStyles.None, null, out var length)
-            && IpBits.EthTypeOf(address) is var type
-            && length <= IpBits.Width(type)
-        )
+        var text = item.Text(member);
+        if (text is ['0', 'x', .. var hex] && ushort.TryParse(hex, NumberStyles.AllowHexSpecifier, null, out var type))
         {
-            return (IpBits.ToAddress(IpBits.Of(address) & IpBits.Mask(length), type), length);
+            return type;
         }
 
-        throw OnosException.BadRequest(
-            $"Malformed IP prefix string: {item.Text(member)}. Address must take form \"x.x.x.x/y\" or \"xxxx:xxxx:xxxx:xxxx:xxxx:xxxx:xxxx:xxxx/y\""
-        );
+        return (ushort)item.Number(member);
     }
 
-    /// <summary>The criteria or instructions in the opaque text of a rule. Text that is not ONOS's becomes one of its own opaque extensions.</summary>
+    /// <summary>Host bits are cleared.</summary>
+    public static IpPrefix Prefix(this JsonObject item, string member)
+    {
+        var text = item.Text(member);
+        if (IpPrefix.Parse(text, NumberStyles.None) is not { } prefix)
+        {
+            throw OnosException.BadRequest($"Malformed IP prefix string: {text}. Address must take form {PrefixForms}");
+        }
+
+        return prefix.WithoutHostBits();
+    }
+
+    /// <summary>
+    /// The criteria or instructions in the opaque text of a rule. Text that is not ONOS's becomes one of its own opaque
+    /// extensions.
+    /// </summary>
     public static IEnumerable<JsonObject> Unpack(string opaque)
+    {
+        var items = ParseList(opaque);
+        if (items is not null && items.All(HasType))
+        {
+            return items.Select(item => item!.DeepClone().AsObject());
+        }
+
+        return [new JsonObject { ["type"] = "EXTENSION", ["extension"] = opaque }];
+
+        static bool HasType(JsonNode? item) => item is JsonObject members && members.ContainsKey("type");
+    }
+
+    private static JsonArray? ParseList(string text)
     {
         try
         {
-            var items = JsonNode.Parse(opaque.StartsWith('[') ? opaque : $"[{opaque}]")!.AsArray();
-            if (items.All(item => item is JsonObject members && members.ContainsKey("type")))
-            {
-                return items.Select(item => item!.DeepClone().AsObject());
-            }
+            var list = text.StartsWith('[') ? text : $"[{text}]";
+            return JsonNode.Parse(list)!.AsArray();
         }
         catch (JsonException)
         {
             // Another controller's spelling, or a description for people.
+            return null;
         }
-
-        return [new JsonObject { ["type"] = "EXTENSION", ["extension"] = opaque }];
     }
 }

@@ -1,15 +1,19 @@
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http;
 using NorthboundTE.Core.Rules;
+using NorthboundTE.Sandbox.Apps;
 using NorthboundTE.Sandbox.Control;
 using NorthboundTE.Sandbox.Http;
 
 namespace NorthboundTE.Sandbox.Onos;
 
-/// <summary>What ONOS says of itself: its version, apps and component settings.</summary>
+/// <summary>ONOS's version, apps and component settings.</summary>
 internal sealed class OnosPlatform(Controller controller, SandboxOptions options)
 {
     private const string Forwarding = "org.onosproject.fwd.ReactiveForwarding";
+    private const string RuleProvider = "org.onosproject.provider.of.flow.impl.OpenFlowRuleProvider";
+    private const string DeviceProvider = "org.onosproject.provider.of.device.impl.OpenFlowDeviceProvider";
+    private const string RuleManager = "org.onosproject.net.flow.impl.FlowRuleManager";
 
     private static readonly string[] ForwardingFeaturesLeftOff =
     [
@@ -28,20 +32,19 @@ internal sealed class OnosPlatform(Controller controller, SandboxOptions options
     public Reply System()
     {
         var network = controller.Network;
-        return Reply.Of(
-            new
-            {
-                node = "127.0.0.1",
-                version = options.OnosVersion,
-                clusterId = "default",
-                nodes = 1,
-                devices = network.Switches.Count,
-                links = network.Links.Count,
-                hosts = network.Hosts.Count,
-                flows = network.Switches.Select((_, @switch) => controller.RulesOf(@switch).Length).Sum(),
-                intents = 0,
-            }
-        );
+        var summary = new
+        {
+            node = "127.0.0.1",
+            version = options.OnosVersion,
+            clusterId = "default",
+            nodes = 1,
+            devices = network.Switches.Count,
+            links = network.Links.Count,
+            hosts = network.Hosts.Count,
+            flows = controller.Switches.Sum(@switch => controller.ListingsOf(@switch).Length),
+            intents = 0,
+        };
+        return Reply.Of(summary);
     }
 
     public Reply Applications() => Reply.Of(new { applications = new[] { ForwardingApp() } });
@@ -52,10 +55,11 @@ internal sealed class OnosPlatform(Controller controller, SandboxOptions options
             ? Reply.Of(ForwardingApp())
             : throw OnosException.NotFound($"Application is not found: {name}");
 
-    public Reply ApplicationIds() =>
-        Reply.Of(
-            new { applicationIds = controller.AppNumbers().Select(app => new { id = app.Value, name = app.Key }) }
-        );
+    public Reply ApplicationIds()
+    {
+        var applicationIds = controller.AppNumbers().Select(app => new { id = app.Value, name = app.Key });
+        return Reply.Of(new { applicationIds });
+    }
 
     public Reply ApplicationId(string? name) =>
         controller.AppNumbers().TryGetValue(name ?? "", out var id)
@@ -65,18 +69,20 @@ internal sealed class OnosPlatform(Controller controller, SandboxOptions options
     public Reply Configuration(string component) =>
         Reply.Of(new Dictionary<string, object> { [component] = SettingsOf(component) });
 
-    /// <summary>Of all settings, only what the reactive app matches on can be changed.</summary>
+    /// <summary>Of all settings, only the fields that the reactive app matches on can be changed.</summary>
     public Reply Configure(string component, JsonObject settings)
     {
-        var app = (component == Forwarding ? controller.Reactive : null) ?? throw NoSuchComponent(component);
-        app.MatchesAddresses = bool.TryParse(settings["matchIpv4Address"]?.ToString(), out var addresses)
-            ? addresses
-            : app.MatchesAddresses;
-        app.MatchesPorts = bool.TryParse(settings["matchTcpUdpPorts"]?.ToString(), out var ports)
-            ? ports
-            : app.MatchesPorts;
+        if (component != Forwarding || controller.Reactive is not { } app)
+        {
+            throw NoSuchComponent(component);
+        }
+
+        app.MatchesAddresses = ParseFlag(settings["matchIpv4Address"]) ?? app.MatchesAddresses;
+        app.MatchesPorts = ParseFlag(settings["matchTcpUdpPorts"]) ?? app.MatchesPorts;
         return new Reply(StatusCodes.Status200OK);
     }
+
+    private static bool? ParseFlag(JsonNode? setting) => bool.TryParse(setting?.ToString(), out var on) ? on : null;
 
     private static string Seconds(TimeSpan span) => $"{Math.Ceiling(span.TotalSeconds)}";
 
@@ -97,30 +103,22 @@ internal sealed class OnosPlatform(Controller controller, SandboxOptions options
     private Dictionary<string, string> SettingsOf(string component) =>
         component switch
         {
-            Forwarding when controller.Reactive is { } app => new(
-                ForwardingFeaturesLeftOff.ToDictionary(name => name, _ => Flag(false))
-            )
-            {
-                ["flowPriority"] = $"{Priorities.Reactive}",
-                ["flowTimeout"] = Seconds(options.ReactiveTimeout),
-                ["matchIpv4Address"] = Flag(app.MatchesAddresses),
-                ["matchIpv6Address"] = Flag(app.MatchesAddresses && app.ForwardsIPv6),
-                ["matchTcpUdpPorts"] = Flag(app.MatchesPorts),
-                ["ipv6Forwarding"] = Flag(app.ForwardsIPv6),
-            },
-            "org.onosproject.provider.of.flow.impl.OpenFlowRuleProvider" => new()
-            {
-                ["flowPollFrequency"] = Seconds(options.Poll),
-            },
-            "org.onosproject.provider.of.device.impl.OpenFlowDeviceProvider" => new()
-            {
-                ["portStatsPollFrequency"] = Seconds(options.Poll),
-            },
-            "org.onosproject.net.flow.impl.FlowRuleManager" => new()
-            {
-                ["allowExtraneousRules"] = Flag(false),
-                ["purgeOnDisconnection"] = Flag(false),
-            },
+            Forwarding when controller.Reactive is { } app => ForwardingSettings(app),
+            RuleProvider => new() { ["flowPollFrequency"] = Seconds(options.Poll) },
+            DeviceProvider => new() { ["portStatsPollFrequency"] = Seconds(options.Poll) },
+            RuleManager => new() { ["allowExtraneousRules"] = Flag(false), ["purgeOnDisconnection"] = Flag(false) },
             _ => throw NoSuchComponent(component),
         };
+
+    private Dictionary<string, string> ForwardingSettings(ReactiveForwarding app)
+    {
+        var settings = ForwardingFeaturesLeftOff.ToDictionary(name => name, _ => Flag(false));
+        settings["flowPriority"] = $"{Priorities.Reactive}";
+        settings["flowTimeout"] = Seconds(options.ReactiveTimeout);
+        settings["matchIpv4Address"] = Flag(app.MatchesAddresses);
+        settings["matchIpv6Address"] = Flag(app.MatchesAddresses && app.ForwardsIPv6);
+        settings["matchTcpUdpPorts"] = Flag(app.MatchesPorts);
+        settings["ipv6Forwarding"] = Flag(app.ForwardsIPv6);
+        return settings;
+    }
 }

@@ -7,25 +7,20 @@ namespace NorthboundTE.Sandbox.Onos;
 /// <summary>Port and table counters, as of each switch's last poll.</summary>
 internal sealed class OnosStatistics(Controller controller)
 {
-    private IEnumerable<string> Devices =>
-        Enumerable.Range(0, controller.Network.Switches.Count).Select(controller.Names.OnosId);
+    private IEnumerable<string> Devices => controller.Switches.Select(controller.Names.OnosId);
 
-    public Reply Ports(string? device) =>
-        Reply.Of(
-            new
-            {
-                statistics = (device is null ? Devices : [device]).Select(id => new
-                {
-                    device = id,
-                    ports = ReadingOf(id).Ports.Select(PortOf),
-                }),
-            }
-        );
+    public Reply Ports(string? device)
+    {
+        var devices = device is null ? Devices : [device];
+        var statistics = devices.Select(id => new { device = id, ports = ReadingOf(id).Ports.Select(PortOf) });
+        return Reply.Of(new { statistics });
+    }
 
-    public Reply ActiveEntries() =>
-        Reply.Of(
-            new { statistics = Devices.Select(id => new { device = id, activeEntries = ReadingOf(id).Entries.Count }) }
-        );
+    public Reply ActiveEntries()
+    {
+        var statistics = Devices.Select(id => new { device = id, activeEntries = ReadingOf(id).Entries.Count });
+        return Reply.Of(new { statistics });
+    }
 
     private static object PortOf(PortReading port) =>
         new
@@ -43,5 +38,5 @@ internal sealed class OnosStatistics(Controller controller)
         };
 
     private SwitchReading ReadingOf(string device) =>
-        controller.Names.FindOnosId(device) is { } @switch ? controller.StatusOf(@switch).Reading : new([], []);
+        controller.Names.FindOnosId(device) is { } @switch ? controller.StatusOf(@switch).Reading : SwitchReading.Empty;
 }

@@ -9,9 +9,17 @@ namespace NorthboundTE.Sandbox.Onos;
 /// <summary>Devices, ports, links and hosts.</summary>
 internal sealed class OnosTopology(Controller controller)
 {
-    private IEnumerable<int> Switches => Enumerable.Range(0, controller.Network.Switches.Count);
+    private const double BitsPerMegabit = 1e6;
+    private const double NanosecondsPerSecond = 1e9;
 
-    public Reply Devices() => List("devices", Switches.Select(DeviceOf));
+    /// <summary>Each control channel seems to come from an ephemeral TCP port, in a range that starts here.</summary>
+    private const int FirstChannelPort = 50_000;
+
+    private const int ChannelPortCount = 10_000;
+
+    private static readonly Port LocalPort = new(ReservedPort.Local, Speed: 0, Enabled: false);
+
+    public Reply Devices() => List("devices", controller.Switches.Select(DeviceOf));
 
     public Reply Device(string id, bool withPorts)
     {
@@ -25,55 +33,59 @@ internal sealed class OnosTopology(Controller controller)
         return Reply.Json(device);
     }
 
-    public Reply Ports() => List("ports", Switches.SelectMany(PortsOf));
+    public Reply Ports() => List("ports", controller.Switches.SelectMany(PortsOf));
 
-    public Reply Links(string? device) =>
-        List(
-            "links",
-            controller
-                .Network.Links.Where(link => device is null || IdOf(link.From) == device || IdOf(link.To) == device)
-                .Select(LinkOf)
-        );
+    public Reply Links(string? device)
+    {
+        var links = controller.Network.Links.Where(link => device is null || Touches(link, device));
+        return List("links", links.Select(LinkOf));
+    }
 
     public Reply Hosts() => List("hosts", controller.Network.Hosts.Select(HostOf));
 
-    public Reply Host(string id) =>
-        Reply.Json(
-            HostOf(
-                controller.Network.Hosts.FirstOrDefault(host =>
-                    IdOf(host).Equals(id, StringComparison.OrdinalIgnoreCase)
-                ) ?? throw OnosException.NotFound("Host is not found")
-            )
-        );
+    public Reply Host(string id)
+    {
+        var hosts = controller.Network.Hosts;
+        var found = hosts.FirstOrDefault(host => HostId(host).Equals(id, StringComparison.OrdinalIgnoreCase));
+        if (found is null)
+        {
+            throw OnosException.NotFound("Host is not found");
+        }
+
+        return Reply.Json(HostOf(found));
+    }
 
     private static Reply List(string name, IEnumerable<JsonObject> items) =>
         Reply.Json(new JsonObject { [name] = new JsonArray([.. items]) });
 
-    private static string IdOf(Host host) => $"{host.Mac}/{VlanOf(host)}";
+    private static string HostId(Host host) => $"{host.Mac}/{VlanOf(host)}";
 
     private static string VlanOf(Host host) => host.Vlan is { } id ? $"{id}" : "None";
 
-    private static string Plain(double number) => number.ToString("0.#########", CultureInfo.InvariantCulture);
+    private static double WholeMegabits(double rate) => Math.Round(rate / BitsPerMegabit);
 
-    /// <summary>Adds the annotations that have a value. ONOS leaves the member out when there are none.</summary>
-    private static JsonObject Annotate(JsonObject item, params (string Key, string? Value)[] annotations)
+    private static string Format(double number) => number.ToString("0.#########", CultureInfo.InvariantCulture);
+
+    /// <summary>Adds an annotation, if it has a value. ONOS leaves the member out when there are none.</summary>
+    private static void Annotate(JsonObject item, string key, string? value)
     {
-        var present = annotations
-            .Where(annotation => annotation.Value is not null)
-            .Select(annotation => KeyValuePair.Create<string, JsonNode?>(annotation.Key, annotation.Value));
-        if (new JsonObject(present) is { Count: > 0 } members)
+        if (value is not null)
         {
-            item["annotations"] = members;
+            item["annotations"] ??= new JsonObject();
+            item["annotations"]![key] = value;
         }
-
-        return item;
     }
 
-    private string IdOf(SwitchPort port) => controller.Names.OnosId(port.Switch);
+    private string DeviceId(SwitchPort port) => controller.Names.OnosId(port.Switch);
+
+    private bool Touches(Link link, string device) => DeviceId(link.From) == device || DeviceId(link.To) == device;
 
     private JsonObject DeviceOf(int index)
     {
-        var (@switch, status) = (controller.Network.Switches[index], controller.StatusOf(index));
+        var @switch = controller.Network.Switches[index];
+        var status = controller.StatusOf(index);
+        var lastEvent = status.Connected ? "connected" : "disconnected";
+        var sinceLastEvent = controller.Now - status.Since;
         var device = new JsonObject
         {
             ["id"] = controller.Names.OnosId(index),
@@ -87,74 +99,82 @@ internal sealed class OnosTopology(Controller controller)
             ["driver"] = "default",
             ["chassisId"] = $"{controller.Names.Datapath(index):x}",
             ["lastUpdate"] = $"{status.Since.ToUnixTimeMilliseconds()}",
-            ["humanReadableLastUpdate"] =
-                $"{(status.Connected ? "connected" : "disconnected")} {(controller.Now - status.Since).TotalSeconds:0}s ago",
+            ["humanReadableLastUpdate"] = $"{lastEvent} {sinceLastEvent.TotalSeconds:0}s ago",
         };
-        return Annotate(
-            device,
-            ("channelId", $"127.0.0.1:{50_000 + (index % 10_000)}"),
-            ("datapathDescription", "None"),
-            ("managementAddress", "127.0.0.1"),
-            ("name", @switch.Name == @switch.Id ? null : @switch.Name),
-            ("protocol", @switch.IsOpenFlow10 ? "OF_10" : "OF_13")
-        );
+
+        var channelPort = FirstChannelPort + (index % ChannelPortCount);
+        Annotate(device, "channelId", $"127.0.0.1:{channelPort}");
+        Annotate(device, "datapathDescription", "None");
+        Annotate(device, "managementAddress", "127.0.0.1");
+        Annotate(device, "name", @switch.Name == @switch.Id ? null : @switch.Name);
+        Annotate(device, "protocol", @switch.IsOpenFlow10 ? "OF_10" : "OF_13");
+        return device;
     }
 
-    private IEnumerable<JsonObject> PortsOf(int @switch) =>
-        controller
-            .Network.Switches[@switch]
-            .Ports.Prepend(new Port(ReservedPort.Local, 0, Enabled: false))
-            .Select(port =>
-            {
-                var local = port.Number == ReservedPort.Local;
-                var item = new JsonObject
-                {
-                    ["element"] = controller.Names.OnosId(@switch),
-                    ["port"] = local ? "local" : $"{port.Number}",
-                    ["isEnabled"] = port.Enabled,
-                    ["type"] = "copper",
-                    ["portSpeed"] = (long)Math.Round(port.Speed / 1e6),
-                };
-                var place = new SwitchPort(@switch, port.Number);
-                return Annotate(
-                    item,
-                    ("adminState", port.Enabled ? "enabled" : "disabled"),
-                    ("portMac", PortNames.Mac(place)),
-                    ("portName", PortNames.Name(place))
-                );
-            });
+    private IEnumerable<JsonObject> PortsOf(int @switch)
+    {
+        var ports = controller.Network.Switches[@switch].Ports.Prepend(LocalPort);
+        return ports.Select(port => PortOf(@switch, port));
+    }
+
+    private JsonObject PortOf(int @switch, Port port)
+    {
+        var item = new JsonObject
+        {
+            ["element"] = controller.Names.OnosId(@switch),
+            ["port"] = port.Number == ReservedPort.Local ? "local" : $"{port.Number}",
+            ["isEnabled"] = port.Enabled,
+            ["type"] = "copper",
+            ["portSpeed"] = (long)WholeMegabits(port.Speed),
+        };
+
+        var switchPort = new SwitchPort(@switch, port.Number);
+        Annotate(item, "adminState", port.Enabled ? "enabled" : "disabled");
+        Annotate(item, "portMac", PortNames.Mac(switchPort));
+        Annotate(item, "portName", PortNames.Name(switchPort));
+        return item;
+    }
 
     private JsonObject LinkOf(Link link)
     {
         var item = new JsonObject
         {
-            ["src"] = new JsonObject { ["port"] = $"{link.From.Port}", ["device"] = IdOf(link.From) },
-            ["dst"] = new JsonObject { ["port"] = $"{link.To.Port}", ["device"] = IdOf(link.To) },
+            ["src"] = LinkEndOf(link.From),
+            ["dst"] = LinkEndOf(link.To),
             ["type"] = "DIRECT",
             ["state"] = "ACTIVE",
         };
 
-        // An operator annotates the bandwidth only where the port's speed, in whole Mbit/s, does not tell it.
-        var speed = Math.Round(
-            controller.Network.Switches[link.From.Switch].Ports.First(port => port.Number == link.From.Port).Speed / 1e6
-        );
-        return Annotate(
-            item,
-            ("bandwidth", link.KnownCapacity is { } capacity && capacity != speed * 1e6 ? Plain(capacity / 1e6) : null),
-            ("latency", link.Delay > 0 ? Plain(Math.Round(link.Delay * 1e9)) : null),
-            ("loss", link.Loss > 0 ? Plain(link.Loss) : null)
-        );
+        Annotate(item, "bandwidth", BandwidthOf(link));
+        Annotate(item, "latency", link.Delay > 0 ? Format(Math.Round(link.Delay * NanosecondsPerSecond)) : null);
+        Annotate(item, "loss", link.Loss > 0 ? Format(link.Loss) : null);
+        return item;
+    }
+
+    private JsonObject LinkEndOf(SwitchPort port) => new() { ["port"] = $"{port.Port}", ["device"] = DeviceId(port) };
+
+    /// <summary>
+    /// An operator annotates the bandwidth only where the port's speed, in whole Mbit/s, does not tell it.
+    /// </summary>
+    private string? BandwidthOf(Link link)
+    {
+        var ports = controller.Network.Switches[link.From.Switch].Ports;
+        var speed = ports.First(port => port.Number == link.From.Port).Speed;
+        var listedSpeed = WholeMegabits(speed) * BitsPerMegabit;
+        if (link.KnownCapacity is not { } capacity || capacity == listedSpeed)
+        {
+            return null;
+        }
+
+        return Format(capacity / BitsPerMegabit);
     }
 
     private JsonObject HostOf(Host host)
     {
-        var locations = host
-            .OtherLocations.Prepend(host.Location)
-            .Select(port => new JsonObject { ["elementId"] = IdOf(port), ["port"] = $"{port.Port}" });
-        string[] addresses = [.. host.Addresses.Select(address => address.ToString())];
+        var addresses = host.Addresses.Select(address => address.ToString()).ToArray();
         var item = new JsonObject
         {
-            ["id"] = IdOf(host),
+            ["id"] = HostId(host),
             ["mac"] = host.Mac.ToString(),
             ["vlan"] = VlanOf(host),
             ["innerVlan"] = "None",
@@ -162,12 +182,15 @@ internal sealed class OnosTopology(Controller controller)
             ["configured"] = false,
             ["suspended"] = false,
             ["ipAddresses"] = new JsonArray([.. addresses.Select(address => JsonValue.Create(address))]),
-            ["locations"] = new JsonArray([.. locations]),
+            ["locations"] = new JsonArray([.. host.AllLocations().Select(LocationOf)]),
         };
-        var unnamed = addresses
-            .Append(host.Mac.ToString())
-            .Append(IdOf(host))
-            .Contains(host.Name, StringComparer.OrdinalIgnoreCase);
-        return Annotate(item, ("name", unnamed ? null : host.Name));
+
+        string[] defaultNames = [.. addresses, host.Mac.ToString(), HostId(host)];
+        var hasOwnName = !defaultNames.Contains(host.Name, StringComparer.OrdinalIgnoreCase);
+        Annotate(item, "name", hasOwnName ? host.Name : null);
+        return item;
     }
+
+    private JsonObject LocationOf(SwitchPort port) =>
+        new() { ["elementId"] = DeviceId(port), ["port"] = $"{port.Port}" };
 }

@@ -5,101 +5,149 @@ using NorthboundTE.Sandbox.Control;
 
 namespace NorthboundTE.Sandbox.Onos;
 
-/// <summary>Works out the match that a switch gets for ONOS's criteria, and whether ONOS will ever see it confirmed.</summary>
+/// <summary>
+/// Works out the match that a switch gets for ONOS's criteria, and whether ONOS will ever see it confirmed.
+/// </summary>
 internal sealed class SelectorReader
 {
     private readonly List<string> _unmodelled = [];
     private Match _match = Match.Any;
     private Flaw _flaw;
 
-    /// <param name="criteria">In ONOS's order, in which a prerequisite comes before what needs it.</param>
+    /// <param name="criteria">In ONOS's order, in which a prerequisite comes before the criteria that need it.</param>
     public static (Match Match, Flaw Flaw) Read(JsonObject[] criteria)
     {
         var reader = new SelectorReader();
         foreach (var criterion in criteria)
         {
-            reader._match = reader.With(criterion, reader._match);
+            reader.Add(criterion);
         }
 
-        return (
-            new Match(
-                reader._match.Value,
-                reader._match.Mask,
-                reader._unmodelled.Count == 0 ? null : string.Join(',', reader._unmodelled)
-            ),
-            reader._flaw
-        );
+        return (reader.ToMatch(), reader._flaw);
     }
 
-    private Match With(JsonObject criterion, Match match) =>
-        criterion.Text("type").Split('_') switch
-        {
-            ["IN", "PORT"] => match.WithInPort((uint)criterion.Number("port")),
-            ["ETH", "TYPE"] => match.WithEthType(criterion.EthType("ethType")),
-            ["ETH", var end, ..] => WithMac(criterion, match, source: end == "SRC"),
-            ["VLAN", "VID"] => criterion.Number("vlanId") switch
-            {
-                Criteria.NoVlan => match.WithVlan(null),
-                Criteria.AnyVlan => match.WithAnyVlan(),
-                >= 0 and < Criteria.AnyVlan and var id => match.WithVlan((ushort)id),
-                _ => throw OnosException.BadRequest("value exceeds allowed maximum VLAN ID value (4095)"),
-            },
-            ["IP", "PROTO"] => match.WithTransport((byte)criterion.Number("protocol")),
-            ["IPV4" or "IPV6", ("SRC" or "DST") and var end] => WithPrefix(criterion, match, source: end == "SRC"),
-            [var transport, var end, ..] when Criteria.Transports.ContainsKey(transport) => WithPort(
-                criterion,
-                match,
-                transport,
-                source: end == "SRC"
-            ),
+    private Match ToMatch()
+    {
+        var opaque = _unmodelled.Count == 0 ? null : string.Join(',', _unmodelled);
+        return new Match(_match.Value, _match.Mask, opaque);
+    }
 
-            // ONOS drops a criterion that OpenFlow lacks, so the switch gets a broader rule.
-            ["INNER", ..] => Flawed(Flaw.ReadsBackDifferently, match),
-            _ => SetAside(criterion, match),
+    private void Add(JsonObject criterion)
+    {
+        var words = criterion.Text("type").Split('_');
+        var isSource = words is [_, "SRC", ..];
+        switch (words)
+        {
+            case ["IN", "PORT"]:
+                _match = _match.WithInPort((uint)criterion.Number("port"));
+                break;
+            case ["ETH", "TYPE"]:
+                _match = _match.WithEthType(criterion.EthType("ethType"));
+                break;
+            case ["ETH", ..]:
+                AddMac(criterion, isSource);
+                break;
+            case ["VLAN", "VID"]:
+                AddVlan(criterion.Number("vlanId"));
+                break;
+            case ["IP", "PROTO"]:
+                _match = _match.WithTransport((byte)criterion.Number("protocol"));
+                break;
+            case ["IPV4", "SRC" or "DST"]:
+                AddPrefix(criterion, EthTypes.IPv4, isSource);
+                break;
+            case ["IPV6", "SRC" or "DST"]:
+                AddPrefix(criterion, EthTypes.IPv6, isSource);
+                break;
+            case [var transport, ..] when Criteria.Transports.ContainsKey(transport):
+                AddPort(criterion, transport, isSource);
+                break;
+            case ["INNER", ..]:
+                // ONOS drops a criterion that OpenFlow lacks, so the switch gets a broader rule.
+                Note(Flaw.ReadsBackDifferently);
+                break;
+            default:
+                KeepAsText(criterion);
+                break;
+        }
+    }
+
+    private void AddMac(JsonObject criterion, bool isSource)
+    {
+        var mac = criterion.Mac("mac");
+        var isMasked = criterion.ContainsKey("macMask");
+        var mask = isMasked ? criterion.Mac("macMask") : MacAddress.AllOnes;
+        if ((mac.Bits & ~mask.Bits) != 0)
+        {
+            Refuse(criterion);
+            return;
+        }
+
+        if (isMasked && (mask.Bits == 0 || mask == MacAddress.AllOnes))
+        {
+            Note(Flaw.ReadsBackDifferently);
+        }
+
+        _match = isSource ? _match.WithEthSrc(mac, mask) : _match.WithEthDst(mac, mask);
+    }
+
+    private void AddVlan(long id) =>
+        _match = id switch
+        {
+            Criteria.NoVlan => _match.WithVlan(null),
+            Criteria.AnyVlan => _match.WithAnyVlan(),
+            >= 0 and <= VlanTags.MaxId => _match.WithVlan((ushort)id),
+            _ => throw OnosException.BadRequest($"value exceeds allowed maximum VLAN ID value ({VlanTags.MaxId})"),
         };
 
-    private Match WithMac(JsonObject criterion, Match match, bool source)
+    private void AddPrefix(JsonObject criterion, ushort ethType, bool isSource)
     {
-        var (mac, masked) = (criterion.Mac("mac"), criterion.ContainsKey("macMask"));
-        var mask = masked ? criterion.Mac("macMask") : MacAddress.AllOnes;
-        var narrowed = source ? match.WithEthSrc(mac, mask) : match.WithEthDst(mac, mask);
-        return (mac.Bits & ~mask.Bits) != 0 ? Refuse(criterion, match)
-            : masked && (mask.Bits == 0 || mask == MacAddress.AllOnes) ? Flawed(Flaw.ReadsBackDifferently, narrowed)
-            : narrowed;
+        var prefix = criterion.Prefix("ip");
+        if (_match.Value.EthType != ethType || prefix.EthType != ethType)
+        {
+            Refuse(criterion);
+            return;
+        }
+
+        if (prefix.Length == 0)
+        {
+            Note(Flaw.ReadsBackDifferently);
+            return;
+        }
+
+        _match = _match.WithPrefix(prefix, isSource);
     }
 
-    private Match WithPrefix(JsonObject criterion, Match match, bool source)
+    private void AddPort(JsonObject criterion, string transport, bool isSource)
     {
-        var (address, length) = criterion.Prefix("ip");
-        var type = criterion.Text("type").StartsWith("IPV6", StringComparison.Ordinal) ? EthTypes.IPv6 : EthTypes.IPv4;
-        return match.Value.EthType != type || IpBits.EthTypeOf(address) != type ? Refuse(criterion, match)
-            : length == 0 ? Flawed(Flaw.ReadsBackDifferently, match)
-            : source ? match.WithIpSrc(address, length)
-            : match.WithIpDst(address, length);
+        var portMember = $"{transport.ToLowerInvariant()}Port";
+        var maskMember = $"{transport.ToLowerInvariant()}Mask";
+        var port = (ushort)criterion.Number(portMember);
+        var mask = criterion.ContainsKey(maskMember) ? (ushort)criterion.Number(maskMember) : ushort.MaxValue;
+        if (_match.Value.Protocol != Criteria.Transports[transport] || (port & ~mask) != 0)
+        {
+            Refuse(criterion);
+            return;
+        }
+
+        _match = _match.WithTransportPort(port, mask, isSource);
     }
 
-    private Match WithPort(JsonObject criterion, Match match, string transport, bool source)
+    /// <summary>The criterion is kept too, so that the rule cannot be taken for a sound one.</summary>
+    private void Refuse(JsonObject criterion)
     {
-        var member = transport.ToLowerInvariant();
-        var port = (ushort)criterion.Number($"{member}Port");
-        var mask = criterion.ContainsKey($"{member}Mask") ? (ushort)criterion.Number($"{member}Mask") : ushort.MaxValue;
-        return match.Value.Protocol != Criteria.Transports[transport] || (port & ~mask) != 0 ? Refuse(criterion, match)
-            : source ? new Match(match.Value with { SrcPort = port }, match.Mask with { SrcPort = mask })
-            : new Match(match.Value with { DstPort = port }, match.Mask with { DstPort = mask });
+        KeepAsText(criterion);
+        Note(Flaw.Refused);
     }
 
-    /// <summary>The criterion is set aside too, so that the rule cannot be taken for a sound one.</summary>
-    private Match Refuse(JsonObject criterion, Match match) => Flawed(Flaw.Refused, SetAside(criterion, match));
+    private void KeepAsText(JsonObject criterion) => _unmodelled.Add(criterion.ToJsonString());
 
-    private Match SetAside(JsonObject criterion, Match match)
+    /// <summary>Of several flaws, the worst counts.</summary>
+    private void Note(Flaw flaw)
     {
-        _unmodelled.Add(criterion.ToJsonString());
-        return match;
-    }
-
-    private Match Flawed(Flaw flaw, Match match)
-    {
-        _flaw = flaw > _flaw ? flaw : _flaw;
-        return match;
+        if (flaw > _flaw)
+        {
+            _flaw = flaw;
+        }
     }
 }

@@ -3,65 +3,84 @@ using System.Text.Json.Nodes;
 
 namespace NorthboundTE.Sandbox.OpenDaylight;
 
-/// <summary>The part of the config store that a write names: a node, one of its tables, or one flow.</summary>
-internal sealed record ConfigScope(string Node, int? Table = null, string? Flow = null)
-{
-    public static ConfigScope Of(string[] path) =>
-        path switch
-        {
-            ["nodes", "node", var node] => new(node),
-            ["nodes", "node", var node, "table", var table] when byte.TryParse(table, out var id) => new(node, id),
-            ["nodes", "node", var node, "table", var table, "flow", var flow] when byte.TryParse(table, out var id) =>
-                new(node, id, flow),
-            _ => throw RestconfException.DataMissing(),
-        };
-}
-
 /// <summary>A transaction on one node's flows. Nothing of it is seen unless it runs to its end.</summary>
-internal sealed class ConfigEdit(ImmutableDictionary<(int Table, string Id), ConfigFlow> flows)
+internal sealed class ConfigEdit(ImmutableDictionary<ConfigKey, ConfigFlow> flows)
 {
-    private readonly HashSet<(int, string)> _touched = [];
+    private readonly HashSet<ConfigKey> _touched = [];
 
-    public ImmutableDictionary<(int Table, string Id), ConfigFlow> Flows { get; private set; } = flows;
+    public ImmutableDictionary<ConfigKey, ConfigFlow> Flows { get; private set; } = flows;
 
-    public IEnumerable<(int Table, string Id)> Touched => _touched;
+    public IEnumerable<ConfigKey> Touched => _touched;
 
-    /// <summary>Returns whether there was anything to delete.</summary>
-    public bool Delete(ConfigScope scope, bool mustExist)
+    /// <summary>Removes the flows in the scope, and returns whether there were any.</summary>
+    public bool Remove(ConfigScope scope)
     {
-        (int, string)[] keys = scope is { Table: { } table, Flow: { } id }
-            ? Flows.ContainsKey((table, id))
-                ? [(table, id)]
-                : []
-            : [.. Flows.Keys.Where(key => scope.Table is null || key.Table == scope.Table)];
+        var keys = KeysIn(scope);
         _touched.UnionWith(keys);
         Flows = Flows.RemoveRange(keys);
-        return keys.Length > 0 || (mustExist ? throw RestconfException.DataMissing() : false);
+        return keys.Length > 0;
     }
 
-    /// <summary>Returns whether there was anything to replace. Replacing a table erases every client's flows in it.</summary>
+    /// <summary>As <see cref="Remove"/>, but an empty scope is an error.</summary>
+    public void Delete(ConfigScope scope)
+    {
+        var existed = Remove(scope);
+        if (!existed)
+        {
+            throw RestconfException.DataMissing();
+        }
+    }
+
+    /// <summary>
+    /// Returns whether there was anything to replace. Replacing a table erases every client's flows in it.
+    /// </summary>
     public bool Replace(ConfigScope scope, JsonNode? body)
     {
         var table = scope.Table ?? throw RestconfException.NotSupported("writing a whole node");
-        var (list, key) = scope.Flow is null ? ("table", $"{table}") : ("flow", scope.Flow);
-        if (body.Required(list).Entries().ToArray() is not [var entry] || entry.Required("id").ToString() != key)
-        {
-            throw RestconfException.InvalidValue(
-                $"The value '{key}' for key 'id' specified in the URI doesn't match the value specified in the message body."
-            );
-        }
+        var entry = scope.Flow is null ? OnlyEntry(body, "table", $"{table}") : OnlyEntry(body, "flow", scope.Flow);
+        var existed = Remove(scope);
 
-        var existed = Delete(scope, mustExist: false);
-        foreach (
-            var flow in (scope.Flow is null ? entry.Child("flow") : entry)
-                .Entries()
-                .Select(flow => FlowParser.Parse(table, flow))
-        )
+        var written = scope.Flow is null ? entry.Child("flow") : entry;
+        foreach (var json in written.Entries())
         {
-            _touched.Add((table, flow.Id));
-            Flows = Flows.SetItem((table, flow.Id), flow);
+            var flow = FlowParser.Parse(table, json);
+            _touched.Add(flow.Key);
+            Flows = Flows.SetItem(flow.Key, flow);
         }
 
         return existed;
+    }
+
+    /// <summary>As <see cref="Replace"/>, but a flow that is already in the scope is an error.</summary>
+    public void Create(ConfigScope scope, JsonNode? body)
+    {
+        var existed = Replace(scope, body);
+        if (existed)
+        {
+            throw RestconfException.DataExists();
+        }
+    }
+
+    /// <summary>A body is a list of one entry, which has the id that the path gives.</summary>
+    private static JsonNode OnlyEntry(JsonNode? body, string list, string id)
+    {
+        var entries = body.Required(list).Entries().ToArray();
+        if (entries is [var entry] && entry.Required("id").ToString() == id)
+        {
+            return entry;
+        }
+
+        throw RestconfException.KeyMismatch(id);
+    }
+
+    private ConfigKey[] KeysIn(ConfigScope scope)
+    {
+        if (scope is { Table: { } table, Flow: { } id })
+        {
+            var named = new ConfigKey(table, id);
+            return Flows.ContainsKey(named) ? [named] : [];
+        }
+
+        return [.. Flows.Keys.Where(key => scope.Table is null || key.Table == scope.Table)];
     }
 }

@@ -5,17 +5,31 @@ internal static class DataPath
 {
     private static readonly string[] Lists = ["topology", "node", "node-connector", "table", "flow"];
 
-    /// <summary>A step must name its module where that differs from its parent's. A path that does not is just absent data.</summary>
-    public static string[] OfRfc8040(IEnumerable<string> segments) =>
-        [
-            .. segments.SelectMany(segment =>
+    /// <summary>The steps whose module differs from their parent's, and which must therefore name it.</summary>
+    private static readonly string[] NeedModule = ["network-topology", "nodes", "table"];
+
+    /// <summary>A path that leaves out a module's name is just absent data.</summary>
+    public static string[] OfRfc8040(IEnumerable<string> segments)
+    {
+        var path = new List<string>();
+        foreach (var segment in segments)
+        {
+            var nameAndKey = segment.Split('=', 2);
+            var name = Uri.UnescapeDataString(nameAndKey[0]);
+            if (NeedModule.Contains(name))
             {
-                string[] step = [.. segment.Split('=', 2).Select(Uri.UnescapeDataString)];
-                return step[0] is "network-topology" or "nodes" or "table"
-                    ? throw RestconfException.DataMissing()
-                    : step.Skip(1).Prepend(Yang.LocalName(step[0]));
-            }),
-        ];
+                throw RestconfException.DataMissing();
+            }
+
+            path.Add(Yang.LocalName(name));
+            if (nameAndKey is [_, var key])
+            {
+                path.Add(Uri.UnescapeDataString(key));
+            }
+        }
+
+        return [.. path];
+    }
 
     public static string[] OfLegacy(IEnumerable<string> segments)
     {

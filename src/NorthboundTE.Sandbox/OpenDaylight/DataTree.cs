@@ -6,10 +6,10 @@ namespace NorthboundTE.Sandbox.OpenDaylight;
 [Flags]
 internal enum Content
 {
-    /// <summary>What clients have asked for.</summary>
+    /// <summary>The flows that clients have asked for.</summary>
     Config = 1,
 
-    /// <summary>What the switches last reported.</summary>
+    /// <summary>The state that the switches last reported.</summary>
     Operational = 2,
 
     /// <summary>The two merged, in which a rule that no switch holds looks installed.</summary>
@@ -20,63 +20,73 @@ internal enum Content
 internal sealed class DataTree(TopologyTree topology, InventoryTree inventory, ConfigStore config)
 {
     /// <summary>The root member of the reply. Its value is null when there is no such data.</summary>
-    public (string Name, JsonNode? Value) Read(string[] path, Content content, FieldFilter filter)
-    {
-        var live = content.HasFlag(Content.Operational);
-        return path switch
+    public (string Name, JsonNode? Value) Read(string[] path, Content content, FieldFilter filter) =>
+        path switch
         {
-            ["network-topology"] => (
-                $"{Topology}network-topology",
-                live ? Container(("topology", One(topology.Build()))) : null
-            ),
-            ["network-topology", "topology", TopologyTree.Id] => (
-                $"{Topology}topology",
-                live ? One(topology.Build()) : null
-            ),
+            ["network-topology"] => ($"{Topology}network-topology", NetworkTopology(content)),
+            ["network-topology", "topology", TopologyTree.Id] => ($"{Topology}topology", Topologies(content)),
             ["nodes"] => ($"{Inventory}nodes", Nodes(content, filter)),
-            ["nodes", "node", var node] => (
-                $"{Inventory}node",
-                One(Node(node, content, withTables: filter.Keeps(0, "table")))
-            ),
-            ["nodes", "node", var node, "node-connector", var port] => (
-                $"{Inventory}node-connector",
-                live ? One(WithId(inventory.Connectors(node), port)) : null
-            ),
-            ["nodes", "node", var node, "table", var table] => (
-                $"{FlowNode}table",
-                One(WithId(Tables(node, content), table))
-            ),
-            ["nodes", "node", var node, "table", var table, "flow", var flow] => (
-                $"{FlowNode}flow",
-                One(WithId(WithId(Tables(node, content), table)?["flow"].Entries() ?? [], flow)?.DeepClone())
-            ),
+            ["nodes", "node", var node, .. var rest] => ReadInNode(node, rest, content, filter),
             _ => throw RestconfException.DataMissing(),
         };
-    }
 
-    private static JsonArray? One(JsonNode? entry) => entry is null ? null : new JsonArray(entry);
+    private static JsonArray? ListOfOne(JsonNode? entry) => entry is null ? null : new JsonArray(entry);
 
     private static JsonNode? WithId(IEnumerable<JsonNode> entries, string id) =>
         entries.FirstOrDefault(entry => IdOf(entry) == id);
 
     private static string IdOf(JsonNode entry) => entry["id"]!.ToString();
 
+    /// <summary>Adds the configured flows that the table does not list already.</summary>
+    private static void Merge(JsonObject table, IEnumerable<ConfigFlow> configured)
+    {
+        table["flow"] ??= new JsonArray();
+        var flows = table["flow"]!.AsArray();
+        var listed = flows.Entries().Select(IdOf).ToHashSet();
+        foreach (var flow in configured.Where(flow => !listed.Contains(flow.Id)))
+        {
+            flows.Add(JsonNode.Parse(flow.Json));
+        }
+    }
+
+    private (string Name, JsonNode? Value) ReadInNode(string node, string[] path, Content content, FieldFilter filter)
+    {
+        var (name, entry) = path switch
+        {
+            [] => ($"{Inventory}node", Node(node, content, withTables: filter.Keeps(depth: 0, "table"))),
+            ["node-connector", var port] => ($"{Inventory}node-connector", Connector(node, port, content)),
+            ["table", var table] => ($"{FlowNode}table", Table(node, table, content)),
+            ["table", var table, "flow", var flow] => ($"{FlowNode}flow", Flow(node, table, flow, content)),
+            _ => throw RestconfException.DataMissing(),
+        };
+        return (name, ListOfOne(entry));
+    }
+
+    private JsonObject? NetworkTopology(Content content) =>
+        Topologies(content) is { } topologies ? Container(("topology", topologies)) : null;
+
+    private JsonArray? Topologies(Content content) =>
+        content.HasFlag(Content.Operational) ? ListOfOne(topology.Build()) : null;
+
     private JsonObject? Nodes(Content content, FieldFilter filter)
     {
-        var ids = (content.HasFlag(Content.Operational) ? inventory.NodeIds : []).Union(
-            content.HasFlag(Content.Config) ? config.NodeIds() : []
-        );
-        return
-            List(ids.Select(id => Node(id, content, withTables: filter.Keeps(1, "table"))).OfType<JsonObject>())
-                is { } nodes
-            ? Container(("node", nodes))
-            : null;
+        var operationalIds = content.HasFlag(Content.Operational) ? inventory.NodeIds : [];
+        var configuredIds = content.HasFlag(Content.Config) ? config.NodeIds() : [];
+        var withTables = filter.Keeps(depth: 1, "table");
+
+        var nodes = operationalIds.Union(configuredIds).Select(id => Node(id, content, withTables));
+        var list = List(nodes.OfType<JsonObject>());
+        return list is null ? null : Container(("node", list));
     }
 
     private JsonObject? Node(string id, Content content, bool withTables)
     {
-        var node = (content.HasFlag(Content.Operational) ? inventory.Node(id) : null)
-            ?? (content.HasFlag(Content.Config) && config.NodeIds().Contains(id) ? Container(("id", id)) : null);
+        var node = content.HasFlag(Content.Operational) ? inventory.Node(id) : null;
+        if (node is null && content.HasFlag(Content.Config) && config.NodeIds().Contains(id))
+        {
+            node = Container(("id", id));
+        }
+
         if (node is not null && withTables && List(Tables(id, content)) is { } tables)
         {
             node[$"{FlowNode}table"] = tables;
@@ -85,18 +95,28 @@ internal sealed class DataTree(TopologyTree topology, InventoryTree inventory, C
         return node;
     }
 
+    private JsonNode? Connector(string node, string id, Content content) =>
+        content.HasFlag(Content.Operational) ? WithId(inventory.Connectors(node), id) : null;
+
+    private JsonNode? Table(string node, string id, Content content) => WithId(Tables(node, content), id);
+
+    private JsonNode? Flow(string node, string table, string id, Content content)
+    {
+        var flows = Table(node, table, content)?["flow"];
+        return WithId(flows.Entries(), id)?.DeepClone();
+    }
+
     private JsonObject[] Tables(string node, Content content)
     {
-        var tables = (content.HasFlag(Content.Operational) ? inventory.Tables(node) : []).ToDictionary(IdOf);
-        foreach (var stored in content.HasFlag(Content.Config) ? config.Flows(node).GroupBy(flow => flow.Table) : [])
+        var operational = content.HasFlag(Content.Operational) ? inventory.Tables(node) : [];
+        var configured = content.HasFlag(Content.Config) ? config.Flows(node) : [];
+
+        var tables = operational.ToDictionary(IdOf);
+        foreach (var flows in configured.GroupBy(flow => flow.Table))
         {
-            tables.TryAdd($"{stored.Key}", Container(("id", stored.Key)));
-            var flows = (tables[$"{stored.Key}"]["flow"] ??= new JsonArray()).AsArray();
-            var listed = flows.Entries().Select(IdOf).ToHashSet();
-            foreach (var flow in stored.Where(flow => !listed.Contains(flow.Id)))
-            {
-                flows.Add(JsonNode.Parse(flow.Json));
-            }
+            var id = $"{flows.Key}";
+            tables.TryAdd(id, Container(("id", flows.Key)));
+            Merge(tables[id], flows);
         }
 
         return [.. tables.Values];

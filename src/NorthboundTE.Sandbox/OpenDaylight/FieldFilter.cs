@@ -13,7 +13,8 @@ internal sealed partial class FieldFilter
 
     public FieldFilter(string? fields)
     {
-        var (depth, open) = (0, new Stack<int>([0]));
+        var depth = 0;
+        var groupDepths = new Stack<int>([0]);
         foreach (var token in Tokens().Matches(fields ?? "").Select(match => match.Value))
         {
             switch (token)
@@ -22,24 +23,19 @@ internal sealed partial class FieldFilter
                     depth++;
                     break;
                 case "(":
-                    open.Push(++depth);
+                    depth++;
+                    groupDepths.Push(depth);
                     break;
                 case ";":
-                    depth = open.Peek();
+                    depth = groupDepths.Peek();
                     break;
+                case ")" when groupDepths.Count == 1:
+                    throw RestconfException.InvalidValue("Unbalanced parentheses in fields");
                 case ")":
-                    _ =
-                        open.Count > 1
-                            ? open.Pop()
-                            : throw RestconfException.InvalidValue("Unbalanced parentheses in fields");
+                    groupDepths.Pop();
                     break;
                 default:
-                    _namesAtDepth.AddRange(
-                        Enumerable
-                            .Range(0, Math.Max(0, depth + 1 - _namesAtDepth.Count))
-                            .Select(_ => new HashSet<string>())
-                    );
-                    _namesAtDepth[depth].Add(Yang.LocalName(token));
+                    AddName(depth, token);
                     break;
             }
         }
@@ -51,7 +47,12 @@ internal sealed partial class FieldFilter
 
     public void Prune(JsonNode? node, int depth = 0)
     {
-        foreach (var members in depth < _namesAtDepth.Count ? node.Entries().OfType<JsonObject>() : [])
+        if (depth >= _namesAtDepth.Count)
+        {
+            return;
+        }
+
+        foreach (var members in node.Entries().OfType<JsonObject>())
         {
             foreach (var (name, child) in members.ToArray())
             {
@@ -69,4 +70,14 @@ internal sealed partial class FieldFilter
 
     [GeneratedRegex("[/;()]|[^/;()]+")]
     private static partial Regex Tokens();
+
+    private void AddName(int depth, string name)
+    {
+        while (_namesAtDepth.Count <= depth)
+        {
+            _namesAtDepth.Add([]);
+        }
+
+        _namesAtDepth[depth].Add(Yang.LocalName(name));
+    }
 }

@@ -7,9 +7,15 @@ using static NorthboundTE.Sandbox.OpenDaylight.Yang;
 
 namespace NorthboundTE.Sandbox.OpenDaylight;
 
-/// <summary>The operational inventory: what each connected switch reported at its last poll.</summary>
+/// <summary>
+/// The operational inventory: the ports and tables that each connected switch reported at its last poll.
+/// </summary>
 internal sealed class InventoryTree(Controller controller, OpenDaylightOptions options)
 {
+    private const double BitsPerKilobit = 1e3;
+
+    private static readonly Port LocalPort = new(ReservedPort.Local, Speed: 0, Enabled: false);
+
     private static readonly string[] PortErrors =
     [
         "receive-drops",
@@ -23,12 +29,11 @@ internal sealed class InventoryTree(Controller controller, OpenDaylightOptions o
     ];
 
     public IEnumerable<string> NodeIds =>
-        Enumerable
-            .Range(0, controller.Network.Switches.Count)
-            .Select(controller.Names.NodeId)
-            .Where(id => Find(id) is not null);
+        controller.Switches.Select(controller.Names.NodeId).Where(id => Find(id) is not null);
 
-    /// <summary>Without its tables, which are the bulk.</summary>
+    private bool CountersAsStrings => options.CountersAsStrings ?? options.Generation != RestconfGeneration.Legacy;
+
+    /// <summary>The node without its tables, which are the bulk.</summary>
     public JsonObject? Node(string id)
     {
         if (Find(id) is not { } index)
@@ -50,129 +55,147 @@ internal sealed class InventoryTree(Controller controller, OpenDaylightOptions o
             ($"{FlowNode}ip-address", "127.0.0.1"),
             ($"{FlowNode}snapshot-gathering-status-start", Container(("begin", polledAt))),
             ($"{FlowNode}snapshot-gathering-status-end", gathered),
-            (
-                $"{FlowNode}table-features",
-                options.TableFeatures
-                    ? new JsonArray(Container(("table-id", 0), ("max-entries", @switch.TableSize)))
-                    : null
-            ),
+            ($"{FlowNode}table-features", options.TableFeatures ? TableFeatures(@switch) : null),
             ("node-connector", List(Connectors(id)))
         );
     }
 
-    public IEnumerable<JsonObject> Connectors(string node) =>
-        Find(node) is { } index
-            ? controller
-                .Network.Switches[index]
-                .Ports.Append(new Port(ReservedPort.Local, 0, Enabled: false))
-                .Select(port => Connector(node, index, port))
-            : [];
-
-    public IEnumerable<JsonObject> Tables(string node)
+    public IEnumerable<JsonObject> Connectors(string node)
     {
-        if (Find(node) is not { } index)
+        if (Find(node) is not { } @switch)
         {
             return [];
         }
 
-        var status = controller.StatusOf(index);
+        var ports = controller.Network.Switches[@switch].Ports.Append(LocalPort);
+        return ports.Select(port => Connector(node, @switch, port));
+    }
+
+    public IEnumerable<JsonObject> Tables(string node)
+    {
+        if (Find(node) is not { } @switch)
+        {
+            return [];
+        }
+
+        var status = controller.StatusOf(@switch);
         if (status.ActiveEntries is not { } active)
         {
             return [Container(("id", 0))];
         }
 
-        var entries = status.Reading.Entries.ToLookup(entry => entry.Rule.Table);
-        return entries
-            .Select(table => table.Key)
-            .Union([0])
-            .Select(table =>
-            {
-                var packets = entries[table].Aggregate(0UL, (sum, entry) => sum + entry.Tally.Packets);
-                var statistics = Container(
-                    ("active-flows", active.Count(entry => entry.Rule.Table == table)),
-                    ("packets-looked-up", Wide(packets)),
-                    ("packets-matched", Wide(packets))
-                );
-                return Container(
-                    ("id", table),
-                    ("opendaylight-flow-table-statistics:flow-table-statistics", statistics),
-                    ("flow", List(entries[table].Select((entry, position) => Flow(node, entry, position))))
-                );
-            });
+        var entriesByTable = status.Reading.Entries.ToLookup(entry => entry.Rule.Table);
+        var tableIds = entriesByTable.Select(table => table.Key).Union([0]);
+        return tableIds.Select(id => Table(node, id, entriesByTable[id], active));
     }
+
+    private static JsonArray TableFeatures(Switch @switch) =>
+        new(Container(("table-id", 0), ("max-entries", @switch.TableSize)));
+
+    private static string PortFeatures(double speed) =>
+        speed switch
+        {
+            1e7 => "ten-mb-fd copper",
+            1e8 => "hundred-mb-fd copper",
+            1e9 => "one-gb-fd copper",
+            1e10 => "ten-gb-fd copper",
+            _ => "",
+        };
 
     private static JsonObject Duration(double seconds)
     {
         var ticks = (long)Math.Round(seconds * TimeSpan.TicksPerSecond);
-        return Container(
-            ("second", ticks / TimeSpan.TicksPerSecond),
-            ("nanosecond", ticks % TimeSpan.TicksPerSecond * TimeSpan.NanosecondsPerTick)
-        );
+        var (wholeSeconds, ticksLeft) = Math.DivRem(ticks, TimeSpan.TicksPerSecond);
+        return Container(("second", wholeSeconds), ("nanosecond", ticksLeft * TimeSpan.NanosecondsPerTick));
     }
 
-    private int? Find(string id) =>
-        options.Inventory && controller.Names.FindNodeId(id) is { } index && controller.StatusOf(index).Connected
-            ? index
-            : null;
+    /// <summary>The switch with this node id, if it is in the inventory.</summary>
+    private int? Find(string id)
+    {
+        if (!options.Inventory || controller.Names.FindNodeId(id) is not { } @switch)
+        {
+            return null;
+        }
 
-    /// <summary>A 64-bit value.</summary>
-    private JsonNode Wide(ulong value) =>
-        options.CountersAsStrings ?? options.Generation != RestconfGeneration.Legacy ? $"{value}" : (JsonNode)value;
+        return controller.StatusOf(@switch).Connected ? @switch : null;
+    }
+
+    /// <summary>A 64-bit value, as a string or as a number.</summary>
+    private JsonValue U64(ulong value) => CountersAsStrings ? JsonValue.Create($"{value}") : JsonValue.Create(value);
 
     private JsonObject Connector(string node, int @switch, Port port)
     {
-        var (network, place) = (controller.Network, new SwitchPort(@switch, port.Number));
+        var switchPort = new SwitchPort(@switch, port.Number);
 
         // There is nowhere to annotate a link, so a capacity can only be told as its port's speed.
-        var speed = (network.LinkAt(place) is >= 0 and var link ? network.Links[link].KnownCapacity : null)
-            ?? port.Speed;
-        var counters = controller
-            .StatusOf(@switch)
-            .Reading.Ports.Where(reading => reading.Port == port.Number)
-            .Select(Statistics)
-            .FirstOrDefault();
+        var speed = CapacityAt(switchPort) ?? port.Speed;
         return Container(
             ("id", PortSpelling.Connector(node, port.Number)),
             ($"{FlowNode}port-number", port.Number),
-            ($"{FlowNode}name", PortNames.Name(place)),
-            ($"{FlowNode}hardware-address", PortNames.Mac(place)),
-            ($"{FlowNode}current-speed", uint.CreateSaturating(Math.Round(speed / 1e3))),
-            (
-                $"{FlowNode}current-feature",
-                speed switch
-                {
-                    1e7 => "ten-mb-fd copper",
-                    1e8 => "hundred-mb-fd copper",
-                    1e9 => "one-gb-fd copper",
-                    1e10 => "ten-gb-fd copper",
-                    _ => "",
-                }
-            ),
+            ($"{FlowNode}name", PortNames.Name(switchPort)),
+            ($"{FlowNode}hardware-address", PortNames.Mac(switchPort)),
+            ($"{FlowNode}current-speed", uint.CreateSaturating(Math.Round(speed / BitsPerKilobit))),
+            ($"{FlowNode}current-feature", PortFeatures(speed)),
             ($"{FlowNode}configuration", port.Enabled ? "" : "PORT-DOWN"),
             ($"{FlowNode}state", Container(("link-down", !port.Enabled), ("blocked", false), ("live", false))),
-            ("opendaylight-port-statistics:flow-capable-node-connector-statistics", counters)
+            ("opendaylight-port-statistics:flow-capable-node-connector-statistics", StatisticsAt(switchPort))
         );
     }
 
-    private JsonObject Statistics(PortReading port) =>
-        Container([
-            ("bytes", Container(("received", Wide(port.Received.Bytes)), ("transmitted", Wide(port.Sent.Bytes)))),
-            ("packets", Container(("received", Wide(port.Received.Packets)), ("transmitted", Wide(port.Sent.Packets)))),
-            ("duration", Duration(port.Sent.Age)),
-            .. PortErrors.Select(name => (name, (JsonNode?)Wide(0))),
-        ]);
+    private double? CapacityAt(SwitchPort port)
+    {
+        var network = controller.Network;
+        var link = network.LinkAt(port);
+        return link < 0 ? null : network.Links[link].KnownCapacity;
+    }
+
+    private JsonObject? StatisticsAt(SwitchPort port)
+    {
+        var readings = controller.StatusOf(port.Switch).Reading.Ports;
+        return readings.Where(reading => reading.Port == port.Port).Select(PortStatistics).FirstOrDefault();
+    }
+
+    private JsonObject PortStatistics(PortReading port)
+    {
+        var bytes = Container(("received", U64(port.Received.Bytes)), ("transmitted", U64(port.Sent.Bytes)));
+        var packets = Container(("received", U64(port.Received.Packets)), ("transmitted", U64(port.Sent.Packets)));
+        var statistics = Container(("bytes", bytes), ("packets", packets), ("duration", Duration(port.Sent.Age)));
+        foreach (var error in PortErrors)
+        {
+            statistics[error] = U64(0);
+        }
+
+        return statistics;
+    }
+
+    private JsonObject Table(string node, int id, IEnumerable<EntryReading> entries, IEnumerable<EntryReading> active)
+    {
+        var packets = entries.Aggregate(0UL, (sum, entry) => sum + entry.Counters.Packets);
+        var statistics = Container(
+            ("active-flows", active.Count(entry => entry.Rule.Table == id)),
+            ("packets-looked-up", U64(packets)),
+            ("packets-matched", U64(packets))
+        );
+        var flows = entries.Select((entry, position) => Flow(node, entry, position));
+        return Container(
+            ("id", id),
+            ("opendaylight-flow-table-statistics:flow-table-statistics", statistics),
+            ("flow", List(flows))
+        );
+    }
 
     /// <summary>A rule that did not come from config gets an alien id, which changes as others come and go.</summary>
     private JsonObject Flow(string node, EntryReading entry, int position)
     {
-        var (rule, tally) = entry;
+        var (rule, counters) = entry;
         var flow = FlowSpeller.Spell(node, controller.AsListed(rule));
         flow["id"] = rule.Config?.FlowId ?? $"#UF$TABLE*{rule.Table}-{position + 1}";
-        (flow["cookie"], flow["cookie_mask"]) = (Wide(Cookies.Of(rule)), Wide(0));
+        flow["cookie"] = U64(Cookies.Of(rule));
+        flow["cookie_mask"] = U64(0);
         flow["opendaylight-flow-statistics:flow-statistics"] = Container(
-            ("packet-count", Wide(tally.Packets)),
-            ("byte-count", Wide(tally.Bytes)),
-            ("duration", Duration(tally.Age))
+            ("packet-count", U64(counters.Packets)),
+            ("byte-count", U64(counters.Bytes)),
+            ("duration", Duration(counters.Age))
         );
         return flow;
     }

@@ -3,6 +3,7 @@ using NorthboundTE.Core.Networks;
 
 namespace NorthboundTE.Sandbox.OpenDaylight;
 
+/// <summary>OpenDaylight's two spellings of a port: bare, and after its node's id.</summary>
 internal static class PortSpelling
 {
     /// <summary>The first name of a port is the one that is read back.</summary>
@@ -22,12 +23,19 @@ internal static class PortSpelling
 
     public static string Connector(string node, uint port) => $"{node}:{Bare(port)}";
 
-    /// <summary>Takes either spelling. The schema allows any text, so nonsense is stored, and fails only on its way to the switch.</summary>
+    /// <summary>
+    /// Takes either spelling, and returns null for nonsense. The schema allows any text, so nonsense is stored, and
+    /// fails only on its way to the switch.
+    /// </summary>
     public static uint? Parse(string text)
     {
         var bare = text[(text.LastIndexOf(':') + 1)..];
-        return uint.TryParse(bare, NumberStyles.None, null, out var port)
-            ? port
-            : Reserved.Where(pair => pair.Name == bare).Select(pair => (uint?)pair.Port).FirstOrDefault();
+        if (uint.TryParse(bare, NumberStyles.None, null, out var port))
+        {
+            return port;
+        }
+
+        var position = Array.FindIndex(Reserved, pair => pair.Name == bare);
+        return position < 0 ? null : Reserved[position].Port;
     }
 }

@@ -11,6 +11,9 @@ internal sealed class RestconfApi : IApi
 {
     private const string Administrator = "admin:admin";
     private const string YangData = "application/yang-data+json";
+    private const string YangPatchType = "application/yang-patch+json";
+
+    private static readonly JsonDocumentOptions NoDuplicates = new() { AllowDuplicateProperties = false };
 
     private readonly OpenDaylightOptions _options;
     private readonly ConfigStore _config;
@@ -27,27 +30,25 @@ internal sealed class RestconfApi : IApi
 
     private bool MissingIs404 => _options.MissingDataIs404 ?? IsLegacy;
 
-    public Reply? Serve(Call call)
+    private string Root => _options.Generation == RestconfGeneration.Rests ? "rests" : "restconf";
+
+    /// <summary>The status of a write that succeeds and creates nothing.</summary>
+    private int WrittenStatus => IsLegacy ? Status200OK : Status204NoContent;
+
+    public Reply? Serve(ApiRequest request)
     {
-        if (
-            call.Segments is not [var root, var store, .. var rest]
-            || root != (_options.Generation == RestconfGeneration.Rests ? "rests" : "restconf")
-        )
+        if (request.Segments is not [var root, var store, .. var rest] || root != Root)
         {
             return null;
         }
 
-        var reply = call.Login == Administrator ? Serve(call, store, rest) : new Reply(Status401Unauthorized);
-        return !IsLegacy && call.Accept.Contains(YangData, StringComparison.Ordinal)
-            ? reply with
-            {
-                MediaType = YangData,
-            }
-            : reply;
+        var reply = request.Login == Administrator ? Route(request, store, rest) : new Reply(Status401Unauthorized);
+        var wantsYangData = !IsLegacy && request.Accept.Contains(YangData, StringComparison.Ordinal);
+        return wantsYangData ? reply with { MediaType = YangData } : reply;
     }
 
-    private static Content ContentOf(Call call) =>
-        (string?)call.Query["content"] switch
+    private static Content ContentOf(ApiRequest request) =>
+        (string?)request.Query["content"] switch
         {
             "config" => Content.Config,
             "nonconfig" => Content.Operational,
@@ -55,14 +56,11 @@ internal sealed class RestconfApi : IApi
             var other => throw RestconfException.InvalidValue($"Invalid content parameter: {other}"),
         };
 
-    private static JsonNode? BodyOf(Call call)
+    private static JsonNode? BodyOf(ApiRequest request)
     {
         try
         {
-            return JsonNode.Parse(
-                call.Body,
-                documentOptions: new JsonDocumentOptions { AllowDuplicateProperties = false }
-            );
+            return JsonNode.Parse(request.Body, documentOptions: NoDuplicates);
         }
         catch (JsonException error)
         {
@@ -70,21 +68,16 @@ internal sealed class RestconfApi : IApi
         }
     }
 
-    private Reply Serve(Call call, string store, string[] segments)
+    private Reply Route(ApiRequest request, string store, string[] segments)
     {
         try
         {
-            return (IsLegacy, store, call.Method) switch
+            if (store == "operations")
             {
-                (_, "operations", _) => throw RestconfException.UnknownElement(string.Join('/', segments)),
-                (false, "data", "GET") => Read(DataPath.OfRfc8040(segments), ContentOf(call), call.Query["fields"]),
-                (false, "data", _) => Write(DataPath.OfRfc8040(segments), call),
-                (true, "operational", "GET") => Read(DataPath.OfLegacy(segments), Content.Operational, fields: null),
-                (true, "operational", _) => new Reply(Status405MethodNotAllowed),
-                (true, "config", "GET") => Read(DataPath.OfLegacy(segments), Content.Config, fields: null),
-                (true, "config", _) => Write(DataPath.OfLegacy(segments), call),
-                _ => new Reply(Status404NotFound),
-            };
+                throw RestconfException.UnknownElement(string.Join('/', segments));
+            }
+
+            return IsLegacy ? RouteLegacy(request, store, segments) : RouteRfc8040(request, store, segments);
         }
         catch (RestconfException error)
         {
@@ -92,40 +85,86 @@ internal sealed class RestconfApi : IApi
         }
     }
 
+    private Reply RouteRfc8040(ApiRequest request, string store, string[] segments)
+    {
+        if (store != "data")
+        {
+            return new Reply(Status404NotFound);
+        }
+
+        var path = DataPath.OfRfc8040(segments);
+        return request.Method == "GET" ? Read(path, ContentOf(request), request.Query["fields"]) : Write(path, request);
+    }
+
+    private Reply RouteLegacy(ApiRequest request, string store, string[] segments)
+    {
+        var path = DataPath.OfLegacy(segments);
+        return (store, request.Method) switch
+        {
+            ("operational", "GET") => Read(path, Content.Operational, fields: null),
+            ("operational", _) => new Reply(Status405MethodNotAllowed),
+            ("config", "GET") => Read(path, Content.Config, fields: null),
+            ("config", _) => Write(path, request),
+            _ => new Reply(Status404NotFound),
+        };
+    }
+
     private Reply Read(string[] path, Content content, string? fields)
     {
         var filter = new FieldFilter(fields);
         var (name, value) = _tree.Read(path, content, filter);
+        if (value is null)
+        {
+            throw RestconfException.DataMissing();
+        }
+
         filter.Prune(value);
-        var prefixed = !IsLegacy || name.StartsWith(Yang.FlowNode, StringComparison.Ordinal);
-        return Reply.Json(
-            new JsonObject { [prefixed ? name : Yang.LocalName(name)] = value ?? throw RestconfException.DataMissing() }
-        );
+        var namesModule = !IsLegacy || name.StartsWith(Yang.FlowNode, StringComparison.Ordinal);
+        var rootName = namesModule ? name : Yang.LocalName(name);
+        return Reply.Json(new JsonObject { [rootName] = value });
     }
 
-    private Reply Write(string[] path, Call call)
+    private Reply Write(string[] path, ApiRequest request)
     {
         var scope = ConfigScope.Of(path);
-        var done = IsLegacy ? Status200OK : Status204NoContent;
-        switch (call.Method, call.MediaType)
+        return (request.Method, request.MediaType) switch
         {
-            case ("DELETE", _):
-                _config.Transact(scope, edit => edit.Delete(scope, mustExist: true));
-                return new Reply(done);
-            case ("PUT", "application/json"):
-            case ("PUT", YangData) when !IsLegacy:
-                var body = BodyOf(call);
-                var created = false;
-                _config.Transact(scope, edit => created = !edit.Replace(scope, body));
-                return new Reply(created ? Status201Created : done);
-            case ("PATCH", "application/yang-patch+json") when _options.OldPatchTargets:
-                throw RestconfException.Malformed("Failed to lookup prefix flow");
-            case ("PATCH", "application/yang-patch+json") when !IsLegacy && _options.YangPatch:
-                return YangPatch.Apply(_config, path, BodyOf(call), MissingIs404);
-            case ("PUT" or "PATCH", _):
-                return new Reply(Status415UnsupportedMediaType);
-            default:
-                throw RestconfException.NotSupported(call.Method);
+            ("DELETE", _) => Delete(scope),
+            ("PUT", "application/json") => Put(scope, BodyOf(request)),
+            ("PUT", YangData) when !IsLegacy => Put(scope, BodyOf(request)),
+            ("PATCH", YangPatchType) => Patch(path, request),
+            ("PUT" or "PATCH", _) => new Reply(Status415UnsupportedMediaType),
+            _ => throw RestconfException.NotSupported(request.Method),
+        };
+    }
+
+    private Reply Delete(ConfigScope scope)
+    {
+        _config.Transact(scope.Node, edit => edit.Delete(scope));
+        return new Reply(WrittenStatus);
+    }
+
+    private Reply Put(ConfigScope scope, JsonNode? body)
+    {
+        var existed = false;
+        _config.Transact(scope.Node, Replace);
+        return new Reply(existed ? WrittenStatus : Status201Created);
+
+        void Replace(ConfigEdit edit) => existed = edit.Replace(scope, body);
+    }
+
+    private Reply Patch(string[] path, ApiRequest request)
+    {
+        if (_options.OldPatchTargets)
+        {
+            throw RestconfException.Malformed("Failed to lookup prefix flow");
         }
+
+        if (IsLegacy || !_options.YangPatch)
+        {
+            return new Reply(Status415UnsupportedMediaType);
+        }
+
+        return YangPatch.Apply(_config, path, BodyOf(request), MissingIs404);
     }
 }

@@ -3,6 +3,7 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace NorthboundTE.Sandbox.OpenDaylight;
 
+/// <summary>An error reply, with RESTCONF's tag for its kind.</summary>
 internal sealed class RestconfException(string tag, string message) : Exception(message)
 {
     public static RestconfException DataMissing() =>
@@ -14,6 +15,12 @@ internal sealed class RestconfException(string tag, string message) : Exception(
         new("malformed-message", $"Error parsing input: {message}");
 
     public static RestconfException InvalidValue(string message) => new("invalid-value", message);
+
+    public static RestconfException KeyMismatch(string id)
+    {
+        var inUri = $"The value '{id}' for key 'id' specified in the URI";
+        return InvalidValue($"{inUri} doesn't match the value specified in the message body.");
+    }
 
     public static RestconfException UnknownElement(string name) =>
         new("unknown-element", $"Schema node with name {name} was not found");
@@ -30,16 +37,14 @@ internal sealed class RestconfException(string tag, string message) : Exception(
             _ => Status400BadRequest,
         };
 
-    public JsonObject Errors() =>
-        new()
+    public JsonObject Errors()
+    {
+        var error = new JsonObject
         {
-            ["error"] = new JsonArray(
-                new JsonObject
-                {
-                    ["error-type"] = "protocol",
-                    ["error-tag"] = tag,
-                    ["error-message"] = Message,
-                }
-            ),
+            ["error-type"] = "protocol",
+            ["error-tag"] = tag,
+            ["error-message"] = Message,
         };
+        return new JsonObject { ["error"] = new JsonArray(error) };
+    }
 }

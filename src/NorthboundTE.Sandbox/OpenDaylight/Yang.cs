@@ -5,7 +5,9 @@ using NorthboundTE.Core.Networks;
 
 namespace NorthboundTE.Sandbox.OpenDaylight;
 
-/// <summary>YANG's conventions in JSON: optional module prefixes, no empty lists, and numbers that may be strings.</summary>
+/// <summary>
+/// YANG's conventions in JSON: optional module prefixes, no empty lists, and numbers that may be strings.
+/// </summary>
 internal static class Yang
 {
     public const string Inventory = "opendaylight-inventory:";
@@ -14,13 +16,11 @@ internal static class Yang
 
     public static string LocalName(string name) => name[(name.IndexOf(':', StringComparison.Ordinal) + 1)..];
 
-    public static IEnumerable<(string Name, JsonNode Value)> Children(this JsonNode? node) =>
+    public static IEnumerable<YangMember> Children(this JsonNode? node) =>
         node switch
         {
             null => [],
-            JsonObject members => members.Select(member =>
-                (LocalName(member.Key), member.Value ?? throw RestconfException.Malformed($"{member.Key} is null"))
-            ),
+            JsonObject members => members.Select(ToMember),
             _ => throw RestconfException.Malformed($"{node.GetPath()} is not a container"),
         };
 
@@ -50,14 +50,37 @@ internal static class Yang
             : throw RestconfException.Malformed($"{leaf} is not a MAC address");
 
     /// <summary>Null for an empty list, which is left out.</summary>
-    public static JsonArray? List(IEnumerable<JsonNode?> entries) =>
-        new JsonArray([.. entries]) is { Count: > 0 } list ? list : null;
+    public static JsonArray? List(IEnumerable<JsonNode?> entries)
+    {
+        var list = new JsonArray([.. entries]);
+        return list.Count == 0 ? null : list;
+    }
 
     /// <summary>A container of those children that have a value.</summary>
-    public static JsonObject Container(params IEnumerable<(string Name, JsonNode? Value)> children) =>
-        new(
-            children
-                .Where(child => child.Value is not null)
-                .Select(child => KeyValuePair.Create(child.Name, child.Value))
-        );
+    public static JsonObject Container(params ReadOnlySpan<(string Name, JsonNode? Value)> children)
+    {
+        var container = new JsonObject();
+        foreach (var (name, value) in children)
+        {
+            if (value is not null)
+            {
+                container.Add(name, value);
+            }
+        }
+
+        return container;
+    }
+
+    private static YangMember ToMember(KeyValuePair<string, JsonNode?> property)
+    {
+        var value = property.Value ?? throw RestconfException.Malformed($"{property.Key} is null");
+        return new YangMember(LocalName(property.Key), value);
+    }
+}
+
+/// <summary>A child of a container, named without its module.</summary>
+internal readonly record struct YangMember(string Name, JsonNode Value)
+{
+    /// <summary>The text under which a rule keeps a member that it does not model.</summary>
+    public override string ToString() => $"{Name}={Value.ToJsonString()}";
 }

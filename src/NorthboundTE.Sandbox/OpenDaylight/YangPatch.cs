@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Microsoft.AspNetCore.Http;
 using NorthboundTE.Sandbox.Http;
 using static NorthboundTE.Sandbox.OpenDaylight.Yang;
 
@@ -7,62 +8,78 @@ namespace NorthboundTE.Sandbox.OpenDaylight;
 /// <summary>RFC 8072: several edits below one node or table, as one transaction.</summary>
 internal static class YangPatch
 {
-    private const string Status = "ietf-yang-patch:yang-patch-status";
-
     public static Reply Apply(ConfigStore config, string[] path, JsonNode? body, bool missingIs404)
     {
         var patch = body.Required("yang-patch");
         var patchId = patch.Required("patch-id").ToString();
         var edits = patch.Child("edit").Entries().Select(edit => Parse(path, edit)).ToArray();
-        string? current = null;
+
+        string? currentEditId = null;
         try
         {
-            config.Transact(ConfigScope.Of(path), transaction => Array.ForEach(edits, edit =>
-                {
-                    current = edit.Id;
-                    Apply(edit, transaction);
-                }));
-            return Reply.Json(Container((Status, Container(("patch-id", patchId), ("ok", new JsonArray([null]))))));
+            config.Transact(ConfigScope.Of(path).Node, ApplyAll);
+            return StatusReply(patchId, "ok", new JsonArray([null]), StatusCodes.Status200OK);
         }
         catch (RestconfException error)
         {
-            var failed = Container(
-                ("edit", new JsonArray(Container(("edit-id", current), ("errors", error.Errors()))))
-            );
-            return Reply.Json(
-                Container((Status, Container(("patch-id", patchId), ("edit-status", failed)))),
-                error.Status(missingIs404)
-            );
+            var failedEdit = Container(("edit-id", currentEditId), ("errors", error.Errors()));
+            var editStatus = Container(("edit", new JsonArray(failedEdit)));
+            return StatusReply(patchId, "edit-status", editStatus, error.Status(missingIs404));
         }
+
+        void ApplyAll(ConfigEdit transaction)
+        {
+            foreach (var edit in edits)
+            {
+                currentEditId = edit.Id;
+                Apply(edit, transaction);
+            }
+        }
+    }
+
+    private static Reply StatusReply(string patchId, string outcome, JsonNode details, int status)
+    {
+        var patchStatus = Container(("patch-id", patchId), (outcome, details));
+        return Reply.Json(Container(("ietf-yang-patch:yang-patch-status", patchStatus)), status);
     }
 
     private static Edit Parse(string[] path, JsonNode edit)
     {
         // OpenDaylight parses a value against the target that it has read so far.
-        if (edit.Children().TakeWhile(child => child.Name != "target").Any(child => child.Name == "value"))
+        var beforeTarget = edit.Children().TakeWhile(child => child.Name != "target");
+        if (beforeTarget.Any(child => child.Name == "value"))
         {
             throw RestconfException.Malformed("value comes before target");
         }
 
-        var target = DataPath.OfRfc8040(
-            edit.Required("target").ToString().Split('/', StringSplitOptions.RemoveEmptyEntries)
-        );
-        return new Edit(
-            edit.Required("edit-id").ToString(),
-            edit.Required("operation").ToString(),
-            ConfigScope.Of([.. path, .. target]),
-            edit.Child("value")
-        );
+        var segments = edit.Required("target").ToString().Split('/', StringSplitOptions.RemoveEmptyEntries);
+        var relativePath = DataPath.OfRfc8040(segments);
+        var id = edit.Required("edit-id").ToString();
+        var operation = edit.Required("operation").ToString();
+        var target = ConfigScope.Of([.. path, .. relativePath]);
+        return new Edit(id, operation, target, edit.Child("value"));
     }
 
-    private static void Apply(Edit edit, ConfigEdit transaction) =>
-        _ = edit.Operation switch
+    private static void Apply(Edit edit, ConfigEdit transaction)
+    {
+        switch (edit.Operation)
         {
-            "replace" => transaction.Replace(edit.Target, edit.Value),
-            "create" => transaction.Replace(edit.Target, edit.Value) ? throw RestconfException.DataExists() : false,
-            "remove" or "delete" => transaction.Delete(edit.Target, mustExist: edit.Operation == "delete"),
-            _ => throw RestconfException.NotSupported($"the operation {edit.Operation}"),
-        };
+            case "create":
+                transaction.Create(edit.Target, edit.Value);
+                break;
+            case "replace":
+                transaction.Replace(edit.Target, edit.Value);
+                break;
+            case "remove":
+                transaction.Remove(edit.Target);
+                break;
+            case "delete":
+                transaction.Delete(edit.Target);
+                break;
+            default:
+                throw RestconfException.NotSupported($"the operation {edit.Operation}");
+        }
+    }
 
     private sealed record Edit(string Id, string Operation, ConfigScope Target, JsonNode? Value);
 }

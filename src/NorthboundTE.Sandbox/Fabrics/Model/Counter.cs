@@ -3,26 +3,29 @@ namespace NorthboundTE.Sandbox.Fabrics.Model;
 /// <summary>Bytes that grow at a steady rate until the traffic is walked again.</summary>
 internal sealed class Counter
 {
-    private const double PacketSize = 1000;
+    /// <summary>The model has no packets, so it derives their number from the bytes at a round size.</summary>
+    private const double BytesPerPacket = 1000;
+
+    private const int BitsPerByte = 8;
 
     private double _bytes;
-    private long _ageInTicks;
+    private TimeSpan _age;
 
     /// <summary>In bit/s.</summary>
     public double Rate { get; set; }
 
-    public Tally Tally =>
-        new(
-            (ulong)Math.Round(_bytes),
-            (ulong)Math.Ceiling(_bytes / PacketSize),
-            TimeSpan.FromTicks(_ageInTicks).TotalSeconds
-        );
-
-    public void Run(TimeSpan span, double distortion)
+    public CounterReading Read()
     {
-        _bytes += Rate / 8 * span.TotalSeconds * distortion;
-        _ageInTicks += span.Ticks;
+        var bytes = (ulong)Math.Round(_bytes);
+        var packets = (ulong)Math.Ceiling(_bytes / BytesPerPacket);
+        return new CounterReading(bytes, packets, _age.TotalSeconds);
     }
 
-    public void ResetAge() => _ageInTicks = 0;
+    public void Advance(TimeSpan span, double noiseFactor)
+    {
+        _bytes += Rate / BitsPerByte * span.TotalSeconds * noiseFactor;
+        _age += span;
+    }
+
+    public void ResetAge() => _age = TimeSpan.Zero;
 }

@@ -6,27 +6,38 @@ using NorthboundTE.Sandbox.Control;
 namespace NorthboundTE.Sandbox.Fabrics.Model;
 
 /// <summary>
-/// Switches without packets. Walking each flow through the tables gives every counter a rate, which holds until something changes.
-/// The walk waits for the next <see cref="Advance"/>, so a thousand writes between two polls cost one.
+/// Switches without packets. Walking each flow through the tables gives every counter a rate, which holds until
+/// something changes. The walk waits for the next <see cref="Advance"/>, so a thousand writes between two polls cost
+/// one walk.
 /// </summary>
 internal sealed class ModelFabric : IFabric
 {
+    /// <summary>
+    /// A walk that sends packets to the controller gains rules. The traffic then belongs to those, so it is walked
+    /// again, up to this many times in all.
+    /// </summary>
+    private const int MaxWalksPerAdvance = 3;
+
+    /// <summary>A looping flow is counted about this many times round the network, and then given up.</summary>
+    private const int MaxHopsPerSwitch = 4;
+
     private readonly ModelSwitch[] _switches;
     private readonly IReadOnlyList<Link> _allLinks;
     private readonly HashSet<SwitchPort> _portsDown = [];
-    private readonly Queue<(Headers Packet, SwitchPort At)> _inFlight = new();
+    private readonly Queue<(Headers Packet, SwitchPort Arrival)> _inFlight = new();
     private Network _network;
     private Demands _demands = Demands.None;
     private DateTimeOffset? _clock;
     private TimeSpan _uptime;
     private DateTimeOffset _demandsSince;
     private double _nextStartOrEnd;
-    private bool _stale;
-    private (double Share, Random Source)? _noise;
+    private bool _ratesAreStale;
+    private CounterNoise? _noise;
 
     public ModelFabric(Network network)
     {
-        (_network, _allLinks) = (network, network.Links);
+        _network = network;
+        _allLinks = network.Links;
         _switches = [.. network.Switches.Select(_ => new ModelSwitch())];
         Rewire(network);
     }
@@ -36,14 +47,27 @@ internal sealed class ModelFabric : IFabric
     /// <summary>The time on the clock of the demands' starts and ends, in seconds.</summary>
     private double ForecastTime => Math.Max(0, (_clock - _demandsSince)?.TotalSeconds ?? 0);
 
-    public IReadOnlyList<AppRule> Install(int @switch, IReadOnlyList<AppRule> rules) =>
-        [.. rules.Where(_switches[@switch].TryInstall)];
+    private bool NeedsWalk => _ratesAreStale || Array.Exists(_switches, @switch => @switch.Changed);
 
-    public void Remove(int @switch, IReadOnlyList<Slot> slots)
+    public IReadOnlyList<AppRule> Install(int @switch, IReadOnlyList<AppRule> rules)
     {
-        foreach (var slot in slots)
+        var installed = new List<AppRule>(rules.Count);
+        foreach (var rule in rules)
         {
-            _switches[@switch].Remove(slot);
+            if (_switches[@switch].TryInstall(rule))
+            {
+                installed.Add(rule);
+            }
+        }
+
+        return installed;
+    }
+
+    public void Remove(int @switch, IReadOnlyList<EntryKey> keys)
+    {
+        foreach (var key in keys)
+        {
+            _switches[@switch].Remove(key);
         }
     }
 
@@ -51,76 +75,109 @@ internal sealed class ModelFabric : IFabric
 
     public void Rewire(Network network)
     {
-        (_network, _stale) = (network, true);
-        foreach (var (model, description) in _switches.Zip(network.Switches))
-        {
-            model.Become(description);
-        }
-
+        _network = network;
+        _ratesAreStale = true;
         _portsDown.Clear();
+
         foreach (var (index, description) in network.Switches.Index())
         {
-            var down = description.Ports.Where(port => !port.Enabled);
-            _portsDown.UnionWith(down.Select(port => new SwitchPort(index, port.Number)));
+            _switches[index].Configure(description);
+            var disabled = description.Ports.Where(port => !port.Enabled);
+            _portsDown.UnionWith(disabled.Select(port => new SwitchPort(index, port.Number)));
         }
     }
 
-    public void Carry(Demands demands, DateTimeOffset since) =>
-        (_demands, _demandsSince, _stale) = (demands, since, true);
+    public void SetDemands(Demands demands, DateTimeOffset since)
+    {
+        _demands = demands;
+        _demandsSince = since;
+        _ratesAreStale = true;
+    }
 
-    public void SetNoise(double share, int seed) => _noise = (Math.Clamp(share, 0, 1), new Random(seed));
+    public void SetNoise(double share, int seed) =>
+        _noise = new CounterNoise(Math.Clamp(share, 0, 1), new Random(seed));
 
     public void Advance(DateTimeOffset now)
     {
         if (now > _clock)
         {
-            Run(now - _clock.Value);
+            AdvanceSwitches(now - _clock.Value);
         }
 
         _clock = now;
-        _stale |= ForecastTime >= _nextStartOrEnd;
-
-        // A walk that sends packets to the controller gains rules, and the traffic then belongs to those.
-        for (var walks = 0; walks < 3 && (_stale || Array.Exists(_switches, model => model.Changed)); walks++)
+        if (ForecastTime >= _nextStartOrEnd)
         {
-            WalkAll();
+            _ratesAreStale = true;
+        }
+
+        for (var walks = 0; walks < MaxWalksPerAdvance && NeedsWalk; walks++)
+        {
+            RecomputeRates();
         }
     }
 
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
-    private void Run(TimeSpan span)
+    private static double? NextStartOrEnd(FlowTerms terms, double time)
     {
-        // ONOS gives a port's age in whole seconds. Sampling ports on the second keeps their rates exact at any poll interval.
-        _uptime += span;
-        var pastTheSecond = TimeSpan.FromTicks(_uptime.Ticks % TimeSpan.TicksPerSecond);
-        foreach (var model in _switches)
+        if (terms.Start > time)
         {
-            Run(model.EntryCounters, span);
-            if (span > pastTheSecond)
+            return terms.Start;
+        }
+
+        return terms.End > time ? terms.End : null;
+    }
+
+    private void AdvanceSwitches(TimeSpan span)
+    {
+        _uptime += span;
+        var sinceWholeSecond = TimeSpan.FromTicks(_uptime.Ticks % TimeSpan.TicksPerSecond);
+
+        foreach (var @switch in _switches)
+        {
+            AdvanceCounters(@switch.EntryCounters, span);
+            if (span <= sinceWholeSecond)
             {
-                Run(model.PortCounters, span - pastTheSecond);
-                model.SamplePorts();
+                AdvanceCounters(@switch.PortCounters, span);
+                continue;
             }
 
-            Run(model.PortCounters, span > pastTheSecond ? pastTheSecond : span);
+            // ONOS gives a port's age in whole seconds. Sampling ports on the second keeps their rates exact at any
+            // poll interval.
+            AdvanceCounters(@switch.PortCounters, span - sinceWholeSecond);
+            @switch.SamplePorts();
+            AdvanceCounters(@switch.PortCounters, sinceWholeSecond);
         }
     }
 
-    private void Run(IEnumerable<Counter> counters, TimeSpan span)
+    private void AdvanceCounters(IEnumerable<Counter> counters, TimeSpan span)
     {
         foreach (var counter in counters)
         {
-            counter.Run(span, _noise is var (share, source) ? 1 + (share * ((2 * source.NextDouble()) - 1)) : 1);
+            var noiseFactor = _noise?.NextFactor() ?? 1;
+            counter.Advance(span, noiseFactor);
         }
     }
 
-    private void WalkAll()
+    private void RecomputeRates()
     {
-        _stale = false;
-        Array.ForEach(_switches, model => model.BeginWalk());
-        var (hosts, time) = (new HostMatches(_network), ForecastTime);
-        foreach (var flow in _demands.Flows.Where(flow => flow.Rate > 0 && flow.Terms.RunsAt(time)))
+        _ratesAreStale = false;
+        foreach (var @switch in _switches)
+        {
+            @switch.BeginWalk();
+        }
+
+        var time = ForecastTime;
+        WalkFlows(time);
+        CountBackground();
+        _nextStartOrEnd = _demands.Flows.Min(flow => NextStartOrEnd(flow.Terms, time)) ?? double.PositiveInfinity;
+    }
+
+    private void WalkFlows(double time)
+    {
+        var hosts = new HostMatches(_network);
+        var running = _demands.Flows.Where(flow => flow.Rate > 0 && flow.Terms.RunsAt(time));
+        foreach (var flow in running)
         {
             var source = _network.Hosts[flow.Source].Location;
             if (!_portsDown.Contains(source))
@@ -128,20 +185,19 @@ internal sealed class ModelFabric : IFabric
                 Walk(flow.Packet(hosts), source, flow.Rate);
             }
         }
+    }
 
-        foreach (
-            var (link, rate) in _allLinks.Zip(_demands.Background).Where(pair => _network.LinkAt(pair.First.From) >= 0)
-        )
+    private void CountBackground()
+    {
+        foreach (var (link, rate) in _allLinks.Zip(_demands.Background))
         {
-            _switches[link.From.Switch].CountSent(link.From.Port, rate);
-            _switches[link.To.Switch].CountReceived(link.To.Port, rate);
+            var isUp = _network.LinkAt(link.From) >= 0;
+            if (isUp)
+            {
+                _switches[link.From.Switch].CountSent(link.From.Port, rate);
+                _switches[link.To.Switch].CountReceived(link.To.Port, rate);
+            }
         }
-
-        _nextStartOrEnd = _demands.Flows.Min(flow =>
-            flow.Terms.Start > time ? flow.Terms.Start
-            : flow.Terms.End > time ? flow.Terms.End
-            : null
-        ) ?? double.PositiveInfinity;
     }
 
     private void Walk(Headers sent, SwitchPort source, double rate)
@@ -149,17 +205,18 @@ internal sealed class ModelFabric : IFabric
         _inFlight.Clear();
         _inFlight.Enqueue((sent, source));
 
-        // A loop is counted this many times round, and then given up.
-        for (var hopsLeft = 4 * _switches.Length; hopsLeft > 0 && _inFlight.Count > 0; hopsLeft--)
+        var maxHops = MaxHopsPerSwitch * _switches.Length;
+        for (var hops = 0; hops < maxHops && _inFlight.Count > 0; hops++)
         {
-            var (arriving, at) = _inFlight.Dequeue();
-            var treatment = _switches[at.Switch].Receive(at.Port, arriving, rate);
-            var packet = treatment.Rewrite(arriving);
+            var (arriving, arrival) = _inFlight.Dequeue();
+            var treatment = _switches[arrival.Switch].Receive(arrival.Port, arriving, rate);
+            var leaving = treatment.Rewrite(arriving);
             foreach (var output in treatment.Outputs)
             {
-                if (ExitOf(output, at, packet) is { } port)
+                var exitPort = ResolveOutput(output, arrival, leaving);
+                if (exitPort is not null)
                 {
-                    Send(packet, at with { Port = port }, rate);
+                    Send(leaving, new SwitchPort(arrival.Switch, exitPort.Value), rate);
                 }
             }
         }
@@ -168,17 +225,30 @@ internal sealed class ModelFabric : IFabric
     private void Send(in Headers packet, SwitchPort exit, double rate)
     {
         _switches[exit.Switch].CountSent(exit.Port, rate);
-        if (_network.LinkAt(exit) is >= 0 and var link)
+
+        var link = _network.LinkAt(exit);
+        if (link >= 0)
         {
             _inFlight.Enqueue((packet, _network.Links[link].To));
         }
     }
 
-    private uint? ExitOf(uint output, SwitchPort arrival, in Headers packet) =>
+    /// <summary>The port that an output action sends the packet out of, if any.</summary>
+    private uint? ResolveOutput(uint output, SwitchPort arrival, in Headers packet) =>
         output switch
         {
             ReservedPort.Controller => PacketIn(arrival, packet),
             ReservedPort.InPort => arrival.Port,
             _ => output == arrival.Port ? null : output,
         };
+
+    private sealed class CounterNoise(double share, Random random)
+    {
+        /// <summary>A factor that lies within the share of 1, on either side.</summary>
+        public double NextFactor()
+        {
+            var deviation = (2 * random.NextDouble()) - 1;
+            return 1 + (share * deviation);
+        }
+    }
 }

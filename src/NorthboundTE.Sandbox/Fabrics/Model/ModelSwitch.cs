@@ -7,13 +7,13 @@ namespace NorthboundTE.Sandbox.Fabrics.Model;
 /// <summary>One switch's entries and counters.</summary>
 internal sealed class ModelSwitch
 {
-    private readonly Dictionary<Slot, (AppRule Rule, Counter Counter)> _entries = [];
+    private readonly Dictionary<EntryKey, (AppRule Rule, Counter Counter)> _entries = [];
     private readonly SortedDictionary<uint, (Counter Received, Counter Sent)> _ports = [];
     private readonly Dictionary<FlowEntry, Counter> _counterOf = new(ReferenceEqualityComparer.Instance);
     private FlowTable _table = new([]);
-    private PortReading[] _portSample = [];
+    private List<PortReading> _portSample = [];
     private int _tableSize;
-    private int _inFirstTable;
+    private int _firstTableCount;
 
     /// <summary>Whether the entries have changed since the last <see cref="BeginWalk"/>.</summary>
     public bool Changed { get; private set; }
@@ -22,7 +22,7 @@ internal sealed class ModelSwitch
 
     public IEnumerable<Counter> PortCounters => _ports.Values.SelectMany(port => new[] { port.Received, port.Sent });
 
-    public void Become(Switch description)
+    public void Configure(Switch description)
     {
         _tableSize = description.TableSize;
         foreach (var port in description.Ports)
@@ -33,27 +33,40 @@ internal sealed class ModelSwitch
 
     public bool TryInstall(AppRule rule)
     {
-        var replaces = _entries.TryGetValue(rule.Slot, out var old);
+        var replaces = _entries.TryGetValue(rule.Key, out var replaced);
         var takesRoom = !replaces && rule.Table == 0;
-        if (!Prerequisites.AreMet(rule.Rule) || (takesRoom && _inFirstTable >= _tableSize))
+        var overflows = takesRoom && _firstTableCount >= _tableSize;
+        if (overflows || !Prerequisites.AreMet(rule.Rule))
         {
             return false;
         }
 
-        var counter = replaces ? old.Counter : new Counter();
+        var counter = replaces ? replaced.Counter : new Counter();
         counter.ResetAge();
-        _entries[rule.Slot] = (rule, counter);
-        _inFirstTable += takesRoom ? 1 : 0;
-        return Changed = true;
+        _entries[rule.Key] = (rule, counter);
+        if (takesRoom)
+        {
+            _firstTableCount++;
+        }
+
+        Changed = true;
+        return true;
     }
 
-    public void Remove(Slot slot)
+    public void Remove(EntryKey key)
     {
-        if (_entries.Remove(slot))
+        var removed = _entries.Remove(key);
+        if (!removed)
         {
-            _inFirstTable -= slot.Table == 0 ? 1 : 0;
-            Changed = true;
+            return;
         }
+
+        if (key.Table == 0)
+        {
+            _firstTableCount--;
+        }
+
+        Changed = true;
     }
 
     /// <summary>Zeroes the rates, and indexes the entries again if they have changed.</summary>
@@ -66,13 +79,7 @@ internal sealed class ModelSwitch
 
         if (Changed)
         {
-            _counterOf.Clear();
-            foreach (var (rule, counter) in _entries.Values)
-            {
-                _counterOf[new FlowEntry(rule.Rule, Owner.Foreign) { Table = rule.Table }] = counter;
-            }
-
-            (_table, Changed) = (new FlowTable(_counterOf.Keys), false);
+            IndexEntries();
         }
     }
 
@@ -80,7 +87,9 @@ internal sealed class ModelSwitch
     public Treatment Receive(uint port, in Headers packet, double rate)
     {
         CountReceived(port, rate);
-        if (_table.Lookup(packet with { InPort = port }, out _) is not { } hit)
+
+        var hit = _table.Lookup(packet with { InPort = port }, out _);
+        if (hit is null)
         {
             return Treatment.Drop;
         }
@@ -89,15 +98,50 @@ internal sealed class ModelSwitch
         return hit.Rule.Treatment;
     }
 
-    public void CountReceived(uint port, double rate) => _ports.GetValueOrDefault(port).Received?.Rate += rate;
+    public void CountReceived(uint port, double rate)
+    {
+        if (_ports.TryGetValue(port, out var counters))
+        {
+            counters.Received.Rate += rate;
+        }
+    }
 
-    public void CountSent(uint port, double rate) => _ports.GetValueOrDefault(port).Sent?.Rate += rate;
+    public void CountSent(uint port, double rate)
+    {
+        if (_ports.TryGetValue(port, out var counters))
+        {
+            counters.Sent.Rate += rate;
+        }
+    }
 
-    public void SamplePorts() =>
-        _portSample = [
-            .. _ports.Select(port => new PortReading(port.Key, port.Value.Received.Tally, port.Value.Sent.Tally)),
-        ];
+    /// <summary>Takes the port readings that <see cref="Read"/> reports from now on.</summary>
+    public void SamplePorts()
+    {
+        var sample = new List<PortReading>(_ports.Count);
+        foreach (var (number, counters) in _ports)
+        {
+            sample.Add(new PortReading(number, counters.Received.Read(), counters.Sent.Read()));
+        }
 
-    public SwitchReading Read() =>
-        new([.. _entries.Values.Select(entry => new EntryReading(entry.Rule, entry.Counter.Tally))], _portSample);
+        _portSample = sample;
+    }
+
+    public SwitchReading Read()
+    {
+        var entries = _entries.Values.Select(entry => new EntryReading(entry.Rule, entry.Counter.Read()));
+        return new SwitchReading([.. entries], _portSample);
+    }
+
+    private void IndexEntries()
+    {
+        _counterOf.Clear();
+        foreach (var (rule, counter) in _entries.Values)
+        {
+            var entry = new FlowEntry(rule.Rule, Owner.Foreign) { Table = rule.Table };
+            _counterOf[entry] = counter;
+        }
+
+        _table = new FlowTable(_counterOf.Keys);
+        Changed = false;
+    }
 }

@@ -2,17 +2,23 @@ using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Sandbox.Fabrics.Model;
 
-/// <summary>OpenFlow 1.3 refuses a rule that reads or changes a header which its packets are not known to have.</summary>
+/// <summary>
+/// OpenFlow 1.3 refuses a rule that reads or changes a header which its packets are not known to have.
+/// </summary>
 internal static class Prerequisites
 {
-    public static bool AreMet(Rule rule)
+    public static bool AreMet(Rule rule) => MatchesOnlyKnownHeaders(rule.Match) && TouchesOnlyKnownTags(rule);
+
+    private static bool MatchesOnlyKnownHeaders(Match match)
     {
-        var (value, mask) = (rule.Match.Value, rule.Match.Mask);
-        var needsTransport = (mask.SrcPort | mask.DstPort) != 0;
-        var needsIp = (mask.IpSrc | mask.IpDst) != 0 || mask.Protocol != 0;
-        return (!needsIp || value.EthType is EthTypes.IPv4 or EthTypes.IPv6)
-            && (!needsTransport || value.Protocol is Protocols.Tcp or Protocols.Udp or Protocols.Sctp)
-            && TouchesOnlyKnownTags(rule);
+        var needsIp = (match.Mask.IpSrc | match.Mask.IpDst) != 0 || match.Mask.Protocol != 0;
+        if (needsIp && match.Value.EthType is not (EthTypes.IPv4 or EthTypes.IPv6))
+        {
+            return false;
+        }
+
+        var needsTransport = (match.Mask.SrcPort | match.Mask.DstPort) != 0;
+        return !needsTransport || match.Value.Protocol is Protocols.Tcp or Protocols.Udp or Protocols.Sctp;
     }
 
     private static bool TouchesOnlyKnownTags(Rule rule)

@@ -4,9 +4,17 @@ using NorthboundTE.Core;
 
 namespace NorthboundTE.Sandbox.Fabrics.OpenVSwitch;
 
-/// <summary>A private Open vSwitch, held by <c>keeper.sh</c>, and the programs that configure it. No argument ever passes through a shell's parser.</summary>
+/// <summary>
+/// A private Open vSwitch, held by <c>keeper.sh</c>, and the programs that configure it. No argument ever passes
+/// through a shell's parser.
+/// </summary>
 internal sealed class Daemons : IAsyncDisposable
 {
+    /// <summary>Without a timeout, <c>ovs-vsctl</c> would wait for ever on a switch that has died.</summary>
+    private const int ConfigureTimeoutSeconds = 60;
+
+    private static readonly string[] FolderVariables = ["OVS_RUNDIR", "OVS_DBDIR", "OVS_LOGDIR", "OVS_SYSCONFDIR"];
+
     private static readonly string[] Programs =
     [
         "ip",
@@ -23,10 +31,10 @@ internal sealed class Daemons : IAsyncDisposable
     private Daemons(OpenVSwitchSite site)
     {
         Site = site;
-        using var script = new StreamReader(typeof(Daemons).Assembly.GetManifestResourceStream("keeper.sh")!);
+        var script = ReadKeeperScript();
 
-        // In a session of its own, Ctrl-C does not reach it before the sandbox has finished with the switches.
-        _keeper = Start("setsid", ["sh", "-c", script.ReadToEnd(), "nbte-keeper", site.Namespace, site.Folder]);
+        // In a session of its own, the keeper gets no Ctrl-C before the sandbox has finished with the switches.
+        _keeper = Start("setsid", ["sh", "-c", script, "nbte-keeper", site.Namespace, site.Folder]);
     }
 
     public OpenVSwitchSite Site { get; }
@@ -34,14 +42,13 @@ internal sealed class Daemons : IAsyncDisposable
     public static async Task<Daemons> StartAsync(CancellationToken cancellation)
     {
         RequireTools();
-        var daemons = new Daemons(new OpenVSwitchSite(Directory.CreateTempSubdirectory("nbte-").FullName));
+
+        var folder = Directory.CreateTempSubdirectory("nbte-");
+        var daemons = new Daemons(new OpenVSwitchSite(folder.FullName));
         try
         {
-            return await daemons._keeper.StandardOutput.ReadLineAsync(cancellation) == "ready"
-                ? daemons
-                : throw new InputException(
-                    $"Open vSwitch did not start: {(await daemons._keeper.StandardError.ReadToEndAsync(cancellation)).Trim()}"
-                );
+            await daemons.WaitUntilReadyAsync(cancellation);
+            return daemons;
         }
         catch
         {
@@ -53,15 +60,18 @@ internal sealed class Daemons : IAsyncDisposable
     public void AddNamespace(string name) => Run("ip", ["netns", "add", name]);
 
     /// <summary>Runs <c>ip</c> commands in a namespace.</summary>
-    public void Ip(string @namespace, IEnumerable<string> commands) =>
+    public void Ip(string @namespace, params IEnumerable<string> commands) =>
         Run("ip", ["-n", @namespace, "-batch", "-"], string.Join('\n', commands) + "\n");
 
     public void Execute(string @namespace, params string[] command) =>
         Run("ip", ["netns", "exec", @namespace, .. command]);
 
     /// <summary>Runs <c>ovs-vsctl</c> commands as one transaction, and waits for the switches to take it on.</summary>
-    public void Configure(IEnumerable<string[]> commands) =>
-        Run("ovs-vsctl", ["--timeout=60", "--no-syslog", .. commands.SelectMany(command => command.Prepend("--"))]);
+    public void Configure(params IEnumerable<string[]> commands)
+    {
+        var transaction = commands.SelectMany(command => command.Prepend("--"));
+        Run("ovs-vsctl", [$"--timeout={ConfigureTimeoutSeconds}", "--no-syslog", .. transaction]);
+    }
 
     public async ValueTask DisposeAsync()
     {
@@ -77,15 +87,33 @@ internal sealed class Daemons : IAsyncDisposable
             throw new InputException("The Open vSwitch dataplane needs Linux and root, to make network namespaces.");
         }
 
-        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        if (
-            Array.Find(Programs, program => !folders.Any(folder => File.Exists(Path.Combine(folder, program)))) is
-            { } missing
-        )
+        var missing = Array.Find(Programs, program => !IsOnPath(program));
+        if (missing is not null)
         {
-            throw new InputException(
-                $"The Open vSwitch dataplane needs {missing}. On Debian, install openvswitch-switch, iproute2 and ethtool."
-            );
+            const string Advice = "On Debian, install openvswitch-switch, iproute2 and ethtool.";
+            throw new InputException($"The Open vSwitch dataplane needs {missing}. {Advice}");
+        }
+    }
+
+    private static bool IsOnPath(string program)
+    {
+        var path = Environment.GetEnvironmentVariable("PATH") ?? "";
+        return path.Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, program)));
+    }
+
+    private static string ReadKeeperScript()
+    {
+        using var reader = new StreamReader(typeof(Daemons).Assembly.GetManifestResourceStream("keeper.sh")!);
+        return reader.ReadToEnd();
+    }
+
+    private async Task WaitUntilReadyAsync(CancellationToken cancellation)
+    {
+        var firstLine = await _keeper.StandardOutput.ReadLineAsync(cancellation);
+        if (firstLine != "ready")
+        {
+            var errors = await _keeper.StandardError.ReadToEndAsync(cancellation);
+            throw new InputException($"Open vSwitch did not start: {errors.Trim()}");
         }
     }
 
@@ -99,7 +127,7 @@ internal sealed class Daemons : IAsyncDisposable
         }
         catch (IOException)
         {
-            // It gave up before reading everything, and says why below.
+            // The program gave up before reading everything, and says why below.
         }
 
         var errors = process.StandardError.ReadToEnd().Trim();
@@ -108,9 +136,8 @@ internal sealed class Daemons : IAsyncDisposable
         // ovs-vsctl succeeds when the database takes a port that the switch then cannot open.
         if (process.ExitCode != 0 || errors.Contains("Error detected", StringComparison.Ordinal))
         {
-            throw new InputException(
-                $"The Open vSwitch dataplane cannot be built: {program} said: {errors.ReplaceLineEndings(" ")}"
-            );
+            var reason = errors.ReplaceLineEndings(" ");
+            throw new InputException($"The Open vSwitch dataplane cannot be built: {program} said: {reason}");
         }
     }
 
@@ -122,7 +149,7 @@ internal sealed class Daemons : IAsyncDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        foreach (var variable in new[] { "OVS_RUNDIR", "OVS_DBDIR", "OVS_LOGDIR", "OVS_SYSCONFDIR" })
+        foreach (var variable in FolderVariables)
         {
             start.Environment[variable] = Site.Folder;
         }

@@ -12,22 +12,20 @@ namespace NorthboundTE.Sandbox.Fabrics.OpenVSwitch;
 /// <summary>Real switches, driven over OpenFlow 1.3. Their traffic is whatever the hosts send.</summary>
 internal sealed class OpenVSwitchFabric : IFabric
 {
-    private readonly Daemons _daemons;
-    private readonly Rack _rack;
-    private readonly List<Bridge> _bridges = [];
+    /// <summary>Like a real controller's, the queue of packets drops those that it cannot keep up with.</summary>
+    private const int PacketQueueLength = 10_000;
 
-    // Like a real controller's, the queue drops what it cannot keep up with.
-    private readonly Channel<(Bridge Bridge, SwitchPort Arrival, byte[] Frame)> _packets = Channel.CreateBounded<(
-        Bridge,
-        SwitchPort,
-        byte[]
-    )>(10_000);
+    private readonly Daemons _daemons;
+    private readonly EmulatedNetwork _emulated;
+    private readonly List<Bridge> _bridges = [];
+    private readonly Channel<PuntedPacket> _packets = Channel.CreateBounded<PuntedPacket>(PacketQueueLength);
     private readonly Task _forwarding;
     private SFlowRelay? _sFlow;
 
     private OpenVSwitchFabric(Daemons daemons)
     {
-        (_daemons, _rack) = (daemons, new Rack(daemons));
+        _daemons = daemons;
+        _emulated = new EmulatedNetwork(daemons);
         _forwarding = ForwardAsync();
     }
 
@@ -41,17 +39,11 @@ internal sealed class OpenVSwitchFabric : IFabric
         CancellationToken cancellation
     )
     {
-        var fabric = new OpenVSwitchFabric(await Daemons.StartAsync(cancellation));
+        var daemons = await Daemons.StartAsync(cancellation);
+        var fabric = new OpenVSwitchFabric(daemons);
         try
         {
-            fabric._rack.Build(network, cancellation);
-            fabric._bridges.AddRange(network.Switches.Select((_, index) => fabric.Connect(index)));
-            if (options.SFlowTarget is { } target)
-            {
-                fabric._sFlow = await SFlowRelay.StartAsync(fabric.Site.Namespace, target, cancellation);
-                fabric._rack.Sample(fabric._sFlow.Inlet, options.SFlowSampling);
-            }
-
+            await fabric.BuildAsync(network, options, cancellation);
             return fabric;
         }
         catch
@@ -64,23 +56,46 @@ internal sealed class OpenVSwitchFabric : IFabric
     public IReadOnlyList<AppRule> Install(int @switch, IReadOnlyList<AppRule> rules) =>
         _bridges[@switch].Install(rules);
 
-    public void Remove(int @switch, IReadOnlyList<Slot> slots) => _bridges[@switch].Remove(slots);
+    public void Remove(int @switch, IReadOnlyList<EntryKey> keys) => _bridges[@switch].Remove(keys);
 
     public SwitchReading Read(int @switch) => _bridges[@switch].Read();
 
-    public void Rewire(Network network) => _rack.Update(network);
+    public void Rewire(Network network) => _emulated.Update(network);
 
-    public void Carry(Demands demands, DateTimeOffset since) { }
+    public void SetDemands(Demands demands, DateTimeOffset since) { }
 
     public void Advance(DateTimeOffset now) { }
 
     public async ValueTask DisposeAsync()
     {
         _packets.Writer.TryComplete();
-        _bridges.ForEach(bridge => bridge.Dispose());
+        foreach (var bridge in _bridges)
+        {
+            bridge.Dispose();
+        }
+
         await _daemons.DisposeAsync();
-        await (_sFlow?.DisposeAsync() ?? ValueTask.CompletedTask);
+        if (_sFlow is not null)
+        {
+            await _sFlow.DisposeAsync();
+        }
+
         await _forwarding;
+    }
+
+    private async Task BuildAsync(Network network, SandboxOptions options, CancellationToken cancellation)
+    {
+        _emulated.Build(network, cancellation);
+        for (var @switch = 0; @switch < network.Switches.Count; @switch++)
+        {
+            _bridges.Add(Connect(@switch));
+        }
+
+        if (options.SFlowTarget is { } target)
+        {
+            _sFlow = await SFlowRelay.StartAsync(Site.Namespace, target, cancellation);
+            _emulated.EnableSFlow(_sFlow.Collector, options.SFlowSampling);
+        }
     }
 
     private Bridge Connect(int @switch)
@@ -88,31 +103,29 @@ internal sealed class OpenVSwitchFabric : IFabric
         var socket = Path.Combine(Site.Folder, $"{PortNames.Bridge(@switch)}.mgmt");
         try
         {
-            return new Bridge(socket, (bridge, port, frame) =>
-                _packets.Writer.TryWrite((bridge, new SwitchPort(@switch, port), frame))
-            );
+            return new Bridge(socket, Enqueue);
         }
         catch (Exception error) when (error is SocketException or IOException or ArgumentOutOfRangeException)
         {
-            // The last is a path too long for a socket.
-            throw new InputException(
-                $"The sandbox cannot reach Open vSwitch at {socket}: {error.Message.ReplaceLineEndings(" ")}",
-                error
-            );
+            // An argument out of range is a path too long for a socket.
+            var reason = error.Message.ReplaceLineEndings(" ");
+            throw new InputException($"The sandbox cannot reach Open vSwitch at {socket}: {reason}", error);
         }
+
+        void Enqueue(Bridge bridge, uint port, byte[] frame) =>
+            _packets.Writer.TryWrite(new PuntedPacket(bridge, new SwitchPort(@switch, port), frame));
     }
 
-    /// <summary>Off the bridges' own threads, which must stay free to read the replies that a new rule waits for.</summary>
+    /// <summary>
+    /// Runs off the bridges' own threads, which must stay free to read the replies that a new rule waits for.
+    /// </summary>
     private async Task ForwardAsync()
     {
-        await foreach (var (bridge, arrival, frame) in _packets.Reader.ReadAllAsync())
+        await foreach (var packet in _packets.Reader.ReadAllAsync())
         {
             try
             {
-                if (Frames.HeadersOf(frame) is { } headers && PacketIn(arrival, headers) is { } port)
-                {
-                    bridge.SendPacket(arrival.Port, port, frame);
-                }
+                Forward(packet);
             }
             catch (IOException)
             {
@@ -120,4 +133,20 @@ internal sealed class OpenVSwitchFabric : IFabric
             }
         }
     }
+
+    private void Forward(PuntedPacket packet)
+    {
+        if (Frames.HeadersOf(packet.Frame) is not { } headers)
+        {
+            return;
+        }
+
+        var outPort = PacketIn(packet.Arrival, headers);
+        if (outPort is not null)
+        {
+            packet.Bridge.SendPacket(packet.Arrival.Port, outPort.Value, packet.Frame);
+        }
+    }
+
+    private readonly record struct PuntedPacket(Bridge Bridge, SwitchPort Arrival, byte[] Frame);
 }

@@ -6,9 +6,12 @@ using Microsoft.Win32.SafeHandles;
 
 namespace NorthboundTE.Sandbox.Fabrics.OpenVSwitch;
 
-/// <summary>Carries sFlow datagrams from the loopback of the switches' namespace, which has no way out, to a collector on ours.</summary>
+/// <summary>
+/// Carries sFlow datagrams from the loopback of the switches' namespace, which has no way out, to a collector on ours.
+/// </summary>
 internal sealed class SFlowRelay : IAsyncDisposable
 {
+    /// <summary>Linux's <c>CLONE_NEWNET</c>.</summary>
     private const int NetworkNamespace = 0x4000_0000;
 
     private readonly UdpClient _inside;
@@ -17,19 +20,23 @@ internal sealed class SFlowRelay : IAsyncDisposable
 
     private SFlowRelay(UdpClient inside, IPEndPoint target)
     {
-        (_inside, _outside) = (inside, new UdpClient(new IPEndPoint(target.Address, 0)));
+        _inside = inside;
+        _outside = new UdpClient(new IPEndPoint(target.Address, 0));
         _relaying = RelayAsync(target);
     }
 
-    /// <summary>Where the switches should send.</summary>
-    public IPEndPoint Inlet => (IPEndPoint)_inside.Client.LocalEndPoint!;
+    /// <summary>The address, inside their namespace, that the switches should send to.</summary>
+    public IPEndPoint Collector => (IPEndPoint)_inside.Client.LocalEndPoint!;
 
-    // A socket stays in the namespace that it was made in. Only this one thread goes there, and it ends with the task.
     public static async Task<SFlowRelay> StartAsync(
         string @namespace,
         IPEndPoint target,
         CancellationToken cancellation
-    ) => new(await OnOwnThread(() => ListenIn(@namespace)).WaitAsync(cancellation), target);
+    )
+    {
+        var inside = await ListenOnOwnThreadAsync(@namespace).WaitAsync(cancellation);
+        return new SFlowRelay(inside, target);
+    }
 
     public async ValueTask DisposeAsync()
     {
@@ -38,29 +45,38 @@ internal sealed class SFlowRelay : IAsyncDisposable
         _outside.Dispose();
     }
 
-    private static Task<UdpClient> OnOwnThread(Func<UdpClient> make)
+    /// <summary>
+    /// A socket stays in the namespace that it was made in. Only this one thread goes there, and it ends with the task.
+    /// </summary>
+    private static Task<UdpClient> ListenOnOwnThreadAsync(string @namespace)
     {
-        var made = new TaskCompletionSource<UdpClient>(TaskCreationOptions.RunContinuationsAsynchronously);
-        new Thread(() =>
+        var listening = new TaskCompletionSource<UdpClient>(TaskCreationOptions.RunContinuationsAsynchronously);
+        new Thread(Listen).Start();
+        return listening.Task;
+
+        void Listen()
         {
             try
             {
-                made.SetResult(make());
+                listening.SetResult(ListenIn(@namespace));
             }
             catch (Exception error) when (error is Win32Exception or IOException)
             {
-                made.SetException(error);
+                listening.SetException(error);
             }
-        }).Start();
-        return made.Task;
+        }
     }
 
     private static UdpClient ListenIn(string @namespace)
     {
         using var handle = File.OpenHandle($"/run/netns/{@namespace}");
-        return EnterNamespace(handle, NetworkNamespace) == 0
-            ? new UdpClient(new IPEndPoint(IPAddress.Loopback, 0))
-            : throw new Win32Exception();
+        var status = EnterNamespace(handle, NetworkNamespace);
+        if (status != 0)
+        {
+            throw new Win32Exception();
+        }
+
+        return new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
     }
 
     [DllImport("libc", EntryPoint = "setns", SetLastError = true)]
@@ -72,12 +88,13 @@ internal sealed class SFlowRelay : IAsyncDisposable
         {
             while (true)
             {
-                await _outside.SendAsync((await _inside.ReceiveAsync()).Buffer, target);
+                var datagram = await _inside.ReceiveAsync();
+                await _outside.SendAsync(datagram.Buffer, target);
             }
         }
         catch (Exception error) when (error is ObjectDisposedException or SocketException)
         {
-            // The inlet was closed.
+            // The inside socket was closed.
         }
     }
 }

@@ -16,7 +16,8 @@ trap exit HUP INT PIPE TERM
 
 ip netns add "$namespace" && ip -n "$namespace" link set lo up && ovsdb-tool create "$folder/conf.db" || exit
 
-ip netns exec "$namespace" ovsdb-server "$folder/conf.db" --remote="punix:$folder/db.sock" --pidfile --log-file -vconsole:err -vsyslog:off >/dev/null &
+ip netns exec "$namespace" ovsdb-server "$folder/conf.db" --remote="punix:$folder/db.sock" --pidfile --log-file \
+  -vconsole:err -vsyslog:off >/dev/null &
 daemons=$!
 until [ -S "$folder/db.sock" ]; do
   kill -0 $daemons && sleep 0.01 || exit

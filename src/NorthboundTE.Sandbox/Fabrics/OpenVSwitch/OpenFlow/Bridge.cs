@@ -1,119 +1,124 @@
-using NorthboundTE.Core.Networks;
 using NorthboundTE.Sandbox.Control;
-using static NorthboundTE.Sandbox.Fabrics.OpenVSwitch.OpenFlow.Wire;
 
 namespace NorthboundTE.Sandbox.Fabrics.OpenVSwitch.OpenFlow;
 
-/// <summary>One real switch. Each rule goes in under a cookie of its own, by which its counters are known again.</summary>
-/// <remarks>Offsets are those of the OpenFlow 1.3 specification, counted from the end of the message header.</remarks>
+/// <summary>
+/// One real switch. Each rule goes in under a cookie of its own, by which its counters are recognized.
+/// </summary>
 internal sealed class Bridge : IDisposable
 {
-    private const uint Any = uint.MaxValue;
-    private const int MultipartHeader = 8;
-    private const int PortStatisticsSize = 112;
-
-    private static readonly Message FlowStatistics = Multipart(
-        1,
-        [byte.MaxValue, .. Zeros(3), .. Bytes(Any), .. Bytes(Any), .. Zeros(20), .. FlowMods.MatchAll]
-    );
-    private static readonly Message PortStatistics = Multipart(4, [.. Bytes(Any), .. Zeros(4)]);
-
     private readonly Connection _connection;
     private readonly Dictionary<ulong, AppRule> _ruleOf = [];
-    private readonly Dictionary<Slot, uint> _cookieOf = [];
+    private readonly Dictionary<EntryKey, uint> _cookieOf = [];
     private uint _lastCookie;
 
-    public Bridge(string socket, Action<Bridge, uint, byte[]> packetIn) => _connection = new Connection(socket, body =>
-        {
-            // The match begins with the port of arrival, and two bytes of padding lie between it and the frame.
-            const int MatchAt = 16;
-            packetIn(this, body.At<uint>(MatchAt + 8), body[(MatchAt + Aligned(body.At<ushort>(MatchAt + 2)) + 2)..]);
-        });
+    /// <param name="packetIn">Takes this bridge, the port of arrival and the frame.</param>
+    public Bridge(string socket, Action<Bridge, uint, byte[]> packetIn)
+    {
+        _connection = new Connection(socket, OnPacketIn);
 
+        void OnPacketIn(byte[] body)
+        {
+            var (inPort, frame) = PacketMessages.DecodePacketIn(body);
+            packetIn(this, inPort, frame);
+        }
+    }
+
+    /// <summary>Returns the rules that the switch took.</summary>
     public IReadOnlyList<AppRule> Install(IReadOnlyList<AppRule> rules)
     {
-        var sent = rules
-            .Where(rule => FlowMods.CanEncode(rule.Rule))
-            .Select(rule => (Rule: rule, Cookie: ++_lastCookie))
-            .ToList();
+        var sent = AssignCookies(rules.Where(rule => FlowMods.CanEncode(rule.Rule)));
         if (sent.Count == 0)
         {
             return [];
         }
 
-        var errors = _connection.Exchange(
-            sent.Select(item => new Message(MessageType.FlowMod, FlowMods.Add(item.Rule, item.Cookie), Id: item.Cookie))
-        );
+        // A request's id is its cookie, so an error names the rule that was refused.
+        var requests = sent.Select(item => FlowMod(FlowMods.Add(item.Rule, item.Cookie), id: item.Cookie));
+        var errors = _connection.Exchange(requests);
         var refused = errors.Select(error => error.Id).ToHashSet();
-        sent.RemoveAll(item => refused.Contains(item.Cookie));
-        foreach (var (rule, cookie) in sent)
+
+        var installed = new List<AppRule>();
+        foreach (var (rule, cookie) in sent.Where(item => !refused.Contains(item.Cookie)))
         {
-            Forget(rule.Slot);
-            (_ruleOf[cookie], _cookieOf[rule.Slot]) = (rule, cookie);
+            Forget(rule.Key);
+            _ruleOf[cookie] = rule;
+            _cookieOf[rule.Key] = cookie;
+            installed.Add(rule);
         }
 
-        return [.. sent.Select(item => item.Rule)];
+        return installed;
     }
 
-    public void Remove(IReadOnlyList<Slot> slots) =>
-        _connection.Exchange([
-            .. slots.Where(Forget).Select(slot => new Message(MessageType.FlowMod, FlowMods.Delete(slot))),
-        ]);
-
-    public SwitchReading Read() =>
-        new(
-            [.. Ask(FlowStatistics).SelectMany(EntriesIn)],
-            [.. Ask(PortStatistics).SelectMany(PortsIn).OrderBy(port => port.Port)]
-        );
-
-    public void SendPacket(uint inPort, uint outPort, byte[] frame)
+    public void Remove(IReadOnlyList<EntryKey> keys)
     {
-        var action = FlowMods.OutputTo(outPort);
-        _connection.Send(
-            new Message(
-                MessageType.PacketOut,
-                [.. Bytes(Any), .. Bytes(inPort), .. U16(action.Length), .. Zeros(6), .. action, .. frame]
-            )
-        );
+        var requests = new List<Message>();
+        foreach (var key in keys)
+        {
+            if (_cookieOf.ContainsKey(key))
+            {
+                Forget(key);
+                requests.Add(FlowMod(FlowMods.Delete(key)));
+            }
+        }
+
+        _connection.Exchange(requests);
     }
+
+    public SwitchReading Read()
+    {
+        var entries = ReadEntries();
+        var ports = Query(Statistics.PortRequest).SelectMany(Statistics.DecodePorts).OrderBy(port => port.Port);
+        return new SwitchReading(entries, [.. ports]);
+    }
+
+    public void SendPacket(uint inPort, uint outPort, byte[] frame) =>
+        _connection.Send(PacketMessages.PacketOut(inPort, outPort, frame));
 
     public void Dispose() => _connection.Dispose();
 
-    private static Message Multipart(int type, byte[] request) =>
-        new(MessageType.MultipartRequest, [.. U16(type), .. Zeros(6), .. request]);
+    private static Message FlowMod(byte[] body, uint id = 0) => new(MessageType.FlowMod, body, id);
 
-    private static double AgeAt(byte[] body, int offset) => body.At<uint>(offset) + (body.At<uint>(offset + 4) / 1e9);
-
-    private static IEnumerable<PortReading> PortsIn(byte[] body) =>
-        body.Skip(MultipartHeader)
-            .Chunk(PortStatisticsSize)
-            .Where(port => port.At<uint>(0) != ReservedPort.Local)
-            .Select(port => new PortReading(
-                port.At<uint>(0),
-                Received: new Tally(Bytes: port.At<ulong>(24), Packets: port.At<ulong>(8), AgeAt(port, 104)),
-                Sent: new Tally(Bytes: port.At<ulong>(32), Packets: port.At<ulong>(16), AgeAt(port, 104))
-            ));
-
-    /// <summary>An entry that was written behind the controller's back is not reported.</summary>
-    private IEnumerable<EntryReading> EntriesIn(byte[] body)
+    private List<(AppRule Rule, uint Cookie)> AssignCookies(IEnumerable<AppRule> rules)
     {
-        for (var at = MultipartHeader; at < body.Length; at += body.At<ushort>(at))
+        var assigned = new List<(AppRule Rule, uint Cookie)>();
+        foreach (var rule in rules)
         {
-            if (_ruleOf.TryGetValue(body.At<ulong>(at + 24), out var rule))
-            {
-                yield return new EntryReading(
-                    rule,
-                    new Tally(Bytes: body.At<ulong>(at + 40), Packets: body.At<ulong>(at + 32), AgeAt(body, at + 4))
-                );
-            }
+            _lastCookie++;
+            assigned.Add((rule, _lastCookie));
         }
+
+        return assigned;
     }
 
-    private IEnumerable<byte[]> Ask(Message request) =>
-        _connection
-            .Exchange([request])
-            .Where(reply => reply.Type == MessageType.MultipartReply)
-            .Select(reply => reply.Body);
+    /// <summary>An entry that the controller did not write is not reported.</summary>
+    private List<EntryReading> ReadEntries()
+    {
+        var entries = new List<EntryReading>();
+        foreach (var (cookie, counters) in Query(Statistics.FlowRequest).SelectMany(Statistics.DecodeFlows))
+        {
+            if (_ruleOf.TryGetValue(cookie, out var rule))
+            {
+                entries.Add(new EntryReading(rule, counters));
+            }
+        }
 
-    private bool Forget(Slot slot) => _cookieOf.Remove(slot, out var cookie) && _ruleOf.Remove(cookie);
+        return entries;
+    }
+
+    /// <summary>Returns the body of each part of the reply.</summary>
+    private IEnumerable<byte[]> Query(Message request)
+    {
+        var replies = _connection.Exchange([request]);
+        return replies.Where(reply => reply.Type == MessageType.MultipartReply).Select(reply => reply.Body);
+    }
+
+    private void Forget(EntryKey key)
+    {
+        var wasInstalled = _cookieOf.Remove(key, out var cookie);
+        if (wasInstalled)
+        {
+            _ruleOf.Remove(cookie);
+        }
+    }
 }

@@ -4,32 +4,17 @@ using static NorthboundTE.Sandbox.Fabrics.OpenVSwitch.OpenFlow.Wire;
 
 namespace NorthboundTE.Sandbox.Fabrics.OpenVSwitch.OpenFlow;
 
-internal enum MessageType : byte
-{
-    Hello = 0,
-    Error = 1,
-    EchoRequest = 2,
-    EchoReply = 3,
-    SetConfig = 9,
-    PacketIn = 10,
-    PacketOut = 13,
-    FlowMod = 14,
-    MultipartRequest = 18,
-    MultipartReply = 19,
-    BarrierRequest = 20,
-    BarrierReply = 21,
-}
-
-/// <summary>An OpenFlow message. A reply, or an error, has the <paramref name="Id"/> of its request.</summary>
-internal sealed record Message(MessageType Type, byte[] Body, uint Id = 0);
-
 /// <summary>An OpenFlow 1.3 session on a bridge's management socket.</summary>
 internal sealed class Connection : IDisposable
 {
     private const byte Version = 4;
     private const int HeaderSize = 8;
+    private const int TypeOffset = 1;
+    private const int LengthOffset = 2;
+    private const int IdOffset = 4;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
+    /// <summary>A switch that is silent for this long is taken to be dead, and not merely busy.</summary>
+    private static readonly TimeSpan ReplyTimeout = TimeSpan.FromMinutes(1);
 
     private readonly NetworkStream _stream;
     private readonly Action<byte[]> _packetIn;
@@ -40,19 +25,28 @@ internal sealed class Connection : IDisposable
     {
         var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
         socket.Connect(new UnixDomainSocketEndPoint(path));
-        (_stream, _packetIn) = (new NetworkStream(socket, ownsSocket: true), packetIn);
-        new Thread(Receive) { IsBackground = true, Name = "OpenFlow" }.Start();
+        _stream = new NetworkStream(socket, ownsSocket: true);
+        _packetIn = packetIn;
+
+        var receiver = new Thread(Receive) { IsBackground = true, Name = "OpenFlow" };
+        receiver.Start();
 
         // A management connection gets packets only once it has said how much of each it wants.
-        Exchange([new(MessageType.Hello, []), new(MessageType.SetConfig, [.. U16(0), .. U16(ushort.MaxValue)])]);
+        var noFlags = U16(0);
+        var hello = new Message(MessageType.Hello, []);
+        var setConfig = new Message(MessageType.SetConfig, [.. noFlags, .. U16(WholePacket)]);
+        Exchange([hello, setConfig]);
     }
 
-    /// <summary>Returns once the switch has dealt with the requests, with its replies and errors. One exchange runs at a time.</summary>
+    /// <summary>
+    /// Returns once the switch has dealt with the requests, with its replies and errors. One exchange runs at a time.
+    /// </summary>
     public List<Message> Exchange(IEnumerable<Message> requests)
     {
         Send([.. requests, new(MessageType.BarrierRequest, [])]);
+
         var replies = new List<Message>();
-        while (_replies.TryTake(out var reply, Patience))
+        while (_replies.TryTake(out var reply, ReplyTimeout))
         {
             if (reply.Type == MessageType.BarrierReply)
             {
@@ -95,13 +89,7 @@ internal sealed class Connection : IDisposable
             var header = new byte[HeaderSize];
             while (true)
             {
-                _stream.ReadExactly(header);
-                var message = new Message(
-                    (MessageType)header[1],
-                    new byte[header.At<ushort>(2) - HeaderSize],
-                    header.At<uint>(4)
-                );
-                _stream.ReadExactly(message.Body);
+                var message = ReadMessage(header);
                 Dispatch(message);
             }
         }
@@ -109,6 +97,18 @@ internal sealed class Connection : IDisposable
         {
             _replies.CompleteAdding();
         }
+    }
+
+    private Message ReadMessage(byte[] header)
+    {
+        _stream.ReadExactly(header);
+        var type = (MessageType)header[TypeOffset];
+        var length = header.Read<ushort>(LengthOffset);
+        var id = header.Read<uint>(IdOffset);
+
+        var body = new byte[length - HeaderSize];
+        _stream.ReadExactly(body);
+        return new Message(type, body, id);
     }
 
     private void Dispatch(Message message)

@@ -1,10 +1,20 @@
 using System.Numerics;
+using NorthboundTE.Core.Networks;
 
 namespace NorthboundTE.Sandbox.Fabrics.OpenVSwitch.OpenFlow;
 
 /// <summary>Big-endian fields, to be spread into a message.</summary>
 internal static class Wire
 {
+    public const uint AnyPort = uint.MaxValue;
+    public const uint AnyGroup = uint.MaxValue;
+
+    /// <summary>The buffer id of a packet that the switch does not hold.</summary>
+    public const uint NoBuffer = uint.MaxValue;
+
+    /// <summary>The length that asks a switch to send the controller all of a packet.</summary>
+    public const ushort WholePacket = ushort.MaxValue;
+
     public static byte[] U16(int value) => Bytes((ushort)value);
 
     public static byte[] Bytes<T>(T value)
@@ -15,6 +25,8 @@ internal static class Wire
         return bytes;
     }
 
+    public static byte[] Mac(MacAddress mac) => Bytes(mac.Bits)[2..];
+
     public static byte[] Zeros(int count) => new byte[count];
 
     /// <summary>Structures end on a multiple of eight bytes.</summary>
@@ -22,6 +34,10 @@ internal static class Wire
 
     public static byte[] Padded(byte[] bytes) => [.. bytes, .. Zeros(Aligned(bytes.Length) - bytes.Length)];
 
-    public static T At<T>(this byte[] bytes, int offset)
-        where T : IBinaryInteger<T> => T.ReadBigEndian(bytes.AsSpan(offset, T.Zero.GetByteCount()), isUnsigned: true);
+    public static T Read<T>(this byte[] bytes, int offset)
+        where T : IBinaryInteger<T>
+    {
+        var field = bytes.AsSpan(offset, T.Zero.GetByteCount());
+        return T.ReadBigEndian(field, isUnsigned: true);
+    }
 }
