@@ -58,9 +58,9 @@ public class ControllerBehaviorTests
         lab.Server.SetDiscovery(stage);
 
         var hosts = await lab.ListAsync("hosts");
-        var place = (string)hosts.FirstOrDefault()?["locations"][0]["elementId"];
+        var device = (string)hosts.FirstOrDefault()?["locations"][0]["elementId"];
         Assert.That(await lab.ListAsync("links"), Has.Length.EqualTo(links));
-        Assert.That(place, Is.EqualTo(firstHostsSwitch is { } number ? Lab.Device(number) : null));
+        Assert.That(device, Is.EqualTo(firstHostsSwitch is { } number ? Lab.Device(number) : null));
         Assert.That(lab.Server.State().Network.Links, Has.Count.EqualTo(10));
     }
 
@@ -100,9 +100,8 @@ public class ControllerBehaviorTests
 
         var rules = await lab.ListAsync($"flows/{Lab.Device(1)}");
 
-        var selectors = rules
-            .Where(rule => (int)rule["priority"] == 40_000 && (string)rule["state"] == "ADDED")
-            .Select(rule => rule["selector"].ToJsonString());
+        var punts = rules.Where(rule => (int)rule["priority"] == 40_000 && (string)rule["state"] == "ADDED");
+        var selectors = punts.Select(rule => rule["selector"].ToJsonString());
         Assert.That(selectors, Has.One.Contains("\"icmpv6Type\":135").And.One.Contains("\"icmpv6Type\":136"));
         Assert.That(selectors, Has.One.Contains("\"udpPort\":67"));
     }

@@ -13,9 +13,14 @@ internal sealed class Lab(SandboxServer server, SandboxOptions options) : IAsync
 {
     public const string OnosLogin = "onos:rocks";
 
+    private const double CapturedLinkSpeed = 10e9;
+
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = server.Url };
 
-    /// <summary>The network of the ONOS captures: h1 and h2 on s1, h3 and h4 on s4, a short way by s2 and a long one by s3 and s5.</summary>
+    /// <summary>
+    /// The network of the ONOS captures: h1 and h2 on s1, h3 and h4 on s4, a short path by s2 and a long one by s3 and
+    /// s5.
+    /// </summary>
     public static Network Captured { get; } = BuildCaptured();
 
     public SandboxServer Server => server;
@@ -30,9 +35,11 @@ internal sealed class Lab(SandboxServer server, SandboxOptions options) : IAsync
     public static async Task<Lab> StartAsync(Snapshot snapshot, Demands demands, SandboxOptions options = null)
     {
         options = (options ?? new SandboxOptions()) with { Time = new FakeTimeProvider() };
-        return new Lab(await SandboxServer.StartAsync(snapshot, demands, options), options);
+        var server = await SandboxServer.StartAsync(snapshot, demands, options);
+        return new Lab(server, options);
     }
 
+    /// <summary>Moves the clock on by this many poll intervals.</summary>
     public void Polls(int count = 1)
     {
         for (var poll = 0; poll < count; poll++)
@@ -45,8 +52,12 @@ internal sealed class Lab(SandboxServer server, SandboxOptions options) : IAsync
         SendAsync(method, $"/onos/v1/{path}", OnosLogin, body);
 
     /// <summary>The list that ONOS wraps in a reply.</summary>
-    public async Task<JsonNode[]> ListAsync(string path) =>
-        [.. (await OnosAsync("GET", path)).Json.AsObject().Single().Value.AsArray()];
+    public async Task<JsonNode[]> ListAsync(string path)
+    {
+        var answer = await OnosAsync("GET", path);
+        var list = answer.Json.AsObject().Single().Value;
+        return [.. list.AsArray()];
+    }
 
     public async Task<Answer> SendAsync(
         string method,
@@ -60,11 +71,15 @@ internal sealed class Lab(SandboxServer server, SandboxOptions options) : IAsync
         {
             Content = body is null ? null : new StringContent(body, null, mediaType),
         };
-        request.Headers.Authorization = login is null
-            ? null
-            : new AuthenticationHeaderValue("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(login)));
+        if (login is not null)
+        {
+            var token = Convert.ToBase64String(Encoding.UTF8.GetBytes(login));
+            request.Headers.Authorization = new AuthenticationHeaderValue("Basic", token);
+        }
+
         using var response = await _http.SendAsync(request);
-        return new Answer((int)response.StatusCode, await response.Content.ReadAsStringAsync(), response.Headers);
+        var text = await response.Content.ReadAsStringAsync();
+        return new Answer((int)response.StatusCode, text, response.Headers);
     }
 
     public ValueTask DisposeAsync()
@@ -76,17 +91,26 @@ internal sealed class Lab(SandboxServer server, SandboxOptions options) : IAsync
     private static Network BuildCaptured()
     {
         var builder = new NetworkBuilder();
-        var s = Enumerable.Range(0, 5).Select(index => builder.AddSwitch(Device(index + 1))).ToArray();
-        Array.ForEach([s[0], s[0], s[3], s[3]], @switch => builder.AddHost(@switch));
-        Array.ForEach([(0, 1), (1, 3), (0, 2), (2, 4), (4, 3)], cable =>
-            builder.AddCable(s[cable.Item1], s[cable.Item2], 10e9)
-        );
-        var named = builder.Build();
-        return new Network(
-            named.Switches,
-            named.Links,
-            [.. named.Hosts.Select(host => host with { Name = host.Mac.ToString() })]
-        );
+        var s1 = builder.AddSwitch(Device(1));
+        var s2 = builder.AddSwitch(Device(2));
+        var s3 = builder.AddSwitch(Device(3));
+        var s4 = builder.AddSwitch(Device(4));
+        var s5 = builder.AddSwitch(Device(5));
+
+        builder.AddHost(s1);
+        builder.AddHost(s1);
+        builder.AddHost(s4);
+        builder.AddHost(s4);
+
+        builder.AddCable(s1, s2, CapturedLinkSpeed);
+        builder.AddCable(s2, s4, CapturedLinkSpeed);
+        builder.AddCable(s1, s3, CapturedLinkSpeed);
+        builder.AddCable(s3, s5, CapturedLinkSpeed);
+        builder.AddCable(s5, s4, CapturedLinkSpeed);
+
+        var network = builder.Build();
+        var unnamedHosts = network.Hosts.Select(host => host with { Name = host.Mac.ToString() });
+        return new Network(network.Switches, network.Links, [.. unnamedHosts]);
     }
 }
 

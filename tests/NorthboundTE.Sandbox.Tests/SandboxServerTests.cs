@@ -18,45 +18,40 @@ public class SandboxServerTests
     {
         await using var lab = await Lab.StartAsync();
 
-        Assert.That((await lab.SendAsync("GET", "/onos/v1/devices", login)).Status, Is.EqualTo(401));
+        var answer = await lab.SendAsync("GET", "/onos/v1/devices", login);
+
+        Assert.That(answer.Status, Is.EqualTo(401));
     }
 
     [Test]
     public async Task Names_capacities_delays_and_losses_are_served_as_annotations()
     {
         var builder = new NetworkBuilder();
-        builder.AddCable(
-            builder.AddSwitch("Zürich \"1\""),
-            builder.AddSwitch(),
-            capacity: 1.5e6,
-            delay: 250e-6,
-            loss: 0.001
-        );
+        var named = builder.AddSwitch("Zürich \"1\"");
+        var other = builder.AddSwitch();
+        builder.AddCable(named, other, capacity: 1.5e6, delay: 250e-6, loss: 0.001);
         await using var lab = await Lab.StartAsync(Snapshot.Of(builder.Build()), Demands.None);
 
-        Assert.That((await lab.ListAsync("devices"))[0]["annotations"].Text("name"), Is.EqualTo("Zürich \"1\""));
-        Assert.That(
-            (await lab.ListAsync("links"))[0]["annotations"].ToJsonString(),
-            Is.EqualTo("""{"bandwidth":"1.5","latency":"250000","loss":"0.001"}""")
-        );
+        var devices = await lab.ListAsync("devices");
+        var links = await lab.ListAsync("links");
+
+        var linkAnnotations = links[0]["annotations"].ToJsonString();
+        Assert.That(devices[0]["annotations"].Text("name"), Is.EqualTo("Zürich \"1\""));
+        Assert.That(linkAnnotations, Is.EqualTo("""{"bandwidth":"1.5","latency":"250000","loss":"0.001"}"""));
     }
 
     [Test]
     public async Task A_network_from_either_controller_is_served_in_the_spelling_of_both()
     {
         var network = new Network([new Switch("openflow:255"), new Switch("device:edge")], [], []);
-        await using var lab = await Lab.StartAsync(
-            Snapshot.Of(network),
-            Demands.None,
-            new SandboxOptions { Apis = SandboxApis.Onos | SandboxApis.OpenDaylight }
-        );
+        var options = new SandboxOptions { Apis = SandboxApis.Onos | SandboxApis.OpenDaylight };
+        await using var lab = await Lab.StartAsync(Snapshot.Of(network), Demands.None, options);
 
         var topology = await lab.SendAsync("GET", "/rests/data/network-topology:network-topology", "admin:admin");
+        var devices = await lab.ListAsync("devices");
 
-        Assert.That(
-            (await lab.ListAsync("devices")).Select(device => device.Text("id")),
-            Is.EqualTo(new[] { "of:00000000000000ff", "device:edge" })
-        );
+        var onosIds = devices.Select(device => device.Text("id"));
+        Assert.That(onosIds, Is.EqualTo(new[] { "of:00000000000000ff", "device:edge" }));
         Assert.That(topology.Text, Does.Contain("\"openflow:255\"").And.Contain("\"openflow:256\""));
     }
 
@@ -68,14 +63,11 @@ public class SandboxServerTests
 
         var answer = await lab.OnosAsync("POST", WritePath, Write);
 
-        Assert.That(
-            (answer.Status, answer.Text, answer.Headers.RetryAfter.Delta),
-            Is.EqualTo((503, "<html>", TimeSpan.FromSeconds(2)))
-        );
-        Assert.That(
-            lab.Server.Requests,
-            Is.EqualTo(new[] { new SandboxRequest("POST", $"/onos/v1/{WritePath}", Write) })
-        );
+        var request = new SandboxRequest("POST", $"/onos/v1/{WritePath}", Write);
+        Assert.That(answer.Status, Is.EqualTo(503));
+        Assert.That(answer.Text, Is.EqualTo("<html>"));
+        Assert.That(answer.Headers.RetryAfter.Delta, Is.EqualTo(TimeSpan.FromSeconds(2)));
+        Assert.That(lab.Server.Requests, Is.EqualTo(new[] { request }));
         Assert.That(lab.Server.State().OurRules().Count, Is.Zero);
     }
 
@@ -97,37 +89,45 @@ public class SandboxServerTests
     public async Task A_stalled_request_takes_effect_when_it_is_released()
     {
         await using var lab = await Lab.StartAsync();
-        var (arrived, release) = (new TaskCompletionSource(), new TaskCompletionSource());
-        lab.Server.Faults = _ => arrived.TrySetResult() ? new Fault.Stall(release.Task) : null;
+        var arrived = new TaskCompletionSource();
+        var release = new TaskCompletionSource();
+        lab.Server.Faults = StallFirst;
 
-        var answer = lab.OnosAsync("POST", WritePath, Write);
+        var writing = lab.OnosAsync("POST", WritePath, Write);
         await arrived.Task;
-        Assert.That((await lab.OnosAsync("GET", "flows/application/org.northboundte")).Status, Is.EqualTo(404));
-        release.SetResult();
+        var meanwhile = await lab.OnosAsync("GET", "flows/application/org.northboundte");
+        Assert.That(meanwhile.Status, Is.EqualTo(404));
 
-        Assert.That((await answer).Status, Is.EqualTo(201));
+        release.SetResult();
+        var answer = await writing;
+        Assert.That(answer.Status, Is.EqualTo(201));
+
+        Fault StallFirst(SandboxRequest request)
+        {
+            var isFirst = arrived.TrySetResult();
+            return isFirst ? new Fault.Stall(release.Task) : null;
+        }
     }
 
     [Test]
     public async Task With_a_certificate_it_serves_HTTPS()
     {
         using var key = ECDsa.Create();
-        using var certificate = new CertificateRequest("CN=sandbox", key, HashAlgorithmName.SHA256).CreateSelfSigned(
-            DateTimeOffset.UnixEpoch,
-            DateTimeOffset.UnixEpoch.AddYears(200)
-        );
+        var request = new CertificateRequest("CN=sandbox", key, HashAlgorithmName.SHA256);
+        var validFrom = DateTimeOffset.UnixEpoch;
+        using var certificate = request.CreateSelfSigned(validFrom, validFrom.AddYears(200));
         await using var lab = await Lab.StartAsync(new SandboxOptions { Certificate = certificate });
-        using var http = new HttpClient(
-            new HttpClientHandler
-            {
-                UseProxy = false,
-                ServerCertificateCustomValidationCallback = (_, served, _, _) => certificate.Equals(served),
-            }
-        );
+        using var handler = new HttpClientHandler
+        {
+            UseProxy = false,
+            ServerCertificateCustomValidationCallback = (_, served, _, _) => certificate.Equals(served),
+        };
+        using var http = new HttpClient(handler);
 
         using var response = await http.GetAsync(new Uri(lab.Server.Url, "onos/v1/devices"));
 
-        Assert.That((lab.Server.Url.Scheme, response.StatusCode), Is.EqualTo(("https", HttpStatusCode.Unauthorized)));
+        Assert.That(lab.Server.Url.Scheme, Is.EqualTo("https"));
+        Assert.That(response.StatusCode, Is.EqualTo(HttpStatusCode.Unauthorized));
     }
 
     [Test]
@@ -143,9 +143,10 @@ public class SandboxServerTests
     }
 
     [Test]
-    public async Task A_poll_interval_of_zero_is_bad_input() =>
-        await Assert.ThatAsync(
-            () => Lab.StartAsync(new SandboxOptions { Poll = TimeSpan.Zero }),
-            Throws.InstanceOf<InputException>()
-        );
+    public async Task A_poll_interval_of_zero_is_bad_input()
+    {
+        var options = new SandboxOptions { Poll = TimeSpan.Zero };
+
+        await Assert.ThatAsync(() => Lab.StartAsync(options), Throws.InstanceOf<InputException>());
+    }
 }

@@ -18,10 +18,8 @@ public class TrafficTests
     [Test]
     public async Task Counters_give_exact_rates_at_any_poll_interval([Values(7, 100, 5000)] int pollMilliseconds)
     {
-        await using var lab = await Lab.StartAsync(
-            new SandboxOptions { Poll = TimeSpan.FromMilliseconds(pollMilliseconds) },
-            Across
-        );
+        var options = new SandboxOptions { Poll = TimeSpan.FromMilliseconds(pollMilliseconds) };
+        await using var lab = await Lab.StartAsync(options, Across);
         var (rule, port) = await ReadAsync();
         Assert.That((double)rule["bytes"] / (double)rule["life"], Is.EqualTo(1e6), "a lone reading");
 
@@ -31,8 +29,12 @@ public class TrafficTests
         Assert.That(Rate(rule, laterRule, "bytes", "lastSeen"), Is.EqualTo(1e3));
         Assert.That(Rate(port, laterPort, "bytesSent", "durationSec"), Is.EqualTo(1e6));
 
-        async Task<(JsonNode, JsonNode)> ReadAsync() =>
-            ((await lab.ListAsync(Reactive))[0], (await lab.ListAsync("statistics/ports"))[0]["ports"][2]);
+        async Task<(JsonNode Rule, JsonNode Port)> ReadAsync()
+        {
+            var rules = await lab.ListAsync(Reactive);
+            var devices = await lab.ListAsync("statistics/ports");
+            return (rules[0], devices[0]["ports"][2]);
+        }
     }
 
     [Test]
@@ -43,23 +45,26 @@ public class TrafficTests
         var random = new Random(seed);
         var network = TestNetworks.Random(random, switches: 12, hosts: 20);
         var demands = network.RandomDemands(random, 300);
-        await using var lab = await Lab.StartAsync(
-            Snapshot.Of(network),
-            demands,
-            new SandboxOptions { ReactiveMatchesPorts = seed % 2 == 0 }
-        );
+        var options = new SandboxOptions { ReactiveMatchesPorts = seed % 2 == 0 };
+        await using var lab = await Lab.StartAsync(Snapshot.Of(network), demands, options);
 
         var state = lab.Server.State();
         var dataplane = new Dataplane(state);
 
         Assert.That(demands.Flows.Select(flow => dataplane.Walk(flow).Fate), Is.All.EqualTo(Fate.Delivered));
-        var load = demands
-            .Flows.SelectMany(flow => dataplane.Walk(flow).Links(), (flow, link) => (link, flow.Rate))
-            .ToLookup(hop => hop.link, hop => hop.Rate);
-        var counted = network
-            .Links.Select(link => state.PortCounters[link.From])
-            .Select(sent => 8 * sent.Bytes / sent.Age);
-        Assert.That(counted, Is.EqualTo(network.Links.Select((_, link) => load[link].Sum())).Within(1));
+
+        var loads = new double[network.Links.Count];
+        foreach (var flow in demands.Flows)
+        {
+            foreach (var link in dataplane.Walk(flow).Links())
+            {
+                loads[link] += flow.Rate;
+            }
+        }
+
+        var counters = network.Links.Select(link => state.PortCounters[link.From]);
+        var countedRates = counters.Select(sent => 8 * sent.Bytes / sent.Age);
+        Assert.That(countedRates, Is.EqualTo(loads).Within(1));
     }
 
     [Test]
@@ -96,16 +101,14 @@ public class TrafficTests
     public async Task A_route_that_outranks_the_reactive_app_swallows_the_traffic_after_a_cut()
     {
         await using var lab = await Lab.StartAsync(null, Across);
-        lab.Server.AddForeignRule(
-            0,
-            new Rule(11, Match.Any.WithEthDst(Lab.Captured.Hosts[2].Mac), Treatment.Forward(3))
-        );
+        var destination = Lab.Captured.Hosts[2];
+        lab.Server.AddForeignRule(0, new Rule(11, Match.Any.WithEthDst(destination.Mac), Treatment.Forward(3)));
         lab.Server.CutLink(0);
-        var received = lab.Server.State().PortCounters[Lab.Captured.Hosts[2].Location].Bytes;
+        var received = lab.Server.State().PortCounters[destination.Location].Bytes;
 
         lab.Polls(2);
 
-        Assert.That(lab.Server.State().PortCounters[Lab.Captured.Hosts[2].Location].Bytes, Is.EqualTo(received));
+        Assert.That(lab.Server.State().PortCounters[destination.Location].Bytes, Is.EqualTo(received));
     }
 
     [Test]
@@ -119,8 +122,11 @@ public class TrafficTests
         lab.Server.AddHost(new Host("new", new MacAddress(99), new SwitchPort(1, 9)));
         var toNewcomer = lab.Server.State().Network.Flow(0, 4);
         lab.Server.SetDemands(new Demands([toNewcomer]));
-        Assert.That(new Dataplane(lab.Server.State()).Walk(toNewcomer).Fate, Is.EqualTo(Fate.Delivered));
-        Assert.That((await lab.ListAsync("hosts"))[^1]["annotations"].Text("name"), Is.EqualTo("new"));
+
+        var dataplane = new Dataplane(lab.Server.State());
+        var hosts = await lab.ListAsync("hosts");
+        Assert.That(dataplane.Walk(toNewcomer).Fate, Is.EqualTo(Fate.Delivered));
+        Assert.That(hosts[^1]["annotations"].Text("name"), Is.EqualTo("new"));
     }
 
     [Test]
@@ -128,15 +134,13 @@ public class TrafficTests
     {
         await using var lab = await Lab.StartAsync(new SandboxOptions { Reactive = false }, Across);
 
-        Assert.That(new Dataplane(lab.Server.State()).Walk(Across).Fate, Is.EqualTo(Fate.Unrouted));
-        Assert.That(
-            (await lab.OnosAsync("GET", "applications/org.onosproject.fwd")).Json.Text("state"),
-            Is.EqualTo("INSTALLED")
-        );
-        Assert.That(
-            (await lab.OnosAsync("GET", "configuration/org.onosproject.fwd.ReactiveForwarding")).Status,
-            Is.EqualTo(404)
-        );
+        var dataplane = new Dataplane(lab.Server.State());
+        var app = await lab.OnosAsync("GET", "applications/org.onosproject.fwd");
+        var settings = await lab.OnosAsync("GET", "configuration/org.onosproject.fwd.ReactiveForwarding");
+
+        Assert.That(dataplane.Walk(Across).Fate, Is.EqualTo(Fate.Unrouted));
+        Assert.That(app.Json.Text("state"), Is.EqualTo("INSTALLED"));
+        Assert.That(settings.Status, Is.EqualTo(404));
     }
 
     [Test]
@@ -147,10 +151,8 @@ public class TrafficTests
 
         lab.Polls(5);
 
-        Assert.That(
-            (await lab.ListAsync(Reactive)).Select(rule => (long)rule["bytes"]),
-            Has.Exactly(3).Items.And.All.EqualTo(10_000_000)
-        );
+        var rules = await lab.ListAsync(Reactive);
+        Assert.That(rules.Select(rule => (long)rule["bytes"]), Has.Exactly(3).Items.And.All.EqualTo(10_000_000));
     }
 
     [Test]
@@ -162,15 +164,22 @@ public class TrafficTests
         lab.Server.SetCounterNoise(0.02);
         lab.Polls();
 
-        var rates = before.Zip(await lab.ListAsync(Reactive), (first, second) =>
-            Rate(first, second, "bytes", "lastSeen")
-        );
+        var after = await lab.ListAsync(Reactive);
+        var rates = before.Zip(after, (first, second) => Rate(first, second, "bytes", "lastSeen"));
         Assert.That(rates.Distinct(), Has.Exactly(3).Items.And.All.InRange(980, 1020));
     }
 
-    private static double Rate(JsonNode first, JsonNode second, string bytes, string time) =>
-        ((double)second[bytes] - (double)first[bytes]) / ((double)second[time] - (double)first[time]);
+    private static double Rate(JsonNode first, JsonNode second, string bytes, string time)
+    {
+        var bytesCounted = (double)second[bytes] - (double)first[bytes];
+        var elapsed = (double)second[time] - (double)first[time];
+        return bytesCounted / elapsed;
+    }
 
-    private static async Task<string> ReactiveSwitchesAsync(Lab lab) =>
-        string.Join(' ', (await lab.ListAsync(Reactive)).Select(rule => rule.Text("deviceId")[^1]));
+    /// <summary>The number of the switch that holds each reactive rule.</summary>
+    private static async Task<string> ReactiveSwitchesAsync(Lab lab)
+    {
+        var rules = await lab.ListAsync(Reactive);
+        return string.Join(' ', rules.Select(rule => rule.Text("deviceId")[^1]));
+    }
 }

@@ -27,10 +27,9 @@ public class OnosCaptureTests
     {
         await using var lab = await Lab.StartAsync(null, Lab.Captured.Flow(0, 2));
 
-        Assert.That(
-            JsonShape.Of((await lab.OnosAsync("GET", path)).Json),
-            Is.EquivalentTo(JsonShape.Of(Captured(capture)))
-        );
+        var answer = await lab.OnosAsync("GET", path);
+
+        Assert.That(JsonShape.Of(answer.Json), Is.EquivalentTo(JsonShape.Of(Captured(capture))));
     }
 
     [TestCase("get-configuration-fwd", "configuration/org.onosproject.fwd.ReactiveForwarding", 200)]
@@ -57,13 +56,20 @@ public class OnosCaptureTests
     public async Task The_links_are_those_of_the_capture(string capture, int[] cut, int[] disconnected)
     {
         await using var lab = await Lab.StartAsync();
-        Array.ForEach(cut, lab.Server.CutLink);
-        Array.ForEach(disconnected, lab.Server.DisconnectSwitch);
+        foreach (var link in cut)
+        {
+            lab.Server.CutLink(link);
+        }
 
-        Assert.That(
-            (await lab.ListAsync("links")).Select(Describe),
-            Is.EquivalentTo(Captured(capture)["links"].AsArray().Select(Describe))
-        );
+        foreach (var @switch in disconnected)
+        {
+            lab.Server.DisconnectSwitch(@switch);
+        }
+
+        var links = await lab.ListAsync("links");
+
+        var captured = Captured(capture)["links"].AsArray();
+        Assert.That(links.Select(Describe), Is.EquivalentTo(captured.Select(Describe)));
 
         // The later captures also carry an operator's annotations.
         static string Describe(JsonNode link) => $"{link["src"]} {link["dst"]} {link["type"]} {link["state"]}";
@@ -73,22 +79,15 @@ public class OnosCaptureTests
     public async Task Reactive_rules_name_ports_once_configured_to()
     {
         await using var lab = await Lab.StartAsync();
-        await lab.OnosAsync(
-            "POST",
-            "configuration/org.onosproject.fwd.ReactiveForwarding",
-            Text("post-configuration-fwd.request.json")
-        );
+        var settings = Text("post-configuration-fwd.request.json");
+        await lab.OnosAsync("POST", "configuration/org.onosproject.fwd.ReactiveForwarding", settings);
         lab.Server.SetDemands(new([Lab.Captured.Flow(0, 2, port: 5000)]));
 
         var rules = await lab.ListAsync("flows/application/org.onosproject.fwd");
 
-        Assert.That(
-            rules.Select(Types),
-            Has.Exactly(3)
-                .Items.And.All.AnyOf(
-                    Captured("get-flows-application-fwd-ipv4-ports")["flows"].AsArray().Select(Types).ToArray()
-                )
-        );
+        var captured = Captured("get-flows-application-fwd-ipv4-ports")["flows"].AsArray();
+        var capturedTypes = captured.Select(Types).ToArray();
+        Assert.That(rules.Select(Types), Has.Exactly(3).Items.And.All.AnyOf(capturedTypes));
         Assert.That(Types(rules[0]), Does.EndWith("TCP_DST"));
 
         static string Types(JsonNode rule) =>
@@ -121,9 +120,10 @@ public class OnosCaptureTests
 
         var answer = await lab.SendAsync(method, $"/onos/v1/{path}", login, Text($"{capture}.request.json"));
 
+        var after = await lab.OnosAsync("GET", "flows");
         Assert.That(answer.Status, Is.EqualTo(status));
         Assert.That(JsonNode.DeepEquals(answer.Json, Captured($"{capture}.reply")), answer.Text);
-        Assert.That((await lab.OnosAsync("GET", "flows")).Text, Is.EqualTo(before.Text));
+        Assert.That(after.Text, Is.EqualTo(before.Text));
     }
 
     [TestCase("POST", Batch, "post-flows-truncated-json.request.txt", 400)]
@@ -151,14 +151,9 @@ public class OnosCaptureTests
     )
     {
         await using var lab = await Lab.StartAsync();
+        var body = request is null ? null : Text(request);
 
-        var answer = await lab.SendAsync(
-            method,
-            $"/onos/v1/{path}",
-            Lab.OnosLogin,
-            request is null ? null : Text(request),
-            mediaType
-        );
+        var answer = await lab.SendAsync(method, $"/onos/v1/{path}", Lab.OnosLogin, body, mediaType);
 
         Assert.That(answer.Status, Is.EqualTo(status));
     }
@@ -173,31 +168,7 @@ public class OnosCaptureTests
         using var all = Assert.EnterMultipleScope();
         foreach (var (name, trial) in recorded)
         {
-            var posted = await lab.OnosAsync("POST", Batch, $$"""{"flows":[{{trial["posted"]}}]}""");
-            Assert.That(posted.Status, Is.EqualTo((int)trial["postStatus"]), name);
-            if (posted.Status != 200)
-            {
-                Assert.That(posted.Json.Text("message"), Is.EqualTo(trial["postReply"].Text("message")), name);
-                continue;
-            }
-
-            lab.Polls(2);
-            var listed = (await lab.ListAsync($"flows/{Lab.Device(3)}/{posted.Json["flows"][0]["flowId"]}")).Single();
-            foreach (var member in new[] { "state", "selector", "treatment", "tableId" })
-            {
-                Assert.That(
-                    JsonNode.DeepEquals(listed[member], trial["get"][member]),
-                    $"{name}: {listed[member].ToJsonString()}"
-                );
-            }
-
-            var onSwitch = lab.Server.State().Tables[2].Count(entry => entry.Id == listed.Text("id"));
-            Assert.That(onSwitch, Is.EqualTo(trial["switch"].AsArray().Count), name);
-            Assert.That(
-                (await lab.OnosAsync("POST", Batch, $$"""{"flows":[{{listed}}]}""")).Text,
-                Is.EqualTo(posted.Text),
-                name
-            );
+            await AssertTrialAsync(lab, name, trial);
         }
     }
 
@@ -209,12 +180,43 @@ public class OnosCaptureTests
         await lab.OnosAsync("POST", Batch, Text("post-flows-table-full.request.json"));
         lab.Polls(3);
 
+        var listed = await lab.ListAsync($"flows/{Lab.Device(3)}");
         var captured = Captured("get-flows-device-table-full")["flows"].AsArray();
-        Assert.That(
-            (await lab.ListAsync($"flows/{Lab.Device(3)}")).Select(rule => rule.Text("state")),
-            Is.EquivalentTo(captured.Select(rule => rule.Text("state")))
-        );
+        Assert.That(listed.Select(State), Is.EquivalentTo(captured.Select(State)));
+
+        static string State(JsonNode rule) => rule.Text("state");
     }
+
+    /// <summary>Posts a recorded rule, and holds the reply, the listing and the switch to the recording.</summary>
+    private static async Task AssertTrialAsync(Lab lab, string name, JsonNode trial)
+    {
+        var posted = await PostAsync(lab, trial["posted"]);
+        Assert.That(posted.Status, Is.EqualTo((int)trial["postStatus"]), name);
+        if (posted.Status != 200)
+        {
+            Assert.That(posted.Json.Text("message"), Is.EqualTo(trial["postReply"].Text("message")), name);
+            return;
+        }
+
+        lab.Polls(2);
+        var id = posted.Json["flows"][0]["flowId"];
+        var rules = await lab.ListAsync($"flows/{Lab.Device(3)}/{id}");
+        var listed = rules.Single();
+        foreach (var member in new[] { "state", "selector", "treatment", "tableId" })
+        {
+            var actual = listed[member];
+            Assert.That(JsonNode.DeepEquals(actual, trial["get"][member]), $"{name}: {actual.ToJsonString()}");
+        }
+
+        var onSwitch = lab.Server.State().Tables[2].Count(entry => entry.Id == listed.Text("id"));
+        Assert.That(onSwitch, Is.EqualTo(trial["switch"].AsArray().Count), name);
+
+        var postedAgain = await PostAsync(lab, listed);
+        Assert.That(postedAgain.Text, Is.EqualTo(posted.Text), name);
+    }
+
+    private static Task<Answer> PostAsync(Lab lab, JsonNode rule) =>
+        lab.OnosAsync("POST", Batch, $$"""{"flows":[{{rule}}]}""");
 
     private static string Text(string file) => File.ReadAllText(PublicData.Path($"controllers/onos-captures/{file}"));
 

@@ -35,11 +35,14 @@ public class OnosRuleTests
 
         Assert.That(await PostAsync(lab, host: 3, port: 4), Is.EqualTo(id));
 
-        Assert.That(Counters((await RulesAsync(lab)).Single()), Is.EqualTo(("PENDING_ADD", 0L, 0L)));
-        lab.Polls();
-        Assert.That(Counters((await RulesAsync(lab)).Single()), Is.EqualTo(("ADDED", 15_000_000L, 5L)));
+        var beforePoll = await OnlyRuleAsync(lab);
+        Assert.That(Counters(beforePoll), Is.EqualTo(("PENDING_ADD", 0L, 0L)));
 
-        static (string, long, long) Counters(JsonNode rule) =>
+        lab.Polls();
+        var afterPoll = await OnlyRuleAsync(lab);
+        Assert.That(Counters(afterPoll), Is.EqualTo(("ADDED", 15_000_000L, 5L)));
+
+        static (string State, long Bytes, long Life) Counters(JsonNode rule) =>
             (rule.Text("state"), (long)rule["bytes"], (long)rule["life"]);
     }
 
@@ -63,8 +66,9 @@ public class OnosRuleTests
     public async Task Deleting_a_rule_that_the_switch_never_took_lasts_until_the_next_poll()
     {
         await using var lab = await Lab.StartAsync(new SandboxOptions { TableSize = 4 });
+        var id = await PostAsync(lab, host: 3, port: 3);
 
-        await DeleteAsync(lab, await PostAsync(lab, host: 3, port: 3));
+        await DeleteAsync(lab, id);
 
         Assert.That(await StatesAsync(lab), Is.EqualTo(new[] { "PENDING_REMOVE" }));
         lab.Polls();
@@ -85,7 +89,7 @@ public class OnosRuleTests
     }
 
     [Test]
-    public async Task A_rule_hidden_by_its_twin_from_another_app_cannot_be_deleted_and_resurfaces()
+    public async Task A_rule_overwritten_by_another_app_cannot_be_deleted_and_resurfaces()
     {
         await using var lab = await Lab.StartAsync();
         var ours = await PostAsync(lab, host: 3, port: 3);
@@ -104,18 +108,19 @@ public class OnosRuleTests
         await using var lab = await Lab.StartAsync();
         var kept = await PostAsync(lab, host: 3, port: 3);
         lab.Polls();
-        var before = (await RulesAsync(lab)).Single().ToJsonString();
+        var before = await OnlyRuleAsync(lab);
 
         lab.Server.DisconnectSwitch(0);
         await DeleteAsync(lab, kept);
         await PostAsync(lab, host: 4, port: 4);
         lab.Polls();
 
-        Assert.That((await RulesAsync(lab)).Single().ToJsonString(), Is.EqualTo(before));
-        Assert.That(
-            (await lab.ListAsync("devices")).Select(device => (bool)device["available"]),
-            Is.EqualTo(new[] { false, true, true, true, true })
-        );
+        var after = await OnlyRuleAsync(lab);
+        var devices = await lab.ListAsync("devices");
+        var available = devices.Select(device => (bool)device["available"]);
+        Assert.That(after.ToJsonString(), Is.EqualTo(before.ToJsonString()));
+        Assert.That(available, Is.EqualTo(new[] { false, true, true, true, true }));
+
         lab.Server.ReconnectSwitch(0);
         Assert.That(OnSwitch(lab), Is.EqualTo(new[] { 3 }));
     }
@@ -124,11 +129,8 @@ public class OnosRuleTests
     public async Task A_burst_of_writes_can_pause_the_polling()
     {
         await using var lab = await Lab.StartAsync(new SandboxOptions { PollsMissedAfterBurst = 3 });
-        await lab.OnosAsync(
-            "POST",
-            $"flows?appId={Ours}",
-            $$"""{"flows":[{{string.Join(',', Enumerable.Range(0, 100).Select(host => Json(host, 3)))}}]}"""
-        );
+        var rules = Enumerable.Range(0, 100).Select(host => RuleJson(host, port: 3));
+        await lab.OnosAsync("POST", $"flows?appId={Ours}", $$"""{"flows":[{{string.Join(',', rules)}}]}""");
 
         lab.Polls(3);
         Assert.That(await StatesAsync(lab), Has.Length.EqualTo(100).And.All.EqualTo("PENDING_ADD"));
@@ -144,58 +146,65 @@ public class OnosRuleTests
 
         lab.Server.Restart();
 
-        Assert.That((await lab.OnosAsync("GET", $"flows/application/{Ours}")).Status, Is.EqualTo(404));
-        Assert.That(
-            lab.Server.State().Tables[0].Select(entry => entry.App),
-            Has.Exactly(4).Items.And.All.EqualTo("org.onosproject.core")
-        );
+        var ourRules = await lab.OnosAsync("GET", $"flows/application/{Ours}");
+        var apps = lab.Server.State().Tables[0].Select(entry => entry.App);
+        Assert.That(ourRules.Status, Is.EqualTo(404));
+        Assert.That(apps, Has.Exactly(4).Items.And.All.EqualTo("org.onosproject.core"));
     }
 
     [Test]
     public async Task A_rule_of_the_snapshot_keeps_its_id_when_it_is_posted_again()
     {
         var rule = new Rule(17, Match.Any.WithEthDst(new MacAddress(3)), Treatment.Forward(3));
-        await using var lab = await Lab.StartAsync(
-            Snapshot.Of(Lab.Captured) with
-            {
-                Tables =
-                [
-                    [new FlowEntry(rule, Owner.Ours) { Id = "42" }],
-                    [],
-                    [],
-                    [],
-                    [],
-                ],
-            },
-            Demands.None
-        );
+        FlowEntry[] firstTable = [new FlowEntry(rule, Owner.Ours) { Id = "42" }];
+        var snapshot = Snapshot.Of(Lab.Captured) with { Tables = [firstTable, [], [], [], []] };
+        await using var lab = await Lab.StartAsync(snapshot, Demands.None);
 
         Assert.That(await PostAsync(lab, host: 3, port: 4), Is.EqualTo("42"));
         Assert.That(OnSwitch(lab), Is.EqualTo(new[] { 4 }));
     }
 
-    private static string Json(int host, int port) =>
-        $$$"""
-            {"deviceId":"{{{Lab.Device(
-                1
-            )}}}","priority":17,"isPermanent":true,"selector":{"criteria":[{"type":"ETH_DST","mac":"{{{new MacAddress(
-                (ulong)host
-            )}}}"}]},
-            "treatment":{"instructions":[{"type":"OUTPUT","port":{{{port}}} }]}}
+    private static string RuleJson(int host, int port)
+    {
+        var device = Lab.Device(1);
+        var mac = new MacAddress((ulong)host);
+        return $$"""
+            {
+              "deviceId": "{{device}}",
+              "priority": 17,
+              "isPermanent": true,
+              "selector": { "criteria": [{ "type": "ETH_DST", "mac": "{{mac}}" }] },
+              "treatment": { "instructions": [{ "type": "OUTPUT", "port": {{port}} }] }
+            }
             """;
+    }
 
-    private static async Task<string> PostAsync(Lab lab, int host, int port, string app = Ours) =>
-        (await lab.OnosAsync("POST", $"flows/{Lab.Device(1)}?appId={app}", Json(host, port))).Headers.Location.Segments[
-            ^1
-        ];
+    /// <summary>Returns the rule's id.</summary>
+    private static async Task<string> PostAsync(Lab lab, int host, int port, string app = Ours)
+    {
+        var answer = await lab.OnosAsync("POST", $"flows/{Lab.Device(1)}?appId={app}", RuleJson(host, port));
+        return answer.Headers.Location.Segments[^1];
+    }
 
-    private static async Task DeleteAsync(Lab lab, string id) =>
-        Assert.That((await lab.OnosAsync("DELETE", $"flows/{Lab.Device(1)}/{id}")).Status, Is.EqualTo(204));
+    private static async Task DeleteAsync(Lab lab, string id)
+    {
+        var answer = await lab.OnosAsync("DELETE", $"flows/{Lab.Device(1)}/{id}");
+        Assert.That(answer.Status, Is.EqualTo(204));
+    }
 
     private static Task<JsonNode[]> RulesAsync(Lab lab) => lab.ListAsync($"flows/application/{Ours}");
 
-    private static async Task<string[]> StatesAsync(Lab lab) =>
-        [.. (await RulesAsync(lab)).Select(rule => rule.Text("state"))];
+    private static async Task<JsonNode> OnlyRuleAsync(Lab lab)
+    {
+        var rules = await RulesAsync(lab);
+        return rules.Single();
+    }
+
+    private static async Task<string[]> StatesAsync(Lab lab)
+    {
+        var rules = await RulesAsync(lab);
+        return [.. rules.Select(rule => rule.Text("state"))];
+    }
 
     /// <summary>The output ports of our rules on the first switch.</summary>
     private static uint[] OnSwitch(Lab lab) =>

@@ -3,15 +3,18 @@ using NorthboundTE.Testing;
 
 namespace NorthboundTE.Sandbox.Tests.OpenDaylight;
 
-/// <summary>The captures are of other networks, so these tests hold the sandbox to their shapes: it invents no member, and changes no type.</summary>
+/// <summary>
+/// The captures are of other networks, so these tests hold the sandbox to their shapes: it invents no member, and
+/// changes no type.
+/// </summary>
 public class OpenDaylightCaptureTests
 {
     [Test]
     public async Task The_topology_has_the_shape_of_the_capture()
     {
-        var shape = await ShapeAsync(Restconf.Serving(RestconfGeneration.Legacy), _ =>
-            "network-topology:network-topology"
-        );
+        var options = Restconf.Serving(RestconfGeneration.Legacy);
+
+        var shape = await ShapeAsync(options, _ => "network-topology:network-topology");
 
         Assert.That(shape, Is.EquivalentTo(Captured("pair-topology")));
     }
@@ -25,7 +28,9 @@ public class OpenDaylightCaptureTests
             OpenDaylight = new() { Generation = RestconfGeneration.Legacy, HostTracker = false },
         };
 
-        Assert.That(await ShapeAsync(options, api => api.Topology), Is.EquivalentTo(Captured("cisco-topology")));
+        var shape = await ShapeAsync(options, api => api.Topology);
+
+        Assert.That(shape, Is.EquivalentTo(Captured("cisco-topology")));
     }
 
     [Test]
@@ -33,18 +38,12 @@ public class OpenDaylightCaptureTests
     {
         var shape = await ShapeAsync(Restconf.Serving(RestconfGeneration.Legacy), api => api.Node(1));
 
-        Assert.That(
-            shape
-                .Except(Captured("opennms-node"))
-                .Except(Captured("pair-inventory").Select(leaf => leaf["/nodes".Length..])),
-            Is.Empty
-        );
-        Assert.That(
-            shape,
-            Has.Some.EndsWith("byte-count: Number")
-                .And.Some.EndsWith("bytes/transmitted: Number")
-                .And.Some.EndsWith("current-speed: Number")
-        );
+        var ofInventory = Captured("pair-inventory").Select(leaf => leaf["/nodes".Length..]);
+        var invented = shape.Except(Captured("opennms-node")).Except(ofInventory);
+        Assert.That(invented, Is.Empty);
+        Assert.That(shape, Has.Some.EndsWith("byte-count: Number"));
+        Assert.That(shape, Has.Some.EndsWith("bytes/transmitted: Number"));
+        Assert.That(shape, Has.Some.EndsWith("current-speed: Number"));
     }
 
     [Test]
@@ -53,21 +52,21 @@ public class OpenDaylightCaptureTests
         var shape = await ShapeAsync(Restconf.Serving(RestconfGeneration.Rests), api => api.Table());
 
         // No rule of the capture matches on Ethernet fields.
-        Assert.That(
-            shape.Where(leaf => !leaf.Contains("/ethernet-match/", StringComparison.Ordinal)),
-            Is.EquivalentTo(Captured("rfc8040-table"))
-        );
+        var comparable = shape.Where(leaf => !leaf.Contains("/ethernet-match/", StringComparison.Ordinal));
+        Assert.That(comparable, Is.EquivalentTo(Captured("rfc8040-table")));
     }
 
     private static async Task<string[]> ShapeAsync(SandboxOptions options, Func<Restconf, string> path)
     {
         await using var lab = await Lab.StartAsync(options, Lab.Captured.Flow(0, 2));
         var api = new Restconf(lab, options.OpenDaylight.Generation);
-        return JsonShape.Of((await api.LiveAsync(path(api))).Json);
+        var answer = await api.OperationalAsync(path(api));
+        return JsonShape.Of(answer.Json);
     }
 
-    private static string[] Captured(string name) =>
-        JsonShape.Of(
-            JsonNode.Parse(File.ReadAllText(PublicData.Path($"controllers/opendaylight-captures/{name}.json")))
-        );
+    private static string[] Captured(string name)
+    {
+        var file = PublicData.Path($"controllers/opendaylight-captures/{name}.json");
+        return JsonShape.Of(JsonNode.Parse(File.ReadAllText(file)));
+    }
 }

@@ -24,16 +24,22 @@ internal sealed class Restconf(Lab lab, RestconfGeneration generation)
             OpenDaylight = new() { Generation = generation },
         };
 
-    public static string FlowBody(
-        string id,
-        string match = """{"in-port":"1"}""",
-        string actions = null,
-        int table = 0
-    ) =>
-        $$$"""
-            {"flow-node-inventory:flow":[{"id":"{{{id}}}","table_id":{{{table}}},"priority":17,"cookie":"{{{OurCookie}}}","match":{{{match}}},
-            "instructions":{"instruction":[{"order":0,"apply-actions":{"action":[{{{actions ?? OutputTo("2")}}}]}}]}}]}
+    public static string FlowBody(string id, string match = """{"in-port":"1"}""", string actions = null, int table = 0)
+    {
+        actions ??= OutputTo("2");
+        return $$"""
+            {
+              "flow-node-inventory:flow": [{
+                "id": "{{id}}",
+                "table_id": {{table}},
+                "priority": 17,
+                "cookie": "{{OurCookie}}",
+                "match": {{match}},
+                "instructions": { "instruction": [{ "order": 0, "apply-actions": { "action": [{{actions}}] } }] }
+              }]
+            }
             """;
+    }
 
     public static string OutputTo(string port, int order = 0) =>
         $$$"""{"order":{{{order}}},"output-action":{"output-node-connector":"{{{port}}}"}}""";
@@ -48,32 +54,48 @@ internal sealed class Restconf(Lab lab, RestconfGeneration generation)
     public string Flow(string id, int node = 1) =>
         $"{Table(node)}/flow{(IsLegacy ? '/' : '=')}{Uri.EscapeDataString(id)}";
 
-    public Task<Answer> LiveAsync(string path) =>
-        lab.SendAsync("GET", IsLegacy ? $"{Root}/operational/{path}" : $"{Root}/data/{path}?content=nonconfig", Login);
+    public Task<Answer> OperationalAsync(string path)
+    {
+        var url = IsLegacy ? $"{Root}/operational/{path}" : $"{Root}/data/{path}?content=nonconfig";
+        return lab.SendAsync("GET", url, Login);
+    }
 
-    public Task<Answer> IntendedAsync(string path) => ConfigAsync("GET", IsLegacy ? path : $"{path}?content=config");
+    public Task<Answer> ConfigAsync(string path) => SendAsync("GET", IsLegacy ? path : $"{path}?content=config");
 
-    public Task<Answer> ConfigAsync(
-        string method,
-        string path,
-        string body = null,
-        string mediaType = "application/json"
-    ) => lab.SendAsync(method, $"{Root}/{(IsLegacy ? "config" : "data")}/{path}", Login, body, mediaType);
+    public Task<Answer> PutAsync(string path, string body) => SendAsync("PUT", path, body);
 
-    public Task<Answer> PatchAsync(params string[] edits) =>
-        ConfigAsync(
-            "PATCH",
-            Table(),
-            $$$"""{"ietf-yang-patch:yang-patch":{"patch-id":"p","edit":[{{{string.Join(',', edits)}}}]}}""",
-            "application/yang-patch+json"
-        );
+    public Task<Answer> DeleteAsync(string path) => SendAsync("DELETE", path);
 
-    /// <summary>The flows in table 0 of the operational store that carry our cookie.</summary>
-    public async Task<JsonNode[]> OursAsync(int node = 1) =>
-        [
-            .. (await LiveAsync(Table(node)))
-                .Json["flow-node-inventory:table"][0]["flow"]
-                .AsArray()
-                .Where(flow => flow.Text("cookie") == OurCookie),
-        ];
+    public Task<Answer> PatchAsync(params string[] edits)
+    {
+        var body = $$$"""{"ietf-yang-patch:yang-patch":{"patch-id":"p","edit":[{{{string.Join(',', edits)}}}]}}""";
+        return SendAsync("PATCH", Table(), body, "application/yang-patch+json");
+    }
+
+    /// <summary>Sends a request under the root that takes writes.</summary>
+    public Task<Answer> SendAsync(string method, string path, string body = null, string mediaType = "application/json")
+    {
+        var store = IsLegacy ? "config" : "data";
+        return lab.SendAsync(method, $"{Root}/{store}/{path}", Login, body, mediaType);
+    }
+
+    /// <summary>The flows in table 0 of the operational store.</summary>
+    public async Task<JsonArray> FlowsAsync(int node)
+    {
+        var answer = await OperationalAsync(Table(node));
+        return answer.Json["flow-node-inventory:table"][0]["flow"].AsArray();
+    }
+
+    /// <summary>Those of <see cref="FlowsAsync"/> that carry our cookie.</summary>
+    public async Task<JsonNode[]> OursAsync(int node = 1)
+    {
+        var flows = await FlowsAsync(node);
+        return [.. flows.Where(flow => flow.Text("cookie") == OurCookie)];
+    }
+
+    public async Task<JsonNode> OurOnlyFlowAsync(int node = 1)
+    {
+        var ours = await OursAsync(node);
+        return ours.Single();
+    }
 }
