@@ -5,6 +5,8 @@ using NorthboundTE.Core.Staging;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Strategies.Planning;
+using NorthboundTE.Strategies.Presets;
+using NorthboundTE.Strategies.Problems;
 using NorthboundTE.Strategies.Repairs;
 
 namespace NorthboundTE.Strategies;
@@ -15,8 +17,8 @@ public static class Planner
     public static IReadOnlyList<string> StrategyNames => Catalogue.Names;
 
     /// <summary>
-    /// The plan that the settings ask for. Where there is none, but our rules are losing traffic that a path could carry,
-    /// it is one that only repairs them.
+    /// The plan that the settings ask for. Where there is none, but our rules are losing traffic that a path could
+    /// carry, it is one that only repairs them.
     /// </summary>
     /// <param name="hurry">When signalled, solvers stop improving. What they have is still proven.</param>
     /// <exception cref="RefusalException">No safe plan fits.</exception>
@@ -45,8 +47,8 @@ public static class Planner
     }
 
     /// <summary>
-    /// Mends the rules that lose traffic, and changes no others. It needs no strategy, and writes nothing to a switch that
-    /// is read-only or whose rules cannot be seen. Null if nothing is lost that it can save.
+    /// Mends the rules that lose traffic, and changes no others. It needs no strategy, and writes nothing to a switch
+    /// that is read-only or whose rules cannot be seen. Null if nothing is lost that it can save.
     /// </summary>
     /// <param name="obstacle">Why there is no full plan, for the warning.</param>
     public static Plan? Repair(Snapshot snapshot, Demands demands, PlanSettings settings, string obstacle) =>
@@ -58,24 +60,18 @@ public static class Planner
         ReadOnlySwitches.RequireSeen(snapshot);
         var settings = new PlanSettings { Strategy = "clear", NewFlows = new PlanSettings().NewFlowsOn(snapshot) };
         var ours = snapshot.OurRules();
-        var desired = snapshot.With(ours.Where((at, _) => !snapshot.Network.Switches[at].Writable));
-        var (before, after) = (Verifier.Measure(snapshot, demands), Verifier.Measure(desired, demands));
+        var desired = snapshot.With(ours.Where((@switch, _) => !snapshot.Network.Switches[@switch].Writable));
+        var before = Verifier.Measure(snapshot, demands);
+        var after = Verifier.Measure(desired, demands);
+        var stages = Stager.Order(snapshot, desired, demands, settings);
+
+        var warnings = snapshot.Warnings.ToList();
         var controllerTakesOver = snapshot.Reactive || new FloodTree(snapshot).Exists;
-        string[] orphaned =
-            controllerTakesOver || ours.Count == 0
-                ? []
-                : ["no reactive app is active, so traffic that only our rules carry will stop"];
-        return new Plan(
-            settings,
-            demands,
-            snapshot,
-            desired,
-            before,
-            after,
-            Stager.Order(snapshot, desired, demands, settings)
-        )
+        if (ours.Count > 0 && !controllerTakesOver)
         {
-            Warnings = [.. snapshot.Warnings, .. orphaned],
-        };
+            warnings.Add("no reactive app is active, so traffic that only our rules carry will stop");
+        }
+
+        return new Plan(settings, demands, snapshot, desired, before, after, stages) { Warnings = warnings };
     }
 }

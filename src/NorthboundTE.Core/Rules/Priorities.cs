@@ -18,7 +18,9 @@ public static class Priorities
     /// <summary>A host pair's traffic that must pass a given switch. Such a rule names its ingress port.</summary>
     public const int Waypoint = 15;
 
-    /// <summary>A host pair's traffic from any port. Below every flow, so that no run takes a pair for a flow.</summary>
+    /// <summary>
+    /// A host pair's traffic from any port. Below every flow, so that no run takes a pair for a flow.
+    /// </summary>
     public const int PairRoute = 15;
 
     /// <summary>A flow known by its MAC addresses alone, the widest kind.</summary>
@@ -36,13 +38,17 @@ public static class Priorities
     /// <summary>Tagged frames at their last switch.</summary>
     public const int TunnelExit = 15;
 
-    /// <summary>A delegated port's packets, on their way out. A rule for a slice of them adds the slice's bits.</summary>
+    /// <summary>
+    /// A delegated port's packets, on their way out. A rule for a slice of them adds the slice's bits.
+    /// </summary>
     public const int Aggregation = 29;
 
     /// <summary>At the remote switch: a delegated packet that meets no copy.</summary>
     public const int DelegationMiss = 29;
 
-    /// <summary>At the remote switch: such a packet for one host, where the copy of its default route would be.</summary>
+    /// <summary>
+    /// At the remote switch: such a packet for one host, where the copy of its default route would be.
+    /// </summary>
     public const int DelegationMissToHost = DefaultRoute + CopyOffset;
 
     /// <summary>How far the copy of a delegated rule lies above its original.</summary>

@@ -1,6 +1,6 @@
-using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
-using NorthboundTE.Strategies.Routing;
+using NorthboundTE.Strategies.Paths;
+using NorthboundTE.Strategies.Problems;
 
 namespace NorthboundTE.Strategies.Planning;
 
@@ -14,31 +14,25 @@ internal static class UndeletableRules
     public static RuleSet Beside(RuleSet wanted, Problem problem)
     {
         var kept = new RuleSet(wanted.SwitchCount);
-        var oldSwitches = Enumerable
-            .Range(0, wanted.SwitchCount)
-            .Where(at => problem.Network.Switches[at].IsOpenFlow10);
-        foreach (var at in oldSwitches)
+        foreach (var @switch in problem.Graph.Switches.Where(@switch => problem.Network.Switches[@switch].IsOpenFlow10))
         {
-            var table = problem.Snapshot.Tables[at];
-            var wantedKeys = wanted[at].Select(rule => rule.Key).ToHashSet();
+            var table = problem.Snapshot.Tables[@switch];
             var others = table
                 .Where(entry => entry.Owner is Owner.Foreign or Owner.Fallback)
                 .Select(entry => entry.Rule);
-            var staying = wanted[at].Concat(others).Select(rule => rule.Match).ToArray();
-            var unwanted = table
-                .Where(entry => entry.Owner == Owner.Ours && !wantedKeys.Contains(entry.Rule.Key))
-                .Select(entry => entry.Rule)
-                .DistinctBy(rule => rule.Key);
+            var staying = wanted[@switch].Concat(others).Select(rule => rule.Match).ToArray();
+            var ours = table.Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Rule);
+            var unwanted = ours.ExceptBy(wanted[@switch].Select(rule => rule.Key), rule => rule.Key);
             foreach (var rule in unwanted.Where(rule => staying.Any(rule.Match.Covers)))
             {
-                kept.Add(at, rule with { Treatment = HarmlessTreatment(at, rule, wanted[at], problem) });
+                kept.Add(@switch, rule with { Treatment = HarmlessTreatment(@switch, rule, wanted[@switch], problem) });
             }
         }
 
         return kept;
     }
 
-    private static Treatment HarmlessTreatment(int at, Rule rule, IReadOnlyList<Rule> wanted, Problem problem)
+    private static Treatment HarmlessTreatment(int @switch, Rule rule, IReadOnlyList<Rule> wanted, Problem problem)
     {
         var beneath = wanted.Where(other => other.Priority < rule.Priority && other.Match.Covers(rule.Match));
         if (beneath.MaxBy(other => other.Priority) is { } next)
@@ -52,16 +46,15 @@ internal static class UndeletableRules
             return rule.Treatment;
         }
 
-        var network = problem.Network;
-        var location = network.Hosts[host].Location;
-        if (at == location.Switch)
+        var egress = problem.Network.SwitchOf(host);
+        if (@switch == egress)
         {
-            return Treatment.Forward(location.Port);
+            return problem.Codec.Forward(Graph.None, host);
         }
 
-        var present = rule.Treatment.PlainOutput is { } port ? network.LinkAt(new SwitchPort(at, port)) : Graph.None;
-        var isShortest = present != Graph.None && network.LeadsTowards(present, location.Switch);
-        var link = isShortest ? present : network.ShortestLink(at, location.Switch);
-        return link == Graph.None ? Treatment.Drop : Treatment.Forward(network.Links[link].From.Port);
+        var present = problem.Codec.Decode(@switch, rule)?.Link ?? Graph.None;
+        var isShortest = present >= 0 && problem.Network.LeadsTowards(present, egress);
+        var link = isShortest ? present : problem.Network.ShortestLink(@switch, egress);
+        return link == Graph.None ? Treatment.Drop : problem.Codec.Forward(link, host);
     }
 }

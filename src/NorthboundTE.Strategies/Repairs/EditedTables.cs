@@ -4,7 +4,9 @@ using NorthboundTE.Core.Traffic;
 
 namespace NorthboundTE.Strategies.Repairs;
 
-/// <summary>A snapshot's tables while a repair edits our rules in them. Entries that it does not touch stay as they are.</summary>
+/// <summary>
+/// A snapshot's tables while a repair edits our rules in them. Entries that it does not touch stay as they are.
+/// </summary>
 internal sealed class EditedTables
 {
     private readonly Snapshot _start;
@@ -40,61 +42,73 @@ internal sealed class EditedTables
         };
 
     /// <summary>Writes a rule, if need be in the place of a flow's. False if the switch cannot take it.</summary>
-    public bool TryWrite(int at, Rule rule)
+    public bool TryWrite(int @switch, Rule rule)
     {
-        var present = _ours[at].GetValueOrDefault(rule.Key);
+        var present = _ours[@switch].GetValueOrDefault(rule.Key);
         if (present is { Pending: false } && present.Rule.Equals(rule))
         {
             return true;
         }
 
-        var wouldReplaceTheirs = Array.Exists(_others[at], entry => entry.Table == 0 && entry.Rule.Key == rule.Key);
-        if (!_start.Network.Switches[at].Writable || wouldReplaceTheirs || (present is null && !TryMakeRoom(at)))
+        var wouldReplaceTheirs = Array.Exists(_others[@switch], entry =>
+            entry.Table == 0 && entry.Rule.Key == rule.Key
+        );
+        if (
+            !_start.Network.Switches[@switch].Writable
+            || wouldReplaceTheirs
+            || (present is null && !TryMakeRoom(@switch))
+        )
         {
             return false;
         }
 
-        _ours[at][rule.Key] = new FlowEntry(rule, Owner.Ours);
+        _ours[@switch][rule.Key] = new FlowEntry(rule, Owner.Ours);
         NoteEdit(rule);
         return true;
     }
 
-    public void Remove(int at, Rule rule)
+    public void Remove(int @switch, Rule rule)
     {
-        if (_ours[at].Remove(rule.Key))
+        if (_ours[@switch].Remove(rule.Key))
         {
             NoteEdit(rule);
         }
     }
 
-    /// <summary>Removes the rules for one host pair from all writable switches, but for those that are to stay.</summary>
+    /// <summary>
+    /// Removes the rules for one host pair from all writable switches, but for those that are to stay.
+    /// </summary>
     public void RemoveRulesOf(int source, int destination, ISet<(int Switch, RuleKey Key)> staying)
     {
         var pair = _hosts.Between(source, destination);
-        foreach (var at in Enumerable.Range(0, _ours.Length).Where(at => _start.Network.Switches[at].Writable))
+        foreach (
+            var @switch in Enumerable.Range(0, _ours.Length).Where(@switch => _start.Network.Switches[@switch].Writable)
+        )
         {
-            var rules = RulesOn(at).Where(rule => pair.Covers(rule.Match) && !staying.Contains((at, rule.Key)));
+            var rules = RulesOn(@switch)
+                .Where(rule => pair.Covers(rule.Match) && !staying.Contains((@switch, rule.Key)));
             foreach (var rule in rules.ToArray())
             {
-                Remove(at, rule);
+                Remove(@switch, rule);
             }
         }
     }
 
-    private IEnumerable<Rule> RulesOn(int at) => _ours[at].Values.Select(entry => entry.Rule);
+    private IEnumerable<Rule> RulesOn(int @switch) => _ours[@switch].Values.Select(entry => entry.Rule);
 
-    // A flow that loses its rule falls back on the default route. Those that go that way anyway lose only their counter.
-    private bool TryMakeRoom(int at)
+    // A flow that loses its rule falls back on the default route. Those that go that way anyway lose only their
+    // counter.
+    private bool TryMakeRoom(int @switch)
     {
-        var lacking = _others[at].Length + _ours[at].Count + 1 - _start.Network.Switches[at].TableSize;
+        var lacking = _others[@switch].Length + _ours[@switch].Count + 1 - _start.Network.Switches[@switch].TableSize;
         if (lacking <= 0)
         {
             return true;
         }
 
-        var evicted = RulesOn(at)
+        var evicted = RulesOn(@switch)
             .Where(rule => rule.Match is { NamesBothHosts: true, InPort: null })
-            .Select(rule => (Rule: rule, Route: DefaultRouteBeneath(at, rule)))
+            .Select(rule => (Rule: rule, Route: DefaultRouteBeneath(@switch, rule)))
             .Where(flow => flow.Route is not null)
             .OrderByDescending(flow => flow.Route!.Treatment.Equals(flow.Rule.Treatment))
             .ThenByDescending(flow => flow.Rule.Priority)
@@ -107,15 +121,15 @@ internal sealed class EditedTables
 
         foreach (var flow in evicted)
         {
-            Remove(at, flow.Rule);
+            Remove(@switch, flow.Rule);
         }
 
         return true;
     }
 
-    private Rule? DefaultRouteBeneath(int at, Rule rule) =>
+    private Rule? DefaultRouteBeneath(int @switch, Rule rule) =>
         _hosts.DestinationOf(rule.Match) is { } host
-            ? _ours[at].GetValueOrDefault(new RuleKey(Priorities.DefaultRoute, _hosts.To(host)))?.Rule
+            ? _ours[@switch].GetValueOrDefault(new RuleKey(Priorities.DefaultRoute, _hosts.To(host)))?.Rule
             : null;
 
     private void NoteEdit(Rule rule)

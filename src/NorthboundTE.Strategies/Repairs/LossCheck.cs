@@ -27,7 +27,9 @@ internal sealed class LossCheck
     /// <summary>Whether a reactive app carries the packets that no rule does.</summary>
     public bool ControllerForwards { get; }
 
-    /// <summary>A packet of each known flow to a host, and of each kind of new flow, that some path could carry.</summary>
+    /// <summary>
+    /// A packet of each known flow to a host, and of each kind of new flow, that some path could carry.
+    /// </summary>
     public IEnumerable<Probe> ProbesTo(int host) =>
         _flowsTo[host]
             .Select(_probes.Of)

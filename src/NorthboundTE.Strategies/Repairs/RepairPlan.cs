@@ -4,7 +4,7 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Staging;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
-using NorthboundTE.Strategies.Planning;
+using NorthboundTE.Strategies.Problems;
 
 namespace NorthboundTE.Strategies.Repairs;
 

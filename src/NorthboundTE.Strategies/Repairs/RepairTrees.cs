@@ -15,8 +15,10 @@ internal sealed class RepairTrees(Snapshot snapshot, Dataplane dataplane, bool c
     private readonly Dictionary<int, uint?[]> _ports = [];
     private readonly HashSet<(int Switch, int Host)> _full = [];
 
-    /// <summary>The port by which a switch should send a host's traffic, or null if no usable path leads from it.</summary>
-    public uint? PortTowards(int at, int host)
+    /// <summary>
+    /// The port by which a switch should send a host's traffic, or null if no usable path leads from it.
+    /// </summary>
+    public uint? PortTowards(int @switch, int host)
     {
         if (!_ports.TryGetValue(host, out var ports))
         {
@@ -24,14 +26,14 @@ internal sealed class RepairTrees(Snapshot snapshot, Dataplane dataplane, bool c
             _ports[host] = ports;
         }
 
-        return ports[at];
+        return ports[@switch];
     }
 
     /// <summary>Notes that a switch has no room for a route to a host. False if that was known.</summary>
-    public bool GoRound(int at, int host)
+    public bool GoRound(int @switch, int host)
     {
         _ports.Remove(host);
-        return _full.Add((at, host));
+        return _full.Add((@switch, host));
     }
 
     private uint?[] Search(int host)

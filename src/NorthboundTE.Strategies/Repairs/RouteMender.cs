@@ -3,15 +3,16 @@ using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Verification;
-using NorthboundTE.Strategies.Planning;
-using NorthboundTE.Strategies.Routing;
+using NorthboundTE.Strategies.Codec;
+using NorthboundTE.Strategies.Paths;
+using NorthboundTE.Strategies.Problems;
 
 namespace NorthboundTE.Strategies.Repairs;
 
 /// <summary>
-/// Mends rules in rounds. For each lost packet, the last rule on its way that leaves the host's tree is turned to follow
-/// it, in place, which takes no entry and no delete. That may break the way of another packet, which the next round
-/// mends. Every edit leads onto the same tree, so the rounds end, at worst with all of the host's rules on it.
+/// Mends rules in rounds. For each lost packet, the last rule on its way that leaves the host's tree is turned to
+/// follow it, in place, which takes no entry and no delete. That may break the way of another packet, which the next
+/// round mends. Every edit leads onto the same tree, so the rounds end, at worst with all of the host's rules on it.
 /// <para>
 /// Traffic with a waypoint, and traffic that an edit would take round another app's rule, cannot follow the tree. Its
 /// host pair gets a path of its own.
@@ -27,6 +28,7 @@ internal sealed class RouteMender
     private readonly Dataplane _before;
     private readonly LossCheck _check;
     private readonly Graph _graph;
+    private readonly RouteCodec _codec;
     private readonly ILookup<(int?, int?), (int Switch, Rule Rule)> _waypointRules;
 
     /// <summary>For each pair that must keep its path, a packet that shows it.</summary>
@@ -39,11 +41,12 @@ internal sealed class RouteMender
         _before = new Dataplane(start);
         _check = check;
         _graph = new Graph(_network);
+        _codec = new RouteCodec(_network);
 
         var hosts = _before.Hosts;
-        var escorts = new Escorts(_network);
-        _ = new WaypointRoutes(_network, hosts, _graph, settings.Waypoints, escorts);
-        _waypointRules = escorts.Rules.All.ToLookup(pair =>
+        var pinned = new PinnedPathRules(_codec);
+        _ = new WaypointRoutes(_graph, settings.Waypoints, pinned);
+        _waypointRules = pinned.Rules.All.ToLookup(pair =>
             (hosts.SourceOf(pair.Rule.Match), hosts.DestinationOf(pair.Rule.Match))
         );
     }
@@ -137,7 +140,7 @@ internal sealed class RouteMender
                 return Rewrite(tables, hop.Switch, rule, port);
             }
 
-            var route = new Rule(Priorities.DefaultRoute, _before.Hosts.To(probe.Destination), Treatment.Forward(port));
+            var route = _codec.DefaultRoute(probe.Destination, Treatment.Forward(port));
             var editsBefore = tables.Edits;
             var isWritten = tables.TryWrite(hop.Switch, route);
             if (isWritten ? tables.Edits > editsBefore : trees.GoRound(hop.Switch, probe.Destination))
@@ -154,16 +157,16 @@ internal sealed class RouteMender
         return false;
     }
 
-    private bool Rewrite(EditedTables tables, int at, Rule rule, uint port)
+    private bool Rewrite(EditedTables tables, int @switch, Rule rule, uint port)
     {
         // A rule that names no host sends a whole port's traffic to a neighbour, and cannot follow one host's tree.
         if (_before.Hosts.DestinationOf(rule.Match) is null)
         {
-            tables.Remove(at, rule);
+            tables.Remove(@switch, rule);
             return true;
         }
 
-        return tables.TryWrite(at, rule with { Treatment = Treatment.Forward(port) });
+        return tables.TryWrite(@switch, rule with { Treatment = Treatment.Forward(port) });
     }
 
     private bool Follows(Hop hop, uint port)
@@ -178,7 +181,9 @@ internal sealed class RouteMender
         return _check.ControllerForwards && (controllerTakesPort || hop.InPort == port);
     }
 
-    /// <summary>The hops up to the packet's end at which it bears no tag of ours, so that a route would match it.</summary>
+    /// <summary>
+    /// The hops up to the packet's end at which it bears no tag of ours, so that a route would match it.
+    /// </summary>
     private IEnumerable<Hop> UntaggedHops(Probe probe, Journey journey)
     {
         var packet = probe.Packet;
@@ -198,7 +203,9 @@ internal sealed class RouteMender
         }
     }
 
-    /// <summary>Rules that take a packet's host pair the way that it goes now, and from its end on to the host.</summary>
+    /// <summary>
+    /// Rules that take a packet's host pair the way that it goes now, and from its end on to the host.
+    /// </summary>
     private (int Switch, Rule Rule)[] RulesAlongPresentPath(Probe probe)
     {
         var journey = _before.Walk(probe);
@@ -208,10 +215,10 @@ internal sealed class RouteMender
             return [.. _waypointRules[(probe.Source, probe.Destination)]];
         }
 
-        var escorts = new Escorts(_network);
+        var pinned = new PinnedPathRules(_codec);
         var pair = _before.Hosts.Between(probe.Source, probe.Destination);
-        escorts.Add(Priorities.MacPair, pair, escorts.Along(probe.Entry, links), probe.Destination);
-        return [.. escorts.Rules.All];
+        pinned.Add(Priorities.MacPair, pair, pinned.HopsAlong(probe.Entry, links), probe.Destination);
+        return [.. pinned.Rules.All];
     }
 
     private static void ReplaceRulesOfPair(EditedTables tables, Probe probe, (int Switch, Rule Rule)[] rules)
@@ -220,9 +227,9 @@ internal sealed class RouteMender
         tables.RemoveRulesOf(probe.Source, probe.Destination, staying);
 
         // A rule that finds no room shows as harm, when the result is judged.
-        foreach (var (at, rule) in rules)
+        foreach (var (@switch, rule) in rules)
         {
-            tables.TryWrite(at, rule);
+            tables.TryWrite(@switch, rule);
         }
     }
 }

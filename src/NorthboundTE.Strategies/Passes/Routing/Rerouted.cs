@@ -1,0 +1,31 @@
+using NorthboundTE.Strategies.State;
+
+namespace NorthboundTE.Strategies.Passes.Routing;
+
+/// <summary>The flows that have left their trees by choice.</summary>
+internal static class Rerouted
+{
+    public static IEnumerable<int> In(Routes routes) => routes.Workload.AllFlows.Where(routes.IsRerouted);
+
+    /// <summary>
+    /// Sends the smallest of those that need an entry in an overfull table back to their trees, until it fits.
+    /// </summary>
+    public static RoutingState ReturnUntilFits(RoutingState state)
+    {
+        if (state.Ledger.Fits)
+        {
+            return state;
+        }
+
+        foreach (var flow in In(state.Routes).OrderBy(flow => state.Workload.Weight[flow]))
+        {
+            var rules = state.RulesFor(flow, state.PathOf(flow));
+            if (rules.Exists(@switch => state.Ledger.Spare(@switch) < 0))
+            {
+                state.Place(flow, state.Routes.TreePathOf(flow));
+            }
+        }
+
+        return state;
+    }
+}

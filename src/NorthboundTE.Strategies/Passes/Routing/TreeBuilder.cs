@@ -1,0 +1,186 @@
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Strategies.Paths;
+using NorthboundTE.Strategies.Problems;
+using NorthboundTE.Strategies.State;
+
+namespace NorthboundTE.Strategies.Passes.Routing;
+
+internal enum TreeShape
+{
+    /// <summary>The first shortest path, whatever is installed: what a controller does when left alone.</summary>
+    FirstShortest,
+
+    /// <summary>Hop-shortest, with ties broken by load.</summary>
+    Shortest,
+
+    /// <summary>Any loop-free tree where new flows are forwarded; else <see cref="Shortest"/>.</summary>
+    Free,
+}
+
+/// <summary>Grows a tree to each host. Each flow follows its tree, or its fixed path.</summary>
+internal sealed class TreeBuilder
+{
+    /// <summary>
+    /// What an idle link costs, beside up to 1 for its load. It makes faster links win where nothing is loaded.
+    /// </summary>
+    private const double IdlePrice = 0.01;
+
+    private readonly Workload _workload;
+    private readonly Problem _problem;
+    private readonly Graph _graph;
+    private readonly TreeShape _shape;
+    private readonly Ledger _ledger;
+    private readonly double[] _prices;
+
+    private TreeBuilder(Workload workload, TreeShape shape)
+    {
+        _workload = workload;
+        _problem = workload.Problem;
+        _graph = workload.Graph;
+        _shape = shape;
+        _ledger = new Ledger(_problem);
+        _prices = new double[_graph.LinkCount];
+    }
+
+    public static Routes Build(Workload workload, TreeShape shape) => new TreeBuilder(workload, shape).Build();
+
+    private Routes Build()
+    {
+        var routes = Routes.Empty(_workload);
+
+        // Installed trees go first, being the least free, and then the heaviest.
+        var inOrder = _problem
+            .Destinations.OrderBy(host => _workload.Installed.To(host) is null)
+            .ThenByDescending(host => _workload.FlowsTo[host].Sum(flow => _workload.Weight[flow]));
+        foreach (var destination in inOrder)
+        {
+            routes.Trees[destination] = Grow(destination);
+            foreach (var flow in _workload.FlowsTo[destination])
+            {
+                RouteOffTree(routes, flow);
+            }
+
+            routes.BookLoad(destination, _ledger);
+        }
+
+        return routes;
+    }
+
+    private void RouteOffTree(Routes routes, int flow)
+    {
+        var path = _problem.FixedPaths[flow];
+        if (path is null && !routes.HasTreePath(flow))
+        {
+            path = _workload.Finder.Shortest(_workload.Ingress[flow], _workload.Egress(flow));
+        }
+
+        // A tree that may still be reshaped would take the flow along, even if the two agree now.
+        if (path is null || _problem.MayReshapeTree(_workload.Destination[flow]))
+        {
+            routes.OwnPaths[flow] = path;
+        }
+        else
+        {
+            routes.SetPath(flow, path);
+        }
+    }
+
+    // Grows from the root, level by level. A switch whose wanted link leads into the tree joins at once and by that
+    // link, so only the switches whose own link is gone choose anew.
+    private RouteTree Grow(int destination)
+    {
+        var root = _workload.SwitchOf[destination];
+        var wanted = _problem.FixedTrees[destination] ?? WantedLinks(destination);
+        var mayChoose = _problem.FixedTrees[destination] is null;
+        var links = Graph.NoneFor(_graph.SwitchCount);
+        var hasJoined = new bool[_graph.SwitchCount];
+        var frontier = new PriorityQueue<int, (bool LeavesWantedLink, int Depth, double Cost, int Link)>();
+        PriceLinks();
+
+        Join(root, Graph.None, depth: 0, cost: 0);
+        while (frontier.TryDequeue(out var offered, out var rank))
+        {
+            if (!hasJoined[_graph.From[offered]])
+            {
+                Join(_graph.From[offered], offered, rank.Depth, rank.Cost);
+            }
+        }
+
+        return new RouteTree(_graph, root, links);
+
+        void Join(int @switch, int exit, int depth, double cost)
+        {
+            links[@switch] = exit;
+            hasJoined[@switch] = true;
+            foreach (var link in _graph.In[@switch])
+            {
+                var neighbour = _graph.From[link];
+                if (hasJoined[neighbour] || !_problem.NewFlowsMayTake(link, root))
+                {
+                    continue;
+                }
+
+                if (wanted[neighbour] == link)
+                {
+                    Join(neighbour, link, depth + 1, cost + _prices[link]);
+                }
+                else if (mayChoose)
+                {
+                    frontier.Enqueue(link, (wanted[neighbour] != Graph.None, depth + 1, cost + _prices[link], link));
+                }
+            }
+        }
+    }
+
+    /// <summary>The link that each switch should keep if it can.</summary>
+    private int[] WantedLinks(int destination)
+    {
+        var root = _workload.SwitchOf[destination];
+        var wanted = Graph.NoneFor(_graph.SwitchCount);
+        foreach (var link in PresentLinks(destination).Where(_graph.MayUse))
+        {
+            var suitsShape =
+                _shape == TreeShape.Free
+                    ? _problem.NewFlowsMayTake(link, root)
+                    : _problem.Network.LeadsTowards(link, root);
+            if (suitsShape && wanted[_graph.From[link]] == Graph.None)
+            {
+                wanted[_graph.From[link]] = link;
+            }
+        }
+
+        return wanted;
+    }
+
+    private IEnumerable<int> PresentLinks(int destination)
+    {
+        var network = _problem.Network;
+        var root = _workload.SwitchOf[destination];
+        if (_shape == TreeShape.FirstShortest)
+        {
+            return _graph.Switches.Select(@switch => network.ShortestLink(@switch, root));
+        }
+
+        if (_workload.Installed.To(destination) is not { } installed)
+        {
+            return [];
+        }
+
+        return installed.Links.Concat(installed.LikelyLinks.Where(link => network.LeadsTowards(link, root)));
+    }
+
+    private void PriceLinks()
+    {
+        if (_shape == TreeShape.FirstShortest)
+        {
+            return;
+        }
+
+        var peak = Math.Max(_ledger.PeakUtilization, double.Epsilon);
+        for (var link = 0; link < _prices.Length; link++)
+        {
+            var share = _ledger.Utilization(link) / peak;
+            _prices[link] = (IdlePrice + (share * share)) * Link.AssumedCapacity / _graph.Capacity[link];
+        }
+    }
+}

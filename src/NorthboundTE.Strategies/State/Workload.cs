@@ -1,0 +1,154 @@
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Strategies.Codec;
+using NorthboundTE.Strategies.Paths;
+using NorthboundTE.Strategies.Problems;
+
+namespace NorthboundTE.Strategies.State;
+
+/// <summary>
+/// What one run of the passes works on: a problem's flows as flat arrays for the inner loops, the routing that is
+/// installed for them, and the findings so far. A flow is its index in <see cref="Problem.Flows"/>.
+/// </summary>
+internal sealed class Workload
+{
+    /// <summary>In bit/s. With a floor under the rates, flows of unknown rate are spread by their number.</summary>
+    private const double LeastWeight = 1e-3;
+
+    /// <summary>With fewer flows, starting threads costs more than it saves.</summary>
+    private const int LeastFlowsForThreads = 5_000;
+
+    private InstalledRouting? _installed;
+    private PairIndex? _pairs;
+
+    public Workload(Problem problem)
+    {
+        var network = problem.Network;
+        var flows = problem.Flows;
+        Problem = problem;
+        Graph = problem.Graph;
+        Finder = new PathFinder(Graph);
+        Findings = new Findings(this);
+        Ingress = [.. flows.Select(flow => network.SwitchOf(flow.Source))];
+        Destination = [.. flows.Select(flow => flow.Destination)];
+        Weight = [.. flows.Select(flow => Math.Max(flow.Rate, LeastWeight))];
+        SwitchOf = [.. network.Hosts.Select(host => host.Location.Switch)];
+
+        var byDestination = AllFlows.ToLookup(flow => Destination[flow]);
+        FlowsTo = [.. network.Hosts.Select((_, host) => byDestination[host].ToArray())];
+        MustCount = FindFlowsToCount();
+        WiderFlows = FindWiderFlows();
+        EnclosesOthers = new bool[Count];
+        foreach (var wider in WiderFlows.Values.SelectMany(wider => wider))
+        {
+            EnclosesOthers[wider] = true;
+        }
+    }
+
+    public Problem Problem { get; }
+
+    public Graph Graph { get; }
+
+    /// <summary>For the calling thread only. Work given to <see cref="Map"/> needs a finder of its own.</summary>
+    public PathFinder Finder { get; }
+
+    public Findings Findings { get; }
+
+    public InstalledRouting Installed => _installed ??= new InstalledRouting(this);
+
+    public PairIndex Pairs => _pairs ??= new PairIndex(this);
+
+    public int Count => Ingress.Length;
+
+    public IEnumerable<int> AllFlows => Enumerable.Range(0, Count);
+
+    /// <summary>The switch at which each flow enters.</summary>
+    public int[] Ingress { get; }
+
+    /// <summary>The host that each flow goes to.</summary>
+    public int[] Destination { get; }
+
+    /// <summary>The bit/s that each flow is booked with.</summary>
+    public double[] Weight { get; }
+
+    /// <summary>The switch of each host.</summary>
+    public int[] SwitchOf { get; }
+
+    /// <summary>The flows to each host.</summary>
+    public int[][] FlowsTo { get; }
+
+    /// <summary>Whether each flow should pass a rule of its own.</summary>
+    public bool[] MustCount { get; }
+
+    /// <summary>
+    /// For the few flows that have any: the flows whose rules, of lower priority, match its packets too.
+    /// </summary>
+    public Dictionary<int, int[]> WiderFlows { get; }
+
+    /// <summary>Whether each flow's rules would drag a narrower flow along. Such a flow is not moved.</summary>
+    public bool[] EnclosesOthers { get; }
+
+    public int Egress(int flow) => SwitchOf[Destination[flow]];
+
+    public bool MayMove(int flow) => Problem.FixedPaths[flow] is null && !EnclosesOthers[flow];
+
+    /// <summary>Whether a flow only stands for traffic that no rule counts.</summary>
+    public bool IsHiddenPair(int flow) =>
+        Problem.HiddenPairs.Count > 0 && Problem.HiddenPairs.Contains(Problem.Flows[flow]);
+
+    public int[] SwitchesOn(int flow, int[] path) => Graph.SwitchesOn(Ingress[flow], path);
+
+    public bool IsWithinBounds(int flow, int[] path) => Graph.IsWithin(Problem.Flows[flow].Terms, path);
+
+    /// <summary>Works on each item, on all cores where that pays. Results come in the items' order.</summary>
+    public TResult[] Map<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> work)
+    {
+        if (Count < LeastFlowsForThreads)
+        {
+            return [.. items.Select(work)];
+        }
+
+        var results = new TResult[items.Count];
+        Parallel.For(0, results.Length, index => results[index] = work(items[index]));
+        return results;
+    }
+
+    private bool[] FindFlowsToCount()
+    {
+        var selections = Problem.Settings.Control.Select(selector => selector.In(Problem.Network)).ToArray();
+        if (selections.Length == 0)
+        {
+            return [.. Enumerable.Repeat(true, Count)];
+        }
+
+        return [.. Problem.Flows.Select(flow => selections.Any(traffic => traffic.Touches(flow)))];
+    }
+
+    private Dictionary<int, int[]> FindWiderFlows()
+    {
+        var flows = Problem.Flows;
+        var priorities = flows.Select(flow => Priorities.OfFlow(flow.Key)).ToArray();
+        var narrowest = priorities.DefaultIfEmpty().Max();
+        var wideByPair = AllFlows
+            .Where(flow => priorities[flow] < narrowest)
+            .ToLookup(flow => HostPair.Of(flows[flow]));
+        var found = new Dictionary<int, int[]>();
+        if (wideByPair.Count == 0)
+        {
+            return found;
+        }
+
+        foreach (var flow in AllFlows)
+        {
+            var wider = wideByPair[HostPair.Of(flows[flow])].Where(other => Encloses(other, flow)).ToArray();
+            if (wider.Length > 0)
+            {
+                found[flow] = wider;
+            }
+        }
+
+        return found;
+
+        bool Encloses(int wide, int narrow) =>
+            priorities[wide] < priorities[narrow] && flows[wide].Key.Overlaps(flows[narrow].Key);
+    }
+}
