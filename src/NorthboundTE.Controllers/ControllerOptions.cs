@@ -47,7 +47,7 @@ public sealed record ControllerOptions(params IReadOnlyList<string> Urls)
     public TimeSpan? Deadline { get; init; }
 
     /// <summary>Told of each request, retry, timeout and break, never with a credential. None by default.</summary>
-    public ILoggerFactory? Logging { get; init; }
+    internal ILoggerFactory? Logging { get; init; }
 
     /// <summary>Leaves out the members that a record would print, as they hold credentials.</summary>
     public override string ToString() => nameof(ControllerOptions);

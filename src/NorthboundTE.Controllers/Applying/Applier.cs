@@ -13,7 +13,7 @@ namespace NorthboundTE.Controllers.Applying;
 public sealed class Applier(IController controller, ApplyOptions options, TimeProvider time)
 {
     /// <summary>Told of each stage that is sent, confirmed or undone. None by default.</summary>
-    public ILoggerFactory? Logging { get; init; }
+    internal ILoggerFactory? Logging { get; init; }
 
     /// <param name="snapshot">What the stages were planned against.</param>
     /// <param name="abandon">Ends the apply at once, with nothing undone, as when the topology has changed.</param>
