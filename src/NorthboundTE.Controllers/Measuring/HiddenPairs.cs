@@ -12,8 +12,10 @@ namespace NorthboundTE.Controllers.Measuring;
 /// </summary>
 internal sealed class HiddenPairs(Snapshot snapshot, Dataplane dataplane)
 {
-    /// <summary>Switches are polled at different moments, so a rule may count this share more than its flows.</summary>
-    private const double Noise = 0.02;
+    /// <summary>
+    /// A rule may count this share more than its flows: two readings of one rate, each 2% off, can be that far apart.
+    /// </summary>
+    private const double Noise = 0.05;
 
     private readonly Dictionary<FlowEntry, SharedRule> _rules = new(ReferenceEqualityComparer.Instance);
 
