@@ -265,7 +265,8 @@ internal sealed class StageSafetyCheck(
         var step = _forwarding.ByController(ingress, _probe.Destination);
         if (step.Fate is { } fate)
         {
-            return IsAcceptable(fate);
+            // Where its only shortest path turns back, the app floods. That may lose the packet, or deliver it anyhow.
+            return IsAcceptable(fate) && IsAcceptable(Fate.Delivered);
         }
 
         // The first choice is the expected path. A step with a fate then means that no choice is left.
