@@ -3,8 +3,12 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
-using NorthboundTE.Strategies.Delegation;
-using NorthboundTE.Strategies.Planning;
+using NorthboundTE.Strategies.Codec;
+using NorthboundTE.Strategies.Codec.Delegations;
+using NorthboundTE.Strategies.Passes.Delegation;
+using NorthboundTE.Strategies.Presets;
+using NorthboundTE.Strategies.Problems;
+using NorthboundTE.Strategies.State;
 using NorthboundTE.Testing;
 using static NorthboundTE.Strategies.Tests.Delegation.Hubs;
 
@@ -30,22 +34,25 @@ public class DelegationProperties
                 .Flows.Select(flow => network.Flow(flow.Source, flow.Destination))
                 .DistinctBy(flow => flow.Key);
             var demands = new Demands([.. LightFlows(snapshot, random, 300), .. wide]);
-            var problem = new Situation(
+            var problem = ProblemBuilder.Build(snapshot, demands, Delegating with { Strategy = name, NewFlows = mode });
+            var (plain, fullest) = ToppedUp(
                 snapshot,
+                RuleEncoder.Encode(strategy.Solve(problem)),
                 demands,
-                Delegating with
-                {
-                    Strategy = name,
-                    NewFlows = mode,
-                },
-                default
-            ).Problem;
-            var (plain, fullest) = ToppedUp(snapshot, strategy.Solve(problem).Rules, demands, random.Next(1, 3));
+                random.Next(1, 3)
+            );
 
             var room = problem
                 .Room.Select((ample, at) => fullest.Contains(at) ? plain[at].Count * 3 / 4 : ample)
                 .ToArray();
-            var delegated = DelegationPass.Fit(problem with { Room = room }, strategy, new Proposal(plain)).Rules;
+            var state = new RoutingState(Routes.Empty(new Workload(problem with { Room = room })));
+            foreach (var (@switch, rule) in plain.All)
+            {
+                state.Keep(@switch, rule);
+            }
+
+            var pass = new DelegateRules(strategy.SolveUndelegated, Solvers.For(SolverChoice.Default).Delegation);
+            var delegated = RuleEncoder.Encode(pass.Run(state));
 
             var (without, with) = (new Dataplane(snapshot.With(plain)), new Dataplane(snapshot.With(delegated)));
             var packets = demands.Flows.Concat(network.RandomDemands(random, 200, firstPort: 9000).Flows).ToArray();
@@ -54,7 +61,7 @@ public class DelegationProperties
                 packets.Select(flow => Story(with.Walk(flow))),
                 Is.EqualTo(packets.Select(flow => Story(without.Walk(flow))))
             );
-            Assert.That(DelegationPass.Undo(snapshot.Network, delegated).SameAs(plain));
+            Assert.That(InstalledDelegations.Undo(snapshot.Network, delegated).SameAs(plain));
         });
 
     [Test]

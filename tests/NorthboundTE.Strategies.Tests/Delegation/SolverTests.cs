@@ -1,11 +1,13 @@
 using NorthboundTE.Core;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
-using NorthboundTE.Strategies.Baselines;
-using NorthboundTE.Strategies.Delegation.Choosing;
-using NorthboundTE.Strategies.Delegation.Covers;
-using NorthboundTE.Strategies.Delegation.Detours;
-using NorthboundTE.Strategies.Planning;
+using NorthboundTE.Strategies.Papers.Delegation;
+using NorthboundTE.Strategies.Passes.Delegation;
+using NorthboundTE.Strategies.Passes.Delegation.Choosing;
+using NorthboundTE.Strategies.Passes.Delegation.Surveying;
+using NorthboundTE.Strategies.Presets;
+using NorthboundTE.Strategies.Problems;
+using NorthboundTE.Strategies.State.Delegations;
 using NorthboundTE.Testing;
 
 namespace NorthboundTE.Strategies.Tests.Delegation;
@@ -25,7 +27,7 @@ public class SolverTests
                 from later in Fitting(outlook, 1)
                 select new Schedule([now, later]);
 
-            var chosen = ExactSolver.Choose(outlook);
+            var chosen = new ExactDelegation().Solve(outlook);
 
             var cheapest = schedules.Min(schedule => (double?)outlook.Costs.Of(schedule));
             Assert.That(
@@ -45,13 +47,13 @@ public class SolverTests
             );
 
             var (ours, published, greedy) = (
-                DefaultSolver.Choose(outlook),
-                PublishedSolver.Choose(outlook),
-                GreedySolver.Choose(outlook)
+                Solvers.For(SolverChoice.Default).Delegation.Solve(outlook),
+                new PublishedDelegation().Solve(outlook),
+                new GreedyDelegation().Solve(outlook)
             );
 
             Assert.That(
-                new[] { published, greedy, DefaultSolver.Search(outlook) }
+                new[] { published, greedy, DetourSearch.Search(outlook) }
                     .SelectMany(schedule => schedule.Periods.Index())
                     .Where(period => !Fits(outlook, period.Index, period.Item)),
                 Is.Empty
@@ -66,19 +68,19 @@ public class SolverTests
     public void The_greedy_baseline_takes_a_port_back_only_with_room_to_spare([Values(97, 100, 110)] int hubSize)
     {
         var star = Hubs.Star(hubSize: 90);
-        var installed = GreedySolver
-            .Choose(OutlookOf(star, star.Crossing(96), []))
+        var installed = new GreedyDelegation()
+            .Solve(OutlookOf(star, star.Crossing(96), []))
             .Now.Select(option => option.Detour)
             .ToHashSet();
 
-        var later = GreedySolver.Choose(OutlookOf(Hubs.Star(hubSize), star.Crossing(96), installed));
+        var later = new GreedyDelegation().Solve(OutlookOf(Hubs.Star(hubSize), star.Crossing(96), installed));
 
         Assert.That(installed, Has.Count.EqualTo(1));
         Assert.That(later.Now.Select(option => option.Detour), hubSize < 110 ? Is.EquivalentTo(installed) : Is.Empty);
     }
 
     /// <summary>Eighty flows now, half of which give way to others.</summary>
-    private static Outlook TwoPeriods(Random random, Snapshot snapshot) =>
+    private static DelegationProblem TwoPeriods(Random random, Snapshot snapshot) =>
         OutlookOf(
             snapshot,
             new Demands([
@@ -101,42 +103,34 @@ public class SolverTests
             []
         );
 
-    private static Outlook OutlookOf(Snapshot snapshot, Demands demands, HashSet<Detour> installed)
+    private static DelegationProblem OutlookOf(Snapshot snapshot, Demands demands, HashSet<Detour> installed)
     {
-        var problem = new Situation(
-            snapshot,
-            demands,
-            new PlanSettings { NewFlows = NewFlows.Report },
-            default
-        ).Problem;
-        var periods = Horizon.Of(problem, BaselineStrategy.Exact, BaselineStrategy.Exact.Solve(problem).Rules);
-        return new Outlook(
-            problem,
-            [.. periods.Select(period => new Survey(period.Problem, period.Rules, period.Since))],
-            installed
-        );
+        var problem = ProblemBuilder.Build(snapshot, demands, new PlanSettings { NewFlows = NewFlows.Report });
+        var exact = Catalogue.Named("exact");
+        var periods = Horizon.Of(exact.Solve(problem), exact.SolveUndelegated);
+        return new DelegationProblem(problem, [.. periods.Select(period => new Survey(period))], installed);
     }
 
     /// <summary>Every way to give each whole port one neighbour or none.</summary>
-    private static Option[][] Fitting(Outlook outlook, int period) =>
+    private static DetourOption[][] Fitting(DelegationProblem outlook, int period) =>
         [
             .. outlook
                 .Options.Where(option => option.IsWholePort)
                 .GroupBy(option => option.Detour.Template)
                 .Aggregate(
-                    (Option[][])
+                    (DetourOption[][])
                         [
                             [],
                         ],
                     (ways, port) =>
-                        [.. ways, .. ways.SelectMany(way => port.Select(option => (Option[])[.. way, option]))]
+                        [.. ways, .. ways.SelectMany(way => port.Select(option => (DetourOption[])[.. way, option]))]
                 )
                 .Where(way => Fits(outlook, period, way)),
         ];
 
-    private static bool Fits(Outlook outlook, int period, IReadOnlyList<Option> options) =>
+    private static bool Fits(DelegationProblem outlook, int period, IReadOnlyList<DetourOption> options) =>
         outlook
-            .Spare[period]
+            .Graph.Switches.Select(outlook.Undelegated(period).Spare)
             .Index()
             .All(spare =>
                 options.Where(option => option.Detour.Remote == spare.Index).Sum(option => option[period].Borrowed)

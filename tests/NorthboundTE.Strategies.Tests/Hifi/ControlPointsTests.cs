@@ -1,9 +1,9 @@
 using NorthboundTE.Core;
 using NorthboundTE.Core.Settings;
-using NorthboundTE.Strategies.Hifi;
-using NorthboundTE.Strategies.Placement;
-using NorthboundTE.Strategies.Planning;
-using NorthboundTE.Strategies.Routing;
+using NorthboundTE.Strategies.Passes.Counting;
+using NorthboundTE.Strategies.Passes.Routing;
+using NorthboundTE.Strategies.Problems;
+using NorthboundTE.Strategies.State;
 using NorthboundTE.Testing;
 
 namespace NorthboundTE.Strategies.Tests.Hifi;
@@ -15,23 +15,18 @@ public class ControlPointsTests
     {
         var random = new Random(seed);
         var network = TestNetworks.Random(random, 6, 6);
-        var problem = new Situation(
+        var problem = ProblemBuilder.Build(
             Snapshot.Of(network),
             network.RandomDemands(random, 60),
-            new PlanSettings { NewFlows = NewFlows.Report },
-            default
-        ).Problem;
+            new PlanSettings { NewFlows = NewFlows.Report }
+        );
         var workload = new Workload(problem);
-        var routes = TreeBuilder.Build(workload, new Recollection(workload), TreeShape.Shortest);
-        var (tree, layout) = (new FlowTree(routes, 0), Layout.OfDefaultRoutes(routes));
+        var routes = TreeBuilder.Build(workload, TreeShape.Shortest);
+        var (tree, layout) = (new FlowTree(routes, 0), RoutingState.OnDefaultRoutes(routes));
         var prices = network.Switches.Select(_ => random.Next(1, 20)).ToArray();
 
-        var chosen = ControlPoints.Choose(
-            tree,
-            (at, entries) => prices[at] * entries,
-            mustControl: true,
-            new Defaults(6)
-        );
+        var chosen = new DefaultRoutes(6);
+        new ControlPointChoice(tree, (at, entries) => prices[at] * entries).WriteTo(chosen, mustControl: true);
 
         Assert.That(tree.IsControlledBy(chosen));
         Assert.That(
@@ -41,17 +36,17 @@ public class ControlPointsTests
             )
         );
 
-        Defaults FromBits(int bits)
+        DefaultRoutes FromBits(int bits)
         {
-            var defaults = tree.Around(node => (bits & (1 << node)) != 0, 6);
-            defaults.Arrivals.UnionWith(
+            var defaults = tree.DefaultsAround(node => (bits & (1 << node)) != 0, 6);
+            defaults.OnArrival.UnionWith(
                 tree.Nodes.Where((_, node) => node > 0 && (bits & (1 << (tree.Nodes.Length + node))) != 0)
                     .Select(node => node.Link)
             );
             return defaults;
         }
 
-        int Price(Defaults defaults)
+        int Price(DefaultRoutes defaults)
         {
             layout.SetDefaults(0, defaults);
             return layout.EntriesOf(0).Zip(prices, (entries, price) => entries * price).Sum();

@@ -1,5 +1,5 @@
 using Google.OrTools.LinearSolver;
-using NorthboundTE.Strategies.Programs;
+using NorthboundTE.Strategies.Papers.Programs;
 
 namespace NorthboundTE.Strategies.Tests.Programs;
 

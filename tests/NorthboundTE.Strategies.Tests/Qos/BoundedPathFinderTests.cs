@@ -1,7 +1,6 @@
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Traffic;
-using NorthboundTE.Strategies.Qos;
-using NorthboundTE.Strategies.Routing;
+using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Testing;
 
 namespace NorthboundTE.Strategies.Tests.Qos;
@@ -20,9 +19,7 @@ public class BoundedPathFinderTests
                 random.Next(4) == 0 ? null : random.Next(0, 8) * 0.01
             );
 
-            var found = new BoundedPathFinder(network, new Graph(network)).Cheapest(0, 7, terms, (_, link) =>
-                costs[link]
-            );
+            var found = new PathFinder(new Graph(network)).CheapestWithin(terms, 0, 7, (_, link) => costs[link]);
 
             var allowed = AllPaths(network, 0, 7)
                 .Where(path => Quality(network, path) is var (delay, loss) && terms.Allow(delay, loss))

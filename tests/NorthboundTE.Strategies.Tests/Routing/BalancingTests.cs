@@ -3,7 +3,7 @@ using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Scenarios;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
-using NorthboundTE.Strategies.Routing;
+using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Testing;
 
 namespace NorthboundTE.Strategies.Tests.Routing;

@@ -4,7 +4,7 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
-using NorthboundTE.Strategies.Tunnels;
+using NorthboundTE.Strategies.Codec.Tunnels;
 using NorthboundTE.Testing;
 using static NorthboundTE.Strategies.Tests.Tunnels.TunnelPlans;
 
@@ -142,7 +142,7 @@ public class ChosenTunnelsTests
             Choosing(ends.Select(end => Chosen($"t{end}", [.. Enumerable.Range(0, end + 1)])))
         );
 
-        Assert.That(plan.Tunnels.Select(tunnel => tunnel.Id.Length), Is.All.AtMost(Tag.LongestId));
+        Assert.That(plan.Tunnels.Select(tunnel => tunnel.Id.Length), Is.All.AtMost(TunnelTag.LongestId));
         Assert.That(plan.Tunnels.Select(tunnel => tunnel.Flows.Count), Is.All.EqualTo(1));
         Assert.That(plan.After.RuleCounts[1], Is.EqualTo(3), "an exit, and one rule for each half");
     }

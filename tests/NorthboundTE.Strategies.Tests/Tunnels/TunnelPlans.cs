@@ -5,7 +5,7 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
-using NorthboundTE.Strategies.Tunnels;
+using NorthboundTE.Strategies.Codec.Tunnels;
 using NorthboundTE.Testing;
 
 namespace NorthboundTE.Strategies.Tests.Tunnels;
@@ -63,7 +63,7 @@ internal static class TunnelPlans
         [.. dataplane.Walk(flow).Hops.Select(hop => hop.Switch)];
 
     private static bool IsForTags(Rule rule) =>
-        Tag.IsMarked(rule.Match.Value.EthDst) && rule.Match.Mask.EthDst != MacAddress.AllOnes;
+        TunnelTag.IsMarked(rule.Match.Value.EthDst) && rule.Match.Mask.EthDst != MacAddress.AllOnes;
 
     // The worst moments of a stage: its tagging rules are written, or its removals done, and nothing else yet.
     private static IEnumerable<string> TagsLeftWithoutRule(Plan plan)

@@ -2,9 +2,14 @@ using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
-using NorthboundTE.Strategies.Planning;
-using NorthboundTE.Strategies.Routing;
-using NorthboundTE.Strategies.Tunnels;
+using NorthboundTE.Strategies.Codec.Tunnels;
+using NorthboundTE.Strategies.Papers.Tunnels;
+using NorthboundTE.Strategies.Passes.Routing;
+using NorthboundTE.Strategies.Passes.Tunnels;
+using NorthboundTE.Strategies.Paths;
+using NorthboundTE.Strategies.Problems;
+using NorthboundTE.Strategies.State;
+using NorthboundTE.Strategies.State.Tunnels;
 using NorthboundTE.Testing;
 
 namespace NorthboundTE.Strategies.Tests.Tunnels;
@@ -19,8 +24,11 @@ public class TunnelRoutingTests
             var demands = new Demands([
                 .. network.RandomDemands(random, 4).Flows.Select(flow => flow with { Rate = 300e6 }),
             ]);
-            var site = new Site(
-                new Workload(new Situation(Snapshot.Of(network), demands, TunnelPlans.Settings, default).Problem),
+            var site = new TunnelProblem(
+                TreeBuilder.Build(
+                    new Workload(ProblemBuilder.Build(Snapshot.Of(network), demands, TunnelPlans.Settings)),
+                    TreeShape.Shortest
+                ),
                 goesAlone: null
             );
             IEnumerable<int[][]> routings =
@@ -29,14 +37,16 @@ public class TunnelRoutingTests
             ];
             foreach (
                 var paths in site.Eligible.Select(bundle =>
-                    new PathFinder(site.Graph).InOrder(bundle.Ingress, bundle.Egress, _ => 1).ToArray()
+                    new PathFinder(site.Workload.Graph).InOrder(bundle.Ingress, bundle.Egress, _ => 1).ToArray()
                 )
             )
             {
                 routings = routings.SelectMany(routing => paths.Select(path => (int[][])[.. routing, path]));
             }
 
-            var found = new FewLinksProgram(site.Headroom(), site.Eligible).Route([], default);
+            var found = new FewLinksProgram(
+                new BundleProblem(site.Workload, site.HeadroomFor(site.Eligible, []), site.Eligible)
+            ).Route();
 
             var fewest = routings
                 .Where(routing => routing.SelectMany(path => path).CountBy(link => link).All(flows => flows.Value <= 2))
@@ -53,7 +63,7 @@ public class TunnelRoutingTests
     {
         var line = TestNetworks.Wired([.. Enumerable.Range(0, 12).Select(at => (at, at + 1))]);
 
-        var groups = PublishedRouting.Groups(line, [0, 1, 2, 6, 7, 11, 12], 3);
+        var groups = GatewayGroups.Of(line, [0, 1, 2, 6, 7, 11, 12], 3);
 
         Assert.That(
             groups.GroupBy(pair => pair.Value, pair => pair.Key),
@@ -77,12 +87,12 @@ public class TunnelRoutingTests
 
     [TestCase(0, "011", 5, "62:70:70:00:00:05")]
     [TestCase(15, "1111111111111111110", 4095, "62:7F:FF:FF:DF:FF")]
-    public void A_tag_has_its_stored_form_and_reads_back(int edition, string digits, int exit, string address)
+    public void A_tag_has_its_stored_form_and_reads_back(int epoch, string digits, int exit, string address)
     {
-        var tag = new Tag(new TunnelId(edition, digits), exit);
+        var tag = new TunnelTag(new TunnelId(epoch, digits), exit);
         var tagging = new Rule(11, Match.Any, new Treatment(new SetEthDst(tag.Mac), new Output(1)));
 
         Assert.That(MacAddress.TryParse(address, out var mac) && mac == tag.Mac, tag.Mac.ToString());
-        Assert.That(Tag.SetBy(tagging), Is.EqualTo(tag));
+        Assert.That(TunnelTag.SetBy(tagging), Is.EqualTo(tag));
     }
 }

@@ -5,7 +5,7 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
-using NorthboundTE.Strategies.Tunnels;
+using NorthboundTE.Strategies.Codec.Tunnels;
 using NorthboundTE.Testing;
 using static NorthboundTE.Strategies.Tests.Tunnels.TunnelPlans;
 
@@ -158,10 +158,10 @@ public class TunnelStrategyTests
     }
 
     [Test]
-    public void Ids_are_reused_only_after_their_edition_has_gone()
+    public void Ids_are_reused_only_after_their_epoch_has_gone()
     {
         var (ring, snapshot, ids) = (TestNetworks.Ring(5), Snapshot.Of(TestNetworks.Ring(5)), new List<string>());
-        for (var run = 0; run <= Tag.Editions; run++)
+        for (var run = 0; run <= TunnelTag.Epochs; run++)
         {
             var plan = Proven(
                 snapshot,
@@ -180,7 +180,11 @@ public class TunnelStrategyTests
     public void A_host_whose_own_address_looks_like_a_tag_still_gets_its_frames()
     {
         var first = Planner.Plan(Snapshot.Of(Field), Downwards(), Settings with { NewFlows = NewFlows.Forward });
-        var tag = first.Desired.OurRules().All.Select(held => Tag.SetBy(held.Rule)).First(tag => tag is not null).Value;
+        var tag = first
+            .Desired.OurRules()
+            .All.Select(held => TunnelTag.SetBy(held.Rule))
+            .First(tag => tag is not null)
+            .Value;
         var joined = new Network(
             Field.Switches,
             Field.Links,
