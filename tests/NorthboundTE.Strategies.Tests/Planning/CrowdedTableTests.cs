@@ -4,10 +4,11 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Testing;
+using static NorthboundTE.Strategies.Tests.TestPlans;
 
 namespace NorthboundTE.Strategies.Tests.Planning;
 
-/// <summary>Two switches whose tables hold the reactive app's rules for four flows, from h1 to each other host.</summary>
+/// <summary>Two switches that hold the reactive app's rules for four flows, from h1 to each other host.</summary>
 public class CrowdedTableTests
 {
     [Test]
@@ -39,10 +40,7 @@ public class CrowdedTableTests
     {
         var (full, demands) = Crowded(tableSize: 4);
 
-        Assert.That(
-            () => Planner.Plan(full, demands, new PlanSettings()),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("packetOutOnly")
-        );
+        Assert.That(() => Planner.Plan(full, demands, new PlanSettings()), IsRefused("packetOutOnly"));
         Assert.That(
             Planner.Plan(full, demands with { Measured = true }, new PlanSettings()).Warnings,
             Has.One.Contains("packetOutOnly")
@@ -59,27 +57,31 @@ public class CrowdedTableTests
         var measured = new Demands([.. demands.Flows, .. connections]) { Measured = true };
         var settings = new PlanSettings { Strategy = strategy, Control = [new TrafficSelector(From: "h1")] };
 
-        Assert.That(
-            () => Planner.Plan(full, measured, settings),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("must be controlled")
-        );
+        Assert.That(() => Planner.Plan(full, measured, settings), IsRefused("must be controlled"));
+    }
+
+    [Test]
+    public void Tables_crowded_by_the_reactive_app_are_taken_over_a_few_hosts_at_a_time()
+    {
+        var (state, demands) = Crowded(tableSize: 6);
+
+        var plan = Planner.Plan(state, demands with { Measured = true }, Report);
+
+        Assert.That(plan.After is { MaxRules: 6, UnroutedFlows: 0 });
+        Assert.That(plan.Warnings, Has.One.StartsWith("2 flows are left as they are"));
     }
 
     private static (Snapshot State, Demands Demands) Crowded(int tableSize)
     {
         var network = TestNetworks.Wired([(0, 1)], hostsOn: [0, 1, 1, 1, 1], tableSize);
         var flows = Enumerable.Range(1, 4).Select(host => network.Flow(0, host)).ToArray();
+        var across = Treatment.Forward(network.PortTowards(0, 1));
         var state = Snapshot.Of(network) with { Reactive = true };
         foreach (var flow in flows)
         {
             var delivery = Treatment.Forward(network.Hosts[flow.Destination].Location.Port);
-            state = state
-                .WithEntry(
-                    0,
-                    new Rule(Priorities.Reactive, flow.Key, Treatment.Forward(network.PortTowards(0, 1))),
-                    Owner.Reactive
-                )
-                .WithEntry(1, new Rule(Priorities.Reactive, flow.Key, delivery), Owner.Reactive);
+            state = state.WithEntry(0, new Rule(Priorities.Reactive, flow.Key, across), Owner.Reactive);
+            state = state.WithEntry(1, new Rule(Priorities.Reactive, flow.Key, delivery), Owner.Reactive);
         }
 
         return (state, new Demands(flows));

@@ -2,10 +2,10 @@ using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Rules;
-using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Testing;
+using static NorthboundTE.Strategies.Tests.TestPlans;
 
 namespace NorthboundTE.Strategies.Tests.Planning;
 
@@ -13,8 +13,6 @@ namespace NorthboundTE.Strategies.Tests.Planning;
 [Parallelizable(ParallelScope.All)]
 public class FloodTests
 {
-    private static readonly PlanSettings Forward = new() { NewFlows = NewFlows.Forward };
-
     [Test]
     public void A_flooded_packet_is_traced_along_the_tree_and_is_no_fault()
     {
@@ -66,7 +64,7 @@ public class FloodTests
     public void A_filter_on_the_floods_way_is_not_bypassed()
     {
         var ring = TestNetworks.Ring(5);
-        var telnet = Match.Any.WithEthType(EthTypes.IPv4).WithTransport(Protocols.Tcp, srcPort: 23);
+        var telnet = TestMatches.TcpFrom(23);
         var snapshot = Flooding(ring).WithEntry(2, new Rule(1000, telnet, Treatment.Drop), Owner.Foreign);
 
         var plan = Planner.Plan(snapshot, Demands.None, Forward);
@@ -78,22 +76,16 @@ public class FloodTests
     private static Snapshot Flooding(Network network)
     {
         var hostPorts = network.Hosts.Select(host => host.Location).ToArray();
-        var ports = network
-            .Links.Take(2 * (network.Switches.Count - 1))
-            .Select(link => link.From)
-            .Concat(hostPorts)
-            .ToArray();
+        var treeLinks = network.Links.Take(2 * (network.Switches.Count - 1));
+        var ports = treeLinks.Select(link => link.From).Concat(hostPorts).ToArray();
         var snapshot = Snapshot.Of(network);
         foreach (var arrival in ports)
         {
             var exits = ports.Where(port => port.Switch == arrival.Switch && port != arrival).Select(port => port.Port);
             var outputs = hostPorts.Contains(arrival) ? exits.Append(ReservedPort.Controller) : exits;
             var flood = new Treatment([.. outputs.Select(port => new Output(port))]);
-            snapshot = snapshot.WithEntry(
-                arrival.Switch,
-                new Rule(2, Match.Any.WithInPort(arrival.Port), flood),
-                Owner.Fallback
-            );
+            var rule = new Rule(2, Match.Any.WithInPort(arrival.Port), flood);
+            snapshot = snapshot.WithEntry(arrival.Switch, rule, Owner.Fallback);
         }
 
         return snapshot;
@@ -101,87 +93,56 @@ public class FloodTests
 
     private static void AssertOnceThroughout(Plan plan, Random random)
     {
-        var network = plan.Current.Network;
-        var hosts = new HostMatches(network);
-        var done = new List<RuleChange>();
+        var flows = plan.Demands.Flows.Concat(plan.Current.Network.JoinedPairs()).ToArray();
+        var state = plan.Current;
         foreach (var stage in plan.Stages)
         {
             foreach (var share in new[] { 0.2, 0.5, 0.8, 1 })
             {
-                var state = After(plan.Current, [.. done, .. stage.Changes.Where(_ => random.NextDouble() < share)]);
-                var tables = state.Tables.Select(table => new FlowTable(table)).ToArray();
-                var deliveries = plan
-                    .Demands.Flows.Concat(network.JoinedPairs())
-                    .Select(flow =>
-                        Deliveries(
-                            network,
-                            tables,
-                            flow.Packet(hosts),
-                            network.Hosts[flow.Source].Location,
-                            flow.Destination,
-                            hopsLeft: 30
-                        )
-                    );
-                Assert.That(deliveries, Is.All.EqualTo(1));
+                var partial = state.After(stage.Changes.Where(_ => random.NextDouble() < share));
+                Assert.That(flows.Select(new CopyCounter(partial).DeliveriesOf), Is.All.EqualTo(1));
             }
 
-            done.AddRange(stage.Changes);
+            state = state.After(stage.Changes);
         }
 
-        Assert.That(After(plan.Current, done).OurRules().SameAs(plan.Desired.OurRules()));
+        Assert.That(state.OurRules().SameAs(plan.Desired.OurRules()));
     }
 
-    private static Snapshot After(Snapshot start, List<RuleChange> changes)
+    /// <summary>Follows every copy of a packet, with no help from the verifier.</summary>
+    private sealed class CopyCounter(Snapshot snapshot)
     {
-        var rules = start.OurRules().All.ToDictionary(pair => (pair.Switch, pair.Rule.Key), pair => pair.Rule);
-        foreach (var change in changes)
-        {
-            rules[(start.Network.FindSwitch(change.SwitchId).Value, change.Rule.Key)] = change.New;
-        }
+        /// <summary>More than any path of a test network has.</summary>
+        private const int MostHops = 30;
 
-        var set = new RuleSet(start.Tables.Count);
-        foreach (var (key, rule) in rules.Where(pair => pair.Value is not null))
-        {
-            set.Add(key.Switch, rule);
-        }
+        private readonly Network _network = snapshot.Network;
+        private readonly HostMatches _hosts = new(snapshot.Network);
+        private readonly FlowTable[] _tables = [.. snapshot.Tables.Select(table => new FlowTable(table))];
 
-        return start.With(set);
-    }
+        public int DeliveriesOf(Flow flow) =>
+            Deliveries(flow.Packet(_hosts), _network.Hosts[flow.Source].Location, flow.Destination, MostHops);
 
-    /// <summary>Follows every copy, with no help from the verifier.</summary>
-    private static int Deliveries(
-        Network network,
-        FlowTable[] tables,
-        Headers packet,
-        SwitchPort at,
-        int host,
-        int hopsLeft
-    )
-    {
-        Assert.That(hopsLeft, Is.Positive, "a loop");
-        var treatment = tables[at.Switch].Lookup(packet with { InPort = at.Port }, out _)?.Rule.Treatment
-            ?? Treatment.Drop;
-        var deliveries = 0;
-        foreach (var exit in treatment.Outputs.Where(port => port != at.Port).Select(port => at with { Port = port }))
+        private int Deliveries(Headers packet, SwitchPort arrival, int host, int hopsLeft)
         {
-            var link = network.LinkAt(exit);
-            if (link >= 0)
+            Assert.That(hopsLeft, Is.Positive, "a loop");
+            var entry = _tables[arrival.Switch].Lookup(packet with { InPort = arrival.Port }, out _);
+            var treatment = entry?.Rule.Treatment ?? Treatment.Drop;
+            var deliveries = 0;
+            foreach (var port in treatment.Outputs.Where(port => port != arrival.Port))
             {
-                deliveries += Deliveries(
-                    network,
-                    tables,
-                    treatment.Rewrite(packet),
-                    network.FarEnd(link),
-                    host,
-                    hopsLeft - 1
-                );
+                var exit = arrival with { Port = port };
+                var link = _network.LinkAt(exit);
+                if (link >= 0)
+                {
+                    deliveries += Deliveries(treatment.Rewrite(packet), _network.FarEnd(link), host, hopsLeft - 1);
+                }
+                else if (exit == _network.Hosts[host].Location)
+                {
+                    deliveries++;
+                }
             }
-            else if (exit == network.Hosts[host].Location)
-            {
-                deliveries++;
-            }
-        }
 
-        return deliveries;
+            return deliveries;
+        }
     }
 }

@@ -5,42 +5,35 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Testing;
+using static NorthboundTE.Strategies.Tests.TestPlans;
 
 namespace NorthboundTE.Strategies.Tests.Planning;
 
 public class PlannerTests
 {
-    private static readonly PlanSettings Report = new() { NewFlows = NewFlows.Report };
-    private static readonly PlanSettings Forward = new() { NewFlows = NewFlows.Forward };
+    [Test]
+    public void With_no_flow_known_every_host_pair_gets_a_counter()
+    {
+        var plan = Planner.Plan(Snapshot.Of(TestNetworks.Ring(5)), Demands.None, Forward);
+
+        Assert.That(plan.After.ControlledFlows, Is.EqualTo(20));
+    }
 
     [Test]
-    public void With_no_flow_known_every_host_pair_gets_a_counter() =>
-        Assert.That(
-            Planner.Plan(Snapshot.Of(TestNetworks.Ring(5)), Demands.None, Forward).After.ControlledFlows,
-            Is.EqualTo(20)
-        );
+    public void Reporting_is_refused_on_a_live_controller_with_no_reactive_app()
+    {
+        var live = Snapshot.Of(TestNetworks.Ring(3)) with { Live = true };
 
-    [Test]
-    public void Reporting_is_refused_on_a_live_controller_with_no_reactive_app() =>
-        Assert.That(
-            () => Planner.Plan(Snapshot.Of(TestNetworks.Ring(3)) with { Live = true }, Demands.None, Report),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("reactive")
-        );
+        Assert.That(() => Planner.Plan(live, Demands.None, Report), IsRefused("reactive"));
+    }
 
     [Test]
     public void A_live_controller_keeps_its_reserve()
     {
         var network = TestNetworks.Ring(3, tableSize: 40);
+        var live = Snapshot.Of(network) with { Live = true, Reactive = true };
 
-        var plan = Planner.Plan(
-            Snapshot.Of(network) with
-            {
-                Live = true,
-                Reactive = true,
-            },
-            network.RandomDemands(new Random(1), 300),
-            Report
-        );
+        var plan = Planner.Plan(live, network.RandomDemands(new Random(1), 300), Report);
 
         Assert.That(plan.After.MaxRules, Is.EqualTo(38));
     }
@@ -58,10 +51,7 @@ public class PlannerTests
         var network = TestNetworks.Wired([(0, 1), (2, 3)]);
         var demands = new Demands([network.Flow(0, 1), network.Flow(0, 3)]);
 
-        Assert.That(
-            () => Planner.Plan(Snapshot.Of(network), demands, Forward),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("partitioned")
-        );
+        Assert.That(() => Planner.Plan(Snapshot.Of(network), demands, Forward), IsRefused("partitioned"));
         var plan = Planner.Plan(Snapshot.Of(network), demands with { Measured = true }, Forward);
         Assert.That(plan.After.ControlledFlows, Is.EqualTo(1));
         Assert.That(plan.Warnings, Has.Some.Contains("partitioned"));
@@ -74,12 +64,6 @@ public class PlannerTests
     {
         var network = TestNetworks.Wired([(0, 1)], tableSize: 8);
         var settings = new PlanSettings { NewFlows = mode };
-        Flow[] Flows(int first, int count, Activity activity) =>
-            [
-                .. Enumerable
-                    .Range(first, count)
-                    .Select(port => network.Flow(0, 1, port: port) with { Activity = activity }),
-            ];
         var idle = Flows(0, 4, Activity.Idle);
         var installed = Planner.Plan(Snapshot.Of(network), new Demands(idle), settings).Desired;
 
@@ -91,6 +75,12 @@ public class PlannerTests
             Verifier.Measure(tight.Desired, new Demands(Flows(100, 12, Activity.Active))).ControlledFlows,
             Is.EqualTo(12)
         );
+
+        Flow[] Flows(int firstPort, int count, Activity activity)
+        {
+            var flows = Enumerable.Range(firstPort, count).Select(port => network.Flow(0, 1, port: port));
+            return [.. flows.Select(flow => flow with { Activity = activity })];
+        }
     }
 
     [TestCase(Activity.Active, true)]
@@ -98,38 +88,24 @@ public class PlannerTests
     public void Live_routes_do_not_move_on_guessed_rates(Activity activity, bool moves)
     {
         var network = TestNetworks.Ring(4);
-        var demands = new Demands([
-            .. Enumerable.Range(0, 2).Select(port => network.Flow(0, 2, 400e6, port) with { Activity = activity }),
-        ])
-        {
-            Measured = true,
-        };
-        var installed = Planner.Plan(Snapshot.Of(network), demands, Forward with { Strategy = "edge" }).Desired with
-        {
-            Live = true,
-        };
+        var flows = Enumerable.Range(0, 2).Select(port => network.Flow(0, 2, 400e6, port) with { Activity = activity });
+        var demands = new Demands([.. flows]) { Measured = true };
+        var installed = Planner.Plan(Snapshot.Of(network), demands, Forward with { Strategy = "edge" }).Desired;
 
-        Assert.That(Planner.Plan(installed, demands, Forward).ChangeCount > 0, Is.EqualTo(moves));
+        var plan = Planner.Plan(installed with { Live = true }, demands, Forward);
+
+        Assert.That(plan.ChangeCount > 0, Is.EqualTo(moves));
     }
 
     [Test]
     public void Default_routes_stay_for_the_flows_that_they_hide([Values("hybrid", "shortest")] string strategy)
     {
         var network = TestNetworks.Ring(6);
-        var (settings, all) = (
-            Report with
-            {
-                Strategy = strategy,
-            },
-            network.RandomDemands(new Random(1), 60) with
-            {
-                Measured = true,
-            }
-        );
+        var settings = Report with { Strategy = strategy };
+        var all = network.RandomDemands(new Random(1), 60) with { Measured = true };
         var installed = Planner.Plan(Snapshot.Of(network), all, settings).Desired;
-        var seen = all.Flows.Where(
-            (flow, index) => index < 2 || installed.OurRules().All.Any(pair => pair.Rule.Match.Equals(flow.Key))
-        );
+        var matches = installed.OurRules().All.Select(held => held.Rule.Match).ToHashSet();
+        var seen = all.Flows.Where((flow, index) => index < 2 || matches.Contains(flow.Key));
 
         var plan = Planner.Plan(installed, all with { Flows = [.. seen] }, settings);
 
@@ -151,49 +127,17 @@ public class PlannerTests
     }
 
     [Test]
-    public void Tables_crowded_by_the_reactive_app_are_taken_over_a_few_hosts_at_a_time()
-    {
-        var network = TestNetworks.Wired([(0, 1)], hostsOn: [0, 1, 1, 1, 1], tableSize: 6);
-        var flows = Enumerable.Range(1, 4).Select(host => network.Flow(0, host)).ToArray();
-        var snapshot = flows.Aggregate(Snapshot.Of(network) with { Reactive = true }, (state, flow) =>
-            state
-                .WithEntry(0, new Rule(Priorities.Reactive, flow.Key, Treatment.Forward(1)), Owner.Reactive)
-                .WithEntry(
-                    1,
-                    new Rule(
-                        Priorities.Reactive,
-                        flow.Key,
-                        Treatment.Forward(network.Hosts[flow.Destination].Location.Port)
-                    ),
-                    Owner.Reactive
-                )
-        );
-
-        var plan = Planner.Plan(snapshot, new Demands(flows) { Measured = true }, Report);
-
-        Assert.That(plan.After is { MaxRules: 6, UnroutedFlows: 0 });
-        Assert.That(plan.Warnings, Has.One.StartsWith("2 flows are left as they are"));
-    }
-
-    [Test]
     public void A_host_under_a_rule_that_ours_would_outrank_is_left_alone()
     {
         var network = TestNetworks.Ring(3);
-        var snapshot = Snapshot
-            .Of(network)
-            .WithEntry(0, new Rule(8, new HostMatches(network).To(1), Treatment.Drop), Owner.Foreign) with
-        {
-            Reactive = true,
-        };
+        var filter = new Rule(8, new HostMatches(network).To(1), Treatment.Drop);
+        var snapshot = Snapshot.Of(network).WithEntry(0, filter, Owner.Foreign) with { Reactive = true };
 
         var plan = Planner.Plan(snapshot, Demands.None, Report);
 
         Assert.That(new Dataplane(plan.Desired).Walk(network.Flow(0, 1)).Fate, Is.EqualTo(Fate.Filtered));
         Assert.That(plan.After.ControlledFlows, Is.EqualTo(4));
-        Assert.That(
-            () => Planner.Plan(snapshot, Demands.None, Forward),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("outrank")
-        );
+        Assert.That(() => Planner.Plan(snapshot, Demands.None, Forward), IsRefused("outrank"));
     }
 
     [Test]
@@ -219,16 +163,9 @@ public class PlannerTests
     {
         var network = TestNetworks.Ring(6, tableSize: 30);
         var flows = Enumerable.Range(0, 70).Select(port => network.Flow(0, 1, port: port));
+        var settings = Forward with { Strategy = "qos", Delegate = true };
 
-        var plan = Planner.Plan(
-            Snapshot.Of(network),
-            new Demands([.. flows]),
-            Forward with
-            {
-                Strategy = "qos",
-                Delegate = true,
-            }
-        );
+        var plan = Planner.Plan(Snapshot.Of(network), new Demands([.. flows]), settings);
 
         Assert.That(plan.After.UnroutedFlows, Is.Zero);
     }
@@ -253,7 +190,7 @@ public class PlannerTests
 
         Assert.That(plan.After.ControlledFlows, Is.EqualTo(1));
         Assert.That(
-            new Dataplane(plan.Desired).Walk(network.Flow(0, 1, port: 2)).Hops.Select(hop => hop.Switch),
+            new Dataplane(plan.Desired).SwitchesPassed(network.Flow(0, 1, port: 2)),
             Is.EqualTo(new[] { 0, 1, 3, 1, 2 })
         );
     }
@@ -262,36 +199,17 @@ public class PlannerTests
     public void One_address_on_two_VLANs_is_two_hosts()
     {
         var ring = TestNetworks.Ring(4);
-        var hosts = ring.Hosts.Select(
-            (host, index) =>
-                host with
-                {
-                    Vlan = (ushort)(10 + (index % 2)),
-                    Mac = new MacAddress((ulong)(1 + (index / 2))),
-                }
-        );
+        var hosts = ring.Hosts.Select(SharingAnAddress);
 
         var plan = Planner.Plan(Snapshot.Of(new Network(ring.Switches, ring.Links, [.. hosts])), Demands.None, Forward);
 
         Assert.That((plan.After.Flows, plan.After.ControlledFlows), Is.EqualTo((4, 4)));
-    }
 
-    [Test]
-    public void A_comparison_scores_rules_that_do_not_fit_and_says_so()
-    {
-        var network = TestNetworks.Ring(5, tableSize: 20);
-
-        var rows = Comparison.Run(
-            Snapshot.Of(network),
-            network.RandomDemands(new Random(1), 50),
-            Report,
-            TimeProvider.System,
-            ["hifi", "exact", "devoflow"]
-        );
-
-        Assert.That(
-            rows.Select(row => (row.Figures.ControlledFlows == 50, row.Obstacle is null)),
-            Is.EqualTo(new[] { (true, true), (true, false), (false, true) })
-        );
+        static Host SharingAnAddress(Host host, int index) =>
+            host with
+            {
+                Vlan = (ushort)(10 + (index % 2)),
+                Mac = new MacAddress((ulong)(1 + (index / 2))),
+            };
     }
 }

@@ -9,22 +9,17 @@ using NorthboundTE.Testing;
 
 namespace NorthboundTE.Strategies.Tests.Repairs;
 
-/// <summary>Whatever fails, and whatever the settings, traffic that has a path is carried again after one plan.</summary>
+/// <summary>Whatever fails, under any settings, traffic that has a path is carried again after one plan.</summary>
 [Parallelizable(ParallelScope.All)]
 public class RepairProperties
 {
     private const int FailuresInARow = 4;
 
-    private static IEnumerable<TestCaseData> Cases() =>
-        from strategy in Planner.StrategyNames
-        from mode in new[] { NewFlows.Report, NewFlows.Forward }
-        select new TestCaseData(strategy, mode);
-
-    [TestCaseSource(nameof(Cases))]
+    [TestCaseSource(typeof(TestPlans), nameof(TestPlans.StrategiesAndModes))]
     public void Cuts_and_lost_hosts_and_switches_are_repaired_under_any_settings(string strategy, NewFlows mode) =>
         Seeds.Each(12, random => FailAndRepair(strategy, mode, random, FullPlanOrRepair));
 
-    [TestCaseSource(nameof(Cases))]
+    [TestCaseSource(typeof(TestPlans), nameof(TestPlans.StrategiesAndModes))]
     public void The_last_resort_alone_repairs_every_strategys_rules(string strategy, NewFlows mode) =>
         Seeds.Each(12, random => FailAndRepair(strategy, mode, random, RepairAlone));
 
@@ -72,11 +67,7 @@ public class RepairProperties
     private static Plan RepairAlone(Snapshot snapshot, Demands demands, PlanSettings settings) =>
         Planner.Repair(snapshot, demands, settings, "a test");
 
-    private static (Snapshot State, Demands Demands, PlanSettings Settings) Install(
-        string strategy,
-        NewFlows mode,
-        Random random
-    )
+    private static RandomCase Install(string strategy, NewFlows mode, Random random)
     {
         while (true)
         {
@@ -88,7 +79,7 @@ public class RepairProperties
             var settings = RandomSettings(network, random) with { Strategy = strategy, NewFlows = mode };
             if (FullPlanOrRepair(empty with { Reactive = mode == NewFlows.Report }, demands, settings) is { } plan)
             {
-                return (plan.Desired, demands, settings);
+                return new RandomCase(plan.Desired, demands, settings);
             }
         }
     }
@@ -139,10 +130,7 @@ public class RepairProperties
         {
             var journey = after.Walk(flow);
             var arrives = (repaired.Reactive ? journey.Outcome : journey.Fate) == Fate.Delivered;
-            var via = waypoints
-                .Where(waypoint => waypoint.Traffic.Includes(flow))
-                .Select(waypoint => (int?)waypoint.Via)
-                .FirstOrDefault();
+            var via = ViaOf(flow);
             var name = $"{flow.Describe(network)}: {before.Walk(flow).Outcome}, then {journey.Outcome}";
             if (via is null)
             {
@@ -157,5 +145,11 @@ public class RepairProperties
                 Assert.That(arrives && journey.Passes(via.Value), $"{name} by way of its waypoint");
             }
         }
+
+        int? ViaOf(Flow flow) =>
+            waypoints
+                .Where(waypoint => waypoint.Traffic.Includes(flow))
+                .Select(waypoint => (int?)waypoint.Via)
+                .FirstOrDefault();
     }
 }

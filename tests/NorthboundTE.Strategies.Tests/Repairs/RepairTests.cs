@@ -6,6 +6,7 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Testing;
+using static NorthboundTE.Strategies.Tests.TestPlans;
 
 namespace NorthboundTE.Strategies.Tests.Repairs;
 
@@ -14,21 +15,15 @@ public class RepairTests
 {
     private static readonly Network Ring = TestNetworks.Ring(6);
     private static readonly Demands AllPairs = new([.. Ring.JoinedPairs().Select(pair => pair with { Rate = 1e6 })]);
-    private static readonly PlanSettings Forward = new() { NewFlows = NewFlows.Forward };
     private static readonly TrafficSelector FromH1 = new(From: "h1");
 
     private static IEnumerable<TestCaseData> SettingsThatNameH1()
     {
+        var waypoint = new Waypoint(FromH1, "s3");
+        var voice = new TrafficClass("voice", FromH1, MaxDelay: 1, MaxLoss: null);
         yield return new TestCaseData(Forward with { Control = [FromH1] }).SetArgDisplayNames("control");
-        yield return new TestCaseData(Forward with { Waypoints = [new Waypoint(FromH1, "s3")] }).SetArgDisplayNames(
-            "waypoints"
-        );
-        yield return new TestCaseData(
-            Forward with
-            {
-                Classes = [new TrafficClass("voice", FromH1, 1, null)],
-            }
-        ).SetArgDisplayNames("classes");
+        yield return new TestCaseData(Forward with { Waypoints = [waypoint] }).SetArgDisplayNames("waypoints");
+        yield return new TestCaseData(Forward with { Classes = [voice] }).SetArgDisplayNames("classes");
     }
 
     [TestCaseSource(nameof(SettingsThatNameH1))]
@@ -152,7 +147,7 @@ public class RepairTests
 
         Assert.That(plan.RepairOnly);
         Assert.That(plan.Warnings, Has.One.Contains("too few"));
-        Assert.That(Changes(plan).Select(change => change.Kind), Is.All.EqualTo(ChangeKind.Modify));
+        Assert.That(plan.Changes().Select(change => change.Kind), Is.All.EqualTo(ChangeKind.Modify));
         Assert.That(Lost(plan.Desired), Is.Empty);
     }
 
@@ -161,10 +156,7 @@ public class RepairTests
     {
         var stale = Installed(Forward) with { UnseenTables = new Dictionary<int, string> { [3] = "they stand still" } };
 
-        Assert.That(
-            () => Planner.Plan(stale, AllPairs, Forward),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("s4")
-        );
+        Assert.That(() => Planner.Plan(stale, AllPairs, Forward), IsRefused("s4"));
         Assert.That(Verifier.Check(stale, AllPairs, Forward).Faults, Has.One.Contains("s4"));
     }
 
@@ -177,14 +169,14 @@ public class RepairTests
 
         var plan = Planner.Plan(stale.WithoutCable(0, 2), Demands.None, Forward);
 
-        Assert.That(Changes(plan).Select(change => change.SwitchId), Has.None.EqualTo(mesh.Switches[3].Id));
+        Assert.That(plan.Changes().Select(change => change.SwitchId), Has.None.EqualTo(mesh.Switches[3].Id));
         Assert.That(Lost(plan.Desired), Is.Empty);
     }
 
     [Test]
     public void A_repair_takes_filtered_traffic_past_its_filter_still()
     {
-        var telnet = Match.Any.WithEthType(EthTypes.IPv4).WithTransport(Protocols.Tcp, srcPort: 23);
+        var telnet = TestMatches.TcpFrom(23);
         var filtered = Installed(Forward).WithEntry(1, new Rule(1000, telnet, Treatment.Drop), Owner.Foreign);
 
         var plan = Planner.Plan(filtered.WithoutCable(1, 2), AllPairs, Forward);
@@ -195,43 +187,40 @@ public class RepairTests
     }
 
     [Test]
-    public void Repairs_beside_filters_and_read_only_switches_harm_nothing() => Seeds.Each(60, random =>
+    public void Repairs_beside_filters_and_read_only_switches_harm_nothing() =>
+        Seeds.Each(60, AssertRepairHarmsNothing);
+
+    private static void AssertRepairHarmsNothing(Random random)
+    {
+        var network = TestNetworks.Random(random, random.Next(5, 9), random.Next(4, 8));
+        var demands = network.RandomDemands(random, 25);
+        var settings = Forward with { Strategy = Planner.StrategyNames[random.Next(Planner.StrategyNames.Count)] };
+        var readOnly = random.Next(network.Switches.Count);
+        var filter = new Rule(1000, TestMatches.TcpFrom(demands.Flows[0].Key.Value.SrcPort), Treatment.Drop);
+        var installed = Planner.Plan(Snapshot.Of(network), demands, settings).Desired;
+        var failed = installed
+            .WithEntry(random.Next(network.Switches.Count), filter, Owner.Foreign)
+            .WithSwitches((@switch, index) => @switch with { Writable = index != readOnly })
+            .WithoutCable(random.Next(network.Links.Count));
+
+        if (Planner.Repair(failed, demands, settings, "a test") is not { } plan)
         {
-            var network = TestNetworks.Random(random, random.Next(5, 9), random.Next(4, 8));
-            var demands = network.RandomDemands(random, 25);
-            var settings = Forward with { Strategy = Planner.StrategyNames[random.Next(Planner.StrategyNames.Count)] };
-            var readOnly = random.Next(network.Switches.Count);
-            var filter = Match
-                .Any.WithEthType(EthTypes.IPv4)
-                .WithTransport(Protocols.Tcp, demands.Flows[0].Key.Value.SrcPort);
-            var failed = Planner
-                .Plan(Snapshot.Of(network), demands, settings)
-                .Desired.WithEntry(
-                    random.Next(network.Switches.Count),
-                    new Rule(1000, filter, Treatment.Drop),
-                    Owner.Foreign
-                )
-                .WithSwitches((@switch, at) => @switch with { Writable = at != readOnly })
-                .WithoutCable(random.Next(network.Links.Count));
+            return;
+        }
 
-            if (Planner.Repair(failed, demands, settings, "a test") is not { } plan)
-            {
-                return;
-            }
+        PlanAssert.Hitless(plan, random);
+        var before = new Dataplane(failed);
+        var after = new Dataplane(plan.Desired);
+        var healthy = demands.Flows.Concat(failed.Network.JoinedPairs()).Where(flow => !before.Walk(flow).IsBroken);
+        Assert.That(healthy.Where(flow => after.Walk(flow).Outcome != before.Walk(flow).Outcome), Is.Empty);
+        Assert.That(plan.Desired.Tables[readOnly], Is.EquivalentTo(failed.Tables[readOnly]));
+    }
 
-            PlanAssert.Hitless(plan, random);
-            var (before, after) = (new Dataplane(failed), new Dataplane(plan.Desired));
-            var healthy = demands.Flows.Concat(failed.Network.JoinedPairs()).Where(flow => !before.Walk(flow).IsBroken);
-            Assert.That(healthy.Where(flow => after.Walk(flow).Outcome != before.Walk(flow).Outcome), Is.Empty);
-            Assert.That(plan.Desired.Tables[readOnly], Is.EquivalentTo(failed.Tables[readOnly]));
-        });
-
-    private static Snapshot Installed(PlanSettings settings) =>
-        Planner
-            .Plan(Snapshot.Of(Ring) with { Reactive = settings.NewFlows == NewFlows.Report }, AllPairs, settings)
-            .Desired;
-
-    private static IEnumerable<RuleChange> Changes(Plan plan) => plan.Stages.SelectMany(stage => stage.Changes);
+    private static Snapshot Installed(PlanSettings settings)
+    {
+        var empty = Snapshot.Of(Ring) with { Reactive = settings.NewFlows == NewFlows.Report };
+        return Planner.Plan(empty, AllPairs, settings).Desired;
+    }
 
     private static string[] Lost(Snapshot state)
     {

@@ -1,43 +1,16 @@
 using NorthboundTE.Core;
-using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Scenarios;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
-using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Testing;
+using static NorthboundTE.Strategies.Tests.TestPlans;
 
-namespace NorthboundTE.Strategies.Tests.Routing;
+namespace NorthboundTE.Strategies.Tests.Passes.Balancing;
 
 [Parallelizable(ParallelScope.All)]
 public class BalancingTests
 {
     private static readonly PlanSettings Hybrid = new() { Strategy = "hybrid", NewFlows = NewFlows.Forward };
-
-    private static IEnumerable<int[]> AllPaths(Network network, int from, int to, int[] visited) =>
-        from == to
-            ?
-            [
-                [],
-            ]
-            : network
-                .LinksFrom(from)
-                .ToArray()
-                .Where(link => !visited.Contains(network.Links[link].To.Switch))
-                .SelectMany(link =>
-                    AllPaths(network, network.Links[link].To.Switch, to, [.. visited, from])
-                        .Select(rest => (int[])[link, .. rest])
-                );
-
-    [Test]
-    public void Paths_come_in_order_and_none_is_missed([Range(1, 10)] int seed)
-    {
-        var network = TestNetworks.Random(new Random(seed), 6, 2);
-
-        var paths = new PathFinder(new Graph(network)).InOrder(0, 5, _ => 1).ToArray();
-
-        Assert.That(paths.Select(path => path.Length), Is.Ordered);
-        Assert.That(paths, Is.EquivalentTo(AllPaths(network, 0, 5, [])));
-    }
 
     [Test]
     public void The_bound_and_the_result_bracket_the_optimum_by_brute_force([Range(1, 15)] int seed)
@@ -45,22 +18,11 @@ public class BalancingTests
         var random = new Random(seed);
         var network = TestNetworks.Random(random, 5, 4);
         var demands = network.RandomDemands(random, 5);
-        IEnumerable<double[]> loads = [new double[network.Links.Count]];
-        foreach (var flow in demands.Flows)
-        {
-            var paths = AllPaths(network, network.SwitchOf(flow.Source), network.SwitchOf(flow.Destination), [])
-                .ToArray();
-            loads = loads.SelectMany(load =>
-                paths.Select(path =>
-                    load.Select((share, link) => share + (path.Contains(link) ? flow.Rate / 1e9 : 0)).ToArray()
-                )
-            );
-        }
 
-        var optimum = loads.Min(load => load.Max());
         var plan = Planner.Plan(Snapshot.Of(network), demands, Hybrid);
 
-        Assert.That(plan.LoadBound, Is.LessThanOrEqualTo(optimum + 1e-9));
+        var optimum = BruteForce.LeastPeakUtilization(network, demands.Flows, network.AllPaths);
+        Assert.That(plan.LoadBound, Is.AtMost(optimum + Rounding));
         Assert.That(plan.After.MaxUtilization, Is.EqualTo(optimum).Within(5).Percent);
     }
 
@@ -72,13 +34,12 @@ public class BalancingTests
     {
         var network = Fabrics.Random(12, seed, tableSize: 60);
         var demands = Workloads.Connections(network, 200, seed, meanRate: 50e6);
+        var settings = Hybrid with { Strategy = strategy };
 
-        Assert.That(Peak(SolverChoice.Default), Is.LessThanOrEqualTo(Peak(SolverChoice.Paper) + 1e-9));
+        var ours = Planner.Plan(Snapshot.Of(network), demands, settings);
+        var published = Planner.Plan(Snapshot.Of(network), demands, settings with { Solver = SolverChoice.Paper });
 
-        double Peak(SolverChoice solver) =>
-            Planner
-                .Plan(Snapshot.Of(network), demands, Hybrid with { Strategy = strategy, Solver = solver })
-                .After.MaxUtilization;
+        Assert.That(ours.After.MaxUtilization, Is.AtMost(published.After.MaxUtilization + Rounding));
     }
 
     [Test]
@@ -87,9 +48,9 @@ public class BalancingTests
         var network = TestNetworks.Wired([(0, 1), (0, 2), (2, 1)], hostsOn: [0, 1, 1]);
         var demands = new Demands([network.Flow(0, 1, 400e6), network.Flow(0, 2, 400e6)]);
 
-        Assert.That(
-            Planner.Plan(Snapshot.Of(network), demands, Hybrid).After is { MaxUtilization: 0.4, ControlledFlows: 0 }
-        );
+        var plan = Planner.Plan(Snapshot.Of(network), demands, Hybrid);
+
+        Assert.That(plan.After is { MaxUtilization: 0.4, ControlledFlows: 0 });
     }
 
     [TestCase(5e6, false)]
@@ -107,13 +68,8 @@ public class BalancingTests
     public void A_large_case_with_few_entries_to_spare_has_an_empty_second_plan()
     {
         var network = Fabrics.Random(30, seed: 1, capacity: 1e9, tableSize: 36);
-        var (demands, settings) = (
-            Workloads.Connections(network, 5500, seed: 1),
-            Hybrid with
-            {
-                NewFlows = NewFlows.Report,
-            }
-        );
+        var demands = Workloads.Connections(network, 5500, seed: 1);
+        var settings = Hybrid with { NewFlows = NewFlows.Report };
 
         var first = Planner.Plan(Snapshot.Of(network), demands, settings);
 
@@ -125,12 +81,9 @@ public class BalancingTests
     {
         var network = TestNetworks.Ring(4);
         var background = network.Links.Select(link => link is { From.Switch: 0, To.Switch: 1 } ? 900e6 : 0).ToArray();
+        var demands = new Demands([network.Flow(0, 1, 200e6)]) { Background = background };
 
-        var plan = Planner.Plan(
-            Snapshot.Of(network),
-            new Demands([network.Flow(0, 1, 200e6)]) { Background = background },
-            Hybrid
-        );
+        var plan = Planner.Plan(Snapshot.Of(network), demands, Hybrid);
 
         Assert.That(plan.After.MaxUtilization, Is.EqualTo(0.9));
     }
@@ -142,19 +95,10 @@ public class BalancingTests
     )
     {
         var network = Fabrics.FatTree(4);
-        var settings = new PlanSettings
-        {
-            Strategy = strategy,
-            Solver = solver,
-            NewFlows = NewFlows.Report,
-        };
+        var demands = Workloads.Connections(network, 60, seed: 1);
+        var settings = Report with { Strategy = strategy, Solver = solver };
 
-        var plan = Planner.Plan(
-            Snapshot.Of(network),
-            Workloads.Connections(network, 60, seed: 1),
-            settings,
-            hurry: new CancellationToken(canceled: true)
-        );
+        var plan = Planner.Plan(Snapshot.Of(network), demands, settings, hurry: new CancellationToken(canceled: true));
 
         Assert.That(plan.After.UnroutedFlows, Is.Zero);
     }
@@ -169,11 +113,7 @@ public class BalancingTests
         var parallel = Planner.Plan(Snapshot.Of(network), demands, settings);
         var other = Planner.Plan(Snapshot.Of(network), demands, settings);
 
-        Assert.That(
-            other
-                .Stages.SelectMany(stage => stage.Changes)
-                .SequenceEqual(parallel.Stages.SelectMany(stage => stage.Changes))
-        );
+        Assert.That(other.Changes().SequenceEqual(parallel.Changes()));
         Assert.That(other.After.Utilizations, Is.EqualTo(parallel.After.Utilizations));
     }
 }

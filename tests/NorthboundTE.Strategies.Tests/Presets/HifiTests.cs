@@ -5,64 +5,47 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Testing;
+using static NorthboundTE.Strategies.Tests.TestPlans;
 
-namespace NorthboundTE.Strategies.Tests.Hifi;
+namespace NorthboundTE.Strategies.Tests.Presets;
 
 [Parallelizable(ParallelScope.All)]
 public class HifiTests
 {
-    private static readonly PlanSettings Report = new() { NewFlows = NewFlows.Report };
-
-    /// <summary>Figure 1 of the paper: two flows from v3 to v1, and two from v3 to v4.</summary>
-    private static Plan PapersExample(string strategy, SolverChoice solver = SolverChoice.Default)
+    [Test]
+    public void The_papers_example_with_a_rule_on_every_hop_takes_14_entries()
     {
-        var network = TestNetworks.Wired([(2, 1), (1, 0), (0, 3), (2, 5), (5, 4), (4, 3)], hostsOn: [2, 0, 3]);
-        var demands = new Demands([
-            .. new[] { 1, 1, 2, 2 }.Select((destination, port) => network.Flow(0, destination, 100e6, port)),
-        ]);
-        return Planner.Plan(Snapshot.Of(network), demands, Report with { Strategy = strategy, Solver = solver });
+        var after = PapersExample("exact").After;
+
+        Assert.That(after is { MaxRules: 4, TotalRules: 14, ControlledFlows: 4, MaxUtilization: 0.2 });
     }
 
-    private static IEnumerable<Fate> NewFlowsOfKnownPairs(Plan plan) =>
-        plan
-            .Demands.Flows.Select(flow => plan.Desired.Network.Flow(flow.Source, flow.Destination))
-            .Select(flow => new Dataplane(plan.Desired).Walk(flow).Fate);
+    [Test]
+    public void The_papers_example_with_default_paths_takes_at_most_8_entries_but_does_not_control_every_flow()
+    {
+        var after = PapersExample("hybrid").After;
+
+        Assert.That(after is { MaxRules: <= 3, TotalRules: <= 8, ControlledFlows: < 4, MaxUtilization: 0.2 });
+    }
 
     [Test]
-    public void The_papers_example_with_a_rule_on_every_hop_takes_14_entries() =>
-        Assert.That(
-            PapersExample("exact").After is { MaxRules: 4, TotalRules: 14, ControlledFlows: 4, MaxUtilization: 0.2 }
-        );
+    public void The_papers_example_with_HiFi_controls_all_four_flows_in_9_entries([Values] SolverChoice solver)
+    {
+        var after = PapersExample("hifi", solver).After;
 
-    [Test]
-    public void The_papers_example_with_default_paths_takes_at_most_8_entries_but_does_not_control_every_flow() =>
-        Assert.That(
-            PapersExample("hybrid").After
-                is { MaxRules: <= 3, TotalRules: <= 8, ControlledFlows: < 4, MaxUtilization: 0.2 }
-        );
-
-    [Test]
-    public void The_papers_example_with_HiFi_controls_all_four_flows_in_9_entries([Values] SolverChoice solver) =>
-        Assert.That(
-            PapersExample("hifi", solver).After
-                is { MaxRules: <= 3, TotalRules: <= 9, ControlledFlows: 4, MaxUtilization: 0.2 }
-        );
+        Assert.That(after is { MaxRules: <= 3, TotalRules: <= 9, ControlledFlows: 4, MaxUtilization: 0.2 });
+    }
 
     [Test]
     public void New_flows_of_known_pairs_are_reported([Values] SolverChoice solver)
     {
         var network = TestNetworks.Random(new Random(3), 8, 6);
+        var demands = network.RandomDemands(new Random(3), 40);
 
-        var plan = Planner.Plan(
-            Snapshot.Of(network),
-            network.RandomDemands(new Random(3), 40),
-            Report with
-            {
-                Solver = solver,
-            }
-        );
+        var plan = Planner.Plan(Snapshot.Of(network), demands, Report with { Solver = solver });
 
-        Assert.That(NewFlowsOfKnownPairs(plan), Is.All.EqualTo(Fate.Unrouted));
+        var newFlows = demands.Flows.Select(flow => network.Flow(flow.Source, flow.Destination));
+        Assert.That(plan.FatesOf(newFlows), Is.All.EqualTo(Fate.Unrouted));
     }
 
     [Test]
@@ -82,14 +65,10 @@ public class HifiTests
     [Test]
     public void Small_tables_are_spared_in_favour_of_large_ones()
     {
-        var line = TestNetworks.Wired([(0, 1), (1, 2)], hostsOn: [0, 2]);
-        var network = new Core.Networks.Network(
-            [.. line.Switches.Zip([10, 500, 10], (s, size) => s with { KnownTableSize = size })],
-            line.Links,
-            line.Hosts
-        );
+        int[] sizes = [10, 500, 10];
+        var line = Snapshot.Of(TestNetworks.Wired([(0, 1), (1, 2)], hostsOn: [0, 2])).WithTableSizes(sizes);
 
-        var plan = Planner.Plan(Snapshot.Of(network), network.RandomDemands(new Random(1), 200), Report);
+        var plan = Planner.Plan(line, line.Network.RandomDemands(new Random(1), 200), Report);
 
         Assert.That(plan.After.RuleCounts, Is.EqualTo(new[] { 2, 200, 2 }));
     }
@@ -102,7 +81,8 @@ public class HifiTests
         var network = Fabrics.FatTree(4, tableSize: 60);
         var demands = Workloads.Connections(network, 2000, seed: 1);
 
-        var (ours, papers) = (Plan(SolverChoice.Default), Plan(SolverChoice.Paper));
+        var ours = Plan(SolverChoice.Default);
+        var papers = Plan(SolverChoice.Paper);
 
         Assert.That(ours.RuleCounts, Is.All.EqualTo(60));
         Assert.That(ours.ControlledFlows, Is.GreaterThanOrEqualTo(papers.ControlledFlows).And.GreaterThan(900));
@@ -135,20 +115,17 @@ public class HifiTests
             new([.. Enumerable.Range(0, 100).Select(port => network.Flow(0, port < toH3 ? 2 : 1, port: port))]);
 
         Assert.That(Planner.Plan(Snapshot.Of(network), Traffic(8), settings).After.ControlledFlows, Is.EqualTo(8));
-        Assert.That(
-            () => Planner.Plan(Snapshot.Of(network), Traffic(50), settings),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("must be controlled")
-        );
+        Assert.That(() => Planner.Plan(Snapshot.Of(network), Traffic(50), settings), IsRefused("must be controlled"));
     }
 
     [Test]
     public void A_few_new_flows_change_a_few_rules([Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode)
     {
         var network = Fabrics.FatTree(4);
-        var (settings, demands) = (new PlanSettings { NewFlows = mode }, Workloads.Connections(network, 1010, seed: 1));
-        var installed = Planner
-            .Plan(Snapshot.Of(network), new Demands([.. demands.Flows.Take(1000)]), settings)
-            .Desired;
+        var settings = new PlanSettings { NewFlows = mode };
+        var demands = Workloads.Connections(network, 1010, seed: 1);
+        var earlier = new Demands([.. demands.Flows.Take(1000)]);
+        var installed = Planner.Plan(Snapshot.Of(network), earlier, settings).Desired;
 
         var plan = Planner.Plan(installed, demands, settings);
 
@@ -175,9 +152,17 @@ public class HifiTests
         var demands = Workloads.Connections(network, 500, seed: 1);
         var perHop = Planner.Plan(Snapshot.Of(network), demands, Report with { Strategy = "exact" });
 
-        Assert.That(
-            Planner.Plan(perHop.Desired, demands, Report).After.TotalRules,
-            Is.LessThan(perHop.After.TotalRules / 2)
-        );
+        var plan = Planner.Plan(perHop.Desired, demands, Report);
+
+        Assert.That(plan.After.TotalRules, Is.LessThan(perHop.After.TotalRules / 2));
+    }
+
+    /// <summary>Figure 1 of the paper: two flows from v3 to v1, and two from v3 to v4.</summary>
+    private static Plan PapersExample(string strategy, SolverChoice solver = SolverChoice.Default)
+    {
+        var network = TestNetworks.Wired([(2, 1), (1, 0), (0, 3), (2, 5), (5, 4), (4, 3)], hostsOn: [2, 0, 3]);
+        int[] destinations = [1, 1, 2, 2];
+        var demands = new Demands([.. destinations.Select((host, port) => network.Flow(0, host, 100e6, port))]);
+        return Planner.Plan(Snapshot.Of(network), demands, Report with { Strategy = strategy, Solver = solver });
     }
 }

@@ -6,9 +6,10 @@ using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Strategies.Codec.Tunnels;
 using NorthboundTE.Testing;
-using static NorthboundTE.Strategies.Tests.Tunnels.TunnelPlans;
+using static NorthboundTE.Strategies.Tests.Passes.Tunnels.TunnelPlans;
+using static NorthboundTE.Strategies.Tests.TestPlans;
 
-namespace NorthboundTE.Strategies.Tests.Tunnels;
+namespace NorthboundTE.Strategies.Tests.Passes.Tunnels;
 
 [Parallelizable(ParallelScope.All)]
 public class ChosenTunnelsTests
@@ -50,7 +51,15 @@ public class ChosenTunnelsTests
         [Values(NewFlows.Report, NewFlows.Forward)] NewFlows mode
     )
     {
-        var plan = Proven(Snapshot.Of(Figure3), Traffic, Choosing(Simple) with { Solver = solver, NewFlows = mode });
+        var plan = ProvenWithTags(
+            Snapshot.Of(Figure3),
+            Traffic,
+            Choosing(Simple) with
+            {
+                Solver = solver,
+                NewFlows = mode,
+            }
+        );
 
         Assert.That(
             plan.Tunnels.Select(tunnel => (tunnel.Name, tunnel.Id)),
@@ -62,25 +71,21 @@ public class ChosenTunnelsTests
     [Test]
     public void The_papers_complex_structure_splits_in_two_with_a_rule_for_each_port()
     {
-        var plan = Proven(
-            Snapshot.Of(Figure3),
-            new Demands([.. Traffic.Flows, Figure3.Flow(C, X)]),
-            Choosing([.. Simple, Chosen("t4", [C, H, X])])
-        );
+        var demands = new Demands([.. Traffic.Flows, Figure3.Flow(C, X)]);
 
+        var plan = ProvenWithTags(Snapshot.Of(Figure3), demands, Choosing([.. Simple, Chosen("t4", [C, H, X])]));
+
+        var ruleCounts = new[] { D, L, R, H, X }.Select(@switch => plan.After.RuleCounts[@switch]);
         Assert.That(plan.Tunnels.Select(tunnel => tunnel.Id), Is.EqualTo(new[] { "00", "011", "010", "1" }));
-        Assert.That(
-            new[] { D, L, R, H, X }.Select(at => plan.After.RuleCounts[at]),
-            Is.EqualTo(new[] { 2, 1, 2, 1, 1 })
-        );
+        Assert.That(ruleCounts, Is.EqualTo(new[] { 2, 1, 2, 1, 1 }));
     }
 
     [Test]
     public void A_tunnel_that_stood_empty_keeps_its_id_when_a_flow_takes_it()
     {
-        var first = Proven(Snapshot.Of(Figure3), new Demands([Traffic.Flows[0]]), Choosing(Simple));
+        var first = ProvenWithTags(Snapshot.Of(Figure3), new Demands([Traffic.Flows[0]]), Choosing(Simple));
 
-        var second = Proven(first.Desired, Traffic, Choosing(Simple));
+        var second = ProvenWithTags(first.Desired, Traffic, Choosing(Simple));
 
         Assert.That(second.Tunnels.Select(tunnel => tunnel.Id), Is.EqualTo(first.Tunnels.Select(tunnel => tunnel.Id)));
     }
@@ -89,51 +94,37 @@ public class ChosenTunnelsTests
     [Test]
     public void Random_tunnels_carry_every_flow_along_its_own_path_and_keep_their_ids([Range(1, 8)] int seed)
     {
-        var (random, network) = (new Random(seed), Grid(3 + (seed % 2)));
+        var random = new Random(seed);
+        var network = Grid(3 + (seed % 2));
+        var mode = seed % 4 < 2 ? NewFlows.Report : NewFlows.Forward;
         var all = Enumerable
             .Range(0, 30)
-            .Select(number => (Name: $"t{number}", Path: RandomWalk(network, random), Port: 1000 + number))
+            .Select(number => new WalkedTunnel(number, RandomWalk(network, random)))
             .ToArray();
-        var (snapshot, ids) = (Snapshot.Of(network), new Dictionary<string, string>());
+        var snapshot = Snapshot.Of(network);
+        var firstIds = new Dictionary<string, string>();
         foreach (var tunnels in new[] { all[..20], all[10..] })
         {
-            var flows = Array.ConvertAll(tunnels, tunnel =>
-                network.Flow(tunnel.Path[0], tunnel.Path[^1], port: tunnel.Port)
-            );
-            var settings = Choosing(
-                tunnels.Select(tunnel =>
-                    Chosen(
-                        tunnel.Name,
-                        tunnel.Path,
-                        new TrafficSelector(Protocol: Protocols.Tcp, SrcPort: (ushort)tunnel.Port)
-                    )
-                )
-            );
+            var flows = Array.ConvertAll(tunnels, tunnel => tunnel.FlowOn(network));
+            var settings = Choosing(tunnels.Select(tunnel => tunnel.AsChosen())) with { NewFlows = mode };
 
-            var plan = Proven(
-                snapshot,
-                new Demands(flows),
-                settings with
-                {
-                    NewFlows = seed % 4 < 2 ? NewFlows.Report : NewFlows.Forward,
-                }
-            );
+            var plan = ProvenWithTags(snapshot, new Demands(flows), settings);
 
-            Assert.That(
-                flows.Select(new Dataplane(snapshot = plan.Desired).SwitchesPassed),
-                Is.EqualTo(tunnels.Select(tunnel => tunnel.Path))
-            );
-            Assert.That(
-                plan.Tunnels.Where(tunnel => !ids.TryAdd(tunnel.Name, tunnel.Id) && ids[tunnel.Name] != tunnel.Id),
-                Is.Empty
-            );
+            snapshot = plan.Desired;
+            var paths = flows.Select(new Dataplane(snapshot).SwitchesPassed);
+            Assert.That(paths, Is.EqualTo(tunnels.Select(tunnel => tunnel.Path)));
+            foreach (var tunnel in plan.Tunnels)
+            {
+                firstIds.TryAdd(tunnel.Name, tunnel.Id);
+                Assert.That(tunnel.Id, Is.EqualTo(firstIds[tunnel.Name]), tunnel.Name);
+            }
         }
     }
 
     [Test]
     public void A_structure_whose_ids_would_not_fit_is_split()
     {
-        var line = TestNetworks.Wired([.. Enumerable.Range(0, 30).Select(at => (at, at + 1))]);
+        var line = TestNetworks.Wired([.. Enumerable.Range(0, 30).Select(@switch => (@switch, @switch + 1))]);
         var ends = Enumerable.Range(1, 30).ToArray();
 
         var plan = Planner.Plan(
@@ -151,10 +142,7 @@ public class ChosenTunnelsTests
     public void A_path_that_does_not_exist_is_refused_by_its_missing_link() =>
         Assert.That(
             () => Planner.Plan(Snapshot.Of(Figure3), Traffic, Choosing(Chosen("t1", [A, D, S]))),
-            Throws
-                .TypeOf<RefusalException>()
-                .With.Message.Contains("tunnels.yaml:1: tunnel t1")
-                .And.Message.Contains("from s3 to s6")
+            IsRefused("tunnels.yaml:1: tunnel t1").And.Message.Contains("from s3 to s6")
         );
 
     [TestCase(new[] { A, 40 }, "'s41'")]
@@ -168,11 +156,9 @@ public class ChosenTunnelsTests
     [Test]
     public void Named_traffic_that_enters_elsewhere_stays_plain_with_a_warning()
     {
-        var plan = Proven(
-            Snapshot.Of(Figure3),
-            Traffic,
-            Choosing(Chosen("t1", [A, D, L, S], new TrafficSelector(From: "h1")))
-        );
+        var settings = Choosing(Chosen("t1", [A, D, L, S], new TrafficSelector(From: "h1")));
+
+        var plan = ProvenWithTags(Snapshot.Of(Figure3), Traffic, settings);
 
         Assert.That(plan.Tunnels.Single().Flows, Is.EqualTo(Traffic.Flows.Take(1)));
         Assert.That(plan.Warnings, Has.One.Contains("tunnel t1 is not taken by 1 of the flows"));
@@ -181,14 +167,29 @@ public class ChosenTunnelsTests
     private static int[] RandomWalk(Network network, Random random)
     {
         List<int> path = [random.Next(network.Switches.Count)];
-        for (var hops = random.Next(1, 9); hops > 0 && Onward() is { Length: > 0 } onward; hops--)
+        for (var hops = random.Next(1, 9); hops > 0; hops--)
         {
+            var neighbours = network.LinksFrom(path[^1]).ToArray().Select(link => network.Links[link].To.Switch);
+            var onward = neighbours.Except(path).ToArray();
+            if (onward.Length == 0)
+            {
+                break;
+            }
+
             path.Add(onward[random.Next(onward.Length)]);
         }
 
         return [.. path];
+    }
 
-        int[] Onward() =>
-            [.. network.LinksFrom(path[^1]).ToArray().Select(link => network.Links[link].To.Switch).Except(path)];
+    /// <summary>A tunnel for the one flow whose source port is its own.</summary>
+    private sealed record WalkedTunnel(int Number, int[] Path)
+    {
+        private ushort SrcPort => (ushort)(1000 + Number);
+
+        public Flow FlowOn(Network network) => network.Flow(Path[0], Path[^1], port: SrcPort);
+
+        public ChosenTunnel AsChosen() =>
+            Chosen($"t{Number}", Path, new TrafficSelector(Protocol: Protocols.Tcp, SrcPort: SrcPort));
     }
 }

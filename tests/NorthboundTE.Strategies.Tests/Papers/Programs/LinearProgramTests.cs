@@ -1,30 +1,30 @@
 using Google.OrTools.LinearSolver;
 using NorthboundTE.Strategies.Papers.Programs;
 
-namespace NorthboundTE.Strategies.Tests.Programs;
+namespace NorthboundTE.Strategies.Tests.Papers.Programs;
 
 public sealed class LinearProgramTests
 {
     [Test]
-    public void A_program_with_time_to_spare_is_solved([Values] bool whole)
+    public void A_program_with_time_to_spare_is_solved([Values] bool isInteger)
     {
-        using var hurry = new CancellationTokenSource();
-        using var program = new LinearProgram("a test", whole, variables: 1);
+        using var deadline = new CancellationTokenSource();
+        using var program = new LinearProgram("a test", isInteger, variables: 1);
         var choice = program.Choice();
         program.AtLeast(0.5).SetCoefficient(choice, 1);
 
-        Assert.That(program.Minimise([(choice, 1)], hurry.Token), Is.True);
-        Assert.That(choice.SolutionValue(), Is.EqualTo(whole ? 1 : 0.5).Within(1e-9));
+        Assert.That(program.Minimise([(choice, 1)], deadline.Token), Is.True);
+        Assert.That(choice.SolutionValue(), Is.EqualTo(isInteger ? 1 : 0.5).Within(1e-9));
     }
 
     [Test]
-    public void A_hard_program_ends_unproven_when_time_is_up([Values] bool whole)
+    public void A_hard_program_ends_unproven_when_time_is_up([Values] bool isInteger)
     {
-        using var hurry = new CancellationTokenSource();
-        using var program = new LinearProgram("a test", whole, variables: 1);
+        using var deadline = new CancellationTokenSource();
+        using var program = new LinearProgram("a test", isInteger, variables: 1);
         var objective = Covering(program, size: 4_000);
 
-        program.Minimise(ThenHurry(objective, hurry), hurry.Token);
+        program.Minimise(ThenExpire(objective, deadline), deadline.Token);
 
         Assert.That(program.Caveats(), Has.One.Contains("stopped at its limit"));
     }
@@ -48,9 +48,9 @@ public sealed class LinearProgramTests
     }
 
     /// <summary>The objective is read last, so time runs out once the solver has begun.</summary>
-    private static IEnumerable<(Variable, double)> ThenHurry(
+    private static IEnumerable<(Variable, double)> ThenExpire(
         (Variable, double)[] objective,
-        CancellationTokenSource hurry
+        CancellationTokenSource deadline
     )
     {
         foreach (var term in objective)
@@ -58,6 +58,6 @@ public sealed class LinearProgramTests
             yield return term;
         }
 
-        hurry.CancelAfter(TimeSpan.FromMilliseconds(50));
+        deadline.CancelAfter(TimeSpan.FromMilliseconds(50));
     }
 }

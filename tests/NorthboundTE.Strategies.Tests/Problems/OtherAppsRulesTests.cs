@@ -2,12 +2,12 @@ using System.Net;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
-using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Testing;
+using static NorthboundTE.Strategies.Tests.TestPlans;
 
-namespace NorthboundTE.Strategies.Tests.Planning;
+namespace NorthboundTE.Strategies.Tests.Problems;
 
 /// <summary>On a ring of four, two flows from h1 to h3 load one way to 80%, or both ways to 40%.</summary>
 public class OtherAppsRulesTests
@@ -15,8 +15,6 @@ public class OtherAppsRulesTests
     private static readonly Network Ring = TestNetworks.Ring(4);
     private static readonly Demands TwoFlows = new([Ring.Flow(0, 2, 400e6, port: 1), Ring.Flow(0, 2, 400e6, port: 2)]);
     private static readonly Demands OnePair = new([Ring.Flow(0, 2, 400e6), Ring.Flow(1, 2, 400e6)]);
-    private static readonly PlanSettings Forward = new() { NewFlows = NewFlows.Forward };
-    private static readonly PlanSettings Report = new() { NewFlows = NewFlows.Report };
     private static readonly Match Ipv4 = Match.Any.WithEthType(EthTypes.IPv4);
     private static readonly Treatment Punt = Treatment.Forward(ReservedPort.Controller);
     private static readonly Treatment GoToTable10 = new(new OpaqueAction("go to 10") { NextTable = 10 });
@@ -69,10 +67,7 @@ public class OtherAppsRulesTests
     [Test]
     public void A_drop_that_every_switch_has_pins_no_route()
     {
-        var snapshot = With(
-            new Rule(30000, Ipv4.WithTransport(Protocols.Tcp, dstPort: 23), Treatment.Drop),
-            [0, 1, 2, 3]
-        );
+        var snapshot = With(new Rule(30000, TestMatches.Telnet, Treatment.Drop), [0, 1, 2, 3]);
 
         Assert.That(Planner.Plan(snapshot, OnePair, Forward).After.MaxUtilization, Is.EqualTo(0.4));
     }
@@ -84,10 +79,7 @@ public class OtherAppsRulesTests
 
         var plan = Planner.Plan(snapshot, TwoFlows, Forward);
 
-        Assert.That(
-            TwoFlows.Flows.Select(flow => new Dataplane(plan.Desired).Walk(flow).Fate),
-            Is.All.EqualTo(Fate.Delivered)
-        );
+        Assert.That(plan.FatesOf(TwoFlows.Flows), Is.All.EqualTo(Fate.Delivered));
         Assert.That(plan.Warnings, Has.One.Contains("2 flows"));
     }
 
@@ -96,15 +88,9 @@ public class OtherAppsRulesTests
     {
         var line = TestNetworks.Wired([(0, 1), (1, 2), (2, 3), (3, 4)], hostsOn: [0, 4, 4, 4, 4]);
         var dhcp = new Rule(40000, Ipv4.WithTransport(Protocols.Udp, 68, 67), Punt);
+        var snapshot = Snapshot.Of(line).WithEntry(2, dhcp, Owner.Foreign);
 
-        var plan = Planner.Plan(
-            Snapshot.Of(line).WithEntry(2, dhcp, Owner.Foreign),
-            Demands.None,
-            Forward with
-            {
-                Strategy = "tunnels",
-            }
-        );
+        var plan = Planner.Plan(snapshot, Demands.None, Forward with { Strategy = "tunnels" });
 
         Assert.That(plan.Tunnels, Is.Empty);
         Assert.That(plan.Warnings, Has.One.Contains("on s3 at priority 40000"));
@@ -129,10 +115,7 @@ public class OtherAppsRulesTests
     {
         var snapshot = With(new Rule(0, Match.Any, treatment), [1]);
 
-        Assert.That(
-            () => Planner.Plan(snapshot, TwoFlows, Forward),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("s2")
-        );
+        Assert.That(() => Planner.Plan(snapshot, TwoFlows, Forward), IsRefused("s2"));
     }
 
     [Test]
@@ -143,12 +126,8 @@ public class OtherAppsRulesTests
 
         var plan = Planner.Plan(snapshot, demands, Report);
 
-        var dataplane = new Dataplane(plan.Desired);
         Assert.That(plan.Desired.OurRules()[1], Is.Empty);
-        Assert.That(
-            demands.Flows.Select(flow => dataplane.Walk(flow).Outcome),
-            Is.EqualTo(new[] { Fate.HandedOver, Fate.Delivered })
-        );
+        Assert.That(plan.OutcomesOf(demands.Flows), Is.EqualTo(new[] { Fate.HandedOver, Fate.Delivered }));
         Assert.That(plan.After.ControlledFlows, Is.EqualTo(1));
         Assert.That(plan.Warnings, Has.Some.StartsWith("s2 runs a pipeline"));
     }
@@ -162,10 +141,7 @@ public class OtherAppsRulesTests
             Verifier.Check(snapshot, TwoFlows, Forward).Faults,
             Has.One.Contains("which our rules there bypass")
         );
-        Assert.That(
-            () => Planner.Plan(snapshot, TwoFlows, Forward),
-            Throws.TypeOf<RefusalException>().With.Message.Contains("nbte clear")
-        );
+        Assert.That(() => Planner.Plan(snapshot, TwoFlows, Forward), IsRefused("nbte clear"));
         Assert.That(Planner.Clear(snapshot, TwoFlows).Desired.OurRules().Count, Is.Zero);
     }
 
@@ -184,17 +160,18 @@ public class OtherAppsRulesTests
     private static Snapshot With(Snapshot snapshot, FlowEntry entry, int[] switches) =>
         snapshot with
         {
-            Tables = [.. snapshot.Tables.Select((table, at) => switches.Contains(at) ? [.. table, entry] : table)],
+            Tables =
+            [
+                .. snapshot.Tables.Select((table, index) => switches.Contains(index) ? [.. table, entry] : table),
+            ],
         };
 
     private static Snapshot WithPipelineOnS2(Snapshot snapshot, bool listsTableZero)
     {
         var acl = new FlowEntry(new Rule(40000, Ipv4, Treatment.Drop), Owner.Foreign) { Table = 10 };
         var miss = new Rule(0, Match.Any, GoToTable10);
-        return With(
-            With(snapshot, acl, [1]),
-            new FlowEntry(miss, FlowEntry.OwnerOfOthers(miss)),
-            listsTableZero ? [1] : []
-        );
+        var toLaterTable = new FlowEntry(miss, FlowEntry.OwnerOfOthers(miss));
+        var withAcl = With(snapshot, acl, [1]);
+        return listsTableZero ? With(withAcl, toLaterTable, [1]) : withAcl;
     }
 }
