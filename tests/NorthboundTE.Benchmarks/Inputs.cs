@@ -2,48 +2,49 @@ using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Scenarios;
 using NorthboundTE.Core.Settings;
-using NorthboundTE.Core.Traffic;
 using NorthboundTE.Formats.Topologies;
 using NorthboundTE.Formats.Traffic;
-using NorthboundTE.Strategies;
-using NorthboundTE.Strategies.Planning;
 
 namespace NorthboundTE.Benchmarks;
 
-internal sealed record Input(Snapshot Snapshot, Demands Demands, PlanSettings Settings)
-{
-    public Problem Problem() => new Situation(Snapshot, Demands, Settings, default).Problem;
-}
-
+/// <summary>The networks and workloads that several benchmarks share.</summary>
 internal static class Inputs
 {
+    /// <summary>The flows of the HiFi paper's main experiment, on a fat-tree of 8-port switches.</summary>
+    public const int HifiFlows = 120_000;
+
+    /// <summary>The size that <c>nbte</c> assumes for a table. It has room to spare for HiFi's flows.</summary>
+    public const int UsualTableSize = 4000;
+
+    public static PlanSettings ReportingNewFlows { get; } = new() { NewFlows = NewFlows.Report };
+
     /// <summary>HiFi's setting, with new flows reported.</summary>
     public static Input FatTree(int k, int flows, int tableSize)
     {
         var network = Fabrics.FatTree(k, tableSize: tableSize);
-        return new Input(
-            Snapshot.Of(network),
-            Workloads.Connections(network, flows, seed: 1),
-            new PlanSettings { NewFlows = NewFlows.Report }
-        );
+        var demands = Workloads.Connections(network, flows, seed: 1);
+        return new Input(Snapshot.Of(network), demands, ReportingNewFlows);
     }
 
-    /// <summary>A REPETITA network and matrix for hybrid switching, with room for a default route to each host and so many rules more.</summary>
+    /// <summary>A REPETITA network and its matrix, for hybrid switching.</summary>
+    /// <param name="spareEntries">The entries of each table beyond a default route to each host.</param>
     public static Input Backbone(string name, int spareEntries)
     {
-        var root = Environment.GetEnvironmentVariable("NBTE_PUBLIC_DATA")
-            ?? throw new InvalidOperationException("Set NBTE_PUBLIC_DATA to the folder of public data.");
-        var path = Path.Combine(root, "data", "repetita", name);
-        var read = TopologyFile.Read($"{path}.graph").Network;
-        var network = new Network(
-            [.. read.Switches.Select(s => s with { KnownTableSize = read.Hosts.Count + spareEntries })],
-            read.Links,
-            read.Hosts
-        );
-        return new Input(
-            Snapshot.Of(network),
-            DemandsFile.Read($"{path}.demands", network),
-            new PlanSettings { Strategy = "hybrid", NewFlows = NewFlows.Forward }
-        );
+        var path = Path.Combine(PublicDataFolder(), "data", "repetita", name);
+        var topology = TopologyFile.Read($"{path}.graph").Network;
+        var network = WithTableSize(topology, topology.Hosts.Count + spareEntries);
+        var demands = DemandsFile.Read($"{path}.demands", network);
+        var settings = new PlanSettings { Strategy = "hybrid", NewFlows = NewFlows.Forward };
+        return new Input(Snapshot.Of(network), demands, settings);
     }
+
+    public static Network WithTableSize(Network network, int tableSize)
+    {
+        var switches = network.Switches.Select(@switch => @switch with { KnownTableSize = tableSize });
+        return new Network([.. switches], network.Links, network.Hosts);
+    }
+
+    private static string PublicDataFolder() =>
+        Environment.GetEnvironmentVariable("NBTE_PUBLIC_DATA")
+        ?? throw new InvalidOperationException("Set NBTE_PUBLIC_DATA to the folder of public data.");
 }

@@ -4,10 +4,11 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using NorthboundTE.Benchmarks.Papers;
+using NorthboundTE.Benchmarks.Papers.Delegation;
 using NorthboundTE.Benchmarks.Speed;
 
 // With no argument, everything; else the experiments and benchmarks that the arguments name.
-(string Name, Action Run)[] work =
+(string Name, Action Run)[] parts =
 [
     ("hifi", () => HifiExperiment.Run(Console.Out)),
     ("hybrid", () => HybridExperiment.Run(Console.Out)),
@@ -21,28 +22,30 @@ using NorthboundTE.Benchmarks.Speed;
     ("reading", () => Measure<RuleReading>(warmups: 2)),
 ];
 
-if (args.Except(work.Select(item => item.Name)).FirstOrDefault() is { } unknown)
+var names = parts.Select(part => part.Name).ToArray();
+if (args.Except(names).FirstOrDefault() is { } unknown)
 {
-    Console.Error.WriteLine(
-        $"There is no '{unknown}'; choose from {string.Join(", ", work.Select(item => item.Name))}."
-    );
+    Console.Error.WriteLine($"There is no '{unknown}'; choose from {string.Join(", ", names)}.");
     return 1;
 }
 
-foreach (var item in work.Where(item => args.Length == 0 || args.Contains(item.Name)))
+foreach (var part in parts.Where(part => args.Length == 0 || args.Contains(part.Name)))
 {
-    item.Run();
+    part.Run();
 }
 
 return 0;
 
-// Each call takes from a tenth of a second to a minute, so a few of them say enough.
-static void Measure<T>(int warmups) =>
-    BenchmarkRunner.Run<T>(
-        DefaultConfig.Instance.AddJob(
-            Job.Default.WithStrategy(RunStrategy.Monitoring)
-                .WithWarmupCount(warmups)
-                .WithIterationCount(3)
-                .WithToolchain(new InProcessEmitToolchain(TimeSpan.FromHours(1), logOutput: true))
-        )
-    );
+static void Measure<T>(int warmups)
+{
+    // Each call takes up to a minute, so a few of them must do.
+    const int Iterations = 3;
+
+    var inProcess = new InProcessEmitToolchain(timeout: TimeSpan.FromHours(1), logOutput: true);
+    var job = Job
+        .Default.WithStrategy(RunStrategy.Monitoring)
+        .WithWarmupCount(warmups)
+        .WithIterationCount(Iterations)
+        .WithToolchain(inProcess);
+    BenchmarkRunner.Run<T>(DefaultConfig.Instance.AddJob(job));
+}

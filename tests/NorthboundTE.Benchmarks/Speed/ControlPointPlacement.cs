@@ -1,32 +1,35 @@
 using BenchmarkDotNet.Attributes;
-using NorthboundTE.Strategies.Hifi;
-using NorthboundTE.Strategies.Routing;
+using NorthboundTE.Strategies.Papers.Hifi;
+using NorthboundTE.Strategies.Passes.Counting;
+using NorthboundTE.Strategies.Passes.Routing;
+using NorthboundTE.Strategies.State;
 
 namespace NorthboundTE.Benchmarks.Speed;
 
 /// <summary>WEI-A for 120,000 flows on a fat-tree, by both solvers on the same trees.</summary>
 public class ControlPointPlacement
 {
-    private const int TableSize = 4000;
-
-    private Routes _routes;
-    private FlowTree[] _trees;
+    private ControlPointProblem _problem;
 
     [GlobalSetup]
     public void Setup()
     {
-        var workload = new Workload(Inputs.FatTree(8, 120_000, TableSize).Problem());
-        _routes = TreeBuilder.Build(workload, new Recollection(workload), TreeShape.Shortest);
-        _trees = [.. workload.Problem.Destinations.Select(host => new FlowTree(_routes, host))];
-        var published = new PublishedPlacement(_routes, _trees, exact: false);
-        Console.WriteLine(
-            $"// fullest table: priced {Priced()}, rounded {published.ControlAll().Entries.Max()}, LP bound {published.LeastFill * TableSize:F0}"
-        );
+        var input = Inputs.FatTree(k: 8, Inputs.HifiFlows, Inputs.UsualTableSize);
+        var routes = TreeBuilder.Build(new Workload(input.BuildProblem()), TreeShape.Shortest);
+        _problem = ControlPointProblem.For(routes);
+
+        var priced = Priced();
+        var programs = new WeiPrograms(_problem, integer: false);
+        var rounded = FullestTable(programs.ControlAll());
+        var bound = programs.LeastFill * Inputs.UsualTableSize;
+        Console.WriteLine($"// fullest table: priced {priced}, rounded {rounded}, LP bound {bound:F0}");
     }
 
     [Benchmark(Baseline = true)]
-    public int Priced() => PricedPlacement.ControlAll(_routes, _trees).Entries.Max();
+    public int Priced() => FullestTable(new PricedControlPoints().Solve(_problem));
 
     [Benchmark]
-    public int RelaxedAndRounded() => new PublishedPlacement(_routes, _trees, exact: false).ControlAll().Entries.Max();
+    public int RelaxedAndRounded() => FullestTable(new WeiPrograms(_problem, integer: false).ControlAll());
+
+    private static int FullestTable(RoutingState state) => state.Ledger.Entries.Max();
 }

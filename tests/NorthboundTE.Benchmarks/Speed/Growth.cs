@@ -5,34 +5,62 @@ using NorthboundTE.Formats.Traffic;
 
 namespace NorthboundTE.Benchmarks.Speed;
 
-/// <summary>The whole of <c>nbte plan</c>, as a process that reads its files, at one and at ten times HiFi's size.</summary>
+/// <summary>
+/// The whole of <c>nbte plan</c>, as a process that reads its files, at one and at ten times HiFi's size.
+/// </summary>
 public class Growth
 {
+    // Tables are tight, so that the search has work to do.
+    private const int SmallTableSize = 1650;
+    private const int LargeTableSize = 4500;
+
+    private const string DemandsName = "demands.csv";
+
+    /// <summary>A process's peak memory can be read only while it runs, so it is polled this often.</summary>
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
+
     private DirectoryInfo _folder;
 
     [GlobalSetup(Target = nameof(Small))]
-    public void WriteSmall() => Write(Inputs.FatTree(8, 120_000, 1650));
+    public void WriteSmall() => Write(Inputs.FatTree(k: 8, Inputs.HifiFlows, SmallTableSize));
 
     [GlobalSetup(Target = nameof(Large))]
-    public void WriteLarge() => Write(Inputs.FatTree(16, 1_200_000, 4500));
+    public void WriteLarge() => Write(Inputs.FatTree(k: 16, 10 * Inputs.HifiFlows, LargeTableSize));
 
     [GlobalCleanup]
     public void Cleanup() => _folder.Delete(recursive: true);
 
     [Benchmark(Baseline = true)]
-    public void Small() => Plan(1650);
+    public void Small() => Plan(SmallTableSize);
 
     [Benchmark]
-    public void Large() => Plan(4500);
+    public void Large() => Plan(LargeTableSize);
 
     private void Write(Input input)
     {
         _folder = Directory.CreateTempSubdirectory("nbte-growth-");
         SnapshotFolder.Write(_folder.FullName, input.Snapshot);
-        DemandsFile.Write(Path.Combine(_folder.FullName, "demands.csv"), input.Demands, input.Snapshot.Network);
+        DemandsFile.Write(Path.Combine(_folder.FullName, DemandsName), input.Demands, input.Snapshot.Network);
     }
 
     private void Plan(int tableSize)
+    {
+        using var nbte = StartPlan(tableSize);
+        var peakBytes = 0L;
+        do
+        {
+            peakBytes = Math.Max(peakBytes, PeakMemory(nbte));
+        } while (!nbte.WaitForExit(PollInterval));
+
+        if (nbte.ExitCode != 0)
+        {
+            throw new InvalidOperationException(nbte.StandardError.ReadToEnd());
+        }
+
+        Console.WriteLine($"// peak memory {peakBytes >> 20} MB");
+    }
+
+    private Process StartPlan(int tableSize)
     {
         string[] arguments =
         [
@@ -41,32 +69,20 @@ public class Growth
             "--snapshot",
             ".",
             "--demands",
-            "demands.csv",
+            DemandsName,
             "--table-size",
             $"{tableSize}",
             "--new-flows",
             "report",
             "--summary",
         ];
-        using var nbte = Process.Start(
-            new ProcessStartInfo("dotnet", arguments)
-            {
-                WorkingDirectory = _folder.FullName,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            }
-        );
-        var peak = 0L;
-        do
+        var start = new ProcessStartInfo("dotnet", arguments)
         {
-            peak = Math.Max(peak, PeakMemory(nbte));
-        } while (!nbte.WaitForExit(20));
-
-        Console.WriteLine(
-            nbte.ExitCode == 0
-                ? $"// peak memory {peak >> 20} MB"
-                : throw new InvalidOperationException(nbte.StandardError.ReadToEnd())
-        );
+            WorkingDirectory = _folder.FullName,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        return Process.Start(start);
     }
 
     private static long PeakMemory(Process process)

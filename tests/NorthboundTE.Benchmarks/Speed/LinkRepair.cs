@@ -1,68 +1,82 @@
 using BenchmarkDotNet.Attributes;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Strategies;
+using NorthboundTE.Strategies.Problems;
 
 namespace NorthboundTE.Benchmarks.Speed;
 
-/// <summary>Planning after a busy cable fails, from the installed rules and from nothing: the whole plan with its proof and stages, and the solver alone.</summary>
+/// <summary>
+/// Planning after a busy cable fails, from the installed rules and from nothing: the whole plan with its proof and
+/// stages, and the solver alone.
+/// </summary>
 public class LinkRepair
 {
-    private Input _input;
-    private Snapshot _cut;
-    private Snapshot _empty;
-    private Problem _cutProblem;
-    private Problem _emptyProblem;
+    private const string FatTree = "fat-tree";
 
-    [Params("fat-tree", "rf1239")]
+    private Input _withRules;
+    private Input _withoutRules;
+    private Problem _problemWithRules;
+    private Problem _problemWithoutRules;
+
+    [Params(FatTree, "rf1239")]
     public string Case { get; set; }
 
     [GlobalSetup]
     public void Setup()
     {
-        _input = Case == "fat-tree" ? Inputs.FatTree(8, 120_000, 4000) : Inputs.Backbone(Case, spareEntries: 50);
-        _cut = FailBusiestCable(Planner.Plan(_input.Snapshot, _input.Demands, _input.Settings));
-        _empty = _cut.With(new RuleSet(_cut.Tables.Count));
-        (_cutProblem, _emptyProblem) = (
-            (_input with { Snapshot = _cut }).Problem(),
-            (_input with { Snapshot = _empty }).Problem()
-        );
-        var (mere, full) = (
-            Planner.Plan(_cut, _input.Demands, _input.Settings with { MinGain = double.PositiveInfinity }),
-            Planner.Plan(_cut, _input.Demands, _input.Settings)
-        );
-        Console.WriteLine(
-            $"// {Case}: mere repair {mere.ChangeCount} changes to {mere.After.MaxUtilization:F4}, re-plan {full.ChangeCount} changes to {full.After.MaxUtilization:F4}"
-        );
+        var intact =
+            Case == FatTree
+                ? Inputs.FatTree(k: 8, Inputs.HifiFlows, Inputs.UsualTableSize)
+                : Inputs.Backbone(Case, spareEntries: 50);
+        var cut = CutBusiestCable(PlanFor(intact));
+        _withRules = intact with { Snapshot = cut };
+        _withoutRules = intact with { Snapshot = cut.With(new RuleSet(cut.Tables.Count)) };
+        _problemWithRules = _withRules.BuildProblem();
+        _problemWithoutRules = _withoutRules.BuildProblem();
+        ShowChanges();
     }
 
     [Benchmark(Baseline = true)]
-    public int Replan() => Planner.Plan(_cut, _input.Demands, _input.Settings).ChangeCount;
+    public int Replan() => PlanFor(_withRules).ChangeCount;
 
     [Benchmark]
-    public int FromNothing() => Planner.Plan(_empty, _input.Demands, _input.Settings).ChangeCount;
+    public int FromNothing() => PlanFor(_withoutRules).ChangeCount;
 
     [Benchmark]
-    public int ReplanSolverOnly() => Catalogue.Named(_input.Settings.Strategy).Solve(_cutProblem).Rules.Count;
+    public int ReplanSolverOnly() => StrategyRun.RulesFor(_problemWithRules).Count;
 
     [Benchmark]
-    public int FromNothingSolverOnly() => Catalogue.Named(_input.Settings.Strategy).Solve(_emptyProblem).Rules.Count;
+    public int FromNothingSolverOnly() => StrategyRun.RulesFor(_problemWithoutRules).Count;
 
-    /// <summary>The busiest whose loss does not partition the network.</summary>
-    private static Snapshot FailBusiestCable(Core.Plans.Plan plan)
+    private static Plan PlanFor(Input input) => Planner.Plan(input.Snapshot, input.Demands, input.Settings);
+
+    /// <summary>Cuts the busiest cable whose loss does not partition the network.</summary>
+    private static Snapshot CutBusiestCable(Plan plan)
     {
-        var whole = plan.Desired.Network;
-        var network = whole
-            .Links.Zip(plan.After.Utilizations)
-            .OrderByDescending(pair => pair.Second)
-            .Select(pair => pair.First)
-            .Select(cut => new Network(
-                whole.Switches,
-                [.. whole.Links.Where(link => link.From != cut.From && link.From != cut.To)],
-                whole.Hosts
-            ))
-            .First(rest => !rest.HopsTo(0).Contains(Network.Unreachable));
-        return plan.Desired with { Network = network };
+        var network = plan.Desired.Network;
+        var busiestFirst = network.Links.Index().OrderByDescending(link => plan.After.Utilizations[link.Index]);
+        var remaining = busiestFirst.Select(link => WithoutCable(network, link.Item)).First(IsConnected);
+        return plan.Desired with { Network = remaining };
+    }
+
+    private static Network WithoutCable(Network network, Link cut)
+    {
+        var links = network.Links.Where(link => link.From != cut.From && link.From != cut.To);
+        return new Network(network.Switches, [.. links], network.Hosts);
+    }
+
+    private static bool IsConnected(Network network) => !network.HopsTo(0).Contains(Network.Unreachable);
+
+    private static string Describe(Plan plan) => $"{plan.ChangeCount} changes to {plan.After.MaxUtilization:F4}";
+
+    private void ShowChanges()
+    {
+        var neverRebalancing = _withRules.Settings with { MinGain = double.PositiveInfinity };
+        var repair = PlanFor(_withRules with { Settings = neverRebalancing });
+        var replan = PlanFor(_withRules);
+        Console.WriteLine($"// {Case}: mere repair {Describe(repair)}, re-plan {Describe(replan)}");
     }
 }

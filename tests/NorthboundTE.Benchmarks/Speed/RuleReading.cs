@@ -11,16 +11,23 @@ namespace NorthboundTE.Benchmarks.Speed;
 [MemoryDiagnoser]
 public class RuleReading
 {
+    private const int Rules = 200_000;
+
+    /// <summary>The rules take turns among this many output ports, so that their actions differ.</summary>
+    private const int OutputPorts = 7;
+
     private byte[] _reply;
 
     [GlobalSetup]
     public void Setup()
     {
-        var input = Inputs.FatTree(8, 200_000, 4000);
+        var input = Inputs.FatTree(k: 8, Rules, Inputs.UsualTableSize);
         var rules = new RuleSet(input.Snapshot.Tables.Count);
         foreach (var (index, flow) in input.Demands.Flows.Index())
         {
-            rules.Add(index % rules.SwitchCount, flow.Rule(Treatment.Forward((uint)(1 + (index % 7)))));
+            var @switch = index % rules.SwitchCount;
+            var port = (uint)(1 + (index % OutputPorts));
+            rules.Add(@switch, flow.Rule(Treatment.Forward(port)));
         }
 
         var folder = Directory.CreateTempSubdirectory("nbte-reading-");
