@@ -20,7 +20,10 @@ public sealed record Plan(
     IReadOnlyList<Stage> Stages
 )
 {
-    /// <summary>No routing of these flows, however split, leaves the busiest link below this utilisation.</summary>
+    /// <summary>
+    /// No routing of these flows, however split, leaves the busiest link below this utilisation. The paths through
+    /// waypoints are taken as given.
+    /// </summary>
     public double? LoadBound { get; init; }
 
     /// <summary>No placement that controls these flows leaves the fullest table below this share of its size.</summary>
