@@ -103,5 +103,13 @@ internal sealed class LinearProgram : IDisposable
     }
 
     // Not CLP: it takes Ctrl-C too and cannot be interrupted, and OR-Tools has no setting for either.
-    private static Solver CreateLinearSolver() => Solver.CreateSolver("GLOP");
+    private static Solver CreateLinearSolver()
+    {
+        var solver = Solver.CreateSolver("GLOP");
+
+        // Our rows count entries or shares of the peak, so they need no scaling. With presolve, WEI-A takes ten
+        // times as long.
+        solver.SetSolverSpecificParametersAsString("use_preprocessing: false use_scaling: false");
+        return solver;
+    }
 }
