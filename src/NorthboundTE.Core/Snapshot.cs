@@ -1,3 +1,4 @@
+using NorthboundTE.Core.Groups;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 
@@ -32,6 +33,15 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
     /// </summary>
     public IReadOnlyDictionary<int, string> UnseenTables { get; init; } = new Dictionary<int, string>();
 
+    /// <summary>Every app's groups, by switch id. A switch that has none may be missing.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<GroupEntry>> Groups { get; init; } =
+        new Dictionary<string, IReadOnlyList<GroupEntry>>();
+
+    /// <summary>
+    /// Why the controller's groups cannot be read, in words that follow "as", if so. None are written then.
+    /// </summary>
+    public string? WhyNoGroups { get; init; }
+
     /// <summary>The inconsistencies that were met while reading.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
@@ -42,6 +52,14 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
     /// <summary>A network whose tables are empty.</summary>
     public static Snapshot Of(Network network) =>
         new(network, [.. network.Switches.Select(_ => Array.Empty<FlowEntry>())]);
+
+    public IReadOnlyList<GroupEntry> GroupsOn(int @switch) =>
+        Groups.GetValueOrDefault(Network.Switches[@switch].Id) ?? [];
+
+    /// <summary>
+    /// This snapshot with a link's cable cut: its ports are down, its links are gone, and no rule has changed.
+    /// </summary>
+    public Snapshot WithCut(int link) => this with { Network = Network.WithCut(link) };
 
     public RuleSet OurRules()
     {
@@ -63,7 +81,7 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
     public Snapshot With(RuleSet ours)
     {
         var tables = Tables.Select((table, @switch) => ReplaceOurRules(table, ours[@switch]));
-        return this with { Tables = [.. tables] };
+        return this with { Tables = [.. tables], Groups = GroupTables.For(ours, this) };
     }
 
     private static FlowEntry[] ReplaceOurRules(IReadOnlyList<FlowEntry> table, IReadOnlyList<Rule> rules)

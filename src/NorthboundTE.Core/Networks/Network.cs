@@ -12,6 +12,7 @@ public sealed class Network
     private const int SwitchHashSpread = 40_503;
 
     private readonly SwitchPort[] _farEnds;
+    private readonly HashSet<SwitchPort> _downPorts;
     private readonly int[][] _linksFrom;
     private readonly int[][] _linksInto;
     private readonly int[]?[] _hopsTo;
@@ -25,6 +26,13 @@ public sealed class Network
         Switches = switches;
         Links = links;
         Hosts = hosts;
+        _downPorts =
+        [
+            .. from index in Enumerable.Range(0, switches.Count)
+            from port in switches[index].Ports
+            where !port.Enabled
+            select new SwitchPort(index, port.Number),
+        ];
         _farEnds = [.. links.Select(link => link.To)];
         _linksFrom = LinksBy(link => link.From.Switch);
         _linksInto = LinksBy(link => link.To.Switch);
@@ -108,6 +116,37 @@ public sealed class Network
         }
 
         return -1;
+    }
+
+    /// <summary>Whether the switch says that a port is down.</summary>
+    public bool IsDown(SwitchPort port) => _downPorts.Count > 0 && _downPorts.Contains(port);
+
+    /// <summary>The lower of the indexes of a link and of the link back, which stands for their cable.</summary>
+    public int CableOf(int link)
+    {
+        var back = LinkAt(Links[link].To);
+        return back >= 0 && Links[back].To == Links[link].From ? Math.Min(link, back) : link;
+    }
+
+    /// <summary>This network with a link's cable cut: its ports are down, and its links are gone.</summary>
+    public Network WithCut(int link)
+    {
+        var cable = CableOf(link);
+        var switches = Switches.ToArray();
+        foreach (var end in new[] { Links[link].From, Links[link].To })
+        {
+            var ports = switches[end.Switch].Ports;
+            var down = (ports.FirstOrDefault(port => port.Number == end.Port) ?? new Port(end.Port, Speed: 0)) with
+            {
+                Enabled = false,
+            };
+            switches[end.Switch] = switches[end.Switch] with
+            {
+                Ports = [.. ports.Where(port => port.Number != end.Port), down],
+            };
+        }
+
+        return new Network(switches, [.. Links.Where((_, other) => CableOf(other) != cable)], Hosts);
     }
 
     public string Describe(SwitchPort port) => $"{Switches[port.Switch].Name}/{port.Port}";

@@ -1,6 +1,7 @@
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Core.Verification.Cuts;
 
 namespace NorthboundTE.Core.Plans;
 
@@ -29,6 +30,12 @@ public sealed record Plan(
     /// <summary>No placement that controls these flows leaves the fullest table below this share of its size.</summary>
     public double? TableBound { get; init; }
 
+    /// <summary>What cutting each cable does to the current tables. Null for a plan that does not protect.</summary>
+    public CutFigures? CutsBefore { get; init; }
+
+    /// <summary>What cutting each cable does to the desired tables. Null for a plan that does not protect.</summary>
+    public CutFigures? CutsAfter { get; init; }
+
     public IReadOnlyList<Tunnel> Tunnels { get; init; } = [];
 
     /// <summary>The strategy's remarks on its choices.</summary>
@@ -42,5 +49,5 @@ public sealed record Plan(
     /// </summary>
     public bool RepairOnly { get; init; }
 
-    public int ChangeCount => Stages.Sum(stage => stage.Changes.Count);
+    public int ChangeCount => Stages.Sum(stage => stage.Count);
 }

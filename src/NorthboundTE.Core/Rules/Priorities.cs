@@ -60,6 +60,9 @@ public static class Priorities
     /// <summary>At the delegating switch: carries out what a miss rule has decided.</summary>
     public const int MissBackflow = 51;
 
+    /// <summary>Labelled packets on a bypass. They meet no other rule of ours.</summary>
+    public const int Bypass = 53;
+
     public const int Highest = 99;
 
     private const int IpPair = 19;
@@ -81,4 +84,10 @@ public static class Priorities
 
     /// <summary>The priority of a rule's <see cref="RulePurpose.TemporaryCopy"/>.</summary>
     public static int OfTemporaryCopy(Rule rule) => rule.Priority + 1;
+
+    /// <summary>
+    /// The priority of a rule's <see cref="RulePurpose.BackupVariant"/>. It may tie with a temporary copy, as the two
+    /// differ only while a port is down.
+    /// </summary>
+    public static int OfBackupVariant(Rule rule) => rule.Priority + 1;
 }

@@ -43,6 +43,14 @@ public enum RulePurpose
 
     /// <summary>Unmarks a packet that the remote switch has sent back, and carries out its decision.</summary>
     Backflow,
+
+    /// <summary>Carries labelled packets one hop along a bypass, and takes the label off at its end.</summary>
+    Bypass,
+
+    /// <summary>
+    /// Does what the rule beneath it does, for some of its packets from one port, which need another backup.
+    /// </summary>
+    BackupVariant,
 }
 
 /// <summary>The one place that tells what a rule of ours is for, from its priority and its shape.</summary>
@@ -52,7 +60,13 @@ public static class RulePurposes
     {
         if (int.IsEvenInteger(rule.Priority))
         {
-            return RulePurpose.TemporaryCopy;
+            var isVariant = rule.Treatment.Group is not null && rule.Match.InPort is not null;
+            return isVariant ? RulePurpose.BackupVariant : RulePurpose.TemporaryCopy;
+        }
+
+        if (rule.Priority == Priorities.Bypass)
+        {
+            return RulePurpose.Bypass;
         }
 
         if (rule.IsOfDelegation())

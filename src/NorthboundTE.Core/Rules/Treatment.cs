@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
+using NorthboundTE.Core.Groups;
 using NorthboundTE.Core.Networks;
 
 namespace NorthboundTE.Core.Rules;
@@ -22,6 +23,12 @@ public sealed class Treatment : IEquatable<Treatment>
 
     public ImmutableArray<uint> Outputs { get; }
 
+    /// <summary>
+    /// The group that a rule of ours points at in place of its last action. <see cref="Actions"/> still end in the
+    /// output of the group's primary bucket, so they say what the rule does while no port is down.
+    /// </summary>
+    public FailoverGroup? Group { get; private init; }
+
     public bool IsOpaque { get; }
 
     public bool Drops => Outputs.IsEmpty && !IsOpaque;
@@ -38,6 +45,18 @@ public sealed class Treatment : IEquatable<Treatment>
     /// <summary>Shared, as a million rules have only a few dozen different outputs.</summary>
     public static Treatment Forward(uint port) =>
         ForwardsByPort.GetOrAdd(port, static port => new Treatment(new Output(port)));
+
+    /// <summary>These actions, with a group in place of their output. Null gives them back their output.</summary>
+    public Treatment WithGroup(FailoverGroup? group) =>
+        group == Group ? this : new Treatment(Actions) { Group = group };
+
+    /// <summary>The actions of a rule that points at a group of ours, after some others.</summary>
+    public static Treatment Through(FailoverGroup group, params ImmutableArray<RuleAction> before) =>
+        new([.. before, .. group.Primary.Treatment.Actions]) { Group = group };
+
+    /// <summary>What the rule does while its group's primary port is down.</summary>
+    public Treatment AfterFailover() =>
+        Group is null ? this : new([.. Actions[..^1], .. Group.Backup.Treatment.Actions]);
 
     /// <summary>The packet as it leaves by the first output.</summary>
     public Headers Rewrite(in Headers arriving)
@@ -65,7 +84,8 @@ public sealed class Treatment : IEquatable<Treatment>
     }
 
     public bool Equals(Treatment? other) =>
-        ReferenceEquals(this, other) || (other is not null && Actions.SequenceEqual(other.Actions));
+        ReferenceEquals(this, other)
+        || (other is not null && Actions.SequenceEqual(other.Actions) && Group == other.Group);
 
     public override bool Equals(object? obj) => Equals(obj as Treatment);
 

@@ -43,6 +43,14 @@ public sealed record PlanSettings
 
     public DelegationSettings Delegation { get; init; } = new();
 
+    public Protection Protect { get; init; }
+
+    public ProtectionSettings Protection { get; init; } = new();
+
+    /// <summary>Whether a plan for this snapshot gives its rules backups.</summary>
+    public bool ProtectsOn(Snapshot snapshot) =>
+        Protect == Settings.Protection.Links || (Protect == Settings.Protection.Auto && snapshot.Live);
+
     /// <summary>The mode, with <see cref="NewFlows.Auto"/> settled.</summary>
     public NewFlows NewFlowsOn(Snapshot snapshot)
     {

@@ -22,8 +22,8 @@ public static class Stager
     /// <exception cref="RefusalException">No safe order exists, or none that we can find.</exception>
     public static IReadOnlyList<Stage> Order(Snapshot current, Snapshot desired, Demands demands, PlanSettings settings)
     {
-        var stages = OrderViaFloodTree(current, desired, demands, settings);
-        stages ??= new StageScheduler(current, desired, demands, settings).Schedule();
+        var backups = new BackupOrder(current, desired, OrderRules);
+        var stages = backups.IsNeeded ? backups.Stages(IsLosingTraffic) : OrderRules(current, desired);
 
         var rewrites = RewritesOfUnstoredRules(current);
         if (rewrites.Count > 0)
@@ -32,6 +32,14 @@ public static class Stager
         }
 
         return stages;
+
+        List<Stage> OrderRules(Snapshot from, Snapshot to) =>
+            OrderViaFloodTree(from, to, demands, settings)
+            ?? new StageScheduler(from, to, demands, settings).Schedule();
+
+        bool IsLosingTraffic() =>
+            current.HasOurRules
+            && !Verifier.Check(current, demands, settings, leftToController: demands.Flows.ToHashSet()).IsSound;
     }
 
     /// <summary>

@@ -33,11 +33,29 @@ public sealed class Dataplane
         }
     }
 
+    private Dataplane(Dataplane intact, Network network)
+    {
+        _network = network;
+        _forwarding = new Forwarding(network);
+        _tables = intact._tables;
+        Hosts = intact.Hosts;
+    }
+
+    /// <summary>The network whose links the journeys name.</summary>
+    public Network Network => _network;
+
     public HostMatches Hosts { get; }
 
     private int MaxHops => (MaxVisitsPerSwitch * _tables.Length) + SpareHops;
 
     public FlowTable TableOf(int @switch) => _tables[@switch];
+
+    /// <summary>The same tables, on the network with a link's cable cut. Links have other indexes there.</summary>
+    public Dataplane WithCut(int link) => new(this, _network.WithCut(link));
+
+    /// <summary>Follows a probe from a port on its way, at which it has these headers.</summary>
+    public Journey Resume(in Probe probe, in Headers packet, SwitchPort ingress, Journey journey) =>
+        Walk(probe.Packet, packet, ingress, probe.Destination, journey, byRulesAlone: false);
 
     public Journey Walk(Flow flow, Journey? reuse = null) =>
         Walk(flow.Packet(Hosts), _network.Hosts[flow.Source].Location, flow.Destination, reuse);
@@ -49,20 +67,26 @@ public sealed class Dataplane
     /// <paramref name="destination"/>.
     /// </summary>
     public Journey Walk(in Headers sent, SwitchPort entry, int destination, Journey? reuse = null) =>
-        Walk(sent, entry, destination, reuse ?? new Journey(), byRulesAlone: false);
+        Walk(sent, sent, entry, destination, reuse ?? new Journey(), byRulesAlone: false);
 
     /// <summary>
     /// Stops where the rules leave off, so the journey's <see cref="Journey.Outcome"/> is its
     /// <see cref="Journey.Fate"/>.
     /// </summary>
     internal Journey WalkByRules(in Probe probe, Journey journey) =>
-        Walk(probe.Packet, probe.Entry, probe.Destination, journey, byRulesAlone: true);
+        Walk(probe.Packet, probe.Packet, probe.Entry, probe.Destination, journey, byRulesAlone: true);
 
-    private Journey Walk(in Headers sent, SwitchPort ingress, int destination, Journey journey, bool byRulesAlone)
+    private Journey Walk(
+        in Headers sent,
+        Headers packet,
+        SwitchPort ingress,
+        int destination,
+        Journey journey,
+        bool byRulesAlone
+    )
     {
         journey.Reset();
         Fate? fateByRules = null;
-        var packet = sent;
 
         for (var hopsLeft = MaxHops; hopsLeft > 0; hopsLeft--)
         {

@@ -25,6 +25,11 @@ internal sealed class Forwarding(Network network)
         }
 
         var treatment = entry.Rule.Treatment;
+        if (treatment.Group is { } group && network.IsDown(ingress with { Port = group.Primary.WatchPort }))
+        {
+            treatment = treatment.AfterFailover();
+        }
+
         var isForeign = entry.Owner == Owner.Foreign;
         if (treatment.Drops)
         {
@@ -87,8 +92,8 @@ internal sealed class Forwarding(Network network)
     }
 
     /// <summary>
-    /// A step that the reactive app might choose: it takes any shortest path that does not turn back.
-    /// With none it would flood, which we count as a loss.
+    /// A step that the reactive app might choose: it takes any shortest path that does not turn back. With none it
+    /// would flood, which we count as a loss.
     /// </summary>
     /// <param name="afterLink">The link of an earlier choice, to get the next.</param>
     public Step ByController(SwitchPort ingress, int destination, int afterLink = -1)

@@ -1,0 +1,117 @@
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Settings;
+using NorthboundTE.Core.Traffic;
+
+namespace NorthboundTE.Core.Verification.Cuts;
+
+/// <summary>
+/// Cuts each cable in turn, changes no rule, and walks the packets that crossed it: every known flow, and a new flow
+/// between every host pair. A packet survives if it is still delivered, past the same rules of other apps and the same
+/// waypoints. A new flow that may be reported survives by reaching the controller.
+/// </summary>
+public sealed class CutVerifier
+{
+    private readonly Snapshot _snapshot;
+    private readonly Network _network;
+    private readonly Dataplane _dataplane;
+    private readonly Probes _probes;
+    private readonly bool _controllerHelps;
+    private readonly CutTally[] _tallyOfLink;
+    private readonly Journey _intact = new();
+    private readonly Journey _afterCut = new();
+
+    private CutVerifier(Snapshot snapshot, PlanSettings settings)
+    {
+        _snapshot = snapshot;
+        _network = snapshot.Network;
+        _dataplane = new Dataplane(snapshot);
+        _probes = new Probes(snapshot, settings);
+        _controllerHelps = snapshot.Reactive || settings.NewFlowsOn(snapshot) == NewFlows.Report;
+        _tallyOfLink = new CutTally[_network.Links.Count];
+        for (var link = 0; link < _tallyOfLink.Length; link++)
+        {
+            var cable = _network.CableOf(link);
+            _tallyOfLink[link] = cable < link ? _tallyOfLink[cable] : new CutTally(link, _dataplane, _probes);
+        }
+    }
+
+    /// <param name="intact">The snapshot's figures with no cable cut.</param>
+    public static CutFigures Check(Snapshot snapshot, Demands demands, PlanSettings settings, Figures intact)
+    {
+        var verifier = new CutVerifier(snapshot, settings);
+        verifier.WalkAll(demands);
+        return new CutFigures([.. verifier._tallyOfLink.Distinct().Select(tally => tally.ToCut(intact))]);
+    }
+
+    private static bool IsOurs(Hop hop) => hop.Entry is { Owner: Owner.Ours };
+
+    private void WalkAll(Demands demands)
+    {
+        foreach (var flow in demands.Flows.Where(flow => flow.Terms.RunsAt(0)))
+        {
+            WalkRoundEachCut(_probes.Of(flow), flow);
+        }
+
+        foreach (var probe in Enumerable.Range(0, _snapshot.Network.Hosts.Count).SelectMany(_probes.To))
+        {
+            WalkRoundEachCut(probe, flow: null);
+        }
+    }
+
+    /// <param name="flow">Null for a new flow.</param>
+    private void WalkRoundEachCut(in Probe probe, Flow? flow)
+    {
+        _dataplane.Walk(probe.Packet, probe.Entry, probe.Destination, _intact);
+        var isCarriedByUs =
+            _intact.Fate == Fate.Delivered
+            && _intact.Hops.TrueForAll(hop => hop.Entry is not { Owner: Owner.Reactive })
+            && _intact.Hops.Exists(IsOurs);
+        var mayBeReported = _controllerHelps && (flow is null || !isCarriedByUs);
+        foreach (var tally in _intact.Links().Select(link => _tallyOfLink[link]).Distinct())
+        {
+            tally.Dataplane.Walk(probe.Packet, probe.Entry, probe.Destination, _afterCut);
+            if (flow is not null)
+            {
+                tally.MoveLoad(_intact, _afterCut, flow.Rate);
+            }
+
+            if (FaultOf(probe, tally, mayBeReported) is { } fault)
+            {
+                tally.AddFault($"{Describe(probe, flow)} {fault}", isKnownFlow: flow is not null);
+            }
+        }
+    }
+
+    private string? FaultOf(in Probe probe, CutTally cut, bool mayBeReported)
+    {
+        if (_intact.IsBroken || (mayBeReported && _afterCut.Fate.LacksRoute()))
+        {
+            return null;
+        }
+
+        // Traffic that had no route has nothing to lose.
+        if (!_controllerHelps && _intact.Fate is Fate.Reported or Fate.Unrouted)
+        {
+            return null;
+        }
+
+        if (cut.IsBridge)
+        {
+            return _afterCut.Fate == Fate.Loop ? "loops" : null;
+        }
+
+        // A packet that a filter further on would have dropped may be lost in any way.
+        if (_intact.Outcome == Fate.Filtered && _afterCut.Outcome is Fate.Filtered or Fate.Dropped)
+        {
+            return null;
+        }
+
+        return cut.Checks.Fault(probe, _afterCut, mayBeReported);
+    }
+
+    private string Describe(in Probe probe, Flow? flow) =>
+        flow is null
+            ? $"a new flow {_network.Hosts[probe.Source].Name} -> {_network.Hosts[probe.Destination].Name}"
+            : $"flow {flow.Describe(_network)}";
+}
