@@ -49,6 +49,12 @@ public sealed record SandboxOptions
     /// <summary>The real size of every table. By default each switch has its own.</summary>
     public int? TableSize { get; init; }
 
+    /// <summary>
+    /// The number of groups that every switch takes; with 0 they refuse all. By default each switch has its
+    /// <see cref="Core.Networks.Switch.KnownGroupTableSize"/>, or else no limit. OpenFlow 1.0 has no groups.
+    /// </summary>
+    public int? GroupTableSize { get; init; }
+
     /// <summary>The version that ONOS's API reports. Before 2.3 it lists ports only device by device.</summary>
     public string OnosVersion { get; init; } = "2.7.0";
 
@@ -72,6 +78,7 @@ public sealed record SandboxOptions
         Require(Apis != SandboxApis.None, "The sandbox must serve at least one API.");
         Require(pollInRange, "The poll interval must be from 1 ms to one day.");
         Require(TableSize is null or > 0, "The table size must be at least 1.");
+        Require(GroupTableSize is null or >= 0, "The group table size must be at least 0.");
         Require(MaxRequestBytes is null or > 0, "The longest request must be at least 1 byte.");
         Require(!OpenDaylight.Flood || Apis == SandboxApis.OpenDaylight, "Only OpenDaylight has l2switch's flooding.");
         Require(Intercepts == SandboxIntercepts.None || Apis.HasFlag(SandboxApis.Onos), "Only ONOS has intercepts.");

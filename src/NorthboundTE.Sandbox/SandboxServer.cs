@@ -69,12 +69,12 @@ public sealed class SandboxServer : IAsyncDisposable
     {
         options.Validate();
 
-        var wiring = new Wiring(snapshot.Network, options.TableSize, options.OpenFlow10);
+        var wiring = new Wiring(snapshot.Network, options);
         var fabric = await StartFabricAsync(wiring.Physical, options, cancellation);
         var controller = new Controller(wiring, fabric, options);
         try
         {
-            controller.Start(snapshot.Tables, demands);
+            controller.Start(snapshot, demands);
             var web = await WebServer.StartAsync(CreateApis(controller, options), options, cancellation);
             return new SandboxServer(controller, web) { OpenVSwitch = (fabric as OpenVSwitchFabric)?.Site };
         }
@@ -86,7 +86,7 @@ public sealed class SandboxServer : IAsyncDisposable
     }
 
     /// <summary>
-    /// The working links and the rules that are on the switches, whatever the controller has seen of them.
+    /// The working links, and the rules and groups that are on the switches, whatever the controller has seen of them.
     /// </summary>
     public Snapshot State() => _controller.TrueState();
 
@@ -147,7 +147,7 @@ public sealed class SandboxServer : IAsyncDisposable
     public void LoseConfigStore() => _controller.LoseConfig();
 
     /// <summary>
-    /// The controller forgets every rule and app, purges the switches, and installs its stock rules again.
+    /// The controller forgets every rule, group and app, purges the switches, and installs its stock rules again.
     /// </summary>
     public void Restart() => _controller.Restart();
 
@@ -164,6 +164,10 @@ public sealed class SandboxServer : IAsyncDisposable
     /// refused.
     /// </summary>
     public void SetTableSize(int @switch, int size) => _controller.Rewire(wiring => wiring.SetTableSize(@switch, size));
+
+    /// <summary>Changes how many groups a switch takes. Groups beyond that stay, and new ones are refused.</summary>
+    public void SetGroupTableSize(int @switch, int size) =>
+        _controller.Rewire(wiring => wiring.SetGroupTableSize(@switch, size));
 
     /// <summary>
     /// From now on, each of the model's counters gains up to this share too much or too little at each poll.

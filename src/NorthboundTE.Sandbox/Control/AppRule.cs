@@ -1,4 +1,5 @@
 using NorthboundTE.Core.Rules;
+using NorthboundTE.Sandbox.Groups;
 
 namespace NorthboundTE.Sandbox.Control;
 
@@ -20,6 +21,9 @@ internal sealed record AppRule(Rule Rule, string App, int Table, long Id)
 
     public EntryKey Key => new(Table, Rule.Key);
 
+    /// <summary>The first group that the rule points at, if any.</summary>
+    public uint? GroupId => GroupAction.IdIn(Rule.Treatment);
+
     /// <summary>The idle timeout as both controllers list it: in whole seconds, and 0 for a permanent rule.</summary>
     public long IdleSeconds => (long)Math.Ceiling(IdleTimeout?.TotalSeconds ?? 0);
 
@@ -29,8 +33,11 @@ internal sealed record AppRule(Rule Rule, string App, int Table, long Id)
             AppNames.Ours => Owner.Ours,
             AppNames.Reactive => Owner.Reactive,
             AppNames.L2Switch when Rule.Priority < Priorities.Reactive => Owner.Fallback,
+            _ when GroupId is not null => Owner.Foreign,
             _ => FlowEntry.OwnerOfOthers(Rule),
         };
+
+    public bool PointsAt(uint group) => Rule.Treatment.Actions.Contains(new GroupAction(group));
 }
 
 /// <summary>Two rules with the same key are one entry on a switch, whichever apps wrote them.</summary>

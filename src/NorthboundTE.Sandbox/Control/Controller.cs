@@ -5,6 +5,7 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Sandbox.Apps;
 using NorthboundTE.Sandbox.Fabrics;
+using NorthboundTE.Sandbox.Groups;
 
 namespace NorthboundTE.Sandbox.Control;
 
@@ -16,6 +17,9 @@ internal sealed class Controller : IAsyncDisposable
 {
     /// <summary>The number of changes in one batch from which a switch misses polls, as it does under ONOS.</summary>
     private const int BurstSize = 100;
+
+    /// <summary>ONOS reads rules every 5 s, and groups every 10 s.</summary>
+    private const int PollsPerGroupPoll = 2;
 
     /// <summary>
     /// How long the model's traffic has run at the start, so that even a lone reading of bytes and age gives a rate.
@@ -29,6 +33,7 @@ internal sealed class Controller : IAsyncDisposable
     private readonly ManagedSwitch[] _switches;
     private readonly ITimer _pollTimer;
     private AppRegistry _apps;
+    private long _polls;
     private bool _stopped;
 
     public Controller(Wiring wiring, IFabric fabric, SandboxOptions options)
@@ -83,6 +88,22 @@ internal sealed class Controller : IAsyncDisposable
 
     public IEnumerable<AppRule> RulesOf(int @switch) => ListingsOf(@switch).Select(listing => listing.Rule);
 
+    public GroupListing[] GroupsOf(int @switch)
+    {
+        lock (_gate)
+        {
+            return [.. _switches[@switch].Groups.Listings];
+        }
+    }
+
+    public void ChangeGroups(int @switch, Action<GroupStore> change)
+    {
+        lock (_gate)
+        {
+            change(_switches[@switch].Groups);
+        }
+    }
+
     public Dictionary<string, int> AppNumbers()
     {
         lock (_gate)
@@ -91,13 +112,15 @@ internal sealed class Controller : IAsyncDisposable
         }
     }
 
-    public void Start(IReadOnlyList<IReadOnlyList<FlowEntry>> tables, Demands demands)
+    public void Start(Snapshot snapshot, Demands demands)
     {
         lock (_gate)
         {
             Reactive?.EnableIPv6IfNeeded(Network, demands);
-            foreach (var (@switch, table) in tables.Index())
+            LimitGroupTables();
+            foreach (var (@switch, table) in snapshot.Tables.Index())
             {
+                InstallStartingGroups(@switch, snapshot);
                 InstallStartingRules(@switch, table);
             }
 
@@ -126,7 +149,7 @@ internal sealed class Controller : IAsyncDisposable
             var listed = _switches[@switch].Find(key);
             var id = listed?.App == app ? listed.Id : RuleId(app, Names.OnosId(@switch), key);
             var idleTimeout = app == AppNames.Reactive ? _options.ReactiveTimeout : (TimeSpan?)null;
-            return new AppRule(rule, app, table, id) { IdleTimeout = idleTimeout };
+            return new AppRule(SnapshotGroups.ToSwitch(rule), app, table, id) { IdleTimeout = idleTimeout };
         }
     }
 
@@ -172,6 +195,7 @@ internal sealed class Controller : IAsyncDisposable
                 PollSwitch(@switch, now);
             }
 
+            _polls++;
             ScheduleNextPoll();
         }
     }
@@ -195,6 +219,7 @@ internal sealed class Controller : IAsyncDisposable
             var before = Network;
             change(_wiring);
             fabric.Rewire(_wiring.Physical);
+            LimitGroupTables();
             reconnected = UpdateConnections();
             RemoveStaleRoutes(before);
             RenewFloodRules();
@@ -243,7 +268,8 @@ internal sealed class Controller : IAsyncDisposable
         lock (_gate)
         {
             _fabric.Advance(Now);
-            return FabricSnapshot.Take(_fabric, _wiring.Physical, Now) with { Reactive = Reactive is not null };
+            var state = FabricSnapshot.Take(_fabric, _wiring.Physical, GroupsOf, Now);
+            return state with { Reactive = Reactive is not null };
         }
     }
 
@@ -265,8 +291,18 @@ internal sealed class Controller : IAsyncDisposable
 
     private ManagedSwitch Manage(Switch @switch, int index)
     {
-        var deletesByWildcard = @switch.IsOpenFlow10 && _options.Apis.HasFlag(SandboxApis.Onos);
-        return new ManagedSwitch(index, _fabric, Now) { DeletesByWildcard = deletesByWildcard };
+        var isOnos = _options.Apis.HasFlag(SandboxApis.Onos);
+        var managed = new ManagedSwitch(index, _fabric, Now) { DeletesByWildcard = isOnos && @switch.IsOpenFlow10 };
+        managed.Groups.DeletesUnknownGroups = isOnos;
+        return managed;
+    }
+
+    private void LimitGroupTables()
+    {
+        foreach (var (managed, @switch) in _switches.Zip(_wiring.Physical.Switches))
+        {
+            managed.Groups.Capacity = @switch.IsOpenFlow10 ? 0 : @switch.KnownGroupTableSize;
+        }
     }
 
     /// <summary>The timer is armed afresh after each poll, so that slow polls never queue up.</summary>
@@ -276,7 +312,7 @@ internal sealed class Controller : IAsyncDisposable
     {
         try
         {
-            _switches[@switch].Poll(now);
+            _switches[@switch].Poll(now, isGroupPoll: _polls % PollsPerGroupPoll == 0);
         }
         catch (IOException)
         {
@@ -380,6 +416,27 @@ internal sealed class Controller : IAsyncDisposable
         }
 
         RenewFloodRules();
+    }
+
+    private void InstallStartingGroups(int @switch, Snapshot snapshot)
+    {
+        var groups = _switches[@switch].Groups;
+        foreach (var entry in SnapshotGroups.StartingGroups(snapshot, @switch))
+        {
+            var group = SnapshotGroups.ToSwitch(entry);
+            if (entry.Owner != Owner.Ours)
+            {
+                groups.Post(group, Cookies.OfOthersGroup(group.Id));
+            }
+            else if (_options.Apis.HasFlag(SandboxApis.OpenDaylight))
+            {
+                groups.AddFromConfig(group);
+            }
+            else
+            {
+                groups.Post(group, Cookies.OfGroup(group.Id));
+            }
+        }
     }
 
     /// <summary>Installs the snapshot's entries, and the stock rules that it lacks.</summary>

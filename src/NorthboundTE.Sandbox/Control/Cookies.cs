@@ -1,3 +1,4 @@
+using NorthboundTE.Core.Groups;
 using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Sandbox.Control;
@@ -11,11 +12,19 @@ internal static class Cookies
     /// <summary>"NBTE", in the top four bytes.</summary>
     public const ulong Ours = 0x4E42_5445_0000_0000;
 
+    private const string OurGroupPrefix = "0x4E425445";
     private const ulong OwnerMask = 0xFFFF_FFFF_0000_0000;
     private const ulong L2SwitchRoute = 0x2A00_0000_0000_0000;
     private const ulong L2SwitchStock = 0x2B00_0000_0000_0000;
 
     public static string AppOf(ulong cookie) => (cookie & OwnerMask) == Ours ? AppNames.Ours : AppNames.Restconf;
+
+    /// <summary>ONOS's cookie for a group that came with none, and so is ours if its id is in our range.</summary>
+    public static string OfGroup(uint id) => FailoverGroup.IsOurId(id) ? $"{OurGroupPrefix}{id:X8}" : OfOthersGroup(id);
+
+    public static string OfOthersGroup(uint id) => $"0x{id:X8}";
+
+    public static bool MarksOurGroup(string cookie) => cookie.StartsWith(OurGroupPrefix, StringComparison.Ordinal);
 
     public static ulong Of(AppRule rule) =>
         rule switch

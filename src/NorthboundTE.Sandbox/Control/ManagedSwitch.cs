@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using NorthboundTE.Sandbox.Fabrics;
+using NorthboundTE.Sandbox.Groups;
 
 namespace NorthboundTE.Sandbox.Control;
 
@@ -19,6 +20,8 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
     private readonly List<AppRule> _hidden = [];
 
     public SwitchStatus Status { get; private set; } = new(Connected: true, start, start, SwitchReading.Empty);
+
+    public GroupStore Groups => field ??= new GroupStore(index, fabric, OnGroupDeleted);
 
     public int PollsToMiss { get; set; }
 
@@ -39,6 +42,7 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
         if (connected != Status.Connected)
         {
             Status = Status with { Connected = connected, Since = now };
+            Groups.SetConnected(connected);
         }
     }
 
@@ -93,16 +97,17 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
         }
     }
 
-    /// <summary>Takes every rule off the switch, and forgets it.</summary>
+    /// <summary>Takes every rule and group off the switch, and forgets it.</summary>
     public void Purge()
     {
         fabric.Remove(index, [.. _listed.Keys]);
         _listed.Clear();
         _hidden.Clear();
-        Status = Status with { Reading = Status.Reading with { Entries = [] }, ActiveEntries = [] };
+        Groups.Purge();
+        Status = Status with { Reading = Status.Reading with { Entries = [], Groups = [] }, ActiveEntries = [] };
     }
 
-    public void Poll(DateTimeOffset now)
+    public void Poll(DateTimeOffset now, bool isGroupPoll)
     {
         if (!Status.Connected)
         {
@@ -118,6 +123,7 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
         var reading = fabric.Read(index);
         var reported = RulesFrozen ? reading with { Entries = Status.Reading.Entries } : reading;
         Status = Status with { PolledAt = now, Reading = reported, ActiveEntries = reading.Entries };
+        Groups.Poll(reading.Groups, isGroupPoll);
         if (RulesFrozen)
         {
             return;
@@ -126,6 +132,7 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
         Confirm(reading.Entries, now);
         RemoveWhere(listing => listing.HasExpired(now), now);
         Reconcile();
+        RemoveOutdatedEntries();
     }
 
     /// <summary>Returns the rules that the switch took.</summary>
@@ -185,6 +192,36 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
         }
 
         bool IsCovered(EntryKey key) => wildcardDeletes.Exists(delete => delete.Match.Covers(key.Match));
+    }
+
+    /// <summary>
+    /// The switch has dropped the group's rules. ONOS goes on listing them as added, and sends them again at each
+    /// poll. OpenDaylight does neither.
+    /// </summary>
+    private void OnGroupDeleted(uint id)
+    {
+        foreach (var listing in Listings.Where(listing => listing.Rule.PointsAt(id)).ToArray())
+        {
+            if (listing.Rule.Config is null)
+            {
+                _listed[listing.Rule.Key] = listing with { OnSwitch = false };
+            }
+            else
+            {
+                _listed.Remove(listing.Rule.Key);
+            }
+        }
+    }
+
+    /// <summary>While a rule waits for its group, ONOS deletes the working entry that the rule was to replace.</summary>
+    private void RemoveOutdatedEntries()
+    {
+        var waiting = Listings.Where(listing => !listing.OnSwitch && listing.Rule.GroupId is not null);
+        EntryKey[] keys = [.. waiting.Select(listing => listing.Rule.Key)];
+        if (keys.Length > 0)
+        {
+            fabric.Remove(index, keys);
+        }
     }
 
     private void Confirm(IReadOnlyList<EntryReading> entries, DateTimeOffset now)

@@ -14,9 +14,9 @@ internal sealed class Wiring
     private readonly HashSet<int> _unpluggedHosts = [];
     private DiscoveryStage _discovery = DiscoveryStage.Complete;
 
-    public Wiring(Network network, int? tableSize, bool openFlow10)
+    public Wiring(Network network, SandboxOptions options)
     {
-        _switches = [.. network.Switches.Select(@switch => WithOverrides(@switch, tableSize, openFlow10))];
+        _switches = [.. network.Switches.Select(@switch => WithOverrides(@switch, options))];
         _links = network.Links;
         _hosts = [.. network.Hosts];
         Rebuild();
@@ -73,11 +73,18 @@ internal sealed class Wiring
         Rebuild();
     }
 
-    private static Switch WithOverrides(Switch @switch, int? tableSize, bool openFlow10) =>
+    public void SetGroupTableSize(int @switch, int size)
+    {
+        _switches[@switch] = _switches[@switch] with { KnownGroupTableSize = size };
+        Rebuild();
+    }
+
+    private static Switch WithOverrides(Switch @switch, SandboxOptions options) =>
         @switch with
         {
-            KnownTableSize = tableSize ?? @switch.KnownTableSize,
-            IsOpenFlow10 = openFlow10 || @switch.IsOpenFlow10,
+            KnownTableSize = options.TableSize ?? @switch.KnownTableSize,
+            KnownGroupTableSize = options.GroupTableSize ?? @switch.KnownGroupTableSize,
+            IsOpenFlow10 = options.OpenFlow10 || @switch.IsOpenFlow10,
         };
 
     private static void SetMembership<T>(HashSet<T> set, T item, bool isMember)

@@ -2,6 +2,7 @@ using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Sandbox.Control;
+using NorthboundTE.Sandbox.Groups;
 
 namespace NorthboundTE.Sandbox.Fabrics;
 
@@ -18,6 +19,15 @@ internal interface IFabric : IAsyncDisposable
     IReadOnlyList<AppRule> Install(int @switch, IReadOnlyList<AppRule> rules);
 
     void Remove(int @switch, IReadOnlyList<EntryKey> keys);
+
+    /// <summary>Returns whether the switch took the group. It refuses an id that it has already.</summary>
+    bool AddGroup(int @switch, SwitchGroup group);
+
+    /// <summary>Returns whether the switch took the change. It refuses an id that it lacks.</summary>
+    bool ModifyGroup(int @switch, SwitchGroup group);
+
+    /// <summary>The rules that point at the group go with it.</summary>
+    void DeleteGroup(int @switch, uint id);
 
     SwitchReading Read(int @switch);
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
+using NorthboundTE.Sandbox.Groups;
 
 namespace NorthboundTE.Sandbox.Onos;
 
@@ -42,14 +43,9 @@ internal static class Instructions
         return new Treatment([.. actions]);
     }
 
-    /// <summary>The sandbox has no groups, and a jump must lead to a later table.</summary>
+    /// <summary>A jump must lead to a later table.</summary>
     public static bool IsRefused(JsonObject instruction, int table) =>
-        KindOf(instruction) switch
-        {
-            "GROUP" => true,
-            "TABLE" => instruction.Number("tableId") <= table,
-            _ => false,
-        };
+        KindOf(instruction) == "TABLE" && instruction.Number("tableId") <= table;
 
     private static IEnumerable<JsonObject> Spell(RuleAction action) =>
         action switch
@@ -60,6 +56,7 @@ internal static class Instructions
             PushVlan => [Modify("VLAN_PUSH", "ethernetType", VlanEthType)],
             SetVlan set => [Modify("VLAN_ID", "vlanId", set.Id)],
             PopVlan => [Modify("VLAN_POP")],
+            GroupAction group => [ToGroup(group.Id)],
             OpaqueAction { NextTable: { } table } => [GoToTable(table)],
             _ => OnosJson.Unpack(((OpaqueAction)action).Text),
         };
@@ -73,6 +70,7 @@ internal static class Instructions
             "VLAN_PUSH" => new PushVlan(),
             "VLAN_ID" => new SetVlan((ushort)instruction.Number("vlanId")),
             "VLAN_POP" => new PopVlan(),
+            "GROUP" => new GroupAction((uint)instruction.Number("groupId")),
             "TABLE" => Opaque(instruction) with { NextTable = (int)instruction.Number("tableId") },
             "QUEUE" or "METER" or "DEC_TTL" or "IP_DSCP" or "VLAN_PCP" => Opaque(instruction, harmless: true),
             _ => Opaque(instruction),
@@ -86,8 +84,9 @@ internal static class Instructions
         {
             "OUTPUT" => OutputTo(PortOf(posted)),
             "TABLE" => GoToTable(posted.Number("tableId")),
+            "GROUP" => ToGroup((uint)posted.Number("groupId")),
             Layer2 => NormalizeLayer2(posted),
-            "NOACTION" or "GROUP" or "QUEUE" or "METER" or "L3MODIFICATION" or "L4MODIFICATION" => Copy(posted),
+            "NOACTION" or "QUEUE" or "METER" or "L3MODIFICATION" or "L4MODIFICATION" => Copy(posted),
             var type => throw OnosException.BadRequest($"Instruction type {type} is not supported"),
         };
 
@@ -124,6 +123,8 @@ internal static class Instructions
     }
 
     private static JsonObject GoToTable(long table) => new() { ["type"] = "TABLE", ["tableId"] = $"{table}" };
+
+    private static JsonObject ToGroup(uint id) => new() { ["type"] = "GROUP", ["groupId"] = (int)id };
 
     private static JsonObject OutputTo(uint port)
     {

@@ -17,6 +17,7 @@ internal sealed class OnosApi(Controller controller, SandboxOptions options) : I
 
     private readonly OnosTopology _topology = new(controller);
     private readonly OnosFlows _flows = new(controller);
+    private readonly OnosGroups _groups = new(controller);
     private readonly OnosStatistics _statistics = new(controller);
     private readonly OnosPlatform _platform = new(controller, options);
 
@@ -99,7 +100,9 @@ internal sealed class OnosApi(Controller controller, SandboxOptions options) : I
             ["flows", "application", var app] => _flows.ListOfApp(app),
             ["flows", var device] => _flows.ListOfDevice(device, id: null),
             ["flows", var device, var id] => _flows.ListOfDevice(device, id),
-            ["groups"] => Reply.Json(new JsonObject { ["groups"] = new JsonArray() }),
+            ["groups"] => _groups.List(),
+            ["groups", var device] => _groups.ListOfDevice(device),
+            ["groups", var device, var cookie] => _groups.Get(device, cookie),
             ["statistics", "ports"] => _statistics.Ports(device: null),
             ["statistics", "ports", var device] => _statistics.Ports(device),
             ["statistics", "flows", "activeentries"] => _statistics.ActiveEntries(),
@@ -122,8 +125,19 @@ internal sealed class OnosApi(Controller controller, SandboxOptions options) : I
             ("DELETE", ["flows"]) => _flows.RemoveBatch(BodyOf(request)),
             ("DELETE", ["flows", "application", var app]) => _flows.RemoveOfApp(app),
             ("DELETE", ["flows", var device, var id]) => _flows.RemoveOne(device, id),
+            (_, ["groups", .. var rest]) => WriteGroups(rest, request),
             ("POST", ["configuration", var component]) => _platform.Configure(component, BodyOf(request)),
             _ => new Reply(Status405MethodNotAllowed),
         };
     }
+
+    private Reply WriteGroups(string[] path, ApiRequest request) =>
+        (request.Method, path) switch
+        {
+            ("POST", [var device]) => _groups.Add(device, BodyOf(request), request.Origin),
+            ("POST", [var device, var cookie, "buckets"]) => _groups.AddBuckets(device, cookie, BodyOf(request)),
+            ("DELETE", [var device, var cookie]) => _groups.Remove(device, cookie),
+            ("DELETE", [var device, var cookie, "buckets", var ids]) => _groups.RemoveBuckets(device, cookie, ids),
+            _ => new Reply(Status405MethodNotAllowed),
+        };
 }

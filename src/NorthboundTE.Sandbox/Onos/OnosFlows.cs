@@ -46,7 +46,7 @@ internal sealed class OnosFlows(Controller controller)
         }
 
         var ids = Add([FlowDecoder.Decode(body)], app);
-        var deviceSegment = Uri.EscapeDataString(device).Replace("%3A", ":", StringComparison.Ordinal);
+        var deviceSegment = OnosJson.PathSegment(device);
         return new Reply(Status201Created) { Location = $"{origin}/onos/v1/flows/{deviceSegment}/{ids[0]}" };
     }
 

@@ -12,6 +12,10 @@ internal static class OnosJson
     private const string MacForm = "12 hex digits separated pairwise by :'s";
     private const string PrefixForms = "\"x.x.x.x/y\" or \"xxxx:xxxx:xxxx:xxxx:xxxx:xxxx:xxxx:xxxx/y\"";
 
+    /// <summary>A device's id as it stands in a URL, with its colons kept.</summary>
+    public static string PathSegment(string device) =>
+        Uri.EscapeDataString(device).Replace("%3A", ":", StringComparison.Ordinal);
+
     public static JsonObject Members(this JsonNode? node) =>
         node?.AsObject() ?? throw new InvalidOperationException("The node must be of type 'JsonObject'.");
 

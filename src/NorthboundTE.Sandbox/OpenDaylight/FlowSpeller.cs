@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Sandbox.Control;
+using NorthboundTE.Sandbox.Groups;
 using static NorthboundTE.Sandbox.OpenDaylight.Yang;
 
 namespace NorthboundTE.Sandbox.OpenDaylight;
@@ -108,6 +109,7 @@ internal static class FlowSpeller
             SetVlan set => ("set-field", Container(("vlan-match", Vlan(VlanTags.Of(set.Id))))),
             PushVlan => ("push-vlan-action", Container(("ethernet-type", VlanTags.EthType))),
             PopVlan => ("pop-vlan-action", new JsonObject()),
+            GroupAction group => ("group-action", Container(("group-id", group.Id))),
             OpaqueAction { Harmless: true } opaque => ("set-queue-action", Container(("queue", opaque.Text))),
             _ => ("group-action", Container(("group", ((OpaqueAction)action).Text))),
         };

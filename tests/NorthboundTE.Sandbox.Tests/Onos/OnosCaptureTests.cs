@@ -161,9 +161,9 @@ public class OnosCaptureTests
     [Test]
     public async Task Every_recorded_rule_reads_back_in_the_spelling_and_state_that_ONOS_gave_it()
     {
-        // The recording had a group 7, and the sandbox has no groups.
-        var recorded = Captured("record-roundtrip").AsObject().Where(trial => trial.Key != "group").ToArray();
+        var recorded = Captured("record-roundtrip").AsObject();
         await using var lab = await Lab.StartAsync();
+        await lab.OnosAsync("POST", $"groups/{Lab.Device(3)}", Text("post-group-select.request.json"));
 
         using var all = Assert.EnterMultipleScope();
         foreach (var (name, trial) in recorded)

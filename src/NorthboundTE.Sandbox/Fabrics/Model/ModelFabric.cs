@@ -2,6 +2,7 @@ using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Sandbox.Control;
+using NorthboundTE.Sandbox.Groups;
 
 namespace NorthboundTE.Sandbox.Fabrics.Model;
 
@@ -70,6 +71,12 @@ internal sealed class ModelFabric : IFabric
             _switches[@switch].Remove(key);
         }
     }
+
+    public bool AddGroup(int @switch, SwitchGroup group) => _switches[@switch].TryAddGroup(group);
+
+    public bool ModifyGroup(int @switch, SwitchGroup group) => _switches[@switch].TryModifyGroup(group);
+
+    public void DeleteGroup(int @switch, uint id) => _switches[@switch].DeleteGroup(id);
 
     public SwitchReading Read(int @switch) => _switches[@switch].Read();
 

@@ -1,30 +1,35 @@
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Sandbox.Control;
+using NorthboundTE.Sandbox.Groups;
 
 namespace NorthboundTE.Sandbox.Fabrics.Model;
 
-/// <summary>One switch's entries and counters.</summary>
+/// <summary>One switch's entries, groups and counters.</summary>
 internal sealed class ModelSwitch
 {
     private readonly Dictionary<EntryKey, (AppRule Rule, Counter Counter)> _entries = [];
     private readonly SortedDictionary<uint, (Counter Received, Counter Sent)> _ports = [];
     private readonly Dictionary<FlowEntry, Counter> _counterOf = new(ReferenceEqualityComparer.Instance);
+    private readonly ModelGroupTable _groups = new();
     private FlowTable _table = new([]);
     private List<PortReading> _portSample = [];
     private int _tableSize;
     private int _firstTableCount;
 
-    /// <summary>Whether the entries have changed since the last <see cref="BeginWalk"/>.</summary>
+    /// <summary>Whether the entries or groups have changed since the last <see cref="BeginWalk"/>.</summary>
     public bool Changed { get; private set; }
 
-    public IEnumerable<Counter> EntryCounters => _entries.Values.Select(entry => entry.Counter);
+    /// <summary>The counters of rules, groups and buckets.</summary>
+    public IEnumerable<Counter> EntryCounters =>
+        _entries.Values.Select(entry => entry.Counter).Concat(_groups.Counters);
 
     public IEnumerable<Counter> PortCounters => _ports.Values.SelectMany(port => new[] { port.Received, port.Sent });
 
     public void Configure(Switch description)
     {
         _tableSize = description.TableSize;
+        _groups.SetPorts(description.Ports);
         foreach (var port in description.Ports)
         {
             _ports.TryAdd(port.Number, (new Counter(), new Counter()));
@@ -36,7 +41,8 @@ internal sealed class ModelSwitch
         var replaces = _entries.TryGetValue(rule.Key, out var replaced);
         var takesRoom = !replaces && rule.Table == 0;
         var overflows = takesRoom && _firstTableCount >= _tableSize;
-        if (overflows || !Prerequisites.AreMet(rule.Rule))
+        var lacksGroup = rule.GroupId is not null && !_groups.HasGroupsOf(rule.Rule.Treatment);
+        if (overflows || lacksGroup || !Prerequisites.AreMet(rule.Rule))
         {
             return false;
         }
@@ -69,6 +75,24 @@ internal sealed class ModelSwitch
         Changed = true;
     }
 
+    public bool TryAddGroup(SwitchGroup group) => _groups.TryAdd(group);
+
+    public bool TryModifyGroup(SwitchGroup group)
+    {
+        var modified = _groups.TryModify(group);
+        Changed |= modified;
+        return modified;
+    }
+
+    public void DeleteGroup(uint id)
+    {
+        _groups.Delete(id);
+        foreach (var (rule, _) in _entries.Values.Where(entry => entry.Rule.PointsAt(id)).ToArray())
+        {
+            Remove(rule.Key);
+        }
+    }
+
     /// <summary>Zeroes the rates, and indexes the entries again if they have changed.</summary>
     public void BeginWalk()
     {
@@ -95,7 +119,8 @@ internal sealed class ModelSwitch
         }
 
         _counterOf[hit].Rate += rate;
-        return hit.Rule.Treatment;
+        var treatment = hit.Rule.Treatment;
+        return GroupAction.IdIn(treatment) is null ? treatment : _groups.Apply(treatment, rate);
     }
 
     public void CountReceived(uint port, double rate)
@@ -129,7 +154,8 @@ internal sealed class ModelSwitch
     public SwitchReading Read()
     {
         var entries = _entries.Values.Select(entry => new EntryReading(entry.Rule, entry.Counter.Read()));
-        return new SwitchReading([.. entries], _portSample);
+        var references = _entries.Values.Select(entry => entry.Rule.GroupId).OfType<uint>();
+        return new SwitchReading([.. entries], _portSample) { Groups = _groups.Read(references) };
     }
 
     private void IndexEntries()

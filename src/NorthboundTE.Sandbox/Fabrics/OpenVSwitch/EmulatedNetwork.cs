@@ -99,6 +99,10 @@ internal sealed class EmulatedNetwork(Daemons daemons)
         daemons.Configure(commands);
     }
 
+    /// <summary>
+    /// Sets both ends of a cable. The kernel may take a second to tell the far end that it has lost its carrier, and
+    /// a group there would go on using the port for that long.
+    /// </summary>
     private void UpdateCables(Network network)
     {
         foreach (var cable in _cables)
@@ -106,7 +110,7 @@ internal sealed class EmulatedNetwork(Daemons daemons)
             var up = cable.IsUpIn(network);
             if (up != cable.IsUpIn(_built))
             {
-                daemons.Ip(Site.Namespace, IpCommands.SetState(cable.A, up));
+                daemons.Ip(Site.Namespace, cable.Ends.Select(end => IpCommands.SetState(end, up)));
             }
         }
     }

@@ -6,6 +6,7 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Sandbox.Control;
 using NorthboundTE.Sandbox.Fabrics.OpenVSwitch.OpenFlow;
+using NorthboundTE.Sandbox.Groups;
 
 namespace NorthboundTE.Sandbox.Fabrics.OpenVSwitch;
 
@@ -57,6 +58,12 @@ internal sealed class OpenVSwitchFabric : IFabric
         _bridges[@switch].Install(rules);
 
     public void Remove(int @switch, IReadOnlyList<EntryKey> keys) => _bridges[@switch].Remove(keys);
+
+    public bool AddGroup(int @switch, SwitchGroup group) => _bridges[@switch].AddGroup(group);
+
+    public bool ModifyGroup(int @switch, SwitchGroup group) => _bridges[@switch].ModifyGroup(group);
+
+    public void DeleteGroup(int @switch, uint id) => _bridges[@switch].DeleteGroup(id);
 
     public SwitchReading Read(int @switch) => _bridges[@switch].Read();
 

@@ -1,4 +1,5 @@
 using NorthboundTE.Sandbox.Control;
+using NorthboundTE.Sandbox.Groups;
 
 namespace NorthboundTE.Sandbox.Fabrics.OpenVSwitch.OpenFlow;
 
@@ -65,11 +66,25 @@ internal sealed class Bridge : IDisposable
         _connection.Exchange(requests);
     }
 
+    public bool AddGroup(SwitchGroup group) => GroupMessages.CanEncode(group) && Accepts(GroupMessages.Add(group));
+
+    public bool ModifyGroup(SwitchGroup group) =>
+        GroupMessages.CanEncode(group) && Accepts(GroupMessages.Modify(group));
+
+    public void DeleteGroup(uint id)
+    {
+        _connection.Exchange([GroupMessages.Delete(id)]);
+        foreach (var rule in _ruleOf.Values.Where(rule => rule.PointsAt(id)).ToArray())
+        {
+            Forget(rule.Key);
+        }
+    }
+
     public SwitchReading Read()
     {
         var entries = ReadEntries();
         var ports = Query(Statistics.PortRequest).SelectMany(Statistics.DecodePorts).OrderBy(port => port.Port);
-        return new SwitchReading(entries, [.. ports]);
+        return new SwitchReading(entries, [.. ports]) { Groups = ReadGroups() };
     }
 
     public void SendPacket(uint inPort, uint outPort, byte[] frame) =>
@@ -105,6 +120,22 @@ internal sealed class Bridge : IDisposable
 
         return entries;
     }
+
+    private GroupReading[] ReadGroups()
+    {
+        var groups = Query(Statistics.GroupDescriptionRequest).SelectMany(Statistics.DecodeGroupDescriptions);
+        var described = groups.ToDictionary(group => group.Id);
+        if (described.Count == 0)
+        {
+            return [];
+        }
+
+        var readings = Query(Statistics.GroupRequest).SelectMany(body => Statistics.DecodeGroups(body, described));
+        return [.. readings.OrderBy(reading => reading.Group.Id)];
+    }
+
+    private bool Accepts(Message request) =>
+        !_connection.Exchange([request]).Exists(reply => reply.Type == MessageType.Error);
 
     /// <summary>Returns the body of each part of the reply.</summary>
     private IEnumerable<byte[]> Query(Message request)

@@ -9,20 +9,11 @@ internal static class FlowMods
 {
     private const int ApplyActions = 4;
     private const int InstructionHeaderSize = 8;
-    private const int ActionHeaderSize = 4;
 
     private enum Command : byte
     {
         Add = 0,
         DeleteStrict = 4,
-    }
-
-    private enum ActionType
-    {
-        Output = 0,
-        PushVlan = 17,
-        PopVlan = 18,
-        SetField = 25,
     }
 
     public static byte[] MatchAll { get; } = Oxm.Encode(Match.Any);
@@ -34,16 +25,13 @@ internal static class FlowMods
 
     public static byte[] Add(AppRule rule, ulong cookie)
     {
-        byte[] actions = [.. rule.Rule.Treatment.Actions.SelectMany(Encode)];
+        var actions = Actions.Encode(rule.Rule.Treatment);
         var instructionLength = InstructionHeaderSize + actions.Length;
         var head = Head(Command.Add, rule.Key, cookie);
         return [.. head, .. U16(ApplyActions), .. U16(instructionLength), .. Zeros(4), .. actions];
     }
 
     public static byte[] Delete(EntryKey key) => Head(Command.DeleteStrict, key, cookie: 0);
-
-    /// <summary>A packet for the controller is sent whole.</summary>
-    public static byte[] OutputTo(uint port) => Action(ActionType.Output, [.. Bytes(port), .. U16(WholePacket)]);
 
     /// <summary>The part of a flow-mod that comes before its instructions.</summary>
     private static byte[] Head(Command command, EntryKey key, ulong cookie)
@@ -65,26 +53,5 @@ internal static class FlowMods
             .. noFlags,
             .. Oxm.Encode(key.Match),
         ];
-    }
-
-    private static byte[] Encode(RuleAction action) =>
-        action switch
-        {
-            Output output => OutputTo(output.Port),
-            SetEthSrc set => SetField(OxmField.EthSrc, Mac(set.Mac)),
-            SetEthDst set => SetField(OxmField.EthDst, Mac(set.Mac)),
-            SetVlan set => SetField(OxmField.Vlan, U16(VlanTags.Of(set.Id))),
-            PushVlan => Action(ActionType.PushVlan, U16(VlanTags.EthType)),
-            PopVlan => Action(ActionType.PopVlan, []),
-            _ => [],
-        };
-
-    private static byte[] SetField(OxmField field, byte[] value) =>
-        Action(ActionType.SetField, Oxm.Exact(field, value));
-
-    private static byte[] Action(ActionType type, byte[] body)
-    {
-        var length = Aligned(ActionHeaderSize + body.Length);
-        return Padded([.. U16((int)type), .. U16(length), .. body]);
     }
 }

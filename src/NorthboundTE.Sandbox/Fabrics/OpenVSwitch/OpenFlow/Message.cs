@@ -13,6 +13,7 @@ internal enum MessageType : byte
     PacketIn = 10,
     PacketOut = 13,
     FlowMod = 14,
+    GroupMod = 15,
     MultipartRequest = 18,
     MultipartReply = 19,
     BarrierRequest = 20,

@@ -24,7 +24,7 @@ internal static class PacketMessages
 
     public static Message PacketOut(uint inPort, uint outPort, byte[] frame)
     {
-        var action = FlowMods.OutputTo(outPort);
+        var action = Actions.OutputTo(outPort);
         byte[] body = [.. Bytes(NoBuffer), .. Bytes(inPort), .. U16(action.Length), .. Zeros(6), .. action, .. frame];
         return new Message(MessageType.PacketOut, body);
     }

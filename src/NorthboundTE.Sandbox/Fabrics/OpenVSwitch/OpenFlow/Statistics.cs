@@ -1,18 +1,22 @@
 using NorthboundTE.Core.Networks;
+using NorthboundTE.Sandbox.Groups;
 using static NorthboundTE.Sandbox.Fabrics.OpenVSwitch.OpenFlow.Wire;
 
 namespace NorthboundTE.Sandbox.Fabrics.OpenVSwitch.OpenFlow;
 
-/// <summary>The multipart messages that read the counters of flows and ports.</summary>
+/// <summary>The multipart messages that read the counters of flows, ports and groups.</summary>
 internal static class Statistics
 {
     private const int MultipartHeaderSize = 8;
+    private const uint AllGroups = 0xFFFF_FFFC;
     private const double NanosecondsPerSecond = 1e9;
 
     private enum MultipartType
     {
         Flow = 1,
         PortStatistics = 4,
+        GroupStatistics = 6,
+        GroupDescription = 7,
     }
 
     /// <summary>Asks for every entry of every table.</summary>
@@ -21,6 +25,26 @@ internal static class Statistics
     /// <summary>Asks for every port.</summary>
     public static Message PortRequest { get; } =
         Multipart(MultipartType.PortStatistics, [.. Bytes(AnyPort), .. Zeros(4)]);
+
+    public static Message GroupDescriptionRequest { get; } = Multipart(MultipartType.GroupDescription, []);
+
+    public static Message GroupRequest { get; } =
+        Multipart(MultipartType.GroupStatistics, [.. Bytes(AllGroups), .. Zeros(4)]);
+
+    public static IEnumerable<SwitchGroup> DecodeGroupDescriptions(byte[] body) =>
+        Records(body, MultipartHeaderSize, lengthOffset: 0).Select(GroupMessages.DecodeDescription);
+
+    /// <summary>A group that has come since the descriptions were read is left for the next poll.</summary>
+    public static IEnumerable<GroupReading> DecodeGroups(byte[] body, Dictionary<uint, SwitchGroup> described)
+    {
+        foreach (var statistics in Records(body, MultipartHeaderSize, lengthOffset: 0))
+        {
+            if (described.TryGetValue(statistics.Read<uint>(GroupLayout.Id), out var group))
+            {
+                yield return DecodeGroup(statistics, group);
+            }
+        }
+    }
 
     public static IEnumerable<(ulong Cookie, CounterReading Counters)> DecodeFlows(byte[] body)
     {
@@ -60,6 +84,26 @@ internal static class Statistics
         ulong Count(int field) => body.Read<ulong>(offset + field);
     }
 
+    private static GroupReading DecodeGroup(byte[] statistics, SwitchGroup group)
+    {
+        var age = ReadDuration(statistics, GroupLayout.Duration);
+        var buckets = new List<CounterReading>();
+        for (var offset = GroupLayout.Buckets; offset < statistics.Length; offset += GroupLayout.CountersSize)
+        {
+            buckets.Add(CountersAt(offset));
+        }
+
+        var references = (int)statistics.Read<uint>(GroupLayout.References);
+        return new GroupReading(group, references, CountersAt(GroupLayout.Counters), buckets);
+
+        CounterReading CountersAt(int offset)
+        {
+            var packets = statistics.Read<ulong>(offset);
+            var bytes = statistics.Read<ulong>(offset + sizeof(ulong));
+            return new CounterReading(bytes, packets, age);
+        }
+    }
+
     private static double ReadDuration(byte[] body, int offset)
     {
         var seconds = body.Read<uint>(offset);
@@ -86,6 +130,17 @@ internal static class Statistics
         public const int Cookie = 24;
         public const int Packets = 32;
         public const int Bytes = 40;
+    }
+
+    /// <summary>Offsets in OpenFlow 1.3's <c>ofp_group_stats</c>. Counters are packets, then bytes.</summary>
+    private static class GroupLayout
+    {
+        public const int Id = 4;
+        public const int References = 8;
+        public const int Counters = 16;
+        public const int Duration = 32;
+        public const int Buckets = 40;
+        public const int CountersSize = 16;
     }
 
     /// <summary>Offsets in OpenFlow 1.3's <c>ofp_port_stats</c>, and its size.</summary>

@@ -34,6 +34,19 @@ internal static class Wire
 
     public static byte[] Padded(byte[] bytes) => [.. bytes, .. Zeros(Aligned(bytes.Length) - bytes.Length)];
 
+    /// <summary>Splits the bytes from <paramref name="start"/> on into structures that state their length.</summary>
+    public static IEnumerable<byte[]> Records(byte[] bytes, int start, int lengthOffset)
+    {
+        var offset = start;
+        while (offset < bytes.Length)
+        {
+            var end = offset + bytes.Read<ushort>(offset + lengthOffset);
+            yield return bytes[offset..end];
+
+            offset = end;
+        }
+    }
+
     public static T Read<T>(this byte[] bytes, int offset)
         where T : IBinaryInteger<T>
     {
