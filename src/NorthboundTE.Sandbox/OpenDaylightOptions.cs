@@ -40,6 +40,14 @@ public sealed record OpenDaylightOptions
     /// Whether switches list their table features, and so their size. OpenDaylight skips them by default.
     /// </summary>
     public bool TableFeatures { get; init; }
+
+    /// <summary>Whether switches list their group features, and so how many groups they take.</summary>
+    public bool GroupFeatures { get; init; } = true;
+
+    /// <summary>
+    /// Whether a group is sent as Open vSwitch's add-or-modify, as with <c>group-add-mod-enabled</c>.
+    /// </summary>
+    public bool GroupAddMod { get; init; }
 }
 
 public enum RestconfGeneration

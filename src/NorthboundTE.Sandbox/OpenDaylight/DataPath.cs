@@ -3,10 +3,10 @@ namespace NorthboundTE.Sandbox.OpenDaylight;
 /// <summary>Brings the two generations' paths to one form: local names, each list's followed by its key.</summary>
 internal static class DataPath
 {
-    private static readonly string[] Lists = ["topology", "node", "node-connector", "table", "flow"];
+    private static readonly string[] Lists = ["topology", "node", "node-connector", "table", "flow", "group"];
 
     /// <summary>The steps whose module differs from their parent's, and which must therefore name it.</summary>
-    private static readonly string[] NeedModule = ["network-topology", "nodes", "table"];
+    private static readonly string[] NeedModule = ["network-topology", "nodes", "table", "group"];
 
     /// <summary>A path that leaves out a module's name is just absent data.</summary>
     public static string[] OfRfc8040(IEnumerable<string> segments)

@@ -6,7 +6,7 @@ namespace NorthboundTE.Sandbox.OpenDaylight;
 [Flags]
 internal enum Content
 {
-    /// <summary>The flows that clients have asked for.</summary>
+    /// <summary>The flows and groups that clients have asked for.</summary>
     Config = 1,
 
     /// <summary>The state that the switches last reported.</summary>
@@ -37,6 +37,8 @@ internal sealed class DataTree(TopologyTree topology, InventoryTree inventory, C
 
     private static string IdOf(JsonNode entry) => entry["id"]!.ToString();
 
+    private static string GroupIdOf(JsonNode group) => group.Required("group-id").ToString();
+
     /// <summary>Adds the configured flows that the table does not list already.</summary>
     private static void Merge(JsonObject table, IEnumerable<ConfigFlow> configured)
     {
@@ -57,6 +59,7 @@ internal sealed class DataTree(TopologyTree topology, InventoryTree inventory, C
             ["node-connector", var port] => ($"{Inventory}node-connector", Connector(node, port, content)),
             ["table", var table] => ($"{FlowNode}table", Table(node, table, content)),
             ["table", var table, "flow", var flow] => ($"{FlowNode}flow", Flow(node, table, flow, content)),
+            ["group", var group] => ($"{FlowNode}group", Group(node, group, content)),
             _ => throw RestconfException.DataMissing(),
         };
         return (name, ListOfOne(entry));
@@ -92,7 +95,22 @@ internal sealed class DataTree(TopologyTree topology, InventoryTree inventory, C
             node[$"{FlowNode}table"] = tables;
         }
 
+        if (node is not null && List(Groups(id, content)) is { } groups)
+        {
+            node[$"{FlowNode}group"] = groups;
+        }
+
         return node;
+    }
+
+    private JsonNode? Group(string node, string id, Content content) =>
+        Groups(node, content).FirstOrDefault(group => GroupIdOf(group) == id);
+
+    private IEnumerable<JsonNode> Groups(string node, Content content)
+    {
+        IEnumerable<JsonNode> operational = content.HasFlag(Content.Operational) ? inventory.Groups(node) : [];
+        var configured = content.HasFlag(Content.Config) ? config.Groups(node) : [];
+        return operational.UnionBy(configured.Select(group => JsonNode.Parse(group.Json)!), GroupIdOf);
     }
 
     private JsonNode? Connector(string node, string id, Content content) =>

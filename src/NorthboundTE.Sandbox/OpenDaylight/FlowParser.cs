@@ -36,7 +36,7 @@ internal static class FlowParser
 
     public static ConfigFlow Parse(int table, JsonNode flow)
     {
-        RequireKnownMembers(flow);
+        flow.RequireOnly(FlowMembers);
 
         var (match, matchIsSendable) = MatchParser.Parse(flow.Child("match"));
         var instructions = flow.Child("instructions").Child("instruction");
@@ -48,16 +48,5 @@ internal static class FlowParser
         var id = flow.Required("id").ToString();
         var cookie = flow.Child("cookie")?.As<ulong>() ?? 0;
         return new ConfigFlow(table, id, cookie, rule, flow.ToJsonString());
-    }
-
-    private static void RequireKnownMembers(JsonNode flow)
-    {
-        foreach (var member in flow.Children())
-        {
-            if (!FlowMembers.Contains(member.Name))
-            {
-                throw RestconfException.UnknownElement(member.Name);
-            }
-        }
     }
 }

@@ -25,6 +25,13 @@ internal static class FlowSpeller
         return JsonObject.Create(spelling.Value)!;
     }
 
+    /// <summary>The actions are listed backwards: only <c>order</c> says how they run.</summary>
+    public static JsonArray? SpellActions(IEnumerable<RuleAction> actions)
+    {
+        var numbered = actions.Select((action, order) => Container(("order", order), ActionOf(action)));
+        return List(numbered.Reverse());
+    }
+
     private static StrongBox<JsonElement> Serialize(JsonObject flow) => new(JsonSerializer.SerializeToElement(flow));
 
     private static JsonObject Members(string node, AppRule rule) =>
@@ -76,15 +83,12 @@ internal static class FlowSpeller
         return NullIfEmpty(fields);
     }
 
-    /// <summary>
-    /// The actions are listed backwards: only <c>order</c> says how they run. A rule that drops has no instructions.
-    /// </summary>
+    /// <summary>A rule that drops has no instructions.</summary>
     private static JsonObject? InstructionsOf(Treatment treatment)
     {
         var instructions = new JsonArray();
         var immediate = treatment.Actions.Where(action => action is not OpaqueAction { NextTable: not null });
-        var numbered = immediate.Select((action, order) => Container(("order", order), ActionOf(action)));
-        if (List(numbered.Reverse()) is { } actions)
+        if (SpellActions(immediate) is { } actions)
         {
             AddInstruction("apply-actions", Container(("action", actions)));
         }

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Sandbox.Control;
+using NorthboundTE.Sandbox.Groups;
 
 namespace NorthboundTE.Sandbox.OpenDaylight;
 
@@ -19,6 +20,14 @@ internal sealed class InstructionParser
             parser.Add(instruction);
         }
 
+        return (new Treatment([.. parser._actions]), parser._isSendable);
+    }
+
+    /// <summary>As <see cref="Parse"/>, for the bare list of actions in a bucket.</summary>
+    public static (Treatment Treatment, bool IsSendable) ParseActions(JsonNode? actions)
+    {
+        var parser = new InstructionParser();
+        parser.AddActions(actions);
         return (new Treatment([.. parser._actions]), parser._isSendable);
     }
 
@@ -82,6 +91,7 @@ internal sealed class InstructionParser
             "strip-vlan-action" => new SetVlan(0),
             "set-field" => ParseSetField(action),
             "set-queue-action" or "set-vlan-pcp-action" or "dec-nw-ttl" => Opaque(action, harmless: true),
+            "group-action" when action.Value.Child("group-id") is { } id => new GroupAction(id.As<uint>()),
             "group-action" or "push-mpls-action" or "pop-mpls-action" => Opaque(action),
             "set-nw-src-action" or "set-nw-dst-action" or "set-tp-src-action" or "set-tp-dst-action" => Opaque(action),
             _ => throw RestconfException.UnknownElement(action.Name),

@@ -8,7 +8,7 @@ using static NorthboundTE.Sandbox.OpenDaylight.Yang;
 namespace NorthboundTE.Sandbox.OpenDaylight;
 
 /// <summary>
-/// The operational inventory: the ports and tables that each connected switch reported at its last poll.
+/// The operational inventory: the ports, tables and groups that each connected switch reported at its last poll.
 /// </summary>
 internal sealed class InventoryTree(Controller controller, OpenDaylightOptions options)
 {
@@ -33,7 +33,7 @@ internal sealed class InventoryTree(Controller controller, OpenDaylightOptions o
 
     private bool CountersAsStrings => options.CountersAsStrings ?? options.Generation != RestconfGeneration.Legacy;
 
-    /// <summary>The node without its tables, which are the bulk.</summary>
+    /// <summary>The node without its groups and tables, which are the bulk.</summary>
     public JsonObject? Node(string id)
     {
         if (Find(id) is not { } index)
@@ -56,6 +56,7 @@ internal sealed class InventoryTree(Controller controller, OpenDaylightOptions o
             ($"{FlowNode}snapshot-gathering-status-start", Container(("begin", polledAt))),
             ($"{FlowNode}snapshot-gathering-status-end", gathered),
             ($"{FlowNode}table-features", options.TableFeatures ? TableFeatures(@switch) : null),
+            ($"{GroupStatistics}group-features", GroupFeatures(@switch)),
             ("node-connector", List(Connectors(id)))
         );
     }
@@ -88,6 +89,9 @@ internal sealed class InventoryTree(Controller controller, OpenDaylightOptions o
         var tableIds = entriesByTable.Select(table => table.Key).Union([0]);
         return tableIds.Select(id => Table(node, id, entriesByTable[id], active));
     }
+
+    public IEnumerable<JsonObject> Groups(string node) =>
+        Find(node) is { } @switch ? controller.StatusOf(@switch).Reading.Groups.Select(Group) : [];
 
     private static JsonArray TableFeatures(Switch @switch) =>
         new(Container(("table-id", 0), ("max-entries", @switch.TableSize)));
@@ -122,6 +126,27 @@ internal sealed class InventoryTree(Controller controller, OpenDaylightOptions o
 
     /// <summary>A 64-bit value, as a string or as a number.</summary>
     private JsonValue U64(ulong value) => CountersAsStrings ? JsonValue.Create($"{value}") : JsonValue.Create(value);
+
+    private JsonObject? GroupFeatures(Switch @switch) =>
+        options.GroupFeatures && !@switch.IsOpenFlow10 ? GroupSpeller.Features(@switch.KnownGroupTableSize) : null;
+
+    private JsonObject Group(GroupReading reading)
+    {
+        var bucketCounters = List(reading.Buckets.Select(BucketCounter));
+        var group = GroupSpeller.Spell(reading.Group);
+        group[$"{GroupStatistics}group-statistics"] = Container(
+            ("group-id", reading.Group.Id),
+            ("ref-count", reading.References),
+            ("packet-count", U64(reading.Counters.Packets)),
+            ("byte-count", U64(reading.Counters.Bytes)),
+            ("duration", Duration(reading.Counters.Age)),
+            ("buckets", bucketCounters is null ? null : Container(("bucket-counter", bucketCounters)))
+        );
+        return group;
+    }
+
+    private JsonObject BucketCounter(CounterReading counters, int bucket) =>
+        Container(("bucket-id", bucket), ("packet-count", U64(counters.Packets)), ("byte-count", U64(counters.Bytes)));
 
     private JsonObject Connector(string node, int @switch, Port port)
     {

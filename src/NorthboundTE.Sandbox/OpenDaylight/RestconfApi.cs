@@ -22,7 +22,7 @@ internal sealed class RestconfApi : IApi
     public RestconfApi(Controller controller, OpenDaylightOptions options)
     {
         _options = options;
-        _config = new ConfigStore(controller);
+        _config = new ConfigStore(controller, options);
         _tree = new DataTree(new TopologyTree(controller, options), new InventoryTree(controller, options), _config);
     }
 
@@ -126,6 +126,11 @@ internal sealed class RestconfApi : IApi
 
     private Reply Write(string[] path, ApiRequest request)
     {
+        if (path is ["nodes"] && request is { Method: "PATCH", MediaType: YangPatchType })
+        {
+            return Patch(path, request);
+        }
+
         var scope = ConfigScope.Of(path);
         return (request.Method, request.MediaType) switch
         {
@@ -140,17 +145,17 @@ internal sealed class RestconfApi : IApi
 
     private Reply Delete(ConfigScope scope)
     {
-        _config.Transact(scope.Node, edit => edit.Delete(scope));
+        _config.Transact(transaction => transaction.Edit(scope.Node).Delete(scope));
         return new Reply(WrittenStatus);
     }
 
     private Reply Put(ConfigScope scope, JsonNode? body)
     {
         var existed = false;
-        _config.Transact(scope.Node, Replace);
+        _config.Transact(Replace);
         return new Reply(existed ? WrittenStatus : Status201Created);
 
-        void Replace(ConfigEdit edit) => existed = edit.Replace(scope, body);
+        void Replace(ConfigTransaction transaction) => existed = transaction.Edit(scope.Node).Replace(scope, body);
     }
 
     private Reply Patch(string[] path, ApiRequest request)

@@ -16,9 +16,9 @@ internal sealed class RestconfException(string tag, string message) : Exception(
 
     public static RestconfException InvalidValue(string message) => new("invalid-value", message);
 
-    public static RestconfException KeyMismatch(string id)
+    public static RestconfException KeyMismatch(string key, string id)
     {
-        var inUri = $"The value '{id}' for key 'id' specified in the URI";
+        var inUri = $"The value '{id}' for key '{key}' specified in the URI";
         return InvalidValue($"{inUri} doesn't match the value specified in the message body.");
     }
 

@@ -12,6 +12,7 @@ internal static class Yang
 {
     public const string Inventory = "opendaylight-inventory:";
     public const string FlowNode = "flow-node-inventory:";
+    public const string GroupStatistics = "opendaylight-group-statistics:";
     public const string Topology = "network-topology:";
 
     public static string LocalName(string name) => name[(name.IndexOf(':', StringComparison.Ordinal) + 1)..];
@@ -29,6 +30,17 @@ internal static class Yang
 
     public static JsonNode Required(this JsonNode? node, string name) =>
         node.Child(name) ?? throw RestconfException.Malformed($"{name} is missing");
+
+    public static void RequireOnly(this JsonNode? node, string[] knownMembers)
+    {
+        foreach (var member in node.Children())
+        {
+            if (!knownMembers.Contains(member.Name))
+            {
+                throw RestconfException.UnknownElement(member.Name);
+            }
+        }
+    }
 
     public static IEnumerable<JsonNode> Entries(this JsonNode? list) =>
         list switch

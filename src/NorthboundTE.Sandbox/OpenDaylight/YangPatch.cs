@@ -5,7 +5,7 @@ using static NorthboundTE.Sandbox.OpenDaylight.Yang;
 
 namespace NorthboundTE.Sandbox.OpenDaylight;
 
-/// <summary>RFC 8072: several edits below one node or table, as one transaction.</summary>
+/// <summary>RFC 8072: several edits below the nodes, one node or one table, as one transaction.</summary>
 internal static class YangPatch
 {
     public static Reply Apply(ConfigStore config, string[] path, JsonNode? body, bool missingIs404)
@@ -17,7 +17,7 @@ internal static class YangPatch
         string? currentEditId = null;
         try
         {
-            config.Transact(ConfigScope.Of(path).Node, ApplyAll);
+            config.Transact(ApplyAll);
             return StatusReply(patchId, "ok", new JsonArray([null]), StatusCodes.Status200OK);
         }
         catch (RestconfException error)
@@ -27,12 +27,12 @@ internal static class YangPatch
             return StatusReply(patchId, "edit-status", editStatus, error.Status(missingIs404));
         }
 
-        void ApplyAll(ConfigEdit transaction)
+        void ApplyAll(ConfigTransaction transaction)
         {
             foreach (var edit in edits)
             {
                 currentEditId = edit.Id;
-                Apply(edit, transaction);
+                Apply(edit, transaction.Edit(edit.Target.Node));
             }
         }
     }
@@ -54,27 +54,33 @@ internal static class YangPatch
 
         var segments = edit.Required("target").ToString().Split('/', StringSplitOptions.RemoveEmptyEntries);
         var relativePath = DataPath.OfRfc8040(segments);
+        if (path is ["nodes", "node", _] && relativePath is ["group", ..])
+        {
+            // OpenDaylight finds a group only by a target that starts at its node.
+            throw RestconfException.DataMissing();
+        }
+
         var id = edit.Required("edit-id").ToString();
         var operation = edit.Required("operation").ToString();
         var target = ConfigScope.Of([.. path, .. relativePath]);
         return new Edit(id, operation, target, edit.Child("value"));
     }
 
-    private static void Apply(Edit edit, ConfigEdit transaction)
+    private static void Apply(Edit edit, ConfigEdit node)
     {
         switch (edit.Operation)
         {
             case "create":
-                transaction.Create(edit.Target, edit.Value);
+                node.Create(edit.Target, edit.Value);
                 break;
             case "replace":
-                transaction.Replace(edit.Target, edit.Value);
+                node.Replace(edit.Target, edit.Value);
                 break;
             case "remove":
-                transaction.Remove(edit.Target);
+                node.Remove(edit.Target);
                 break;
             case "delete":
-                transaction.Delete(edit.Target);
+                node.Delete(edit.Target);
                 break;
             default:
                 throw RestconfException.NotSupported($"the operation {edit.Operation}");
