@@ -24,8 +24,6 @@ internal static class Cookies
 
     public static string OfOthersGroup(uint id) => $"0x{id:X8}";
 
-    public static bool MarksOurGroup(string cookie) => cookie.StartsWith(OurGroupPrefix, StringComparison.Ordinal);
-
     public static ulong Of(AppRule rule) =>
         rule switch
         {

@@ -46,7 +46,7 @@ internal static class SnapshotGroups
     /// <param name="cookie">Null for a group that the controller did not write.</param>
     public static GroupEntry ToSnapshot(SwitchGroup group, string? cookie)
     {
-        var isOurs = FailoverGroup.IsOurId(group.Id) && (cookie is null || Cookies.MarksOurGroup(cookie));
+        var isOurs = FailoverGroup.IsOurId(group.Id) && (cookie is null || cookie == Cookies.OfGroup(group.Id));
         if (!isOurs)
         {
             return new GroupEntry(group.Id, Owner.Foreign);
