@@ -213,7 +213,7 @@ internal sealed class ManagedSwitch(int index, IFabric fabric, DateTimeOffset st
         }
     }
 
-    /// <summary>While a rule waits for its group, ONOS deletes the working entry that the rule was to replace.</summary>
+    /// <summary>While a rule waits for its group, ONOS deletes the working entry that it was to replace.</summary>
     private void RemoveOutdatedEntries()
     {
         var waiting = Listings.Where(listing => !listing.OnSwitch && listing.Rule.GroupId is not null);

@@ -61,7 +61,7 @@ public class OpenVSwitchFailoverTests
         return Lab.StartAsync(Start(), Demands.None, options);
     }
 
-    /// <summary>Each ping goes on until it has three replies, and fails if they have not come by its deadline.</summary>
+    /// <summary>Each ping goes on until it has three replies, and fails if its deadline comes first.</summary>
     private static Task PingFromEverySourceAsync(Lab lab)
     {
         string[] ping = ["ping", "-c", "3", "-i", "0.01", "-w", "30", $"{Topology.Hosts[Destination].Addresses[0]}"];
