@@ -17,10 +17,10 @@ internal sealed class DeadlineController(IController shared, TimeSpan deadline, 
     public long Retries => shared.Retries - _retriesBefore;
 
     public Task<Snapshot> ReadAsync(CancellationToken cancellation = default) =>
-        ReadAsync(shared.ReadAsync, cancellation);
+        CallAsync(shared.ReadAsync, cancellation);
 
     public Task<Network> ReadTopologyAsync(CancellationToken cancellation = default) =>
-        ReadAsync(shared.ReadTopologyAsync, cancellation);
+        CallAsync(shared.ReadTopologyAsync, cancellation);
 
     public Task SaveAsync(string folder, CancellationToken cancellation = default) =>
         CallAsync(token => shared.SaveAsync(folder, token), cancellation);
@@ -28,20 +28,30 @@ internal sealed class DeadlineController(IController shared, TimeSpan deadline, 
     public Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(
         IReadOnlyCollection<string> switchIds,
         CancellationToken cancellation = default
-    ) => ReadAsync(token => shared.ReadOwnRulesAsync(switchIds, token), cancellation);
+    ) => CallAsync(token => shared.ReadOwnRulesAsync(switchIds, token), cancellation);
+
+    public Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAndGroupsAsync(
+        IReadOnlyCollection<string> switchIds,
+        CancellationToken cancellation = default
+    ) => CallAsync(token => shared.ReadOwnRulesAndGroupsAsync(switchIds, token), cancellation);
 
     public Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default) =>
         CallAsync(token => shared.WriteAsync(writes, token), cancellation);
 
+    public Task<IReadOnlyDictionary<string, string>> WriteGroupsAsync(
+        IReadOnlyList<GroupWrite> writes,
+        CancellationToken cancellation = default
+    ) => CallAsync(token => shared.WriteGroupsAsync(writes, token), cancellation);
+
     /// <summary>Leaves the shared connection open.</summary>
     public void Dispose() => _deadline.Dispose();
 
-    private async Task<T> ReadAsync<T>(Func<CancellationToken, Task<T>> read, CancellationToken cancellation)
+    private async Task<T> CallAsync<T>(Func<CancellationToken, Task<T>> call, CancellationToken cancellation)
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _deadline.Token);
         try
         {
-            return await read(either.Token);
+            return await call(either.Token);
         }
         catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
         {

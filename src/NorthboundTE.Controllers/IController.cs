@@ -5,8 +5,8 @@ namespace NorthboundTE.Controllers;
 
 /// <summary>
 /// A running controller; <see cref="Controller.ConnectAsync"/> makes one. Calls may overlap, and all but
-/// <see cref="WriteAsync"/> send only GETs. When retries are spent, or cannot help, a call throws an
-/// <see cref="InputException"/>.
+/// <see cref="WriteAsync"/> and <see cref="WriteGroupsAsync"/> send only GETs. When retries are spent, or cannot help,
+/// a call throws an <see cref="InputException"/>.
 /// </summary>
 public interface IController : IDisposable
 {
@@ -34,9 +34,24 @@ public interface IController : IDisposable
         CancellationToken cancellation = default
     );
 
+    /// <summary>As <see cref="ReadOwnRulesAsync"/>, but with the groups even where no rule points at one.</summary>
+    Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAndGroupsAsync(
+        IReadOnlyCollection<string> switchIds,
+        CancellationToken cancellation = default
+    ) => throw new NotSupportedException($"{Name} has no groups.");
+
     /// <summary>
     /// Hands writes to the controller, which passes them on later and in any order, or never.
     /// <see cref="Applying.Applier"/> is the safe way to use this.
     /// </summary>
     Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default);
+
+    /// <summary>
+    /// As <see cref="WriteAsync"/>, for groups. Deleting a group takes the rules that point at it off the switch.
+    /// </summary>
+    /// <returns>The controller's reason for each switch for which it refused a write, by switch id.</returns>
+    Task<IReadOnlyDictionary<string, string>> WriteGroupsAsync(
+        IReadOnlyList<GroupWrite> writes,
+        CancellationToken cancellation = default
+    ) => throw new NotSupportedException($"{Name} has no groups.");
 }

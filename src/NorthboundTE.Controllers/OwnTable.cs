@@ -13,6 +13,9 @@ public sealed record OwnTable(bool Online, IReadOnlyDictionary<RuleKey, FlowEntr
     /// </summary>
     public bool Incomplete { get; init; }
 
+    /// <summary>Every app's groups, by id. Null if they were not read, or could not be.</summary>
+    public IReadOnlyDictionary<uint, ListedGroup>? Groups { get; init; }
+
     /// <summary>
     /// Our rules as the switch has them, where <see cref="Entries"/> may show the stored ones instead.
     /// </summary>

@@ -21,7 +21,8 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
     /// Ends the apply after the stage in hand, or after <see cref="ApplyOptions.StopGrace"/> if that is sooner.
     /// </param>
     /// <exception cref="RefusalException">
-    /// A write would harm another app's rule, or its switch's rules cannot be seen. Nothing was written.
+    /// A write would harm another app's rule or group, needs a group that is gone, or is for a switch whose rules
+    /// cannot be seen. Nothing was written.
     /// </exception>
     /// <exception cref="InputException">
     /// The controller could not be read, or this account may not write. Nothing was written.
@@ -40,8 +41,10 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
         await using var stopping = stop.Register(() => grace.CancelAfter(options.StopGrace));
 
         var logger = (Logging ?? NullLoggerFactory.Instance).CreateLogger<Applier>();
-        var writer = new StepWriter(controller, options, time);
-        var run = new ApplyRun(controller, writer, snapshot, stages, progress, logger);
+        var journal = new Journal();
+        var rules = new StepWriter(controller, snapshot, journal, options, time);
+        var groups = new GroupWriter(controller, snapshot, journal, options, time);
+        var run = new ApplyRun(controller, journal, rules, groups, snapshot, stages, progress, logger);
         try
         {
             while (run.StagesDone < stages.Count)
@@ -55,7 +58,7 @@ public sealed class Applier(IController controller, ApplyOptions options, TimePr
                 }
             }
 
-            return run.Outcome(ApplyStatus.Applied, "Every change is confirmed on its switch.");
+            return run.Complete(ApplyStatus.Applied, "Every change is confirmed on its switch");
         }
         catch (OperationCanceledException) when (abandon.IsCancellationRequested || stop.IsCancellationRequested)
         {

@@ -9,12 +9,18 @@ public sealed record ApplyOutcome(ApplyStatus Status, int StagesDone, int Change
     /// <summary>The ids of the switches that did not confirm.</summary>
     public IReadOnlyList<string> Switches { get; init; } = [];
 
+    /// <summary>The ids of the switches that did not take their new groups, and so got plain rules.</summary>
+    public IReadOnlyList<string> SwitchesWithoutGroups { get; init; } = [];
+
+    /// <summary>For the operator: the groups that could not be added or removed, and why.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     public bool IsComplete => Status == ApplyStatus.Applied;
 }
 
 public enum ApplyStatus
 {
-    /// <summary>Every change is confirmed on its switch.</summary>
+    /// <summary>Every change is confirmed on its switch, but for the groups that a warning names.</summary>
     Applied,
 
     /// <summary>A change was never confirmed, and all were taken back.</summary>

@@ -8,45 +8,50 @@ namespace NorthboundTE.Controllers.Applying;
 /// <summary>One apply: how far it has come, its undo, and the words of its outcome.</summary>
 internal sealed class ApplyRun(
     IController controller,
-    StepWriter writer,
+    Journal journal,
+    StepWriter rules,
+    GroupWriter groups,
     Snapshot snapshot,
     IReadOnlyList<Stage> stages,
     IProgress<ApplyProgress>? progress,
     ILogger logger
 )
 {
-    /// <summary>How many steps the journal held when each stage that is done was confirmed.</summary>
-    private readonly Stack<int> _stageEnds = new();
+    private readonly Stack<DoneStage> _done = new();
     private IReadOnlyList<string> _stuckSwitches = [];
 
     /// <summary>The sentence that opens the outcome's message once a stage has failed.</summary>
     private string _failure = "";
 
-    public int StagesDone => _stageEnds.Count;
+    public int StagesDone => _done.Count;
 
     public bool MayHaveWritten(InputException error) =>
-        writer.HasWritten || (writer.Journal.Count > 0 && error is not RejectionException { IsDenial: true });
+        journal.HasWritten || (journal.Steps.Count > 0 && error is not RejectionException { IsDenial: true });
 
-    /// <summary>Writes the next stage. Returns the targets that were not confirmed.</summary>
-    public async Task<IReadOnlyList<Target>> AdvanceAsync(CancellationToken cancellation)
+    /// <summary>Writes the next stage. Returns the writes that were not confirmed.</summary>
+    public async Task<IReadOnlyList<StuckWrite>> AdvanceAsync(CancellationToken cancellation)
     {
-        Target[] targets = [.. stages[StagesDone].Changes.Select(Target.Of)];
-        var stage = StagesDone + 1;
-        logger.StageSent(stage, stages.Count, targets.Length);
-        var stuck = await writer.AdvanceAsync(targets, Reporter(targets.Length, undoing: false), cancellation);
-        if (stuck.Count > 0)
+        var stage = stages[StagesDone];
+        var number = StagesDone + 1;
+        logger.StageSent(number, stages.Count, stage.Count);
+        var report = Reporter(stage.Count, undoing: false);
+        var result =
+            stage.GroupChanges.Count > 0
+                ? await WriteGroupsAsync(stage, report, cancellation)
+                : await WriteRulesAsync(stage, report, cancellation);
+        if (result.Stuck.Count > 0)
         {
-            logger.StageUnconfirmed(stage, stages.Count, stuck.Count);
-            return stuck;
+            logger.StageUnconfirmed(number, stages.Count, result.Stuck.Count);
+            return result.Stuck;
         }
 
-        _stageEnds.Push(writer.Journal.Count);
-        logger.StageConfirmed(stage, stages.Count);
+        _done.Push(new DoneStage(journal.Steps.Count, result.ChangesMade));
+        logger.StageConfirmed(number, stages.Count);
         return [];
     }
 
     public async Task<ApplyOutcome> UndoAsync(
-        IReadOnlyList<Target> stuck,
+        IReadOnlyList<StuckWrite> stuck,
         TimeSpan waited,
         CancellationToken cancellation
     )
@@ -66,7 +71,7 @@ internal sealed class ApplyRun(
             return PartWay(ApplyStatus.Failed, $"The undo could go no further, as {cause}. Some changes remain.");
         }
 
-        var overwritten = writer.Altered.Overwritten;
+        var overwritten = rules.Altered.Overwritten;
         if (overwritten.Count > 0)
         {
             var name = switches.NameOf(overwritten[0].SwitchId);
@@ -81,7 +86,7 @@ internal sealed class ApplyRun(
             return Outcome(ApplyStatus.Failed, $"The changes were taken back, but some may remain on {names}.");
         }
 
-        return Outcome(ApplyStatus.Undone, "All changes were undone.");
+        return Complete(ApplyStatus.Undone, "All changes were undone");
     }
 
     public ApplyOutcome PartWay(ApplyStatus status, string cause)
@@ -90,29 +95,60 @@ internal sealed class ApplyRun(
         return Outcome(status, $"{cause} {state}; the next run goes on from it.");
     }
 
+    /// <param name="claim">A sentence without its full stop, which holds for every rule.</param>
+    public ApplyOutcome Complete(ApplyStatus status, string claim) =>
+        Outcome(status, groups.Warnings.Count > 0 ? $"{claim}, but for some groups." : $"{claim}.");
+
     public ApplyOutcome Outcome(ApplyStatus status, string message)
     {
-        var changesMade = stages.Take(StagesDone).Sum(stage => stage.Changes.Count);
-        return new ApplyOutcome(status, StagesDone, changesMade, _failure + message) { Switches = _stuckSwitches };
+        var changesMade = _done.Sum(stage => stage.ChangesMade);
+        return new ApplyOutcome(status, StagesDone, changesMade, _failure + message)
+        {
+            Switches = _stuckSwitches,
+            SwitchesWithoutGroups = groups.SwitchesWithoutGroups,
+            Warnings = groups.Warnings,
+        };
     }
+
+    /// <summary>Whether a change comes to nothing, as all that it was to bring is a group that is missing.</summary>
+    private static bool IsDropped(RuleChange change, Target target) =>
+        target.Rule != change.New && target.Rule == change.Old;
+
+    private Task<StageResult> WriteGroupsAsync(Stage stage, Action<int> report, CancellationToken cancellation)
+    {
+        rules.ForgetTables();
+        return groups.AdvanceAsync(stage.GroupChanges, report, cancellation);
+    }
+
+    private async Task<StageResult> WriteRulesAsync(Stage stage, Action<int> report, CancellationToken cancellation)
+    {
+        // The target of a dropped change is met already, so it is checked and not sent.
+        var targets = stage.Changes.Select(groups.TargetOf).ToList();
+        var dropped = stage.Changes.Zip(targets).Count(pair => IsDropped(pair.First, pair.Second));
+        var stuck = await rules.AdvanceAsync(targets, report, cancellation);
+        return new StageResult(targets.Count - dropped, ToStuckWrites(stuck));
+    }
+
+    private List<StuckWrite> ToStuckWrites(IReadOnlyList<Target> targets) =>
+        [.. targets.Select(target => new StuckWrite(target.SwitchId, target.Rule, !rules.IsOnline(target.SwitchId)))];
 
     private Action<int> Reporter(int changes, bool undoing) =>
         confirmed => progress?.Report(new ApplyProgress(StagesDone + 1, stages.Count, confirmed, changes, undoing));
 
-    /// <summary>Takes the steps back, last first. Returns the targets of one that was not confirmed.</summary>
-    private async Task<IReadOnlyList<Target>> UndoStepsAsync(CancellationToken cancellation)
+    /// <summary>Takes the steps back, last first. Returns the writes of one that was not confirmed.</summary>
+    private async Task<IReadOnlyList<StuckWrite>> UndoStepsAsync(CancellationToken cancellation)
     {
-        while (writer.Journal.TryPeek(out var step))
+        while (journal.Steps.TryPeek(out var step))
         {
-            while (_stageEnds.TryPeek(out var steps) && steps >= writer.Journal.Count)
+            while (_done.TryPeek(out var stage) && stage.Steps >= journal.Steps.Count)
             {
-                _stageEnds.Pop();
+                _done.Pop();
             }
 
-            var stuck = await writer.UndoLastAsync(Reporter(step.Count, undoing: true), cancellation);
+            var stuck = await UndoLastStepAsync(cancellation);
 
             // A rule that cannot be restored may send traffic to the earlier stages' rules.
-            if (stuck.Count > 0 || writer.Altered.Overwritten.Count > 0)
+            if (stuck.Count > 0 || rules.Altered.Overwritten.Count > 0)
             {
                 return stuck;
             }
@@ -120,8 +156,21 @@ internal sealed class ApplyRun(
             logger.StageUndone(StagesDone + 1, stages.Count, step.Count);
         }
 
-        _stageEnds.Clear();
+        _done.Clear();
         return [];
+    }
+
+    private async Task<IReadOnlyList<StuckWrite>> UndoLastStepAsync(CancellationToken cancellation)
+    {
+        var step = journal.Steps.Pop();
+        var report = Reporter(step.Count, undoing: true);
+        if (step.Groups.Count == 0)
+        {
+            return ToStuckWrites(await rules.UndoAsync(step.Rules, report, cancellation));
+        }
+
+        rules.ForgetTables();
+        return await groups.UndoAsync(step.Groups, report, cancellation);
     }
 
     private async Task<Snapshot?> TryReadAsync(CancellationToken cancellation)
@@ -137,9 +186,9 @@ internal sealed class ApplyRun(
         }
     }
 
-    private StuckSwitches SwitchesOf(IReadOnlyList<Target> stuck, TimeSpan waited)
-    {
-        var offline = stuck.Select(target => target.SwitchId).Where(id => !writer.IsOnline(id)).ToHashSet();
-        return new StuckSwitches(snapshot, stuck, offline, writer.Altered.Switches, waited);
-    }
+    private StuckSwitches SwitchesOf(IReadOnlyList<StuckWrite> stuck, TimeSpan waited) =>
+        new(snapshot, stuck, rules.Altered.Switches, waited);
+
+    /// <param name="Steps">How many steps the journal held when the stage was confirmed.</param>
+    private sealed record DoneStage(int Steps, int ChangesMade);
 }

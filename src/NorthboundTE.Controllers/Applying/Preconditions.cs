@@ -10,27 +10,33 @@ internal static class Preconditions
     /// <exception cref="RefusalException">There is such a write.</exception>
     public static void Check(Snapshot snapshot, IReadOnlyList<Stage> stages)
     {
-        foreach (var changes in stages.SelectMany(stage => stage.Changes).GroupBy(change => change.SwitchId))
+        var ruleChanges = stages.SelectMany(stage => stage.Changes).ToLookup(change => change.SwitchId);
+        var groupChanges = stages.SelectMany(stage => stage.GroupChanges);
+        var switchIds = ruleChanges.Select(same => same.Key).Union(groupChanges.Select(change => change.SwitchId));
+        foreach (var id in switchIds)
         {
-            if (snapshot.Network.FindSwitch(changes.Key) is { } index)
+            if (snapshot.Network.FindSwitch(id) is { } index)
             {
-                CheckSwitch(snapshot, index, changes);
+                CheckSwitch(snapshot, index, ruleChanges[id]);
             }
         }
+
+        new GroupPreconditions(snapshot).Check(stages);
     }
 
     private static void CheckSwitch(Snapshot snapshot, int index, IEnumerable<RuleChange> changes)
     {
+        var changed = changes.Any() ? "rules" : "groups";
         var @switch = snapshot.Network.Switches[index];
         if (!@switch.Writable)
         {
-            throw new RefusalException($"The plan changes rules on {@switch.Name}, which must be left as it is.");
+            throw new RefusalException($"The plan changes {changed} on {@switch.Name}, which must be left as it is.");
         }
 
         if (snapshot.UnseenTables.TryGetValue(index, out var reason))
         {
             throw new RefusalException(
-                $"The plan changes rules on {@switch.Name}, but its rules cannot be seen, as {reason}."
+                $"The plan changes {changed} on {@switch.Name}, but its rules cannot be seen, as {reason}."
             );
         }
 

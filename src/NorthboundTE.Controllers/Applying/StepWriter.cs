@@ -1,26 +1,35 @@
+using NorthboundTE.Controllers.Snapshots;
+using NorthboundTE.Core;
 using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Controllers.Applying;
 
-/// <summary>Takes the switches through one step at a time, and remembers how to take each back.</summary>
-internal sealed class StepWriter(IController controller, ApplyOptions options, TimeProvider time)
+/// <summary>Takes the switches' rules through one step at a time, and notes how to take each back.</summary>
+/// <param name="planned">The network before the apply.</param>
+internal sealed class StepWriter(
+    IController controller,
+    Snapshot planned,
+    Journal journal,
+    ApplyOptions options,
+    TimeProvider time
+)
 {
-    /// <summary>Waits grow slowly, so that a confirmation is seen soon after the poll that brings it.</summary>
-    private const double PauseGrowth = 1.5;
+    /// <summary>
+    /// The rules that left their switches with their groups. ONOS goes on listing them as added, so they look confirmed
+    /// as soon as their groups are back.
+    /// </summary>
+    private readonly HashSet<(string SwitchId, RuleKey Key)> _lostWithGroups = [.. RulesLostWithGroups(planned)];
 
     private IReadOnlyDictionary<string, OwnTable> _tables = new Dictionary<string, OwnTable>();
     private bool _lastStepFailed;
-
-    /// <summary>For each step that was sent, the latest on top, the targets that take it back.</summary>
-    public Stack<IReadOnlyList<Target>> Journal { get; } = new();
-
-    /// <summary>Whether the controller has accepted any write.</summary>
-    public bool HasWritten { get; private set; }
 
     /// <summary>What the step that failed, if any, left under other matches than it wrote.</summary>
     public AlteredRules Altered { get; private set; } = new();
 
     public bool IsOnline(string switchId) => _tables[switchId].Online;
+
+    /// <summary>For when groups have changed, and with them what the rules that point at them do.</summary>
+    public void ForgetTables() => _tables = new Dictionary<string, OwnTable>();
 
     /// <summary>Writes the targets and waits for the switches to confirm them. Returns the unconfirmed ones.</summary>
     public Task<IReadOnlyList<Target>> AdvanceAsync(
@@ -34,13 +43,22 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
     /// it is enough that the controller no longer holds the step for it. The same goes for a switch whose rules
     /// cannot be seen.
     /// </summary>
-    public Task<IReadOnlyList<Target>> UndoLastAsync(Action<int> reportConfirmed, CancellationToken cancellation)
+    public Task<IReadOnlyList<Target>> UndoAsync(
+        IReadOnlyList<Target> step,
+        Action<int> reportConfirmed,
+        CancellationToken cancellation
+    )
     {
         var mode = new StepMode(IsUndo: true, TrustsOffline: _lastStepFailed, reportConfirmed);
         _lastStepFailed = false;
-        var step = Journal.Pop();
         return WriteStepAsync(step, mode, cancellation);
     }
+
+    private static IEnumerable<(string SwitchId, RuleKey Key)> RulesLostWithGroups(Snapshot snapshot) =>
+        from pair in snapshot.Network.Switches.Zip(snapshot.Tables)
+        from entry in pair.Second
+        where entry.Pending && GroupReferences.IsOursWithGroup(entry)
+        select (pair.First.Id, entry.Rule.Key);
 
     private async Task<IReadOnlyList<Target>> WriteStepAsync(
         IReadOnlyList<Target> targets,
@@ -87,14 +105,14 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
     )
     {
         var tablesBefore = _tables;
-        var toSend = Unconfirmed(targets, mode);
+        var toSend = targets.Where(target => !IsConfirmed(target, mode) || WasLostWithGroup(target)).ToList();
 
         // Storing a rule changes nothing on its switch, so there is nothing to take back.
         var changing = toSend.Where(target => !target.OnlyStores(_tables));
         var undo = changing.Select(target => target with { Rule = RuleBefore(target) }).ToList();
         if (!mode.IsUndo && toSend.Count > 0)
         {
-            Journal.Push(undo);
+            journal.Steps.Push(new UndoStep(undo, []));
         }
 
         mode.ReportConfirmed(targets.Count - toSend.Count);
@@ -128,29 +146,22 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
         CancellationToken cancellation
     )
     {
-        var start = time.GetTimestamp();
-        var pause = options.FirstPoll;
+        var timer = new PollTimer(options, time);
         var hasResent = false;
         while (true)
         {
-            await Task.Delay(pause, time, cancellation);
-            var longerPause = pause * PauseGrowth;
-            pause = longerPause < options.LongestPoll ? longerPause : options.LongestPoll;
-
-            // Taken before the read, so that a slow reply cannot use up the switches' time.
-            var waited = time.GetElapsedTime(start);
+            await timer.PauseAsync(cancellation);
             await RefreshAsync(targets, cancellation);
             var unconfirmed = Unconfirmed(targets, mode);
             mode.ReportConfirmed(targets.Count - unconfirmed.Count);
-            if (unconfirmed.Count == 0 || waited >= options.ConfirmTimeout)
+            if (unconfirmed.Count == 0 || timer.IsUp)
             {
                 return unconfirmed;
             }
 
             // Once more, for a write that was dropped while its switch was offline, or refused before a delete had
             // made room.
-            var isHalfWay = waited >= options.ConfirmTimeout / 2;
-            if (!hasResent && isHalfWay && IdCollisions.SafeDeleteSteps(unconfirmed, _tables).Count == 0)
+            if (!hasResent && timer.IsHalfWay && IdCollisions.SafeDeleteSteps(unconfirmed, _tables).Count == 0)
             {
                 hasResent = true;
                 await SendAsync(unconfirmed, cancellation);
@@ -160,6 +171,9 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
 
     private List<Target> Unconfirmed(IReadOnlyList<Target> targets, StepMode mode) =>
         [.. targets.Where(target => !IsConfirmed(target, mode))];
+
+    private bool WasLostWithGroup(Target target) =>
+        _lostWithGroups.Count > 0 && target.Rule is not null && _lostWithGroups.Contains((target.SwitchId, target.Key));
 
     private bool IsConfirmed(Target target, StepMode mode)
     {
@@ -193,7 +207,8 @@ internal sealed class StepWriter(IController controller, ApplyOptions options, T
 
         var writes = targets.ConvertAll(target => new RuleWrite(target.SwitchId, target.Rule, target.EntryIn(_tables)));
         await controller.WriteAsync(writes, cancellation);
-        HasWritten = true;
+        journal.HasWritten = true;
+        _lostWithGroups.ExceptWith(targets.Select(target => (target.SwitchId, target.Key)));
     }
 
     private async Task RefreshAsync(IReadOnlyList<Target> targets, CancellationToken cancellation)

@@ -7,12 +7,10 @@ namespace NorthboundTE.Controllers.Applying;
 
 /// <summary>The switches that did not confirm a step, and the likely cause for each.</summary>
 /// <param name="planned">The network before the apply.</param>
-/// <param name="offline">The ids of those that were offline when the step was given up.</param>
 /// <param name="altered">The ids of those that list our rules otherwise than they were written.</param>
 internal sealed class StuckSwitches(
     Snapshot planned,
-    IReadOnlyList<Target> stuck,
-    IReadOnlySet<string> offline,
+    IReadOnlyList<StuckWrite> stuck,
     IReadOnlySet<string> altered,
     TimeSpan waited
 )
@@ -23,9 +21,9 @@ internal sealed class StuckSwitches(
     /// <summary>Two of ONOS's polls. Each switch is polled on its own clock, so any may lag by one.</summary>
     private const double LeastLagSeconds = 10;
 
-    public IReadOnlyList<string> Ids { get; } = [.. stuck.Select(target => target.SwitchId).Distinct()];
+    public IReadOnlyList<string> Ids { get; } = [.. stuck.Select(write => write.SwitchId).Distinct()];
 
-    public bool AreAllOffline => Ids.All(offline.Contains);
+    public bool AreAllOffline => stuck.All(write => write.IsOffline);
 
     public string NameOf(string id) =>
         planned.Network.FindSwitch(id) is { } index ? planned.Network.Switches[index].Name : id;
@@ -35,18 +33,18 @@ internal sealed class StuckSwitches(
     {
         var causes = new List<string>();
         var mayBeFull = false;
-        foreach (var targets in stuck.GroupBy(target => target.SwitchId))
+        foreach (var writes in stuck.GroupBy(write => write.SwitchId))
         {
-            var name = NameOf(targets.Key);
-            if (offline.Contains(targets.Key))
+            var name = NameOf(writes.Key);
+            if (writes.First().IsOffline)
             {
                 causes.Add($"{name} is offline");
                 continue;
             }
 
-            var cause = KnownCause(targets.Key, now);
-            mayBeFull |= cause is null && targets.Any(target => target.Rule is not null);
-            var missed = $"{name} did not confirm {targets.Count()} of its changes within {waited.TotalSeconds:0.#} s";
+            var cause = KnownCause(writes.Key, now);
+            mayBeFull |= cause is null && writes.Any(write => write.Rule is not null);
+            var missed = $"{name} did not confirm {writes.Count()} of its changes within {waited.TotalSeconds:0.#} s";
             causes.Add(cause is null ? missed : $"{missed}: {cause}");
         }
 
@@ -90,7 +88,7 @@ internal sealed class StuckSwitches(
     /// <summary>No other app had these rules before the apply, or it would have been refused.</summary>
     private bool HoldsUnderOtherOwner(string id, Snapshot now)
     {
-        var written = stuck.Where(target => target.SwitchId == id).Select(target => target.Rule).ToHashSet();
+        var written = stuck.Where(write => write.SwitchId == id).Select(write => write.Rule).ToHashSet();
         var theirs = TableOf(id, now).Where(entry => entry is { Owner: not Owner.Ours, Table: 0 });
         return theirs.Any(entry => written.Contains(entry.Rule));
     }

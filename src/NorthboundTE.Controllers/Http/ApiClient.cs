@@ -28,6 +28,10 @@ internal sealed class ApiClient<TApi>(Cluster cluster, WireFormat format)
     public Task<OptionalReply<T>> TryGetAsync<T>(Request<TApi, T> request, CancellationToken cancellation)
         where T : class => CatchFailureAsync(CallAsync(request, CallKind.Optional, cancellation));
 
+    /// <summary>Waits out an outage, and only then returns the failure in place of throwing it.</summary>
+    public Task<OptionalReply<T>> TryGetPatientlyAsync<T>(Request<TApi, T> request, CancellationToken cancellation)
+        where T : class => CatchFailureAsync(GetAsync(request, cancellation));
+
     public Task<T> CallAsync<T>(Request<TApi, T> request, CallKind kind, CancellationToken cancellation)
         where T : class =>
         cluster.CallAsync(

@@ -26,6 +26,7 @@ internal sealed partial class WireFormat(JsonSerializerContext records, JsonNami
             new TextConverter(),
             new FlagConverter(),
             new WholeConverter<int>(),
+            new WholeConverter<uint>(),
             new WholeConverter<long>(),
             new WholeConverter<ulong>(),
             new WholeConverter<Int128>(),

@@ -27,11 +27,12 @@ internal sealed class BackgroundLoad(Snapshot later)
     public void NoteRule(int @switch, FlowEntry entry, RateSample sample)
     {
         var rule = entry.Rule;
-        if (sample.Activity != Activity.Active || rule.Treatment is not { Outputs: [var output], IsOpaque: false })
+        if (sample.Activity != Activity.Active || rule.Treatment is not { Outputs.Length: 1, IsOpaque: false })
         {
             return;
         }
 
+        var output = TreatmentInForce(@switch, rule).Outputs[0];
         var port = output == ReservedPort.InPort ? rule.Match.InPort ?? output : output;
         var link = later.Network.LinkAt(new SwitchPort(@switch, port));
         if (link >= 0)
@@ -66,6 +67,14 @@ internal sealed class BackgroundLoad(Snapshot later)
 
     private static double Noise(Link link, double explained) =>
         (ShareOfFlowsThatIsNoise * explained) + (ShareOfCapacityThatIsNoise * link.Capacity);
+
+    private Treatment TreatmentInForce(int @switch, Rule rule)
+    {
+        var treatment = rule.Treatment;
+        var hasFailedOver =
+            treatment.Group is { } group && later.Network.IsDown(new SwitchPort(@switch, group.Primary.WatchPort));
+        return hasFailedOver ? treatment.AfterFailover() : treatment;
+    }
 
     /// <summary>The rate that the link's port counts beyond <paramref name="explained"/>, if it is not noise.</summary>
     private double Unexplained(Link link, double explained, Snapshot earlier)

@@ -17,6 +17,7 @@ internal interface IOnosApi
     private const string Hosts = "/onos/v1/hosts";
     private const string PortStatistics = "/onos/v1/statistics/ports";
     private const string Flows = "/onos/v1/flows";
+    private const string Groups = "/onos/v1/groups";
 
     [Get("/onos/v1/system")]
     Task<OnosSystem> GetSystem(CancellationToken cancellation);
@@ -59,6 +60,18 @@ internal interface IOnosApi
 
     [Delete(Flows)]
     Task<HttpResponseMessage> DeleteFlows([Body] OnosFlowIdBatch ids, CancellationToken cancellation);
+
+    [Get(Groups)]
+    Task<OnosGroupList> GetGroups(CancellationToken cancellation);
+
+    [Post(Groups + "/{device}")]
+    Task<HttpResponseMessage> PostGroup(string device, [Body] OnosNewGroup group, CancellationToken cancellation);
+
+    [Delete(Groups + "/{device}/{cookie}")]
+    Task<HttpResponseMessage> DeleteGroup(string device, string cookie, CancellationToken cancellation);
+
+    [Get(Groups)]
+    Task<HttpResponseMessage> DownloadGroups(CancellationToken cancellation);
 
     [Get(Devices)]
     Task<HttpResponseMessage> DownloadDevices(CancellationToken cancellation);

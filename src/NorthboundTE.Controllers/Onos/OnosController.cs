@@ -57,9 +57,10 @@ internal sealed class OnosController(
         var ports = optional.ReadPortsAsync(required.Switches);
         var counters = optional.ReadPortCountersAsync();
         var forwarding = optional.ReadIsForwardingActiveAsync();
-        await Task.WhenAll(ports, counters, forwarding);
+        var joining = AddGroupsAsync(required, cancellation);
+        await Task.WhenAll(ports, counters, forwarding, joining);
 
-        var listings = required with
+        var listings = await joining with
         {
             Ports = await ports,
             PortCounters = await counters,
@@ -90,6 +91,7 @@ internal sealed class OnosController(
             new(OnosFolder.Links, (api, token) => api.DownloadLinks(token)),
             new(OnosFolder.Hosts, (api, token) => api.DownloadHosts(token)),
             new(OnosFolder.Flows, (api, token) => api.GetFlows(token)),
+            new(OnosFolder.Groups, (api, token) => api.DownloadGroups(token)) { WhenFailed = NoGroups },
             new(OnosFolder.Ports, (api, token) => api.DownloadPorts(token)) { WhenFailed = PortsByDeviceAsync },
             new(OnosFolder.Statistics, (api, token) => api.DownloadPortStatistics(token)) { WhenFailed = NoCounters },
         ];
@@ -103,6 +105,9 @@ internal sealed class OnosController(
             return OnosJson.Format.Write(ports);
         }
 
+        static Task<byte[]> NoGroups(InputException failure) =>
+            Task.FromResult(OnosJson.Format.Write(OnosGroups.Unlisted(failure)));
+
         Task<byte[]> NoCounters(InputException failure)
         {
             optional.WarnOfPortCounters(failure);
@@ -110,9 +115,46 @@ internal sealed class OnosController(
         }
     }
 
-    public async Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(
+    public Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(
         IReadOnlyCollection<string> switchIds,
         CancellationToken cancellation = default
+    ) => ReadOwnTablesAsync(switchIds, needsGroups: false, cancellation);
+
+    public Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAndGroupsAsync(
+        IReadOnlyCollection<string> switchIds,
+        CancellationToken cancellation = default
+    ) => ReadOwnTablesAsync(switchIds, needsGroups: true, cancellation);
+
+    public Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default) =>
+        _writer.WriteAsync(writes, cancellation);
+
+    public Task<IReadOnlyDictionary<string, string>> WriteGroupsAsync(
+        IReadOnlyList<GroupWrite> writes,
+        CancellationToken cancellation = default
+    ) => GroupRequests.SendAsync(writes, WriteGroupAsync, cancellation);
+
+    public void Dispose() => client.Cluster.Dispose();
+
+    private static bool HasReactiveRules(Snapshot snapshot) =>
+        snapshot.Tables.Any(table => table.Any(entry => entry.Owner == Owner.Reactive));
+
+    /// <summary>Either request may be sent twice: ONOS passes over a second POST, and a DELETE of nothing.</summary>
+    private Task WriteGroupAsync(GroupWrite write, CancellationToken cancellation)
+    {
+        if (write.Group is null)
+        {
+            var cookie = OnosGroups.CookieOf(write.Id);
+            return client.SendAsync((api, token) => api.DeleteGroup(write.SwitchId, cookie, token), cancellation);
+        }
+
+        var group = OnosGroups.ToRequest(write.Group);
+        return client.SendAsync((api, token) => api.PostGroup(write.SwitchId, group, token), cancellation);
+    }
+
+    private async Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnTablesAsync(
+        IReadOnlyCollection<string> switchIds,
+        bool needsGroups,
+        CancellationToken cancellation
     )
     {
         var listingDevices = ListDevicesAsync(cancellation);
@@ -121,24 +163,36 @@ internal sealed class OnosController(
 
         var devices = await listingDevices;
         var rules = await listingRules;
+        var readsGroups = needsGroups || rules.SwitchesUsingGroups().Any();
+        var listings = readsGroups ? await AddGroupsAsync(rules, cancellation) : rules;
+        var hasGroups = readsGroups && listings.WhyNoGroups is null;
+
         var online = devices.OnlineIds().ToHashSet();
         var tables = new Dictionary<string, OwnTable>();
         foreach (var id in online.Union(switchIds))
         {
-            var table = OwnTable.Of(rules.TableOf(id), online.Contains(id));
-            tables[id] = table with { Incomplete = rules.Unseen.ContainsKey(id) };
+            tables[id] = OwnTable.Of(listings.TableOf(id), online.Contains(id)) with
+            {
+                Incomplete = listings.Unseen.ContainsKey(id),
+                Groups = hasGroups ? listings.GroupsOf(id) : null,
+            };
         }
 
         return tables;
     }
 
-    public Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default) =>
-        _writer.WriteAsync(writes, cancellation);
-
-    public void Dispose() => client.Cluster.Dispose();
-
-    private static bool HasReactiveRules(Snapshot snapshot) =>
-        snapshot.Tables.Any(table => table.Any(entry => entry.Owner == Owner.Reactive));
+    /// <summary>
+    /// Groups are read after rules, so that a new rule is never seen without the group that came before it. They are
+    /// worth waiting for only if our rules point at some.
+    /// </summary>
+    private async Task<Listings> AddGroupsAsync(Listings listings, CancellationToken cancellation)
+    {
+        Request<IOnosApi, OnosGroupList> request = (api, token) => api.GetGroups(token);
+        var reply = listings.SwitchesUsingGroups().Any()
+            ? await client.TryGetPatientlyAsync(request, cancellation)
+            : await client.TryGetAsync(request, cancellation);
+        return listings.WithGroups(reply.Failure is { } failure ? OnosGroups.Unlisted(failure) : reply.Value!);
+    }
 
     private async Task<Listings> ListOwnRulesAsync(Task<List<ListedSwitch>> devices, CancellationToken cancellation)
     {

@@ -56,6 +56,7 @@ internal static class OnosConverter
             Name = @switch.Name == @switch.Id ? null : @switch.Name,
             Protocol = @switch.IsOpenFlow10 ? OpenFlow10 : OpenFlow13,
             TableSize = TextOf(@switch.KnownTableSize),
+            GroupTableSize = TextOf(@switch.KnownGroupTableSize),
             RulesUnseen = listed.Unseen,
             Writable = @switch.Writable ? null : "false",
         };
@@ -140,10 +141,12 @@ internal static class OnosConverter
         var isOpenFlowSwitch = protocol.StartsWith("OF_", StringComparison.Ordinal) && device.Type is null or "SWITCH";
         var hasFixedPipeline = OnosDrivers.HasFixedPipeline(device.Driver);
         var tableSize = JsonValues.Quantity(annotations?.TableSize);
+        var groupTableSize = JsonValues.Quantity(annotations?.GroupTableSize);
         var @switch = new Switch(device.Id)
         {
             Name = NameOrNull(annotations?.Name) ?? device.Id,
             KnownTableSize = tableSize is >= 1 and <= int.MaxValue ? (int)tableSize : null,
+            KnownGroupTableSize = groupTableSize <= int.MaxValue ? (int)groupTableSize : null,
             Writable = isOpenFlowSwitch && annotations?.Writable != "false" && !hasFixedPipeline,
             IsOpenFlow10 = protocol == OpenFlow10,
         };

@@ -16,6 +16,7 @@ internal static class OnosFolder
     public const string Links = "links.json";
     public const string Hosts = "hosts.json";
     public const string Flows = "flows.json";
+    public const string Groups = "groups.json";
     public const string Statistics = "statistics.json";
 
     /// <summary>While the reactive app is active, ONOS has all IPv4 sent to the controller at this priority.</summary>
@@ -42,7 +43,9 @@ internal static class OnosFolder
             PortCounters = ReadOptional<OnosStatisticsList>(folder, Statistics)?.ToPortCounters() ?? [],
             Warnings = SavedWarnings.Read(folder),
         };
-        var diagnosed = OnosDiagnosis.Of(listings).WithLaggingTablesUnseen();
+        var groups = ReadOptional<OnosGroupList>(folder, Groups);
+        var joined = groups is null ? listings.WithUnknownGroups($"{Groups} is missing") : listings.WithGroups(groups);
+        var diagnosed = OnosDiagnosis.Of(joined).WithLaggingTablesUnseen();
         var snapshot = SnapshotAssembler.Assemble(diagnosed);
         return snapshot with { Reactive = snapshot.Tables.Any(table => table.Any(ShowsReactiveForwarding)) };
     }

@@ -18,6 +18,7 @@ internal sealed class OnosFolderWriter(string folder, Snapshot snapshot)
         Save(OnosFolder.Links, Links());
         Save(OnosFolder.Hosts, Hosts());
         OnosFlowListWriter.Write(Path.Combine(folder, OnosFolder.Flows), snapshot);
+        Save(OnosFolder.Groups, Groups());
         Save(OnosFolder.Statistics, Statistics());
     }
 
@@ -66,6 +67,17 @@ internal sealed class OnosFolderWriter(string folder, Snapshot snapshot)
     private OnosLinkList Links() => new([.. Network.Links.Select(link => OnosConverter.ToWire(link, Network))]);
 
     private OnosHostList Hosts() => new([.. Network.Hosts.Select(host => OnosConverter.ToWire(host, Network))]);
+
+    private OnosGroupList Groups()
+    {
+        var groups = new List<OnosGroup>();
+        foreach (var (deviceId, table) in snapshot.Groups)
+        {
+            groups.AddRange(table.Select(entry => OnosGroups.ToReply(deviceId, entry)));
+        }
+
+        return new OnosGroupList(groups) { WhyUnlisted = snapshot.WhyNoGroups };
+    }
 
     private OnosStatisticsList Statistics()
     {

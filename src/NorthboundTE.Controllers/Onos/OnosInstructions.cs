@@ -30,9 +30,18 @@ internal static class OnosInstructions
     {
         json.WriteStartObject();
         json.WriteStartArray("instructions"u8);
-        foreach (var action in treatment.Actions.Where(action => DeferredText(action) is null))
+        var actions = treatment.Group is null ? treatment.Actions : treatment.Actions[..^1];
+        foreach (var action in actions.Where(action => DeferredText(action) is null))
         {
             WriteAction(json, action);
+        }
+
+        if (treatment.Group is { } group)
+        {
+            json.WriteStartObject();
+            json.WriteString("type"u8, "GROUP"u8);
+            json.WriteNumber("groupId"u8, group.Id);
+            json.WriteEndObject();
         }
 
         if (treatment.Actions.IsEmpty)

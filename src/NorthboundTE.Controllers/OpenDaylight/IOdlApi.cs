@@ -9,17 +9,21 @@ namespace NorthboundTE.Controllers.OpenDaylight;
 /// byte for byte.
 /// </summary>
 /// <remarks>
-/// Only single rules are ever put or deleted: doing so to a table or a node would erase other clients' rules.
+/// Only single rules and groups are ever put or deleted: doing so to a table or a node would erase other clients'.
 /// </remarks>
 [Headers("Accept: application/json")]
 internal interface IOdlApi
 {
     private const string Topology = "/{root}/data/network-topology:network-topology/topology={id}?content=nonconfig";
     private const string Nodes = "/{root}/data/opendaylight-inventory:nodes";
-    private const string Table = Nodes + "/node={node}/flow-node-inventory:table=0";
+    private const string Node = Nodes + "/node={node}";
+    private const string Table = Node + "/flow-node-inventory:table=0";
+    private const string Group = Node + "/flow-node-inventory:group={id}";
     private const string LegacyTopology = "/restconf/operational/network-topology:network-topology/topology/{id}";
     private const string LegacyNodes = "/restconf/{store}/opendaylight-inventory:nodes";
-    private const string LegacyTable = LegacyNodes + "/node/{node}/table/0";
+    private const string LegacyNode = LegacyNodes + "/node/{node}";
+    private const string LegacyTable = LegacyNode + "/table/0";
+    private const string LegacyGroup = LegacyNode + "/group/{id}";
 
     [Get(Topology)]
     Task<OdlTopologyList> GetTopology(string root, string id, CancellationToken cancellation);
@@ -29,6 +33,9 @@ internal interface IOdlApi
 
     [Get(Nodes)]
     Task<HttpResponseMessage> GetNodes(string root, string content, CancellationToken cancellation);
+
+    [Get(Node)]
+    Task<HttpResponseMessage> GetNode(string root, string node, string content, CancellationToken cancellation);
 
     [Get(Table)]
     Task<HttpResponseMessage> GetTable(string root, string node, string content, CancellationToken cancellation);
@@ -54,6 +61,18 @@ internal interface IOdlApi
     [Delete(Table + "/flow={id}")]
     Task<HttpResponseMessage> DeleteFlow(string root, string node, string id, CancellationToken cancellation);
 
+    [Put(Group)]
+    Task<HttpResponseMessage> PutGroup(
+        string root,
+        string node,
+        uint id,
+        [Body] OdlGroupList group,
+        CancellationToken cancellation
+    );
+
+    [Delete(Group)]
+    Task<HttpResponseMessage> DeleteGroup(string root, string node, uint id, CancellationToken cancellation);
+
     [Get(LegacyTopology)]
     Task<OdlTopologyList> GetLegacyTopology(string id, CancellationToken cancellation);
 
@@ -62,6 +81,9 @@ internal interface IOdlApi
 
     [Get(LegacyNodes)]
     Task<HttpResponseMessage> GetLegacyNodes(string store, CancellationToken cancellation);
+
+    [Get(LegacyNode)]
+    Task<HttpResponseMessage> GetLegacyNode(string store, string node, CancellationToken cancellation);
 
     [Get(LegacyTable)]
     Task<HttpResponseMessage> GetLegacyTable(string store, string node, CancellationToken cancellation);
@@ -77,4 +99,16 @@ internal interface IOdlApi
 
     [Delete(LegacyTable + "/flow/{id}")]
     Task<HttpResponseMessage> DeleteLegacyFlow(string store, string node, string id, CancellationToken cancellation);
+
+    [Put(LegacyGroup)]
+    Task<HttpResponseMessage> PutLegacyGroup(
+        string store,
+        string node,
+        uint id,
+        [Body] OdlGroupList group,
+        CancellationToken cancellation
+    );
+
+    [Delete(LegacyGroup)]
+    Task<HttpResponseMessage> DeleteLegacyGroup(string store, string node, uint id, CancellationToken cancellation);
 }

@@ -18,12 +18,12 @@ internal static class OdlActions
     public static Treatment Read(JsonElement instructions)
     {
         var actions = new List<RuleAction>();
-        foreach (var (name, body) in InOrder(instructions, "instruction"))
+        foreach (var (name, body) in InOrder(instructions.Items("instruction")))
         {
             switch (name)
             {
                 case "apply-actions":
-                    actions.AddRange(ReadActions(body));
+                    actions.AddRange(ReadActions(body.Items("action")));
                     break;
                 case "clear-actions":
                     break;
@@ -39,24 +39,45 @@ internal static class OdlActions
         return new Treatment([.. actions]);
     }
 
+    /// <summary>Reads a bare list of actions, as a bucket has.</summary>
+    public static Treatment ReadList(JsonElement actions)
+    {
+        if (actions.ValueKind != JsonValueKind.Array)
+        {
+            throw actions.Unexpected("a list of actions");
+        }
+
+        return new Treatment([.. ReadActions(actions.EnumerateArray())]);
+    }
+
     public static OdlInstructionList Write(Treatment treatment)
     {
+        var apply = new OdlInstruction(Order: 0, new OdlActionList(WriteList(treatment)));
+        return new OdlInstructionList([apply]);
+    }
+
+    public static List<OdlAction> WriteList(Treatment treatment)
+    {
         var actions = treatment.Actions.Select(WriteAction).ToList();
+        if (treatment.Group is { } group)
+        {
+            actions[^1] = new OdlAction(actions[^1].Order) { GroupAction = new OdlGroupAction(group.Id) };
+        }
+
         if (actions.Count == 0)
         {
             actions.Add(new OdlAction(Order: 0) { DropAction = new OdlNoArguments() });
         }
 
-        var apply = new OdlInstruction(Order: 0, new OdlActionList(actions));
-        return new OdlInstructionList([apply]);
+        return actions;
     }
 
     /// <summary>
     /// Lists come in any order. Each item has its place in <c>order</c>, and one other member that says what it is.
     /// </summary>
-    private static IEnumerable<(string Name, JsonElement Body)> InOrder(JsonElement parent, string list)
+    private static IEnumerable<(string Name, JsonElement Body)> InOrder(IEnumerable<JsonElement> list)
     {
-        var items = parent.Items(list).OrderBy(item => item.Find("order")?.Whole<int>());
+        var items = list.OrderBy(item => item.Find("order")?.Whole<int>());
         foreach (var member in items.SelectMany(item => item.EnumerateObject()))
         {
             var name = ModulePrefixes.LocalName(member.Name);
@@ -67,8 +88,8 @@ internal static class OdlActions
         }
     }
 
-    private static IEnumerable<RuleAction> ReadActions(JsonElement apply) =>
-        InOrder(apply, "action").Select(action => ReadAction(action.Name, action.Body)).OfType<RuleAction>();
+    private static IEnumerable<RuleAction> ReadActions(IEnumerable<JsonElement> list) =>
+        InOrder(list).Select(action => ReadAction(action.Name, action.Body)).OfType<RuleAction>();
 
     /// <summary>Null for an action that does nothing.</summary>
     private static RuleAction? ReadAction(string name, JsonElement body) =>

@@ -14,6 +14,10 @@ internal sealed class OdlController(ApiClient<IOdlApi> client, FreshnessCheck fr
     : IController
 {
     private readonly OdlFlowWriter _writer = new(client, restconf);
+    private readonly OdlGroupWriter _groupWriter = new(client, restconf);
+
+    /// <summary>The switches on which our rules have pointed at groups, so that a table alone will not do.</summary>
+    private readonly ConcurrentDictionary<string, bool> _usesGroups = new();
 
     public string Name => $"OpenDaylight ({restconf.Name})";
 
@@ -85,9 +89,47 @@ internal sealed class OdlController(ApiClient<IOdlApi> client, FreshnessCheck fr
         return new ReplySaver<IOdlApi>(client, folder).SaveAsync(replies, cancellation);
     }
 
-    public async Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(
+    public Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAsync(
         IReadOnlyCollection<string> switchIds,
         CancellationToken cancellation = default
+    ) => ReadOwnTablesAsync(switchIds, ReadOwnTableAsync, cancellation);
+
+    public Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnRulesAndGroupsAsync(
+        IReadOnlyCollection<string> switchIds,
+        CancellationToken cancellation = default
+    ) => ReadOwnTablesAsync(switchIds, ReadOwnNodeAsync, cancellation);
+
+    public Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default) =>
+        _writer.WriteAsync(writes, cancellation);
+
+    public Task<IReadOnlyDictionary<string, string>> WriteGroupsAsync(
+        IReadOnlyList<GroupWrite> writes,
+        CancellationToken cancellation = default
+    ) => GroupRequests.SendAsync(writes, _groupWriter.WriteAsync, cancellation);
+
+    public void Dispose() => client.Cluster.Dispose();
+
+    private static bool MayMeanOtherGeneration(RejectionException rejection) =>
+        rejection.IsAbsence || rejection.Status is HttpStatusCode.BadRequest or HttpStatusCode.MethodNotAllowed;
+
+    private async Task<Listings> ListAsync(CancellationToken cancellation)
+    {
+        var topology = FindTopologyAsync(cancellation);
+        var reported = FindInventoryAsync(restconf.GetNodes, Store.Operational, switchId: null, cancellation);
+        var stored = FindInventoryAsync(restconf.GetNodes, Store.Config, switchId: null, cancellation);
+        await Task.WhenAll(topology, reported, stored);
+
+        var replies = new OdlReplies { Live = true };
+        replies.Add(await topology);
+        replies.Add(await reported);
+        replies.Add(await stored);
+        return replies.Diagnose();
+    }
+
+    private async Task<IReadOnlyDictionary<string, OwnTable>> ReadOwnTablesAsync(
+        IReadOnlyCollection<string> switchIds,
+        Func<string, CancellationToken, Task<OwnTable>> readSwitch,
+        CancellationToken cancellation
     )
     {
         var tables = new ConcurrentDictionary<string, OwnTable>();
@@ -102,50 +144,63 @@ internal sealed class OdlController(ApiClient<IOdlApi> client, FreshnessCheck fr
 
         async ValueTask KeepTableAsync(string id, CancellationToken token)
         {
-            tables[id] = await ReadOwnTableAsync(id, token);
+            tables[id] = await readSwitch(id, token);
         }
     }
 
-    public Task WriteAsync(IReadOnlyList<RuleWrite> writes, CancellationToken cancellation = default) =>
-        _writer.WriteAsync(writes, cancellation);
-
-    public void Dispose() => client.Cluster.Dispose();
-
-    private static bool MayMeanOtherGeneration(RejectionException rejection) =>
-        rejection.IsAbsence || rejection.Status is HttpStatusCode.BadRequest or HttpStatusCode.MethodNotAllowed;
-
-    private async Task<Listings> ListAsync(CancellationToken cancellation)
-    {
-        var topology = FindTopologyAsync(cancellation);
-        var reported = FindInventoryAsync(Store.Operational, switchId: null, cancellation);
-        var stored = FindInventoryAsync(Store.Config, switchId: null, cancellation);
-        await Task.WhenAll(topology, reported, stored);
-
-        var replies = new OdlReplies { Live = true };
-        replies.Add(await topology);
-        replies.Add(await reported);
-        replies.Add(await stored);
-        return replies.Diagnose();
-    }
-
+    /// <summary>Groups are listed only with the whole node, which is far longer than its table 0.</summary>
     private async Task<OwnTable> ReadOwnTableAsync(string switchId, CancellationToken cancellation)
     {
-        var replies = new OdlReplies { Live = true };
-        replies.Add(await FindInventoryAsync(Store.Operational, switchId, cancellation));
-        replies.Add(await FindInventoryAsync(Store.Config, switchId, cancellation));
+        if (!_usesGroups.ContainsKey(switchId))
+        {
+            var table = await ReadSwitchAsync(store => restconf.GetTable(store, switchId), switchId, cancellation);
+            var rules = table.Entries.Values.Select(entry => entry.Rule).Concat(table.Reported);
+            if (!rules.SelectMany(GroupReferences.GroupIds).Any())
+            {
+                return table with { Groups = null };
+            }
 
-        var table = OwnTable.Of(replies.ToListings().TableOf(switchId), online: true);
-        return table with { Incomplete = replies.WhyUnseen() is not null, Reported = replies.OurReportedRules() };
+            _usesGroups[switchId] = true;
+        }
+
+        return await ReadOwnNodeAsync(switchId, cancellation);
+    }
+
+    private Task<OwnTable> ReadOwnNodeAsync(string switchId, CancellationToken cancellation) =>
+        ReadSwitchAsync(store => restconf.GetNode(store, switchId), switchId, cancellation);
+
+    private async Task<OwnTable> ReadSwitchAsync(
+        Func<Store, Request<IOdlApi, HttpResponseMessage>> requestTo,
+        string switchId,
+        CancellationToken cancellation
+    )
+    {
+        var replies = new OdlReplies { Live = true };
+        replies.Add(await FindInventoryAsync(requestTo, Store.Operational, switchId, cancellation));
+        replies.Add(await FindInventoryAsync(requestTo, Store.Config, switchId, cancellation));
+
+        var listings = replies.ToListings();
+        var groups = listings.GroupsOf(switchId);
+        return OwnTable.Of(listings.TableOf(switchId), online: true) with
+        {
+            Incomplete = replies.WhyUnseen() is not null,
+            Groups = groups,
+            Reported = replies.OurReportedRules(groups),
+        };
     }
 
     private Task<OdlTopologyList?> FindTopologyAsync(CancellationToken cancellation) =>
         client.GetAsync(restconf.GetTopology(), cancellation).OrNullIfAbsent();
 
-    /// <summary>One switch's table 0 or, with no <paramref name="switchId"/>, all that the store has.</summary>
-    private Task<OdlInventory?> FindInventoryAsync(Store store, string? switchId, CancellationToken cancellation)
+    /// <param name="switchId">The switch that the request is for, if it is for one.</param>
+    private Task<OdlInventory?> FindInventoryAsync(
+        Func<Store, Request<IOdlApi, HttpResponseMessage>> requestTo,
+        Store store,
+        string? switchId,
+        CancellationToken cancellation
+    )
     {
-        var request = switchId is null ? restconf.GetNodes(store) : restconf.GetTable(store, switchId);
-        return client.StreamAsync(request, Read, CallKind.Read, cancellation).OrNullIfAbsent();
+        return client.StreamAsync(requestTo(store), Read, CallKind.Read, cancellation).OrNullIfAbsent();
 
         OdlInventory Read(JsonSource reply) => OdlInventoryReader.Read(reply, store, switchId);
     }

@@ -53,6 +53,15 @@ internal sealed class OdlInventoryReader(Store? store, string? switchId)
         }
     }
 
+    private static void ReadGroups(ref JsonCursor json, OdlNode node)
+    {
+        json.EnterList();
+        while (json.NextItem())
+        {
+            node.Groups.Add(json.TakeRecord<OdlGroup>(OdlJson.Format));
+        }
+    }
+
     private static void ReadGatheringStatus(ref JsonCursor json, OdlNode node)
     {
         json.EnterObject();
@@ -137,6 +146,13 @@ internal sealed class OdlInventoryReader(Store? store, string? switchId)
                     break;
                 case "table-features":
                     ReadTableFeatures(ref json, node);
+                    break;
+                case "group":
+                    ReadGroups(ref json, node);
+                    break;
+                case "group-features":
+                    json.EnterObject();
+                    node.GroupTableSize = json.TakeRecord<OdlGroupFeatures>(OdlJson.Format).ToTableSize();
                     break;
                 case "snapshot-gathering-status-end":
                     ReadGatheringStatus(ref json, node);

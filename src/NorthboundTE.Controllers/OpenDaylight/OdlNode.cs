@@ -1,3 +1,4 @@
+using NorthboundTE.Controllers.OpenDaylight.Wire;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 
@@ -12,9 +13,13 @@ internal sealed class OdlNode
 
     public int? TableSize { get; set; }
 
+    public int? GroupTableSize { get; set; }
+
     public List<ReportedPort> Ports { get; } = [];
 
     public List<FlowEntry> Entries { get; } = [];
+
+    public List<OdlGroup> Groups { get; } = [];
 
     public bool HasFirstTable { get; set; }
 

@@ -79,10 +79,11 @@ internal sealed class OdlReplies
     /// <summary>Why a table that was read by itself is not all that the switch has. Null if it is.</summary>
     public string? WhyUnseen() => OdlDiagnosis.WhyUnseen(ReportedNodes);
 
-    public List<Rule> OurReportedRules()
+    /// <param name="groups">Those of the one switch that the replies are for.</param>
+    public List<Rule> OurReportedRules(IReadOnlyDictionary<uint, ListedGroup> groups)
     {
-        var ours = EntriesIn(_nodes, Store.Operational).Where(entry => entry.Owner == Owner.Ours);
-        return [.. ours.Select(entry => entry.Rule)];
+        var ours = EntriesIn(_nodes, Store.Operational).FindAll(entry => entry.Owner == Owner.Ours);
+        return GroupReferences.Resolve(ours, groups).ConvertAll(entry => entry.Rule);
     }
 
     public Listings ToListings()
@@ -91,15 +92,22 @@ internal sealed class OdlReplies
         var listings = new Listings { Links = _topology.Links, Hosts = _topology.Hosts };
         foreach (var id in OnlineSwitchIds(nodesById))
         {
-            var tableSize = nodesById[id].Max(node => node.TableSize);
-            listings.Switches.Add(new ListedSwitch(new Switch(id) { KnownTableSize = tableSize }));
+            var @switch = new Switch(id)
+            {
+                KnownTableSize = nodesById[id].Max(node => node.TableSize),
+                KnownGroupTableSize = nodesById[id].Max(node => node.GroupTableSize),
+            };
+            listings.Switches.Add(new ListedSwitch(@switch));
         }
 
         var isConfigKnown = Live || _nodes.Exists(node => node is { Store: Store.Config, Entries.Count: > 0 });
         foreach (var nodes in nodesById)
         {
-            var reported = EntriesIn(nodes, Store.Operational);
-            var stored = EntriesIn(nodes, Store.Config);
+            var reportedGroups = GroupsIn(nodes, Store.Operational);
+            var groups = OdlGroups.Merge(reportedGroups, GroupsIn(nodes, Store.Config), isConfigKnown);
+            var reported = GroupReferences.Resolve(EntriesIn(nodes, Store.Operational), groups);
+            var stored = GroupReferences.Resolve(EntriesIn(nodes, Store.Config), groups);
+            listings.Groups[nodes.Key] = groups;
             listings.Tables[nodes.Key] = OdlTables.Merge(reported, stored, isConfigKnown);
             AddPorts(nodes, listings);
         }
@@ -111,6 +119,9 @@ internal sealed class OdlReplies
 
     private static List<FlowEntry> EntriesIn(IEnumerable<OdlNode> nodes, Store store) =>
         [.. nodes.Where(node => node.Store == store).SelectMany(node => node.Entries)];
+
+    private static IEnumerable<OdlGroup> GroupsIn(IEnumerable<OdlNode> nodes, Store store) =>
+        nodes.Where(node => node.Store == store).SelectMany(node => node.Groups);
 
     private static void AddPorts(IGrouping<string, OdlNode> nodes, Listings listings)
     {

@@ -54,10 +54,12 @@ internal static class OdlTables
     private static FlowEntry InBothStores(FlowEntry reported, FlowEntry stored) =>
         stored.Rule.Equals(reported.Rule) ? reported with { Id = stored.Id } : stored with { Pending = true };
 
-    /// <summary>A rule that we cannot spell cannot be stored again, so nothing may rely on it.</summary>
+    /// <summary>
+    /// A rule that we cannot spell, or whose group is gone, cannot be stored again, so nothing may rely on it.
+    /// </summary>
     private static FlowEntry OnlyOnSwitch(FlowEntry reported)
     {
-        var canStore = OdlFlowWriter.CanWrite(reported.Rule);
+        var canStore = !reported.Pending && OdlFlowWriter.CanWrite(reported.Rule);
         return reported with { Id = null, Unstored = canStore, Pending = !canStore };
     }
 

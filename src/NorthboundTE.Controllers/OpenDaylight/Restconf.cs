@@ -24,6 +24,8 @@ internal abstract class Restconf
 
     public abstract Request<IOdlApi, HttpResponseMessage> GetNodes(Store store);
 
+    public abstract Request<IOdlApi, HttpResponseMessage> GetNode(Store store, string node);
+
     public abstract Request<IOdlApi, HttpResponseMessage> GetTable(Store store, string node);
 
     public abstract Request<IOdlApi, OdlPatchReply> PatchTable(string node, OdlPatchRequest patch);
@@ -31,6 +33,10 @@ internal abstract class Restconf
     public abstract Request<IOdlApi, HttpResponseMessage> PutFlow(string node, string id, OdlFlowList flow);
 
     public abstract Request<IOdlApi, HttpResponseMessage> DeleteFlow(string node, string id);
+
+    public abstract Request<IOdlApi, HttpResponseMessage> PutGroup(string node, uint id, OdlGroupList group);
+
+    public abstract Request<IOdlApi, HttpResponseMessage> DeleteGroup(string node, uint id);
 
     /// <param name="root">The first segment of the path.</param>
     private sealed class Rfc8040(string root) : Restconf
@@ -48,6 +54,9 @@ internal abstract class Restconf
         public override Request<IOdlApi, HttpResponseMessage> GetNodes(Store store) =>
             (api, token) => api.GetNodes(root, NameOf(store), token);
 
+        public override Request<IOdlApi, HttpResponseMessage> GetNode(Store store, string node) =>
+            (api, token) => api.GetNode(root, node, NameOf(store), token);
+
         public override Request<IOdlApi, HttpResponseMessage> GetTable(Store store, string node) =>
             (api, token) => api.GetTable(root, node, NameOf(store), token);
 
@@ -59,6 +68,12 @@ internal abstract class Restconf
 
         public override Request<IOdlApi, HttpResponseMessage> DeleteFlow(string node, string id) =>
             (api, token) => api.DeleteFlow(root, node, id, token);
+
+        public override Request<IOdlApi, HttpResponseMessage> PutGroup(string node, uint id, OdlGroupList group) =>
+            (api, token) => api.PutGroup(root, node, id, group, token);
+
+        public override Request<IOdlApi, HttpResponseMessage> DeleteGroup(string node, uint id) =>
+            (api, token) => api.DeleteGroup(root, node, id, token);
 
         // The store is always named: by default the two are merged, and rules that no switch took would look installed.
         private static string NameOf(Store store) => store == Store.Config ? "config" : "nonconfig";
@@ -79,6 +94,9 @@ internal abstract class Restconf
         public override Request<IOdlApi, HttpResponseMessage> GetNodes(Store store) =>
             (api, token) => api.GetLegacyNodes(NameOf(store), token);
 
+        public override Request<IOdlApi, HttpResponseMessage> GetNode(Store store, string node) =>
+            (api, token) => api.GetLegacyNode(NameOf(store), node, token);
+
         public override Request<IOdlApi, HttpResponseMessage> GetTable(Store store, string node) =>
             (api, token) => api.GetLegacyTable(NameOf(store), node, token);
 
@@ -90,6 +108,12 @@ internal abstract class Restconf
 
         public override Request<IOdlApi, HttpResponseMessage> DeleteFlow(string node, string id) =>
             (api, token) => api.DeleteLegacyFlow(NameOf(Store.Config), node, id, token);
+
+        public override Request<IOdlApi, HttpResponseMessage> PutGroup(string node, uint id, OdlGroupList group) =>
+            (api, token) => api.PutLegacyGroup(NameOf(Store.Config), node, id, group, token);
+
+        public override Request<IOdlApi, HttpResponseMessage> DeleteGroup(string node, uint id) =>
+            (api, token) => api.DeleteLegacyGroup(NameOf(Store.Config), node, id, token);
 
         private static string NameOf(Store store) => store == Store.Config ? "config" : "operational";
     }

@@ -17,6 +17,12 @@ internal sealed record Listings
 
     public Dictionary<string, List<FlowEntry>> Tables { get; init; } = [];
 
+    /// <summary>By switch id, and then by group id.</summary>
+    public Dictionary<string, Dictionary<uint, ListedGroup>> Groups { get; init; } = [];
+
+    /// <inheritdoc cref="Core.Snapshot.WhyNoGroups"/>
+    public string? WhyNoGroups { get; init; }
+
     public Dictionary<PortId, RuleCounters> PortCounters { get; init; } = [];
 
     /// <summary>The reasons for <see cref="Core.Snapshot.UnseenTables"/>, by switch id.</summary>
@@ -29,6 +35,29 @@ internal sealed record Listings
 
     /// <summary>Empty for a switch for which no rule is listed.</summary>
     public List<FlowEntry> TableOf(string switchId) => Tables.GetValueOrDefault(switchId) ?? [];
+
+    /// <summary>Empty for a switch for which no group is listed.</summary>
+    public Dictionary<uint, ListedGroup> GroupsOf(string switchId) => Groups.GetValueOrDefault(switchId) ?? [];
+
+    /// <summary>The ids of the switches on which a rule of ours points at a group.</summary>
+    public IEnumerable<string> SwitchesUsingGroups() =>
+        Tables.Where(table => table.Value.Exists(GroupReferences.IsOursWithGroup)).Select(table => table.Key);
+
+    /// <summary>Without its group, there is no telling what a rule does, or whether its switch has it.</summary>
+    /// <param name="reason">Why the groups are not known.</param>
+    public Listings WithUnknownGroups(string reason)
+    {
+        var unseen = new Dictionary<string, string>(Unseen);
+        foreach (var id in SwitchesUsingGroups())
+        {
+            unseen.TryAdd(id, $"some point at groups, and {reason}");
+        }
+
+        return this with
+        {
+            Unseen = unseen,
+        };
+    }
 
     /// <summary>
     /// For saved replies, where no second read can show that a table that lags is still being polled.

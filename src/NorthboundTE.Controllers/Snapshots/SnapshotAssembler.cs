@@ -1,4 +1,5 @@
 using NorthboundTE.Core;
+using NorthboundTE.Core.Groups;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 
@@ -38,6 +39,8 @@ internal sealed class SnapshotAssembler
         return new Snapshot(_network, [.. tables])
         {
             OfflineTables = offlineTables,
+            Groups = Groups(),
+            WhyNoGroups = _listings.WhyNoGroups,
             PortCounters = PortCounters(),
             UnseenTables = unseenTables,
             Warnings = [.. UnseenWarnings(unseenTables), .. _listings.Warnings, .. _mismatches.Warnings()],
@@ -57,6 +60,17 @@ internal sealed class SnapshotAssembler
         }
 
         return offline;
+    }
+
+    private Dictionary<string, IReadOnlyList<GroupEntry>> Groups()
+    {
+        var tables = new Dictionary<string, IReadOnlyList<GroupEntry>>();
+        foreach (var (id, groups) in _listings.Groups.Where(table => table.Value.Count > 0))
+        {
+            tables[id] = [.. groups.Values.Select(listed => listed.Entry).OrderBy(entry => entry.Id)];
+        }
+
+        return tables;
     }
 
     private Dictionary<int, string> UnseenTables()

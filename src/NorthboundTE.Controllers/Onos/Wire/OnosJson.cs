@@ -16,6 +16,8 @@ namespace NorthboundTE.Controllers.Onos.Wire;
 [JsonSerializable(typeof(OnosStatisticsList))]
 [JsonSerializable(typeof(OnosFlowBatch))]
 [JsonSerializable(typeof(OnosFlowIdBatch))]
+[JsonSerializable(typeof(OnosGroupList))]
+[JsonSerializable(typeof(OnosNewGroup))]
 [JsonSerializable(typeof(SavedWarningList))]
 internal sealed partial class OnosJson : JsonSerializerContext
 {

@@ -22,12 +22,13 @@ internal sealed record OnosDevice
     public OnosDeviceAnnotations? Annotations { get; init; }
 }
 
-/// <summary>Annotations are text, whatever they hold. The last three are ours, for saved snapshots.</summary>
+/// <summary>Annotations are text, whatever they hold. The last four are ours, for saved snapshots.</summary>
 internal sealed record OnosDeviceAnnotations
 {
     public string? Name { get; init; }
     public string? Protocol { get; init; }
     public string? TableSize { get; init; }
+    public string? GroupTableSize { get; init; }
     public string? RulesUnseen { get; init; }
     public string? Writable { get; init; }
 }

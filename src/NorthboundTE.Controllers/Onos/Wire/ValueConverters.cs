@@ -20,21 +20,29 @@ internal sealed class PortNumberConverter : PortNameConverter
     protected override void Write(Utf8JsonWriter json, uint value) => json.WriteNumberValue(value);
 }
 
-/// <summary>Spells a part of a rule in a request just as it is spelt in a saved list of rules.</summary>
-internal abstract class RulePartConverter<T> : JsonConverter<T>
+internal sealed class GroupIdConverter : ScalarConverter<uint>
 {
-    public sealed override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        throw new NotSupportedException($"Rules are read by {nameof(OnosFlowReader)}.");
+    protected override uint Read(JsonElement value) =>
+        OnosGroups.ParseId(value.Text()) ?? throw value.Unexpected("a group id");
+
+    protected override void Write(Utf8JsonWriter json, uint value) => json.WriteNumberValue(value);
 }
 
-internal sealed class SelectorConverter : RulePartConverter<OnosSelector>
+/// <summary>Spells a match in a request just as it is spelt in a saved list of rules.</summary>
+internal sealed class SelectorConverter : JsonConverter<OnosSelector>
 {
+    public override OnosSelector Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        throw new NotSupportedException($"Rules are read by {nameof(OnosFlowReader)}.");
+
     public override void Write(Utf8JsonWriter writer, OnosSelector value, JsonSerializerOptions options) =>
         OnosCriteria.Write(writer, value.Match);
 }
 
-internal sealed class TreatmentConverter : RulePartConverter<OnosTreatment>
+/// <summary>Spells the actions in a request or a bucket just as they are spelt in a list of rules.</summary>
+internal sealed class TreatmentConverter : ScalarConverter<OnosTreatment>
 {
-    public override void Write(Utf8JsonWriter writer, OnosTreatment value, JsonSerializerOptions options) =>
-        OnosInstructions.Write(writer, value.Treatment);
+    protected override OnosTreatment Read(JsonElement value) => new(OnosInstructions.Read(value));
+
+    protected override void Write(Utf8JsonWriter json, OnosTreatment value) =>
+        OnosInstructions.Write(json, value.Treatment);
 }

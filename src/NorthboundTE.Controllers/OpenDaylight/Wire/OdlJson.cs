@@ -11,6 +11,8 @@ namespace NorthboundTE.Controllers.OpenDaylight.Wire;
 [JsonSerializable(typeof(OdlTableFeatures))]
 [JsonSerializable(typeof(OdlTableStatistics))]
 [JsonSerializable(typeof(OdlGatheringStatus))]
+[JsonSerializable(typeof(OdlGroupList))]
+[JsonSerializable(typeof(OdlGroupFeatures))]
 [JsonSerializable(typeof(OdlPatchRequest))]
 [JsonSerializable(typeof(OdlPatchReply))]
 internal sealed partial class OdlJson : JsonSerializerContext

@@ -70,6 +70,7 @@ internal sealed record OdlActionList(IReadOnlyList<OdlAction> Action);
 internal sealed record OdlAction(int Order)
 {
     public OdlOutput? OutputAction { get; init; }
+    public OdlGroupAction? GroupAction { get; init; }
     public OdlMatch? SetField { get; init; }
     public OdlPushVlan? PushVlanAction { get; init; }
     public OdlNoArguments? PopVlanAction { get; init; }
@@ -77,6 +78,8 @@ internal sealed record OdlAction(int Order)
 }
 
 internal sealed record OdlOutput(string OutputNodeConnector, int MaxLength);
+
+internal sealed record OdlGroupAction(uint GroupId);
 
 internal sealed record OdlPushVlan(int EthernetType);
 
