@@ -1,5 +1,6 @@
 using NorthboundTE.Controllers.Measuring;
 using NorthboundTE.Core;
+using NorthboundTE.Core.Groups;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
@@ -188,6 +189,33 @@ public sealed class TrafficMeterTests
         Add(0, Owner.Ours, Priorities.DefaultRoute, Match.Any.WithEthDst(Pair.Value.EthDst), Steady(8e6));
 
         Assert.That(TrafficMeter.Measure(_earlier, _later).Background, Is.EqualTo(new[] { 8e6, 0, 0, 0 }));
+    }
+
+    [Test]
+    public void A_rule_loads_its_backup_link_once_it_has_failed_over([Values] bool isCut)
+    {
+        var ring = TestNetworks.Ring(3);
+        var primary = ring.PortTowards(0, 1);
+        var backup = ring.PortTowards(0, 2);
+        var group = new FailoverGroup(
+            FailoverGroup.FirstId,
+            new Bucket(primary, Treatment.Forward(primary)),
+            new Bucket(backup, Treatment.Forward(backup))
+        );
+        var route = new Rule(
+            Priorities.DefaultRoute,
+            Match.Any.WithEthDst(ring.Hosts[1].Mac),
+            Treatment.Through(group)
+        );
+        _earlier = Snapshot.Of(isCut ? ring.WithCut(ring.LinkAt(new SwitchPort(0, primary))) : ring);
+        _later = _earlier;
+        Add(0, new FlowEntry(route, Owner.Ours), Steady(8e6));
+
+        var background = TrafficMeter.Measure(_earlier, _later).Background;
+
+        var loaded = _later.Network.LinkAt(new SwitchPort(0, isCut ? backup : primary));
+        Assert.That(background[loaded], Is.EqualTo(8e6));
+        Assert.That(background.Sum(), Is.EqualTo(8e6));
     }
 
     private static (RuleCounters Earlier, RuleCounters Later) Steady(double rate)

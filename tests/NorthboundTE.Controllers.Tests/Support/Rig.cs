@@ -3,6 +3,8 @@ using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Settings;
+using NorthboundTE.Core.Staging;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Sandbox;
 using NorthboundTE.Testing;
@@ -108,6 +110,26 @@ internal sealed class Rig(SandboxServer server, IController controller) : IAsync
         RuleChange ById(Change change) => new(switches[change.Switch].Id, change.Old, change.New);
     }
 
+    /// <summary>The stages from the network as it is now to one with just these rules of ours.</summary>
+    public async Task<IReadOnlyList<Stage>> StagesToAsync(params IEnumerable<(int Switch, Rule Rule)> wanted)
+    {
+        var current = await controller.ReadAsync();
+        var rules = new RuleSet(current.Tables.Count);
+        foreach (var (@switch, rule) in wanted)
+        {
+            rules.Add(@switch, rule);
+        }
+
+        return Stager.Order(current, current.With(rules), Demands.None, new PlanSettings());
+    }
+
+    /// <summary>Applies stages as a plan has them, against the network as it is now.</summary>
+    public async Task<ApplyOutcome> ApplyPlanAsync(IReadOnlyList<Stage> stages, ApplyOptions options = null)
+    {
+        var snapshot = await controller.ReadAsync();
+        return await new Applier(controller, options ?? Patient, TimeProvider.System).ApplyAsync(snapshot, stages);
+    }
+
     /// <summary>What is really on the switches at our priorities, whoever the sandbox takes the owner to be.</summary>
     public List<(int Switch, Rule Rule)> Installed()
     {
@@ -124,7 +146,7 @@ internal sealed class Rig(SandboxServer server, IController controller) : IAsync
         await server.DisposeAsync();
     }
 
-    private sealed class SynchronousProgress(Action<ApplyProgress> report) : IProgress<ApplyProgress>
+    public sealed class SynchronousProgress(Action<ApplyProgress> report) : IProgress<ApplyProgress>
     {
         public void Report(ApplyProgress value) => report?.Invoke(value);
     }
