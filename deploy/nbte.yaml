@@ -26,6 +26,8 @@ password-file: password
 #time-limit: 2min
 #allow-partition: false
 #tunnel-ceiling: 80%
+#protect: auto
+#protection: { first-vlan: 3000, last-vlan: 3499 }
 #delegate: false
 #delegation: { first-vlan: 3500, last-vlan: 4094, table-weight: 1, link-weight: 1, control-weight: 1 }
 
@@ -45,9 +47,10 @@ password-file: password
 
 ## What the controller does not know, or has wrong: first for all switches and links, then for some.
 #table-size: 4000
+#group-table-size: 64
 #capacity: 1Gbps
 #switches:
-#  of:0000000000000001: { name: spine-1, table-size: 1500 }
+#  of:0000000000000001: { name: spine-1, table-size: 1500, group-table-size: 0 }
 #  of:0000000000000002: { name: legacy, read-only: true }
 #links:
 #  - { between: [spine-1, legacy], capacity: 100Mbps, delay: 2ms, loss: 0.01% }

@@ -4,6 +4,7 @@ using NorthboundTE.Cli.Planning;
 using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Shell;
 using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Settings;
 using NorthboundTE.Formats.Report;
 using NorthboundTE.Formats.Settings;
 using NorthboundTE.Formats.Views;
@@ -91,7 +92,9 @@ internal sealed class CompareCommand : NbteCommand
     private IReadOnlyList<ComparisonRow> Compare(Invocation invocation, Observation observation)
     {
         var (snapshot, demands) = observation;
-        var settings = invocation.Settings.ForPlan();
+
+        // Backups would add to every strategy's rules, and blur the differences between them.
+        var settings = invocation.Settings.ForPlan() with { Protect = Protection.Off };
         var timeLimit = invocation.Settings.TimeLimit;
         var strategies = invocation.Value(_strategies)?.Split(',', StringSplitOptions.TrimEntries);
         return Comparison.Run(snapshot, demands, settings, invocation.Time, strategies, timeLimit, invocation.Terminal);

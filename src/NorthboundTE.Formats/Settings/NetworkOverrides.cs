@@ -12,6 +12,9 @@ public sealed record NetworkOverrides
 {
     public int? TableSize { get; init; }
 
+    /// <summary>0 says that the switches take no groups.</summary>
+    public int? GroupTableSize { get; init; }
+
     public LinkValues Links { get; init; } = new();
 
     public IReadOnlyList<SwitchOverride> PerSwitch { get; init; } = [];

@@ -25,11 +25,14 @@ internal static class NetworkSections
 
     private static SwitchOverride ReadSwitch(Entry entry)
     {
-        var values = entry.Value.Only("name", "table-size", "read-only");
+        var values = entry.Value.Only("name", "table-size", "group-table-size", "read-only");
         var name = values["name"]?.Text;
         var tableSize = values["table-size"]?.AsInteger(least: 1);
         var readOnly = values["read-only"]?.AsBoolean() ?? false;
-        return new SwitchOverride(entry.Key.Text, name, tableSize, readOnly, entry.Key.Origin);
+        return new SwitchOverride(entry.Key.Text, name, tableSize, readOnly, entry.Key.Origin)
+        {
+            GroupTableSize = values["group-table-size"]?.AsInteger(),
+        };
     }
 
     private static LinkOverride ReadLink(Node entry)

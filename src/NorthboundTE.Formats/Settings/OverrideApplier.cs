@@ -24,7 +24,7 @@ internal sealed class OverrideApplier(NetworkOverrides overrides, Snapshot snaps
 
     private Switch[] Switches()
     {
-        var switches = snapshot.Network.Switches.Select(WithCommonTableSize).ToArray();
+        var switches = snapshot.Network.Switches.Select(WithCommonSizes).ToArray();
         var finder = new SwitchFinder(snapshot.Network);
         foreach (var entry in overrides.PerSwitch)
         {
@@ -41,19 +41,15 @@ internal sealed class OverrideApplier(NetworkOverrides overrides, Snapshot snaps
         return switches;
     }
 
-    private Switch WithCommonTableSize(Switch @switch)
-    {
-        // A size meant for all must not raise that of a running switch which reports a smaller one.
-        if (snapshot.Live && @switch.KnownTableSize < overrides.TableSize)
+    private Switch WithCommonSizes(Switch @switch) =>
+        @switch with
         {
-            return @switch;
-        }
-
-        return @switch with
-        {
-            KnownTableSize = overrides.TableSize ?? @switch.KnownTableSize,
+            KnownTableSize = SizeOf(@switch.KnownTableSize, overrides.TableSize),
+            KnownGroupTableSize = SizeOf(@switch.KnownGroupTableSize, overrides.GroupTableSize),
         };
-    }
+
+    /// <summary>A size meant for all must not raise that of a running switch which reports a smaller one.</summary>
+    private int? SizeOf(int? own, int? common) => snapshot.Live && own < common ? own : common ?? own;
 
     private void ReportMissingSwitch(SwitchOverride entry, Switch[] switches)
     {

@@ -19,11 +19,15 @@ public sealed record LinkValues(double? Capacity = null, double? Delay = null, d
 /// <param name="Origin">File and line, for messages.</param>
 public sealed record SwitchOverride(string Switch, string? Name, int? TableSize, bool ReadOnly, string Origin)
 {
+    /// <summary>0 says that the switch takes no groups.</summary>
+    public int? GroupTableSize { get; init; }
+
     internal Switch ApplyTo(Switch @switch) =>
         @switch with
         {
             Name = Name ?? @switch.Name,
             KnownTableSize = TableSize ?? @switch.KnownTableSize,
+            KnownGroupTableSize = GroupTableSize ?? @switch.KnownGroupTableSize,
             Writable = @switch.Writable && !ReadOnly,
         };
 }

@@ -107,6 +107,12 @@ public static class SettingCatalog
                 "The entries that each switch holds (default: as reported, else 4000)"
             ),
             Network(
+                "group-table-size",
+                "N",
+                (network, value) => network with { GroupTableSize = value.AsInteger() },
+                "The groups that each switch holds; 0 if it takes none (default: as reported, else 64)"
+            ),
+            Network(
                 "capacity",
                 "RATE",
                 (network, value) => network with { Links = network.Links with { Capacity = value.AsCapacity() } },
@@ -180,6 +186,12 @@ public static class SettingCatalog
                 "What becomes of a flow that is not known yet (default: auto)"
             ),
             Planning(
+                "protect",
+                "auto|links|off",
+                (plan, value) => plan with { Protect = value.AsEnum<Protection>() },
+                "Give rules backups, so that traffic survives a cut cable (default: auto)"
+            ),
+            Planning(
                 "delegate",
                 valueName: null,
                 (plan, value) => plan with { Delegate = value.AsBoolean() },
@@ -231,7 +243,7 @@ public static class SettingCatalog
                 "max-changes",
                 "N",
                 (guards, value) => guards with { MaxChanges = value.AsInteger() },
-                "Refuse a plan with more rule changes (default: no limit)"
+                "Refuse a plan with more changes of rules and groups (default: no limit)"
             ),
             Guard(
                 "max-vanished",

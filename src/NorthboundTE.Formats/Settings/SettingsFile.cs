@@ -18,6 +18,7 @@ public static class SettingsFile
         "waypoints",
         "classes",
         "delegation",
+        "protection",
     ];
 
     /// <summary>Paths in the file count from its own folder, so that it means the same wherever we start.</summary>
@@ -83,14 +84,18 @@ public static class SettingsFile
         return configuration;
     }
 
-    private static PlanSettings ReadPlanSections(Node root, PlanSettings plan) =>
-        plan with
+    private static PlanSettings ReadPlanSections(Node root, PlanSettings plan)
+    {
+        var delegation = ReadDelegation(root["delegation"]);
+        return plan with
         {
             Control = [.. root.ItemsOf("control").Select(item => TrafficSections.ReadSelector(item))],
             Waypoints = [.. root.ItemsOf("waypoints").Select(TrafficSections.ReadWaypoint)],
             Classes = [.. root.ItemsOf("classes").Select(TrafficSections.ReadClass)],
-            Delegation = ReadDelegation(root["delegation"]),
+            Delegation = delegation,
+            Protection = ReadProtection(root["protection"], delegation),
         };
+    }
 
     private static Configuration WithPathsFrom(string folder, Configuration read)
     {
@@ -127,12 +132,43 @@ public static class SettingsFile
             LinkWeight = section["link-weight"]?.AsWeight() ?? defaults.LinkWeight,
             ControlWeight = section["control-weight"]?.AsWeight() ?? defaults.ControlWeight,
         };
-        if (settings.FirstVlan > settings.LastVlan)
+        CheckVlanOrder(section, settings.FirstVlan, settings.LastVlan);
+        return settings;
+    }
+
+    /// <summary>
+    /// Only a stated range is held against delegation's. A file that is older than protection may give delegation some
+    /// of the default range, and the planner then skips those ids.
+    /// </summary>
+    private static ProtectionSettings ReadProtection(Node? section, DelegationSettings delegation)
+    {
+        var defaults = new ProtectionSettings();
+        if (section is null)
         {
-            throw section.Error($"first-vlan {settings.FirstVlan} is above last-vlan {settings.LastVlan}");
+            return defaults;
         }
 
-        return settings;
+        section.Only("first-vlan", "last-vlan");
+        var first = section["first-vlan"]?.AsVlan() ?? defaults.FirstVlan;
+        var last = section["last-vlan"]?.AsVlan() ?? defaults.LastVlan;
+        CheckVlanOrder(section, first, last);
+        if (first <= delegation.LastVlan && delegation.FirstVlan <= last)
+        {
+            throw section.Error(
+                $"the VLAN ids of protection, {first} to {last}, overlap those of delegation, "
+                    + $"{delegation.FirstVlan} to {delegation.LastVlan}; give each a range of its own"
+            );
+        }
+
+        return new ProtectionSettings { FirstVlan = first, LastVlan = last };
+    }
+
+    private static void CheckVlanOrder(Node section, ushort first, ushort last)
+    {
+        if (first > last)
+        {
+            throw section.Error($"first-vlan {first} is above last-vlan {last}");
+        }
     }
 
     private static double AsWeight(this Node value)

@@ -14,7 +14,7 @@ internal sealed class NetworkDraft(TextFile file)
     private const int MaxSwitches = 20_000;
 
     private readonly NetworkBuilder _builder = new();
-    private readonly List<(string Name, Coordinates? Coordinates)> _switches = [];
+    private readonly List<StatedSwitch> _switches = [];
     private readonly Dictionary<string, int> _switchByName = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<string, int> _lastNumberOfLabel = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<Cable> _cables = [];
@@ -26,7 +26,12 @@ internal sealed class NetworkDraft(TextFile file)
 
     public void Note(string note) => _notes.Add($"{file.Path}: {note}");
 
-    public int AddSwitch(string name, int? tableSize = null, Coordinates? coordinates = null)
+    public int AddSwitch(
+        string name,
+        int? tableSize = null,
+        Coordinates? coordinates = null,
+        int? groupTableSize = null
+    )
     {
         if (SwitchCount == MaxSwitches)
         {
@@ -43,7 +48,7 @@ internal sealed class NetworkDraft(TextFile file)
             throw new InputException($"two switches are called {Names.Quote(name)}");
         }
 
-        _switches.Add((name, coordinates));
+        _switches.Add(new StatedSwitch(name, coordinates, groupTableSize));
         return _builder.AddSwitch(name, tableSize);
     }
 
@@ -111,10 +116,11 @@ internal sealed class NetworkDraft(TextFile file)
         }
 
         var generated = GeneratePortsAndAddresses();
+        var switches = _switches.Zip(generated.Switches, (stated, @switch) => stated.ApplyTo(@switch)).ToArray();
         var links = WithStatedValues(generated.Links);
         var hosts = _hosts.Zip(generated.Hosts, (stated, host) => stated.ApplyTo(host)).ToArray();
         CheckHostsAreDistinct(hosts);
-        return new Topology(new Network(generated.Switches, links, hosts), _notes);
+        return new Topology(new Network(switches, links, hosts), _notes);
     }
 
     private static void CheckCapacity(StatedLink link)
@@ -224,6 +230,11 @@ internal sealed class NetworkDraft(TextFile file)
                 }
             }
         }
+    }
+
+    private sealed record StatedSwitch(string Name, Coordinates? Coordinates, int? GroupTableSize)
+    {
+        public Switch ApplyTo(Switch generated) => generated with { KnownGroupTableSize = GroupTableSize };
     }
 
     /// <param name="Backward">Null if the cable runs one way only.</param>

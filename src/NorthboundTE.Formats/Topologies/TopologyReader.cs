@@ -12,12 +12,14 @@ internal static class TopologyReader
     public static void Read(Node root, NetworkDraft network)
     {
         CheckFormat(root);
-        var defaults = root["defaults"]?.Only("capacity", "delay", "loss", "table-size");
-        foreach (var (name, details) in NamedItems(root.Required("switches"), "table-size"))
+        var defaults = root["defaults"]?.Only("capacity", "delay", "loss", "table-size", "group-table-size");
+        foreach (var (name, details) in NamedItems(root.Required("switches"), "table-size", "group-table-size"))
         {
             var statedSize = details?["table-size"] ?? defaults?["table-size"];
             var tableSize = statedSize?.AsInteger(least: 1);
-            name.As(text => network.AddSwitch(text, tableSize));
+            var statedGroups = details?["group-table-size"] ?? defaults?["group-table-size"];
+            var groupTableSize = statedGroups?.AsInteger();
+            name.As(text => network.AddSwitch(text, tableSize, groupTableSize: groupTableSize));
         }
 
         foreach (var link in root.ItemsOf("links"))

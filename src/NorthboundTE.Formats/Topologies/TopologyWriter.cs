@@ -57,7 +57,11 @@ internal sealed partial class TopologyWriter(Network network, bool json)
     }
 
     private string SwitchLine(Switch @switch) =>
-        Map(("name", Scalar(@switch.Name)), ("table-size", Number(@switch.KnownTableSize)));
+        Map(
+            ("name", Scalar(@switch.Name)),
+            ("table-size", Number(@switch.KnownTableSize)),
+            ("group-table-size", Number(@switch.KnownGroupTableSize))
+        );
 
     private string LinkLine(Link link) =>
         Map(
