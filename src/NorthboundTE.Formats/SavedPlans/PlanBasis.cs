@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using NorthboundTE.Core;
+using NorthboundTE.Core.Groups;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Formats.Text;
@@ -21,11 +22,17 @@ public sealed record PlanBasis(IReadOnlyList<string> Topology, IReadOnlyDictiona
     public static PlanBasis Of(Snapshot snapshot)
     {
         var tables = new Dictionary<string, TableBasis>();
-        foreach (var (@switch, table) in snapshot.Network.Switches.Zip(snapshot.Tables))
+        foreach (var (index, @switch) in snapshot.Network.Switches.Index())
         {
-            var ours = Digest(table.Where(entry => entry.Owner == Owner.Ours));
-            var policies = Digest(table.Where(entry => entry.IsPolicy));
-            tables.Add(@switch.Id, new TableBasis(ours, policies, @switch.KnownTableSize));
+            var table = snapshot.Tables[index];
+            var ours = Digest(table.Where(entry => entry.Owner == Owner.Ours).Select(EntryLine));
+            var policies = Digest(table.Where(entry => entry.IsPolicy).Select(EntryLine));
+            var basis = new TableBasis(ours, policies, @switch.KnownTableSize)
+            {
+                Groups = DigestOfOurs(snapshot.GroupsOn(index)),
+                GroupTableSize = @switch.KnownGroupTableSize,
+            };
+            tables.Add(@switch.Id, basis);
         }
 
         return new PlanBasis(TopologyOf(snapshot.Network), tables);
@@ -54,10 +61,23 @@ public sealed record PlanBasis(IReadOnlyList<string> Topology, IReadOnlyDictiona
         return $"host {host.Mac}{vlan} at {string.Join(", ", ports)}";
     }
 
-    private static string Digest(IEnumerable<FlowEntry> entries)
+    /// <summary>A group that is being deleted goes by itself, so it is no part of the basis.</summary>
+    private static string? DigestOfOurs(IEnumerable<GroupEntry> groups)
     {
-        var lines = entries.Select(EntryLine).Order(StringComparer.Ordinal);
-        var hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
+        var lines = groups.Where(entry => entry is { Owner: Owner.Ours, Deleting: false }).Select(GroupLine).ToArray();
+        return lines.Length == 0 ? null : Digest(lines);
+    }
+
+    private static string GroupLine(GroupEntry entry)
+    {
+        var group = GroupNotation.Write(entry.Id, entry.Group);
+        return entry.Pending ? $"{group} pending" : group;
+    }
+
+    private static string Digest(IEnumerable<string> lines)
+    {
+        var text = string.Join('\n', lines.Order(StringComparer.Ordinal));
+        var hash = SHA256.HashData(Encoding.UTF8.GetBytes(text));
         return Convert.ToHexStringLower(hash.AsSpan(0, DigestLength));
     }
 
@@ -73,4 +93,10 @@ public sealed record PlanBasis(IReadOnlyList<string> Topology, IReadOnlyDictiona
 /// One switch's table as it was planned on: digests of our rules and of other apps' policy rules, and its size if
 /// known.
 /// </summary>
-public sealed record TableBasis(string Ours, string Policies, int? TableSize = null);
+public sealed record TableBasis(string Ours, string Policies, int? TableSize = null)
+{
+    /// <summary>A digest of our groups on the switch. Null if it has none.</summary>
+    public string? Groups { get; init; }
+
+    public int? GroupTableSize { get; init; }
+}

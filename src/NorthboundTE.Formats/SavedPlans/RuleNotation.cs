@@ -31,7 +31,7 @@ internal static class RuleNotation
         }
 
         words.Add(Arrow);
-        words.AddRange(rule.Treatment.Actions.Select(WriteAction));
+        words.AddRange(WriteTreatment(rule.Treatment));
         return string.Join(' ', words);
     }
 
@@ -48,12 +48,63 @@ internal static class RuleNotation
 
         var match = ReadMatch(words[1..arrow]);
         var priority = Parse<ushort>(words[0]);
-        var actions = words[(arrow + 1)..].Select(ReadAction);
-        return new Rule(priority, match, new Treatment([.. actions]));
+        return new Rule(priority, match, ReadTreatment(words[(arrow + 1)..]));
     }
 
     public static MacAddress ParseMac(string text) =>
         MacAddress.TryParse(text, out var mac) ? mac : throw NotUnderstood(text);
+
+    public static string WriteAction(RuleAction action) =>
+        action switch
+        {
+            Output output => $"output={output.Port}",
+            SetEthSrc set => $"setEthSrc={set.Mac}",
+            SetEthDst set => $"setEthDst={set.Mac}",
+            PushVlan => "pushVlan",
+            SetVlan set => $"setVlan={set.Id}",
+            PopVlan => "popVlan",
+            OpaqueAction { Harmless: true } harmless => $"harmless={Uri.EscapeDataString(harmless.Text)}",
+            OpaqueAction opaque => $"opaque={Uri.EscapeDataString(opaque.Text)}",
+            _ => throw new NotSupportedException($"{action} has no notation."),
+        };
+
+    public static RuleAction ReadAction(string word) =>
+        word.Split('=') switch
+        {
+            ["output", var port] => new Output(Parse<uint>(port)),
+            ["setEthSrc", var mac] => new SetEthSrc(ParseMac(mac)),
+            ["setEthDst", var mac] => new SetEthDst(ParseMac(mac)),
+            ["pushVlan"] => new PushVlan(),
+            ["setVlan", var id] => new SetVlan(Parse<ushort>(id)),
+            ["popVlan"] => new PopVlan(),
+            ["harmless", var text] => new OpaqueAction(Uri.UnescapeDataString(text), Harmless: true),
+            ["opaque", var text] => new OpaqueAction(Uri.UnescapeDataString(text), Harmless: false),
+            _ => throw NotUnderstood(word),
+        };
+
+    public static T Parse<T>(string text)
+        where T : IParsable<T> => T.Parse(text, CultureInfo.InvariantCulture);
+
+    /// <summary>A group stands in place of the last action, as it does on the switch.</summary>
+    private static IEnumerable<string> WriteTreatment(Treatment treatment)
+    {
+        var actions = treatment.Actions.Select(WriteAction);
+        return treatment.Group is { } group
+            ? actions.SkipLast(1).Append(GroupNotation.Write(group.Id, group))
+            : actions;
+    }
+
+    private static Treatment ReadTreatment(string[] words)
+    {
+        var groupStart = Array.FindIndex(words, GroupNotation.Starts);
+        if (groupStart < 0)
+        {
+            return new Treatment([.. words.Select(ReadAction)]);
+        }
+
+        var group = GroupNotation.Read(words[groupStart..]).Group ?? throw NotUnderstood(words[groupStart]);
+        return Treatment.Through(group, [.. words[..groupStart].Select(ReadAction)]);
+    }
 
     private static Match ReadMatch(string[] words)
     {
@@ -82,37 +133,6 @@ internal static class RuleNotation
 
         return new Match(value, mask, opaque);
     }
-
-    private static string WriteAction(RuleAction action) =>
-        action switch
-        {
-            Output output => $"output={output.Port}",
-            SetEthSrc set => $"setEthSrc={set.Mac}",
-            SetEthDst set => $"setEthDst={set.Mac}",
-            PushVlan => "pushVlan",
-            SetVlan set => $"setVlan={set.Id}",
-            PopVlan => "popVlan",
-            OpaqueAction { Harmless: true } harmless => $"harmless={Uri.EscapeDataString(harmless.Text)}",
-            OpaqueAction opaque => $"opaque={Uri.EscapeDataString(opaque.Text)}",
-            _ => throw new NotSupportedException($"{action} has no notation."),
-        };
-
-    private static RuleAction ReadAction(string word) =>
-        word.Split('=') switch
-        {
-            ["output", var port] => new Output(Parse<uint>(port)),
-            ["setEthSrc", var mac] => new SetEthSrc(ParseMac(mac)),
-            ["setEthDst", var mac] => new SetEthDst(ParseMac(mac)),
-            ["pushVlan"] => new PushVlan(),
-            ["setVlan", var id] => new SetVlan(Parse<ushort>(id)),
-            ["popVlan"] => new PopVlan(),
-            ["harmless", var text] => new OpaqueAction(Uri.UnescapeDataString(text), Harmless: true),
-            ["opaque", var text] => new OpaqueAction(Uri.UnescapeDataString(text), Harmless: false),
-            _ => throw NotUnderstood(word),
-        };
-
-    private static T Parse<T>(string text)
-        where T : IParsable<T> => T.Parse(text, CultureInfo.InvariantCulture);
 
     private static FormatException NotUnderstood(string text) => new($"{Names.Quote(text)} is not part of a rule");
 }

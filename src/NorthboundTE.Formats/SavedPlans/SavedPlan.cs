@@ -1,4 +1,5 @@
 using NorthboundTE.Core;
+using NorthboundTE.Core.Groups;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Rules;
@@ -6,6 +7,7 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Formats.Text;
+using NorthboundTE.Formats.Views;
 
 namespace NorthboundTE.Formats.SavedPlans;
 
@@ -19,6 +21,9 @@ public sealed record SavedPlan(
     IReadOnlyList<Stage> Stages
 )
 {
+    /// <summary>Whether it was planned on groups of ours, or writes a group or a rule that points at one.</summary>
+    internal bool HasGroups => Basis.Switches.Values.Any(table => table.Groups is not null) || Stages.Any(NamesGroup);
+
     public static SavedPlan Of(Plan plan) =>
         new(
             plan.Settings.Strategy,
@@ -31,7 +36,7 @@ public sealed record SavedPlan(
     /// <exception cref="RefusalException">The network is no longer the one that the plan was proven on.</exception>
     public void EnsureCurrent(Snapshot now)
     {
-        var reason = ChangeOfBasis(now) ?? MissingReactiveApp(now) ?? ImpossibleWrite(now);
+        var reason = ChangeOfBasis(now) ?? MissingReactiveApp(now) ?? ImpossibleWrite(now) ?? ImpossibleGroupWrite(now);
         if (reason is not null)
         {
             throw new RefusalException(
@@ -56,6 +61,10 @@ public sealed record SavedPlan(
             Notes = ["a saved plan; the figures are for the traffic that is known now"],
         };
     }
+
+    private static bool NamesGroup(Stage stage) =>
+        stage.GroupChanges.Count > 0
+        || stage.Changes.Any(change => (change.Old?.Treatment.Group ?? change.New?.Treatment.Group) is not null);
 
     private RuleSet RulesAfterStages(Snapshot now)
     {
@@ -88,9 +97,11 @@ public sealed record SavedPlan(
             return $"the topology has {changes} where none is allowed (first: {differences[0]})";
         }
 
-        return ChangeOf("our rules", table => table.Ours) ?? ChangeOf("other apps' rules", table => table.Policies);
+        return ChangeOf("our rules", table => table.Ours)
+            ?? ChangeOf("our groups", table => table.Groups)
+            ?? ChangeOf("other apps' rules", table => table.Policies);
 
-        string? ChangeOf(string rules, Func<TableBasis, string> digest)
+        string? ChangeOf(string entries, Func<TableBasis, string?> digest)
         {
             var changed = now.Network.Switches.Where(@switch => HasChanged(@switch.Id, digest)).ToArray();
             if (changed.Length == 0)
@@ -99,10 +110,10 @@ public sealed record SavedPlan(
             }
 
             var switches = Units.Count(changed.Length, "switch");
-            return $"{rules} have changed on {switches} where none is allowed (first: {changed[0].Name})";
+            return $"{entries} have changed on {switches} where none is allowed (first: {changed[0].Name})";
         }
 
-        bool HasChanged(string switchId, Func<TableBasis, string> digest) =>
+        bool HasChanged(string switchId, Func<TableBasis, string?> digest) =>
             !Basis.Switches.TryGetValue(switchId, out var saved) || digest(saved) != digest(current.Switches[switchId]);
     }
 
@@ -137,6 +148,74 @@ public sealed record SavedPlan(
         }
 
         return null;
+    }
+
+    /// <summary>The first write of a group that cannot be made, in words.</summary>
+    private string? ImpossibleGroupWrite(Snapshot now)
+    {
+        var network = now.Network;
+        foreach (var changes in Stages.SelectMany(stage => stage.GroupChanges).GroupBy(change => change.SwitchId))
+        {
+            if (now.WhyNoGroups is { } reason)
+            {
+                return $"it writes groups, which cannot be done now, as {reason}";
+            }
+
+            if (network.FindSwitch(changes.Key) is not { } index || !network.Switches[index].Writable)
+            {
+                return $"it writes to {changes.Key}, which is read-only";
+            }
+
+            if (ImpossibleAddition(network.Switches[index], now.GroupsOn(index), changes) is { } obstacle)
+            {
+                return obstacle;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The first of one switch's new groups that would meet a full table or an id that is taken.</summary>
+    private string? ImpossibleAddition(
+        Switch @switch,
+        IReadOnlyList<GroupEntry> listed,
+        IEnumerable<GroupChange> changes
+    )
+    {
+        var limit = GroupTableLimit(@switch);
+        var ids = listed.Select(entry => entry.Id).ToHashSet();
+        var takenIds = listed
+            .Where(entry => entry.Owner != Owner.Ours || entry.Deleting)
+            .Select(entry => entry.Id)
+            .ToHashSet();
+        foreach (var change in changes)
+        {
+            if (change.Kind == ChangeKind.Remove)
+            {
+                ids.Remove(change.Id);
+                continue;
+            }
+
+            if (takenIds.Contains(change.Id))
+            {
+                return $"the id of group {Wording.GroupId(change.Id)} is no longer free on {@switch.Name}";
+            }
+
+            ids.Add(change.Id);
+            if (ids.Count > limit)
+            {
+                return $"{@switch.Name} has no room for its new groups, as its limit is {Units.Count(limit)}";
+            }
+        }
+
+        return null;
+    }
+
+    /// <inheritdoc cref="TableLimit"/>
+    private int GroupTableLimit(Switch @switch)
+    {
+        int?[] sizes = [Basis.Switches[@switch.Id].GroupTableSize, @switch.KnownGroupTableSize];
+        return (@switch with { KnownGroupTableSize = sizes.Min() }).GroupTableSize;
     }
 
     /// <summary>The smaller of the table's size when the plan was made and now, of those that are known.</summary>

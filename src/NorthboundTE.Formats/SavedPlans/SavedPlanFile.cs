@@ -3,6 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using NorthboundTE.Core;
+using NorthboundTE.Core.Groups;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Formats.Text;
@@ -12,16 +13,22 @@ namespace NorthboundTE.Formats.SavedPlans;
 /// <summary>A <see cref="SavedPlan"/> as JSON. Its checksum covers its content, not its layout or encoding.</summary>
 public static partial class SavedPlanFile
 {
+    /// <summary>The version of a plan without groups, which every release reads.</summary>
     public const int FormatVersion = 1;
+
+    /// <summary>The version of a plan with groups, which a release that knows no groups must refuse.</summary>
+    public const int FormatVersionWithGroups = 2;
 
     private const string Kind = "nbte plan";
     private const string NotWhole = "this is not a whole plan as 'nbte plan --out' saves one";
 
     public static void Write(SavedPlan plan, Stream stream)
     {
-        var stages = plan.Stages.Select(stage => stage.Changes.Select(Store).ToArray());
-        var content = new Content(plan.Strategy, plan.NewFlows, plan.NeedsReactiveApp, plan.Basis, [.. stages]);
-        var document = new Document(Kind, FormatVersion, Checksum(content), content);
+        var version = VersionOf(plan);
+        var basis = version == FormatVersion ? WithoutGroupTableSizes(plan.Basis) : plan.Basis;
+        var stages = plan.Stages.Select(Store);
+        var content = new Content(plan.Strategy, plan.NewFlows, plan.NeedsReactiveApp, basis, [.. stages]);
+        var document = new Document(Kind, version, Checksum(content), content);
         var readable = new JsonSerializerOptions(Json.Default.Options)
         {
             WriteIndented = true,
@@ -39,15 +46,7 @@ public static partial class SavedPlanFile
         try
         {
             CheckHeading(file);
-            var content = ReadUnalteredContent(file);
-            var stages = content.Stages.Select(changes => new Stage([.. changes.Select(Restore)]));
-            return new SavedPlan(
-                content.Strategy,
-                content.NewFlows,
-                content.NeedsReactiveApp,
-                content.Basis,
-                [.. stages]
-            );
+            return ReadUnaltered(file);
         }
         catch (JsonException error) when (error.LineNumber is { } linesBefore)
         {
@@ -59,6 +58,18 @@ public static partial class SavedPlanFile
         }
     }
 
+    private static int VersionOf(SavedPlan plan) => plan.HasGroups ? FormatVersionWithGroups : FormatVersion;
+
+    /// <summary>A field that an earlier release does not know would fail that release's checksum.</summary>
+    private static PlanBasis WithoutGroupTableSizes(PlanBasis basis)
+    {
+        var tables = basis.Switches.ToDictionary(
+            table => table.Key,
+            table => table.Value with { GroupTableSize = null }
+        );
+        return basis with { Switches = tables };
+    }
+
     private static void CheckHeading(TextFile file)
     {
         var heading = JsonSerializer.Deserialize(file.Text, Json.Default.Heading);
@@ -67,16 +78,16 @@ public static partial class SavedPlanFile
             throw file.Error("this is not a saved plan; 'nbte plan --out FILE' makes one");
         }
 
-        if (heading.FormatVersion != FormatVersion)
+        if (heading.FormatVersion is not (FormatVersion or FormatVersionWithGroups))
         {
             throw file.Error(
-                $"this plan is of version {heading.FormatVersion}, and this nbte reads version {FormatVersion}; "
-                    + "upgrade nbte, or make a new plan"
+                $"this plan is of version {heading.FormatVersion}, and this nbte reads versions {FormatVersion} "
+                    + $"and {FormatVersionWithGroups}; upgrade nbte, or make a new plan"
             );
         }
     }
 
-    private static Content ReadUnalteredContent(TextFile file)
+    private static SavedPlan ReadUnaltered(TextFile file)
     {
         var document = JsonSerializer.Deserialize(file.Text, Json.Default.Document)!;
 
@@ -86,7 +97,18 @@ public static partial class SavedPlanFile
             throw file.Error("the plan has been altered since it was saved; make a new one with 'nbte plan --out'");
         }
 
-        return document.Plan;
+        var content = document.Plan;
+        Stage[] stages = [.. content.Stages.Select(RestoreStage)];
+        var plan = new SavedPlan(content.Strategy, content.NewFlows, content.NeedsReactiveApp, content.Basis, stages);
+        if (document.FormatVersion != VersionOf(plan))
+        {
+            throw file.Error(
+                $"the plan says that it is of version {document.FormatVersion}, but was saved as version "
+                    + $"{VersionOf(plan)}; make a new one with 'nbte plan --out'"
+            );
+        }
+
+        return plan;
     }
 
     private static string Checksum(Content content)
@@ -104,6 +126,16 @@ public static partial class SavedPlanFile
         return Convert.ToHexStringLower(hash.Hash!);
     }
 
+    private static Change[] Store(Stage stage) => [.. stage.Changes.Select(Store), .. stage.GroupChanges.Select(Store)];
+
+    private static Change Store(GroupChange change)
+    {
+        var group = GroupNotation.Write(change.Id, change.Group);
+        return change.Kind == ChangeKind.Add
+            ? new Change(change.SwitchId, New: group)
+            : new Change(change.SwitchId, Old: group);
+    }
+
     private static Change Store(RuleChange change)
     {
         var old = change.Old is null ? null : RuleNotation.Write(change.Old);
@@ -111,7 +143,30 @@ public static partial class SavedPlanFile
         return new Change(change.SwitchId, old, @new);
     }
 
-    private static RuleChange Restore(Change? change)
+    private static Stage RestoreStage(Change[] changes)
+    {
+        // A stage changes either rules or groups, so a group among rules is rejected as a rule that cannot be read.
+        if (changes.All(change => GroupNotation.Starts(change?.Old ?? change?.New)))
+        {
+            return new Stage([]) { GroupChanges = [.. changes.Select(RestoreGroup)] };
+        }
+
+        return new Stage([.. changes.Select(RestoreRule)]);
+    }
+
+    private static GroupChange RestoreGroup(Change change)
+    {
+        var text = change.Old ?? change.New!;
+        var (id, group) = GroupNotation.Read(text.Split(' '));
+        return change switch
+        {
+            { New: null } => new GroupChange(change.Switch, ChangeKind.Remove, id, group),
+            { Old: null } when group is not null => new GroupChange(change.Switch, ChangeKind.Add, id, group),
+            _ => throw new FormatException($"group {id} is neither added whole nor removed"),
+        };
+    }
+
+    private static RuleChange RestoreRule(Change? change)
     {
         if (change is null or { Old: null, New: null })
         {

@@ -53,6 +53,10 @@ public sealed class SettingsFileTests
     [TestCase("classes:\n  - { name: voice }", "needs 'max-delay' or 'max-loss'")]
     [TestCase("delegation: { first-vlan: 9, last-vlan: 8 }", "above last-vlan")]
     [TestCase("delegation: { link-weight: -1 }", "negative")]
+    [TestCase("protect: link", "did you mean 'links'?")]
+    [TestCase("group-table-size: -1", "at least 0")]
+    [TestCase("protection: { first-vlan: 9, last-vlan: 8 }", "above last-vlan")]
+    [TestCase("protection: { last-vlan: 3500 }", "3000 to 3500, overlap those of delegation, 3500 to 4094")]
     public void A_mistake_is_named(string text, string message) =>
         Assert.That(
             () => Read(text),
