@@ -1,6 +1,7 @@
 using System.Globalization;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Core.Verification.Cuts;
 using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Metrics;
@@ -20,7 +21,12 @@ public sealed class PrometheusText
         {
             text.WriteFlows(state.Figures);
             text.WriteLinks(state.Network, state.Figures);
-            text.WriteTables(state.Network, state.Figures);
+            text.WriteTables(state.Network, state.Figures, metrics.GroupCounts);
+        }
+
+        if (metrics.Cuts is { } cuts)
+        {
+            text.WriteCuts(cuts);
         }
     }
 
@@ -62,6 +68,11 @@ public sealed class PrometheusText
         WriteMetric("cycles_total", "Cycles by how they ended.", cycles);
         WriteMetric("repairs_total", "Cycles that a change of topology started.", metrics.Repairs);
         WriteMetric("rule_changes_total", "Rule changes of the plans that were applied in full.", metrics.Changes);
+        WriteMetric(
+            "group_changes_total",
+            "Group changes of the plans that were applied in full.",
+            metrics.GroupChanges
+        );
         WriteMetric("retries_total", "Requests to the controller that were tried again.", metrics.Retries);
     }
 
@@ -83,16 +94,26 @@ public sealed class PrometheusText
         WriteMetric("link_utilization_ratio", "The load of each link as planned; 1 is full.", utilizations);
     }
 
-    private void WriteTables(Network network, Figures figures)
+    private void WriteCuts(CutFigures cuts)
+    {
+        WriteMetric("cuts", "Cables that have a way round them.", cuts.Cables);
+        WriteMetric("cuts_survived", "Cables whose loss every flow survives, with no rule changed.", cuts.Survived);
+    }
+
+    private void WriteTables(Network network, Figures figures, IReadOnlyList<int> groupCounts)
     {
         // The id is a label too: names need not be unique, and a repeated series would void the whole file.
         var switches = network.Switches;
         var labels = switches.Select(@switch => Labels(("switch", @switch.Id), ("name", @switch.Name))).ToArray();
         var ruleCounts = figures.RuleCounts.Select(count => (double)count);
         var tableSizes = switches.Select(@switch => (double)@switch.TableSize);
+        var groups = groupCounts.Select(count => (double)count);
+        var groupTableSizes = switches.Select(@switch => (double)@switch.GroupTableSize);
 
         WriteMetric("table_rules", "All apps' rules on each switch.", labels.Zip(ruleCounts));
         WriteMetric("table_size", "The entries that each switch holds.", labels.Zip(tableSizes));
+        WriteMetric("table_groups", "All apps' groups on each switch, as planned.", labels.Zip(groups));
+        WriteMetric("group_table_size", "The groups that each switch holds.", labels.Zip(groupTableSizes));
     }
 
     private void WriteMetric(string name, string help, double value) => WriteMetric(name, help, [("", value)]);

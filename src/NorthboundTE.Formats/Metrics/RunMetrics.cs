@@ -1,5 +1,6 @@
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Core.Verification.Cuts;
 
 namespace NorthboundTE.Formats.Metrics;
 
@@ -18,12 +19,21 @@ public sealed record RunMetrics
     /// <summary>Cycles that a change of topology started.</summary>
     public long Repairs { get; init; }
 
+    /// <summary>Changes of rules.</summary>
     public long Changes { get; init; }
+
+    public long GroupChanges { get; init; }
 
     public long Retries { get; init; }
 
     /// <summary>The network as the last successful cycle left it.</summary>
     public (Network Network, Figures Figures)? State { get; init; }
+
+    /// <summary>All apps' groups on each switch of <see cref="State"/>, by its index.</summary>
+    public IReadOnlyList<int> GroupCounts { get; init; } = [];
+
+    /// <summary>What cutting each cable would do to <see cref="State"/>. Null if that is not known.</summary>
+    public CutFigures? Cuts { get; init; }
 
     public RunMetrics After(CycleOutcome outcome)
     {

@@ -69,12 +69,13 @@ internal sealed class NetworkMap
 
     private bool IsSparse => _network.Links.Count <= FewLinks;
 
-    public Html Draw(Figures figures, string label)
+    /// <param name="canBeCut">Gives every link of a sparse map a figure, which a cut may bring into view.</param>
+    public Html Draw(Figures figures, string label, bool canBeCut = false)
     {
         // The busiest links, and the switch that the busiest one leaves, are drawn last to lie on top.
         var loads = figures.Utilizations;
         var links = Enumerable.Range(0, loads.Count).OrderBy(link => loads[link]).ToArray();
-        var labelledLinks = links.Where(link => IsSparse && loads[link] >= LeastLabelledLoad);
+        var labelledLinks = links.Where(link => IsSparse && (canBeCut || loads[link] >= LeastLabelledLoad));
         var busiest = SourceOfBusiestLink(figures);
         var switches = Enumerable.Range(0, _positions.Length).OrderBy(@switch => @switch == busiest);
         return $"""
@@ -85,6 +86,27 @@ internal sealed class NetworkMap
             </svg>
             """;
     }
+
+    /// <summary>
+    /// A link under another load, for the script: its class and its load in words, and on a sparse map also its arrow,
+    /// its figure and that figure's classes. An array, as a large network has hundreds of thousands of these.
+    /// </summary>
+    public string[] LookOf(int link, double load)
+    {
+        string[] look = [LoadScale.ClassOf(load), Units.Percent(load)];
+        if (!IsSparse)
+        {
+            return look;
+        }
+
+        var arrow = Arrow(StartOf(link), _middles[link], load);
+        return [.. look, arrow.ToString(), FigureText(load).ToString(), FigureClasses(load)];
+    }
+
+    private static Html FigureText(double load) => $"{Math.Round(100 * load)}%";
+
+    private static string FigureClasses(double load) =>
+        load >= LeastLabelledLoad ? $"figure {LoadScale.ClassOf(load)}" : "figure unlabelled";
 
     private static float HeightFor(int switchCount) =>
         switchCount switch
@@ -145,15 +167,15 @@ internal sealed class NetworkMap
         var path = IsSparse ? Arrow(StartOf(link), _middles[link], load) : Stroke(StartOf(link), _middles[link]);
         var capacity = Units.Rate(_network.Links[link].Capacity);
         var title = $"{_network.DescribeLink(link)}: {Units.Percent(load)} of {capacity}";
-        return $"""<path class="link {LoadScale.ClassOf(load)}" d="{path}"><title>{title}</title></path>""";
+        Html indexes = $"data-link=\"{link}\" data-cable=\"{_network.CableOf(link)}\"";
+        return $"""<path class="link {LoadScale.ClassOf(load)}" {indexes} d="{path}"><title>{title}</title></path>""";
     }
 
     private Html DrawFigure(int link, double load)
     {
         var position = Vector2.Lerp(StartOf(link), _middles[link], FigurePosition);
-        var percent = Math.Round(100 * load);
-        Html badge = $"""<rect x="-19" y="-8.5" width="38" height="17" rx="8.5"/><text>{percent}%</text>""";
-        return $"""<g class="figure {LoadScale.ClassOf(load)}" style="{MoveTo(position)}">{badge}</g>""";
+        Html badge = $"""<rect x="-19" y="-8.5" width="38" height="17" rx="8.5"/><text>{FigureText(load)}</text>""";
+        return $"""<g class="{FigureClasses(load)}" data-figure="{link}" style="{MoveTo(position)}">{badge}</g>""";
     }
 
     private Html DrawSwitch(int index, int rules, bool isAlwaysNamed)

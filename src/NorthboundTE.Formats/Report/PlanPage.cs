@@ -1,5 +1,7 @@
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Verification;
+using NorthboundTE.Core.Verification.Cuts;
 using NorthboundTE.Formats.Text;
 using NorthboundTE.Formats.Views;
 
@@ -74,14 +76,21 @@ internal sealed class PlanPage(Plan plan)
     private Html MapsCard()
     {
         var map = new NetworkMap(Network);
-        var hint = $"{NetworkMap.Hint}; drag to pan, Ctrl and scroll to zoom";
+        var cutHint = plan.CutsAfter is null ? "" : "; click a link to cut it";
+        var hint = $"{NetworkMap.Hint}{cutHint}; drag to pan, Ctrl and scroll to zoom";
         return $"""
             <section class="card"><h2>Link load <small>{hint}</small></h2>
             <div class="pair maps">
-            <figure><figcaption>Before</figcaption>{map.Draw(plan.Before, "Link load before")}</figure>
-            <figure><figcaption>After</figcaption>{map.Draw(plan.After, "Link load after")}</figure>
+            {MapFigure(map, "Before", plan.Before, plan.CutsBefore)}
+            {MapFigure(map, "After", plan.After, plan.CutsAfter)}
             </div>{LoadScale.Legend}</section>
             """;
+    }
+
+    private Html MapFigure(NetworkMap map, string moment, Figures figures, CutFigures? cuts)
+    {
+        var drawing = map.Draw(figures, $"Link load {moment.ToLowerInvariant()}", canBeCut: cuts is not null);
+        return $"<figure><figcaption>{moment}</figcaption>{drawing}{CutData.Render(cuts, Network, map)}</figure>";
     }
 
     private Html LinksCard()

@@ -7,6 +7,12 @@ const MOST_ZOOM = 16;
 /** From this zoom, a dense map has room for its switches' names. */
 const NAMES_FROM_ZOOM = 3;
 
+/** A pointer that has moved further than this, in pixels, has dragged the map and not clicked on it. */
+const MOST_CLICK_TRAVEL = 4;
+
+/** The load in a link's title, as in "west/1 -> east/1: 80% of 1 Gbit/s". */
+const LOAD_IN_TITLE = /[^ ]+(?= of [^:]*$)/;
+
 /** Pans and zooms all maps together, so that they always show the same place. */
 function linkMaps(maps) {
   const { width, height } = maps[0].viewBox.baseVal;
@@ -45,6 +51,79 @@ function linkMaps(maps) {
       }
     });
   }
+}
+
+/** Returns a function that redraws a figure's map with a cable cut, or as it was for null. */
+function cutPainter(figure) {
+  const cuts = JSON.parse(figure.querySelector("script").textContent);
+  const outcome = figure.querySelector(".outcome");
+  const replaced = new Map();
+
+  /** Puts a copy in an element's place, so that the original can come back untouched. */
+  function replace(selector) {
+    const original = figure.querySelector(selector);
+    const copy = original.cloneNode(true);
+    original.replaceWith(copy);
+    replaced.set(copy, original);
+    return copy;
+  }
+
+  function paint(link, cable, [loadClass, load, arrow, figureText, figureClasses]) {
+    const path = replace(`[data-link="${link}"]`);
+    const title = path.querySelector("title");
+    const isCut = path.dataset.cable === cable;
+    path.setAttribute("class", `link ${isCut ? "cut" : loadClass}`);
+    title.textContent = title.textContent.replace(LOAD_IN_TITLE, isCut ? "cut, 0%" : load);
+    if (arrow) {
+      const badge = replace(`[data-figure="${link}"]`);
+      badge.setAttribute("class", figureClasses);
+      badge.querySelector("text").textContent = figureText;
+      // A cut link keeps its outline, so that a second click in the same spot finds it.
+      if (!isCut) {
+        path.setAttribute("d", arrow);
+      }
+    }
+  }
+
+  return (cable) => {
+    replaced.forEach((original, copy) => copy.replaceWith(original));
+    replaced.clear();
+    const { caption = "", alarming = false, looks = {} } = cuts[cable] ?? {};
+    outcome.textContent = caption.replaceAll(" -> ", " → ");
+    outcome.classList.toggle("alarming", alarming);
+    for (const [link, look] of Object.entries(looks)) {
+      paint(link, cable, look);
+    }
+  };
+}
+
+/** A click on a link cuts its cable in every figure, and a second click or Escape brings it back. */
+function cutOnClick(figures) {
+  const painters = figures.map(cutPainter);
+  let shown = null;
+  let pressed = { x: 0, y: 0 };
+
+  function show(cable) {
+    shown = cable;
+    painters.forEach((paint) => paint(cable));
+  }
+
+  for (const figure of figures) {
+    figure.addEventListener("pointerdown", ({ x, y }) => {
+      pressed = { x, y };
+    });
+    figure.addEventListener("click", ({ target, x, y }) => {
+      const cable = target.closest("[data-cable]")?.dataset.cable;
+      if (cable && Math.hypot(x - pressed.x, y - pressed.y) <= MOST_CLICK_TRAVEL) {
+        show(cable === shown ? null : cable);
+      }
+    });
+  }
+  document.addEventListener("keydown", ({ key }) => {
+    if (key === "Escape") {
+      show(null);
+    }
+  });
 }
 
 /** Lists the changes that hold every word typed. A leading @"name" keeps to that one switch. */
@@ -98,4 +177,5 @@ const maps = [...document.querySelectorAll(".map")];
 if (maps.length > 0) {
   linkMaps(maps);
 }
+cutOnClick([...document.querySelectorAll("figure:has(.outcome)")]);
 document.querySelectorAll("#changes").forEach(listChanges);

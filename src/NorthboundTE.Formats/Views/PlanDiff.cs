@@ -1,9 +1,11 @@
 using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Rules;
 using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Views;
 
 /// <summary>One write in words.</summary>
+/// <param name="Traffic">The traffic that a rule matches, or a group's id.</param>
 /// <param name="Was">The treatment that a changed rule had.</param>
 /// <param name="Stage">Counted from 1.</param>
 internal sealed record DiffLine(
@@ -35,15 +37,35 @@ internal static class PlanDiff
     {
         var network = plan.Current.Network;
         var wording = new RuleWording(network);
-        var writesBySwitch = StagedChange.AllOf(plan).GroupBy(write => write.Change.SwitchId);
-        foreach (var writes in writesBySwitch.OrderBy(writes => network.FindSwitch(writes.Key) ?? int.MaxValue))
+        var ruleWrites = StagedChange.AllOf(plan).ToLookup(write => write.Change.SwitchId);
+        var groupWrites = StagedGroupChange.AllOf(plan).ToLookup(write => write.Change.SwitchId);
+        var switchIds = ruleWrites.Select(writes => writes.Key).Union(groupWrites.Select(writes => writes.Key));
+        foreach (var id in switchIds.OrderBy(id => network.FindSwitch(id) ?? int.MaxValue))
         {
-            var @switch = network.FindSwitch(writes.Key);
-            var name = @switch is null ? writes.Key : network.Switches[@switch.Value].Name;
-            var detail = @switch is null ? "offline" : RuleCounts(plan, @switch.Value);
-            var lines = writes.Select(write => LineOf(write, @switch, wording));
+            var @switch = network.FindSwitch(id);
+            var name = @switch is null ? id : network.Switches[@switch.Value].Name;
+            var detail = @switch is null
+                ? "offline"
+                : RuleCounts(plan, @switch.Value) + GroupCounts(plan, @switch.Value);
+            var ruleLines = ruleWrites[id].Select(write => LineOf(write, @switch, wording));
+            var groupLines = groupWrites[id].Select(write => LineOf(write, @switch, wording));
+            var lines = ruleLines.Concat(groupLines).OrderBy(line => line.Stage);
             yield return new SwitchDiff(Names.Printable(name), detail, [.. lines]);
         }
+    }
+
+    /// <summary>Empty for a switch whose groups are all other apps'.</summary>
+    private static string GroupCounts(Plan plan, int @switch)
+    {
+        var before = plan.Current.GroupsOn(@switch);
+        var after = plan.Desired.GroupsOn(@switch);
+        if (!before.Concat(after).Any(entry => entry.Owner == Owner.Ours))
+        {
+            return "";
+        }
+
+        var size = Units.Count(plan.Current.Network.Switches[@switch].GroupTableSize, "group");
+        return $", {Units.Count(before.Count)} -> {Units.Count(after.Count)} of {size}";
     }
 
     private static string RuleCounts(Plan plan, int @switch)
@@ -52,6 +74,13 @@ internal static class PlanDiff
         var after = Units.Count(plan.After.RuleCounts[@switch]);
         var size = Units.Count(plan.Current.Network.Switches[@switch].TableSize, "rule");
         return $"{before} -> {after} of {size}";
+    }
+
+    private static DiffLine LineOf(StagedGroupChange write, int? @switch, RuleWording wording)
+    {
+        var (change, stage) = write;
+        var buckets = wording.DescribeGroup(@switch, change.Group);
+        return new DiffLine(change.Kind, "group", Wording.GroupId(change.Id), buckets, Was: null, stage);
     }
 
     private static DiffLine LineOf(StagedChange write, int? @switch, RuleWording wording)

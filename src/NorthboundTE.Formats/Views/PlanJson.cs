@@ -9,7 +9,7 @@ namespace NorthboundTE.Formats.Views;
 /// <summary>A plan as one JSON object, for scripts.</summary>
 public static class PlanJson
 {
-    /// <param name="summary">Leave out <c>changes</c>.</param>
+    /// <param name="summary">Leave out <c>changes</c> and <c>groupChanges</c>.</param>
     /// <param name="writeMore">Adds a command's own properties, such as the outcome of an apply.</param>
     public static void Write(Stream stream, Plan plan, bool summary = false, Action<Utf8JsonWriter>? writeMore = null)
     {
@@ -51,10 +51,13 @@ public static class PlanJson
         json.WriteString("newFlows", Wording.Word(plan.Settings.NewFlows));
         WriteFigures(json, "before", plan.Before, network);
         WriteFigures(json, "after", plan.After, network);
+        json.WriteCuts("cutsBefore", plan.CutsBefore, network);
+        json.WriteCuts("cutsAfter", plan.CutsAfter, network);
         WriteLoadAndTable(json, "bounds", plan.LoadBound, plan.TableBound);
         WriteLoadAndTable(json, "gap", summary.LoadGap, summary.TableGap);
         json.WriteBoolean("repairOnly", plan.RepairOnly);
         json.WriteNumber("changeCount", plan.ChangeCount);
+        json.WriteNumber("groupChangeCount", plan.Stages.Sum(stage => stage.GroupChanges.Count));
         json.WriteObjects("stages", plan.Stages, stage => WriteStage(json, stage));
         json.WriteObjects("tunnels", plan.Tunnels, tunnel => WriteTunnel(json, tunnel, network));
         json.WriteStrings("assumed", summary.Assumptions());
@@ -68,6 +71,9 @@ public static class PlanJson
         {
             json.WriteNumber(Wording.Word(kind), stage.Changes.Count(change => change.Kind == kind));
         }
+
+        json.WriteNumber("addGroups", stage.GroupChanges.Count(change => change.Kind == ChangeKind.Add));
+        json.WriteNumber("removeGroups", stage.GroupChanges.Count(change => change.Kind == ChangeKind.Remove));
     }
 
     private static void WriteLoadAndTable(Utf8JsonWriter json, string name, double? load, double? table)
@@ -99,6 +105,23 @@ public static class PlanJson
         var network = plan.Current.Network;
         var wording = new RuleWording(network);
         json.WriteObjects("changes", StagedChange.AllOf(plan), write => WriteChange(json, write, network, wording));
+
+        var groupWrites = StagedGroupChange.AllOf(plan).ToArray();
+        if (groupWrites.Length > 0)
+        {
+            json.WriteObjects("groupChanges", groupWrites, write => WriteChange(json, write, network, wording));
+        }
+    }
+
+    private static void WriteChange(Utf8JsonWriter json, StagedGroupChange write, Network network, RuleWording wording)
+    {
+        var (change, stage) = write;
+        json.WriteString("action", Wording.Word(change.Kind));
+        json.WriteNumber("stage", stage);
+        json.WriteString("switch", change.SwitchId);
+        json.WriteNumber("id", change.Id);
+        json.WriteString("description", wording.DescribeGroup(network.FindSwitch(change.SwitchId), change.Group));
+        json.WriteGroup("group", change.Group);
     }
 
     private static void WriteChange(Utf8JsonWriter json, StagedChange write, Network network, RuleWording wording)
@@ -113,9 +136,11 @@ public static class PlanJson
         json.WriteNumber("priority", change.Rule.Priority);
         json.WriteMatch(change.Rule.Match);
         json.WriteActions("actions", change.Rule.Treatment);
+        json.WriteGroup("group", change.Rule.Treatment.Group);
         if (change is { Old: { } old, New: not null })
         {
             json.WriteActions("oldActions", old.Treatment);
+            json.WriteGroup("oldGroup", old.Treatment.Group);
         }
     }
 }

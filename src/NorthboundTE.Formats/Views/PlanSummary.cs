@@ -2,12 +2,16 @@ using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Core.Verification.Cuts;
 using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Views;
 
 /// <summary>A figure of one state of the tables: its value, its place, and whether it is past its limit.</summary>
-internal sealed record Reading(string Value, string Detail = "", bool Alarming = false);
+internal sealed record Reading(string Value, string Detail = "", bool Alarming = false)
+{
+    public static Reading Unknown { get; } = new("-");
+}
 
 /// <summary>One figure before and after the plan.</summary>
 internal sealed record Headline(string Label, Reading Before, Reading After);
@@ -51,6 +55,16 @@ internal sealed class PlanSummary(Plan plan)
         yield return Compare("Fullest table", ReadFullestTable);
         yield return Compare("Rules in all", figures => new Reading(Units.Count(figures.TotalRules)));
         yield return Compare("Flows counted", ReadCountedFlows);
+        if (plan.CutsAfter is { } cuts)
+        {
+            yield return new Headline("Cuts survived", ReadSurvivedCuts(plan.CutsBefore), ReadSurvivedCuts(cuts));
+        }
+
+        if (plan.CutsAfter?.Worst is { } worst)
+        {
+            yield return new Headline("After worst cut", ReadWorstCut(plan.CutsBefore?.Worst), ReadWorstCut(worst));
+        }
+
         if (HasUnroutedFlows)
         {
             yield return Compare("Flows unrouted", figures => new Reading(Units.Count(figures.UnroutedFlows)));
@@ -92,6 +106,15 @@ internal sealed class PlanSummary(Plan plan)
             yield return $"a table size of {Units.Count(Switch.AssumedTableSize)} on {switches}";
         }
 
+        var unknownGroupSizes = Network.Switches.Count(@switch =>
+            @switch is { KnownGroupTableSize: null, GroupTableSize: > 0 }
+        );
+        if (plan.CutsAfter is not null && unknownGroupSizes > 0)
+        {
+            var switches = SomeOf(unknownGroupSizes, Network.Switches.Count, "switch");
+            yield return $"room for {Units.Count(Switch.AssumedGroupTableSize, "group")} on {switches}";
+        }
+
         if (HasUnroutedFlows)
         {
             yield return "shortest paths for the load of unrouted flows";
@@ -110,7 +133,7 @@ internal sealed class PlanSummary(Plan plan)
         var changed = Units.Count(CountOf(ChangeKind.Modify));
         var removed = Units.Count(CountOf(ChangeKind.Remove));
         var stages = Units.Count(plan.Stages.Count, "stage");
-        return $"{added} to add, {changed} to change, {removed} to remove, in {stages}.";
+        return $"{added} to add, {changed} to change, {removed} to remove{GroupTotals()}, in {stages}.";
     }
 
     public string PathOf(Tunnel tunnel) =>
@@ -124,6 +147,26 @@ internal sealed class PlanSummary(Plan plan)
 
     private static Reading ReadMissedBounds(Figures figures) =>
         new(Units.Count(figures.BoundsMissed), Alarming: figures.BoundsMissed > 0);
+
+    private static Reading ReadSurvivedCuts(CutFigures? cuts) =>
+        cuts is null
+            ? Reading.Unknown
+            : new(Units.Count(cuts.Survived), $"of {Units.Count(cuts.Cables)}", cuts.Survived < cuts.Cables);
+
+    /// <summary>The load of the busiest link while that cable is cut.</summary>
+    private Reading ReadWorstCut(Cut? cut)
+    {
+        if (cut is null)
+        {
+            return Reading.Unknown;
+        }
+
+        var port = Network.Describe(Network.Links[cut.Link].From);
+        var place = cut is { BusiestLink: { } busiest, MaxUtilization: > 0 }
+            ? $"{Network.DescribeLink(busiest)}, {port} cut"
+            : "";
+        return new Reading(Units.Percent(cut.MaxUtilization), Names.Printable(place), cut.MaxUtilization > 1);
+    }
 
     private Reading ReadBusiestLink(Figures figures)
     {
@@ -157,6 +200,18 @@ internal sealed class PlanSummary(Plan plan)
             var gap = Gap.Describe(FullestShareAfter, tableBound);
             yield return $"{gap} on the fullest table: no placement gets it below {Units.Percent(tableBound)} full";
         }
+    }
+
+    private string GroupTotals()
+    {
+        var changes = plan.Stages.SelectMany(stage => stage.GroupChanges).ToArray();
+        if (changes.Length == 0)
+        {
+            return "";
+        }
+
+        var added = changes.Count(change => change.Kind == ChangeKind.Add);
+        return $"; {Units.Count(added, "group")} to add, {Units.Count(changes.Length - added)} to remove";
     }
 
     private int CountOf(ChangeKind kind) =>

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NorthboundTE.Core.Groups;
 using NorthboundTE.Core.Rules;
 
 namespace NorthboundTE.Formats.Views;
@@ -27,6 +28,29 @@ internal static class RuleJson
 
     public static void WriteActions(this Utf8JsonWriter json, string name, Treatment treatment) =>
         json.WriteStrings(name, treatment.Actions.Select(ActionText));
+
+    /// <summary>Writes nothing for null.</summary>
+    public static void WriteGroup(this Utf8JsonWriter json, string name, FailoverGroup? group)
+    {
+        if (group is null)
+        {
+            return;
+        }
+
+        json.WriteStartObject(name);
+        json.WriteNumber("id", group.Id);
+        json.WriteBucket("primary", group.Primary);
+        json.WriteBucket("backup", group.Backup);
+        json.WriteEndObject();
+    }
+
+    private static void WriteBucket(this Utf8JsonWriter json, string name, Bucket bucket)
+    {
+        json.WriteStartObject(name);
+        json.WriteNumber("watchPort", bucket.WatchPort);
+        json.WriteActions("actions", bucket.Treatment);
+        json.WriteEndObject();
+    }
 
     private static void WriteIfMatched(this Utf8JsonWriter json, string name, uint value, uint mask)
     {

@@ -1,3 +1,4 @@
+using NorthboundTE.Core.Groups;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 
@@ -28,6 +29,8 @@ public sealed class RuleWording
             RulePurpose.Flow => "flow",
             RulePurpose.TunnelEntry or RulePurpose.TunnelTransit or RulePurpose.TunnelExit => "tunnel",
             RulePurpose.Aggregation or RulePurpose.Remote or RulePurpose.Backflow => "detour",
+            RulePurpose.Bypass => "bypass",
+            RulePurpose.BackupVariant => "backup",
             _ => "rule",
         };
 
@@ -39,4 +42,8 @@ public sealed class RuleWording
 
     /// <summary>As <c>via s2 (port 1)</c> or <c>deliver (port 4)</c>.</summary>
     public string Describe(int? @switch, Treatment treatment) => _treatments.Describe(@switch, treatment);
+
+    /// <summary>As <c>via s2 (port 1); backup: via s3 (port 2)</c>.</summary>
+    internal string DescribeGroup(int? @switch, FailoverGroup? group) =>
+        group is null ? "not as nbte writes its groups" : Describe(@switch, Treatment.Through(group));
 }

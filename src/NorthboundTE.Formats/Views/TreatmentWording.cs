@@ -12,8 +12,13 @@ internal sealed class TreatmentWording(Network network, MatchWording matches)
     /// <summary>A cache, as a million rules share a few thousand ports.</summary>
     private readonly Dictionary<SwitchPort, string> _wordsOfPort = [];
 
-    public string Describe(int? @switch, Treatment treatment) =>
-        treatment.PlainOutput is { } port ? DescribeOutput(@switch, port) : DescribeActions(@switch, treatment);
+    public string Describe(int? @switch, Treatment treatment)
+    {
+        var usual = treatment.PlainOutput is { } port
+            ? DescribeOutput(@switch, port)
+            : DescribeActions(@switch, treatment);
+        return treatment.Group is { } group ? $"{usual}; backup: {Describe(@switch, group.Backup.Treatment)}" : usual;
+    }
 
     private static string OutOf(uint port) => $"out of port {FieldText.Port(port)}";
 

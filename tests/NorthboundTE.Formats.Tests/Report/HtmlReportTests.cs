@@ -1,4 +1,5 @@
 using Microsoft.Playwright;
+using NorthboundTE.Core.Verification.Cuts;
 using NorthboundTE.Formats.Report;
 using NorthboundTE.Formats.Tests.Views;
 using NorthboundTE.Testing;
@@ -92,6 +93,51 @@ public sealed class HtmlReportTests
         Assert.That(await page.EvaluateAsync<int>("document.documentElement.scrollWidth"), Is.EqualTo(390));
 
         Task<int> NamesShown() => page.Locator(".switch text").EvaluateAllAsync<int>(CountOfVisible);
+    }
+
+    [Test]
+    public async Task A_click_on_a_link_shows_the_load_with_its_cable_cut_and_another_brings_it_back()
+    {
+        var plan = ProtectedTriangle.Plan(ProtectedTriangle.Plain, ProtectedTriangle.Protected);
+        var page = await Open(path => HtmlReport.Write(path, plan));
+        var after = page.Locator("figure").Last;
+        var link = after.Locator("[data-link='0']");
+        var intact = await page.InnerHTMLAsync(".maps .map >> nth=1");
+        Assert.That(await page.InnerTextAsync(".headlines"), Does.Match(@"Cuts survived\s+0 → 3\s+of 3"));
+
+        await link.ClickAsync();
+        var outcomes = await page.Locator(".outcome").AllInnerTextsAsync();
+        Assert.That(outcomes[0], Does.StartWith("With s1/1 - s2/1 cut, flow h1 → h2"));
+        Assert.That(outcomes[1], Does.Contain("every flow survives").And.EndWith("s1/2 → s3/2, at 90.0%."));
+        Assert.That(await after.Locator(".figure:visible").AllTextContentsAsync(), Is.EquivalentTo(["90%", "60%"]));
+        Assert.That(await after.Locator(".link.load5").TextContentAsync(), Does.StartWith("s1/2 -> s3/2: 90.0% of"));
+        Assert.That(await page.Locator(".link.cut").CountAsync(), Is.EqualTo(4));
+
+        await link.ClickAsync();
+        Assert.That(await page.InnerHTMLAsync(".maps .map >> nth=1"), Is.EqualTo(intact));
+        Assert.That(await page.Locator(".outcome").AllInnerTextsAsync(), Is.All.Empty);
+    }
+
+    [Test]
+    public async Task A_cut_recolours_a_map_without_arrows_and_its_caption_stays_text()
+    {
+        var large = SamplePlans.Large(30);
+        var changed = new Dictionary<int, double>
+        {
+            [0] = 0,
+            [1] = 0,
+            [2] = 1.5,
+        };
+        var cut = new Cut(0, IsBridge: false, SamplePlans.HostileName, LostFlows: 1, changed, BusiestLink: 2, 1.5);
+        var page = await Open(path => HtmlReport.Write(path, large with { CutsAfter = new CutFigures([cut]) }));
+        var busiest = page.Locator("[data-link='2']").Last;
+
+        await page.Locator("[data-link='1']").Last.DispatchEventAsync("click");
+        Assert.That(await busiest.GetAttributeAsync("class"), Is.EqualTo("link load6"));
+        Assert.That(await page.InnerTextAsync(".outcome"), Does.Contain(HostileAsShown));
+
+        await page.Keyboard.PressAsync("Escape");
+        Assert.That(await busiest.GetAttributeAsync("class"), Is.EqualTo("link load1"));
     }
 
     [Test]
