@@ -1,4 +1,4 @@
-# One CronJob for each controller. Between runs nothing repairs a cut link: see docs/unattended.md.
+# One CronJob for each controller. Between runs only the backups on the switches meet a failure: see deployment.yaml.
 #   kubectl create secret generic nbte-controller --from-file=password=./password
 #   kubectl apply -f deploy/kubernetes/cronjob.yaml
 apiVersion: v1

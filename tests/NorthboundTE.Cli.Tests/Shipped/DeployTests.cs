@@ -50,14 +50,31 @@ public sealed partial class DeployTests
     public async Task The_CronJob_never_overlaps_and_its_arguments_and_settings_are_valid()
     {
         using var nbte = new CommandLine();
-        var texts = Read("kubernetes/cronjob.yaml").Split("\n---\n");
-        var documents = texts.Select(text => Node.Read(nbte.Folder.Write("document.yaml", text))).ToArray();
+        var documents = ReadDocuments("kubernetes/cronjob.yaml", nbte.Folder);
         var config = nbte.Folder.Write("nbte.yaml", documents[0]["data"]["nbte.yaml"].Text);
         var job = documents[1]["spec"];
         var container = job["jobTemplate"]["spec"]["template"]["spec"]["containers"].Items.Single();
 
         Assert.That(job["concurrencyPolicy"].Text, Is.EqualTo("Forbid"));
         Assert.That(Nbte.Parse([.. container["args"].Items.Select(arg => arg.Text)]).Errors, Is.Empty);
+        await nbte.SucceedAsync("check", "--config", config);
+    }
+
+    [Test]
+    public async Task The_Deployment_runs_one_pod_at_a_time_and_its_arguments_and_settings_are_valid()
+    {
+        using var nbte = new CommandLine();
+        var documents = ReadDocuments("kubernetes/deployment.yaml", nbte.Folder);
+        var config = nbte.Folder.Write("nbte.yaml", documents[0]["data"]["nbte.yaml"].Text);
+        var deployment = documents[1]["spec"];
+        var pod = deployment["template"]["spec"];
+        string[] args = [.. pod["containers"].Items.Single()["args"].Items.Select(arg => arg.Text)];
+
+        Assert.That(deployment["replicas"].AsInteger(), Is.EqualTo(1));
+        Assert.That(deployment["strategy"]["type"].Text, Is.EqualTo("Recreate"));
+        Assert.That(pod["securityContext"]["runAsNonRoot"].AsBoolean(), Is.True);
+        Assert.That(args[0], Is.EqualTo("run"));
+        Assert.That(Nbte.Parse(args).Errors, Is.Empty);
         await nbte.SucceedAsync("check", "--config", config);
     }
 
@@ -86,6 +103,9 @@ public sealed partial class DeployTests
         await nbte.SucceedAsync("check", "--config", PathOf("nbte.yaml"));
         await nbte.SucceedAsync("check", "--config", uncommented);
     }
+
+    private static Node[] ReadDocuments(string file, TemporaryFolder folder) =>
+        [.. Read(file).Split("\n---\n").Select(text => Node.Read(folder.Write("document.yaml", text)))];
 
     private static string PathOf(string file) => Repository.PathOf($"deploy/{file}");
 
