@@ -16,7 +16,7 @@ internal sealed class ClearCommand : WritingCommand
     public ClearCommand()
         : base(
             "clear",
-            "Withdraw all of nbte's rules, and no one else's",
+            "Withdraw all of nbte's rules and groups, and no one else's",
             "nbte clear --controller http://127.0.0.1:8181 --yes"
         ) => AddSettings(NetworkSettings | SettingGroup.Writing | SettingGroup.Output);
 
@@ -33,12 +33,16 @@ internal sealed class ClearCommand : WritingCommand
         var plan = Planner.Clear(snapshot, TrafficMeter.Measure(snapshot));
         var tablesAfter = snapshot.OfflineTables.Values.Concat(plan.Desired.Tables);
         var rulesLeft = tablesAfter.Sum(table => table.Count(entry => entry.Owner == Owner.Ours));
-        if (rulesLeft == 0)
+        var groupsAfter = plan.Desired.Groups.Values.SelectMany(groups => groups);
+        var groupsLeft = groupsAfter.Count(entry => entry is { Owner: Owner.Ours, Deleting: false });
+        if (rulesLeft + groupsLeft == 0)
         {
             return plan;
         }
 
-        var warning = $"switches that are offline or read-only keep {Units.Count(rulesLeft, "rule")} of ours";
+        var andGroups = groupsLeft > 0 ? $" and {Units.Count(groupsLeft, "group")}" : "";
+        var warning =
+            $"switches that are offline or read-only keep {Units.Count(rulesLeft, "rule")}{andGroups} of ours";
         return plan with { Warnings = [.. plan.Warnings, warning] };
     }
 }

@@ -25,6 +25,7 @@ internal sealed class TraceCommand : NbteCommand
     );
     private readonly Option<string> _srcPort = Valued("--src-port", "N", "Its source port");
     private readonly Option<string> _dstPort = Valued("--dst-port", "N", "Its destination port");
+    private readonly Option<string> _cut = Valued("--cut", "SWITCH/PORT", "Take the cable at this port to be cut");
 
     public TraceCommand()
         : base(
@@ -35,7 +36,7 @@ internal sealed class TraceCommand : NbteCommand
     {
         Arguments.Add(_source);
         Arguments.Add(_destination);
-        AddOptions([_protocol, _srcPort, _dstPort, .. _files.Options]);
+        AddOptions([_protocol, _srcPort, _dstPort, _cut, .. _files.Options]);
         AddSettings(SettingGroup.Connection | SettingGroup.Output);
     }
 
@@ -47,7 +48,9 @@ internal sealed class TraceCommand : NbteCommand
         invocation.Terminal.Warn(snapshot.Warnings);
         NetworkGuard.RequireHosts(snapshot);
 
-        var view = new TraceView(snapshot.Network, Walk(invocation, snapshot, fields));
+        var cable = invocation.Value(_cut, port => port.As(text => CableFinder.Find(snapshot.Network, text)));
+        var walked = cable is null ? snapshot : snapshot.WithCut(cable.Value);
+        var view = new TraceView(snapshot.Network, walked.Network, Walk(invocation, walked, fields));
         if (invocation.WantsJson)
         {
             invocation.Terminal.PrintJson(view.WriteJson);

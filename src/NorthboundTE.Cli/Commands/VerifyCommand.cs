@@ -1,17 +1,28 @@
+using System.CommandLine;
+using System.Text.Json;
 using NorthboundTE.Cli.Guards;
 using NorthboundTE.Cli.Measuring;
 using NorthboundTE.Cli.Reading;
 using NorthboundTE.Cli.Shell;
 using NorthboundTE.Cli.Views;
+using NorthboundTE.Core;
+using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Core.Verification.Cuts;
 using NorthboundTE.Formats.Settings;
+using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Cli.Commands;
 
 internal sealed class VerifyCommand : NbteCommand
 {
     private readonly NetworkFiles _files = new();
+    private readonly Option<string> _cut = Valued(
+        "--cut",
+        "SWITCH/PORT",
+        "Judge only what cutting the cable at this port would do"
+    );
 
     public VerifyCommand()
         : base(
@@ -20,7 +31,7 @@ internal sealed class VerifyCommand : NbteCommand
             "nbte verify --controller http://127.0.0.1:8181"
         )
     {
-        AddOptions(_files.Options);
+        AddOptions([_cut, .. _files.Options]);
         AddSettings(NetworkSettings | SettingGroup.Output, "demands", "new-flows");
     }
 
@@ -31,6 +42,7 @@ internal sealed class VerifyCommand : NbteCommand
         var snapshot = await network.ReadAsync(invocation.Stop);
         invocation.SizeLimit.CheckVerify(snapshot);
         NetworkGuard.RequireHosts(snapshot);
+        var cable = invocation.Value(_cut, port => port.As(text => CableFinder.Find(snapshot.Network, text)));
 
         var demands = new TrafficReader(invocation, network).ReadWithoutSampling(snapshot);
         var absences = Absences.In(snapshot, invocation.Settings.Plan);
@@ -39,17 +51,42 @@ internal sealed class VerifyCommand : NbteCommand
         // A known flow that reaches a reactive app is forwarded, and the next plan takes it over.
         var reactiveFlows = snapshot.Reactive ? demands.Flows.ToHashSet() : null;
         var verdict = Verifier.Check(snapshot, demands, absences.Settings, leftToController: reactiveFlows);
+        var needsCuts = cable is not null || HasOurGroups(snapshot);
+        var cuts = needsCuts ? CutVerifier.Check(snapshot, demands, absences.Settings, verdict.Figures) : null;
+        if (cuts?.Cuts.FirstOrDefault(cut => cut.Link == cable) is { } chosen)
+        {
+            return ShowCut(invocation, new CutView(snapshot.Network, chosen), verdict);
+        }
 
-        var view = new VerdictView(snapshot.Network, verdict);
+        var view = new VerdictView(snapshot.Network, verdict, cuts);
+        Print(invocation, view.WriteText, view.WriteJson);
+        return verdict.IsSound ? ExitCode.Done : ExitCode.Refused;
+    }
+
+    private static bool HasOurGroups(Snapshot snapshot) =>
+        snapshot.Groups.Values.Any(groups => groups.Any(entry => entry is { Owner: Owner.Ours, Deleting: false }));
+
+    private static ExitCode ShowCut(Invocation invocation, CutView view, Verdict intact)
+    {
+        if (!intact.IsSound)
+        {
+            var faults = Units.Count(intact.FaultCount, "fault");
+            invocation.Terminal.Warn($"the rules have {faults} with no cable cut; verify without --cut to list them");
+        }
+
+        Print(invocation, view.WriteText, view.WriteJson);
+        return view.IsSound ? ExitCode.Done : ExitCode.Refused;
+    }
+
+    private static void Print(Invocation invocation, Action<TextWriter> writeText, Action<Utf8JsonWriter> writeJson)
+    {
         if (invocation.WantsJson)
         {
-            invocation.Terminal.PrintJson(view.WriteJson);
+            invocation.Terminal.PrintJson(writeJson);
         }
         else
         {
-            invocation.Terminal.Print(view.WriteText);
+            invocation.Terminal.Print(writeText);
         }
-
-        return verdict.IsSound ? ExitCode.Done : ExitCode.Refused;
     }
 }

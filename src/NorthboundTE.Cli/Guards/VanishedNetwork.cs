@@ -22,7 +22,7 @@ internal sealed class VanishedNetwork
     private readonly HashSet<MacAddress> _namedHosts = [];
     private readonly HashSet<MacAddress> _hostsBehindDownPorts = [];
 
-    /// <summary>The ports that our rules send to, and that have neither a link nor a host.</summary>
+    /// <summary>The ports that our rules or their backups send to, and that have neither a link nor a host.</summary>
     private readonly HashSet<SwitchPort> _deadEnds = [];
 
     private VanishedNetwork(Snapshot snapshot)
@@ -86,10 +86,24 @@ internal sealed class VanishedNetwork
             {
                 _hostsBehindDownPorts.Add(destination.GetValueOrDefault());
             }
-            else if (Network.LinkAt(port) < 0 && !_hostPorts.Contains(port))
+            else
             {
-                _deadEnds.Add(port);
+                NoteExit(port);
             }
+        }
+
+        // A backup's port that is down does not explain why the rule's host is missing.
+        if (rule.BackupPort(@switch) is { } backup && !_downPorts.Contains(backup))
+        {
+            NoteExit(backup);
+        }
+    }
+
+    private void NoteExit(SwitchPort port)
+    {
+        if (Network.LinkAt(port) < 0 && !_hostPorts.Contains(port))
+        {
+            _deadEnds.Add(port);
         }
     }
 

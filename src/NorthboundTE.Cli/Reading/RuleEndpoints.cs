@@ -17,4 +17,8 @@ internal static class RuleEndpoints
     /// <summary>The ports of <paramref name="switch"/> that the rule sends to, without the reserved ones.</summary>
     public static IEnumerable<SwitchPort> PhysicalOutputs(this Rule rule, int @switch) =>
         rule.Treatment.Outputs.Where(port => port < ReservedPort.InPort).Select(port => new SwitchPort(@switch, port));
+
+    /// <summary>The port that the rule's backup watches, which had a link when it was planned, if it has one.</summary>
+    public static SwitchPort? BackupPort(this Rule rule, int @switch) =>
+        rule.Treatment.Group is { } group ? new SwitchPort(@switch, group.Backup.WatchPort) : null;
 }

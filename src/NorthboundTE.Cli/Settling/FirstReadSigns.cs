@@ -70,7 +70,7 @@ internal static class FirstReadSigns
             && snapshot.Network.HostsWith(mac).Length > 0;
     }
 
-    /// <summary>The ports that our rules send to.</summary>
+    /// <summary>The ports that our rules and their backups send to.</summary>
     private static IEnumerable<Exit> Exits(Snapshot snapshot)
     {
         foreach (var (@switch, rule) in snapshot.OurRules().All)
@@ -78,6 +78,11 @@ internal static class FirstReadSigns
             foreach (var port in rule.PhysicalOutputs(@switch))
             {
                 yield return new Exit(PortId.Of(snapshot.Network, port), rule.ExactDestination());
+            }
+
+            if (rule.BackupPort(@switch) is { } backup)
+            {
+                yield return new Exit(PortId.Of(snapshot.Network, backup), rule.ExactDestination());
             }
         }
     }

@@ -58,20 +58,33 @@ internal sealed class CycleReport(RunLog log, MetricsRecorder recorder, TimeProv
         var kind = plan.RepairOnly ? "repair only" : occasion;
         var load = $"{Units.Percent(plan.Before.MaxUtilization)} -> {Units.Percent(after.MaxUtilization)}";
         var counted = $"{Units.Count(after.ControlledFlows)} of {Units.Count(after.Flows, "flow")} counted";
+        var survived = plan.CutsAfter is { } cuts
+            ? $", {Units.Count(cuts.Survived)} of {Units.Count(cuts.Cables, "cut")} survived"
+            : "";
         return $"{kind}, {Units.Count(plan.ChangeCount, "change")}; busiest link {load}, "
-            + $"fullest table {Units.Count(after.MaxRules)}, {counted}";
+            + $"fullest table {Units.Count(after.MaxRules)}, {counted}{survived}";
     }
 
     private RunMetrics Record(Plan plan, RunMetrics metrics)
     {
-        var counted = metrics with { Changes = metrics.Changes + plan.ChangeCount };
+        var counted = metrics with
+        {
+            Changes = metrics.Changes + plan.Stages.Sum(stage => stage.Changes.Count),
+            GroupChanges = metrics.GroupChanges + plan.Stages.Sum(stage => stage.GroupChanges.Count),
+        };
         if (plan.RepairOnly)
         {
             // A repair alone does not leave the network as planned, and must not silence the alert that says so.
             return counted;
         }
 
-        var state = (plan.Current.Network, plan.After);
-        return counted with { LastSuccess = time.GetUtcNow(), State = state };
+        var network = plan.Current.Network;
+        return counted with
+        {
+            LastSuccess = time.GetUtcNow(),
+            State = (network, plan.After),
+            GroupCounts = [.. network.Switches.Select((_, index) => plan.Desired.GroupsOn(index).Count)],
+            Cuts = plan.CutsAfter,
+        };
     }
 }

@@ -12,7 +12,7 @@ namespace NorthboundTE.Cli.Views;
 /// <summary>Shows how full the tables and how busy the links are. Text has the worst of each, and JSON all.</summary>
 internal sealed class StatusView(Snapshot snapshot, Figures figures)
 {
-    /// <summary>With this many rows each, both lists fit on one screen.</summary>
+    /// <summary>With this many rows each, the lists of rules and links fit on one screen.</summary>
     private const int RowsShown = 10;
 
     /// <summary>As many as the JSON of a plan has.</summary>
@@ -20,7 +20,7 @@ internal sealed class StatusView(Snapshot snapshot, Figures figures)
 
     private Network Network => snapshot.Network;
 
-    private IEnumerable<TableUse> Tables => Network.Switches.Zip(snapshot.Tables, TableUse.Of);
+    private IEnumerable<TableUse> Tables => Network.Switches.Select((_, index) => TableUse.Of(snapshot, index));
 
     private IEnumerable<int> Links => Enumerable.Range(0, Network.Links.Count);
 
@@ -34,6 +34,12 @@ internal sealed class StatusView(Snapshot snapshot, Figures figures)
         terminal.Print("");
         PrintTables(terminal);
         terminal.Print("");
+        if (Tables.Any(table => table.Groups > 0))
+        {
+            PrintGroupTables(terminal);
+            terminal.Print("");
+        }
+
         PrintLinks(terminal);
     }
 
@@ -60,6 +66,16 @@ internal sealed class StatusView(Snapshot snapshot, Figures figures)
             table.Switch.KnownTableSize is null ? "assumed" : "",
         ];
 
+    private static string[] GroupTableRow(TableUse table) =>
+        [
+            table.Switch.Name,
+            Units.Count(table.Groups),
+            Units.Count(table.OurGroups),
+            Units.Count(table.PendingGroups),
+            Units.Count(table.Switch.GroupTableSize),
+            table.Switch is { KnownGroupTableSize: null, GroupTableSize: > 0 } ? "assumed" : "",
+        ];
+
     private static void WriteTable(Utf8JsonWriter json, TableUse table)
     {
         json.WriteString("id", table.Switch.Id);
@@ -70,6 +86,10 @@ internal sealed class StatusView(Snapshot snapshot, Figures figures)
         json.WriteNumber("pending", table.Pending);
         json.WriteNumber("tableSize", table.Switch.TableSize);
         json.WriteBoolean("assumed", table.Switch.KnownTableSize is null);
+        json.WriteNumber("groups", table.Groups);
+        json.WriteNumber("ourGroups", table.OurGroups);
+        json.WriteNumber("pendingGroups", table.PendingGroups);
+        json.WriteNumber("groupTableSize", table.Switch.GroupTableSize);
     }
 
     private void PrintTables(Terminal terminal)
@@ -78,6 +98,16 @@ internal sealed class StatusView(Snapshot snapshot, Figures figures)
         var fullest = Tables.OrderByDescending(table => (double)table.Rules / table.Switch.TableSize).Take(RowsShown);
         string[] headings = [heading, ">Rules", ">Ours", ">Reactive", ">Pending", ">Size", ""];
         terminal.PrintColumns(headings, fullest.Select(TableRow));
+    }
+
+    private void PrintGroupTables(Terminal terminal)
+    {
+        var heading = Heading("Switch", "Fullest", Network.Switches.Count);
+        var fullest = Tables.OrderByDescending(table =>
+            (double)table.Groups / Math.Max(1, table.Switch.GroupTableSize)
+        );
+        string[] headings = [heading, ">Groups", ">Ours", ">Pending", ">Size", ""];
+        terminal.PrintColumns(headings, fullest.Take(RowsShown).Select(GroupTableRow));
     }
 
     private void PrintLinks(Terminal terminal)
@@ -107,12 +137,25 @@ internal sealed class StatusView(Snapshot snapshot, Figures figures)
 
     private sealed record TableUse(Switch Switch, int Rules, int Ours, int Reactive, int Pending)
     {
-        public static TableUse Of(Switch @switch, IReadOnlyList<FlowEntry> table)
+        public int Groups { get; private init; }
+
+        public int OurGroups { get; private init; }
+
+        public int PendingGroups { get; private init; }
+
+        public static TableUse Of(Snapshot snapshot, int @switch)
         {
+            var table = snapshot.Tables[@switch];
+            var groups = snapshot.GroupsOn(@switch);
             var ours = table.Count(entry => entry.Owner == Owner.Ours);
             var reactive = table.Count(entry => entry.Owner == Owner.Reactive);
             var pending = table.Count(entry => entry.Pending);
-            return new TableUse(@switch, table.Count, ours, reactive, pending);
+            return new TableUse(snapshot.Network.Switches[@switch], table.Count, ours, reactive, pending)
+            {
+                Groups = groups.Count,
+                OurGroups = groups.Count(entry => entry.Owner == Owner.Ours),
+                PendingGroups = groups.Count(entry => entry.Pending),
+            };
         }
     }
 }

@@ -9,7 +9,9 @@ using NorthboundTE.Formats.Views;
 namespace NorthboundTE.Cli.Views;
 
 /// <summary>Shows the rules that one packet meets, and what becomes of the packet.</summary>
-internal sealed class TraceView(Network network, Journey journey)
+/// <param name="network">With no cable cut, so that a rule's words still name the neighbour behind the cut.</param>
+/// <param name="walked">The network that the packet went through.</param>
+internal sealed class TraceView(Network network, Network walked, Journey journey)
 {
     private readonly RuleWording _wording = new(network);
 
@@ -19,6 +21,12 @@ internal sealed class TraceView(Network network, Journey journey)
     public void Print(Terminal terminal)
     {
         terminal.PrintColumns(["Switch", ">In", ">Priority", "App", "Rule"], Hops.Select(Row));
+        foreach (var hop in Hops.Where(TakesBackup))
+        {
+            var port = Names.Printable(network.Describe(PrimaryPort(hop)!.Value));
+            terminal.Print($"{port} is down, so the packet takes the backup there.");
+        }
+
         terminal.Print(DescribeEnding());
     }
 
@@ -30,6 +38,9 @@ internal sealed class TraceView(Network network, Journey journey)
     }
 
     private static string AppOf(FlowEntry entry) => entry.Owner == Owner.Ours ? "nbte" : entry.App ?? "another app";
+
+    private static SwitchPort? PrimaryPort(Hop hop) =>
+        hop.Entry?.Rule.Treatment.Group is { } group ? new SwitchPort(hop.Switch, group.Primary.WatchPort) : null;
 
     private static string Describe(Fate fate) =>
         fate switch
@@ -46,6 +57,8 @@ internal sealed class TraceView(Network network, Journey journey)
             _ => "meets rules of equal priority that disagree",
         };
 
+    private bool TakesBackup(Hop hop) => PrimaryPort(hop) is { } port && walked.IsDown(port);
+
     private string[] Row(Hop hop)
     {
         var name = network.Switches[hop.Switch].Name;
@@ -55,7 +68,8 @@ internal sealed class TraceView(Network network, Journey journey)
         }
 
         var rule = _wording.Describe(hop.Switch, entry.Rule);
-        return [name, $"{hop.InPort}", $"{entry.Rule.Priority}", AppOf(entry), rule];
+        var mark = TakesBackup(hop) ? " (taken)" : "";
+        return [name, $"{hop.InPort}", $"{entry.Rule.Priority}", AppOf(entry), rule + mark];
     }
 
     private void WriteHop(Utf8JsonWriter json, Hop hop)
@@ -67,6 +81,7 @@ internal sealed class TraceView(Network network, Journey journey)
             json.WriteNumber("priority", entry.Rule.Priority);
             json.WriteString("app", AppOf(entry));
             json.WriteString("rule", _wording.Describe(hop.Switch, entry.Rule));
+            json.WriteBoolean("backup", TakesBackup(hop));
         }
     }
 
