@@ -18,6 +18,8 @@ public sealed class BadInputTests
     [TestCase("plan --topology missing.yaml", "missing.yaml: no such file")]
     [TestCase("plan --config missing.yaml", "missing.yaml: no such file")]
     [TestCase("plan --topology DEMO --strategy hyrbid", "did you mean 'hybrid'?")]
+    [TestCase("plan --topology DEMO --protect link", "--protect: unknown value 'link'; did you mean 'links'?")]
+    [TestCase("sandbox --topology DEMO --group-table-size many", "--group-table-size: 'many' is not a number")]
     [TestCase("plan --topology DEMO --table-size many", "--table-size: 'many' is not a number")]
     [TestCase("plan --topology DEMO --demands a.csv --sflow 0", "not both")]
     [TestCase("plan --topology DEMO --out missing/next.plan", "cannot write missing/next.plan: no such folder")]

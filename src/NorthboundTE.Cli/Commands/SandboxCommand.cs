@@ -49,6 +49,11 @@ internal sealed class SandboxCommand : NbteCommand
         "How often rules are confirmed and counters read (default: 5s)"
     );
     private readonly Option<string> _tableSize = Valued("--table-size", "N", "The real size of every table");
+    private readonly Option<string> _groupTableSize = Valued(
+        "--group-table-size",
+        "N",
+        "The groups that every switch takes; with 0 they refuse all"
+    );
     private readonly Option<string> _dataplane = Valued(
         "--dataplane",
         "model|ovs",
@@ -103,7 +108,8 @@ internal sealed class SandboxCommand : NbteCommand
         )
     {
         AddOptions(_files.Options);
-        AddOptions(_demands, _listen, _apis, _reactive, _reactivePorts, _poll, _tableSize, _dataplane, _sflow);
+        AddOptions(_demands, _listen, _apis, _reactive, _reactivePorts, _poll, _tableSize, _groupTableSize);
+        AddOptions(_dataplane, _sflow);
         AddOptions(_generation, _hostTracker, _flood);
         AddOptions(_coldStart, _openFlow, _intercepts, _onosVersion, _maxRequest);
     }
@@ -211,6 +217,7 @@ internal sealed class SandboxCommand : NbteCommand
             ReactiveMatchesPorts = invocation.Value(_reactivePorts),
             Poll = invocation.Value(_poll, value => value.AsInterval()) ?? defaults.Poll,
             TableSize = invocation.Value(_tableSize, value => value.AsInteger(least: 1)),
+            GroupTableSize = invocation.Value(_groupTableSize, value => value.AsInteger()),
             Dataplane = invocation.Value(_dataplane, ParseDataplane) ?? defaults.Dataplane,
             SFlowTarget = ReadEndpoint(invocation, _sflow, SettingValues.SflowPort),
             ColdStart = invocation.Value(_coldStart),

@@ -58,6 +58,7 @@ internal abstract class WritingCommand : NbteCommand
         }
 
         var outcome = await session.ApplyAsync(plan, abandon: CancellationToken.None, invocation.Stop);
+        invocation.Terminal.Warn(outcome.Warnings);
         return new WrittenPlan(plan, outcome);
     }
 
@@ -81,6 +82,8 @@ internal abstract class WritingCommand : NbteCommand
         json.WriteNumber("stagesDone", outcome.StagesDone);
         json.WriteNumber("changesMade", outcome.ChangesMade);
         json.WriteStrings("stuckSwitches", outcome.Switches);
+        json.WriteStrings("switchesWithoutGroups", outcome.SwitchesWithoutGroups);
+        json.WriteStrings("warnings", outcome.Warnings);
         json.WriteString("message", outcome.Message);
         json.WriteEndObject();
     }

@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Formats.Metrics;
 using NorthboundTE.Formats.Text;
@@ -18,6 +20,21 @@ internal sealed class CycleReport(RunLog log, MetricsRecorder recorder, TimeProv
     {
         _warned.IntersectWith(plan.Warnings);
         WarnOnce(plan.Warnings);
+    }
+
+    public void WarnOf(ApplyOutcome outcome)
+    {
+        foreach (var warning in outcome.Warnings)
+        {
+            log.Warning("groups", warning);
+        }
+
+        var ids = outcome.SwitchesWithoutGroups;
+        if (ids.Count > 0)
+        {
+            var message = $"until nbte is restarted, it plans no groups for {string.Join(", ", ids)}";
+            log.Info("groups", message, ("switchesWithoutGroups", new JsonArray([.. ids])));
+        }
     }
 
     public void WarnOnce(IEnumerable<string> warnings)

@@ -21,6 +21,7 @@ internal sealed class CycleRunner
     private readonly CycleReport _report;
     private readonly CyclePlanner _planner;
     private readonly SteadyTopology _steady;
+    private readonly GrouplessSwitches _groupless = new();
     private NetworkOverrides _overrides;
 
     public CycleRunner(
@@ -71,12 +72,12 @@ internal sealed class CycleRunner
             var controller = await _connection.OpenAsync(_invocation.Settings.JobDeadline(), abandonOrStop.Token);
             using var source = new ControllerSource(_invocation, controller);
             var overrides = new CautiousOverrides(_overrides);
-            var network = new NetworkReader(source, read => overrides.ApplyTo(Observe(read, due)), warnings);
+            var network = new NetworkReader(source, read => Adjust(read, overrides, due), warnings);
             var session = new ControllerSession(_invocation, controller, network, progress: null);
             var planner = new LivePlanner(_invocation, session, overrides, _steady);
 
             var cycle = new Cycle(due, session, planner, abandonOrStop.Token, stop);
-            return await new CycleWriter(_invocation, cycle, _report).PlanAndApplyAsync(_planner);
+            return await new CycleWriter(_invocation, cycle, _report, _groupless).PlanAndApplyAsync(_planner);
         }
         catch (Exception) when (abandonOrStop.IsCancellationRequested)
         {
@@ -90,6 +91,12 @@ internal sealed class CycleRunner
             _log.Error(Wording.Word(outcome), failure.Message);
             return new CycleResult(outcome) { IsTransient = outcome == CycleOutcome.Failed };
         }
+    }
+
+    private Snapshot Adjust(Snapshot read, CautiousOverrides overrides, DueCycle due)
+    {
+        var observed = Observe(read, due);
+        return _groupless.ApplyTo(overrides.ApplyTo(observed));
     }
 
     /// <summary>Shows a cycle's read to the watch, and adds the hosts that are within their grace period.</summary>

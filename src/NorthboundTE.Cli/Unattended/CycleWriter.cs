@@ -10,7 +10,7 @@ using NorthboundTE.Formats.Text;
 namespace NorthboundTE.Cli.Unattended;
 
 /// <summary>Applies one cycle's plan, or a repair where that plan cannot be made or written.</summary>
-internal sealed class CycleWriter(Invocation invocation, Cycle cycle, CycleReport report)
+internal sealed class CycleWriter(Invocation invocation, Cycle cycle, CycleReport report, GrouplessSwitches groupless)
 {
     private readonly RunLog _log = invocation.Log;
 
@@ -73,6 +73,8 @@ internal sealed class CycleWriter(Invocation invocation, Cycle cycle, CycleRepor
         _log.Info("applying", $"{changes} in {Units.Count(plan.Stages.Count, "stage")}");
 
         var outcome = await cycle.Session.ApplyAsync(plan, cycle.Due.Abandon, cycle.Stop);
+        groupless.Note(outcome);
+        report.WarnOf(outcome);
         if (outcome.Status is ApplyStatus.Abandoned or ApplyStatus.Stopped)
         {
             _log.Warning("abandoned", outcome.Message);
@@ -112,7 +114,9 @@ internal sealed class CycleWriter(Invocation invocation, Cycle cycle, CycleRepor
             return new CycleResult(CycleOutcome.Failed) { IsTransient = isTransient };
         }
 
-        var cycleOutcome = report.Done(plan, cycle.Due);
+        // The cuts were proven with groups that some switches then refused.
+        var inPlace = outcome.SwitchesWithoutGroups.Count > 0 ? plan with { CutsAfter = null } : plan;
+        var cycleOutcome = report.Done(inPlace, cycle.Due);
         return new CycleResult(cycleOutcome) { IsTransient = plan.RepairOnly && isTransient };
     }
 }
