@@ -16,13 +16,14 @@ public static class PlanAssert
     /// <summary>
     /// Applies the stages in random order within each, and walks every flow in the states on the way: no table
     /// overflows, nothing loops, what is delivered before and after is delivered throughout, what is filtered never is,
-    /// and no waypoint is skipped. Small stages are tried in every subset.
+    /// no waypoint is skipped, and no rule lacks its group. Small stages are tried in every subset.
     /// </summary>
     /// <param name="alsoWalk">Flows beside the plan's own, such as those that it withdraws.</param>
     public static void Hitless(Plan plan, Random random, IEnumerable<Flow> alsoWalk = null)
     {
         var check = new HitlessCheck(plan, alsoWalk ?? []);
         var replay = new PlanReplay(plan.Current);
+        var groups = new GroupReplay(plan.Current);
         foreach (var (index, stage) in plan.Stages.Index())
         {
             var changes = stage.Changes;
@@ -33,8 +34,11 @@ public static class PlanAssert
             }
 
             replay.Apply(changes);
+            groups.Apply(stage);
+            groups.AssertHasGroupsOf(replay.ToSnapshot().OurRules());
         }
 
+        groups.AssertSameAs(plan.Desired);
         var finalRules = replay.ToSnapshot().OurRules();
         Assert.That(finalRules.SameAs(plan.Desired.OurRules()), "The stages must lead to the desired tables.");
     }

@@ -114,14 +114,17 @@ internal sealed class BackupOrder(Snapshot current, Snapshot desired, Func<Snaps
     /// <summary>Whether some switch cannot hold its new groups beside the old ones.</summary>
     private bool LacksGroupRoom()
     {
-        var network = current.Network;
-        var additions = _additions.CountBy(change => change.SwitchId).ToDictionary();
-        return network
-            .Switches.Index()
-            .Any(pair =>
-                additions.TryGetValue(pair.Item.Id, out var added)
-                && current.GroupsOn(pair.Index).Count + added > pair.Item.GroupTableSize
-            );
+        var additions = _additions.ToLookup(change => change.SwitchId, change => change.Id);
+        foreach (var (index, @switch) in current.Network.Switches.Index())
+        {
+            var listed = current.GroupsOn(index).Select(entry => entry.Id);
+            if (additions.Contains(@switch.Id) && listed.Union(additions[@switch.Id]).Count() > @switch.GroupTableSize)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>The desired rules, as far as they need no group and no bypass that is not there yet.</summary>

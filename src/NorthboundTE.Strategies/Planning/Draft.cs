@@ -4,8 +4,11 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Strategies.Codec.Backups;
+using NorthboundTE.Strategies.Passes.Balancing;
 using NorthboundTE.Strategies.Problems;
 using NorthboundTE.Strategies.State;
+using NorthboundTE.Strategies.State.Backups;
 
 namespace NorthboundTE.Strategies.Planning;
 
@@ -25,10 +28,12 @@ internal sealed record Draft
         ProvenLoad = findings.ProvenLoadBound;
         Overflow = TableOverflow.In(problem, chosen);
 
-        Rules = chosen.Where((@switch, rule) => problem.Reserved.IsEmpty || !problem.Reserved.Replaces(@switch, rule));
-        AddAll(problem.Reserved.Rules);
+        Rules = problem.Reserved.AddedTo(chosen);
         Undeletable = UndeletableRules.Beside(Rules, problem);
-        AddAll(Undeletable);
+        foreach (var (@switch, rule) in Undeletable.All)
+        {
+            Rules.Add(@switch, rule);
+        }
     }
 
     public Problem Problem { get; }
@@ -43,8 +48,13 @@ internal sealed record Draft
     /// <summary>The rules that are there only as they cannot be deleted.</summary>
     public RuleSet Undeletable { get; }
 
-    /// <summary>The chosen, the reserved and the undeletable rules.</summary>
-    public RuleSet Rules { get; }
+    /// <summary>The chosen, the reserved and the undeletable rules, with their backups.</summary>
+    public RuleSet Rules { get; private init; }
+
+    public BackupLayer Backups { get; private init; } = BackupLayer.None;
+
+    /// <summary>The bit/s on each link.</summary>
+    public required IReadOnlyList<double> Load { get; init; }
 
     /// <summary>The worst of the switches whose room the chosen rules exceed.</summary>
     public TableOverflow? Overflow { get; }
@@ -86,11 +96,11 @@ internal sealed record Draft
         return Verifier.Check(desired, Demands, settings, current, Problem.Unmanaged.LeftToController);
     }
 
-    private void AddAll(RuleSet rules)
-    {
-        foreach (var (@switch, rule) in rules.All)
+    /// <summary>This draft with backups for its rules.</summary>
+    public Draft With(BackupLayer backups) =>
+        this with
         {
-            Rules.Add(@switch, rule);
-        }
-    }
+            Backups = backups,
+            Rules = BackupEncoder.Encode(Rules, backups, Problem),
+        };
 }

@@ -74,18 +74,35 @@ internal sealed class Drafter(Strategy strategy, PlanSettings settings, Cancella
     private Draft Solve(Snapshot snapshot, Demands demands)
     {
         var problem = ProblemBuilder.Build(snapshot, demands, settings, softDeadline);
-        var draft = DraftOf(strategy.Solve(problem));
+        if (!settings.ProtectsOn(snapshot))
+        {
+            return Solve(problem, demands, setAside: new int[problem.Room.Count]);
+        }
+
+        return new ProtectedDraft(problem, setAside => Solve(problem, demands, setAside)).Find();
+    }
+
+    /// <param name="setAside">The entries on each switch that the passes must leave free if they can.</param>
+    private Draft Solve(Problem problem, Demands demands, int[] setAside)
+    {
+        var draft = DraftOf(strategy.Solve(WithLessRoom(setAside)));
         if (draft.Overflow is not null || draft.Undeletable.Count == 0)
         {
             return draft;
         }
 
         // Rules that cannot be deleted take entries that the passes may have counted on.
-        var room = problem.Room.Select((entries, @switch) => Math.Max(0, entries - draft.Undeletable[@switch].Count));
-        var tighter = problem with { Room = [.. room] };
+        var tighter = WithLessRoom(setAside.Select((entries, @switch) => entries + draft.Undeletable[@switch].Count));
         return Ledger.Of(tighter, draft.Chosen).Fits ? draft : DraftOf(strategy.Solve(tighter));
 
-        Draft DraftOf(RoutingState state) => new(problem, demands, state.Findings, RuleEncoder.Encode(state));
+        Problem WithLessRoom(IEnumerable<int> less) =>
+            problem with
+            {
+                Room = [.. problem.Room.Zip(less, (room, entries) => Math.Max(0, room - entries))],
+            };
+
+        Draft DraftOf(RoutingState state) =>
+            new(problem, demands, state.Findings, RuleEncoder.Encode(state)) { Load = state.Ledger.Load };
     }
 
     /// <summary>Idle flows keep their rules until an active one goes without, and then go first.</summary>

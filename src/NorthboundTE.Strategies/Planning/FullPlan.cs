@@ -4,6 +4,8 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Staging;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Core.Verification.Cuts;
+using NorthboundTE.Strategies.Passes.Balancing;
 using NorthboundTE.Strategies.Presets;
 using NorthboundTE.Strategies.Problems;
 
@@ -51,6 +53,13 @@ internal sealed class FullPlan(
         }
     }
 
+    /// <summary>Null for a plan that does not protect.</summary>
+    private static CutFigures? CheckCuts(Snapshot tables, Draft draft, Figures intact)
+    {
+        var settings = draft.Problem.Settings;
+        return settings.ProtectsOn(tables) ? CutVerifier.Check(tables, draft.Demands, settings, intact) : null;
+    }
+
     private static void RequireSound(Verdict verdict)
     {
         if (!verdict.IsSound)
@@ -74,6 +83,9 @@ internal sealed class FullPlan(
         var desired = snapshot.With(draft.Rules);
         var verdict = draft.Verify(snapshot, desired);
         RequireSound(verdict);
+        var cutsAfter = CheckCuts(desired, draft, verdict.Figures);
+        var review = cutsAfter is null ? null : new CutReview(draft, cutsAfter);
+        review?.RequireProtection();
 
         progress?.Report("Ordering the changes");
         var stages = Stager.Order(snapshot, desired, demands, settings);
@@ -82,9 +94,18 @@ internal sealed class FullPlan(
         {
             LoadBound = draft.LoadBound,
             TableBound = draft.TableBound,
+            CutsBefore = CheckCuts(snapshot, draft, before),
+            CutsAfter = cutsAfter,
             Tunnels = draft.Findings.Tunnels,
             Notes = [.. PlanRemarks.Notes(draft, desired)],
-            Warnings = [.. snapshot.Warnings, .. demands.Warnings, .. pipelineWarnings, .. PlanRemarks.Warnings(draft)],
+            Warnings =
+            [
+                .. snapshot.Warnings,
+                .. demands.Warnings,
+                .. pipelineWarnings,
+                .. PlanRemarks.Warnings(draft),
+                .. review?.Warnings() ?? [],
+            ],
         };
     }
 }

@@ -51,7 +51,11 @@ internal static class PartialTakeover
             problem.Unmanaged.LeaveToReactiveApp(flow, reason);
         }
 
-        return new Draft(problem, draft.Demands, draft.Findings, takenOver) { IsPartialTakeover = true };
+        return new Draft(problem, draft.Demands, draft.Findings, takenOver)
+        {
+            Load = draft.Load,
+            IsPartialTakeover = true,
+        };
     }
 
     /// <summary>

@@ -52,4 +52,16 @@ internal sealed class PinnedPathRules(RouteCodec codec)
             }
         }
     }
+
+    /// <summary>A copy of some rules with these among them, each in the place of any that has its key.</summary>
+    public RuleSet AddedTo(RuleSet others)
+    {
+        var all = others.Where((@switch, rule) => IsEmpty || !Replaces(@switch, rule));
+        foreach (var (@switch, rule) in Rules.All)
+        {
+            all.Add(@switch, rule);
+        }
+
+        return all;
+    }
 }

@@ -1,8 +1,11 @@
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
+using NorthboundTE.Core.Verification;
 using NorthboundTE.Strategies.Codec;
+using NorthboundTE.Strategies.Codec.Backups;
 using NorthboundTE.Strategies.Paths;
 
 namespace NorthboundTE.Strategies.Problems;
@@ -51,6 +54,9 @@ internal sealed record Problem
 
     /// <summary>The rules that the last run's passes chose, with any delegation taken back.</summary>
     public required InstalledRules Installed { get; init; }
+
+    /// <summary>The last run's backups, which <see cref="Installed"/> leaves out.</summary>
+    public required InstalledBackups InstalledBackups { get; init; }
 
     /// <summary>Rules of ours that stand whatever the passes do. <see cref="Room"/> allows for them.</summary>
     public required PinnedPathRules Reserved { get; init; }
@@ -113,5 +119,17 @@ internal sealed record Problem
 
             yield return host.Location;
         }
+    }
+
+    /// <summary>Walks packets through these rules of ours, beside all but the reactive app's.</summary>
+    public Dataplane DataplaneWith(RuleSet ours)
+    {
+        var lasting = Snapshot.Tables.Select(table =>
+            table.Where(entry => entry.Owner is Owner.Foreign or Owner.Fallback)
+        );
+        var tables = lasting.Select(
+            (others, @switch) => others.Concat(ours[@switch].Select(rule => new FlowEntry(rule, Owner.Ours))).ToArray()
+        );
+        return new Dataplane(Snapshot with { Tables = [.. tables] });
     }
 }

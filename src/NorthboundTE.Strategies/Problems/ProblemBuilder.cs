@@ -4,6 +4,7 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Strategies.Codec;
+using NorthboundTE.Strategies.Codec.Backups;
 using NorthboundTE.Strategies.Codec.Delegations;
 using NorthboundTE.Strategies.Paths;
 
@@ -56,7 +57,8 @@ internal sealed class ProblemBuilder
     private Problem Build(CancellationToken softDeadline)
     {
         ReserveRulesOnReadOnlySwitches();
-        var installed = new InstalledRules(InstalledDelegations.Undo(_network, _ours), _codec);
+        var unprotected = InstalledBackups.Undo(_ours);
+        var installed = new InstalledRules(InstalledDelegations.Undo(_network, unprotected), _codec);
         var filters = new Filters(_snapshot, _codec.Hosts, installed, ReportsNewFlows);
         var obstacles = new RoutingObstacles(_snapshot, _graph, _codec.Hosts, filters);
         if (!ReportsNewFlows)
@@ -65,7 +67,7 @@ internal sealed class ProblemBuilder
         }
 
         var waypoints = new WaypointRoutes(_graph, _settings.Waypoints, _reserved);
-        ReserveWaypointsOfAbsentHosts();
+        ReserveWaypointsOfAbsentHosts(unprotected);
 
         var triage = new FlowTriage(_snapshot, _demands, _settings, filters, obstacles, waypoints, _reserved);
         var chosenByPasses = installed.Except(_reserved);
@@ -84,6 +86,7 @@ internal sealed class ProblemBuilder
             Room = [.. _graph.Switches.Select(RoomOn)],
             Background = triage.Background,
             Installed = chosenByPasses,
+            InstalledBackups = new InstalledBackups(_network, _ours),
             Reserved = _reserved,
             Unmanaged = triage.Unmanaged,
             IsMeasured = _demands.Measured,
@@ -107,14 +110,14 @@ internal sealed class ProblemBuilder
     }
 
     // Without them, a host that comes back would go round its waypoint until the next run.
-    private void ReserveWaypointsOfAbsentHosts()
+    private void ReserveWaypointsOfAbsentHosts(RuleSet installed)
     {
         if (_settings.Waypoints.All(waypoint => waypoint.Traffic.AbsentHost(_network) is null))
         {
             return;
         }
 
-        foreach (var (@switch, rule) in _ours.All)
+        foreach (var (@switch, rule) in installed.All)
         {
             var namesAbsentHost =
                 _codec.Hosts.SourceOf(rule.Match) is null || _codec.Hosts.DestinationOf(rule.Match) is null;

@@ -90,13 +90,7 @@ public sealed class CutVerifier
             return null;
         }
 
-        // Traffic that had no route has nothing to lose.
-        if (!_controllerHelps && _intact.Fate is Fate.Reported or Fate.Unrouted)
-        {
-            return null;
-        }
-
-        if (cut.IsBridge)
+        if (cut.IsBridge && IsCutOff(probe, cut.Dataplane.Network))
         {
             return _afterCut.Fate == Fate.Loop ? "loops" : null;
         }
@@ -108,6 +102,13 @@ public sealed class CutVerifier
         }
 
         return cut.Checks.Fault(probe, _afterCut, mayBeReported);
+    }
+
+    private bool IsCutOff(in Probe probe, Network cut)
+    {
+        var ingress = probe.Entry.Switch;
+        var targets = _probes.WaypointsOf(probe).Append(cut.SwitchOf(probe.Destination));
+        return targets.Any(target => target == Waypoint.Offline || cut.HopsTo(target)[ingress] == Network.Unreachable);
     }
 
     private string Describe(in Probe probe, Flow? flow) =>

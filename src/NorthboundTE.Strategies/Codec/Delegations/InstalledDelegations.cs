@@ -1,6 +1,7 @@
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
+using NorthboundTE.Strategies.Codec.Backups;
 using NorthboundTE.Strategies.State.Delegations;
 
 namespace NorthboundTE.Strategies.Codec.Delegations;
@@ -18,7 +19,7 @@ internal sealed class InstalledDelegations
     public InstalledDelegations(Network network, RuleSet ours)
     {
         _network = network;
-        _rules = [.. ours.All.Where(held => held.Rule.IsOfDelegation())];
+        _rules = [.. InstalledBackups.Undo(ours).All.Where(held => held.Rule.IsOfDelegation())];
         foreach (var (@switch, rule) in _rules)
         {
             if (rule is { Match.InPort: { } inPort, Treatment.Actions: [PushVlan, SetVlan mark, Output exit] })

@@ -35,7 +35,7 @@ internal sealed class Markers
     {
         var installed = new InstalledDelegations(snapshot.Network, snapshot.OurRules());
         _network = snapshot.Network;
-        _range = FreeVlanIds(snapshot, settings);
+        _range = FreeVlanIds(snapshot, settings.FirstVlan, settings.LastVlan);
         _taken = [.. installed.MarkersInUse];
         _ofDetour = InRange(installed.Detours);
         _ofBackflow = InRange(installed.Backflows);
@@ -47,13 +47,14 @@ internal sealed class Markers
     /// <exception cref="RefusalException">The range of VLAN ids is used up.</exception>
     public ushort Of(Backflow backflow) => Of(backflow, backflow.Switch, _ofBackflow);
 
-    private static ushort[] FreeVlanIds(Snapshot snapshot, DelegationSettings settings)
+    /// <summary>The VLAN ids of a range that no host and no other app uses.</summary>
+    public static ushort[] FreeVlanIds(Snapshot snapshot, ushort first, ushort last)
     {
         var ofHosts = snapshot.Network.Hosts.Select(host => host.Vlan ?? 0);
         var otherAppsEntries = snapshot.Tables.SelectMany(table => table).Where(entry => entry.Owner != Owner.Ours);
         var ofOtherApps = otherAppsEntries.Select(entry => Marker.VlanIdOf(entry.Rule.Match));
-        var count = Math.Max(0, settings.LastVlan - settings.FirstVlan + 1);
-        var allowed = Enumerable.Range(settings.FirstVlan, count).Select(id => (ushort)id);
+        var count = Math.Max(0, last - first + 1);
+        var allowed = Enumerable.Range(first, count).Select(id => (ushort)id);
         return [.. allowed.Except(ofHosts).Except(ofOtherApps)];
     }
 

@@ -22,8 +22,7 @@ internal sealed class Arrivals
 
     public Arrivals(Problem problem, RuleSet rules, Policies policies)
     {
-        var tables = problem.Graph.Switches.Select(@switch => TableOf(@switch, problem, rules));
-        _dataplane = new Dataplane(problem.Snapshot with { Tables = [.. tables] });
+        _dataplane = problem.DataplaneWith(problem.Reserved.AddedTo(rules));
         _portsOf =
         [
             .. problem.Graph.Switches.Select(_ => new Dictionary<Rule, uint[]>(ReferenceEqualityComparer.Instance)),
@@ -46,13 +45,6 @@ internal sealed class Arrivals
 
     /// <summary>The ports by which packets came that met a rule.</summary>
     public uint[] PortsOf(int @switch, Rule rule) => _portsOf[@switch].GetValueOrDefault(rule) ?? [];
-
-    private static FlowEntry[] TableOf(int @switch, Problem problem, RuleSet rules)
-    {
-        var others = problem.Snapshot.Tables[@switch].Where(entry => entry.Owner is Owner.Foreign or Owner.Fallback);
-        var ours = rules[@switch].Concat(problem.Reserved.Rules[@switch]);
-        return [.. others, .. ours.Select(rule => new FlowEntry(rule, Owner.Ours))];
-    }
 
     /// <summary>A flow for what a host pair's rule carries beside the known flows.</summary>
     private static IEnumerable<Flow> RestOfPairs(Problem problem, RuleSet rules)

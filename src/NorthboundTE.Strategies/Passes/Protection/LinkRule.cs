@@ -1,0 +1,48 @@
+using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Strategies.Codec.Backups;
+using NorthboundTE.Strategies.Passes.Delegation.Surveying;
+using NorthboundTE.Strategies.State.Backups;
+
+namespace NorthboundTE.Strategies.Passes.Protection;
+
+/// <summary>
+/// A rule of ours that sends packets over a link, with the packets that depend on it and the backups chosen so far.
+/// </summary>
+internal sealed class LinkRule(int @switch, Rule rule, int link)
+{
+    public int Switch { get; } = @switch;
+
+    public Rule Rule { get; } = rule;
+
+    public int Link { get; } = link;
+
+    /// <summary>The packets that need a backup here when this is the only cable cut.</summary>
+    public Dictionary<RuleArrival, Crossing> Crossings { get; } = [];
+
+    /// <summary>The packets that may come here, whichever cables are cut.</summary>
+    public HashSet<RuleArrival> Arrivals { get; } = [];
+
+    /// <summary>The variants come first.</summary>
+    public List<ChosenBackup> Backups { get; } = [];
+
+    /// <summary>The backup that packets would take, if they would get anywhere by it.</summary>
+    public ChosenBackup? BackupFor(in RuleArrival arrival)
+    {
+        var packet = arrival.Packet with { InPort = arrival.InPort };
+        var chosen = Backups.Find(backup => backup.Variant is null || backup.Variant.Accepts(packet));
+
+        // A switch drops a packet that is sent out of its own port by number.
+        return chosen is { Backup.TurnsBack: false } && chosen.Backup.Port == arrival.InPort ? null : chosen;
+    }
+
+    /// <summary>The headers that packets have at the end of a backup's path.</summary>
+    public Headers AfterBackup(in Headers arriving) =>
+        BackupEncoder.LeavesMarker(Rule) ? arriving : Rule.Treatment.Rewrite(arriving);
+}
+
+/// <param name="Variant">As in <see cref="RuleBackup"/>.</param>
+internal sealed record ChosenBackup(Match? Variant, Backup Backup, BackupPath Path);
+
+/// <summary>Some of a rule's packets, and the match that singles them out; null for all.</summary>
+internal sealed record RulePart(Match? Variant, Crossing[] Crossings);
