@@ -20,9 +20,10 @@ internal sealed class ProtectedDraft(Problem problem, Func<int[], Draft> solve)
 
     public Draft Find()
     {
-        // Starting from the installed backups' entries, a plan on its own result makes the same choices.
+        // Starting from the installed backups' entries, a plan on its own result makes the same choices. Not so with
+        // delegation, which frees more than it is asked for: backups would take that, and each plan ask for more.
         var setAside = problem.InstalledBackups.Entries;
-        var draft = TrySolve(setAside);
+        var draft = problem.Settings.Delegate ? null : TrySolve(setAside);
         if (draft is null)
         {
             setAside = new int[setAside.Length];
