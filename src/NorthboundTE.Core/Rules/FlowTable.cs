@@ -3,8 +3,8 @@ using System.Numerics;
 namespace NorthboundTE.Core.Rules;
 
 /// <summary>
-/// Finds the entries that a packet meets, by tuple-space search: rules come in a few shapes (masks),
-/// and each shape costs one hash probe however many rules have it.
+/// Finds the entries that a packet meets, by tuple-space search: rules come in a few shapes (masks), and each shape
+/// costs one hash probe however many rules have it.
 /// </summary>
 public sealed class FlowTable
 {
@@ -39,7 +39,7 @@ public sealed class FlowTable
     public IReadOnlyList<FlowEntry> Entries => _entries;
 
     /// <summary>The entry of highest priority that a packet meets, if any.</summary>
-    /// <param name="tied">Another entry of that priority would treat the packet otherwise.</param>
+    /// <param name="tied">Another entry of that priority would treat the packet otherwise, backups aside.</param>
     public FlowEntry? Lookup(in Headers packet, out bool tied)
     {
         FlowEntry? best = null;
@@ -68,7 +68,7 @@ public sealed class FlowTable
                 }
                 else if (hit.Rule.Priority == best.Rule.Priority)
                 {
-                    tied |= !hit.Rule.Treatment.Equals(best.Rule.Treatment);
+                    tied |= !hit.Rule.Treatment.Actions.SequenceEqual(best.Rule.Treatment.Actions);
                 }
             }
         }

@@ -65,6 +65,8 @@ public static class Priorities
 
     public const int Highest = 99;
 
+    internal const int VariantOffset = 1;
+
     private const int IpPair = 19;
     private const int IpPairAndProtocol = 21;
     private const int SourcePortOnly = 23;
@@ -89,5 +91,5 @@ public static class Priorities
     /// The priority of a rule's <see cref="RulePurpose.BackupVariant"/>. It may tie with a temporary copy, as the two
     /// differ only while a port is down.
     /// </summary>
-    public static int OfBackupVariant(Rule rule) => rule.Priority + 1;
+    public static int OfBackupVariant(Rule rule) => rule.Priority + VariantOffset;
 }

@@ -60,8 +60,7 @@ public static class RulePurposes
     {
         if (int.IsEvenInteger(rule.Priority))
         {
-            var isVariant = rule.Treatment.Group is not null && rule.Match.InPort is not null;
-            return isVariant ? RulePurpose.BackupVariant : RulePurpose.TemporaryCopy;
+            return IsBackupVariant(rule) ? RulePurpose.BackupVariant : RulePurpose.TemporaryCopy;
         }
 
         if (rule.Priority == Priorities.Bypass)
@@ -94,12 +93,19 @@ public static class RulePurposes
     public static bool RewritesDestination(this Rule rule) =>
         rule.Treatment.PlainOutput is null && rule.Treatment.Actions.Any(action => action is SetEthDst);
 
-    /// <summary>Whether its counters are those of one flow, be it forwarded, tunnelled or delegated.</summary>
+    /// <summary>
+    /// Whether its counters are those of one flow, be it forwarded, tunnelled or delegated. A variant takes over the
+    /// counting from the rule beneath it.
+    /// </summary>
     public static bool CountsOneFlow(this Rule rule)
     {
         var offset = rule.IsOfDelegation() ? Priorities.CopyOffset : 0;
-        return rule.Match.NamesBothHosts && rule.Priority == Priorities.OfFlow(rule.Match) + offset;
+        var priority = IsBackupVariant(rule) ? rule.Priority - Priorities.VariantOffset : rule.Priority;
+        return rule.Match.NamesBothHosts && priority == Priorities.OfFlow(rule.Match) + offset;
     }
+
+    private static bool IsBackupVariant(Rule rule) =>
+        int.IsEvenInteger(rule.Priority) && rule.Treatment.Group is not null && rule.Match.InPort is not null;
 
     private static bool MatchesTag(Match match) =>
         match.Mask.EthDst.Bits != 0 && match.Mask.EthDst != MacAddress.AllOnes;

@@ -115,7 +115,10 @@ internal sealed class WaypointRoutes
         }
 
         _routed[pair] = (ways[0], stops);
-        foreach (var match in stops.SelectMany(stop => Matches(pair, stop)))
+
+        // A switch may take either of two tied rules, so one that adds nothing would still need a backup.
+        var matches = stops.SelectMany(stop => Matches(pair, stop)).Distinct().ToArray();
+        foreach (var match in matches.Where(match => matches.Count(other => other.Covers(match)) == 1))
         {
             _rules.Add(Priorities.Waypoint, match, ways.SelectMany(hops => hops), pair.Destination);
         }

@@ -100,6 +100,7 @@ public class RepairProperties
             Waypoints = Sometimes() ? [new Waypoint(steered, NameOf(link.From))] : [],
             Tunnels = new TunnelSettings { Chosen = Sometimes() ? [tunnel] : [] },
             Delegate = Sometimes(),
+            Protect = Sometimes() ? Protection.Links : Protection.Off,
             AllowPartition = Sometimes(),
             MinGain = Sometimes() ? 1 : 0.01,
             Reserve = Sometimes() ? 0.1 : null,
@@ -114,6 +115,7 @@ public class RepairProperties
         {
             0 when network.Hosts.Count > 2 => state.WithoutHost(random.Next(network.Hosts.Count)),
             1 when network.Switches.Count > 3 => state.WithoutSwitch(random.Next(network.Switches.Count)),
+            2 when network.Links.Count > 0 => state.WithCut(random.Next(network.Links.Count)),
             _ when network.Links.Count > 0 => state.WithoutCable(random.Next(network.Links.Count)),
             _ => state,
         };

@@ -67,7 +67,8 @@ public sealed class CutVerifier
             _intact.Fate == Fate.Delivered
             && _intact.Hops.TrueForAll(hop => hop.Entry is not { Owner: Owner.Reactive })
             && _intact.Hops.Exists(IsOurs);
-        var mayBeReported = _controllerHelps && (flow is null || !isCarriedByUs);
+        var needsRules = isCarriedByUs && (flow is not null || _probes.WaypointsOf(probe).Length > 0);
+        var mayBeReported = _controllerHelps && !needsRules;
         foreach (var tally in _intact.Links().Select(link => _tallyOfLink[link]).Distinct())
         {
             tally.Dataplane.Walk(probe.Packet, probe.Entry, probe.Destination, _afterCut);

@@ -64,11 +64,8 @@ internal sealed class InstalledBackups
     }
 
     /// <summary>The path of the backup of the rule with this key, if all its links are still there.</summary>
-    /// <param name="inPort">A port by which the rule's packets arrive.</param>
-    public BackupPath? PathOf(int @switch, RuleKey key, uint inPort) =>
-        _withGroup.TryGetValue((@switch, key), out var rule)
-            ? Follow(new SwitchPort(@switch, inPort), rule, labels: [])
-            : null;
+    public BackupPath? PathOf(int @switch, RuleKey key) =>
+        _withGroup.TryGetValue((@switch, key), out var rule) ? Follow(@switch, rule, labels: []) : null;
 
     private static bool IsOnlyForBackup(Rule rule) => rule.Purpose() is RulePurpose.Bypass or RulePurpose.BackupVariant;
 
@@ -76,24 +73,18 @@ internal sealed class InstalledBackups
 
     private void NoteLabels(int @switch, Rule rule)
     {
-        // A backup through the arrival port does not say which that is, unless its rule does. So all are tried.
-        var turnsBack = rule.Treatment.Group?.Backup.Treatment.Outputs is [ReservedPort.InPort];
-        var linkPorts = _network.LinksFrom(@switch).ToArray().Select(link => _network.Links[link].From.Port);
-        var inPorts = turnsBack && rule.Match.InPort is null ? linkPorts : [rule.Match.InPort ?? 0];
-        foreach (var inPort in inPorts)
+        var labels = new List<ushort>();
+        var hops = Follow(@switch, rule, labels)?.ToBypass(_network)?.AndRest() ?? [];
+        foreach (var (hop, label) in hops.Zip(labels))
         {
-            var labels = new List<ushort>();
-            var hops = Follow(new SwitchPort(@switch, inPort), rule, labels)?.ToBypass(_network)?.AndRest() ?? [];
-            foreach (var (hop, label) in hops.Zip(labels))
-            {
-                _labels.TryAdd(hop, label);
-            }
+            _labels.TryAdd(hop, label);
         }
     }
 
     /// <param name="labels">Receives the label that each hop matches.</param>
-    private BackupPath? Follow(SwitchPort arrival, Rule rule, List<ushort> labels)
+    private BackupPath? Follow(int @switch, Rule rule, List<ushort> labels)
     {
+        var arrival = new SwitchPort(@switch, rule.Match.InPort ?? 0);
         var links = new List<int>();
         var treatment = rule.Treatment.Group?.Backup.Treatment;
         while (treatment is { Outputs: [var output] } && links.Count <= _network.Links.Count)

@@ -54,7 +54,7 @@ internal sealed class BackupBudget(Problem problem, Ledger ledger, bool ignoresT
         var newHops = NewHops(backups).ToArray();
         foreach (var hop in newHops)
         {
-            if (WhyNoBypassRule(hop) is { } obstacle)
+            if (WhyNoBypassRule(hop, newHops) is { } obstacle)
             {
                 return obstacle;
             }
@@ -88,10 +88,9 @@ internal sealed class BackupBudget(Problem problem, Ledger ledger, bool ignoresT
         }
     }
 
-    // A path passes a switch at most twice, and one label is kept back for its second visit.
     private static int[] FreeLabels(Problem problem)
     {
-        var free = Enumerable.Repeat(BackupEncoder.LabelIds(problem).Length - 1, problem.Graph.SwitchCount).ToArray();
+        var free = Enumerable.Repeat(BackupEncoder.LabelIds(problem).Length, problem.Graph.SwitchCount).ToArray();
         foreach (var label in problem.InstalledBackups.LabelsInUse)
         {
             free[label.Switch]--;
@@ -103,7 +102,7 @@ internal sealed class BackupBudget(Problem problem, Ledger ledger, bool ignoresT
     private IEnumerable<BypassHop> NewHops(ChosenBackup[] backups) =>
         backups[0].Backup.Bypass?.AndRest().TakeWhile(hop => !_hops.Contains(hop)) ?? [];
 
-    private string? WhyNoBypassRule(BypassHop hop)
+    private string? WhyNoBypassRule(BypassHop hop, BypassHop[] newHops)
     {
         if (problem.Network.Switches[hop.Switch].IsOpenFlow10)
         {
@@ -115,8 +114,10 @@ internal sealed class BackupBudget(Problem problem, Ledger ledger, bool ignoresT
             return $"a bypass would outrank a rule of another app on {NameOf(hop.Switch)}";
         }
 
-        var hasLabel = _labelsLeft[hop.Switch] > 0 || problem.InstalledBackups.Labels.ContainsKey(hop);
-        return hasLabel ? null : $"{NameOf(hop.Switch)} has no VLAN id left for a bypass";
+        var newLabels = newHops.Count(other =>
+            other.Switch == hop.Switch && !problem.InstalledBackups.Labels.ContainsKey(other)
+        );
+        return newLabels <= _labelsLeft[hop.Switch] ? null : $"{NameOf(hop.Switch)} has no VLAN id left for a bypass";
     }
 
     private string NameOf(int @switch) => problem.Network.Switches[@switch].Name;

@@ -33,10 +33,7 @@ internal sealed class BackupCandidates(Problem problem, Policies policies)
         var crossings = part.Crossings;
         var hosts = crossings.Select(crossing => crossing.Destination).Distinct().ToArray();
         var avoided = hosts.SelectMany(policies.To).Select(policy => policy.Switch).ToHashSet();
-        var cable = problem.Network.CableOf(rule.Link);
-        var ownPath = CommonPathAhead(crossings)
-            .TakeWhile(link => _graph.MayUse(link) && problem.Network.CableOf(link) != cable)
-            .ToArray();
+        var ownPath = AvoidingCable(rule.Link, CommonPathAhead(crossings).TakeWhile(_graph.MayUse), avoided);
         var ways = WaysRound(rule.Link, _graph.To[rule.Link], avoided)
             .Select(way => (int[])[.. way, .. ownPath])
             .ToList();
@@ -83,6 +80,25 @@ internal sealed class BackupCandidates(Problem problem, Policies policies)
     {
         var first = crossings[0].LinksAhead;
         return first.Take(crossings.Min(crossing => first.CommonPrefixLength(crossing.LinksAhead)));
+    }
+
+    /// <summary>A path through a waypoint may come back over the same cable, and must then go round it again.</summary>
+    private List<int> AvoidingCable(int cutLink, IEnumerable<int> path, HashSet<int> avoided)
+    {
+        var links = new List<int>();
+        foreach (var link in path)
+        {
+            var isCut = problem.Network.CableOf(link) == problem.Network.CableOf(cutLink);
+            var step = isCut ? WaysRound(link, _graph.To[link], avoided).MinBy(way => way.Length) : [link];
+            if (step is null)
+            {
+                break;
+            }
+
+            links.AddRange(step);
+        }
+
+        return links;
     }
 
     private IEnumerable<int> OtherLinks(int link) => _graph.Out[_graph.From[link]].Where(other => other != link);

@@ -131,8 +131,13 @@ internal sealed class ProtectLinks
 
     private bool TryInstalled(LinkRule rule, RulePart part)
     {
-        var key = part.Variant is { } match ? new RuleKey(Priorities.OfBackupVariant(rule.Rule), match) : rule.Rule.Key;
-        var path = _problem.InstalledBackups.PathOf(rule.Switch, key, part.Crossings[0].Arrival.InPort);
+        var inPort = part.Crossings[0].Arrival.InPort;
+        var variantKey = new RuleKey(
+            Priorities.OfBackupVariant(rule.Rule),
+            part.Variant ?? rule.Rule.Match.WithInPort(inPort)
+        );
+        var ownPath = part.Variant is null ? _problem.InstalledBackups.PathOf(rule.Switch, rule.Rule.Key) : null;
+        var path = ownPath ?? _problem.InstalledBackups.PathOf(rule.Switch, variantKey);
         return path is not null && _candidates.IsUsable(rule, path) && TryCheapest(rule, part, [path], out _);
     }
 
@@ -147,14 +152,11 @@ internal sealed class ProtectLinks
         }
 
         var packets = part ?? Whole(rule);
+        var neighbours = _candidates.Neighbours(rule).ToArray();
+        var onward = neighbours.Where(path => CountTurningBack(packets, path) == 0);
         var isProtected =
-            TryCheapest(rule, packets, _candidates.Neighbours(rule).Where(path => IsFree(packets, path)), out _)
-            || TryCheapest(
-                rule,
-                packets,
-                _candidates.Neighbours(rule).Concat(_candidates.Bypasses(rule, packets)),
-                out obstacle
-            );
+            TryCheapest(rule, packets, onward, out _)
+            || TryCheapest(rule, packets, neighbours.Concat(_candidates.Bypasses(rule, packets)), out obstacle);
         if (isProtected)
         {
             return;
@@ -176,11 +178,10 @@ internal sealed class ProtectLinks
         );
     }
 
-    private bool IsFree(RulePart part, BackupPath path)
+    private int CountTurningBack(RulePart part, BackupPath path)
     {
         var port = path.FirstPort(_problem.Network);
-        var turningBack = part.Crossings.Count(crossing => crossing.Arrival.InPort == port);
-        return turningBack == 0 || turningBack == part.Crossings.Length;
+        return part.Crossings.Count(crossing => crossing.Arrival.InPort == port);
     }
 
     /// <summary>
@@ -197,7 +198,7 @@ internal sealed class ProtectLinks
             .OrderBy(equals => equals.Key);
         foreach (var equals in byEntries)
         {
-            foreach (var (backups, addedLoad) in WorkingInOrder(rule, part, equals))
+            foreach (var (backups, addedLoad, _) in WorkingInOrder(rule, part, equals))
             {
                 if (_budget.Obstacle(rule, backups) is { } lacking)
                 {
@@ -214,41 +215,44 @@ internal sealed class ProtectLinks
     }
 
     /// <summary>
-    /// A switch sends packets back the way they came only when told so, which takes a group of its own.
+    /// A switch sends packets back the way they came only by IN_PORT. That must be under a match on the port: after a
+    /// second failure, a packet from elsewhere would take its label to a switch where it means another bypass.
     /// </summary>
     private ChosenBackup[] BackupsAlong(LinkRule rule, RulePart part, BackupPath path)
     {
         var port = path.FirstPort(_problem.Network);
-        var onward = new ChosenBackup(
-            part.Variant,
-            new Backup(port, TurnsBack: false, path.ToBypass(_problem.Network)),
-            path
-        );
-        var back = onward with { Backup = onward.Backup with { TurnsBack = true } };
-        var turningBack = part.Crossings.Count(crossing => crossing.Arrival.InPort == port);
+        var backup = new Backup(port, TurnsBack: false, path.ToBypass(_problem.Network));
+        var onward = new ChosenBackup(part.Variant, backup, path);
+        var turningBack = CountTurningBack(part, path);
         if (turningBack == 0)
         {
             return [onward];
         }
 
-        return turningBack == part.Crossings.Length
-            ? [back]
-            : [back with { Variant = rule.Rule.Match.WithInPort(port) }, onward];
+        var namesPort = (part.Variant ?? rule.Rule.Match).InPort is not null;
+        var variant = namesPort ? part.Variant : rule.Rule.Match.WithInPort(port);
+        var back = new ChosenBackup(variant, backup with { TurnsBack = true }, path);
+        return turningBack == part.Crossings.Length ? [back] : [back, onward];
     }
 
     private IEnumerable<Working> WorkingInOrder(LinkRule rule, RulePart part, IEnumerable<ChosenBackup[]> candidates)
     {
         var cable = _problem.Network.CableOf(rule.Link);
         var peakSoFar = _peakAfterCut.GetValueOrDefault(cable, _normalPeak);
-        return from backups in candidates
-            let addedLoad = _trial.AddedLoad(rule, part.Crossings, backups[0].Path)
-            where addedLoad is not null
-            let peak = PeakWith(cable, addedLoad)
-            orderby Math.Round(Math.Max(peak, peakSoFar), PeakDigits), _budget.NewGroups(
-                rule,
-                backups
-            ), peak, addedLoad.Count
-            select new Working(backups, addedLoad);
+        var working = new List<Working>();
+        foreach (var backups in candidates)
+        {
+            if (_trial.AddedLoad(rule, part.Crossings, backups[0].Path) is { } addedLoad)
+            {
+                working.Add(new Working(backups, addedLoad, PeakWith(cable, addedLoad)));
+            }
+        }
+
+        return working
+            .OrderBy(choice => Math.Round(Math.Max(choice.Peak, peakSoFar), PeakDigits))
+            .ThenBy(choice => _budget.NewGroups(rule, choice.Backups))
+            .ThenBy(choice => choice.Peak)
+            .ThenBy(choice => choice.AddedLoad.Count);
     }
 
     private double PeakWith(int cable, Dictionary<int, double> addedLoad)
@@ -286,5 +290,6 @@ internal sealed class ProtectLinks
         return true;
     }
 
-    private sealed record Working(ChosenBackup[] Backups, Dictionary<int, double> AddedLoad);
+    /// <param name="Peak">The utilisation of the busiest link that it adds load to.</param>
+    private sealed record Working(ChosenBackup[] Backups, Dictionary<int, double> AddedLoad, double Peak);
 }

@@ -83,7 +83,8 @@ internal sealed class TrafficMap
 
         foreach (var probe in Enumerable.Range(0, _problem.Network.Hosts.Count).SelectMany(_probes.To))
         {
-            Add(probe, needsRules: !_problem.ReportsNewFlows, rate: 0);
+            // The reactive app knows nothing of waypoints.
+            Add(probe, needsRules: !_problem.ReportsNewFlows || _probes.WaypointsOf(probe).Length > 0, rate: 0);
         }
 
         return traffic;

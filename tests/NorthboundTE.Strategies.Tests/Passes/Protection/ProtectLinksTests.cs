@@ -98,6 +98,43 @@ public class ProtectLinksTests
     }
 
     [Test]
+    public void A_backup_turns_back_only_the_packets_from_its_own_port()
+    {
+        var plan = Proven(
+            Snapshot.Of(Ring),
+            Ring.RandomDemands(new Random(1), count: 40),
+            Links with
+            {
+                Strategy = "exact",
+            }
+        );
+
+        var rules = plan.Desired.OurRules().All.Select(held => held.Rule);
+        var turningBack = rules.Where(rule => rule.Treatment.Group?.Backup.Treatment.Outputs is [ReservedPort.InPort]);
+        Assert.That(turningBack.Select(rule => rule.Match.InPort), Is.Not.Empty.And.All.Not.Null);
+        Assert.That(plan.After.ControlledFlows, Is.EqualTo(40));
+    }
+
+    [Test]
+    public void Waypoints_that_select_the_same_traffic_are_protected()
+    {
+        var complete = TestNetworks.Wired([(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (1, 3)]);
+        var all = new TrafficSelector(From: "h1");
+        Waypoint[] waypoints = [new(all, "s2"), new(all with { Protocol = Protocols.Tcp }, "s3")];
+
+        var plan = Proven(
+            Snapshot.Of(complete),
+            complete.RandomDemands(new Random(1), 20),
+            Links with
+            {
+                Waypoints = waypoints,
+            }
+        );
+
+        CutAssert.SurvivesEveryCut(plan);
+    }
+
+    [Test]
     public void Labels_keep_clear_of_hosts_vlans()
     {
         var firstLabel = Links.Protection.FirstVlan;

@@ -27,8 +27,12 @@ public class ProtectionProperties
         Seeds.Each(4, random => TurnOnAndOff(Protecting(strategy, mode), random));
 
     [TestCaseSource(typeof(TestPlans), nameof(StrategiesAndModes))]
-    public void No_backup_goes_round_a_waypoint_or_a_filter(string strategy, NewFlows mode) =>
-        Seeds.Each(6, random => CutBesidePolicies(Protecting(strategy, mode), random));
+    public void Backups_pass_the_waypoint(string strategy, NewFlows mode) =>
+        Seeds.Each(3, random => CutBesideWaypoint(Protecting(strategy, mode), random));
+
+    [TestCaseSource(typeof(TestPlans), nameof(StrategiesAndModes))]
+    public void No_backup_goes_round_a_filter(string strategy, NewFlows mode) =>
+        Seeds.Each(3, random => CutBesideFilter(Protecting(strategy, mode), random));
 
     private static PlanSettings Protecting(string strategy, NewFlows mode) =>
         new()
@@ -104,36 +108,48 @@ public class ProtectionProperties
         Assert.That(bareAgain.Desired.OurRules().SameAs(bare.Desired.OurRules()));
     }
 
-    private static void CutBesidePolicies(PlanSettings settings, Random random)
+    private static void CutBesideWaypoint(PlanSettings settings, Random random)
     {
         var network = RandomNetwork(random);
-        var demands = network.RandomDemands(random, 30);
-        var waypoint = random.Next(network.Switches.Count);
-        var hasWaypoint = random.Next(2) == 0;
-        var filter = new Rule(30000, TestMatches.Telnet, Treatment.Drop);
-        var snapshot = hasWaypoint
-            ? Snapshot.Of(network)
-            : Snapshot.Of(network).WithEntry(waypoint, filter, Owner.Foreign);
-        var steered = settings with
-        {
-            Protect = Core.Settings.Protection.Auto,
-            Waypoints = hasWaypoint
-                ? [new Waypoint(new TrafficSelector(From: "h1"), network.Switches[waypoint].Name)]
-                : [],
-        };
+        var via = random.Next(network.Switches.Count);
+        var waypoint = new Waypoint(new TrafficSelector(From: "h1"), network.Switches[via].Name);
 
-        var plan = Proven(Live(snapshot), demands, steered, random);
+        var plan = Proven(
+            Snapshot.Of(network),
+            network.RandomDemands(random, 30),
+            settings with
+            {
+                Waypoints = [waypoint],
+            },
+            random
+        );
+
+        CutAssert.NeverLoops(plan, random);
+        foreach (var cut in network.Cables().Select(new Dataplane(plan.Desired).WithCut))
+        {
+            var steered = cut.Network.JoinedPairs().Where(flow => flow.Source == 0);
+            foreach (var journey in steered.Select(flow => cut.Walk(flow)))
+            {
+                Assert.That(journey.Fate == Fate.Delivered, Is.EqualTo(cut.Network.Reaches(via, 0)));
+                Assert.That(journey.Fate != Fate.Delivered || journey.Passes(via));
+            }
+        }
+    }
+
+    private static void CutBesideFilter(PlanSettings settings, Random random)
+    {
+        var network = RandomNetwork(random);
+        var filter = new Rule(30000, TestMatches.Telnet, Treatment.Drop);
+        var snapshot = Snapshot.Of(network).WithEntry(random.Next(network.Switches.Count), filter, Owner.Foreign);
+        var asFarAsPossible = settings with { Protect = Core.Settings.Protection.Auto };
+
+        var plan = Proven(Live(snapshot), network.RandomDemands(random, 30), asFarAsPossible, random);
 
         CutAssert.NeverLoops(plan, random);
         var intact = new Dataplane(plan.Desired);
         var filtered = network.JoinedPairs().Select(Telnet).Where(flow => intact.Walk(flow).Fate == Fate.Filtered);
         foreach (var cut in network.Cables().Select(intact.WithCut))
         {
-            var journeys = network
-                .JoinedPairs()
-                .Where(flow => hasWaypoint && flow.Source == 0)
-                .Select(flow => cut.Walk(flow));
-            Assert.That(journeys.All(journey => journey.Fate != Fate.Delivered || journey.Passes(waypoint)));
             Assert.That(filtered.Select(flow => cut.Walk(flow).Fate), Has.None.EqualTo(Fate.Delivered));
         }
 
