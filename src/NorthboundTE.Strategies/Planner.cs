@@ -42,8 +42,18 @@ public static class Planner
                 return repair;
             }
 
+            if (obstacle is NoRoomException refusal)
+            {
+                progress?.Report("Looking for what would fit");
+                var advice = new RoomAdvice(snapshot, settings, TryPlan, hurry);
+                throw new RefusalException($"{refusal.Message}{advice.For(refusal)}");
+            }
+
             throw;
         }
+
+        void TryPlan(Snapshot supposed, PlanSettings changed) =>
+            new FullPlan(Catalogue.Named(changed.Strategy), supposed, changed, progress: null, hurry).For(demands);
     }
 
     /// <summary>

@@ -22,8 +22,8 @@ public sealed record Plan(
 )
 {
     /// <summary>
-    /// No routing of these flows, however split, leaves the busiest link below this utilisation. The paths through
-    /// waypoints are taken as given.
+    /// No routing that gives each of these flows one path leaves the busiest link below this utilisation. The paths
+    /// through waypoints are taken as given.
     /// </summary>
     public double? LoadBound { get; init; }
 

@@ -1,3 +1,5 @@
+using NorthboundTE.Core.Settings;
+
 namespace NorthboundTE.Core.Rules;
 
 /// <summary>
@@ -14,6 +16,12 @@ public static class Priorities
 
     /// <summary>Everything for one host that arrives by one port.</summary>
     public const int PortRoute = 13;
+
+    /// <summary>
+    /// Everything for the hosts of one address prefix. It lies above their own routes, so that the two never tie while
+    /// one replaces the other.
+    /// </summary>
+    public const int MergedRoute = 13;
 
     /// <summary>A host pair's traffic that must pass a given switch. Such a rule names its ingress port.</summary>
     public const int Waypoint = 15;

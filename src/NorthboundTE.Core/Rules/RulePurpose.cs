@@ -1,4 +1,6 @@
 using NorthboundTE.Core.Networks;
+using NorthboundTE.Core.Settings;
+using NorthboundTE.Core.Traffic;
 
 namespace NorthboundTE.Core.Rules;
 
@@ -51,6 +53,9 @@ public enum RulePurpose
     /// Does what the rule beneath it does, for some of its packets from one port, which need another backup.
     /// </summary>
     BackupVariant,
+
+    /// <summary>Forwards everything for the hosts of one MAC or IPv4 prefix, which share a switch.</summary>
+    MergedRoute,
 }
 
 /// <summary>The one place that tells what a rule of ours is for, from its priority and its shape.</summary>
@@ -71,6 +76,11 @@ public static class RulePurposes
         if (rule.IsOfDelegation())
         {
             return DelegationPurpose(rule);
+        }
+
+        if (rule.Priority == Priorities.MergedRoute && MatchesHostPrefix(rule.Match))
+        {
+            return RulePurpose.MergedRoute;
         }
 
         if (MatchesTag(rule.Match))
@@ -109,6 +119,11 @@ public static class RulePurposes
 
     private static bool MatchesTag(Match match) =>
         match.Mask.EthDst.Bits != 0 && match.Mask.EthDst != MacAddress.AllOnes;
+
+    private static bool MatchesHostPrefix(Match match) =>
+        match.Mask.EthDst.Bits == 0
+            ? match.Mask.IpDst != 0
+            : MatchesTag(match) && !TunnelAddresses.Contains(match.Value.EthDst);
 
     private static RulePurpose DelegationPurpose(Rule rule)
     {

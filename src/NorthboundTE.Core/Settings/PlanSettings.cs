@@ -16,6 +16,17 @@ public sealed record PlanSettings
     /// <summary>Installed routes move only if the busiest link's utilisation falls by this much (1 = full).</summary>
     public double MinGain { get; init; } = 0.01;
 
+    /// <summary>Optional counters yield their entries until no link is above this utilisation (1 = full).</summary>
+    public double MaxUtilization { get; init; } = 0.9;
+
+    /// <summary>
+    /// Whether routes may be merged by address prefix, where a route for each host leaves too few entries.
+    /// </summary>
+    public bool MergeRoutes { get; init; } = true;
+
+    /// <summary>How many hops more than its shortest path a known flow may take. Null for any number.</summary>
+    public int? MaxExtraHops { get; init; }
+
     /// <summary>
     /// The share of each table left to the reactive app: <see cref="DefaultLiveReserve"/> on a live controller, none
     /// offline.

@@ -162,7 +162,8 @@ internal sealed class StageSafetyCheck(
     /// </summary>
     private bool IsSafeUnderCurrentRules(in Arrival arrival, int start, int end)
     {
-        for (var hit = start; hit < end; hit++)
+        Slot? holding = null;
+        for (var hit = start; hit < end && MayTakeFrom(holding, _hits[hit]); hit++)
         {
             if (_hits[hit].Current is not { } entry)
             {
@@ -177,21 +178,30 @@ internal sealed class StageSafetyCheck(
             // A pending entry may or may not be on the switch, so the packet may also fall through it.
             if (!entry.IsUnconfirmed)
             {
-                return true;
+                holding = _hits[hit];
             }
         }
 
-        return IsSafeUnder(entry: null, arrival);
+        return holding is not null || IsSafeUnder(entry: null, arrival);
     }
+
+    /// <summary>
+    /// Whether a slot's rule may get a packet that a rule before it matches. A prefix of ours may tie with the one that
+    /// replaces it, and a switch then takes either.
+    /// </summary>
+    private static bool MayTakeFrom(Slot? holding, Slot slot) =>
+        holding is null || (slot.Priority == holding.Priority && slot.AnyEntry.Owner == Owner.Ours);
 
     /// <summary>Tries each change in a range of <see cref="_hits"/> that the packet can reach.</summary>
     private void PutOffUnsafeChanges(in Arrival arrival, int start, int end)
     {
         var isBelowRemoval = false;
-        for (var hit = start; hit < end; hit++)
+        Slot? holding = null;
+        for (var hit = start; hit < end && MayTakeFrom(holding, _hits[hit]); hit++)
         {
             var slot = _hits[hit];
-            if (slot.Status == StageStatus.Included && !IsSafeAfterChange(arrival, hit, end))
+            var leavesToTiedRule = holding is not null && slot.Target is null;
+            if (slot.Status == StageStatus.Included && !leavesToTiedRule && !IsSafeAfterChange(arrival, hit, end))
             {
                 var followsAnotherChange = _changesOnPath > 0 || isBelowRemoval;
                 slot.Status = followsAnotherChange ? StageStatus.Conflicting : StageStatus.Excluded;
@@ -204,7 +214,7 @@ internal sealed class StageSafetyCheck(
             else if (slot.Current is { IsUnconfirmed: false })
             {
                 // This slot has a rule throughout the stage, which hides all those below it.
-                return;
+                holding = slot;
             }
         }
     }

@@ -15,6 +15,11 @@ public sealed record FlowTerms(
 
     public static FlowTerms None { get; } = new();
 
+    /// <summary>The most links that its path may have. It comes from the settings, and no file states it.</summary>
+    public int? MaxHops { get; init; }
+
+    public bool HasBounds => MaxDelay is not null || MaxLoss is not null || MaxHops is not null;
+
     public bool RunsAt(double time) => (Start ?? 0) <= time && time < (End ?? double.PositiveInfinity);
 
     /// <summary>Whether a path keeps within the bounds, rounding aside.</summary>
@@ -24,4 +29,7 @@ public sealed record FlowTerms(
         var isTooLossy = loss > MaxLoss + Tolerance;
         return !isTooSlow && !isTooLossy;
     }
+
+    /// <inheritdoc cref="Allow(double, double)"/>
+    public bool Allow(double delay, double loss, int hops) => Allow(delay, loss) && !(hops > MaxHops);
 }

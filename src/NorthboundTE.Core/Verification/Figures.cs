@@ -21,6 +21,11 @@ public sealed record Figures(IReadOnlyList<int> RuleCounts, IReadOnlyList<double
     /// <summary>Flows whose path breaks their delay or loss bound.</summary>
     public int BoundsMissed { get; init; }
 
+    public Excess ExtraHops { get; init; }
+
+    /// <summary>In seconds. Null if no link states a delay.</summary>
+    public Excess? ExtraDelay { get; init; }
+
     public int MaxRules => RuleCounts.DefaultIfEmpty().Max();
 
     public int TotalRules => RuleCounts.Sum();

@@ -4,8 +4,12 @@ using NorthboundTE.Core.Traffic;
 namespace NorthboundTE.Core.Verification;
 
 /// <summary>One batch of flows' share of the <see cref="Figures"/>, and their faults.</summary>
-internal sealed class FlowTally(Network network)
+/// <param name="leastDelays">Null if no link states a delay.</param>
+internal sealed class FlowTally(Network network, LeastDelays? leastDelays)
 {
+    /// <summary>Sums of the same delays in another order differ by less than a picosecond.</summary>
+    private const int DelayDigits = 12;
+
     /// <summary>The bit/s on each link, by its index.</summary>
     public double[] Load { get; } = new double[network.Links.Count];
 
@@ -19,8 +23,13 @@ internal sealed class FlowTally(Network network)
 
     public int BoundsMissed { get; private set; }
 
+    public ExcessTally ExtraHops { get; private set; }
+
+    public ExcessTally ExtraDelay { get; private set; }
+
     public void Add(Flow flow, Journey journey, string? fault)
     {
+        var hops = 0;
         var delay = 0.0;
         var deliveredShare = 1.0;
         foreach (var hop in journey.Hops)
@@ -29,6 +38,7 @@ internal sealed class FlowTally(Network network)
             {
                 var link = network.Links[hop.Link];
                 Load[hop.Link] += flow.Rate;
+                hops++;
                 delay += link.Delay;
                 deliveredShare *= 1 - link.Loss;
             }
@@ -45,9 +55,10 @@ internal sealed class FlowTally(Network network)
             UnroutedFlows++;
         }
 
-        if (journey.Outcome == Fate.Delivered && !flow.Terms.Allow(delay, loss: 1 - deliveredShare))
+        if (journey.Outcome == Fate.Delivered)
         {
-            BoundsMissed++;
+            BoundsMissed += flow.Terms.Allow(delay, loss: 1 - deliveredShare, hops) ? 0 : 1;
+            AddExcess(flow, hops, delay);
         }
 
         if (fault is not null)
@@ -67,5 +78,19 @@ internal sealed class FlowTally(Network network)
         }
 
         return false;
+    }
+
+    private void AddExcess(Flow flow, int hops, double delay)
+    {
+        var ingress = network.SwitchOf(flow.Source);
+        var egress = network.SwitchOf(flow.Destination);
+
+        // A host with several ports may be reached by a shorter way than the one to its first.
+        ExtraHops += ExcessTally.OfOneFlow(Math.Max(0, hops - network.HopsTo(egress)[ingress]));
+        if (leastDelays is not null)
+        {
+            var extra = Math.Round(delay - leastDelays.Between(ingress, egress), DelayDigits);
+            ExtraDelay += ExcessTally.OfOneFlow(Math.Max(0, extra));
+        }
     }
 }

@@ -53,7 +53,7 @@ internal sealed class TableChecks(Snapshot snapshot, Policies policies, Snapshot
         {
             foreach (var overlapping in secondByCommonBits[rule.Match.Value & second.Key])
             {
-                if (!overlapping.Treatment.Equals(rule.Treatment))
+                if (!overlapping.Treatment.Actions.SequenceEqual(rule.Treatment.Actions))
                 {
                     return true;
                 }

@@ -1,3 +1,4 @@
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 
@@ -90,13 +91,14 @@ public static class Verifier
         var byDestination = running.GroupBy(flow => flow.Destination).SelectMany(flows => flows);
         var batches = byDestination.Chunk(FlowsPerBatch).ToArray();
 
+        var leastDelays = StatesDelays(snapshot.Network) ? new LeastDelays(snapshot.Network) : null;
         var tallies = new FlowTally[batches.Length];
         Parallel.For(0, batches.Length, WalkBatch);
         return tallies;
 
         void WalkBatch(int batch)
         {
-            var tally = new FlowTally(snapshot.Network);
+            var tally = new FlowTally(snapshot.Network, leastDelays);
             var journey = new Journey();
             foreach (var flow in batches[batch])
             {
@@ -107,6 +109,11 @@ public static class Verifier
             tallies[batch] = tally;
         }
     }
+
+    private static bool StatesDelays(Network network) => network.Links.Any(link => link.Delay > 0);
+
+    private static Excess Sum(IEnumerable<ExcessTally> tallies) =>
+        tallies.Aggregate(default(ExcessTally), (sum, tally) => sum + tally).ToExcess();
 
     private static Figures FiguresOf(Snapshot snapshot, Demands demands, FlowTally[] tallies)
     {
@@ -119,6 +126,8 @@ public static class Verifier
             ControlledFlows = tallies.Sum(tally => tally.ControlledFlows),
             UnroutedFlows = tallies.Sum(tally => tally.UnroutedFlows),
             BoundsMissed = tallies.Sum(tally => tally.BoundsMissed),
+            ExtraHops = Sum(tallies.Select(tally => tally.ExtraHops)),
+            ExtraDelay = StatesDelays(snapshot.Network) ? Sum(tallies.Select(tally => tally.ExtraDelay)) : null,
         };
 
         double UtilizationOf(int link)

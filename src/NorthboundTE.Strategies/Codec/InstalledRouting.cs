@@ -32,7 +32,7 @@ internal sealed class InstalledRouting
         _flowRules = new NextHop[workload.Count][];
         _paths = new int[workload.Count][];
 
-        var routed = _problem.Destinations.Where(host => _problem.Installed.To(host).Count > 0).ToArray();
+        var routed = _problem.Destinations.Where(host => RulesTo(host).Any()).ToArray();
         _hosts = routed.Zip(workload.Map(routed, DecodeHost)).ToDictionary();
     }
 
@@ -94,11 +94,24 @@ internal sealed class InstalledRouting
             || (hop.Switch != egress && _graph.MayUse(hop.Link) && _problem.NewFlowsMayTake(hop.Link, egress));
     }
 
+    /// <summary>A block has its leader's routes, and the flows of all its hosts.</summary>
+    private IEnumerable<ForwardingRule> RulesTo(int destination)
+    {
+        if (_problem.Blocks.Of(destination) is not { } block)
+        {
+            return _problem.Installed.To(destination);
+        }
+
+        return block
+            .Hosts.SelectMany(_problem.Installed.To)
+            .Where(rule => rule.Host == destination || rule.Purpose == RulePurpose.Flow);
+    }
+
     private InstalledHost DecodeHost(int destination)
     {
         var host = new InstalledHost(_graph.SwitchCount);
         var hopsByFlow = new Dictionary<Match, NextHop[]>();
-        foreach (var rule in _problem.Installed.To(destination))
+        foreach (var rule in RulesTo(destination))
         {
             switch (rule.Purpose)
             {

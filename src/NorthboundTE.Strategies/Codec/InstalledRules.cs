@@ -10,6 +10,8 @@ internal sealed class InstalledRules(RuleSet rules, RouteCodec codec)
 
     public RuleSet Rules => rules;
 
+    public bool HasMergedRoutes => rules.All.Any(held => IsMerged(held.Rule));
+
     /// <summary>The rules that only forward packets for one host, by switch.</summary>
     public IReadOnlyList<ForwardingRule> To(int host)
     {
@@ -28,12 +30,21 @@ internal sealed class InstalledRules(RuleSet rules, RouteCodec codec)
         return new InstalledRules(rules.Where((@switch, rule) => !pinned.Replaces(@switch, rule)), codec);
     }
 
+    private static bool IsMerged(Rule rule) => rule.Purpose() == RulePurpose.MergedRoute;
+
     private List<ForwardingRule>[] DecodeAll()
     {
         var byHost = codec.Network.Hosts.Select(_ => new List<ForwardingRule>()).ToArray();
         foreach (var (@switch, rule) in rules.All)
         {
-            if (codec.Decode(@switch, rule) is { } decoded)
+            if (IsMerged(rule))
+            {
+                foreach (var route in codec.DecodeMerged(@switch, rule))
+                {
+                    byHost[route.Host].Add(route);
+                }
+            }
+            else if (codec.Decode(@switch, rule) is { } decoded)
             {
                 byHost[decoded.Host].Add(decoded);
             }

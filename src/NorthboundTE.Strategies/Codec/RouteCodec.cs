@@ -1,9 +1,12 @@
+using System.Collections.Concurrent;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Strategies.Problems;
+using NorthboundTE.Strategies.Problems.Merging;
+using NorthboundTE.Strategies.State;
 
 namespace NorthboundTE.Strategies.Codec;
 
@@ -26,6 +29,7 @@ internal readonly record struct ForwardingRule(int Switch, Rule Rule, RulePurpos
 internal sealed class RouteCodec(Network network)
 {
     private readonly Treatment[] _overLink = [.. network.Links.Select(link => Treatment.Forward(link.From.Port))];
+    private readonly ConcurrentDictionary<Match, int[]> _hostsByPrefix = [];
 
     public Network Network => network;
 
@@ -45,6 +49,37 @@ internal sealed class RouteCodec(Network network)
 
     public Rule PortRoute(int host, uint inPort, Treatment treatment) =>
         new(Priorities.PortRoute, Hosts.To(host).WithInPort(inPort), treatment);
+
+    /// <summary>
+    /// The default routes on one switch for a host and those that share its routes, from one port or from any.
+    /// </summary>
+    public Rule[] Routes(int host, HostBlocks blocks, int link, uint? inPort)
+    {
+        if (blocks.Of(host) is not { } block)
+        {
+            return [OwnRoute(host)];
+        }
+
+        if (link != Graph.None)
+        {
+            return [MergedRoute(block.Prefix, host)];
+        }
+
+        return Array.ConvertAll(block.Hosts, member =>
+            blocks.AreByIp ? MergedRoute(ByIp(member), member) : OwnRoute(member)
+        );
+
+        Rule OwnRoute(int member) =>
+            inPort is { } port
+                ? PortRoute(member, port, Forward(link, member))
+                : DefaultRoute(member, Forward(link, member));
+
+        Rule MergedRoute(Match prefix, int member) =>
+            new(Priorities.MergedRoute, inPort is { } port ? prefix.WithInPort(port) : prefix, Forward(link, member));
+
+        Match ByIp(int member) =>
+            Match.Any.WithIpDst(network.Hosts[member].Addresses.First(address => !address.IsIPv6LinkLocal));
+    }
 
     public Rule PairRoute(HostPair pair, int link) =>
         new(Priorities.PairRoute, Hosts.Between(pair.Source, pair.Destination), Forward(link, pair.Destination));
@@ -73,8 +108,7 @@ internal sealed class RouteCodec(Network network)
             return null;
         }
 
-        var exit = new SwitchPort(@switch, port);
-        var link = exit == network.Hosts[host].Location ? ForwardingRule.Delivers : network.LinkAt(exit);
+        var link = LinkAt(new SwitchPort(@switch, port), host);
 
         // A route that was written while its host had, or lacked, a namesake on another VLAN is not its route now.
         var purpose = rule.Purpose();
@@ -83,6 +117,22 @@ internal sealed class RouteCodec(Network network)
         return new ForwardingRule(@switch, rule, isStaleRoute ? RulePurpose.Unknown : purpose, host, link);
     }
 
+    /// <summary>A merged route, as a default route to each known host of its prefix.</summary>
+    public IEnumerable<ForwardingRule> DecodeMerged(int @switch, Rule rule)
+    {
+        if (rule.Treatment.PlainOutput is not { } port)
+        {
+            return [];
+        }
+
+        var exit = new SwitchPort(@switch, port);
+        var purpose = rule.Match.InPort is null ? RulePurpose.DefaultRoute : RulePurpose.PortRoute;
+        return HostsIn(rule.Match).Select(host => new ForwardingRule(@switch, rule, purpose, host, LinkAt(exit, host)));
+    }
+
+    /// <summary>The known hosts of a merged route's prefix.</summary>
+    public int[] HostsIn(Match prefix) => _hostsByPrefix.GetOrAdd(prefix.WithoutInPort(), FindHostsIn);
+
     /// <summary>Whether a match is for all of a host's traffic, from one port or from any.</summary>
     public bool MatchesAllFor(int host, Match match)
     {
@@ -90,4 +140,10 @@ internal sealed class RouteCodec(Network network)
         return (match.Mask with { InPort = 0 }) == everything.Mask
             && (match.Value with { InPort = 0 }) == everything.Value;
     }
+
+    private int LinkAt(SwitchPort exit, int host) =>
+        exit == network.Hosts[host].Location ? ForwardingRule.Delivers : network.LinkAt(exit);
+
+    private int[] FindHostsIn(Match prefix) =>
+        [.. Enumerable.Range(0, network.Hosts.Count).Where(host => prefix.Accepts(Hosts.NewPacket(host, host)))];
 }

@@ -1,3 +1,4 @@
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Strategies.Codec.Delegations;
 using NorthboundTE.Strategies.Codec.Tunnels;
@@ -86,12 +87,18 @@ internal sealed class RuleEncoder
         var defaults = _state.DefaultsInUse(host);
         foreach (var @switch in _workload.Graph.Switches.Where(@switch => defaults.OnSwitch[@switch]))
         {
-            yield return (@switch, _codec.DefaultRoute(host, _codec.Forward(tree[@switch], host)));
+            foreach (var route in _codec.Routes(host, _state.Problem.Blocks, tree[@switch], inPort: null))
+            {
+                yield return (@switch, route);
+            }
         }
 
         foreach (var port in defaults.OnArrival.Order().Select(_codec.Network.FarEnd))
         {
-            yield return (port.Switch, _codec.PortRoute(host, port.Port, _codec.Forward(tree[port.Switch], host)));
+            foreach (var route in _codec.Routes(host, _state.Problem.Blocks, tree[port.Switch], port.Port))
+            {
+                yield return (port.Switch, route);
+            }
         }
     }
 

@@ -1,10 +1,11 @@
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Traffic;
 
 namespace NorthboundTE.Strategies.Paths;
 
 /// <summary>
-/// The cheapest path within a delay and a loss bound, by label setting. A label is one way to reach a switch. It is
-/// dropped if another is as good in cost, delay and loss, or if even the best way on would break a bound.
+/// The cheapest path within a delay, a loss and a hop bound, by label setting. A label is one way to reach a switch. It
+/// is dropped if another is as good in cost, delay, loss and hops, or if even the best way on would break a bound.
 /// </summary>
 internal sealed class BoundedSearch(Graph graph, PathFinder finder)
 {
@@ -53,10 +54,11 @@ internal sealed class BoundedSearch(Graph graph, PathFinder finder)
         // A measure without a bound counts as zero, so that it keeps no label alive.
         var delayFactor = bounds.MaxDelay is null ? 0 : 1;
         var lossFactor = bounds.MaxLoss is null ? 0 : 1;
+        var hopFactor = bounds.MaxHops is null ? 0 : 1;
 
         var settled = new List<Label>?[graph.SwitchCount];
         var frontier = new PriorityQueue<Label, (double Cost, double Delay, double Loss)>();
-        frontier.Enqueue(new Label(null, Graph.None, source, 0, 0, 0), default);
+        frontier.Enqueue(new Label(null, Graph.None, source, 0, 0, 0, 0), default);
         while (labelsLeft > 0 && frontier.TryDequeue(out var label, out _))
         {
             if (label.Switch == target)
@@ -78,10 +80,15 @@ internal sealed class BoundedSearch(Graph graph, PathFinder finder)
                 var loss = label.Loss + (lossFactor * _losses[link]);
                 var meetsDelay = delay + (delayFactor * toGo.Delay[next]) <= maxDelay;
                 var meetsLoss = loss + (lossFactor * toGo.Loss[next]) <= maxLoss;
-                var total = meetsDelay && meetsLoss ? label.Cost + cost(label.Link, link) : double.PositiveInfinity;
+                var hops = label.Hops + hopFactor;
+                var meetsHops = !((long)hops + graph.Network.HopsTo(target)[next] > bounds.MaxHops);
+                var total =
+                    meetsDelay && meetsLoss && meetsHops
+                        ? label.Cost + cost(label.Link, link)
+                        : double.PositiveInfinity;
                 if (double.IsFinite(total))
                 {
-                    frontier.Enqueue(new Label(label, link, next, total, delay, loss), (total, delay, loss));
+                    frontier.Enqueue(new Label(label, link, next, total, delay, loss, hops), (total, delay, loss));
                 }
             }
         }
@@ -90,11 +97,12 @@ internal sealed class BoundedSearch(Graph graph, PathFinder finder)
         return labelsLeft > 0;
     }
 
-    // Labels are settled from the cheapest up, so only delay and loss are left to compare. This also rules out loops.
+    // Labels are settled from the cheapest up, so only their other measures are left to compare. This also rules out
+    // loops.
     private static bool TrySettle(Label label, List<Label>?[] settled)
     {
         var rivals = settled[label.Switch] ?? [];
-        if (rivals.Exists(other => other.Delay <= label.Delay && other.Loss <= label.Loss))
+        if (rivals.Exists(other => other.Delay <= label.Delay && other.Loss <= label.Loss && other.Hops <= label.Hops))
         {
             return false;
         }
@@ -120,7 +128,7 @@ internal sealed class BoundedSearch(Graph graph, PathFinder finder)
     /// <summary>The least delay and the least additive loss from each switch to one target.</summary>
     private sealed record LeastToGo(double[] Delay, double[] Loss);
 
-    private sealed record Label(Label? Previous, int Link, int Switch, double Cost, double Delay, double Loss)
+    private sealed record Label(Label? Previous, int Link, int Switch, double Cost, double Delay, double Loss, int Hops)
     {
         public int[] Path() => Previous is null ? [] : [.. Previous.Path(), Link];
     }

@@ -105,7 +105,7 @@ internal sealed class Graph
         return switches;
     }
 
-    public double DelayOf(int[] path)
+    public double DelayOf(ReadOnlySpan<int> path)
     {
         var delay = 0.0;
         foreach (var link in path)
@@ -117,7 +117,7 @@ internal sealed class Graph
     }
 
     /// <summary>The share of packets that a path loses.</summary>
-    public double LossOf(int[] path)
+    public double LossOf(ReadOnlySpan<int> path)
     {
         var surviving = 1.0;
         foreach (var link in path)
@@ -128,9 +128,9 @@ internal sealed class Graph
         return 1 - surviving;
     }
 
-    /// <summary>Whether a path keeps within a flow's delay and loss bounds.</summary>
-    public bool IsWithin(FlowTerms bounds, int[] path) =>
-        bounds is { MaxDelay: null, MaxLoss: null } || bounds.Allow(DelayOf(path), LossOf(path));
+    /// <summary>Whether a path keeps within a flow's bounds.</summary>
+    public bool IsWithin(FlowTerms bounds, ReadOnlySpan<int> path) =>
+        !bounds.HasBounds || bounds.Allow(DelayOf(path), LossOf(path), path.Length);
 
     private bool JoinsWritableSwitches(int from, int to) =>
         from != to && Network.Switches[from].Writable && Network.Switches[to].Writable;

@@ -56,6 +56,11 @@ internal sealed record Draft
     /// <summary>The bit/s on each link.</summary>
     public required IReadOnlyList<double> Load { get; init; }
 
+    public double PeakUtilization => Problem.Graph.PeakUtilization([.. Load]);
+
+    /// <summary>Whether a flow that the control setting names has no rule of its own.</summary>
+    public bool LacksRequiredCounters => Findings.Uncounted is not null && Problem.Settings.Control.Count > 0;
+
     /// <summary>The worst of the switches whose room the chosen rules exceed.</summary>
     public TableOverflow? Overflow { get; }
 

@@ -74,7 +74,14 @@ internal sealed class Drafter(Strategy strategy, PlanSettings settings, Cancella
     private Draft Solve(Snapshot snapshot, Demands demands)
     {
         var problem = ProblemBuilder.Build(snapshot, demands, settings, softDeadline);
-        if (!settings.ProtectsOn(snapshot))
+        return strategy.MergesRoutes(settings)
+            ? new RouteMerging(problem, posed => SolveAndProtect(posed, demands)).Find()
+            : SolveAndProtect(problem, demands);
+    }
+
+    private Draft SolveAndProtect(Problem problem, Demands demands)
+    {
+        if (!settings.ProtectsOn(problem.Snapshot))
         {
             return Solve(problem, demands, setAside: new int[problem.Room.Count]);
         }

@@ -39,11 +39,7 @@ internal sealed class FullPlan(
         var problem = draft.Problem;
         if (draft.Overflow is { } overflow)
         {
-            var delegation = problem.Settings.Delegate ? "" : ", or --delegate";
-            throw new RefusalException(
-                $"{overflow.Describe(problem)}; "
-                    + $"try a larger --table-size if the switch has one, another --strategy{delegation}"
-            );
+            throw new NoRoomException(problem, overflow);
         }
 
         if (draft.Findings.Uncounted is { } shortfall && problem.Settings.Control.Count > 0)
@@ -90,6 +86,7 @@ internal sealed class FullPlan(
         progress?.Report("Ordering the changes");
         var stages = Stager.Order(snapshot, desired, demands, settings);
         var before = Verifier.Measure(snapshot, draft.Demands);
+        var loadReview = new LoadReview(draft, desired, verdict.Figures);
         return new Plan(settings, draft.Demands, snapshot, desired, before, verdict.Figures, stages)
         {
             LoadBound = draft.LoadBound,
@@ -97,13 +94,15 @@ internal sealed class FullPlan(
             CutsBefore = CheckCuts(snapshot, draft, before),
             CutsAfter = cutsAfter,
             Tunnels = draft.Findings.Tunnels,
-            Notes = [.. PlanRemarks.Notes(draft, desired)],
+            Notes = [.. PlanRemarks.Notes(draft, desired), .. loadReview.Notes()],
             Warnings =
             [
                 .. snapshot.Warnings,
                 .. demands.Warnings,
                 .. pipelineWarnings,
                 .. PlanRemarks.Warnings(draft),
+                .. loadReview.Warnings(),
+                .. BoundsReview.Warnings(draft, desired, verdict.Figures),
                 .. review?.Warnings() ?? [],
             ],
         };

@@ -24,8 +24,7 @@ internal static class PartialTakeover
     public static Draft? IfCrowded(Draft draft)
     {
         var problem = draft.Problem;
-        var crowded = Ledger.Of(problem, draft.Chosen).Overfull();
-        if (crowded.Length == 0 || !crowded.All(@switch => IsCrowdedByReactiveApp(draft, @switch)))
+        if (!MayHelp(draft))
         {
             return null;
         }
@@ -36,6 +35,7 @@ internal static class PartialTakeover
             return null;
         }
 
+        var crowded = Ledger.Of(problem, draft.Chosen).Overfull();
         var leftHosts = HostsToLeave(draft, crowded);
         var takenOver = draft.Chosen.Where((_, rule) => !leftHosts.Contains(HostOf(problem, rule)));
         if (takenOver.Count == 0 && !MayLeaveAnyFlow(problem))
@@ -56,6 +56,13 @@ internal static class PartialTakeover
             Load = draft.Load,
             IsPartialTakeover = true,
         };
+    }
+
+    /// <summary>Whether a draft overflows, and only where the reactive app's rules take the room.</summary>
+    public static bool MayHelp(Draft draft)
+    {
+        var crowded = Ledger.Of(draft.Problem, draft.Chosen).Overfull();
+        return crowded.Length > 0 && crowded.All(@switch => IsCrowdedByReactiveApp(draft, @switch));
     }
 
     /// <summary>

@@ -8,6 +8,10 @@ namespace NorthboundTE.Strategies.Planning;
 /// <summary>What the operator should know of a draft, beside its figures.</summary>
 internal static class PlanRemarks
 {
+    private const string RoutesByIp =
+        "routes match IPv4 prefixes, as the hosts' MAC addresses do not merge enough: they carry nothing but IPv4, "
+        + "and nothing that goes by way of a router";
+
     public static IEnumerable<string> Notes(Draft draft, Snapshot desired)
     {
         var notes = draft.Findings.Notes.Distinct().ToList();
@@ -17,6 +21,13 @@ internal static class PlanRemarks
             notes.Add(
                 $"{hiddenPairs} host pairs may be sending under rules that count no flow, so they keep their paths"
             );
+        }
+
+        if (!draft.Problem.Blocks.IsEmpty)
+        {
+            var problem = draft.Problem;
+            var hosts = problem.Destinations.Sum(host => problem.Blocks.HostsWith(host).Length);
+            notes.Add($"the routes to {hosts} hosts are merged into {problem.Destinations.Count}, by their addresses");
         }
 
         if (draft.Undeletable.Count > 0)
@@ -36,6 +47,7 @@ internal static class PlanRemarks
             .. draft.Problem.Unmanaged.Warnings,
             .. draft.Problem.Warnings,
             .. draft.Findings.Warnings,
+            .. draft.Problem.Blocks.AreByIp ? [RoutesByIp] : Array.Empty<string>(),
         ];
 
     // Until they expire they count against the tables, which makes a takeover look worse than it is.

@@ -33,7 +33,9 @@ internal sealed class ProtectedDraft(Problem problem, Func<int[], Draft> solve)
         return draft.Overflow is null ? MakeRoomForBackups(draft, setAside) : draft;
     }
 
-    /// <summary>Where no run protects everything, the first of those that leave the fewest links exposed wins.</summary>
+    /// <summary>
+    /// Where no run protects everything, the first of those that leave the fewest links exposed wins.
+    /// </summary>
     private Draft MakeRoomForBackups(Draft first, int[] setAside)
     {
         var partlyProtected = new List<Draft>();
@@ -62,9 +64,7 @@ internal sealed class ProtectedDraft(Problem problem, Func<int[], Draft> solve)
     {
         try
         {
-            var draft = solve(setAside);
-            var lacksCounters = draft.Findings.Uncounted is not null && problem.Settings.Control.Count > 0;
-            return draft.Overflow is null && !lacksCounters ? draft : null;
+            return solve(setAside) is { Overflow: null, LacksRequiredCounters: false } draft ? draft : null;
         }
         catch (RefusalException)
         {

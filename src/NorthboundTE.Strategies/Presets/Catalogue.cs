@@ -7,6 +7,7 @@ using NorthboundTE.Strategies.Passes.Balancing;
 using NorthboundTE.Strategies.Passes.Bounds;
 using NorthboundTE.Strategies.Passes.Counting;
 using NorthboundTE.Strategies.Passes.Routing;
+using NorthboundTE.Strategies.Passes.Shortening;
 using NorthboundTE.Strategies.Passes.Tunnels;
 using NorthboundTE.Strategies.State;
 
@@ -19,7 +20,12 @@ internal static class Catalogue
 {
     /// <summary>The choices of <c>--strategy</c> that implement a paper, each with all three solvers.</summary>
     public static IReadOnlyList<Strategy> Papers { get; } =
-    [new("hifi", Hifi), new("hybrid", Hybrid), new("qos", Qos), new("tunnels", Tunnels)];
+    [
+        new("hifi", Hifi, mergesRoutes: true),
+        new("hybrid", Hybrid, mergesRoutes: true),
+        new("qos", Qos),
+        new("tunnels", Tunnels),
+    ];
 
     /// <summary>The other choices of <c>--strategy</c>: shortest paths, with no flow rerouted.</summary>
     public static IReadOnlyList<Strategy> Baselines { get; } =
@@ -49,12 +55,18 @@ internal static class Catalogue
     /// </summary>
     private static IPass[] Hifi(Solvers solvers)
     {
-        var placeRules = new Sequence(new PlaceControlPoints(solvers.ControlPoints), solvers.Counters);
+        var placeRules = new Sequence(
+            new PlaceControlPoints(solvers.ControlPoints),
+            solvers.IfOurs(new AdmitLateFlows()),
+            solvers.Counters
+        );
         var reroute = new RerouteFlows(solvers.HifiRerouting, solvers.Counters);
         return
         [
             new RepairRoutes(solvers.TreeShape, keepsFlowPaths: true),
-            new BalanceLoad(solvers.ShapeTrees, placeRules, reroute, countsFlows: true),
+            solvers.IfOurs(new RouteWithinBounds()),
+            new BalanceLoad(solvers.ShapeTrees, placeRules, reroute, new Ranking(countsFlows: true, !solvers.AreOurs)),
+            solvers.IfOurs(new ShortenPaths(placeRules, countsFlows: true)),
             new ReportCounting(),
             new KeepHiddenRoutes(),
         ];
@@ -70,11 +82,14 @@ internal static class Catalogue
 
     private static IPass[] HybridSwitching(Solvers solvers, EveryHop everyHop)
     {
+        var placeRules = new Sequence(new PlaceDefaultRoutes(everyHop), solvers.IfOurs(new AdmitLateFlows()));
         var reroute = new RerouteFlows(solvers.HybridRerouting);
         return
         [
             new RepairRoutes(solvers.TreeShape, keepsFlowPaths: true),
-            new BalanceLoad(solvers.ShapeTrees, new PlaceDefaultRoutes(everyHop), reroute, countsFlows: false),
+            solvers.IfOurs(new RouteWithinBounds()),
+            new BalanceLoad(solvers.ShapeTrees, placeRules, reroute, new Ranking(countsFlows: false, !solvers.AreOurs)),
+            solvers.IfOurs(new ShortenPaths(placeRules, countsFlows: false)),
             new ReportRerouting(),
             new KeepHiddenRoutes(),
         ];
@@ -87,8 +102,11 @@ internal static class Catalogue
         [new RepairRoutes(TreeShape.Free), new MeetBounds(solvers.Admission), new ReportBounds()];
 
     /// <summary>Traffic travels in tunnels that share their rules.</summary>
-    private static IPass[] Tunnels(Solvers solvers) =>
-        [new RepairRoutes(TreeShape.Shortest), new BuildTunnels(solvers.Tunnels)];
+    private static IPass[] Tunnels(Solvers solvers)
+    {
+        var tunnels = new Sequence(new RepairRoutes(TreeShape.Shortest), new BuildTunnels(solvers.Tunnels));
+        return [solvers.AreOurs ? new PinLateFlows(tunnels) : tunnels];
+    }
 
     /// <summary>Default routes alone.</summary>
     private static IPass[] Shortest(Solvers _) =>

@@ -20,6 +20,7 @@ internal sealed record Solvers
 {
     private static readonly Solvers Ours = new()
     {
+        AreOurs = true,
         TreeShape = TreeShape.Free,
         ShapeTrees = new ShapeTrees(),
         ControlPoints = new PricedControlPoints(),
@@ -48,6 +49,11 @@ internal sealed record Solvers
         Tunnels = [new FewLinksProgramSolver()],
         Delegation = new ExactDelegation(),
     };
+
+    /// <summary>
+    /// Only ours keep to bounds under every strategy, limit the load that counters cause, and shorten paths.
+    /// </summary>
+    public required bool AreOurs { get; init; }
 
     /// <summary>The shape that default routes may have.</summary>
     public required TreeShape TreeShape { get; init; }
@@ -79,11 +85,15 @@ internal sealed record Solvers
             _ => Ours,
         };
 
+    /// <summary>A pass that the papers do not have, or one that does nothing if the solvers are theirs.</summary>
+    public IPass IfOurs(IPass pass) => AreOurs ? pass : new Sequence();
+
     private static Solvers OfPapers(bool integer)
     {
         var controlPoints = new WeiSolver(integer);
         return Ours with
         {
+            AreOurs = false,
             TreeShape = TreeShape.Shortest,
             ShapeTrees = null,
             ControlPoints = controlPoints,

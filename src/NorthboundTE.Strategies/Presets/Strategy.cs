@@ -1,4 +1,6 @@
+using Google.OrTools.LinearSolver;
 using NorthboundTE.Core;
+using NorthboundTE.Core.Settings;
 using NorthboundTE.Strategies.Passes;
 using NorthboundTE.Strategies.Passes.Delegation;
 using NorthboundTE.Strategies.Problems;
@@ -10,9 +12,13 @@ namespace NorthboundTE.Strategies.Presets;
 /// A named list of passes. It turns traffic into the rules that should be on the switches; proving, diffing and
 /// ordering them is not its job.
 /// </summary>
-internal sealed class Strategy(string name, Func<Solvers, IPass[]> passes)
+/// <param name="mergesRoutes">Whether its passes can give one tree to a block of hosts.</param>
+internal sealed class Strategy(string name, Func<Solvers, IPass[]> passes, bool mergesRoutes = false)
 {
     public string Name => name;
+
+    public bool MergesRoutes(PlanSettings settings) =>
+        mergesRoutes && settings is { MergeRoutes: true, Solver: SolverChoice.Default };
 
     /// <summary>The same problem gives the same state.</summary>
     /// <exception cref="RefusalException">The strategy cannot work on this network.</exception>

@@ -45,7 +45,8 @@ internal static class PlanDefaults
             settings = settings with { MinGain = double.MaxValue };
         }
 
-        return (WithClassBounds(demands, settings, snapshot.Network), settings);
+        var bounded = WithClassBounds(demands, settings, snapshot.Network);
+        return (WithHopLimits(bounded, settings.MaxExtraHops, snapshot.Network), settings);
     }
 
     /// <summary>
@@ -79,6 +80,26 @@ internal static class PlanDefaults
             from destination in all
             where hosts.CanTalk(source, destination) && network.Reaches(network.SwitchOf(source), destination)
             select new Flow(source, destination, hosts.Between(source, destination), 0) { Activity = Activity.Unknown };
+    }
+
+    private static Demands WithHopLimits(Demands demands, int? maxExtraHops, Network network)
+    {
+        if (maxExtraHops is not { } extra)
+        {
+            return demands;
+        }
+
+        return demands with
+        {
+            Flows = [.. demands.Flows.Select(WithLimit)],
+        };
+
+        Flow WithLimit(Flow flow)
+        {
+            var fewest = network.HopsTo(network.SwitchOf(flow.Destination))[network.SwitchOf(flow.Source)];
+            var most = (int)Math.Min((long)fewest + extra, int.MaxValue);
+            return flow with { Terms = flow.Terms with { MaxHops = most } };
+        }
     }
 
     private static Demands WithClassBounds(Demands demands, PlanSettings settings, Network network)

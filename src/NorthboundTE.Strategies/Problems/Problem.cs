@@ -7,6 +7,7 @@ using NorthboundTE.Core.Verification;
 using NorthboundTE.Strategies.Codec;
 using NorthboundTE.Strategies.Codec.Backups;
 using NorthboundTE.Strategies.Paths;
+using NorthboundTE.Strategies.Problems.Merging;
 
 namespace NorthboundTE.Strategies.Problems;
 
@@ -45,6 +46,11 @@ internal sealed record Problem
     /// every host.
     /// </summary>
     public required IReadOnlyList<int> Destinations { get; init; }
+
+    /// <summary>
+    /// The hosts that share their routes. Only the leader of each block is among the <see cref="Destinations"/>.
+    /// </summary>
+    public HostBlocks Blocks { get; init; } = HostBlocks.None;
 
     /// <summary>How many rules each switch has room for.</summary>
     public required IReadOnlyList<int> Room { get; init; }

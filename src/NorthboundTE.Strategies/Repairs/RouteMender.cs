@@ -160,7 +160,7 @@ internal sealed class RouteMender
     private bool Rewrite(EditedTables tables, int @switch, Rule rule, uint port)
     {
         // A rule that names no host sends a whole port's traffic to a neighbour, and cannot follow one host's tree.
-        if (_before.Hosts.DestinationOf(rule.Match) is null)
+        if (_before.Hosts.DestinationOf(rule.Match) is null && rule.Purpose() != RulePurpose.MergedRoute)
         {
             tables.Remove(@switch, rule);
             return true;

@@ -61,20 +61,26 @@ internal sealed class DefaultRoutes
 
     public DefaultRoutes Copy() => new([.. OnSwitch], [.. OnArrival]);
 
-    /// <summary>Adds the table entries that these routes take to a count for each switch.</summary>
-    public void AddEntriesTo(int[] entries, Graph graph)
+    /// <summary>
+    /// Adds the table entries that these routes take to a count for each switch. On its own switch, each host of a
+    /// block has a route to its port.
+    /// </summary>
+    public void AddEntriesTo(int[] entries, Workload workload, int destination)
     {
+        var root = workload.SwitchOf[destination];
+        var hosts = workload.Problem.Blocks.Of(destination)?.Hosts.Length ?? 1;
         for (var @switch = 0; @switch < entries.Length; @switch++)
         {
             if (OnSwitch[@switch])
             {
-                entries[@switch]++;
+                entries[@switch] += @switch == root ? hosts : 1;
             }
         }
 
         foreach (var arrival in OnArrival)
         {
-            entries[graph.To[arrival]]++;
+            var @switch = workload.Graph.To[arrival];
+            entries[@switch] += @switch == root ? hosts : 1;
         }
     }
 }

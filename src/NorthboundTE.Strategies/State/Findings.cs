@@ -25,6 +25,9 @@ internal sealed class Findings(Workload workload)
     /// </summary>
     public bool MayImprove { get; set; }
 
+    /// <summary>Whether the <see cref="Warnings"/> name the flows that miss a bound.</summary>
+    public bool NamesMissedBounds { get; set; }
+
     public List<Core.Plans.Tunnel> Tunnels { get; } = [];
 
     public List<string> Notes { get; } = [];

@@ -44,35 +44,11 @@ internal sealed class Routes(Workload workload, RouteTree[] trees, int[]?[] ownP
 
     /// <summary>The bit/s that each switch sends along a host's tree.</summary>
     /// <param name="included">For each flow, whether it counts. Null for all.</param>
-    public double[] TreeLoad(int destination, bool[]? included = null)
-    {
-        var graph = Workload.Graph;
-        var entering = new double[graph.SwitchCount];
-        foreach (var flow in Workload.FlowsTo[destination])
-        {
-            if (OwnPaths[flow] is null && (included is null || included[flow]))
-            {
-                entering[Workload.Ingress[flow]] += Workload.Weight[flow];
-            }
-        }
+    public double[] TreeLoad(int destination, bool[]? included = null) =>
+        SumAlongTree(destination, Workload.Weight, included);
 
-        var tree = Trees[destination];
-        var sent = new double[graph.SwitchCount];
-        for (var ingress = 0; ingress < entering.Length; ingress++)
-        {
-            if (entering[ingress] == 0)
-            {
-                continue;
-            }
-
-            for (var @switch = ingress; tree[@switch] != Graph.None; @switch = graph.To[tree[@switch]])
-            {
-                sent[@switch] += entering[ingress];
-            }
-        }
-
-        return sent;
-    }
+    /// <summary>The number of flows that each switch sends along a host's tree.</summary>
+    public double[] TreeFlows(int destination) => SumAlongTree(destination, amounts: null, included: null);
 
     /// <summary>Books the load of the flows to one host.</summary>
     /// <param name="included">For each flow, whether it counts. Null for all.</param>
@@ -94,5 +70,36 @@ internal sealed class Routes(Workload workload, RouteTree[] trees, int[]?[] ownP
                 ledger.AddLoad(path, Workload.Weight[flow]);
             }
         }
+    }
+
+    /// <param name="amounts">What each flow adds. Null for 1.</param>
+    private double[] SumAlongTree(int destination, double[]? amounts, bool[]? included)
+    {
+        var graph = Workload.Graph;
+        var entering = new double[graph.SwitchCount];
+        foreach (var flow in Workload.FlowsTo[destination])
+        {
+            if (OwnPaths[flow] is null && (included is null || included[flow]))
+            {
+                entering[Workload.Ingress[flow]] += amounts?[flow] ?? 1;
+            }
+        }
+
+        var tree = Trees[destination];
+        var sent = new double[graph.SwitchCount];
+        for (var ingress = 0; ingress < entering.Length; ingress++)
+        {
+            if (entering[ingress] == 0)
+            {
+                continue;
+            }
+
+            for (var @switch = ingress; tree[@switch] != Graph.None; @switch = graph.To[tree[@switch]])
+            {
+                sent[@switch] += entering[ingress];
+            }
+        }
+
+        return sent;
     }
 }

@@ -1,3 +1,4 @@
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Strategies.Codec;
 using NorthboundTE.Strategies.Codec.Delegations;
@@ -113,7 +114,7 @@ internal sealed class RoutingState
         foreach (var destination in Problem.Destinations)
         {
             state._shared.SetDefaults(destination, DefaultsTo(destination));
-            DefaultsTo(destination).AddEntriesTo(entries, Workload.Graph);
+            DefaultsTo(destination).AddEntriesTo(entries, Workload, destination);
         }
 
         state.Ledger.AddEntries(entries, +1);
@@ -144,12 +145,12 @@ internal sealed class RoutingState
     public void DropUnusedDefaults(int destination)
     {
         var before = new int[Workload.Graph.SwitchCount];
-        DefaultsTo(destination).AddEntriesTo(before, Workload.Graph);
+        DefaultsTo(destination).AddEntriesTo(before, Workload, destination);
         Ledger.AddEntries(before, -1);
 
         var after = new int[Workload.Graph.SwitchCount];
         _shared.SetDefaults(destination, DefaultsInUse(destination));
-        DefaultsTo(destination).AddEntriesTo(after, Workload.Graph);
+        DefaultsTo(destination).AddEntriesTo(after, Workload, destination);
         Ledger.AddEntries(after, +1);
     }
 

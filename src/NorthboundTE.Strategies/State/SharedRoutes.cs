@@ -95,7 +95,7 @@ internal sealed class SharedRoutes(Routes routes)
 
         // Where new flows are forwarded, they depend on the routes that no known flow uses.
         var kept = _workload.Problem.ReportsNewFlows ? used : defaults;
-        kept.AddEntriesTo(entries, _graph);
+        kept.AddEntriesTo(entries, _workload, destination);
         return new HostTally(kept, entries, flowsWithoutRule);
     }
 

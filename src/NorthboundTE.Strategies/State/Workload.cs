@@ -29,7 +29,8 @@ internal sealed class Workload
         Finder = new PathFinder(Graph);
         Findings = new Findings(this);
         Ingress = [.. flows.Select(flow => network.SwitchOf(flow.Source))];
-        Destination = [.. flows.Select(flow => flow.Destination)];
+        Destination = [.. flows.Select(flow => problem.Blocks.LeaderOf(flow.Destination))];
+        HasBounds = flows.Any(flow => flow.Terms.HasBounds);
         Weight = [.. flows.Select(flow => Math.Max(flow.Rate, LeastWeight))];
         SwitchOf = [.. network.Hosts.Select(host => host.Location.Switch)];
 
@@ -64,7 +65,7 @@ internal sealed class Workload
     /// <summary>The switch at which each flow enters.</summary>
     public int[] Ingress { get; }
 
-    /// <summary>The host that each flow goes to.</summary>
+    /// <summary>The host whose tree each flow follows: its own, or the leader of its block.</summary>
     public int[] Destination { get; }
 
     /// <summary>The bit/s that each flow is booked with.</summary>
@@ -87,6 +88,9 @@ internal sealed class Workload
     /// <summary>Whether each flow's rules would drag a narrower flow along. Such a flow is not moved.</summary>
     public bool[] EnclosesOthers { get; }
 
+    /// <summary>Whether any flow has a bound.</summary>
+    public bool HasBounds { get; }
+
     public int Egress(int flow) => SwitchOf[Destination[flow]];
 
     public bool MayMove(int flow) => Problem.FixedPaths[flow] is null && !EnclosesOthers[flow];
@@ -98,6 +102,10 @@ internal sealed class Workload
     public int[] SwitchesOn(int flow, int[] path) => Graph.SwitchesOn(Ingress[flow], path);
 
     public bool IsWithinBounds(int flow, int[] path) => Graph.IsWithin(Problem.Flows[flow].Terms, path);
+
+    /// <summary>Null if no path of finite cost keeps within the flow's bounds.</summary>
+    public int[]? CheapestWithinBounds(int flow, StepCost cost) =>
+        Finder.CheapestWithin(Problem.Flows[flow].Terms, Ingress[flow], Egress(flow), cost);
 
     /// <summary>Works on each item, on all cores where that pays. Results come in the items' order.</summary>
     public TResult[] Map<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> work)

@@ -3,6 +3,7 @@ using NorthboundTE.Strategies.Codec;
 using NorthboundTE.Strategies.Codec.Delegations;
 using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Strategies.Planning;
+using NorthboundTE.Strategies.Problems.Merging;
 using NorthboundTE.Strategies.State;
 
 namespace NorthboundTE.Strategies.Tests.Codec;
@@ -47,7 +48,11 @@ public class RoundTripProperties
             return;
         }
 
-        var again = input.Strategy.Solve(input.With(draft.Rules).ToProblem());
+        var problem = input.With(draft.Rules).ToProblem();
+        var merging = new AddressMerging(problem);
+        var merged = draft.Problem.Blocks.AreByIp ? merging.ByIp() : merging.ByMac();
+
+        var again = input.Strategy.Solve(draft.Problem.Blocks.IsEmpty ? problem : merged);
 
         Assert.That(RuleEncoder.Encode(again).SameAs(draft.Chosen));
     }

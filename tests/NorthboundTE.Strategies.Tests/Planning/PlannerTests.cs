@@ -4,6 +4,7 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Strategies.Presets;
 using NorthboundTE.Testing;
 using static NorthboundTE.Strategies.Tests.TestPlans;
 
@@ -94,7 +95,7 @@ public class PlannerTests
 
         var plan = Planner.Plan(installed with { Live = true }, demands, Forward);
 
-        Assert.That(plan.ChangeCount > 0, Is.EqualTo(moves));
+        Assert.That(plan.After.Utilizations.SequenceEqual(plan.Before.Utilizations), Is.EqualTo(!moves));
     }
 
     [Test]

@@ -1,3 +1,4 @@
+using Google.OrTools.LinearSolver;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
@@ -6,6 +7,7 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Strategies.Paths;
+using NorthboundTE.Strategies.Presets;
 using NorthboundTE.Testing;
 using static NorthboundTE.Strategies.Tests.TestPlans;
 
@@ -66,6 +68,8 @@ public class QosTests
             "flow h1 -> h2 (ports 1 to 80) misses its delay bound of 2 ms, taking 5 ms; no path is within its bounds",
             "flow h1 -> h2 (ports 2 to 80) misses its loss bound of 1%, losing 2%; no path is within its bounds",
             "flow h2 -> h1 misses its bandwidth, as s2/1 -> s3/2 is loaded to 150%",
+            "s3/1 -> s1/1 is overloaded, at 150%, as flow h2 -> h1 alone is more than it carries, and no flow is split",
+            "s2/1 -> s3/2 is overloaded, at 150%, as flow h2 -> h1 alone is more than it carries, and no flow is split",
         ];
         Assert.That(plan.Warnings, Is.EqualTo(expected));
         Assert.That((plan.After.UnroutedFlows, plan.After.ControlledFlows), Is.EqualTo((0, 3)));

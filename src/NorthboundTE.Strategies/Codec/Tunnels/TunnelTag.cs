@@ -1,6 +1,7 @@
 using System.Numerics;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
+using NorthboundTE.Strategies.Codec.Delegations;
 using NorthboundTE.Strategies.State.Tunnels;
 
 namespace NorthboundTE.Strategies.Codec.Tunnels;
@@ -18,8 +19,8 @@ internal readonly record struct TunnelTag(TunnelId Id, int Exit)
 
     private const int IdBits = 20;
     private const int ExitBits = 12;
-    private const ulong Marker = 0x6270_0000_0000;
-    private const ulong MarkerMask = 0xFFF0_0000_0000;
+    private const ulong Marker = TunnelAddresses.Marker;
+    private const ulong MarkerMask = TunnelAddresses.MarkerMask;
 
     public MacAddress Mac => new(Marker | BitsOf(Id.Append("1")) | (uint)Exit);
 
@@ -34,7 +35,7 @@ internal readonly record struct TunnelTag(TunnelId Id, int Exit)
     public static Match LeavingBy(int exit) =>
         Match.Any.WithEthDst(new MacAddress(Marker | (uint)exit), new MacAddress(MarkerMask | (Exits - 1)));
 
-    public static bool IsMarked(MacAddress mac) => (mac.Bits & MarkerMask) == Marker;
+    public static bool IsMarked(MacAddress mac) => TunnelAddresses.Contains(mac);
 
     public static int EpochOf(MacAddress mac) => (int)(mac.Bits >> (IdBits + ExitBits)) % Epochs;
 

@@ -1,4 +1,5 @@
 using NorthboundTE.Core.Settings;
+using NorthboundTE.Strategies.Passes.Routing;
 using NorthboundTE.Strategies.State;
 
 namespace NorthboundTE.Strategies.Passes.Balancing;
@@ -12,20 +13,16 @@ namespace NorthboundTE.Strategies.Passes.Balancing;
 /// Turns routes into rules that fit, sending rerouted flows back to their trees if need be.
 /// </param>
 /// <param name="reroute">Moves single flows.</param>
-/// <param name="countsFlows">Whether a better balance must not leave more flows uncounted.</param>
-internal sealed class BalanceLoad(IPass? shapeTrees, IPass placeRules, IPass reroute, bool countsFlows) : IPass
+internal sealed class BalanceLoad(IPass? shapeTrees, IPass placeRules, IPass reroute, Ranking ranking) : IPass
 {
-    /// <summary>The utilisation above which relieving a link matters more than counting flows.</summary>
-    private const double Congested = 0.7;
-
     /// <summary>The share by which a measured load may be off. A gain within it would only chase the noise.</summary>
     private const double Noise = 0.02;
 
-    /// <summary>A smaller fall in utilisation is a rounding error.</summary>
-    private const double LeastGain = 1e-9;
-
     /// <summary>A peak within this factor of the bound is not worth the work of a tighter bound.</summary>
     private const double CloseToBound = 1.02;
+
+    /// <summary>A table with fewer spare entries may have kept a flow from moving.</summary>
+    private const int Scarce = 4;
 
     public RoutingState Run(RoutingState state)
     {
@@ -34,9 +31,10 @@ internal sealed class BalanceLoad(IPass? shapeTrees, IPass placeRules, IPass rer
         if (best.Ledger.PeakUtilization > CloseToBound * bound.Value)
         {
             bound.TightenByFrankWolfe(best.Ledger.Load);
+            bound.TightenByLargestFlows();
         }
 
-        best.Findings.MayImprove |= MayGain(best) || CountingFaults(best) > 0;
+        best.Findings.MayImprove |= MayGain(best) || ranking.CountingFaults(best) > 0;
         return best;
     }
 
@@ -56,16 +54,24 @@ internal sealed class BalanceLoad(IPass? shapeTrees, IPass placeRules, IPass rer
 
     private RoutingState FromNothing(Routes start)
     {
-        var balanced = PlaceAndReroute(shapeTrees?.Run(Unplaced(start)) ?? Unplaced(start));
-        if (balanced.Ledger.Fits && CountingFaults(balanced) == 0)
+        var shaped = shapeTrees?.Run(Unplaced(start)).Routes ?? start;
+        var best = PlaceAndReroute(Unplaced(shaped));
+        if (!best.Ledger.Fits || ranking.CountingFaults(best) > 0)
         {
-            return balanced;
+            // Shortest paths take fewer entries, which counts for more now that they are scarce.
+            var shortest = placeRules.Run(Unplaced(start));
+            var rerouted = shapeTrees is null ? best : PlaceAndReroute(Unplaced(start));
+            var onShortestTrees = ranking.Better(shortest, rerouted, minGain: 0);
+            best = ranking.Better(onShortestTrees, best, minGain: 0);
+            if (ranking.IsOverloaded(shortest))
+            {
+                return ranking.Better(best, BalanceBeforeCounting(shaped), minGain: 0);
+            }
         }
 
-        // Shortest paths take fewer entries, which counts for more now that they are scarce.
-        var shortest = placeRules.Run(Unplaced(start));
-        var rerouted = shapeTrees is null ? balanced : PlaceAndReroute(Unplaced(start));
-        return Better(Better(shortest, rerouted, minGain: 0), balanced, minGain: 0);
+        return AreCountersInTheWay(best, margin: 0)
+            ? ranking.Better(best, BalanceBeforeCounting(shaped), minGain: 0)
+            : best;
     }
 
     private RoutingState FromInstalled(Routes start)
@@ -75,10 +81,16 @@ internal sealed class BalanceLoad(IPass? shapeTrees, IPass placeRules, IPass rer
         var best = placeRules.Run(Unplaced(start));
         best.Findings.LoadBound.TightenByLoad(best.Ledger.Load);
 
+        if (AreCountersInTheWay(best, margin: GainWorthMoving(best)) && MayGain(best))
+        {
+            var shaped = reshaping?.Run(Unplaced(start)).Routes ?? start;
+            best = ranking.Better(best, BalanceBeforeCounting(shaped), GainWorthMoving(best));
+        }
+
         // Where new flows are reported, a changed tree shifts many flows' rules, so single flows are tried first.
         if (MayGain(best) && (problem.ReportsNewFlows || reshaping is null))
         {
-            best = Better(best, PlaceAndReroute(Unplaced(start)), GainWorthMoving(best));
+            best = ranking.Better(best, PlaceAndReroute(Unplaced(start)), GainWorthMoving(best));
         }
 
         if (MayGain(best) && reshaping is not null)
@@ -89,7 +101,7 @@ internal sealed class BalanceLoad(IPass? shapeTrees, IPass placeRules, IPass rer
                 challenger = PlaceAndReroute(Unplaced(start));
             }
 
-            best = Better(best, challenger, GainWorthMoving(best));
+            best = ranking.Better(best, challenger, GainWorthMoving(best));
         }
 
         return best;
@@ -101,48 +113,28 @@ internal sealed class BalanceLoad(IPass? shapeTrees, IPass placeRules, IPass rer
         return placed.Ledger.Fits ? reroute.Run(placed) : placed;
     }
 
-    /// <summary>
-    /// The number of flows left without a counter. Default routes with no gap in them count for one more, however many
-    /// new flows they will hide.
-    /// </summary>
-    private int CountingFaults(RoutingState state)
+    private bool AreCountersInTheWay(RoutingState state, double margin)
     {
-        if (!countsFlows)
-        {
-            return 0;
-        }
-
-        return state.UncountedFlows + (state.HidesNewFlows ? 1 : 0);
+        var ledger = state.Ledger;
+        var isAnyTableFull = state.Workload.Graph.Switches.Any(@switch =>
+            ledger.EntriesOn(@switch) > 0 && ledger.Spare(@switch) < Scarce
+        );
+        return ranking.IsOverloaded(state, margin) && isAnyTableFull;
     }
 
-    /// <summary>Fitting the tables comes first, then counting every flow, and then the busiest link.</summary>
-    private RoutingState Better(RoutingState incumbent, RoutingState challenger, double minGain)
+    /// <summary>
+    /// Reroutes just enough flows for the limit on utilisation, and counts flows with the entries that are left.
+    /// </summary>
+    private RoutingState BalanceBeforeCounting(Routes routes)
     {
-        if (incumbent.Ledger.Fits != challenger.Ledger.Fits)
+        var uncounted = new PlaceDefaultRoutes().Run(Unplaced(routes));
+        if (uncounted.Ledger.Fits)
         {
-            return incumbent.Ledger.Fits ? incumbent : challenger;
+            var limit = uncounted.Problem.Settings.MaxUtilization;
+            new FlowSearchSolver().Solve(new ReroutingProblem(uncounted, KeepCounted: false) { EnoughPeak = limit });
         }
 
-        var incumbentCountsAll = CountingFaults(incumbent) == 0;
-        var challengerCountsAll = CountingFaults(challenger) == 0;
-        if (incumbentCountsAll != challengerCountsAll)
-        {
-            return incumbentCountsAll ? incumbent : challenger;
-        }
-
-        // Once some flows go uncounted anyway, a real gain on a congested link is worth a few more.
-        var peak = incumbent.Ledger.PeakUtilization;
-        if (CountingFaults(challenger) > CountingFaults(incumbent))
-        {
-            if (peak <= Congested)
-            {
-                return incumbent;
-            }
-
-            minGain = Math.Max(minGain, incumbent.Problem.Settings.MinGain);
-        }
-
-        var gain = peak - challenger.Ledger.PeakUtilization;
-        return gain >= Math.Max(minGain, LeastGain) ? challenger : incumbent;
+        var counted = placeRules.Run(Unplaced(uncounted.Routes));
+        return counted.Ledger.Fits && counted.UncountedFlows == 0 ? reroute.Run(counted) : counted;
     }
 }

@@ -30,6 +30,14 @@ internal sealed class Congestion(Graph graph, double[] load)
     /// <summary>Keeps an idle network from dividing by zero.</summary>
     private const double LeastPeak = 1e-30;
 
+    /// <summary>
+    /// Above this exponent the length of paths counts for less and less, so that the peak has the last word.
+    /// </summary>
+    private const double LastExponentForLength = 128;
+
+    /// <summary>The power by which its weight then falls.</summary>
+    private const double LengthFading = 3;
+
     private readonly double[] _scale = new double[load.Length];
     private readonly double[] _cost = new double[load.Length];
     private double _exponent;
@@ -37,11 +45,15 @@ internal sealed class Congestion(Graph graph, double[] load)
     /// <summary>What one more bit/s would cost on each link.</summary>
     public double[] Prices { get; } = new double[load.Length];
 
+    /// <summary>The weight of <see cref="LinkLengths.CostsFor"/> beside these costs.</summary>
+    public double LengthWeight { get; private set; }
+
     /// <summary>Sets the exponent, and takes the present peak as the reference.</summary>
     public void SetExponent(double exponent)
     {
         var peak = Math.Max(graph.PeakUtilization(load), LeastPeak);
         _exponent = exponent;
+        LengthWeight = Math.Min(1, Math.Pow(LastExponentForLength / exponent, LengthFading));
         for (var link = 0; link < load.Length; link++)
         {
             _scale[link] = exponent / (peak * graph.Capacity[link]);
@@ -86,7 +98,7 @@ internal sealed class Congestion(Graph graph, double[] load)
         Prices[link] = (_cost[link] + PathLength) * _scale[link];
     }
 
-    public void Refresh(int[] path)
+    public void Refresh(ReadOnlySpan<int> path)
     {
         foreach (var link in path)
         {

@@ -4,7 +4,7 @@ using NorthboundTE.Strategies.State;
 namespace NorthboundTE.Strategies.Passes.Balancing;
 
 /// <summary>
-/// Prices the paths of single flows in congestion and in rules, and moves flows while keeping the prices current.
+/// Prices the paths of single flows in congestion, length and rules, and moves flows while keeping the prices current.
 /// </summary>
 internal sealed class FlowMover(ReroutingProblem problem, Congestion congestion)
 {
@@ -17,6 +17,10 @@ internal sealed class FlowMover(ReroutingProblem problem, Congestion congestion)
     private readonly RoutingState _state = problem.State;
     private readonly Workload _workload = problem.State.Workload;
     private readonly Graph _graph = problem.State.Workload.Graph;
+    private readonly double[] _lengthCosts = LinkLengths.CostsFor(
+        problem.State.Workload.Graph,
+        problem.State.Workload.Count
+    );
 
     /// <summary>Null if no path is cheaper than the flow's own by at least half a rule.</summary>
     public (int[] Path, double Gain)? FindCheaperPath(int flow, int barredLink)
@@ -31,12 +35,14 @@ internal sealed class FlowMover(ReroutingProblem problem, Congestion congestion)
         _state.Unplace(flow);
         congestion.Refresh(present);
         var presentCost = CostOf(present);
-        var cheaper = _workload.Finder.Cheapest(
-            _workload.Ingress[flow],
-            egress,
-            CostOfStep,
-            limit: presentCost - (ruleCost / 2)
-        );
+        var limit = presentCost - (ruleCost / 2);
+        var cheaper = _workload.Finder.Cheapest(_workload.Ingress[flow], egress, CostOfStep, limit);
+        if (cheaper is not null && !_workload.IsWithinBounds(flow, cheaper))
+        {
+            var bounded = _workload.CheapestWithinBounds(flow, CostOfStep);
+            cheaper = bounded is not null && CostOf(bounded) < limit ? bounded : null;
+        }
+
         var gain = cheaper is null ? 0 : presentCost - CostOf(cheaper);
         _state.Set(placement);
         congestion.Refresh(present);
@@ -60,7 +66,8 @@ internal sealed class FlowMover(ReroutingProblem problem, Congestion congestion)
                 return double.PositiveInfinity;
             }
 
-            var cost = congestion.CostOf(link, rate) + CostOfRule(_graph.From[link], arrival, link);
+            var length = congestion.LengthWeight * _lengthCosts[link];
+            var cost = congestion.CostOf(link, rate) + length + CostOfRule(_graph.From[link], arrival, link);
             return _graph.To[link] == egress ? cost + CostOfRule(egress, link, Graph.None) : cost;
         }
 

@@ -77,11 +77,13 @@ internal sealed class FlowSearch
     private readonly FlowMover _mover;
     private readonly Dictionary<int, int[]> _startingPaths = [];
     private readonly Stack<FlowPlacement> _movesSinceBest = new();
+    private readonly double _enough;
     private double _bestPeak;
 
     public FlowSearch(ReroutingProblem problem)
     {
         _state = problem.State;
+        _enough = problem.EnoughPeak;
         _workload = _state.Workload;
         _graph = _workload.Graph;
         _ledger = _state.Ledger;
@@ -99,7 +101,7 @@ internal sealed class FlowSearch
         Descend(SecondExponent);
         TakeBackSpareMoves();
         Perturb();
-        TakeBackSpareMoves();
+        TakeBackSpareMoves(_enough);
     }
 
     private void Descend(double firstExponent)
@@ -218,9 +220,10 @@ internal sealed class FlowSearch
         }
     }
 
-    private void TakeBackSpareMoves()
+    /// <param name="enough">The utilisation up to which links may fill again, if that is above the peak.</param>
+    private void TakeBackSpareMoves(double enough = 0)
     {
-        var ceiling = _ledger.PeakUtilization * (1 + PeakTolerance);
+        var ceiling = Math.Max(enough, _ledger.PeakUtilization * (1 + PeakTolerance));
         int movedBefore;
         do
         {
@@ -241,7 +244,7 @@ internal sealed class FlowSearch
         var start = _startingPaths[flow];
         var joining = start.Except(_state.PathOf(flow));
         var keepsPeak = joining.All(link => _workload.Weight[flow] <= _ledger.Headroom(link, ceiling));
-        if (keepsPeak && _mover.TryMove(flow, start))
+        if (keepsPeak && _workload.IsWithinBounds(flow, start) && _mover.TryMove(flow, start))
         {
             _startingPaths.Remove(flow);
         }

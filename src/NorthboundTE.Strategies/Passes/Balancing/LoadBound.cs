@@ -45,6 +45,9 @@ internal sealed class LoadBound
     /// <summary>Its step is the best of 1, 1/2, 1/4 and so on, so many in all.</summary>
     private const int StepsTried = 12;
 
+    /// <summary>Smaller flows seldom decide the peak by themselves.</summary>
+    private const int LargestFlowsTried = 16;
+
     private readonly Workload _workload;
     private readonly Graph _graph;
     private readonly TrafficToSwitch[] _traffic;
@@ -123,6 +126,41 @@ internal sealed class LoadBound
         }
 
         TightenByCut(load, FrankWolfeCutMargin);
+    }
+
+    /// <summary>
+    /// A flow is not split, so some link of its path carries all of it, beside that link's background load.
+    /// </summary>
+    public void TightenByLargestFlows()
+    {
+        var flows = _workload.Problem.Flows;
+        foreach (
+            var flow in _workload
+                .AllFlows.Where(flow => flows[flow].Rate > 0)
+                .OrderByDescending(flow => flows[flow].Rate)
+                .Take(LargestFlowsTried)
+        )
+        {
+            var utilizations = _graph
+                .Links.Select(link => (_workload.Problem.Background[link] + flows[flow].Rate) / _graph.Capacity[link])
+                .ToArray();
+            Value = Math.Max(Value, LeastBottleneck(flow, utilizations) * (1 - RoundingError));
+        }
+    }
+
+    /// <summary>The least that the highest of these values can be along a path of the flow.</summary>
+    private double LeastBottleneck(int flow, double[] values)
+    {
+        var least = 0.0;
+        while (_workload.Finder.Cheapest(_workload.Ingress[flow], _workload.Egress(flow), CostIfLower) is [_, ..] path)
+        {
+            least = path.Max(link => values[link]);
+        }
+
+        return least;
+
+        double CostIfLower(int arrival, int link) =>
+            least == 0 || values[link] < least ? values[link] : double.PositiveInfinity;
     }
 
     private TrafficToSwitch TrafficTo(IGrouping<int, int> hostsOfSwitch)

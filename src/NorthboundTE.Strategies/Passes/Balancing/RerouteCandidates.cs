@@ -1,3 +1,4 @@
+using NorthboundTE.Core.Traffic;
 using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Strategies.State;
 

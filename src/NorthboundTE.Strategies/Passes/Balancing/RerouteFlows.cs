@@ -6,7 +6,11 @@ namespace NorthboundTE.Strategies.Passes.Balancing;
 /// <summary>Which flows should leave their trees, within the entries that are left?</summary>
 /// <param name="State">Fits its tables. The solver changes it.</param>
 /// <param name="KeepCounted">Whether a flow that has a rule of its own must keep one.</param>
-internal sealed record ReroutingProblem(RoutingState State, bool KeepCounted);
+internal sealed record ReroutingProblem(RoutingState State, bool KeepCounted)
+{
+    /// <summary>A utilisation that is low enough. Our solver then spends no entry on going below it.</summary>
+    public double EnoughPeak { get; init; }
+}
 
 /// <summary>Takes single flows off the busiest links.</summary>
 /// <param name="placeCounters">Null for a strategy that counts no flows.</param>

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Strategies.Problems;
 using NorthboundTE.Strategies.State;
@@ -5,8 +7,8 @@ using NorthboundTE.Strategies.State;
 namespace NorthboundTE.Strategies.Passes.Balancing;
 
 /// <summary>
-/// Local search over trees. A move points one switch at another neighbour, and takes along all that passes it. Moves
-/// that lower the <see cref="Congestion"/> are kept, while its exponent doubles step by step.
+/// Local search over trees. Moves that lower the <see cref="Congestion"/> and the length of paths are kept, while its
+/// exponent doubles step by step.
 /// </summary>
 internal sealed class TreeSearch
 {
@@ -34,40 +36,27 @@ internal sealed class TreeSearch
     /// <summary>A link may exceed the peak by this factor and still count as within it, for rounding.</summary>
     private const double PeakTolerance = 1 + 1e-9;
 
-    private readonly Routes _start;
     private readonly Graph _graph;
     private readonly Problem _problem;
+    private readonly MovableTrees _trees;
     private readonly Ledger _ledger;
     private readonly Congestion _congestion;
-    private readonly MovableTree[] _trees;
     private readonly double[] _priceToRoot;
-    private readonly int[] _marks;
-    private readonly List<int> _leaving = [];
-    private readonly List<int> _joining = [];
-    private int _mark;
+    private readonly double[] _lengthToRoot;
+
+    /// <summary>What each link's length costs for one flow.</summary>
+    private readonly double[] _lengths;
 
     private TreeSearch(Routes start)
     {
-        var workload = start.Workload;
-        _start = start;
-        _graph = workload.Graph;
-        _problem = workload.Problem;
-        _ledger = new Ledger(_problem);
-        foreach (var destination in _problem.Destinations)
-        {
-            start.BookLoad(destination, _ledger);
-        }
-
+        _graph = start.Workload.Graph;
+        _problem = start.Workload.Problem;
+        _trees = new MovableTrees(start);
+        _ledger = _trees.Ledger;
         _congestion = new Congestion(_graph, _ledger.Load);
-        var movable = _problem.Destinations.Where(host =>
-            _problem.MayReshapeTree(host) && workload.FlowsTo[host].Length > 0
-        );
-        _trees =
-        [
-            .. movable.Select(host => new MovableTree(host, start.Trees[host].CopyLinks(), start.TreeLoad(host))),
-        ];
         _priceToRoot = new double[_graph.SwitchCount];
-        _marks = new int[_graph.SwitchCount];
+        _lengthToRoot = new double[_graph.SwitchCount];
+        _lengths = LinkLengths.CostsFor(_graph, start.Workload.Count);
     }
 
     /// <summary>The routes with the lowest peak that the search meets. It tightens the load bound on the way.</summary>
@@ -87,7 +76,7 @@ internal sealed class TreeSearch
             search.Settle(exponent);
             if (search._ledger.PeakUtilization < bestPeak)
             {
-                best = search.ToRoutes();
+                best = search._trees.ToRoutes();
                 bestPeak = search._ledger.PeakUtilization;
             }
 
@@ -107,23 +96,12 @@ internal sealed class TreeSearch
         do
         {
             takenBack = 0;
-            foreach (var tree in search._trees)
+            foreach (var tree in search._trees.All)
             {
                 takenBack += search.TakeBack(tree, original.Trees[tree.Host], ceiling);
             }
         } while (takenBack > 0);
-        return search.ToRoutes();
-    }
-
-    private Routes ToRoutes()
-    {
-        var routes = _start.Copy();
-        foreach (var tree in _trees)
-        {
-            routes.Trees[tree.Host] = new RouteTree(_graph, _start.Trees[tree.Host].Root, [.. tree.Links]);
-        }
-
-        return routes;
+        return search._trees.ToRoutes();
     }
 
     private void Settle(double exponent)
@@ -132,7 +110,7 @@ internal sealed class TreeSearch
         {
             _congestion.SetExponent(exponent);
             var gained = 0.0;
-            foreach (var tree in _trees)
+            foreach (var tree in _trees.All)
             {
                 gained += Sweep(tree);
             }
@@ -164,8 +142,10 @@ internal sealed class TreeSearch
             var (link, gain) = BestMove(tree, @switch);
             if (link != Graph.None)
             {
-                ListChangedLinks(tree.Links, @switch, link);
-                Move(tree, @switch, link);
+                _trees.ListMove(tree, link);
+                _trees.Move(tree);
+                _congestion.Refresh(CollectionsMarshal.AsSpan(_trees.Leaving));
+                _congestion.Refresh(CollectionsMarshal.AsSpan(_trees.Joining));
                 ForgetPrices();
                 gained += gain;
             }
@@ -177,9 +157,8 @@ internal sealed class TreeSearch
     /// <summary>The link is <see cref="Graph.None"/> if no move is worth making.</summary>
     private (int Link, double Gain) BestMove(MovableTree tree, int @switch)
     {
-        var (host, links, sent) = tree;
-        var root = _start.Trees[host].Root;
-        var hops = _problem.Network.HopsTo(root);
+        var links = tree.Links;
+        var sent = tree.Sent;
         var presentPrice = PriceToRoot(links, @switch);
 
         // A switch that sends nothing takes its cheapest way for free, so that others may find it useful.
@@ -188,23 +167,24 @@ internal sealed class TreeSearch
         var bestGain = isIdle ? presentPrice * LeastIdleSaving : _congestion.WorthOf(LeastMoveGain);
         foreach (var link in _graph.Out[@switch])
         {
-            var next = _graph.To[link];
-            var isInTree = links[next] != Graph.None || next == root;
-            if (link == links[@switch] || !isInTree || (_problem.ReportsNewFlows && hops[next] >= hops[@switch]))
+            if (!_trees.IsAlternative(tree, link))
             {
                 continue;
             }
 
             // Prices overstate the gain, as costs are convex, so they safely rule out most neighbours.
+            var next = _graph.To[link];
             var saving = presentPrice - _congestion.Prices[link] - PriceToRoot(links, next);
-            var mostGain = isIdle ? saving : saving * sent[@switch];
-            if (mostGain <= bestGain || !ListChangedLinks(links, @switch, link))
+            var shorterBy = _lengthToRoot[@switch] - _lengths[link] - _lengthToRoot[next];
+            var lengthSaved = _congestion.LengthWeight * tree.Flows[@switch] * shorterBy;
+            var mostGain = isIdle ? saving : (saving * sent[@switch]) + lengthSaved;
+            if (mostGain <= bestGain || !_trees.ListMove(tree, link))
             {
                 continue;
             }
 
-            var gain = isIdle ? mostGain : GainOfListedMove(sent[@switch]);
-            if (gain > bestGain)
+            var gain = isIdle ? mostGain : GainOfListedMove(sent[@switch]) + lengthSaved;
+            if (gain > bestGain && _trees.KeepsBounds(tree))
             {
                 bestLink = link;
                 bestGain = gain;
@@ -229,86 +209,39 @@ internal sealed class TreeSearch
 
     private void ForgetPrices() => Array.Fill(_priceToRoot, double.NaN);
 
+    /// <summary>Notes the length of the way too.</summary>
     private double PriceToRoot(int[] links, int @switch)
     {
         var link = links[@switch];
         if (link == Graph.None)
         {
+            _lengthToRoot[@switch] = 0;
             return 0;
         }
 
         if (double.IsNaN(_priceToRoot[@switch]))
         {
             _priceToRoot[@switch] = _congestion.Prices[link] + PriceToRoot(links, _graph.To[link]);
+            _lengthToRoot[@switch] = _lengths[link] + _lengthToRoot[_graph.To[link]];
         }
 
         return _priceToRoot[@switch];
     }
 
-    /// <summary>
-    /// Lists the links that a move would leave and join, up to where the two ways meet. False if it would close a loop.
-    /// </summary>
-    private bool ListChangedLinks(int[] links, int from, int newLink)
-    {
-        _mark++;
-        _marks[from] = _mark;
-        for (var @switch = from; links[@switch] != Graph.None; @switch = _graph.To[links[@switch]])
-        {
-            _marks[_graph.To[links[@switch]]] = _mark;
-        }
-
-        _joining.Clear();
-        _joining.Add(newLink);
-        var meeting = _graph.To[newLink];
-        while (_marks[meeting] != _mark)
-        {
-            _joining.Add(links[meeting]);
-            meeting = _graph.To[links[meeting]];
-        }
-
-        _leaving.Clear();
-        for (var @switch = from; @switch != meeting; @switch = _graph.To[links[@switch]])
-        {
-            _leaving.Add(links[@switch]);
-        }
-
-        return meeting != from;
-    }
-
     private double GainOfListedMove(double rate)
     {
         var cost = 0.0;
-        foreach (var link in _leaving)
+        foreach (var link in _trees.Leaving)
         {
             cost += _congestion.CostOf(link, -rate);
         }
 
-        foreach (var link in _joining)
+        foreach (var link in _trees.Joining)
         {
             cost += _congestion.CostOf(link, rate);
         }
 
         return -cost;
-    }
-
-    /// <summary>Makes the move whose links were listed last.</summary>
-    private void Move(MovableTree tree, int @switch, int link)
-    {
-        var rate = tree.Sent[@switch];
-        AddLoad(tree, _leaving, -rate);
-        AddLoad(tree, _joining, rate);
-        tree.Links[@switch] = link;
-    }
-
-    private void AddLoad(MovableTree tree, List<int> links, double rate)
-    {
-        foreach (var link in links)
-        {
-            _ledger.AddLoad(link, rate);
-            _congestion.Refresh(link);
-            var sender = _graph.From[link];
-            tree.Sent[sender] = Math.Max(0, tree.Sent[sender] + rate);
-        }
     }
 
     /// <summary>Returns the number of moves taken back.</summary>
@@ -317,23 +250,18 @@ internal sealed class TreeSearch
         var takenBack = 0;
         for (var @switch = 0; @switch < tree.Links.Length; @switch++)
         {
-            if (tree.Links[@switch] == original[@switch] || !ListChangedLinks(tree.Links, @switch, original[@switch]))
+            if (tree.Links[@switch] == original[@switch] || !_trees.ListMove(tree, original[@switch]))
             {
                 continue;
             }
 
-            var rate = tree.Sent[@switch];
-            if (_joining.TrueForAll(link => rate <= _ledger.Headroom(link, ceiling)))
+            if (_trees.FitsUnder(tree, ceiling) && _trees.KeepsBounds(tree))
             {
-                Move(tree, @switch, original[@switch]);
+                _trees.Move(tree);
                 takenBack++;
             }
         }
 
         return takenBack;
     }
-
-    /// <param name="Links">The link out of each switch.</param>
-    /// <param name="Sent">The bit/s that each switch sends over it.</param>
-    private sealed record MovableTree(int Host, int[] Links, double[] Sent);
 }

@@ -58,7 +58,7 @@ internal sealed class PricedAdmission(RoutingState state, bool sharesPairs, bool
         // Those with the least choice go first.
         var inOrder = flows
             .OrderBy(Workload.MayMove)
-            .ThenBy(flow => Flows[flow].Terms is { MaxDelay: null, MaxLoss: null })
+            .ThenBy(flow => !Flows[flow].Terms.HasBounds)
             .ThenByDescending(flow => Flows[flow].Rate);
         foreach (var flow in inOrder)
         {

@@ -23,6 +23,7 @@ internal sealed class ReportBounds : IPass
             $"{served} of {workload.Count} flows are within their bounds, and {counted} have a rule of their own";
         state.Findings.Uncounted = CountingShortfall.In(state);
         state.Findings.Notes.Insert(0, summary);
+        state.Findings.NamesMissedBounds = true;
         if (state.Ledger.Fits)
         {
             state.Findings.Warnings.AddRange(Warnings(state, unserved));
@@ -71,6 +72,11 @@ internal sealed class ReportBounds : IPass
         if (!bounds.Allow(delay: 0, loss))
         {
             yield return $"loss bound of {bounds.MaxLoss:0.####%}, losing {loss:0.####%}";
+        }
+
+        if (path.Length > bounds.MaxHops)
+        {
+            yield return $"limit of {bounds.MaxHops} hops, taking {path.Length}";
         }
 
         var fullLink = path.FirstOrDefault(link => !state.Ledger.HasBandwidth(link), Graph.None);

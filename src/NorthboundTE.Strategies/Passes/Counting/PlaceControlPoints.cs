@@ -48,6 +48,15 @@ internal sealed class PlaceControlPoints(ISolver<ControlPointProblem, RoutingSta
 
     private static bool Works(RoutingState state, FlowTree[] trees) => state.Ledger.Fits && ControlsAll(state, trees);
 
+    /// <summary>
+    /// Whether some flows must have their own paths, for a bound or for the load, even at the cost of control points.
+    /// </summary>
+    private static bool AreNeeded(List<int> rerouted, RoutingState without)
+    {
+        var isOverloaded = without.Ledger.PeakUtilization > without.Problem.Settings.MaxUtilization;
+        return isOverloaded || rerouted.Exists(flow => !without.Workload.IsWithinBounds(flow, without.PathOf(flow)));
+    }
+
     /// <summary>The best that can be done with a placement that does not work.</summary>
     private static RoutingState ControlMost(RoutingState overfull, ControlPointProblem problem)
     {
@@ -146,7 +155,8 @@ internal sealed class PlaceControlPoints(ISolver<ControlPointProblem, RoutingSta
     }
 
     /// <summary>
-    /// Places as if nothing were installed. Rerouted flows then take their paths again where there is room.
+    /// Places as if nothing were installed. Rerouted flows then take their paths again where there is room, or all of
+    /// them if they are needed, which may overfill tables.
     /// </summary>
     private RoutingState PlaceAfresh(ControlPointProblem problem)
     {
@@ -159,9 +169,21 @@ internal sealed class PlaceControlPoints(ISolver<ControlPointProblem, RoutingSta
         }
 
         var state = solver.Solve(problem with { Routes = onTrees });
+        var refused = new List<int>();
         foreach (var flow in rerouted)
         {
-            state.TryMove(flow, routes.PathOf(flow), keepCounted: false);
+            if (!state.TryMove(flow, routes.PathOf(flow), keepCounted: false))
+            {
+                refused.Add(flow);
+            }
+        }
+
+        if (Refines(problem) && AreNeeded(refused, state))
+        {
+            foreach (var flow in refused)
+            {
+                state.Place(flow, routes.PathOf(flow));
+            }
         }
 
         return state;

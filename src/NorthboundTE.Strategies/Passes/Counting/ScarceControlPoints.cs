@@ -1,4 +1,3 @@
-using NorthboundTE.Strategies.Passes.Routing;
 using NorthboundTE.Strategies.State;
 
 namespace NorthboundTE.Strategies.Passes.Counting;
@@ -60,7 +59,7 @@ internal static class ScarceControlPoints
         var thresholds = EarlyLeafShares.Select(share => leafSizes[(int)(share * (leafSizes.Length - 1))]);
         foreach (var threshold in thresholds.Distinct())
         {
-            var packed = Rerouted.ReturnUntilFits(PackSmallestFirst(eased.Routes.Copy(), trees, threshold));
+            var packed = Ease(PackSmallestFirst(eased.Routes.Copy(), trees, threshold), trees);
             var uncounted = packed.Ledger.Fits ? UncountableFlows(packed) : int.MaxValue;
             if (uncounted < fewestUncounted)
             {

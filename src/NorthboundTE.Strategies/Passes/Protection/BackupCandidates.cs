@@ -48,6 +48,10 @@ internal sealed class BackupCandidates(Problem problem, Policies policies)
         {
             ways.AddRange(WaysRound(rule.Link, hostPort.Value.Switch, avoided));
         }
+        else if (hosts.Select(problem.Network.SwitchOf).Distinct().ToArray() is [var egress] && egress != rule.Switch)
+        {
+            ways.AddRange(WaysRound(rule.Link, egress, avoided));
+        }
 
         var beginnings = from way in ways from length in Enumerable.Range(1, way.Length) select way[..length];
         foreach (var links in beginnings.Distinct(PathComparer.Instance))

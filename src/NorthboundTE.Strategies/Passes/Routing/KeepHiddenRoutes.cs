@@ -1,3 +1,4 @@
+using NorthboundTE.Core.Rules;
 using NorthboundTE.Strategies.Codec;
 using NorthboundTE.Strategies.Problems;
 using NorthboundTE.Strategies.State;
@@ -25,7 +26,7 @@ internal sealed class KeepHiddenRoutes : IPass
             state.DropUnusedDefaults(destination);
         }
 
-        foreach (var route in problem.Destinations.SelectMany(problem.Installed.To).Where(rule => rule.IsHostRoute))
+        foreach (var route in problem.Destinations.SelectMany(host => InstalledRoutesTo(host, problem)))
         {
             if (state.Ledger.Spare(route.Switch) > 0 && StillWorks(route, problem) && !IsReplaced(route, state))
             {
@@ -34,6 +35,18 @@ internal sealed class KeepHiddenRoutes : IPass
         }
 
         return state;
+    }
+
+    /// <summary>A merged route whose hosts no longer form its block serves none of them.</summary>
+    private static IEnumerable<ForwardingRule> InstalledRoutesTo(int destination, Problem problem)
+    {
+        var hosts = problem.Blocks.HostsWith(destination);
+        var routes = hosts.SelectMany(problem.Installed.To).Where(route => route.IsHostRoute);
+        return routes.Where(route => route.Rule.IsHostRoute() || IsOfThisBlock(route));
+
+        bool IsOfThisBlock(ForwardingRule route) =>
+            route.Host == destination
+            && route.Rule.Match.WithoutInPort().Equals(problem.Blocks.Of(destination)?.Prefix);
     }
 
     private static bool StillWorks(ForwardingRule route, Problem problem)
@@ -46,7 +59,7 @@ internal sealed class KeepHiddenRoutes : IPass
     /// <summary>Whether the state has a route to the same host on the same switch.</summary>
     private static bool IsReplaced(ForwardingRule route, RoutingState state)
     {
-        var defaults = state.DefaultsTo(route.Host);
+        var defaults = state.DefaultsTo(state.Problem.Blocks.LeaderOf(route.Host));
         return defaults.OnSwitch[route.Switch]
             || defaults.OnArrival.Any(link => state.Workload.Graph.To[link] == route.Switch);
     }

@@ -8,7 +8,8 @@ internal static class Rerouted
     public static IEnumerable<int> In(Routes routes) => routes.Workload.AllFlows.Where(routes.IsRerouted);
 
     /// <summary>
-    /// Sends the smallest of those that need an entry in an overfull table back to their trees, until it fits.
+    /// Sends the smallest of those that need an entry in an overfull table back to their trees, until it fits. Those
+    /// that would miss a bound there go last.
     /// </summary>
     public static RoutingState ReturnUntilFits(RoutingState state)
     {
@@ -17,7 +18,10 @@ internal static class Rerouted
             return state;
         }
 
-        foreach (var flow in In(state.Routes).OrderBy(flow => state.Workload.Weight[flow]))
+        var inOrder = In(state.Routes)
+            .OrderByDescending(flow => state.Workload.IsWithinBounds(flow, state.Routes.TreePathOf(flow)))
+            .ThenBy(flow => state.Workload.Weight[flow]);
+        foreach (var flow in inOrder)
         {
             var rules = state.RulesFor(flow, state.PathOf(flow));
             if (rules.Exists(@switch => state.Ledger.Spare(@switch) < 0))

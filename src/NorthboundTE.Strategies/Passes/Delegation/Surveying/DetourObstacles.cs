@@ -93,7 +93,7 @@ internal sealed class DetourObstacles(Problem problem, Policies policies, Arriva
     {
         foreach (var (flow, _, path) in cover.Arrivals)
         {
-            if (flow.Terms is { MaxDelay: null, MaxLoss: null } || !problem.Graph.IsWithin(flow.Terms, path))
+            if (!flow.Terms.HasBounds || !problem.Graph.IsWithin(flow.Terms, path))
             {
                 continue;
             }

@@ -121,9 +121,17 @@ internal sealed class Misses(Problem problem, RuleSet rules)
     // A tunnel's entry rule for all of a host's traffic is a route too.
     private IEnumerable<(int Host, uint? InPort)> FindRoutesOn(int @switch)
     {
-        foreach (var match in rules[@switch].Select(rule => rule.Match))
+        foreach (var rule in rules[@switch])
         {
-            if (problem.Hosts.DestinationOf(match) is { } host && problem.Codec.MatchesAllFor(host, match))
+            var match = rule.Match;
+            if (rule.Purpose() == RulePurpose.MergedRoute)
+            {
+                foreach (var member in problem.Codec.HostsIn(match))
+                {
+                    yield return (member, match.InPort);
+                }
+            }
+            else if (problem.Hosts.DestinationOf(match) is { } host && problem.Codec.MatchesAllFor(host, match))
             {
                 yield return (host, match.InPort);
             }

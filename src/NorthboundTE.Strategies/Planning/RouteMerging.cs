@@ -1,0 +1,91 @@
+using NorthboundTE.Core;
+using NorthboundTE.Strategies.Problems;
+using NorthboundTE.Strategies.Problems.Merging;
+
+namespace NorthboundTE.Strategies.Planning;
+
+/// <summary>
+/// Chooses between routes for each host and merged ones. Merged routes come in where the others do not fit, and stay
+/// while they fit themselves, since changing over rewrites every route.
+/// </summary>
+/// <param name="solve">Drafts the rules for a problem.</param>
+internal sealed class RouteMerging(Problem problem, Func<Problem, Draft> solve)
+{
+    private readonly AddressMerging _merging = new(problem);
+
+    /// <exception cref="RefusalException">Some traffic that must be carried cannot be.</exception>
+    public Draft Find()
+    {
+        if (problem.Installed.HasMergedRoutes && TryMerged() is { } merged)
+        {
+            return merged;
+        }
+
+        Draft byHost;
+        try
+        {
+            byHost = solve(problem);
+        }
+        catch (RefusalException)
+        {
+            if (TryMerged() is { } instead)
+            {
+                return instead;
+            }
+
+            throw;
+        }
+
+        // The reactive app's rules expire once ours take over.
+        if (PartialTakeover.MayHelp(byHost))
+        {
+            return byHost;
+        }
+
+        if (byHost.Overflow is not null || byHost.LacksRequiredCounters)
+        {
+            return TryMerged() ?? byHost;
+        }
+
+        return CountingMore(byHost) ?? byHost;
+    }
+
+    private static int Uncounted(Draft draft) => draft.Findings.Uncounted?.Flows ?? 0;
+
+    /// <summary>
+    /// Routes that only just fit would leave fewer entries for counters than merged ones do in a smaller table. So a
+    /// first plan merges for the counters' sake too.
+    /// </summary>
+    private Draft? CountingMore(Draft byHost)
+    {
+        if (Uncounted(byHost) == 0 || problem.ReportsNewFlows || problem.Installed.Rules.Count > 0)
+        {
+            return null;
+        }
+
+        if (TrySolve(_merging.ByMac()) is not { } merged)
+        {
+            return null;
+        }
+
+        var allowedPeak = Math.Max(byHost.PeakUtilization, problem.Settings.MaxUtilization);
+        return Uncounted(merged) < Uncounted(byHost) && merged.PeakUtilization <= allowedPeak ? merged : null;
+    }
+
+    private Draft? TryMerged() => TrySolve(_merging.ByMac()) ?? TrySolve(_merging.ByIp());
+
+    /// <summary>Null unless the rules fit.</summary>
+    private Draft? TrySolve(Problem? merged)
+    {
+        try
+        {
+            return merged is not null && solve(merged) is { Overflow: null, LacksRequiredCounters: false } draft
+                ? draft
+                : null;
+        }
+        catch (RefusalException)
+        {
+            return null;
+        }
+    }
+}
