@@ -17,6 +17,9 @@ internal sealed partial class Graph
 
     public List<GraphItem> Edges { get; } = [];
 
+    /// <summary>Those of the whole graph.</summary>
+    public GraphItem Attributes { get; } = new(default);
+
     public bool Directed { get; set; }
 
     public void AddTo(NetworkDraft network)

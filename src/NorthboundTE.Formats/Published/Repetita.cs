@@ -63,7 +63,9 @@ internal static class Repetita
         var destination = ParseNode(words[2], network.SwitchCount);
         var capacity = ParseKilobits(words[4]);
         var delay = Quantity.Delay.Parse(words[5], bareUnit: "us");
-        network.AddDirection(new StatedLink(source, destination, capacity, delay));
+        network.AddDirection(
+            new StatedLink(source, destination, capacity, delay) { Weight = network.WeightOrNone(words[3]) }
+        );
     }
 
     private static IEnumerable<(Line Line, string[] Words)> Rows(TextFile file, string section, string columns)

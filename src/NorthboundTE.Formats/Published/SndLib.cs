@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using NorthboundTE.Core;
 using NorthboundTE.Formats.Text;
 using NorthboundTE.Formats.Topologies;
@@ -6,126 +5,79 @@ using NorthboundTE.Formats.Traffic;
 
 namespace NorthboundTE.Formats.Published;
 
-/// <summary>SNDlib's native format, in which one file holds both the network and its demands.</summary>
-internal static partial class SndLib
+internal sealed record SndLibNode(Line Line, string Id, Coordinates? Coordinates);
+
+/// <param name="Modules">The capacities that could be added.</param>
+internal sealed record SndLibLink(Line Line, string Source, string Target, string Installed, List<string> Modules);
+
+internal sealed record SndLibDemand(Line Line, string Source, string Target, string Value);
+
+/// <summary>The content of an SNDlib file, native or XML. One file may hold both a network and its demands.</summary>
+internal sealed class SndLib
 {
-    /// <summary>The number of lines searched for the signature or the first heading.</summary>
-    private const int LinesSearched = 10;
+    /// <summary>Null if the file states none.</summary>
+    public RateUnit? Unit { get; init; }
 
-    public static bool Recognises(TextFile file) => Line.In(file).Take(LinesSearched).Any(IsSignatureOrHeading);
+    public IEnumerable<SndLibNode> Nodes { get; init; } = [];
 
-    public static void ReadNetwork(TextFile file, NetworkDraft network)
+    public IEnumerable<SndLibLink> Links { get; init; } = [];
+
+    public IEnumerable<SndLibDemand> Demands { get; init; } = [];
+
+    /// <summary>When the demands were measured, as the file spells it.</summary>
+    public string? Time { get; init; }
+
+    public void AddTo(NetworkDraft network)
     {
-        var unit = RateUnit(file, network.Note);
-        foreach (var (line, words) in Rows(file, "NODES"))
+        var unit = Unit ?? AssumeUnit(network.Note);
+        foreach (var node in Nodes)
         {
-            var coordinates = words is [_, "(", var x, var y, ")"] ? Coordinates.Parse(x, y) : null;
-            line.LocateErrors(() => network.AddSwitch(words[0], coordinates: coordinates));
+            node.Line.LocateErrors(() => network.AddSwitch(node.Id, coordinates: node.Coordinates));
         }
 
+        var links = new List<StatedLink>();
         var linksSizedByModule = 0;
-        foreach (var (line, words) in Rows(file, "LINKS"))
+        foreach (var link in Links)
         {
-            line.LocateErrors(() => AddLink(words));
+            link.Line.LocateErrors(() => AddLink(link));
         }
 
         if (linksSizedByModule > 0)
         {
-            var links = Units.Count(linksSizedByModule, "link");
-            network.Note($"assumed the largest module for {links} with no installed capacity");
+            var count = Units.Count(linksSizedByModule, "link");
+            network.Note($"assumed the largest module for {count} with no installed capacity");
         }
 
-        void AddLink(string[] words)
-        {
-            if (words is not [_, "(", var from, var to, ")", var installed, _, _, _, "(", .. var modules, ")"])
-            {
-                throw new InputException(
-                    "expected 'id ( source target ) capacity cost routing_cost setup_cost ( modules )'"
-                );
-            }
+        network.AddCablesOrDirections(links);
 
-            double? capacity = Quantity.Rate.Parse(installed, bareUnit: unit);
+        void AddLink(SndLibLink link)
+        {
+            double? capacity = unit.Read(link.Installed);
             if (capacity == 0)
             {
                 // Most instances are design problems, in which nothing is installed yet.
-                capacity = LargestModule(modules, unit);
+                capacity = link.Modules.Max(module => (double?)unit.Read(module));
                 linksSizedByModule += capacity is null ? 0 : 1;
             }
 
-            network.AddCable(new StatedLink(network.SwitchNamed(from), network.SwitchNamed(to), capacity));
+            var stated = new StatedLink(network.SwitchNamed(link.Source), network.SwitchNamed(link.Target), capacity);
+            links.Add(stated.HasTooLowCapacity ? throw new InputException(StatedLink.CapacityTooLow) : stated);
         }
     }
 
-    public static void ReadDemands(TextFile file, FlowList flows)
+    public void AddTo(FlowList flows)
     {
-        var unit = RateUnit(file, flows.Warn);
-        foreach (var (line, words) in Rows(file, "DEMANDS"))
+        var unit = flows.ChooseUnit(Unit) ?? AssumeUnit(flows.Warn);
+        flows.Time = Time;
+        foreach (var (line, source, target, value) in Demands)
         {
-            line.LocateErrors(() => AddDemand(words, unit, flows));
+            line.LocateErrors(() => flows.AddEntry(flows.Ends.Find(source), flows.Ends.Find(target), unit.Read(value)));
         }
     }
 
-    private static bool IsSignatureOrHeading(Line line) =>
-        line.Text.StartsWith("?SNDlib", StringComparison.OrdinalIgnoreCase) || SectionStart().IsMatch(line.Text);
-
-    private static bool IsHeadingOf(string section, Line line)
+    private static RateUnit AssumeUnit(Action<string> note)
     {
-        var name = SectionStart().Match(line.Text).Groups["name"].Value;
-        return name.Equals(section, StringComparison.OrdinalIgnoreCase);
-    }
-
-    /// <param name="modules">Capacities, each followed by its cost.</param>
-    private static double? LargestModule(string[] modules, string unit) =>
-        modules.Chunk(2).Max(module => (double?)Quantity.Rate.Parse(module[0], bareUnit: unit));
-
-    private static void AddDemand(string[] words, string unit, FlowList flows)
-    {
-        if (words is not [_, "(", var from, var to, ")", _, var value, _])
-        {
-            throw new InputException("expected 'id ( source target ) routing_unit value max_path_length'");
-        }
-
-        var source = flows.Ends.Find(from);
-        var destination = flows.Ends.Find(to);
-        flows.AddEntry(source, destination, Quantity.Rate.Parse(value, bareUnit: unit));
-    }
-
-    private static string RateUnit(TextFile file, Action<string> note)
-    {
-        var stated = StatedUnit().Match(file.Text);
-        if (stated.Success)
-        {
-            return stated.Groups["prefix"].Value + "bit/s";
-        }
-
         note("states no unit; assumed Mbit/s");
-        return "Mbit/s";
+        return RateUnit.Megabits;
     }
-
-    private static IEnumerable<(Line Line, string[] Words)> Rows(TextFile file, string section)
-    {
-        var (heading, below) = Line.FindSection(file, section, IsHeadingOf);
-        foreach (var line in below)
-        {
-            var beforeComment = line.Text.Split('#')[0];
-            var words = Token().Matches(beforeComment).Select(token => token.Value).ToArray();
-            if (words is [")"])
-            {
-                yield break;
-            }
-
-            yield return (line, words);
-        }
-
-        throw heading.Error($"the section {section} is not closed");
-    }
-
-    [GeneratedRegex(@"^\s*(?<name>META|NODES|LINKS|DEMANDS)\s*\(\s*$", RegexOptions.IgnoreCase)]
-    private static partial Regex SectionStart();
-
-    [GeneratedRegex(@"\bunit[ \t]*=[ \t]*(?<prefix>[KMGT]?)BITPERSEC", RegexOptions.IgnoreCase)]
-    private static partial Regex StatedUnit();
-
-    [GeneratedRegex(@"[()]|[^\s()]+")]
-    private static partial Regex Token();
 }

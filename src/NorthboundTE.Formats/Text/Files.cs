@@ -50,6 +50,21 @@ public static class Files
         }
     }
 
+    /// <summary>The paths of a folder's files.</summary>
+    /// <exception cref="InputException">The folder cannot be read.</exception>
+    internal static string[] In(string folder)
+    {
+        try
+        {
+            return Directory.GetFiles(folder);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            var reason = error is UnauthorizedAccessException ? "permission denied" : Reason(folder, error);
+            throw new InputException($"{folder}: {reason}", error);
+        }
+    }
+
     private static FileStream Open(string path, FileMode mode, FileAccess access)
     {
         if (path.Length == 0)

@@ -50,14 +50,21 @@ internal sealed class Quantity(string name, string example, double largest, Func
         var scale = scaleOf(unit.IsEmpty ? bareUnit : unit);
 
         // Dividing keeps 250us exactly 0.00025, which multiplying by a millionth does not.
-        var amount = scale < 1 ? value / Math.Round(1 / scale.Value) : value * scale;
-        if (amount >= 0 && amount <= largest)
-        {
-            return amount.Value;
-        }
-
-        throw new InputException($"{Names.Quote(text)} is not a {name}; write {example}");
+        return InRange(scale < 1 ? value / Math.Round(1 / scale.Value) : value * scale, text);
     }
+
+    /// <param name="bareScale">The number of base units that a bare 1 stands for.</param>
+    /// <exception cref="InputException">The text is not of this kind. The caller adds file and line.</exception>
+    public double Parse(ReadOnlySpan<char> text, DecimalMark mark, double bareScale)
+    {
+        var number = Split(text, out var unit);
+        return unit.IsEmpty ? InRange(Numbers.Parse(number, mark) * bareScale, text) : Parse(text, mark);
+    }
+
+    private double InRange(double? amount, ReadOnlySpan<char> text) =>
+        amount >= 0 && amount <= largest
+            ? amount.Value
+            : throw new InputException($"{Names.Quote(text)} is not a {name}; write {example}");
 
     private static double? RateScale(ReadOnlySpan<char> unit)
     {

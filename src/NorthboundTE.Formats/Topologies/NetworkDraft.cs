@@ -1,3 +1,4 @@
+using System.Globalization;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Formats.Text;
@@ -21,6 +22,7 @@ internal sealed class NetworkDraft(TextFile file)
     private readonly Dictionary<(int From, int To), Queue<int>> _oneWayCables = [];
     private readonly List<StatedHost> _hosts = [];
     private readonly List<string> _notes = [.. file.Notes];
+    private int _unusableWeights;
 
     public int SwitchCount => _switches.Count;
 
@@ -76,6 +78,22 @@ internal sealed class NetworkDraft(TextFile file)
         throw new InputException($"unknown switch {Names.Quote(name)}{Names.Suggestion(name, _switchByName.Keys)}");
     }
 
+    /// <summary>
+    /// For published files, whose weights were never meant for us: one that no routing protocol could use is left out,
+    /// with a note, and the network is still read.
+    /// </summary>
+    public double? WeightOrNone(string? text)
+    {
+        var isNumber = double.TryParse(text?.Replace(',', '.'), CultureInfo.InvariantCulture, out var weight);
+        if (isNumber && StatedLink.IsWeight(weight))
+        {
+            return weight;
+        }
+
+        _unusableWeights += text is null ? 0 : 1;
+        return null;
+    }
+
     /// <summary>Adds both directions of a link.</summary>
     public void AddCable(StatedLink link)
     {
@@ -97,6 +115,36 @@ internal sealed class NetworkDraft(TextFile file)
         _oneWayCables.TryAdd((link.From, link.To), []);
         _oneWayCables[(link.From, link.To)].Enqueue(_cables.Count);
         _cables.Add(new Cable(link, Backward: null));
+    }
+
+    /// <summary>
+    /// For files that do not say whether their links run both ways. If most links are listed from each end, such a
+    /// pair is one cable. Otherwise the few pairs are parallel cables.
+    /// </summary>
+    public void AddCablesOrDirections(IReadOnlyList<StatedLink> links)
+    {
+        var ends = links.Select(link => (link.From, link.To)).ToHashSet();
+        var paired = links.Count(HasOpposite);
+        var arePairsOneCable = paired > links.Count - paired;
+        foreach (var link in links)
+        {
+            if (arePairsOneCable && HasOpposite(link))
+            {
+                AddDirection(link);
+            }
+            else
+            {
+                AddCable(link);
+            }
+        }
+
+        if (paired > 0)
+        {
+            var meaning = arePairsOneCable ? "the two directions of a cable" : "parallel cables";
+            Note($"lists {Units.Count(paired, "link")} in opposite pairs; took each pair as {meaning}");
+        }
+
+        bool HasOpposite(StatedLink link) => !link.IsLoop && ends.Contains((link.To, link.From));
     }
 
     public void AddHost(StatedHost host) => _hosts.Add(host);
@@ -148,6 +196,11 @@ internal sealed class NetworkDraft(TextFile file)
             Note($"kept {Units.Count(oneWay, "link")} that run one way only");
         }
 
+        if (_unusableWeights > 0)
+        {
+            Note($"left out the weight of {Units.Count(_unusableWeights, "link")}, as it is no number above 0");
+        }
+
         var withoutDelay = _cables.Where(cable => cable.Forward.Delay is null);
         var estimated = withoutDelay.Count(cable => DelayByDistance(cable.Forward) is not null);
         if (estimated > 0)
@@ -191,7 +244,15 @@ internal sealed class NetworkDraft(TextFile file)
             if (stated is not null)
             {
                 var delay = stated.Delay ?? DelayByDistance(stated) ?? 0;
-                links.Add(link with { KnownCapacity = stated.Capacity, Delay = delay, Loss = stated.Loss });
+                links.Add(
+                    link with
+                    {
+                        KnownCapacity = stated.Capacity,
+                        Delay = delay,
+                        Loss = stated.Loss,
+                        Weight = stated.Weight,
+                    }
+                );
             }
         }
 

@@ -5,7 +5,11 @@ internal sealed record StatedLink(int From, int To, double? Capacity = null, dou
 {
     public const string CapacityTooLow = "a link's capacity must be at least 1 bit/s";
 
+    public double? Weight { get; init; }
+
     public bool HasTooLowCapacity => Capacity < 1;
 
     public bool IsLoop => From == To;
+
+    public static bool IsWeight(double weight) => weight > 0 && double.IsFinite(weight);
 }

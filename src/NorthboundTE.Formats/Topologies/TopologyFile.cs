@@ -34,17 +34,17 @@ public static class TopologyFile
     internal static Topology Read(TextFile file)
     {
         var network = new NetworkDraft(file);
-        if (GraphMl.Recognises(file))
+        if (XmlFile.Recognises(file))
         {
-            GraphMl.Read(file).AddTo(network);
+            ReadXml(file, network);
         }
         else if (Gml.Recognises(file))
         {
             Gml.Read(file).AddTo(network);
         }
-        else if (SndLib.Recognises(file))
+        else if (SndLibNative.Recognises(file))
         {
-            SndLib.ReadNetwork(file, network);
+            SndLibNative.Read(file).AddTo(network);
         }
         else if (Repetita.RecognisesNetwork(file))
         {
@@ -56,5 +56,21 @@ public static class TopologyFile
         }
 
         return network.Build();
+    }
+
+    private static void ReadXml(TextFile file, NetworkDraft network)
+    {
+        using var xml = new XmlFile(file);
+        switch (xml.Root)
+        {
+            case GraphMl.Root:
+                new GraphMl(xml).Read().AddTo(network);
+                break;
+            case SndLibXml.Root:
+                new SndLibXml(xml).Read().AddTo(network);
+                break;
+            default:
+                throw xml.Line.Error($"expected GraphML or SNDlib, but this XML is a {Names.Quote(xml.Root)}");
+        }
     }
 }

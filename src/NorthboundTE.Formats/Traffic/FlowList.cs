@@ -6,7 +6,8 @@ using NorthboundTE.Formats.Text;
 namespace NorthboundTE.Formats.Traffic;
 
 /// <summary>Gathers the rows of a demands file into flows, of which no two have one key at one time.</summary>
-internal sealed class FlowList(TextFile file, Network network)
+/// <param name="unit">The bit/s that the user says a bare 1 stands for.</param>
+internal sealed class FlowList(TextFile file, Network network, double? unit)
 {
     /// <summary>The first row with each key.</summary>
     private readonly List<Flow> _flows = [];
@@ -20,6 +21,12 @@ internal sealed class FlowList(TextFile file, Network network)
     private int _demandsToSelf;
 
     public FlowEnds Ends { get; } = new(network);
+
+    /// <summary>When the traffic was measured, as the file spells it.</summary>
+    public string? Time { get; set; }
+
+    /// <summary>The unit of bare rates: the one that the file states, else the user's. Null if neither says.</summary>
+    public RateUnit? ChooseUnit(RateUnit? stated) => stated ?? (unit is { } given ? new RateUnit(given) : null);
 
     public void EnsureCapacity(int rowCount)
     {
