@@ -88,6 +88,7 @@ internal static class OnosConverter
             Bandwidth = TextOf(link.KnownCapacity / Megabit),
             Latency = link.Delay > 0 ? TextOf(nanoseconds) : null,
             Loss = link.Loss > 0 ? TextOf(link.Loss) : null,
+            Metric = TextOf(link.Weight),
         };
         return new OnosLink
         {
@@ -168,6 +169,7 @@ internal static class OnosConverter
         var annotations = link.Annotations;
         var megabits = JsonValues.Quantity(annotations?.Bandwidth);
         var latency = JsonValues.Quantity(annotations?.Latency) / NanosecondsPerSecond;
+        var metric = JsonValues.Quantity(annotations?.Metric);
         var isActive = link.State is null or "ACTIVE";
         return new ListedLink(
             From: new PortId(link.Src.Device, link.Src.Port),
@@ -175,7 +177,8 @@ internal static class OnosConverter
             Usable: isActive && link.Type is not ("EDGE" or "OPTICAL"),
             Bandwidth: megabits > 0 ? Megabit * megabits : null,
             Delay: latency ?? JsonValues.Quantity(annotations?.Delay) ?? 0,
-            Loss: Math.Min(1, JsonValues.Quantity(annotations?.Loss) ?? 0)
+            Loss: Math.Min(1, JsonValues.Quantity(annotations?.Loss) ?? 0),
+            Weight: metric > 0 ? metric : null
         );
     }
 

@@ -113,7 +113,8 @@ internal sealed record ListedLink(
     bool Usable = true,
     double? Bandwidth = null,
     double Delay = 0,
-    double Loss = 0
+    double Loss = 0,
+    double? Weight = null
 );
 
 internal sealed record ListedHost(

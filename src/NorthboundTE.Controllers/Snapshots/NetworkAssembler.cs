@@ -123,6 +123,7 @@ internal sealed class NetworkAssembler
                 KnownCapacity = listed.Bandwidth ?? SpeedOf(from) ?? SpeedOf(to),
                 Delay = listed.Delay,
                 Loss = listed.Loss,
+                Weight = listed.Weight,
             };
             links.Add(link);
         }

@@ -148,6 +148,7 @@ internal sealed class OnosTopology(Controller controller)
         Annotate(item, "bandwidth", BandwidthOf(link));
         Annotate(item, "latency", link.Delay > 0 ? Format(Math.Round(link.Delay * NanosecondsPerSecond)) : null);
         Annotate(item, "loss", link.Loss > 0 ? Format(link.Loss) : null);
+        Annotate(item, "metric", link.Weight is { } weight ? Format(weight) : null);
         return item;
     }
 

@@ -85,6 +85,9 @@ internal sealed record OnosLinkAnnotations
 
     /// <summary>A share from 0 to 1.</summary>
     public string? Loss { get; init; }
+
+    /// <summary>The routing weight.</summary>
+    public string? Metric { get; init; }
 }
 
 internal sealed record OnosHostList([property: JsonRequired] IReadOnlyList<OnosHost> Hosts) : IListReply;
