@@ -11,6 +11,7 @@ public class FuzzTests
 {
     private const int MostEditsPerRound = 4;
     private const int LongestEdit = 29;
+    private const string FlatMatrix = "In 100 kbit/s\n14:00 0 1.5 2 3 0 4 0 5 6 0 7 8 0 9 0 1 2 3 0 0 0 0 0 0 0";
 
     /// <summary>Text that means something in one of the formats, or that a reader may trip over.</summary>
     private static readonly string[] Insertions =
@@ -38,6 +39,14 @@ public class FuzzTests
     [Test]
     public void Demands([Values(Samples.Csv, Samples.Matrix, Samples.RepetitaDemands, Samples.SndLib)] string sample) =>
         Fuzz(sample, "load", text => Samples.Demands(text).Flows.All(IsUsable));
+
+    [Test]
+    public void Files_of_researchers([Values(Samples.SndLibXml, Samples.NodeLink, Samples.Dot)] string sample) =>
+        Topologies(sample);
+
+    [Test]
+    public void Demands_of_researchers([Values(Samples.SndLibXml, Samples.NodeLink, FlatMatrix)] string sample) =>
+        Demands(sample);
 
     private static bool IsUsable(Link link) =>
         link is { Capacity: >= 1, Delay: >= 0 } && link.From.Switch != link.To.Switch;

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Traffic;
@@ -115,12 +116,61 @@ internal static class Samples
         )
         """;
 
+    public const string SndLibXml = """
+        <?xml version="1.0" encoding="ISO-8859-1"?>
+        <network xmlns="http://sndlib.zib.de/network" version="1.0">
+          <meta><time>20040302-1400</time><unit>GBITPERSEC</unit></meta>
+          <networkStructure>
+            <nodes coordinatesType="geographical">
+              <node id="alice"><coordinates><x>18.60</x><y>54.20</y></coordinates></node>
+              <node id="bob"><coordinates><x>21.00</x><y>52.20</y></coordinates></node>
+              <node id="carol"/>
+            </nodes>
+            <links>
+              <link id="L1"><source>alice</source><target>bob</target>
+                <preInstalledModule><capacity>10.0</capacity><cost>0.0</cost></preInstalledModule>
+                <additionalModules><addModule><capacity>40.0</capacity></addModule></additionalModules></link>
+              <link id="L2"><source>bob</source><target>carol</target><additionalModules>
+                <addModule><capacity>2.5</capacity></addModule><addModule><capacity>4.0E1</capacity></addModule>
+                </additionalModules></link>
+              <link id="L3"><source>carol</source><target>alice</target></link>
+            </links>
+          </networkStructure>
+          <demands>
+            <demand id="D1"><source>alice</source><target>carol</target><demandValue> 1.250 </demandValue></demand>
+          </demands>
+        </network>
+        """;
+
+    public const string NodeLink = """
+        {"directed": false, "multigraph": false,
+         "graph": {"unit": "Mbps", "demands": {"0": {"2": 12.5}}},
+         "nodes": [{"id": 0, "name": "alice", "pos": [0, 0]}, {"id": 1, "name": "bob", "pos": [10, 0]},
+                   {"id": 2, "name": "carol", "pos": [10, 5]}],
+         "edges": [{"source": 0, "target": 1, "capacity": 2500, "weight": 7, "load": {"max": 1}},
+                   {"source": 1.0, "target": 2, "capacity": "1Gbps", "delay": "2ms", "weight": null}]}
+        """;
+
+    public const string Dot = """
+        // Drawn for the tests
+        strict digraph "a network" {
+          edge [capacity="1Gbps"]
+          s1 [type=switch, id=2]; s2 [type=switch, id=1];
+          h2 [type=host, ip="10.1.0.2", mac="00:00:00:00:100:100"];
+          h1 [type="host", ip="10.1.0.1", mac="00:00:00:00:00:01"];
+          s1 -> s2 [src_port=2, dst_port=14, cost=5, capacity="10Gbps"];
+          s2 -> s1 [cost=6]; /* the default
+          capacity */
+          h1 -> s1; s1 -> h1; s2 -> h2
+        }
+        """;
+
     public static Network Network { get; } = Topology(Yaml).Network;
 
     public static Topology Topology(string text) => TopologyFile.Read(new TextFile("net", text));
 
-    public static Demands Demands(string text, Network network = null) =>
-        DemandsFile.Read(new TextFile("load", text), network ?? Network);
+    public static Demands Demands(string text, Network network = null, double? unit = null) =>
+        DemandsFile.Read(new TextFile("load", text), network ?? Network, unit);
 
     /// <summary>The text that <paramref name="write"/> writes, with the same line ends on every system.</summary>
     public static string Written(Action<TextWriter> write)
@@ -128,6 +178,17 @@ internal static class Samples
         using var writer = new StringWriter();
         write(writer);
         return writer.ToString().ReplaceLineEndings("\n");
+    }
+
+    public static byte[] Packed(byte[] bytes)
+    {
+        using var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.Optimal))
+        {
+            gzip.Write(bytes);
+        }
+
+        return packed.ToArray();
     }
 
     public static Constraint Complains(string start) => Throws.TypeOf<InputException>().With.Message.StartsWith(start);

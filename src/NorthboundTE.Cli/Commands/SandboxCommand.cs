@@ -24,6 +24,11 @@ internal sealed class SandboxCommand : NbteCommand
         "FILE",
         "The traffic that drives the model's counters"
     );
+    private readonly Option<string> _demandsUnit = Valued(
+        "--demands-unit",
+        "UNIT",
+        "The unit of bare rates in demands that state none (default: bit/s)"
+    );
     private readonly Option<string> _listen = Valued(
         "--listen",
         "ADDRESS",
@@ -108,7 +113,8 @@ internal sealed class SandboxCommand : NbteCommand
         )
     {
         AddOptions(_files.Options);
-        AddOptions(_demands, _listen, _apis, _reactive, _reactivePorts, _poll, _tableSize, _groupTableSize);
+        AddOptions(_demands, _demandsUnit);
+        AddOptions(_listen, _apis, _reactive, _reactivePorts, _poll, _tableSize, _groupTableSize);
         AddOptions(_dataplane, _sflow);
         AddOptions(_generation, _hostTracker, _flood);
         AddOptions(_coldStart, _openFlow, _intercepts, _onosVersion, _maxRequest);
@@ -123,8 +129,9 @@ internal sealed class SandboxCommand : NbteCommand
             throw new InputException("name the network to serve: --snapshot DIR or --topology FILE");
         }
 
+        var unit = ReadDemandsUnit(invocation);
         var demandsFile = invocation.Value(_demands);
-        var demands = demandsFile is null ? Demands.None : DemandsFile.Read(demandsFile, snapshot.Network);
+        var demands = demandsFile is null ? Demands.None : DemandsFile.Read(demandsFile, snapshot.Network, unit);
         terminal.Warn([.. snapshot.Warnings, .. demands.Warnings]);
         if (options.Dataplane == SandboxDataplane.OpenVSwitch && demandsFile is not null)
         {
@@ -165,6 +172,12 @@ internal sealed class SandboxCommand : NbteCommand
     {
         var text = invocation.Value(option);
         return text is null ? null : Setting.Parse(option.Name, text, value => value.AsEndpoint(defaultPort));
+    }
+
+    private double? ReadDemandsUnit(Invocation invocation)
+    {
+        var text = invocation.Value(_demandsUnit);
+        return text is null ? null : Setting.Parse(_demandsUnit.Name, text, value => value.AsRateUnit());
     }
 
     private SandboxApis? ReadApis(Invocation invocation)

@@ -23,7 +23,7 @@ internal sealed class TrafficReader(Invocation invocation, NetworkReader network
     {
         progress?.Report("Reading the traffic");
         var demands = Settings.DemandsFile is { } path
-            ? DemandsFile.Read(path, snapshot.Network)
+            ? DemandsFile.Read(path, snapshot.Network, Settings.DemandsUnit)
             : TrafficMeter.Measure(snapshot);
         network.Warnings.Add(demands.Warnings);
         return demands;

@@ -18,7 +18,7 @@ internal sealed class NetworkFiles
     private readonly Option<string> _topology = NbteCommand.Valued(
         "--topology",
         "FILE",
-        "A network in YAML, JSON, GraphML, GML, REPETITA or SNDlib format"
+        "A network in YAML, JSON, GraphML, GML, Graphviz, node-link, REPETITA or SNDlib format"
     );
 
     public Option[] Options => [_snapshot, _topology];

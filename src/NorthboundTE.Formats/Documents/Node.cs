@@ -173,6 +173,12 @@ public sealed class Node
 
     internal ushort AsVlan() => (ushort)AsInteger(least: 1, most: HighestVlan);
 
+    internal double AsLinkWeight()
+    {
+        var weight = AsNumber();
+        return weight > 0 ? weight : throw Error("a link's weight must be above zero");
+    }
+
     /// <summary>The items under a key; none if the key is missing.</summary>
     internal IReadOnlyList<Node> ItemsOf(string key) => this[key]?.Items ?? [];
 

@@ -27,7 +27,7 @@ internal sealed class YamlReader
     private YamlReader(TextFile file)
     {
         _file = file;
-        _parser = new Parser(new StringReader(file.Text));
+        _parser = new Parser(new StringReader(JsonComments.Remove(file.Text)));
     }
 
     private long CurrentLine => _parser.Current?.Start.Line ?? 1;

@@ -129,9 +129,10 @@ internal sealed partial class Gml
     private void CloseList()
     {
         var closed = _openLists.Pop();
-        if (_openLists.Count == 0 && closed.Optional("directed") == "1")
+        if (_openLists.Count == 0)
         {
-            _graph.Directed = true;
+            _graph.Attributes.Update(closed);
+            _graph.Directed |= closed.Optional("directed") == "1";
         }
     }
 

@@ -1,5 +1,6 @@
 using NorthboundTE.Core;
 using NorthboundTE.Formats.Text;
+using NorthboundTE.Formats.Topologies;
 
 namespace NorthboundTE.Formats.Published;
 
@@ -7,6 +8,9 @@ namespace NorthboundTE.Formats.Published;
 internal sealed class GraphItem(Line line) : Dictionary<string, string>(StringComparer.OrdinalIgnoreCase)
 {
     public Line Line => line;
+
+    /// <summary>A node's place, where the format gives it other than by longitude and latitude.</summary>
+    public Coordinates? Position { get; set; }
 
     /// <summary>The value of the first of these attributes that is given and not blank.</summary>
     public string? Optional(params ReadOnlySpan<string> names)
@@ -23,4 +27,13 @@ internal sealed class GraphItem(Line line) : Dictionary<string, string>(StringCo
     }
 
     public string Required(string name) => Optional(name) ?? throw new InputException($"'{name}' is missing");
+
+    /// <summary>Takes the other's attributes, in place of any of the same name.</summary>
+    public void Update(GraphItem other)
+    {
+        foreach (var (name, value) in other)
+        {
+            this[name] = value;
+        }
+    }
 }

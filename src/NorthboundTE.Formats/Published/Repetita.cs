@@ -30,19 +30,21 @@ internal static class Repetita
             line.LocateErrors(() => network.AddLabelledSwitch(words[0]));
         }
 
+        var unit = UnitOf(file, Nodes, network.Note);
         foreach (var (line, words) in Rows(file, Edges, "label src dest weight bw delay"))
         {
-            line.LocateErrors(() => AddEdge(words, network));
+            line.LocateErrors(() => AddEdge(words, unit, network));
         }
     }
 
     public static void ReadDemands(TextFile file, FlowList flows)
     {
         var switchCount = flows.Ends.Network.Switches.Count;
+        var unit = UnitOf(file, Demands, flows.Warn);
         var hostOfNode = new FlowEnd?[switchCount];
         foreach (var (line, words) in Rows(file, Demands, "label src dest bw"))
         {
-            line.LocateErrors(() => flows.AddEntry(HostOf(words[1]), HostOf(words[2]), ParseKilobits(words[3])));
+            line.LocateErrors(() => flows.AddEntry(HostOf(words[1]), HostOf(words[2]), unit.Read(words[3])));
         }
 
         FlowEnd HostOf(string word)
@@ -57,11 +59,11 @@ internal static class Repetita
     private static bool OpensWith(string section, TextFile file) =>
         Line.In(file).Take(LinesSearched).Any(line => IsHeadingOf(section, line));
 
-    private static void AddEdge(string[] words, NetworkDraft network)
+    private static void AddEdge(string[] words, RateUnit unit, NetworkDraft network)
     {
         var source = ParseNode(words[1], network.SwitchCount);
         var destination = ParseNode(words[2], network.SwitchCount);
-        var capacity = ParseKilobits(words[4]);
+        var capacity = unit.Read(words[4]);
         var delay = Quantity.Delay.Parse(words[5], bareUnit: "us");
         network.AddDirection(
             new StatedLink(source, destination, capacity, delay) { Weight = network.WeightOrNone(words[3]) }
@@ -128,5 +130,10 @@ internal static class Repetita
         throw new InputException($"{Names.Quote(word)} is not a node from 0 to {nodeCount - 1}");
     }
 
-    private static double ParseKilobits(string word) => Quantity.Rate.Parse(word, bareUnit: "k");
+    /// <summary>The format's own unit, unless a title or a comment states another.</summary>
+    private static RateUnit UnitOf(TextFile file, string firstSection, Action<string> note)
+    {
+        var title = Line.In(file).TakeWhile(line => !IsHeadingOf(firstSection, line));
+        return Captions.UnitOf(file, title, note) ?? RateUnit.Kilobits;
+    }
 }

@@ -48,6 +48,14 @@ internal sealed class SndLib
             network.Note($"assumed the largest module for {count} with no installed capacity");
         }
 
+        var isMatrix = links.Count == 0 && (Time is not null || network.SwitchCount == 0);
+        if (isMatrix && Demands.Any())
+        {
+            throw network.Error(
+                "this SNDlib file has demands but no links; give it to --demands, and its network here"
+            );
+        }
+
         network.AddCablesOrDirections(links);
 
         void AddLink(SndLibLink link)

@@ -13,14 +13,11 @@ internal static partial class SndLibNative
     public static bool Recognises(TextFile file) => Line.In(file).Take(LinesSearched).Any(IsSignatureOrHeading);
 
     /// <summary>A section is parsed only if it is used, so a file of demands needs no nodes or links.</summary>
-    public static SndLib Read(TextFile file)
+    public static SndLib Read(TextFile file, Action<string> note)
     {
-        RateUnit? unit = null;
-        if (Meta(file, "unit") is { } stated)
-        {
-            stated.LocateErrors(() => unit = RateUnit.Parse(stated.Text));
-        }
-
+        var unit = Meta(file, "unit") is { } stated
+            ? stated.LocateErrors(() => RateUnit.Parse(stated.Text))
+            : Captions.UnitOf(file, captions: [], note);
         return new SndLib
         {
             Unit = unit,

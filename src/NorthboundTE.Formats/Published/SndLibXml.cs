@@ -83,8 +83,8 @@ internal sealed class SndLibXml(XmlFile xml)
     {
         switch (xml.Ancestor(2), xml.Ancestor(1))
         {
-            case ("meta", "unit"):
-                xml.Line.LocateErrors(() => _unit = RateUnit.Parse(text));
+            case ("meta" or Root, "unit"):
+                _unit = xml.Line.LocateErrors(() => RateUnit.Parse(text));
                 break;
             case ("meta", "time"):
                 _time = text.Trim();

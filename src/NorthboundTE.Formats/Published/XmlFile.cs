@@ -70,6 +70,10 @@ internal sealed class XmlFile : IDisposable
         }
     }
 
+    /// <param name="readable">The formats that would have been read.</param>
+    public InputException UnknownRoot(string readable) =>
+        Line.Error($"this XML is a {Names.Quote(Root)}, which is not read here; the formats are {readable}");
+
     public void Dispose() => _xml.Dispose();
 
     private void ReadNode(Action<string> openElement, Action<string> readText)

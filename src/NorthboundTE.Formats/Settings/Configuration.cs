@@ -69,6 +69,9 @@ public sealed record TrafficSettings
 {
     public string? DemandsFile { get; init; }
 
+    /// <summary>The bit/s that a bare 1 stands for in a demands file that states no unit.</summary>
+    public double? DemandsUnit { get; init; }
+
     public IPEndPoint? Sflow { get; init; }
 
     public TimeSpan Sample { get; init; } = TimeSpan.FromSeconds(10);

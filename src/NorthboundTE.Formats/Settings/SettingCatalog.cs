@@ -141,6 +141,12 @@ public static class SettingCatalog
                 "The whole traffic; without it, flows are measured"
             ),
             Traffic(
+                "demands-unit",
+                "UNIT",
+                (traffic, value) => traffic with { DemandsUnit = value.AsRateUnit() },
+                "The unit of bare rates in demands that state none, as Mbps (default: bit/s)"
+            ),
+            Traffic(
                 "sflow",
                 "ADDRESS",
                 (traffic, value) =>

@@ -35,6 +35,9 @@ public static class SettingValues
         return rate > 0 ? rate : throw value.Error("a link's capacity must be above zero");
     }
 
+    /// <summary>The bit/s in a unit such as <c>Mbps</c> or <c>100 bytes/5min</c>.</summary>
+    public static double AsRateUnit(this Node value) => value.As(RateUnit.Parse).BitsPerSecond;
+
     /// <summary>An address to listen on. A port alone means loopback.</summary>
     public static IPEndPoint AsEndpoint(this Node value, int defaultPort)
     {

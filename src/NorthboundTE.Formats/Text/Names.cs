@@ -15,6 +15,10 @@ public static class Names
     /// <summary>A name that needs more edits than this is another word, and no misspelling.</summary>
     private const int MostEdits = 3;
 
+    // These mirror ASCII from '!' to '~'.
+    private const char FirstFullWidth = '\uFF01';
+    private const char LastFullWidth = '\uFF5E';
+
     /// <summary>
     /// The text with each character that could move a terminal's cursor, set its colours or reorder a line
     /// spelt out, as <c>\u001b</c>.
@@ -55,6 +59,20 @@ public static class Names
     {
         var significant = key.Where(character => character is not ('-' or '_') && !char.IsWhiteSpace(character));
         return string.Concat(significant).ToLowerInvariant();
+    }
+
+    /// <summary>The text with the full-width signs and letters of East Asian keyboards as their ASCII forms.</summary>
+    internal static string Narrow(string text)
+    {
+        if (!text.AsSpan().ContainsAnyInRange(FirstFullWidth, LastFullWidth))
+        {
+            return text;
+        }
+
+        return string.Concat(text.Select(ToAscii));
+
+        static char ToAscii(char sign) =>
+            sign is >= FirstFullWidth and <= LastFullWidth ? (char)(sign - FirstFullWidth + '!') : sign;
     }
 
     /// <summary>The end of a message: a suggestion if there is one, else the list of known names.</summary>

@@ -15,6 +15,7 @@ public sealed record TextFile(string Path, string Text)
 
     private const double BytesPerMebibyte = 1 << 20;
     private const int Windows1252 = 1252;
+    private const int TarSignatureOffset = 257;
     private const char ByteOrderMark = '\uFEFF';
 
     // UTF-32's byte order mark begins with UTF-16's, so it is tried first.
@@ -30,22 +31,31 @@ public sealed record TextFile(string Path, string Text)
     /// <summary>The assumptions that were made in decoding the file.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
-    /// <summary>Reads UTF-8, UTF-16 or UTF-32 and, failing those, Windows-1252. The path may be a pipe.</summary>
+    /// <summary>
+    /// Reads UTF-8, UTF-16 or UTF-32 and, failing those, Windows-1252. The path may be a pipe, and
+    /// the file may be packed with gzip.
+    /// </summary>
     /// <exception cref="InputException">
     /// The file is missing, unreadable, not text, or larger than <paramref name="limit"/> bytes.
     /// </exception>
     public static TextFile Read(string path, int limit = DocumentLimit)
     {
         var bytes = Files.Read(path, stream => ReadUpTo(limit, stream, path));
+        if (bytes.AsSpan().StartsWith(Gzip.Magic))
+        {
+            bytes = Unpack(bytes, limit, path);
+        }
+
         var file = Decode(path, bytes);
         if (!file.Text.Contains('\0', StringComparison.Ordinal))
         {
             return file;
         }
 
-        var isZip = bytes.AsSpan().StartsWith("PK"u8);
+        var isTar = bytes.Count > TarSignatureOffset && bytes.AsSpan(TarSignatureOffset).StartsWith("ustar"u8);
+        var isArchive = isTar || bytes.AsSpan().StartsWith("PK"u8);
         throw file.Error(
-            isZip ? "this is a workbook or an archive; save it as CSV or unpack it" : "this is not a text file"
+            isArchive ? "this is a workbook or an archive; save it as CSV or unpack it" : "this is not a text file"
         );
     }
 
@@ -78,6 +88,18 @@ public sealed record TextFile(string Path, string Text)
         }
 
         throw TooLarge(path, limit);
+    }
+
+    private static byte[] Unpack(ArraySegment<byte> packed, int limit, string path)
+    {
+        try
+        {
+            return Gzip.Unpack(packed, limit) ?? throw TooLarge(path, limit);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InputException($"{path}: the gzip file is damaged or cut short", error);
+        }
     }
 
     private static InputException TooLarge(string path, int limit) =>

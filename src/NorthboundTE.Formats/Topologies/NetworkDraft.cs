@@ -28,6 +28,8 @@ internal sealed class NetworkDraft(TextFile file)
 
     public void Note(string note) => _notes.Add($"{file.Path}: {note}");
 
+    public InputException Error(string cause) => file.Error(cause);
+
     public int AddSwitch(
         string name,
         int? tableSize = null,
@@ -67,6 +69,8 @@ internal sealed class NetworkDraft(TextFile file)
 
         return AddSwitch(name, coordinates: coordinates);
     }
+
+    public string NameOf(int @switch) => _switches[@switch].Name;
 
     public int SwitchNamed(string name)
     {

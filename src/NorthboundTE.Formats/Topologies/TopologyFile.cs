@@ -11,7 +11,8 @@ namespace NorthboundTE.Formats.Topologies;
 public sealed record Topology(Network Network, IReadOnlyList<string> Notes);
 
 /// <summary>
-/// Files that describe a network: our YAML or JSON, GraphML, GML, REPETITA or SNDlib. The content tells which.
+/// Files that describe a network: our YAML or JSON, GraphML, GML, Graphviz, node-link JSON, REPETITA or SNDlib. The
+/// content tells which.
 /// </summary>
 public static class TopologyFile
 {
@@ -33,10 +34,26 @@ public static class TopologyFile
 
     internal static Topology Read(TextFile file)
     {
+        try
+        {
+            return ReadKnownFormat(file);
+        }
+        catch (InputException) when (OtherFormats.Refusal(file, OtherFormats.Topologies) is { } refusal)
+        {
+            throw refusal;
+        }
+    }
+
+    private static Topology ReadKnownFormat(TextFile file)
+    {
         var network = new NetworkDraft(file);
         if (XmlFile.Recognises(file))
         {
             ReadXml(file, network);
+        }
+        else if (Dot.Recognises(file))
+        {
+            Dot.Read(file).AddTo(network);
         }
         else if (Gml.Recognises(file))
         {
@@ -44,7 +61,7 @@ public static class TopologyFile
         }
         else if (SndLibNative.Recognises(file))
         {
-            SndLibNative.Read(file).AddTo(network);
+            SndLibNative.Read(file, network.Note).AddTo(network);
         }
         else if (Repetita.RecognisesNetwork(file))
         {
@@ -52,10 +69,23 @@ public static class TopologyFile
         }
         else
         {
-            TopologyReader.Read(YamlReader.Read(file), network);
+            ReadYamlOrJson(file, network);
         }
 
         return network.Build();
+    }
+
+    private static void ReadYamlOrJson(TextFile file, NetworkDraft network)
+    {
+        var root = YamlReader.Read(file);
+        if (NodeLink.Recognises(root))
+        {
+            new NodeLink(file, root).ReadGraph().AddTo(network);
+        }
+        else
+        {
+            TopologyReader.Read(root, network);
+        }
     }
 
     private static void ReadXml(TextFile file, NetworkDraft network)
@@ -70,7 +100,7 @@ public static class TopologyFile
                 new SndLibXml(xml).Read().AddTo(network);
                 break;
             default:
-                throw xml.Line.Error($"expected GraphML or SNDlib, but this XML is a {Names.Quote(xml.Root)}");
+                throw xml.UnknownRoot(OtherFormats.Topologies);
         }
     }
 }

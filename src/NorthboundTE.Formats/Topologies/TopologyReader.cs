@@ -2,6 +2,7 @@ using System.Net;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Formats.Documents;
+using NorthboundTE.Formats.Published;
 using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Topologies;
@@ -12,7 +13,7 @@ internal static class TopologyReader
     public static void Read(Node root, NetworkDraft network)
     {
         CheckFormat(root);
-        var defaults = root["defaults"]?.Only("capacity", "delay", "loss", "table-size", "group-table-size");
+        var defaults = root["defaults"]?.Only("capacity", "delay", "loss", "weight", "table-size", "group-table-size");
         foreach (var (name, details) in NamedItems(root.Required("switches"), "table-size", "group-table-size"))
         {
             var statedSize = details?["table-size"] ?? defaults?["table-size"];
@@ -38,7 +39,7 @@ internal static class TopologyReader
         if (!root.IsMap)
         {
             throw root.Error(
-                "expected a topology: YAML or JSON with switches, links and hosts, or GraphML, GML, REPETITA or SNDlib"
+                $"expected a topology with switches, links and hosts; the formats are {OtherFormats.Topologies}"
             );
         }
 
@@ -90,7 +91,7 @@ internal static class TopologyReader
 
     private static StatedLink ReadLink(Node item, Node? defaults, NetworkDraft network)
     {
-        var details = item.IsMap ? item.Only("from", "to", "capacity", "delay", "loss") : null;
+        var details = item.IsMap ? item.Only("from", "to", "capacity", "delay", "loss", "weight") : null;
         var (from, to) = EndsOf(item);
         var link = new StatedLink(
             from.As(network.SwitchNamed),
@@ -98,7 +99,10 @@ internal static class TopologyReader
             Stated("capacity")?.AsRate(),
             Stated("delay")?.AsDelay(),
             Stated("loss")?.AsShare() ?? 0
-        );
+        )
+        {
+            Weight = Stated("weight")?.AsLinkWeight(),
+        };
         if (link.IsLoop)
         {
             throw item.Error($"the link joins {Names.Quote(from.Text)} to itself");

@@ -69,7 +69,8 @@ internal sealed partial class TopologyWriter(Network network, bool json)
             ("to", SwitchName(link.To)),
             ("capacity", Capacity(link.KnownCapacity ?? 0)),
             ("delay", Amount(link.Delay * TimeSpan.MicrosecondsPerSecond, "us")),
-            ("loss", Amount(link.Loss * 100, "%"))
+            ("loss", Amount(link.Loss * 100, "%")),
+            ("weight", Number(link.Weight))
         );
 
     private string HostLine(Host host)

@@ -45,7 +45,9 @@ public sealed class DemandSeries
     /// <exception cref="InputException">A file cannot be read.</exception>
     public int Count => _count.Value;
 
-    /// <summary>Each interval is parsed when it is reached, and may then throw an <see cref="InputException"/>.</summary>
+    /// <summary>
+    /// Each interval is parsed when it is reached, and may then throw an <see cref="InputException"/>.
+    /// </summary>
     public IEnumerable<TrafficInterval> Intervals => _files.SelectMany(IntervalsIn);
 
     /// <param name="unit">The bit/s that a bare 1 stands for in a file that states no unit.</param>

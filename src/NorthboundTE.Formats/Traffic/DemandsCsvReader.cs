@@ -17,6 +17,10 @@ internal sealed class DemandsCsvReader
     private readonly DemandsHeader _header;
     private readonly string _text;
     private readonly DecimalMark _mark;
+    private readonly RateReader _rates;
+
+    /// <summary>The last unit in the column of units, which seldom changes from row to row.</summary>
+    private (string Name, RateUnit Unit) _lastUnit = ("", RateUnit.Bits);
 
     // The position of each column, or -1.
     private readonly int _src;
@@ -29,8 +33,9 @@ internal sealed class DemandsCsvReader
     private readonly int _maxLoss;
     private readonly int _start;
     private readonly int _end;
+    private readonly int _unit;
 
-    private DemandsCsvReader(DemandsHeader header)
+    private DemandsCsvReader(DemandsHeader header, FlowList flows)
     {
         _header = header;
         _text = header.Line.File.Text[header.Line.Offset..];
@@ -44,18 +49,15 @@ internal sealed class DemandsCsvReader
         _maxLoss = header.IndexOf(DemandColumn.MaxLoss);
         _start = header.IndexOf(DemandColumn.Start);
         _end = header.IndexOf(DemandColumn.End);
+        _unit = header.UnitColumn;
         _mark = DetectDecimalMark();
+        _rates = new RateReader(flows, StatedUnit(flows), _mark);
     }
 
     public static void Read(DemandsHeader header, FlowList flows)
     {
-        if (header.Ignored.Any())
-        {
-            var ignored = header.Ignored.Select(heading => Names.Quote(heading));
-            flows.Warn($"ignored the columns {string.Join(", ", ignored)}");
-        }
-
-        var reader = new DemandsCsvReader(header);
+        flows.WarnOfIgnoredColumns(header.Ignored);
+        var reader = new DemandsCsvReader(header, flows);
         flows.EnsureCapacity(reader.EstimateRowCount());
         reader.ForEachRow(row => reader.AddFlow(row, flows));
     }
@@ -153,6 +155,53 @@ internal sealed class DemandsCsvReader
         return detector.Mark;
     }
 
+    /// <summary>The unit in the rate's heading, else in the title or a comment.</summary>
+    private RateUnit? StatedUnit(FlowList flows)
+    {
+        var line = _header.Line;
+        if (_header.Headings[_rate].Unit is { Length: > 0 } unit)
+        {
+            return line.LocateErrors(() => RateUnit.Parse(unit));
+        }
+
+        // A stated unit matters only to bare rates. Looking for those takes a pass over the rows, so it comes last.
+        var title = Captions.Above(line.File, line.Number).ToList();
+        var mentionsUnit = title
+            .Concat(Line.CommentsIn(line.File))
+            .Any(caption => RateUnit.StatedIn(caption.Text).Any());
+        return mentionsUnit && HasBareRates() ? Captions.UnitOf(line.File, title, flows.Warn) : null;
+    }
+
+    private bool HasBareRates()
+    {
+        var found = false;
+        ForEachRow(row => found |= RateReader.IsBare(Cell(row, _rate)) && IsUnstated(Cell(row, _unit)));
+        return found;
+    }
+
+    private double ReadRate(SepReader.Row row)
+    {
+        var rate = Cell(row, _rate);
+        if (IsUnstated(rate))
+        {
+            throw new InputException("the rate is missing");
+        }
+
+        var unit = Cell(row, _unit);
+        if (IsUnstated(unit) || !RateReader.IsBare(rate))
+        {
+            return _rates.Read(rate);
+        }
+
+        if (!unit.SequenceEqual(_lastUnit.Name))
+        {
+            var name = unit.ToString();
+            _lastUnit = (name, RateUnit.Parse(name));
+        }
+
+        return _rates.Read(rate, _lastUnit.Unit);
+    }
+
     private void AddFlow(SepReader.Row row, FlowList flows)
     {
         var width = _header.Headings.Length;
@@ -166,7 +215,7 @@ internal sealed class DemandsCsvReader
 
         var source = flows.Ends.Find(Cell(row, _src));
         var destination = flows.Ends.Find(Cell(row, _dst));
-        var rate = ReadAmount(row, _rate) ?? throw new InputException("the rate is missing");
+        var rate = ReadRate(row);
         flows.Add(source, destination, rate, ReadTransport(row), ReadTerms(row));
     }
 

@@ -1,13 +1,15 @@
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Traffic;
+using NorthboundTE.Formats.Documents;
 using NorthboundTE.Formats.Published;
 using NorthboundTE.Formats.Text;
 
 namespace NorthboundTE.Formats.Traffic;
 
 /// <summary>
-/// Files that state the traffic: our CSV, a square or flattened matrix, REPETITA or SNDlib. The content tells which.
+/// Files that state the traffic: our CSV, a square or flattened matrix, node-link JSON, REPETITA or SNDlib. The
+/// content tells which.
 /// </summary>
 public static class DemandsFile
 {
@@ -33,32 +35,15 @@ public static class DemandsFile
     internal static FlowList ReadFlows(TextFile file, Network network, double? unit)
     {
         var flows = new FlowList(file, network, unit);
-        if (IsXml(file))
+        try
         {
-            ReadXml(file, flows);
+            ReadKnownFormat(file, flows);
+            return flows;
         }
-        else if (DemandsHeader.Find(file) is { } header)
+        catch (InputException) when (OtherFormats.Refusal(file, OtherFormats.Demands) is { } refusal)
         {
-            DemandsCsvReader.Read(header, flows);
+            throw refusal;
         }
-        else if (SndLibNative.Recognises(file))
-        {
-            SndLibNative.Read(file).AddTo(flows);
-        }
-        else if (Repetita.RecognisesDemands(file))
-        {
-            Repetita.ReadDemands(file, flows);
-        }
-        else if (FlatMatrices.Find(file, network.Hosts.Count) is { } matrices)
-        {
-            ReadFirst(matrices, flows);
-        }
-        else
-        {
-            TrafficMatrix.Read(file, flows);
-        }
-
-        return flows;
     }
 
     /// <summary>Null if the file is of any other format.</summary>
@@ -66,13 +51,52 @@ public static class DemandsFile
     {
         var isOtherFormat =
             IsXml(file)
+            || JsonComments.IsJson(file.Text)
             || DemandsHeader.Find(file) is not null
             || SndLibNative.Recognises(file)
             || Repetita.RecognisesDemands(file);
         return isOtherFormat ? null : FlatMatrices.Find(file, network.Hosts.Count);
     }
 
-    /// <summary>A table may start with a bracket too, as in a corner of <c>&lt;from&gt;</c>, but ends with none.</summary>
+    private static void ReadKnownFormat(TextFile file, FlowList flows)
+    {
+        if (IsXml(file))
+        {
+            ReadXml(file, flows);
+        }
+        else if (JsonComments.IsJson(file.Text))
+        {
+            ReadJson(file, flows);
+        }
+        else if (DemandsHeader.Find(file) is { } header)
+        {
+            DemandsCsvReader.Read(header, flows);
+        }
+        else if (SndLibNative.Recognises(file))
+        {
+            SndLibNative.Read(file, flows.Warn).AddTo(flows);
+        }
+        else if (Repetita.RecognisesDemands(file))
+        {
+            Repetita.ReadDemands(file, flows);
+        }
+        else if (FlatMatrices.Find(file, flows.Ends.Network.Hosts.Count) is { } matrices)
+        {
+            ReadFirst(matrices, flows);
+        }
+        else if (Dot.Recognises(file) || Gml.Recognises(file) || Repetita.RecognisesNetwork(file))
+        {
+            throw file.Error("this file holds a network but no demands; give it to --topology");
+        }
+        else
+        {
+            new TrafficMatrix(file, flows).Read();
+        }
+    }
+
+    /// <summary>
+    /// A table may start with a bracket too, as in a corner of <c>&lt;from&gt;</c>, but ends with none.
+    /// </summary>
     private static bool IsXml(TextFile file) =>
         XmlFile.Recognises(file)
         && (file.Text.AsSpan().TrimStart().StartsWith("<?xml") || file.Text.AsSpan().TrimEnd().EndsWith('>'));
@@ -82,10 +106,21 @@ public static class DemandsFile
         using var xml = new XmlFile(file);
         if (xml.Root != SndLibXml.Root)
         {
-            throw xml.Line.Error($"expected SNDlib, but this XML is a {Names.Quote(xml.Root)}");
+            throw xml.UnknownRoot(OtherFormats.Demands);
         }
 
         new SndLibXml(xml).Read().AddTo(flows);
+    }
+
+    private static void ReadJson(TextFile file, FlowList flows)
+    {
+        var root = YamlReader.Read(file);
+        if (!NodeLink.Recognises(root))
+        {
+            throw file.Error($"this JSON is not read as demands; the formats are {OtherFormats.Demands}");
+        }
+
+        new NodeLink(file, root).ReadDemands(flows);
     }
 
     private static void ReadFirst(FlatMatrices matrices, FlowList flows)

@@ -20,7 +20,12 @@ internal sealed partial record DemandsHeader(Line Line, char Separator, Heading[
 
     /// <summary>The headings that name no column of ours.</summary>
     public IEnumerable<string> Ignored =>
-        Headings.Where(heading => heading is { Column: null, Text.Length: > 0 }).Select(heading => heading.Text);
+        from heading in Headings
+        where heading is { Column: null, Text.Length: > 0 } && !NamesUnitColumn(heading.Text)
+        select heading.Text;
+
+    /// <summary>The position of a column that gives the unit of each row's rate, or -1.</summary>
+    public int UnitColumn => Array.FindIndex(Headings, heading => NamesUnitColumn(heading.Text));
 
     private IEnumerable<Heading> Known => Headings.Where(heading => heading.Column is not null);
 
@@ -45,6 +50,9 @@ internal sealed partial record DemandsHeader(Line Line, char Separator, Heading[
         return header;
     }
 
+    public static bool NamesUnitColumn(string heading) =>
+        Names.Fold(heading) is "unit" or "units" or "rateunit" or "bandwidthunit" or "demandunit";
+
     /// <summary>The column's position, or -1.</summary>
     public int IndexOf(DemandColumn column) => Array.FindIndex(Headings, heading => heading.Column == column);
 
@@ -61,11 +69,30 @@ internal sealed partial record DemandsHeader(Line Line, char Separator, Heading[
             return new Heading(text, withoutUnit);
         }
 
-        var parts = WithUnit().Match(text);
+        if (RateHeading(text) is { } rate)
+        {
+            return rate;
+        }
+
+        var parts = WithUnit().Match(Names.Narrow(text));
         var column = DemandColumn.Named(parts.Groups["name"].Value);
         var unit = parts.Groups["unit"].Value.Trim();
         var isUnderstood = column?.Quantity is { } quantity && quantity.HasUnit(unit);
         return isUnderstood ? new Heading(text, column, unit) : new Heading(text, Column: null);
+    }
+
+    /// <summary>A rate's unit has many spellings: <c>rate/Mbps</c>, <c>Rate in megabits per second</c>.</summary>
+    private static Heading? RateHeading(string text)
+    {
+        var narrow = Names.Narrow(text);
+        if (RateUnit.StatedIn(narrow).ToArray() is not [var unit] || !RateUnit.IsUnit(unit))
+        {
+            return null;
+        }
+
+        var name = narrow.Replace(unit, "", StringComparison.Ordinal).Replace(" in ", "", StringComparison.Ordinal);
+        var isRate = DemandColumn.Named(string.Concat(name.Where(char.IsLetterOrDigit))) == DemandColumn.Rate;
+        return isRate ? new Heading(text, DemandColumn.Rate, unit) : null;
     }
 
     private bool Lacks(DemandColumn column) => IndexOf(column) < 0;

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using NorthboundTE.Core;
 using NorthboundTE.Formats.Text;
 
@@ -7,7 +8,7 @@ namespace NorthboundTE.Formats.Traffic;
 /// A file with a whole traffic matrix on each line, row after row, with hosts in the network's order. A line may start
 /// with its time.
 /// </summary>
-internal sealed class FlatMatrices
+internal sealed partial class FlatMatrices
 {
     /// <summary>More lines than any title takes, and few enough that a file of another format is soon told.</summary>
     private const int LinesSearched = 10;
@@ -19,6 +20,7 @@ internal sealed class FlatMatrices
     private readonly int _hostCount;
     private readonly char _separator;
     private readonly Lazy<DecimalMark> _mark;
+    private readonly Lazy<(RateUnit? Unit, List<string> Notes)> _unit;
 
     private FlatMatrices(TextFile file, int hostCount, Line first, char separator)
     {
@@ -26,6 +28,7 @@ internal sealed class FlatMatrices
         _hostCount = hostCount;
         _separator = separator;
         _mark = new Lazy<DecimalMark>(DetectDecimalMark);
+        _unit = new(FindUnit);
         First = first;
     }
 
@@ -33,7 +36,10 @@ internal sealed class FlatMatrices
 
     /// <summary>The lines that hold a matrix.</summary>
     public IEnumerable<Line> Lines =>
-        Line.In(_file).Where(line => line.Number >= First.Number && line.Text.Any(char.IsLetterOrDigit));
+        Line.In(_file)
+            .Where(line =>
+                line.Number >= First.Number && line.Text.Any(char.IsLetterOrDigit) && !MatrixTable.IsFooter(line)
+            );
 
     private int EntryCount => _hostCount * _hostCount;
 
@@ -46,20 +52,29 @@ internal sealed class FlatMatrices
         }
 
         var entryCount = (long)hostCount * hostCount;
-        foreach (var line in Line.In(file).Take(LinesSearched).Where(line => line.Text.Length >= entryCount))
+        var opening = Line.In(file).Take(LinesSearched);
+        foreach (var line in opening.Where(line => line.Text.Length >= entryCount))
         {
-            var splits = Separators.Select(separator =>
-                (Separator: separator, Row: Split(line, separator, entryCount))
-            );
-            var wide = splits.Where(split => split.Row.Entries.Length == entryCount).ToList();
-            var numeric = wide.FindIndex(split => split.Row.Entries.All(MatrixTable.IsEntry));
-            if (numeric >= 0)
+            var isHeader = false;
+            foreach (var separator in Separators)
             {
-                return new FlatMatrices(file, hostCount, line, wide[numeric].Separator);
+                var entries = Split(line, separator, entryCount).Entries;
+                if (entries.Length != entryCount)
+                {
+                    continue;
+                }
+
+                if (AreMostlyRates(entries))
+                {
+                    // A damaged matrix above this one must not pass for a title.
+                    var first = opening.First(above => AreMostlyRates(Split(above, separator, entryCount).Entries));
+                    return new FlatMatrices(file, hostCount, first, separator);
+                }
+
+                isHeader |= AreHeadings(entries, separator);
             }
 
-            // A header with a name for each entry may put them in any order, so it must not pass for a title.
-            if (wide.Exists(split => split.Separator != ' ' || split.Row.Entries.All(IsPairOrEntry)))
+            if (isHeader)
             {
                 return null;
             }
@@ -70,12 +85,28 @@ internal sealed class FlatMatrices
 
     public void Read(Line line, FlowList flows)
     {
-        var unit = flows.ChooseUnit(stated: null) ?? RateUnit.Bits;
-        var mark = _mark.Value;
-        line.LocateErrors(() => AddEntries(Split(line, _separator, EntryCount), unit, mark, flows));
+        var (unit, notes) = _unit.Value;
+        foreach (var note in notes)
+        {
+            flows.Warn(note);
+        }
+
+        var rates = new RateReader(flows, unit, _mark.Value);
+        line.LocateErrors(() => AddEntries(Split(line, _separator, EntryCount), rates, flows));
     }
 
-    private static bool IsPairOrEntry(string cell) => !cell.All(char.IsLetter);
+    private static bool AreMostlyRates(string[] cells)
+    {
+        var filled = Array.FindAll(cells, cell => cell.Length > 0);
+        return cells.Length > 1 && 2 * filled.Count(MatrixTable.IsEntry) > filled.Length;
+    }
+
+    /// <summary>
+    /// A heading for each entry may put them in any order, and a labelled matrix may be just as wide. Between spaces, a
+    /// plain word shows that the line is only a title.
+    /// </summary>
+    private static bool AreHeadings(string[] cells, char separator) =>
+        separator == ' ' ? !cells.Any(cell => cell.All(char.IsLetter)) : cells.Count(cell => cell.Length > 0) > 1;
 
     private static Row Split(Line line, char separator, long entryCount)
     {
@@ -85,7 +116,7 @@ internal sealed class FlatMatrices
             separator == ' '
                 ? text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
                 : Cells(line with { Text = text }, separator);
-        var hasTime = cells.Length > entryCount && !MatrixTable.IsEntry(cells[0]);
+        var hasTime = cells.Length > entryCount && Time().IsMatch(cells[0]);
         var entries = hasTime ? cells[1..] : cells;
         while (entries.Length > entryCount && entries[^1].Length == 0)
         {
@@ -100,7 +131,7 @@ internal sealed class FlatMatrices
             ? Csv.Cells(line, separator)
             : line.Text.Split(separator, StringSplitOptions.TrimEntries);
 
-    private void AddEntries(Row row, RateUnit unit, DecimalMark mark, FlowList flows)
+    private void AddEntries(Row row, RateReader rates, FlowList flows)
     {
         if (row.Entries.Length != EntryCount)
         {
@@ -116,9 +147,16 @@ internal sealed class FlatMatrices
             if (!MatrixTable.IsEmptyEntry(cell))
             {
                 var (source, destination) = Math.DivRem(index, _hostCount);
-                flows.AddEntry(new FlowEnd(source), new FlowEnd(destination), unit.Read(cell, mark));
+                flows.AddEntry(new FlowEnd(source), new FlowEnd(destination), rates.Read(cell));
             }
         }
+    }
+
+    private (RateUnit? Unit, List<string> Notes) FindUnit()
+    {
+        var notes = new List<string>();
+        var captions = Captions.Above(_file, First.Number).Concat(Line.In(_file).Where(MatrixTable.IsFooter));
+        return (Captions.UnitOf(_file, captions, notes.Add), notes);
     }
 
     /// <summary>Stops at the first line that shows the mark, so that a long file is not read twice.</summary>
@@ -140,6 +178,10 @@ internal sealed class FlatMatrices
 
         return detector.Mark;
     }
+
+    // The start of 14:00, 2004-03-02, 20040302-1400, 3/2/2004 or 02.03.2004, and of no rate.
+    [GeneratedRegex(@"^[0-9]+([-:/]|\.[0-9]{1,2}\.)[0-9]")]
+    private static partial Regex Time();
 
     private readonly record struct Row(string? Time, string[] Entries);
 }

@@ -44,6 +44,10 @@ internal sealed class FlowEnds
         return end;
     }
 
+    /// <summary>Whether any host or switch has this name or address.</summary>
+    public bool Knows(string name) =>
+        name.Length > 0 && (Network.FindHosts(name).Count > 0 || Network.FindSwitch(name) is not null);
+
     /// <summary>The host that stands for a switch in formats that know no hosts.</summary>
     public FlowEnd OnSwitch(int @switch)
     {

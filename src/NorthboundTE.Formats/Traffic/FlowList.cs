@@ -9,6 +9,9 @@ namespace NorthboundTE.Formats.Traffic;
 /// <param name="unit">The bit/s that the user says a bare 1 stands for.</param>
 internal sealed class FlowList(TextFile file, Network network, double? unit)
 {
+    /// <summary>The default of min-gain: below this share of a link, no traffic is ever worth moving.</summary>
+    private const double NoticeableLoad = 0.01;
+
     /// <summary>The first row with each key.</summary>
     private readonly List<Flow> _flows = [];
 
@@ -19,6 +22,8 @@ internal sealed class FlowList(TextFile file, Network network, double? unit)
 
     private readonly List<string> _warnings = [.. file.Notes];
     private int _demandsToSelf;
+    private bool _hasRatesWithUnit;
+    private bool _hasRatesWithoutUnit;
 
     public FlowEnds Ends { get; } = new(network);
 
@@ -28,6 +33,13 @@ internal sealed class FlowList(TextFile file, Network network, double? unit)
     /// <summary>The unit of bare rates: the one that the file states, else the user's. Null if neither says.</summary>
     public RateUnit? ChooseUnit(RateUnit? stated) => stated ?? (unit is { } given ? new RateUnit(given) : null);
 
+    /// <summary>Notes whether anything gave a rate's unit. A file in which nothing ever does may be misread.</summary>
+    public void CountRate(bool hasUnit)
+    {
+        _hasRatesWithUnit |= hasUnit;
+        _hasRatesWithoutUnit |= !hasUnit;
+    }
+
     public void EnsureCapacity(int rowCount)
     {
         _flows.EnsureCapacity(rowCount);
@@ -35,6 +47,15 @@ internal sealed class FlowList(TextFile file, Network network, double? unit)
     }
 
     public void Warn(string warning) => _warnings.Add($"{file.Path}: {warning}");
+
+    public void WarnOfIgnoredColumns(IEnumerable<string> headings)
+    {
+        var quoted = headings.Select(heading => Names.Quote(heading)).ToList();
+        if (quoted.Count > 0)
+        {
+            Warn($"ignored the columns {string.Join(", ", quoted)}");
+        }
+    }
 
     public void Add(FlowEnd source, FlowEnd destination, double rate, Transport transport, FlowTerms terms)
     {
@@ -84,6 +105,11 @@ internal sealed class FlowList(TextFile file, Network network, double? unit)
         }
 
         var flows = _repeatedRows.Count == 0 ? _flows : WithRepeatedRowsAddedUp();
+        if (_hasRatesWithoutUnit && !_hasRatesWithUnit)
+        {
+            WarnIfUnnoticeable(flows);
+        }
+
         return new Demands(flows) { Warnings = _warnings };
     }
 
@@ -126,6 +152,31 @@ internal sealed class FlowList(TextFile file, Network network, double? unit)
             Rate = running.Sum(row => row.Rate),
             Terms = terms == FlowTerms.None ? FlowTerms.None : terms,
         };
+    }
+
+    /// <summary>Rates that were meant in Mbit/s are next to nothing in bit/s.</summary>
+    private void WarnIfUnnoticeable(List<Flow> flows)
+    {
+        if (flows.Count == 0 || network.Links.Count == 0)
+        {
+            return;
+        }
+
+        var sentOrReceived = new double[network.Switches.Count];
+        foreach (var flow in flows)
+        {
+            sentOrReceived[network.SwitchOf(flow.Source)] += flow.Rate;
+            sentOrReceived[network.SwitchOf(flow.Destination)] += flow.Rate;
+        }
+
+        var busiest = sentOrReceived.Max();
+        if (busiest < NoticeableLoad * network.Links.Min(link => link.Capacity))
+        {
+            Warn(
+                $"its rates have no unit, and in bit/s they load no link noticeably ({Units.Rate(busiest)} at the "
+                    + "busiest switch); if they are in another unit, set 'demands-unit' (--demands-unit Mbps)"
+            );
+        }
     }
 
     private List<Flow> WithRepeatedRowsAddedUp()

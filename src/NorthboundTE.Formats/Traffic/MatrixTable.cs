@@ -13,6 +13,27 @@ internal sealed record MatrixTable(List<MatrixRow> Rows, char Separator)
     /// <summary>The number of cells in a row. A title or labels may have any shape, so the last row decides.</summary>
     public int Width => Rows[^1].Cells.Length;
 
+    /// <summary>The rows as the file has them, with the title and any empty last cells.</summary>
+    public required List<MatrixRow> AllRows { get; init; }
+
+    /// <summary>The remarks below the table.</summary>
+    public required List<Line> Footer { get; init; }
+
+    /// <summary>Labels start with a corner that is no rate or, between spaces, with no corner at all.</summary>
+    public bool IsSquareWithLabels
+    {
+        get
+        {
+            if (Width <= 1 || Rows.Count != Width)
+            {
+                return false;
+            }
+
+            var labels = Rows[0].Cells;
+            return labels.Length == Width ? labels[0].Length == 0 || !IsEntry(labels[0]) : labels.Length == Width - 1;
+        }
+    }
+
     public static MatrixTable Read(TextFile file)
     {
         var lines = Line.In(file).Where(line => line.Text.Any(char.IsLetterOrDigit)).ToList();
@@ -21,14 +42,17 @@ internal sealed record MatrixTable(List<MatrixRow> Rows, char Separator)
             throw file.Error("the file is empty; it needs a header with src, dst and rate");
         }
 
+        var footer = lines.Skip(1).Reverse().TakeWhile(IsFooter).ToList();
+        lines = lines[..^footer.Count];
         var separator = SeparatorOf(lines[^1]);
-        var rows = lines.ConvertAll(line => new MatrixRow(line, CellsOf(line, separator)));
+        var allRows = lines.ConvertAll(line => new MatrixRow(line, CellsOf(line, separator)));
+        var rows = allRows;
         if (HaveTrailingSeparators(rows))
         {
             rows = rows.ConvertAll(row => row.Cells is [.. var cells, ""] ? row with { Cells = cells } : row);
         }
 
-        return new MatrixTable(WithoutTitle(rows), separator);
+        return new MatrixTable(WithoutTitle(rows), separator) { AllRows = allRows, Footer = footer };
     }
 
     public static bool IsEmptyEntry(string cell) => cell is "" or "-";
@@ -50,6 +74,9 @@ internal sealed record MatrixTable(List<MatrixRow> Rows, char Separator)
         Quantity.Split(cell, out var unit);
         return Quantity.Rate.HasUnit(unit);
     }
+
+    /// <summary>Whether the line states a unit and holds no rate.</summary>
+    public static bool IsFooter(Line line) => !line.Text.Any(char.IsAsciiDigit) && RateUnit.StatedIn(line.Text).Any();
 
     private static char SeparatorOf(Line line)
     {

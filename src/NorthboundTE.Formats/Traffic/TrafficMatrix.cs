@@ -4,141 +4,104 @@ using NorthboundTE.Formats.Text;
 namespace NorthboundTE.Formats.Traffic;
 
 /// <summary>
-/// A square table of rates, from the row's host to the column's. Without labels, hosts stand in the network's order.
+/// A table of rates, from the row's host to the column's. Without labels, hosts stand in the network's order.
 /// </summary>
-internal sealed class TrafficMatrix
+internal sealed class TrafficMatrix(TextFile file, FlowList flows)
 {
-    /// <summary>A shorter word in the corner, such as "b" or "m", is more likely a label than a unit.</summary>
-    private const int ShortestUnit = 3;
+    private readonly MatrixTable _table = MatrixTable.Read(file);
+    private readonly int _hostCount = flows.Ends.Network.Hosts.Count;
 
-    private readonly MatrixTable _table;
-    private readonly FlowList _flows;
-    private readonly int _hostCount;
-    private readonly bool _isLabelled;
-    private readonly List<MatrixRow> _body;
-
-    private TrafficMatrix(MatrixTable table, FlowList flows)
+    public void Read()
     {
-        _table = table;
-        _flows = flows;
-        _hostCount = flows.Ends.Network.Hosts.Count;
-
         // Labels may be numbers too, so a table of numbers that has the network's size is taken to have none.
-        var hasNetworkSize = table.Rows.Count == _hostCount && table.Width == _hostCount;
-        _isLabelled = !hasNetworkSize || !FirstRow.Cells.All(MatrixTable.IsEntry);
-        _body = _isLabelled ? table.Rows[1..] : table.Rows;
-    }
-
-    private MatrixRow FirstRow => _table.Rows[0];
-
-    private int LabelColumns => _isLabelled ? 1 : 0;
-
-    private bool HasCorner => _isLabelled && FirstRow.Cells.Length == _table.Width;
-
-    public static void Read(TextFile file, FlowList flows)
-    {
-        var matrix = new TrafficMatrix(MatrixTable.Read(file), flows);
-        matrix.CheckShape();
-        matrix.AddFlows();
-    }
-
-    private void CheckShape()
-    {
-        var isSquare = _body.Count == _table.Width - LabelColumns;
-        if (isSquare && (!_isLabelled || FirstRowCanBeLabels()))
+        var hasNetworkSize = _table.Rows.Count == _hostCount && _table.Width == _hostCount;
+        if (hasNetworkSize && _table.Rows[0].Cells.All(MatrixTable.IsEntry))
         {
-            return;
+            ReadUnlabelled();
         }
-
-        throw FirstRow.Line.Error(
-            "expected a header with src, dst and rate, "
-                + $"or a square matrix with labels or of the network's {Units.Count(_hostCount, "host")}; "
-                + $"this table has {Units.Count(_table.Rows.Count, "row")} of {Units.Count(_table.Width, "cell")}"
-        );
+        else
+        {
+            ReadLabelled(MatrixLabels.Find(_table, flows.Ends) ?? throw NoMatrix());
+        }
     }
 
-    /// <summary>Labels start with a corner that is no rate or, between spaces, with no corner at all.</summary>
-    private bool FirstRowCanBeLabels()
+    private static void CheckWidth(MatrixRow row, int least, int most)
     {
-        if (_table.Width <= 1)
+        if (row.Cells.Length < least || row.Cells.Skip(most).Any(cell => cell.Length > 0))
         {
-            return false;
+            throw row.Line.Error($"the row has {Units.Count(row.Cells.Length, "cell")}, and the matrix {most}");
         }
-
-        var cells = FirstRow.Cells;
-        return HasCorner ? cells[0].Length == 0 || !MatrixTable.IsEntry(cells[0]) : cells.Length == _table.Width - 1;
     }
 
-    private void AddFlows()
+    private InputException NoMatrix()
     {
-        var destinations = Destinations();
-        var mark = DetectDecimalMark();
-        var unit = UnitInCorner();
-        foreach (var (index, row) in _body.Index())
-        {
-            row.Line.LocateErrors(() => AddRow(index, row.Cells));
-        }
+        var hosts = Units.Count(_hostCount, "host");
+        var entries = Units.Count((long)_hostCount * _hostCount, "rate");
+        return _table
+            .Rows[0]
+            .Line.Error(
+                $"expected a header with src, dst and rate, a matrix with labels, or for the network's {hosts} "
+                    + $"a square matrix or {entries} on each line; "
+                    + $"this table has {Units.Count(_table.Rows.Count, "row")} of {Units.Count(_table.Width, "cell")}"
+            );
+    }
 
-        void AddRow(int index, string[] cells)
+    private void ReadUnlabelled()
+    {
+        var receivers = Enumerable.Range(0, _hostCount).ToDictionary(host => host, host => new FlowEnd(host));
+        var rates = RateReaderFor(_table.Rows, receivers, _table.Rows[0].Line, captions: []);
+        foreach (var (host, row) in _table.Rows.Index())
         {
-            var source = _isLabelled ? _flows.Ends.Find(cells[0]) : new FlowEnd(index);
-            if (cells.Length != _table.Width)
+            CheckWidth(row, _hostCount, _hostCount);
+            row.Line.LocateErrors(() => AddRow(new FlowEnd(host), row, receivers, rates));
+        }
+    }
+
+    private void ReadLabelled(MatrixLabels labels)
+    {
+        var receivers = labels.Receivers();
+        flows.WarnOfIgnoredColumns(labels.Ignored(receivers));
+        var rates = RateReaderFor(labels.Body, receivers, labels.Header.Line, labels.Captions(receivers));
+        var cellsNeeded = receivers.Keys.Append(labels.SenderColumn).Max() + 1;
+        foreach (var row in labels.Body)
+        {
+            CheckWidth(row, cellsNeeded, labels.Width);
+            var sender = row.Cells[labels.SenderColumn];
+            if (!labels.IsTotal(sender))
             {
-                var found = Units.Count(cells.Length, "cell");
-                throw new InputException($"the row has {found}, and the last has {_table.Width}");
-            }
-
-            foreach (var (destination, cell) in destinations.Zip(cells.Skip(LabelColumns)))
-            {
-                if (!MatrixTable.IsEmptyEntry(cell))
-                {
-                    _flows.AddEntry(source, destination, Quantity.Rate.Parse(cell, mark, unit));
-                }
+                row.Line.LocateErrors(() => AddRow(flows.Ends.Find(sender), row, receivers, rates));
             }
         }
     }
 
-    private List<FlowEnd> Destinations()
-    {
-        if (!_isLabelled)
-        {
-            return [.. Enumerable.Range(0, _hostCount).Select(host => new FlowEnd(host))];
-        }
-
-        var destinations = new List<FlowEnd>();
-        foreach (var label in FirstRow.Cells[^_body.Count..])
-        {
-            FirstRow.Line.LocateErrors(() => destinations.Add(_flows.Ends.Find(label)));
-        }
-
-        if (destinations.Distinct().Count() < destinations.Count)
-        {
-            throw FirstRow.Line.Error("two columns name the same host");
-        }
-
-        return destinations;
-    }
-
-    private DecimalMark DetectDecimalMark()
+    private RateReader RateReaderFor(
+        List<MatrixRow> body,
+        Dictionary<int, FlowEnd> receivers,
+        Line firstLine,
+        IEnumerable<Line> captions
+    )
     {
         var detector = new DecimalMarkDetector(_table.Separator);
-        foreach (var cell in _body.SelectMany(row => row.Cells.Skip(LabelColumns)))
+        var hasBareRates = false;
+        foreach (var cell in body.SelectMany(row => receivers.Keys.Select(column => MatrixLabels.Cell(row, column))))
         {
             detector.Observe(cell);
+            hasBareRates |= RateReader.IsBare(cell);
         }
 
-        return detector.Mark;
+        var allCaptions = Captions.Above(file, firstLine.Number).Concat(captions).Concat(_table.Footer);
+        var unit = hasBareRates ? Captions.UnitOf(file, allCaptions, flows.Warn) : null;
+        return new RateReader(flows, unit, detector.Mark);
     }
 
-    /// <summary>The corner may name the unit, as in <c>from\to (Mbps)</c>. Empty if it does not.</summary>
-    private string UnitInCorner()
+    private void AddRow(FlowEnd sender, MatrixRow row, Dictionary<int, FlowEnd> receivers, RateReader rates)
     {
-        if (!HasCorner)
+        foreach (var (column, receiver) in receivers)
         {
-            return "";
+            if (!MatrixTable.IsEmptyEntry(row.Cells[column]))
+            {
+                flows.AddEntry(sender, receiver, rates.Read(row.Cells[column]));
+            }
         }
-
-        var words = FirstRow.Cells[0].Split([' ', '(', ')', '[', ']'], StringSplitOptions.RemoveEmptyEntries);
-        return words.FirstOrDefault(word => word.Length >= ShortestUnit && Quantity.Rate.HasUnit(word), "");
     }
 }
