@@ -17,7 +17,7 @@ public static class CaptureFile
     /// </summary>
     /// <exception cref="InputException">The file is no capture, or too short to give a rate.</exception>
     public static Measurement Measure(string path, int top, CancellationToken cancellation = default) =>
-        Files.Read(path, stream => Measure(new CaptureStream(stream, path), top, cancellation));
+        Files.Read(path, stream => Measure(stream, path, top, cancellation));
 
     internal static Measurement Measure(CaptureStream capture, int top, CancellationToken cancellation)
     {
@@ -56,9 +56,15 @@ public static class CaptureFile
         return meter.Finish(TimeSpan.FromSeconds(seconds));
     }
 
+    private static Measurement Measure(Stream stream, string path, int top, CancellationToken cancellation)
+    {
+        using var capture = new CaptureStream(stream, path);
+        return Measure(capture, top, cancellation);
+    }
+
     private static IEnumerable<CapturedFrame> FramesOf(CaptureStream capture)
     {
-        var magic = capture.Read(sizeof(uint)) ? capture.UInt32(0) : 0;
+        var magic = capture.ReadMagic();
         return magic == PcapNg.Magic ? PcapNg.Read(capture) : Pcap.Read(capture, magic);
     }
 
@@ -66,6 +72,7 @@ public static class CaptureFile
     {
         if (Frames.Read(captured.Link, captured.Bytes) is not { } frame)
         {
+            meter.CountOtherFrame();
             return;
         }
 
@@ -75,7 +82,11 @@ public static class CaptureFile
             return;
         }
 
-        if (frame.Flow is { Protocol: Protocols.Udp, DstPort: SflowDatagram.Port })
+        if (FlowExport.Recognises(frame.UdpPayload, frame.UdpPayloadLength))
+        {
+            meter.CountFlowExport();
+        }
+        else if (frame.Flow is { Protocol: Protocols.Udp, DstPort: SflowDatagram.Port })
         {
             meter.CountMalformed();
         }

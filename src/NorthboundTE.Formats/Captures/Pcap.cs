@@ -22,7 +22,7 @@ internal static class Pcap
 
         if (!IsMagic(magic) || !capture.Read(FileHeaderAfterMagic))
         {
-            throw capture.Error("not a pcap or pcapng file; if it is compressed, unpack it first");
+            throw capture.Error("not a pcap or pcapng file; if it is packed with anything but gzip, unpack it first");
         }
 
         var link = (LinkType)(ushort)capture.UInt32(16);

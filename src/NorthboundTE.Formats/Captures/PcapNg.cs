@@ -20,11 +20,12 @@ internal sealed class PcapNg
     private const int Word = sizeof(uint);
     private const byte BigEndianMarkStart = 0x1A;
     private const ushort TimeResolutionOption = 9;
+    private const ushort TimeOffsetOption = 14;
     private const int PowerOfTwoFlag = 0x80;
     private const double DefaultSecondsPerTick = 1e-6;
 
     private readonly CaptureStream _capture;
-    private readonly List<(LinkType Link, double SecondsPerTick)> _interfaces = [];
+    private readonly List<Interface> _interfaces = [];
 
     private PcapNg(CaptureStream capture) => _capture = capture;
 
@@ -50,6 +51,13 @@ internal sealed class PcapNg
 
             blockType = capture.UInt32(0);
         }
+    }
+
+    private static double SecondsPerTick(byte resolution)
+    {
+        var radix = (resolution & PowerOfTwoFlag) == 0 ? 10 : 2;
+        var exponent = resolution & ~PowerOfTwoFlag;
+        return Math.Pow(radix, -exponent);
     }
 
     /// <summary>Reads a block's length, and then the rest of the block.</summary>
@@ -81,7 +89,7 @@ internal sealed class PcapNg
                 _interfaces.Clear();
                 return null;
             case InterfaceBlock when BodyLength >= InterfaceFields:
-                _interfaces.Add(((LinkType)_capture.UInt16(0), SecondsPerTick()));
+                _interfaces.Add(ReadInterface());
                 return null;
             case EnhancedPacketBlock when BodyLength >= EnhancedPacketFields:
                 return EnhancedPacket();
@@ -107,9 +115,10 @@ internal sealed class PcapNg
             return null;
         }
 
-        var (link, secondsPerTick) = _interfaces[(int)interfaceId];
+        var (link, secondsPerTick, offsetInSeconds) = _interfaces[(int)interfaceId];
+        var time = offsetInSeconds + (ticks * secondsPerTick);
         var bytes = _capture.Chunk.Slice(EnhancedPacketFields, (int)capturedLength);
-        return new CapturedFrame(link, interfaceId, ticks * secondsPerTick, wireLength, bytes);
+        return new CapturedFrame(link, interfaceId, time, wireLength, bytes);
     }
 
     private CapturedFrame SimplePacket()
@@ -119,26 +128,31 @@ internal sealed class PcapNg
         return new CapturedFrame(_interfaces[0].Link, Interface: 0, Time: null, wireLength, bytes);
     }
 
-    /// <summary>The unit of an interface's timestamps, from the options of its block.</summary>
-    private double SecondsPerTick()
+    /// <summary>The options of an interface's block give the unit of its timestamps, and their origin.</summary>
+    private Interface ReadInterface()
     {
+        var described = new Interface((LinkType)_capture.UInt16(0), DefaultSecondsPerTick, OffsetInSeconds: 0);
         var offset = InterfaceFields;
         while (offset + Word < BodyLength)
         {
             var option = _capture.UInt16(offset);
+            var valueLength = _capture.UInt16(offset + 2);
+            offset += Word;
             if (option == TimeResolutionOption)
             {
-                var resolution = _capture.Chunk[offset + Word];
-                var radix = (resolution & PowerOfTwoFlag) == 0 ? 10 : 2;
-                var exponent = resolution & ~PowerOfTwoFlag;
-                return Math.Pow(radix, -exponent);
+                described = described with { SecondsPerTick = SecondsPerTick(_capture.Chunk[offset]) };
+            }
+            else if (option == TimeOffsetOption && offset + sizeof(long) <= BodyLength)
+            {
+                described = described with { OffsetInSeconds = _capture.Int64(offset) };
             }
 
-            var valueLength = _capture.UInt16(offset + 2);
             var paddedLength = (valueLength + Word - 1) / Word * Word;
-            offset += Word + paddedLength;
+            offset += paddedLength;
         }
 
-        return DefaultSecondsPerTick;
+        return described;
     }
+
+    private readonly record struct Interface(LinkType Link, double SecondsPerTick, long OffsetInSeconds);
 }

@@ -28,8 +28,14 @@ internal sealed class FlowMeter(int top)
     private long _datagrams;
     private long _malformed;
     private long _samples;
+    private long _flowExports;
+    private long _otherFrames;
 
     public void CountMalformed() => _malformed++;
+
+    public void CountFlowExport() => _flowExports++;
+
+    public void CountOtherFrame() => _otherFrames++;
 
     /// <summary>False, and nothing is counted, if this is not sFlow.</summary>
     public bool TryAddDatagram(ArraySegment<byte> datagram, uint receiver = 0)
@@ -71,6 +77,8 @@ internal sealed class FlowMeter(int top)
             Datagrams = _datagrams,
             Malformed = _malformed,
             Samples = _samples,
+            FlowExports = _flowExports,
+            OtherFrames = _otherFrames,
         };
     }
 

@@ -9,7 +9,8 @@ using PacketDotNet.Utils;
 namespace NorthboundTE.Formats.Sampling;
 
 /// <summary>The headers of an IP packet's flow, and its payload if it is UDP. Ports that are not seen are 0.</summary>
-internal readonly record struct Frame(Headers Flow, ArraySegment<byte> UdpPayload);
+/// <param name="UdpPayloadLength">The length on the wire, of which less may have been captured.</param>
+internal readonly record struct Frame(Headers Flow, ArraySegment<byte> UdpPayload, int UdpPayloadLength = 0);
 
 /// <summary>Reads frames, of which a sample or capture may hold only the start.</summary>
 internal static class Frames
@@ -19,6 +20,24 @@ internal static class Frames
     private const int CookedHeaderLength = 16;
     private const int Cooked2HeaderLength = 20;
     private const int UdpHeaderLength = 8;
+    private const int UdpLengthOffset = 4;
+    private const int MplsLabelLength = 4;
+
+    /// <summary>The byte of an MPLS label whose lowest bit marks the bottom of the stack.</summary>
+    private const int BottomOfStackOffset = 2;
+
+    /// <summary>PPPoE's own header, and PPP's protocol field at its end.</summary>
+    private const int PppoeHeaderLength = 8;
+
+    /// <summary>That of an IPv4 header.</summary>
+    private const int ShortestPacket = 20;
+
+    private const EthernetType MplsUnicast = (EthernetType)0x8847;
+    private const EthernetType MplsMulticast = (EthernetType)0x8848;
+    private const EthernetType PppoeSession = (EthernetType)0x8864;
+
+    /// <summary>The outer tag of switches that predate IEEE 802.1ad.</summary>
+    private const EthernetType LegacyOuterTag = (EthernetType)0x9100;
 
     /// <summary>More VLAN tags than any real network stacks.</summary>
     private const int MaxTags = 4;
@@ -29,14 +48,19 @@ internal static class Frames
     /// <summary>Null for a frame that is not IP, or too short or damaged to tell.</summary>
     public static Frame? Read(LinkType link, ArraySegment<byte> bytes)
     {
+        if (bytes.Count < ShortestPacket)
+        {
+            return null;
+        }
+
         try
         {
             return link switch
             {
                 LinkType.Ethernet => ReadEthernet(bytes),
                 LinkType.Loopback or LinkType.OpenBsdLoopback => ReadIp(bytes[LoopbackHeaderLength..]),
-                LinkType.LinuxCooked => IsIp(bytes[CookedEthTypeOffset..]) ? ReadIp(bytes[CookedHeaderLength..]) : null,
-                LinkType.LinuxCooked2 => IsIp(bytes) ? ReadIp(bytes[Cooked2HeaderLength..]) : null,
+                LinkType.LinuxCooked => ReadPayload(TypeAt(bytes[CookedEthTypeOffset..]), bytes[CookedHeaderLength..]),
+                LinkType.LinuxCooked2 => ReadPayload(TypeAt(bytes), bytes[Cooked2HeaderLength..]),
                 _ => ReadIp(bytes),
             };
         }
@@ -55,8 +79,8 @@ internal static class Frames
             Protocol = protocol,
         };
 
-    private static bool IsIp(ReadOnlySpan<byte> ethType) =>
-        BinaryPrimitives.ReadUInt16BigEndian(ethType) is EthTypes.IPv4 or EthTypes.IPv6;
+    private static EthernetType TypeAt(ReadOnlySpan<byte> bytes) =>
+        (EthernetType)BinaryPrimitives.ReadUInt16BigEndian(bytes);
 
     /// <summary>PacketDotNet trusts length fields, and has no exception of its own for wrong ones.</summary>
     private static bool MeansDamagedFrame(Exception error) =>
@@ -72,8 +96,12 @@ internal static class Frames
             EthSrc = ToMac(ethernet.SourceHardwareAddress.GetAddressBytes()),
             EthDst = ToMac(ethernet.DestinationHardwareAddress.GetAddressBytes()),
         };
-        var type = ethernet.Type;
-        var payload = bytes[EthernetFields.HeaderLength..];
+        return ReadPayload(ethernet.Type, bytes[EthernetFields.HeaderLength..], linkHeaders);
+    }
+
+    /// <summary>Reads on through VLAN tags, MPLS labels and PPPoE to the IP packet.</summary>
+    private static Frame? ReadPayload(EthernetType type, ArraySegment<byte> payload, Headers linkHeaders = default)
+    {
         for (var tags = 0; tags < MaxTags && IsVlanTag(type); tags++)
         {
             var tag = new Ieee8021QPacket(CopyForParser(payload));
@@ -82,11 +110,36 @@ internal static class Frames
             payload = payload[Ieee8021QFields.HeaderLength..];
         }
 
-        return type is EthernetType.IPv4 or EthernetType.IPv6 ? ReadIp(payload, linkHeaders) : null;
+        return type switch
+        {
+            EthernetType.IPv4 or EthernetType.IPv6 => ReadIp(payload, linkHeaders),
+            MplsUnicast or MplsMulticast => ReadIp(BelowMplsLabels(payload), linkHeaders),
+            PppoeSession when CarriesIp(payload) => ReadIp(payload[PppoeHeaderLength..], linkHeaders),
+            _ => null,
+        };
+    }
+
+    /// <summary>
+    /// Nothing says what the labels carry. As in routers, the IP version in its first byte must tell.
+    /// </summary>
+    private static ArraySegment<byte> BelowMplsLabels(ArraySegment<byte> labels)
+    {
+        while ((labels[BottomOfStackOffset] & 1) == 0)
+        {
+            labels = labels[MplsLabelLength..];
+        }
+
+        return labels[MplsLabelLength..];
+    }
+
+    private static bool CarriesIp(ReadOnlySpan<byte> pppoe)
+    {
+        var protocol = (PppProtocol)BinaryPrimitives.ReadUInt16BigEndian(pppoe[(PppoeHeaderLength - sizeof(ushort))..]);
+        return protocol is PppProtocol.IPv4 or PppProtocol.IPv6;
     }
 
     private static bool IsVlanTag(EthernetType type) =>
-        type is EthernetType.VLanTaggedFrame or EthernetType.ProviderBridging;
+        type is EthernetType.VLanTaggedFrame or EthernetType.ProviderBridging or LegacyOuterTag;
 
     private static Frame? ReadIp(ArraySegment<byte> bytes, in Headers linkHeaders = default)
     {
@@ -112,8 +165,14 @@ internal static class Frames
 
         var srcPort = BinaryPrimitives.ReadUInt16BigEndian(transport);
         var dstPort = BinaryPrimitives.ReadUInt16BigEndian(transport[sizeof(ushort)..]);
-        var udpPayload = protocol == Protocols.Udp ? transport[UdpHeaderLength..] : [];
-        return new Frame(flow with { SrcPort = srcPort, DstPort = dstPort }, udpPayload);
+        flow = flow with { SrcPort = srcPort, DstPort = dstPort };
+        if (protocol != Protocols.Udp)
+        {
+            return new Frame(flow, []);
+        }
+
+        var udpLength = BinaryPrimitives.ReadUInt16BigEndian(transport[UdpLengthOffset..]);
+        return new Frame(flow, transport[UdpHeaderLength..], udpLength - UdpHeaderLength);
     }
 
     private static int HeaderLengthInBytes(IPPacket ip) =>

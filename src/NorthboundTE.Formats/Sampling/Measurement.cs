@@ -40,6 +40,12 @@ public sealed class Measurement
     /// <summary>IP packets seen: sampled by a switch, or captured.</summary>
     public long Samples { get; init; }
 
+    /// <summary>Captured NetFlow and IPFIX datagrams, which are not read.</summary>
+    public long FlowExports { get; init; }
+
+    /// <summary>Captured frames in which no IP packet was found.</summary>
+    public long OtherFrames { get; init; }
+
     /// <summary>How many flows <see cref="Write"/> writes.</summary>
     public int FlowCount => Rows.Count();
 
@@ -47,7 +53,8 @@ public sealed class Measurement
     public string Summary =>
         $"{Units.Count(FlowCount, "flow")} from {Units.Count(Samples, "packet")} "
         + $"in {Units.Duration(Period.TotalSeconds)} "
-        + $"({Units.Count(Datagrams, "sFlow datagram")}, {Units.Count(Malformed)} malformed and skipped)";
+        + $"({Units.Count(Datagrams, "sFlow datagram")}, {Units.Count(Malformed)} malformed and skipped)"
+        + string.Concat(Omissions().Select(omission => $"; left out {omission}"));
 
     internal IEnumerable<DemandRow> Rows =>
         _observations.DistinctBy(observation => observation.IpFlow).Take(_top).Select(RowOf);
@@ -124,6 +131,19 @@ public sealed class Measurement
 
     private static int? OnlyHostWith(IPAddress address, Network network) =>
         network.FindHosts(address.ToString()) is [var only] ? only : null;
+
+    private IEnumerable<string> Omissions()
+    {
+        if (FlowExports > 0)
+        {
+            yield return $"{Units.Count(FlowExports, "NetFlow or IPFIX datagram")}, as only sFlow is read";
+        }
+
+        if (OtherFrames > 0)
+        {
+            yield return $"{Units.Count(OtherFrames, "frame")} without a readable IP packet";
+        }
+    }
 
     private IEnumerable<string> Warnings(int unknownPairs)
     {

@@ -33,17 +33,20 @@ internal sealed class CaptureWriter(bool bigEndian = false, bool nanoseconds = f
     }
 
     /// <summary>Every packet is captured on each of the interfaces.</summary>
-    public byte[] PcapNg((double Time, byte[] Frame)[] packets, int interfaces = 1)
+    /// <param name="origin">The second from which the last interface counts its time.</param>
+    public byte[] PcapNg((double Time, byte[] Frame)[] packets, int interfaces = 1, uint origin = 0)
     {
         var version = Shorts(1, 0);
         var unknownLength = Ints(~0u, ~0u);
         List<byte> file = [.. Block(SectionBlock, [.. Ints(ByteOrderMark), .. version, .. unknownLength])];
         for (var id = 0u; id < interfaces; id++)
         {
-            file.AddRange(Block(InterfaceBlock, [.. Shorts(EthernetLink, 0), .. Ints(SnapLength), .. Options()]));
+            var ownOrigin = id == interfaces - 1 ? origin : 0;
+            byte[] options = [.. TimeOffset(ownOrigin), .. Options()];
+            file.AddRange(Block(InterfaceBlock, [.. Shorts(EthernetLink, 0), .. Ints(SnapLength), .. options]));
             foreach (var (time, frame) in packets)
             {
-                var ticks = (ulong)(time * TicksPerSecond);
+                var ticks = (ulong)((time - ownOrigin) * TicksPerSecond);
                 var fields = Ints(id, (uint)(ticks >> 32), (uint)ticks, (uint)frame.Length, WireLength);
                 file.AddRange(Block(EnhancedPacketBlock, [.. fields, .. Padded(frame)]));
             }
@@ -51,6 +54,9 @@ internal sealed class CaptureWriter(bool bigEndian = false, bool nanoseconds = f
 
         return [.. file, .. Block(StatisticsBlock, Ints(0, 0, 0))];
     }
+
+    private byte[] TimeOffset(uint seconds) =>
+        seconds == 0 ? [] : [.. Shorts(14, sizeof(long)), .. InFileOrder(Words(0, seconds))];
 
     private byte[] Options()
     {
