@@ -210,6 +210,24 @@ public static class SettingCatalog
                 "The fall in utilisation that is worth moving routes for (default: 1%)"
             ),
             Planning(
+                "max-utilization",
+                "SHARE",
+                (plan, value) => plan with { MaxUtilization = value.AsShare() },
+                "Optional counters yield until no link is above this (default: 90%)"
+            ),
+            Planning(
+                "max-extra-hops",
+                "N",
+                (plan, value) => plan with { MaxExtraHops = value.AsInteger() },
+                "How many hops more than its shortest path a flow may take (default: any)"
+            ),
+            Planning(
+                "merge-routes",
+                "on|off",
+                (plan, value) => plan with { MergeRoutes = value.AsBoolean() },
+                "Merge routes by address prefix where tables are too small (default: on)"
+            ),
+            Planning(
                 "reserve",
                 "SHARE",
                 (plan, value) => plan with { Reserve = value.AsShare() },

@@ -37,6 +37,10 @@ public static class PlanJson
         json.WriteNumber("unroutedFlows", figures.UnroutedFlows);
         json.WriteNumber("boundsMissed", figures.BoundsMissed);
         json.WriteFigure("maxUtilization", figures.MaxUtilization);
+        json.WriteFigure("meanExtraHops", figures.ExtraHops.Mean);
+        json.WriteFigure("worstExtraHops", figures.ExtraHops.Worst);
+        json.WriteFigure("meanExtraDelay", figures.ExtraDelay?.Mean);
+        json.WriteFigure("worstExtraDelay", figures.ExtraDelay?.Worst);
         json.WriteString("busiestLink", figures.BusiestLink is { } link ? network.DescribeLink(link) : null);
         json.WriteString("fullestSwitch", figures.FullestSwitch is { } @switch ? network.Switches[@switch].Name : null);
         json.WriteEndObject();

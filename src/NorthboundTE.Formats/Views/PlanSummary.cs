@@ -1,3 +1,4 @@
+using System.Globalization;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Settings;
@@ -55,6 +56,16 @@ internal sealed class PlanSummary(Plan plan)
         yield return Compare("Fullest table", ReadFullestTable);
         yield return Compare("Rules in all", figures => new Reading(Units.Count(figures.TotalRules)));
         yield return Compare("Flows counted", ReadCountedFlows);
+        if (plan.Before.ExtraHops.Worst + plan.After.ExtraHops.Worst > 0)
+        {
+            yield return Compare("Extra hops", ReadExtraHops);
+        }
+
+        if (plan.Before.ExtraDelay?.Worst + plan.After.ExtraDelay?.Worst > 0)
+        {
+            yield return Compare("Extra delay", ReadExtraDelay);
+        }
+
         if (plan.CutsAfter is { } cuts)
         {
             yield return new Headline("Cuts survived", ReadSurvivedCuts(plan.CutsBefore), ReadSurvivedCuts(cuts));
@@ -144,6 +155,21 @@ internal sealed class PlanSummary(Plan plan)
 
     private static Reading ReadCountedFlows(Figures figures) =>
         new(Units.Count(figures.ControlledFlows), $"of {Units.Count(figures.Flows)}");
+
+    private static Reading ReadExtraHops(Figures figures)
+    {
+        var (mean, worst) = figures.ExtraHops;
+        return new Reading(
+            mean.ToString("0.00", CultureInfo.InvariantCulture),
+            $"on average, {Units.Count((long)worst)} at worst"
+        );
+    }
+
+    private static Reading ReadExtraDelay(Figures figures)
+    {
+        var (mean, worst) = figures.ExtraDelay.GetValueOrDefault();
+        return new Reading(Units.Duration(mean), $"on average, {Units.Duration(worst)} at worst");
+    }
 
     private static Reading ReadMissedBounds(Figures figures) =>
         new(Units.Count(figures.BoundsMissed), Alarming: figures.BoundsMissed > 0);

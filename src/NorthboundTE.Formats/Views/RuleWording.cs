@@ -25,6 +25,7 @@ public sealed class RuleWording
         {
             RulePurpose.TemporaryCopy => "stand-in",
             RulePurpose.DefaultRoute or RulePurpose.PortRoute or RulePurpose.PairRoute => "route",
+            RulePurpose.MergedRoute => "route",
             RulePurpose.Waypoint => "waypoint",
             RulePurpose.Flow => "flow",
             RulePurpose.TunnelEntry or RulePurpose.TunnelTransit or RulePurpose.TunnelExit => "tunnel",

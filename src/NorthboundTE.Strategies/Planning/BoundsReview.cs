@@ -26,7 +26,8 @@ internal static class BoundsReview
         var free = problem.Flows.Where((_, index) => problem.FixedPaths[index] is null).Select(HostPair.Of).ToHashSet();
         return from flow in late
             group flow by CauseFor(flow) into alike
-            select $"{alike.Count()} flows, such as {alike.First().Describe(problem.Network)}, miss a bound, as {alike.Key}";
+            let example = alike.First().Describe(problem.Network)
+            select $"{alike.Count()} flows, such as {example}, miss a bound, as {alike.Key}";
 
         string CauseFor(Flow flow)
         {

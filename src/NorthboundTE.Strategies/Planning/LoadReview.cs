@@ -32,7 +32,8 @@ internal sealed class LoadReview(Draft draft, Snapshot desired, Figures figures)
             .ToArray();
         foreach (var link in overloaded.Take(MostLinksNamed))
         {
-            yield return $"{_network.DescribeLink(link)} is overloaded, at {figures.Utilizations[link]:0.#%}, as {CauseOn(link)}";
+            var utilization = figures.Utilizations[link];
+            yield return $"{_network.DescribeLink(link)} is overloaded, at {utilization:0.#%}, as {CauseOn(link)}";
         }
 
         if (overloaded.Length > MostLinksNamed)
@@ -70,7 +71,8 @@ internal sealed class LoadReview(Draft draft, Snapshot desired, Figures figures)
 
         if (draft.LoadBound > Full)
         {
-            return $"the traffic is more than the network carries: no routing gets the busiest link below {draft.LoadBound:0.#%}";
+            return "the traffic is more than the network carries: "
+                + $"no routing gets the busiest link below {draft.LoadBound:0.#%}";
         }
 
         var held = _problem.Flows.Where((_, index) => _problem.FixedPaths[index] is { } path && path.Contains(link));
@@ -85,7 +87,7 @@ internal sealed class LoadReview(Draft draft, Snapshot desired, Figures figures)
     private string CauseInPlanning(Flow[] flows)
     {
         var settings = _problem.Settings;
-        if (Catalogue.Baselines.Any(baseline => baseline == Catalogue.Named(settings.Strategy)))
+        if (Catalogue.Baselines.Contains(Catalogue.Named(settings.Strategy)))
         {
             return $"the strategy {settings.Strategy} does not balance load";
         }
@@ -95,7 +97,8 @@ internal sealed class LoadReview(Draft draft, Snapshot desired, Figures figures)
             return "time ran out before a better balance was found; try a longer --time-limit";
         }
 
-        if (_problem.Graph.Switches.FirstOrDefault(IsFull, Graph.None) is var full and not Graph.None)
+        var full = _problem.Graph.Switches.FirstOrDefault(IsFull, Graph.None);
+        if (full != Graph.None)
         {
             var counters = settings.Control.Count > 0 ? " beside the flows that must be controlled" : "";
             return $"tables such as {_network.Switches[full].Name}'s have no room to move more flows{counters}";
