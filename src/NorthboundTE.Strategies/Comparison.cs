@@ -1,4 +1,5 @@
 using NorthboundTE.Core;
+using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
@@ -6,12 +7,13 @@ using NorthboundTE.Core.Traffic;
 using NorthboundTE.Strategies.Planning;
 using NorthboundTE.Strategies.Presets;
 using NorthboundTE.Strategies.Problems;
+using NorthboundTE.Strategies.Yardsticks;
 
 namespace NorthboundTE.Strategies;
 
 /// <summary>
 /// Runs strategies, solvers and the papers' baselines on one input, each from empty tables. The verifier scores the
-/// rules that a plan would write.
+/// rules that a plan would write. ECMP, which has no rules, is the yardstick.
 /// </summary>
 public static class Comparison
 {
@@ -26,6 +28,7 @@ public static class Comparison
         .. Catalogue.Papers.SelectMany(paper => new[] { paper.Name, $"{paper.Name}/paper" }),
         .. Catalogue.Baselines.Select(baseline => baseline.Name == "edge" ? Presto : baseline.Name),
         .. Catalogue.Rivals.Select(rival => rival.Name),
+        Ecmp.Name,
     ];
 
     /// <param name="entrants">
@@ -49,6 +52,12 @@ public static class Comparison
         foreach (var entrant in parsed)
         {
             progress?.Report($"Running {entrant.Name}");
+            if (entrant.Strategy is null)
+            {
+                rows.Add(ScoreEcmp(entrant.Name, snapshot.Network, allDemands, clock));
+                continue;
+            }
+
             using var deadline = new CancellationTokenSource(timeLimit ?? Timeout.InfiniteTimeSpan, clock);
             var drafter = new Drafter(entrant.Strategy, common with { Solver = entrant.Solver }, deadline.Token);
             rows.Add(Score(entrant.Name, drafter, empty, allDemands, clock));
@@ -86,16 +95,35 @@ public static class Comparison
         }
     }
 
+    private static ComparisonRow ScoreEcmp(string name, Network network, Demands demands, TimeProvider clock)
+    {
+        var start = clock.GetTimestamp();
+        var ecmp = new Ecmp(network);
+        var figures = ecmp.Measure(demands);
+        return new ComparisonRow(name, figures, clock.GetElapsedTime(start))
+        {
+            IsYardstick = true,
+            Obstacle = $"equal-cost multipath on {ecmp.Metric}; a yardstick, which is never installed",
+        };
+    }
+
     private static Entrant Parse(string entrant)
     {
         var parts = entrant.ToLowerInvariant().Split('/', 2);
         var name = parts[0];
+        if (name == Ecmp.Name)
+        {
+            return parts.Length == 1
+                ? new Entrant(entrant, Strategy: null, SolverChoice.Default)
+                : throw new InputException($"'{entrant}' names a solver, and {Ecmp.Name} has none");
+        }
+
         if (Catalogue.Rivals.FirstOrDefault(strategy => strategy.Name == name) is { } rival)
         {
             return new Entrant(entrant, rival, SolverChoice.Paper);
         }
 
-        string[] known = [.. Catalogue.Names, Presto, .. Catalogue.Rivals.Select(strategy => strategy.Name)];
+        string[] known = [.. Catalogue.Names, Presto, .. Catalogue.Rivals.Select(strategy => strategy.Name), Ecmp.Name];
         if (!known.Contains(name))
         {
             throw new InputException($"there is no strategy '{name}'; choose from {string.Join(", ", known)}");
@@ -110,5 +138,6 @@ public static class Comparison
         return new Entrant(entrant, Catalogue.Named(name == Presto ? "edge" : name), solver);
     }
 
-    private sealed record Entrant(string Name, Strategy Strategy, SolverChoice Solver);
+    /// <param name="Strategy">Null for ECMP.</param>
+    private sealed record Entrant(string Name, Strategy? Strategy, SolverChoice Solver);
 }

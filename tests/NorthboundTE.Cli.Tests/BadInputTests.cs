@@ -27,6 +27,7 @@ public sealed class BadInputTests
     [TestCase("trace web1 wbe2 --topology DEMO", "no host 'wbe2'; did you mean 'web2'?")]
     [TestCase("trace web1 web2 --topology DEMO --proto icmp --dst-port 80", "icmp has no ports")]
     [TestCase("compare --topology DEMO --strategies nothing", "no strategy 'nothing'")]
+    [TestCase("compare --topology DEMO --strategies ecmp/exact", "ecmp has none")]
     [TestCase("generate fat-tree --out lab --size 3", "even")]
     [TestCase("generate fat-tree --out lab --degree 3", "--degree means nothing")]
     [TestCase("sandbox --topology DEMO --listen 127.0.0.1:0 --api onos,old", "--api: unknown value 'old'")]

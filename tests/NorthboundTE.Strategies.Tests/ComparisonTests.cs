@@ -1,5 +1,6 @@
 using NorthboundTE.Core;
 using NorthboundTE.Core.Settings;
+using NorthboundTE.Core.Traffic;
 using NorthboundTE.Strategies.Codec;
 using NorthboundTE.Strategies.Presets;
 using NorthboundTE.Testing;
@@ -25,6 +26,20 @@ public class ComparisonTests
 
         Assert.That(rows.Select(row => row.Figures.ControlledFlows == 50), Is.EqualTo(new[] { true, true, false }));
         Assert.That(rows.Select(row => row.Obstacle is null), Is.EqualTo(new[] { true, false, true }));
+    }
+
+    [Test]
+    public void Ecmp_is_the_last_of_the_usual_entrants_and_cannot_be_applied()
+    {
+        var network = TestNetworks.Ring(4);
+        var demands = new Demands([network.Flow(0, 2, 1e9)]);
+        string[] entrants = ["shortest", Comparison.UsualEntrants[^1]];
+
+        var rows = Comparison.Run(Snapshot.Of(network), demands, Report, TimeProvider.System, entrants);
+
+        Assert.That(rows.Select(row => row.Figures.MaxUtilization), Is.EqualTo([1, 0.5]));
+        Assert.That(rows.Select(row => row.IsYardstick), Is.EqualTo([false, true]));
+        Assert.That(rows[1].Obstacle, Does.Contain("inverse capacity").And.Contain("never installed"));
     }
 
     private static void AssertScoredAsPlanned(RandomCase input)

@@ -11,4 +11,7 @@ public sealed record ComparisonRow(string Name, Figures? Figures, TimeSpan Time)
 
     /// <summary>Why its rules could not be applied: an overfull table, a case too large for the solver.</summary>
     public string? Obstacle { get; init; }
+
+    /// <summary>Scored without rules, so its figures say nothing of tables or counted flows.</summary>
+    public bool IsYardstick { get; init; }
 }

@@ -34,7 +34,8 @@ internal static class ComparisonPage
     private static Html Row(ComparisonRow row, IReadOnlyList<ComparisonRow> rows)
     {
         var cells = ComparisonColumn.All.Select(column => Cell(column, row, rows));
-        return $"""<tr><th>{row.Name}<small class="alarming">{row.Obstacle}</small></th>{cells}</tr>""";
+        var style = row.IsYardstick ? "" : "alarming";
+        return $"""<tr><th>{row.Name}<small class="{style}">{row.Obstacle}</small></th>{cells}</tr>""";
     }
 
     private static Html Cell(ComparisonColumn column, ComparisonRow row, IReadOnlyList<ComparisonRow> rows)
@@ -49,22 +50,28 @@ internal static class ComparisonPage
     {
         Html hint = $"{NetworkMap.Hint}; each column is a switch's table, up to its limit";
         var map = new NetworkMap(network);
-        var panels = from row in rows where row.Figures is not null select Panel(row.Name, row.Figures!, network, map);
+        var panels = from row in rows where row.Figures is not null select Panel(row, row.Figures!, network, map);
         return $"""
             <section class="card"><h2>Link load and flow tables <small>{hint}</small></h2>
             {LoadScale.Legend}<div class="multiples maps">{panels}</div></section>
             """;
     }
 
-    private static Html Panel(string name, Figures figures, Network network, NetworkMap map)
+    private static Html Panel(ComparisonRow row, Figures figures, Network network, NetworkMap map)
     {
         var busiest = Units.Percent(figures.MaxUtilization);
+        var drawing = map.Draw(figures, $"Link load with {row.Name}");
+        if (row.IsYardstick)
+        {
+            Html caption = $"<figcaption>{row.Name} <small>busiest link {busiest}</small></figcaption>";
+            return $"<figure>{caption}{drawing}</figure>";
+        }
+
         var fullest = Units.Count(figures.MaxRules);
-        var drawing = map.Draw(figures, $"Link load with {name}");
         var style = network.Switches.Count > MostSpacedColumns ? "columns packed" : "columns";
         var columns = TableUsage.Of(network, figures).OrderByDescending(table => table.Share).Select(TableColumn);
         return $"""
-            <figure><figcaption>{name} <small>busiest link {busiest}, fullest table {fullest}</small></figcaption>
+            <figure><figcaption>{row.Name} <small>busiest link {busiest}, fullest table {fullest}</small></figcaption>
             {drawing}<div class="{style}"><small>table limit</small>{columns}</div></figure>
             """;
     }

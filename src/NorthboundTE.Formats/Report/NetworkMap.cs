@@ -81,7 +81,7 @@ internal sealed class NetworkMap
         return $"""
             <svg class="map {Density()}" viewBox="0 0 {_size.X} {_size.Y}" role="img" aria-label="{label}">
             {links.Select(link => DrawLink(link, loads[link]))}
-            {switches.Select(@switch => DrawSwitch(@switch, figures.RuleCounts[@switch], @switch == busiest))}
+            {switches.Select(@switch => DrawSwitch(@switch, figures, @switch == busiest))}
             {labelledLinks.Select(link => DrawFigure(link, loads[link]))}
             </svg>
             """;
@@ -178,13 +178,20 @@ internal sealed class NetworkMap
         return $"""<g class="{FigureClasses(load)}" data-figure="{link}" style="{MoveTo(position)}">{badge}</g>""";
     }
 
-    private Html DrawSwitch(int index, int rules, bool isAlwaysNamed)
+    private Html DrawSwitch(int index, Figures figures, bool isAlwaysNamed)
     {
         var @switch = _network.Switches[index];
         var position = _positions[index];
         var half = position.Y < _size.Y / 2 ? "upper" : "lower";
         var style = isAlwaysNamed ? $"switch {half} named" : $"switch {half}";
-        var title = $"{@switch.Name}: {Units.Count(rules)} of {Units.Count(@switch.TableSize, "rule")}";
+        var title = @switch.Name;
+
+        // A yardstick has no rules to count.
+        if (figures.RuleCounts.Count > 0)
+        {
+            title += $": {Units.Count(figures.RuleCounts[index])} of {Units.Count(@switch.TableSize, "rule")}";
+        }
+
         Html content = $"""<title>{title}</title><circle r="1"/><text>{Shorten(@switch.Name)}</text>""";
         return $"""<g class="{style}" style="{MoveTo(position)}" data-switch="{@switch.Name}">{content}</g>""";
     }

@@ -17,11 +17,11 @@ internal sealed record ComparisonColumn(
 {
     public static IReadOnlyList<ComparisonColumn> All { get; } =
     [
-        Count("maxRules", "fullest table", figures => figures.MaxRules),
-        Count("totalRules", "total rules", figures => figures.TotalRules),
-        Count("controlledFlows", "flows counted", figures => figures.ControlledFlows, higherIsBetter: true),
+        OfRules("maxRules", "fullest table", figures => figures.MaxRules),
+        OfRules("totalRules", "total rules", figures => figures.TotalRules),
+        OfRules("controlledFlows", "flows counted", figures => figures.ControlledFlows, higherIsBetter: true),
         new("maxUtilization", "busiest link", row => row.Figures?.MaxUtilization, Units.Percent),
-        Count("boundsMissed", "bounds missed", figures => figures.BoundsMissed),
+        new("boundsMissed", "bounds missed", row => row.Figures?.BoundsMissed, FormatCount),
         new("gap", "gap to bound", row => Gap.Of(row.Figures?.MaxUtilization, row.LoadBound), Gap.Format),
         new("seconds", "time", row => row.Time.TotalSeconds, Units.Duration),
     ];
@@ -43,7 +43,10 @@ internal sealed record ComparisonColumn(
         return lowest != highest && TextOf(row) == (HigherIsBetter ? highest : lowest);
     }
 
-    private static ComparisonColumn Count(
+    private static string FormatCount(double count) => Units.Count((long)count);
+
+    /// <summary>A count that only a row with rules has.</summary>
+    private static ComparisonColumn OfRules(
         string key,
         string heading,
         Func<Figures, int> read,
@@ -52,8 +55,8 @@ internal sealed record ComparisonColumn(
         new(
             key,
             heading,
-            Value: row => row.Figures is { } figures ? read(figures) : null,
-            Format: count => Units.Count((long)count),
+            Value: row => row is { IsYardstick: false, Figures: { } figures } ? read(figures) : null,
+            FormatCount,
             higherIsBetter
         );
 }
