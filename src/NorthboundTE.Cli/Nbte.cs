@@ -33,6 +33,7 @@ internal static class Nbte
             new SnapshotCommand(),
             new ClearCommand(),
             new CompareCommand(),
+            new ReplayCommand(),
             new GenerateCommand(),
             new MeasureCommand(),
             new SandboxCommand(),

@@ -3,6 +3,7 @@ using System.Text;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Replay;
 using NorthboundTE.Formats.Text;
 using NorthboundTE.Formats.Views;
 
@@ -23,6 +24,13 @@ public static class HtmlReport
     {
         var flows = rows.Max(row => row.Figures?.Flows) ?? 0;
         Write(path, "Strategies compared", Wording.Size(network, flows), ComparisonPage.Render(network, rows));
+    }
+
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public static void Write(string path, ReplayResult replay)
+    {
+        var summary = new ReplaySummary(replay);
+        Write(path, summary.Title, summary.Subject, new ReplayPage(replay, summary).Render());
     }
 
     private static void Write(string path, string title, string subject, Html body)

@@ -44,7 +44,7 @@ internal sealed class PlanPage(Plan plan)
             """;
     }
 
-    private static Html RemarkItem(Remark remark)
+    public static Html RemarkItem(Remark remark)
     {
         var lines = remark.Lines.Select(line => Html.Of($"<dd>{line}</dd>"));
         return $"""<dt class="{AlarmClass(remark.Alarming)}">{remark.Label}</dt>{lines}""";

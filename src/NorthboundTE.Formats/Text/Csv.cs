@@ -1,3 +1,4 @@
+using System.Globalization;
 using nietras.SeparatedValues;
 
 namespace NorthboundTE.Formats.Text;
@@ -55,6 +56,9 @@ internal static class Csv
             row[column].Set(cells[column]);
         }
     }
+
+    /// <summary>A figure as a cell, which is empty if the figure is not known.</summary>
+    public static string Figure(double? value) => value?.ToString("0.######", CultureInfo.InvariantCulture) ?? "";
 
     /// <summary>The text in a form that a spreadsheet will show, and not run as a formula.</summary>
     public static string EscapeFormula(string text)

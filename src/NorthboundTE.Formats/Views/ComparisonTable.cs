@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using NorthboundTE.Core.Plans;
 using NorthboundTE.Formats.Text;
@@ -45,7 +44,7 @@ public static class ComparisonTable
         csv.WriteRow(["name", .. Columns.Select(column => column.Key), "obstacle"]);
         foreach (var row in rows)
         {
-            var figures = Columns.Select(column => CsvNumber(column.Value(row)));
+            var figures = Columns.Select(column => Csv.Figure(column.Value(row)));
             csv.WriteRow([Csv.EscapeFormula(row.Name), .. figures, Csv.EscapeFormula(row.Obstacle ?? "")]);
         }
     }
@@ -69,8 +68,6 @@ public static class ComparisonTable
             writer.WriteLine(palette.Yellow(Names.Printable($"* {row.Name}: {row.Obstacle}")));
         }
     }
-
-    private static string CsvNumber(double? value) => value?.ToString("0.######", CultureInfo.InvariantCulture) ?? "";
 
     private static void WriteJsonRow(Utf8JsonWriter json, ComparisonRow row)
     {

@@ -1,4 +1,6 @@
 using Microsoft.Playwright;
+using NorthboundTE.Core.Plans;
+using NorthboundTE.Core.Verification;
 using NorthboundTE.Core.Verification.Cuts;
 using NorthboundTE.Formats.Report;
 using NorthboundTE.Formats.Tests.Views;
@@ -16,6 +18,9 @@ public sealed class HtmlReportTests
 
     private const string CountOfVisible =
         "names => names.filter(name => getComputedStyle(name).display !== 'none').length";
+
+    private const string HeightsOfCurves =
+        "curves => curves.map(curve => 1 - curve.getBBox().y / curve.ownerSVGElement.viewBox.baseVal.height)";
 
     private readonly List<string> _incidents = [];
     private TemporaryFolder _folder;
@@ -151,6 +156,53 @@ public sealed class HtmlReportTests
         Assert.That(await page.Locator(".comparison th").Last.InnerTextAsync(), Does.StartWith(HostileAsShown));
         Assert.That(await page.Locator(".map").CountAsync(), Is.EqualTo(2));
         Assert.That(await page.Locator(".columns i").CountAsync(), Is.EqualTo(6));
+    }
+
+    [Test]
+    public async Task A_yardstick_is_drawn_without_tables_and_is_never_the_best()
+    {
+        var ecmp = new ComparisonRow("ecmp", new Figures([], [0.1, 0, 0, 0]), TimeSpan.Zero)
+        {
+            IsYardstick = true,
+            Obstacle = "never installed",
+        };
+        ComparisonRow[] rows = [.. SamplePlans.Comparison("paper"), ecmp];
+        var page = await Open(path => HtmlReport.Write(path, Samples.Network, rows));
+
+        var cells = await page.Locator(".comparison tr").Last.Locator("td:not(.best)").AllTextContentsAsync();
+        Assert.That(cells, Is.EqualTo(["-", "-", "-", "10.0%", "0", "-", "0 s"]));
+        Assert.That(await page.Locator(".map").CountAsync(), Is.EqualTo(3));
+        Assert.That(await page.Locator(".columns").CountAsync(), Is.EqualTo(2));
+    }
+
+    [Test]
+    public async Task A_replay_draws_its_curves_to_scale_marks_refusals_and_keeps_labels_text()
+    {
+        var page = await Open(path => HtmlReport.Write(path, SampleReplays.Small(SamplePlans.HostileName)));
+        var chart = page.Locator(".chart").First;
+
+        var tops = await chart.Locator(".curve").EvaluateAllAsync<double[]>(HeightsOfCurves);
+        Assert.That(await chart.Locator(".levels span").First.InnerTextAsync(), Is.EqualTo("150%"));
+        Assert.That(tops.Select(share => 1.5 * share), Is.EqualTo([0.8, 1, 1.3]).Within(0.001), "ours is on top");
+        Assert.That(
+            await chart.Locator(".refused").TextContentAsync(),
+            Is.EqualTo($"{HostileAsShown}: hifi 130.0%, ecmp 100.0%, optimum 80.0%; refused: east is full")
+        );
+        Assert.That(await page.Locator(".chart").Last.Locator(".levels span").First.InnerTextAsync(), Is.EqualTo("8"));
+        Assert.That(await page.Locator("img").CountAsync(), Is.Zero);
+
+        await page.SetViewportSizeAsync(390, 800);
+        Assert.That(await page.EvaluateAsync<int>("document.documentElement.scrollWidth"), Is.EqualTo(390));
+    }
+
+    [Test]
+    public async Task A_long_replay_draws_the_worst_of_every_few_cycles()
+    {
+        var page = await Open(path => HtmlReport.Write(path, SampleReplays.Rising(4_500)));
+        var bands = page.Locator(".chart").First.Locator(".band");
+
+        Assert.That(await bands.CountAsync(), Is.EqualTo(1_500));
+        Assert.That(await bands.Last.TextContentAsync(), Is.EqualTo("4498: hifi 450.0%, ecmp 0.0%, optimum -"));
     }
 
     private async Task<IPage> Open(Action<string> write)
