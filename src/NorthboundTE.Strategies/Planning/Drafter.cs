@@ -86,8 +86,20 @@ internal sealed class Drafter(Strategy strategy, PlanSettings settings, Cancella
             return Solve(problem, demands, setAside: new int[problem.Room.Count]);
         }
 
-        return new ProtectedDraft(problem, setAside => Solve(problem, demands, setAside)).Find();
+        var draft = Protected(problem, demands);
+        if (!settings.Delegate || draft.Backups.ExposedLinks == 0)
+        {
+            return draft;
+        }
+
+        // Detours need backups of their own. Where they only serve optional counters, protection comes first.
+        var undelegated = Protected(problem with { Settings = settings with { Delegate = false } }, demands);
+        var suffices = undelegated is { Overflow: null, LacksRequiredCounters: false };
+        return suffices && undelegated.Backups.ExposedLinks < draft.Backups.ExposedLinks ? undelegated : draft;
     }
+
+    private Draft Protected(Problem problem, Demands demands) =>
+        new ProtectedDraft(problem, setAside => Solve(problem, demands, setAside)).Find();
 
     /// <param name="setAside">The entries on each switch that the passes must leave free if they can.</param>
     private Draft Solve(Problem problem, Demands demands, int[] setAside)

@@ -1,4 +1,5 @@
 using NorthboundTE.Core;
+using NorthboundTE.Core.Settings;
 using NorthboundTE.Strategies.Problems;
 using NorthboundTE.Strategies.Problems.Merging;
 
@@ -47,29 +48,33 @@ internal sealed class RouteMerging(Problem problem, Func<Problem, Draft> solve)
             return TryMerged() ?? byHost;
         }
 
-        return CountingMore(byHost) ?? byHost;
+        return MayMergeForRoom(byHost) ? RoomierOf(byHost) : byHost;
     }
 
-    private static int Uncounted(Draft draft) => draft.Findings.Uncounted?.Flows ?? 0;
+    private static (int ExposedLinks, int UncountedFlows) Shortfall(Draft draft) =>
+        (draft.Backups.ExposedLinks, draft.Findings.Uncounted?.Flows ?? 0);
 
-    /// <summary>
-    /// Routes that only just fit would leave fewer entries for counters than merged ones do in a smaller table. So a
-    /// first plan merges for the counters' sake too.
-    /// </summary>
-    private Draft? CountingMore(Draft byHost)
+    /// Routes that only just fit would leave fewer entries for backups and counters than merged ones do in a smaller table. So a first plan merges for their sake too, as does one that would be refused for lack of backups.
+    private bool MayMergeForRoom(Draft byHost)
     {
-        if (Uncounted(byHost) == 0 || problem.ReportsNewFlows || problem.Installed.Rules.Count > 0)
+        if (byHost.Backups.ExposedLinks > 0 && problem.Settings.Protect == Protection.Links)
         {
-            return null;
+            return true;
         }
 
+        return Shortfall(byHost) != (0, 0) && !problem.ReportsNewFlows && problem.Installed.Rules.Count == 0;
+    }
+
+    private Draft RoomierOf(Draft byHost)
+    {
         if (TrySolve(_merging.ByMac()) is not { } merged)
         {
-            return null;
+            return byHost;
         }
 
         var allowedPeak = Math.Max(byHost.PeakUtilization, problem.Settings.MaxUtilization);
-        return Uncounted(merged) < Uncounted(byHost) && merged.PeakUtilization <= allowedPeak ? merged : null;
+        var lacksLess = Shortfall(merged).CompareTo(Shortfall(byHost)) < 0;
+        return lacksLess && merged.PeakUtilization <= allowedPeak ? merged : byHost;
     }
 
     private Draft? TryMerged() => TrySolve(_merging.ByMac()) ?? TrySolve(_merging.ByIp());

@@ -142,12 +142,12 @@ public class MergedRouteTests
     [Test]
     public void One_plan_has_bounds_scarce_tables_merged_routes_delegation_and_backups()
     {
-        // The first two racks exchange more flows than their switches can count, even with their neighbours' entries.
+        // The first rack has more flows within it than its switch can count by itself.
         var network = RingOfRacks(tableSize: 400, chords: [(0, 3), (1, 4)], delay: 1e-3);
-        var snapshot = Snapshot.Of(network).WithTableSize(0, 46).WithTableSize(1, 46);
-        var betweenRacks = Enumerable.Range(0, 160).Select(port => network.Flow(port % 2, 8 + (port % 8), 1e6, port));
-        var flows = network.RandomDemands(new Random(1), count: 60).Flows.Concat(betweenRacks).Select(Bounded);
-        var settings = Forward with { Delegate = true, Protect = Core.Settings.Protection.Links };
+        var snapshot = Snapshot.Of(network).WithTableSize(0, 80).WithTableSize(1, 46);
+        var withinRack = Enumerable.Range(0, 70).Select(port => network.Flow(port % 2, 2 + (port % 6), 1e6, port));
+        var flows = network.RandomDemands(new Random(1), count: 20).Flows.Concat(withinRack).Select(Bounded);
+        var settings = Forward with { Control = [new(From: "h1"), new(From: "h2")], Delegate = true, Protect = Core.Settings.Protection.Links };
 
         var plan = Proven(snapshot, new Demands([.. flows]), settings);
 
@@ -157,7 +157,7 @@ public class MergedRouteTests
             Is.SupersetOf(new[] { RulePurpose.MergedRoute, RulePurpose.Aggregation, RulePurpose.Bypass })
         );
         Assert.That(plan.After.BoundsMissed, Is.Zero);
-        Assert.That(plan.After.ControlledFlows, Is.InRange(1, plan.After.Flows - 1));
+        Assert.That(plan.After.ControlledFlows, Is.AtLeast(70));
         Assert.That(plan.After.MaxUtilization, Is.AtMost(settings.MaxUtilization));
         CutAssert.SurvivesEveryCut(plan);
 
