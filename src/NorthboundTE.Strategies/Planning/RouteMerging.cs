@@ -54,7 +54,10 @@ internal sealed class RouteMerging(Problem problem, Func<Problem, Draft> solve)
     private static (int ExposedLinks, int UncountedFlows) Shortfall(Draft draft) =>
         (draft.Backups.ExposedLinks, draft.Findings.Uncounted?.Flows ?? 0);
 
-    /// Routes that only just fit would leave fewer entries for backups and counters than merged ones do in a smaller table. So a first plan merges for their sake too, as does one that would be refused for lack of backups.
+    /// <summary>
+    /// Routes that only just fit would leave fewer entries for backups and counters than merged ones do in a smaller
+    /// table. So a first plan merges for their sake too, as does one that would be refused for lack of backups.
+    /// </summary>
     private bool MayMergeForRoom(Draft byHost)
     {
         if (byHost.Backups.ExposedLinks > 0 && problem.Settings.Protect == Protection.Links)

@@ -147,7 +147,12 @@ public class MergedRouteTests
         var snapshot = Snapshot.Of(network).WithTableSize(0, 80).WithTableSize(1, 46);
         var withinRack = Enumerable.Range(0, 70).Select(port => network.Flow(port % 2, 2 + (port % 6), 1e6, port));
         var flows = network.RandomDemands(new Random(1), count: 20).Flows.Concat(withinRack).Select(Bounded);
-        var settings = Forward with { Control = [new(From: "h1"), new(From: "h2")], Delegate = true, Protect = Core.Settings.Protection.Links };
+        var settings = Forward with
+        {
+            Control = [new(From: "h1"), new(From: "h2")],
+            Delegate = true,
+            Protect = Core.Settings.Protection.Links,
+        };
 
         var plan = Proven(snapshot, new Demands([.. flows]), settings);
 

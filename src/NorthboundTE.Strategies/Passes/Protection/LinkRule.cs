@@ -26,6 +26,16 @@ internal sealed class LinkRule(int @switch, Rule rule, int link)
     /// <summary>The variants come first.</summary>
     public List<ChosenBackup> Backups { get; } = [];
 
+    public bool IsForOneHost => Rule.Match.Mask.EthDst == MacAddress.AllOnes;
+
+    /// <summary>
+    /// Some packets by the port and the address that they arrive with, each with the match that singles them out.
+    /// </summary>
+    public IEnumerable<RulePart> Split(RulePart part) =>
+        from crossing in part.Crossings
+        group crossing by (crossing.Arrival.InPort, crossing.Arrival.Packet.EthDst) into alike
+        select new RulePart(Rule.Match.WithInPort(alike.Key.InPort).WithEthDst(alike.Key.EthDst), [.. alike]);
+
     /// <summary>The backup that packets would take, if they would get anywhere by it.</summary>
     public ChosenBackup? BackupFor(in RuleArrival arrival)
     {
@@ -44,5 +54,11 @@ internal sealed class LinkRule(int @switch, Rule rule, int link)
 /// <param name="Variant">As in <see cref="RuleBackup"/>.</param>
 internal sealed record ChosenBackup(Match? Variant, Backup Backup, BackupPath Path);
 
-/// <summary>Some of a rule's packets, and the match that singles them out; null for all.</summary>
-internal sealed record RulePart(Match? Variant, Crossing[] Crossings);
+/// <summary>
+/// Some of a rule's packets, and the match that singles them out; null for all that no variant takes.
+/// </summary>
+internal sealed record RulePart(Match? Variant, Crossing[] Crossings)
+{
+    public static RulePart Joining(IEnumerable<RulePart> parts) =>
+        new(Variant: null, [.. parts.SelectMany(part => part.Crossings)]);
+}

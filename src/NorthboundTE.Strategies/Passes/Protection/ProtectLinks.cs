@@ -45,16 +45,6 @@ internal sealed class ProtectLinks
 
     public static BackupLayer Run(ProtectionProblem protection) => new ProtectLinks(protection).Run();
 
-    /// <summary>
-    /// A rule's packets by the port and the address that they arrive with, each with the match that singles them out.
-    /// </summary>
-    private static IEnumerable<RulePart> Split(LinkRule rule) =>
-        from crossing in rule.Crossings.Values
-        group crossing by (crossing.Arrival.InPort, crossing.Arrival.Packet.EthDst) into alike
-        select new RulePart(rule.Rule.Match.WithInPort(alike.Key.InPort).WithEthDst(alike.Key.EthDst), [.. alike]);
-
-    private static RulePart Whole(LinkRule rule) => new(Variant: null, [.. rule.Crossings.Values]);
-
     private BackupLayer Run()
     {
         ForgetPacketsCutOff();
@@ -64,15 +54,10 @@ internal sealed class ProtectLinks
             .Rules.OrderBy(rule => rule.Crossings.Values.Min(crossing => crossing.LinksAhead.Length))
             .ThenByDescending(rule => rule.Crossings.Count)
             .ToArray();
-        var open = new List<(LinkRule Rule, RulePart? Part)>();
-        foreach (var rule in rules)
+        var open = Array.ConvertAll(rules, KeepInstalled);
+        foreach (var (rule, rest) in rules.Zip(open).Where(pair => pair.Second.Crossings.Length > 0))
         {
-            open.AddRange(KeepInstalled(rule).Select(part => (rule, part)));
-        }
-
-        foreach (var (rule, part) in open)
-        {
-            Protect(rule, part);
+            Protect(rule, rest);
         }
 
         var backups =
@@ -97,36 +82,26 @@ internal sealed class ProtectLinks
         }
     }
 
-    /// <summary>
-    /// Keeps a rule's installed backups that still work, and returns the parts that have none: null for all of it.
-    /// </summary>
-    private List<RulePart?> KeepInstalled(LinkRule rule)
+    /// <summary>Keeps a rule's installed backups that still work, and returns the packets that have none.</summary>
+    private RulePart KeepInstalled(LinkRule rule)
     {
+        var whole = new RulePart(Variant: null, [.. rule.Crossings.Values]);
         if (_budget.WhyNoGroupsOn(rule.Switch) is not null)
         {
-            return [null];
+            return whole;
         }
 
-        if (TryInstalled(rule, Whole(rule)))
+        var withoutVariant = new List<RulePart>();
+        foreach (var part in rule.IsForOneHost ? [whole] : rule.Split(whole))
         {
-            return [];
-        }
-
-        if (rule.Rule.Match.Mask.EthDst == MacAddress.AllOnes)
-        {
-            return [null];
-        }
-
-        var open = new List<RulePart?>();
-        foreach (var part in Split(rule))
-        {
-            if (!TryInstalled(rule, part))
+            if (part.Variant is null || !TryInstalled(rule, part))
             {
-                open.Add(part);
+                withoutVariant.Add(part);
             }
         }
 
-        return rule.Backups.Count == 0 ? [null] : open;
+        var rest = RulePart.Joining(withoutVariant);
+        return rest.Crossings.Length > 0 && TryInstalled(rule, rest) ? RulePart.Joining([]) : rest;
     }
 
     private bool TryInstalled(LinkRule rule, RulePart part)
@@ -141,41 +116,67 @@ internal sealed class ProtectLinks
         return path is not null && _candidates.IsUsable(rule, path) && TryCheapest(rule, part, [path], out _);
     }
 
-    /// <param name="part">Null for all of the rule's packets.</param>
-    private void Protect(LinkRule rule, RulePart? part)
+    /// <summary>Returns whether all of the packets got a backup.</summary>
+    private bool Protect(LinkRule rule, RulePart part)
     {
         var obstacle = _problem.IsOutOfTime ? "time ran out" : _budget.WhyNoGroupsOn(rule.Switch);
-        if (obstacle is not null)
+        if (obstacle is null && TryProtect(rule, part, out obstacle))
         {
-            _exposures.Add(new Exposure(rule.Link, obstacle));
-            return;
+            return true;
         }
 
-        var packets = part ?? Whole(rule);
-        var neighbours = _candidates.Neighbours(rule).ToArray();
-        var onward = neighbours.Where(path => CountTurningBack(packets, path) == 0);
-        var isProtected =
-            TryCheapest(rule, packets, onward, out _)
-            || TryCheapest(rule, packets, neighbours.Concat(_candidates.Bypasses(rule, packets)), out obstacle);
-        if (isProtected)
+        if (obstacle is null && part.Variant is null && !rule.IsForOneHost)
         {
-            return;
-        }
-
-        // A rule for many hosts may have no one backup that suits them all.
-        if (part is null && obstacle is null && rule.Rule.Match.Mask.EthDst != MacAddress.AllOnes)
-        {
-            foreach (var narrower in Split(rule))
-            {
-                Protect(rule, narrower);
-            }
-
-            return;
+            return ProtectByHost(rule, [.. rule.Split(part)]);
         }
 
         _exposures.Add(
             new Exposure(rule.Link, obstacle ?? "no way round keeps to the waypoints and to other apps' rules")
         );
+        return false;
+    }
+
+    private bool TryProtect(LinkRule rule, RulePart part, out string? obstacle)
+    {
+        obstacle = null;
+        var neighbours = _candidates.Neighbours(rule).ToArray();
+        var onward = neighbours.Where(path => CountTurningBack(part, path) == 0);
+        return TryCheapest(rule, part, onward, out _)
+            || TryCheapest(rule, part, neighbours.Concat(_candidates.Bypasses(rule, part)), out obstacle);
+    }
+
+    /// <summary>
+    /// A rule for many hosts may have no one backup that suits them all. It then takes the neighbour that suits most,
+    /// and the others get a variant each.
+    /// </summary>
+    private bool ProtectByHost(LinkRule rule, RulePart[] parts)
+    {
+        var suited = _candidates.Neighbours(rule).Select(SuitedBy).MaxBy(alike => alike.Length) ?? [];
+
+        // The rule's own backup also takes the packets that get no variant, whether or not it suits them.
+        var haveVariants = ProtectEach(rule, parts.Except(suited));
+        if (haveVariants && suited.Length > 0 && TryProtect(rule, RulePart.Joining(suited), out _))
+        {
+            return true;
+        }
+
+        return ProtectEach(rule, suited) && haveVariants;
+
+        RulePart[] SuitedBy(BackupPath path) =>
+            Array.FindAll(parts, part =>
+                CountTurningBack(part, path) == 0 && _trial.AddedLoad(rule, part.Crossings, path) is not null
+            );
+    }
+
+    private bool ProtectEach(LinkRule rule, IEnumerable<RulePart> parts)
+    {
+        var areAllProtected = true;
+        foreach (var part in parts)
+        {
+            areAllProtected &= Protect(rule, part);
+        }
+
+        return areAllProtected;
     }
 
     private int CountTurningBack(RulePart part, BackupPath path)
@@ -192,7 +193,11 @@ internal sealed class ProtectLinks
     private bool TryCheapest(LinkRule rule, RulePart part, IEnumerable<BackupPath> paths, out string? obstacle)
     {
         obstacle = null;
+
+        // A variant for a port would tie with those for its hosts.
+        var mayTurnBack = part.Variant is not null || rule.Backups.Count == 0;
         var byEntries = paths
+            .Where(path => mayTurnBack || CountTurningBack(part, path) == 0)
             .Select(path => BackupsAlong(rule, part, path))
             .GroupBy(_budget.NewEntries)
             .OrderBy(equals => equals.Key);
