@@ -1,5 +1,4 @@
 using NorthboundTE.Core;
-using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Strategies.Codec.Backups;
 using NorthboundTE.Strategies.Problems;

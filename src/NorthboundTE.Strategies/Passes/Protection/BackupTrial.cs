@@ -18,8 +18,18 @@ internal sealed class BackupTrial(Problem problem, TrafficMap traffic)
     public bool HasWayOn(LinkRule rule, Crossing crossing)
     {
         var cut = WithCut(rule.Link).Network;
+        var farEnd = _network.FarEnd(rule.Link).Switch;
+        var hasWayRound = Joins(rule.Switch, farEnd) && Joins(farEnd, rule.Switch);
+        if (hasWayRound && crossing is { Outcome: Fate.Delivered, WaypointsAhead: [] })
+        {
+            // This saves a table of distances for each cable and host.
+            return true;
+        }
+
         var targets = crossing.WaypointsAhead.Append(cut.SwitchOf(crossing.Destination));
-        return targets.Except([Waypoint.Offline]).All(target => cut.HopsTo(target)[rule.Switch] != Network.Unreachable);
+        return targets.Except([Waypoint.Offline]).All(target => Joins(rule.Switch, target));
+
+        bool Joins(int from, int to) => cut.HopsTo(to)[from] != Network.Unreachable;
     }
 
     /// <summary>

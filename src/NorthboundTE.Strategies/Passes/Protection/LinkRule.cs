@@ -1,7 +1,5 @@
-using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Strategies.Codec.Backups;
-using NorthboundTE.Strategies.Passes.Delegation.Surveying;
 using NorthboundTE.Strategies.State.Backups;
 
 namespace NorthboundTE.Strategies.Passes.Protection;

@@ -1,5 +1,4 @@
 using NorthboundTE.Core.Networks;
-using NorthboundTE.Core.Rules;
 using NorthboundTE.Strategies.Passes.Delegation.Surveying;
 
 namespace NorthboundTE.Strategies.Passes.Protection;

@@ -3,7 +3,6 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Strategies.Problems;
 using NorthboundTE.Strategies.State;
 using NorthboundTE.Strategies.State.Backups;
-using NorthboundTE.Strategies.State.Delegations;
 
 namespace NorthboundTE.Strategies.Passes.Protection;
 

@@ -2,7 +2,6 @@ using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
-using NorthboundTE.Strategies.Passes.Delegation.Surveying;
 using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Strategies.Problems;
 
@@ -60,6 +59,11 @@ internal sealed class TrafficMap
 
         return way;
     }
+
+    /// <summary>
+    /// Such a rule needs no backup, as its packets have just come over the same cable. Nor has it one port to watch.
+    /// </summary>
+    private static bool SendsBack(Rule rule) => rule.Treatment.Outputs is [ReservedPort.InPort];
 
     /// <summary>
     /// The bit/s of each class that enter by each port. Packets that no rule singles out are one class for each host.
@@ -150,7 +154,7 @@ internal sealed class TrafficMap
     {
         foreach (var (index, hop) in hops.Index())
         {
-            if (hop is { Entry.Owner: Owner.Ours, Link: not Graph.None })
+            if (hop is { Entry.Owner: Owner.Ours, Link: not Graph.None } && !SendsBack(hop.Entry.Rule))
             {
                 yield return (index, RuleAt(hop, hop.Entry), new RuleArrival(packets, hop.InPort, packet));
             }

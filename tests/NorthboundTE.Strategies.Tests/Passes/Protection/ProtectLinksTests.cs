@@ -116,6 +116,27 @@ public class ProtectLinksTests
     }
 
     [Test]
+    public void A_rule_that_sends_packets_back_to_several_neighbours_gets_no_group()
+    {
+        var network = TestNetworks.Wired([(0, 1), (1, 2), (2, 3), (3, 4), (4, 0), (0, 2)], hostsOn: [0, 0, 1, 2, 3, 4]);
+        var snapshot = Snapshot
+            .Of(network)
+            .WithSwitches((@switch, index) => @switch with { KnownTableSize = index == 0 ? 32 : 200 });
+        var flows =
+            from source in Enumerable.Range(0, 2)
+            from destination in Enumerable.Range(2, 4)
+            from port in Enumerable.Range(5000, 5)
+            select network.Flow(source, destination, port: port);
+
+        var plan = Proven(snapshot, new Demands([.. flows]), Links with { Strategy = "exact", Delegate = true });
+
+        var treatments = plan.Desired.OurRules()[0].Select(rule => rule.Treatment);
+        var sendingBack = treatments.Where(treatment => treatment.Outputs is [ReservedPort.InPort]);
+        Assert.That(sendingBack.Select(treatment => treatment.Group), Is.Not.Empty.And.All.Null);
+        CutAssert.SurvivesEveryCut(plan);
+    }
+
+    [Test]
     public void Waypoints_that_select_the_same_traffic_are_protected()
     {
         var complete = TestNetworks.Wired([(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (1, 3)]);
