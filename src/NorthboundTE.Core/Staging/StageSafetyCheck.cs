@@ -52,6 +52,9 @@ internal sealed class StageSafetyCheck(
     /// <summary>The number of switches at which the path being followed has met a change of the stage.</summary>
     private int _changesOnPath;
 
+    /// <summary>Whether our pending rules are taken to be on their switches.</summary>
+    private bool _trustsPendingRules;
+
     /// <summary>What sent a packet to a switch.</summary>
     private enum Sender
     {
@@ -79,7 +82,12 @@ internal sealed class StageSafetyCheck(
         var hasGuarantee = TryKeepStrongestGuarantee(affected.ByRulesAlone);
         if (!hasGuarantee && _waypoints.Length > 0)
         {
-            // It goes round its waypoint already, as before the first plan.
+            // It may go round its waypoint only if a pending rule is missing, and most are just not polled yet.
+            _trustsPendingRules = true;
+            TryKeepStrongestGuarantee(affected.ByRulesAlone);
+            _trustsPendingRules = false;
+
+            // Or it goes round its waypoint already, as before the first plan.
             _waypoints = [];
             TryKeepStrongestGuarantee(affected.ByRulesAlone);
         }
@@ -176,7 +184,7 @@ internal sealed class StageSafetyCheck(
             }
 
             // A pending entry may or may not be on the switch, so the packet may also fall through it.
-            if (!entry.IsUnconfirmed)
+            if (IsSurelyPresent(entry))
             {
                 holding = _hits[hit];
             }
@@ -211,13 +219,15 @@ internal sealed class StageSafetyCheck(
             {
                 isBelowRemoval = true;
             }
-            else if (slot.Current is { IsUnconfirmed: false })
+            else if (slot.Current is { } current && IsSurelyPresent(current))
             {
                 // This slot has a rule throughout the stage, which hides all those below it.
                 holding = slot;
             }
         }
     }
+
+    private bool IsSurelyPresent(FlowEntry entry) => _trustsPendingRules || !entry.IsUnconfirmed;
 
     private bool IsSafeAfterChange(in Arrival arrival, int hit, int end)
     {
