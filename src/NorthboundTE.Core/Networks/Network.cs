@@ -16,12 +16,23 @@ public sealed class Network
     private readonly int[][] _linksFrom;
     private readonly int[][] _linksInto;
     private readonly int[]?[] _hopsTo;
-    private readonly Dictionary<ulong, int> _linkAt = [];
-    private readonly Dictionary<string, int> _switchNamed = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, List<int>> _hostsNamed = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<ulong, int> _linkAt;
+    private readonly Dictionary<string, int> _switchNamed;
+    private readonly Dictionary<string, List<int>> _hostsNamed;
     private readonly Dictionary<ulong, int[]> _hostsWithMac;
 
     public Network(IReadOnlyList<Switch> switches, IReadOnlyList<Link> links, IReadOnlyList<Host> hosts)
+        : this(switches, links, hosts, sameNames: null) { }
+
+    /// <param name="sameNames">
+    /// A network with the same switches and hosts, whose indexes of them are shared: a plan cuts every cable in turn.
+    /// </param>
+    private Network(
+        IReadOnlyList<Switch> switches,
+        IReadOnlyList<Link> links,
+        IReadOnlyList<Host> hosts,
+        Network? sameNames
+    )
     {
         Switches = switches;
         Links = links;
@@ -38,14 +49,24 @@ public sealed class Network
         _linksInto = LinksBy(link => link.To.Switch);
         _hopsTo = new int[switches.Count][];
 
-        var hostsByMac = Enumerable.Range(0, hosts.Count).GroupBy(host => hosts[host].Mac.Bits);
-        _hostsWithMac = hostsByMac.ToDictionary(group => group.Key, group => group.ToArray());
-
+        _linkAt = new Dictionary<ulong, int>(links.Count);
         foreach (var (index, link) in links.Index())
         {
             _linkAt.TryAdd(Key(link.From), index);
         }
 
+        if (sameNames is not null)
+        {
+            _hostsWithMac = sameNames._hostsWithMac;
+            _switchNamed = sameNames._switchNamed;
+            _hostsNamed = sameNames._hostsNamed;
+            return;
+        }
+
+        var hostsByMac = Enumerable.Range(0, hosts.Count).GroupBy(host => hosts[host].Mac.Bits);
+        _hostsWithMac = hostsByMac.ToDictionary(group => group.Key, group => group.ToArray());
+        _switchNamed = new(StringComparer.OrdinalIgnoreCase);
+        _hostsNamed = new(StringComparer.OrdinalIgnoreCase);
         IndexSwitchNames();
         IndexHostNames();
     }
@@ -146,7 +167,7 @@ public sealed class Network
             };
         }
 
-        return new Network(switches, [.. Links.Where((_, other) => CableOf(other) != cable)], Hosts);
+        return new Network(switches, [.. Links.Where((_, other) => CableOf(other) != cable)], Hosts, sameNames: this);
     }
 
     public string Describe(SwitchPort port) => $"{Switches[port.Switch].Name}/{port.Port}";
