@@ -51,13 +51,16 @@ internal sealed class VerifyCommand : NbteCommand
         // A known flow that reaches a reactive app is forwarded, and the next plan takes it over.
         var reactiveFlows = snapshot.Reactive ? demands.Flows.ToHashSet() : null;
         var verdict = Verifier.Check(snapshot, demands, absences.Settings, leftToController: reactiveFlows);
-        var needsCuts = cable is not null || HasOurGroups(snapshot);
-        var cuts = needsCuts ? CutVerifier.Check(snapshot, demands, absences.Settings, verdict.Figures) : null;
-        if (cuts?.Cuts.FirstOrDefault(cut => cut.Link == cable) is { } chosen)
+        if (cable is not null)
         {
+            var added = CutVerifier.CheckRouted(snapshot, demands, absences.Settings, verdict.Figures);
+            var chosen = added.Cuts.First(cut => cut.Link == cable);
             return ShowCut(invocation, new CutView(snapshot.Network, chosen), verdict);
         }
 
+        var cuts = HasOurGroups(snapshot)
+            ? CutVerifier.Check(snapshot, demands, absences.Settings, verdict.Figures)
+            : null;
         var view = new VerdictView(snapshot.Network, verdict, cuts);
         Print(invocation, view.WriteText, view.WriteJson);
         return verdict.IsSound ? ExitCode.Done : ExitCode.Refused;

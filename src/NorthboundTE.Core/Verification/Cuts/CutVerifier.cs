@@ -17,12 +17,14 @@ public sealed class CutVerifier
     private readonly Dataplane _dataplane;
     private readonly Probes _probes;
     private readonly bool _controllerHelps;
+    private readonly bool _skipsUnrouted;
     private readonly CutTally[] _tallyOfLink;
     private readonly Journey _intact = new();
     private readonly Journey _afterCut = new();
 
-    private CutVerifier(Snapshot snapshot, PlanSettings settings)
+    private CutVerifier(Snapshot snapshot, PlanSettings settings, bool skipsUnrouted)
     {
+        _skipsUnrouted = skipsUnrouted;
         _snapshot = snapshot;
         _network = snapshot.Network;
         _dataplane = new Dataplane(snapshot);
@@ -37,16 +39,16 @@ public sealed class CutVerifier
     }
 
     /// <param name="intact">The snapshot's figures with no cable cut.</param>
-    public static CutFigures Check(Snapshot snapshot, Demands demands, PlanSettings settings, Figures intact)
-    {
-        var verifier = new CutVerifier(snapshot, settings);
-        verifier.WalkAll(demands);
-        return new CutFigures([.. verifier._tallyOfLink.Distinct().Select(tally => tally.ToCut(intact))]);
-    }
+    public static CutFigures Check(Snapshot snapshot, Demands demands, PlanSettings settings, Figures intact) =>
+        new CutVerifier(snapshot, settings, skipsUnrouted: false).CutEach(demands, intact);
+
+    /// <summary>As <see cref="Check"/>, but no cut is blamed for a packet that had no route before it.</summary>
+    public static CutFigures CheckRouted(Snapshot snapshot, Demands demands, PlanSettings settings, Figures intact) =>
+        new CutVerifier(snapshot, settings, skipsUnrouted: true).CutEach(demands, intact);
 
     private static bool IsOurs(Hop hop) => hop.Entry is { Owner: Owner.Ours };
 
-    private void WalkAll(Demands demands)
+    private CutFigures CutEach(Demands demands, Figures intact)
     {
         foreach (var flow in demands.Flows.Where(flow => flow.Terms.RunsAt(0)))
         {
@@ -57,6 +59,8 @@ public sealed class CutVerifier
         {
             WalkRoundEachCut(probe, flow: null);
         }
+
+        return new CutFigures([.. _tallyOfLink.Distinct().Select(tally => tally.ToCut(intact))]);
     }
 
     /// <param name="flow">Null for a new flow.</param>
@@ -87,6 +91,11 @@ public sealed class CutVerifier
     private string? FaultOf(in Probe probe, CutTally cut, bool mayBeReported)
     {
         if (_intact.IsBroken || (mayBeReported && _afterCut.Fate.LacksRoute()))
+        {
+            return null;
+        }
+
+        if (_skipsUnrouted && !_controllerHelps && _intact.Fate is Fate.Reported or Fate.Unrouted)
         {
             return null;
         }
