@@ -34,6 +34,8 @@ internal sealed class Lab : IAsyncDisposable
 
     public int OurRules => Sandbox.State().OurRules().Count;
 
+    public int Groups => Sandbox.State().Groups.Values.Sum(groups => groups.Count);
+
     public IEnumerable<SandboxRequest> Writes => Sandbox.Requests.Where(request => request.IsWrite);
 
     /// <summary>Without a reactive app to find the flows, nbte is given the demands file.</summary>
@@ -51,15 +53,18 @@ internal sealed class Lab : IAsyncDisposable
     }
 
     /// <summary>A lab whose first plan is in place, with its requests forgotten.</summary>
-    public static async Task<Lab> AppliedAsync(SandboxOptions options = null)
+    public static async Task<Lab> AppliedAsync(SandboxOptions options = null, string protect = "auto")
     {
         var lab = await StartAsync(options);
-        await using var apply = lab.Nbte.Start("apply", "--yes");
+        await using var apply = lab.Nbte.Start("apply", "--yes", "--protect", protect);
         await lab.PollUntilDoneAsync(apply);
         Assert.That((await apply.Finished).Code, Is.EqualTo(ExitCode.Done), apply.Error);
         lab.Sandbox.ClearRequests();
         return lab;
     }
+
+    /// <summary>A lab whose rules have no backups, so that a cut loses traffic. Later plans protect as usual.</summary>
+    public static Task<Lab> ExposedAsync(SandboxOptions options = null) => AppliedAsync(options, protect: "off");
 
     /// <summary>Each flow swells or shrinks by 2% a step.</summary>
     public static Demands Drifted(int steps)

@@ -28,8 +28,14 @@ public sealed class LiveCommandTests(SandboxApis api, RestconfGeneration generat
 
         Assert.That(lab.LostFlows(), Is.Zero);
         var changesMade = applied.GetProperty("apply").GetProperty("changesMade").GetInt32();
-        var changesListed = applied.GetProperty("changes").GetArrayLength();
-        Assert.That(changesMade, Is.EqualTo(lab.OurRules).And.EqualTo(changesListed));
+        var ruleChanges = applied.GetProperty("changes").EnumerateArray().ToArray();
+        var groupChanges = applied.GetProperty("groupChanges").GetArrayLength();
+        Assert.That(changesMade, Is.EqualTo(ruleChanges.Length + groupChanges));
+        Assert.That(
+            ruleChanges.Count(change => change.GetProperty("action").ValueEquals("add")),
+            Is.EqualTo(lab.OurRules)
+        );
+        Assert.That(groupChanges, Is.EqualTo(lab.Groups));
         await lab.Nbte.SucceedAsync("plan", "--detailed-exitcode");
     }
 
@@ -47,7 +53,8 @@ public sealed class LiveCommandTests(SandboxApis api, RestconfGeneration generat
         var compared = await nbte.SucceedAsync("compare", "--strategies", "shortest,hifi", "--format", "csv");
         var measured = await nbte.SucceedAsync("measure", "--top", 3);
         await nbte.SucceedAsync("snapshot", folder);
-        var saved = await nbte.JsonAsync("plan", "--snapshot", folder, "--new-flows", "forward", "--detailed-exitcode");
+        string[] asIfLive = ["--new-flows", "forward", "--protect", "links"];
+        var saved = await nbte.JsonAsync(["plan", "--snapshot", folder, .. asIfLive, "--detailed-exitcode"]);
 
         Assert.That(lab.Sandbox.Requests.Select(request => request.Method), Is.Not.Empty.And.All.EqualTo("GET"));
 

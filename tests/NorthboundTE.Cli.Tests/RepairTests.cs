@@ -27,7 +27,7 @@ public sealed class RepairTests
     [Test]
     public async Task An_apply_repairs_a_cut_and_then_fails_as_before([Values] Obstacle obstacle)
     {
-        await using var lab = await Lab.AppliedAsync();
+        await using var lab = await Lab.ExposedAsync();
         using var port = SetUpObstacle(lab, obstacle);
         lab.Sandbox.CutLink(Lab.DenverToChicago);
 
@@ -45,7 +45,7 @@ public sealed class RepairTests
     [Test]
     public async Task So_does_the_first_cycle_of_a_run_and_it_counts_as_no_success([Values] Obstacle obstacle)
     {
-        await using var lab = await Lab.AppliedAsync();
+        await using var lab = await Lab.ExposedAsync();
         using var port = SetUpObstacle(lab, obstacle);
         var metrics = lab.Nbte.Folder.PathOf("nbte.prom");
         lab.Sandbox.CutLink(Lab.DenverToChicago);
@@ -62,7 +62,7 @@ public sealed class RepairTests
     [Test]
     public async Task A_report_that_cannot_be_written_stops_no_repair()
     {
-        await using var lab = await Lab.AppliedAsync();
+        await using var lab = await Lab.ExposedAsync();
         lab.Sandbox.CutLink(Lab.DenverToChicago);
 
         var outcome = await lab.Nbte.SucceedAsync("apply", "--yes", "--report", lab.Nbte.Folder.PathOf("no/plan.html"));
@@ -74,7 +74,7 @@ public sealed class RepairTests
     [Test]
     public async Task An_operator_who_says_no_is_not_asked_again()
     {
-        await using var lab = await Lab.AppliedAsync();
+        await using var lab = await Lab.ExposedAsync();
         var answers = new Queue<string>(["no", "yes"]);
         lab.Nbte.Adjust = context => context with { ReadAnswer = answers.Dequeue };
         lab.Sandbox.CutLink(Lab.DenverToChicago);
@@ -88,7 +88,7 @@ public sealed class RepairTests
     [Test]
     public async Task Many_hosts_that_have_vanished_keep_their_routes_while_a_cut_is_repaired()
     {
-        await using var before = await Lab.AppliedAsync();
+        await using var before = await Lab.ExposedAsync();
         var whole = Lab.Network;
         var part = new Network(whole.Switches, whole.Links, [.. whole.Hosts.Take(4)]);
         await using var lab = await Lab.StartAsync(start: new Snapshot(part, before.Sandbox.State().Tables));
@@ -126,7 +126,7 @@ public sealed class RepairTests
     [Test]
     public async Task A_switch_that_does_not_confirm_is_left_out_of_a_second_repair()
     {
-        await using var lab = await Lab.AppliedAsync();
+        await using var lab = await Lab.ExposedAsync();
         lab.Sandbox.CutLink(Lab.DenverToChicago);
 
         // Seattle has no rule that leads into the cut, but a full plan moves some of its routes.
@@ -141,7 +141,7 @@ public sealed class RepairTests
     [Test]
     public async Task A_planner_that_overruns_is_given_up_for_a_repair()
     {
-        await using var lab = await Lab.AppliedAsync();
+        await using var lab = await Lab.ExposedAsync();
         lab.Nbte.UseClock(new ImpatientClock());
         lab.Sandbox.CutLink(Lab.DenverToChicago);
         var many = Lab.Network.RandomDemands(new Random(1), 30_000);

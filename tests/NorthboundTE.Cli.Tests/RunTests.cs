@@ -23,7 +23,7 @@ public sealed class RunTests
     [Test]
     public async Task A_cut_during_a_sample_is_repaired_at_the_next_look()
     {
-        await using var lab = await Lab.AppliedAsync();
+        await using var lab = await Lab.ExposedAsync();
         lab.Nbte.Variables.Remove("NBTE_DEMANDS");
         var clock = HoldClock(lab);
         await using var run = lab.Nbte.Start("run", "--sample", "1h");
@@ -35,7 +35,7 @@ public sealed class RunTests
     [Test]
     public async Task A_cut_during_an_apply_is_repaired_without_waiting_for_its_confirmations()
     {
-        await using var lab = await Lab.AppliedAsync(Lab.Unpolled);
+        await using var lab = await Lab.ExposedAsync(Lab.Unpolled);
         var clock = HoldClock(lab);
         lab.Nbte.Folder.Write("demands.csv", Lab.Csv(Lab.Drifted(40)));
         await using var run = lab.Nbte.Start("run");
@@ -49,9 +49,12 @@ public sealed class RunTests
     }
 
     [Test]
-    public async Task The_limit_on_changes_holds_up_no_repair_but_still_holds_for_the_rest()
+    public async Task The_limit_on_changes_holds_up_no_repair_but_still_holds_for_the_rest(
+        [Values("auto", "off")] string protect
+    )
     {
-        await using var lab = await Lab.AppliedAsync();
+        await using var lab = await Lab.AppliedAsync(protect: protect);
+        lab.Nbte.Variables["NBTE_PROTECT"] = protect;
         await using var run = lab.Nbte.Start("run", "--watch", "50ms", "--max-changes", 0);
         await run.UntilSaysAsync("unchanged:");
 
@@ -77,8 +80,8 @@ public sealed class RunTests
 
         lab.CutLinks([.. Lab.Network.LinksFrom(0), Lab.DenverToChicago]);
         var cutOff = Lab.Demands.Flows.Count(flow => flow.Source == 1 || flow.Destination == 1);
+        await run.UntilSaysAsync("partitioned");
         await run.UntilAsync(() => lab.LostFlows() == cutOff);
-        Assert.That(run.Error, Does.Contain("partitioned"));
     }
 
     [Test]
@@ -97,11 +100,16 @@ public sealed class RunTests
         await run.UntilSaysAsync("\"applied\"");
         var outcome = await run.StopAsync();
 
+        var applied = outcome.Log.Single(entry => entry.GetProperty("event").ValueEquals("applied"));
+        var changes = applied.GetProperty("changes").GetInt32();
+        Assert.That(changes, Is.AtLeast(lab.OurRules + lab.Groups));
+
         string[] events = ["started", "unchanged", "outage", "recovered", "applying", "applied", "stopped"];
         string[] lines =
         [
             "nbte_controller_up 1",
-            $"nbte_rule_changes_total {lab.OurRules}",
+            $"nbte_rule_changes_total {changes - lab.Groups}",
+            $"nbte_group_changes_total {lab.Groups}",
             "nbte_controlled_flows 80",
         ];
         Assert.That(lab.LostFlows(), Is.Zero);
@@ -134,6 +142,10 @@ public sealed class RunTests
         const int WarmedUp = 15;
         const int DriftEnds = 30;
         const int TableSize = 90;
+
+        // The drift ends in a leap that every flow's reading shows. A kept rate that lagged by just under 5% would
+        // otherwise catch up in whichever later cycle the noise chose.
+        const int LastSteps = DriftEnds + 6;
         var networkClock = new FakeTimeProvider();
         await using var lab = await Lab.StartAsync(new() { Time = networkClock, TableSize = 1000 });
         lab.Sandbox.SetCounterNoise(0.02, seed: 1);
@@ -171,7 +183,7 @@ public sealed class RunTests
                 memory[cycle] = GC.GetTotalMemory(forceFullCollection: true);
             }
 
-            lab.Sandbox.SetDemands(Lab.Drifted(Math.Min(cycle, DriftEnds)));
+            lab.Sandbox.SetDemands(Lab.Drifted(cycle < DriftEnds ? cycle : LastSteps));
             cycle++;
             networkClock.Advance(TimeSpan.FromSeconds(10));
         }

@@ -42,9 +42,9 @@ public sealed class SettlingTests
     }
 
     [Test]
-    public async Task A_plain_cut_is_repaired_without_a_wait()
+    public async Task A_plain_cut_is_repaired_without_a_wait([Values("auto", "off")] string protect)
     {
-        await using var lab = await Lab.AppliedAsync();
+        await using var lab = await Lab.AppliedAsync(protect: protect);
         var clock = lab.Nbte.UseClock(new FastClock());
         lab.Sandbox.CutLink(Lab.DenverToChicago);
 

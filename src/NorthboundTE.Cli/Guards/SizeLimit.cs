@@ -32,6 +32,9 @@ internal sealed class SizeLimit(long available)
     /// <summary>The least that a default route takes, as a rule, a table entry and a change.</summary>
     private const double BytesPerPlannedRule = 400;
 
+    /// <summary>The least that a link takes in each copy of the network that has one cable cut.</summary>
+    private const double BytesPerLinkAndCut = 40;
+
     private const double Megabyte = 1 << 20;
 
     /// <summary>The heap's limit, else the container's, else the machine's memory.</summary>
@@ -47,7 +50,14 @@ internal sealed class SizeLimit(long available)
         var defaultRoutes = routesAll ? (double)network.Hosts.Count * EdgeSwitches(network).Length : 0;
         var flowBytes = flows * BytesPerPlannedFlow;
         var ruleBytes = defaultRoutes * BytesPerPlannedRule;
-        Require($"planning for {Wording.Size(network)}", DistanceBytes(network) + flowBytes + ruleBytes);
+        var planBytes = DistanceBytes(network) + flowBytes + ruleBytes;
+        Require($"planning for {Wording.Size(network)}", planBytes);
+        if (settings.ProtectsOn(snapshot))
+        {
+            var cutBytes = network.Links.Count / 2.0 * network.Links.Count * BytesPerLinkAndCut;
+            Require($"planning for {Wording.Size(network)} without --protect off", planBytes + cutBytes);
+        }
+
         CheckHops(network);
     }
 

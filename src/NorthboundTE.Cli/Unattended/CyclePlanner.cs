@@ -24,12 +24,18 @@ internal sealed class CyclePlanner(Configuration settings, RunLog log)
         var first = await cycle.Planner.ReadAsync(awaitPending: !isRepair, cycle.Cancellation);
         var planSettings = ReadPlanSettings();
         var observation = isRepair ? WithKnownTraffic(cycle, first) : await MeasureAsync(cycle, first);
-        return await cycle.Planner.PlanAsync(observation, planSettings, TimeLimitOf(cycle.Due), cycle.Cancellation);
+        var timeLimit = TimeLimitOf(cycle.Due, observation, planSettings);
+        return await cycle.Planner.PlanAsync(observation, planSettings, timeLimit, cycle.Cancellation);
     }
 
-    private TimeSpan? TimeLimitOf(DueCycle due)
+    /// <summary>Whether backups have absorbed a cut. A hurried plan would then only leave cables exposed.</summary>
+    private static bool BackupsCarryAll(Observation observation, PlanSettings planSettings) =>
+        InstalledRules.FailedOver(observation.Snapshot).Any()
+        && !InstalledRules.LoseTraffic(observation.Snapshot, observation.Demands, Absences.AllowingAll(planSettings));
+
+    private TimeSpan? TimeLimitOf(DueCycle due, Observation observation, PlanSettings planSettings)
     {
-        if (!due.IsRepair || due.IsRetry)
+        if (!due.IsRepair || due.IsRetry || BackupsCarryAll(observation, planSettings))
         {
             return settings.TimeLimit;
         }

@@ -3,7 +3,6 @@ using NorthboundTE.Cli.Shell;
 using NorthboundTE.Cli.Writing;
 using NorthboundTE.Controllers.Applying;
 using NorthboundTE.Core.Plans;
-using NorthboundTE.Core.Verification;
 using NorthboundTE.Formats.Metrics;
 using NorthboundTE.Formats.Text;
 
@@ -29,16 +28,17 @@ internal sealed class CycleWriter(Invocation invocation, Cycle cycle, CycleRepor
     }
 
     /// <summary>A change of topology that loses no traffic must not open a way round the limit on changes.</summary>
-    private static bool MendsOurRules(Plan plan)
-    {
-        if (plan.Current.OurRules().Count == 0)
-        {
-            return false;
-        }
+    private static bool MendsOurRules(Plan plan) =>
+        InstalledRules.LoseTraffic(plan.Current, plan.Demands, plan.Settings);
 
-        var knownFlows = plan.Demands.Flows.ToHashSet();
-        var verdict = Verifier.Check(plan.Current, plan.Demands, plan.Settings, leftToController: knownFlows);
-        return !verdict.IsSound;
+    /// <summary>
+    /// Whether a plan replaces a rule that has failed over. Traffic on a backup has no backup of its own, and no bound
+    /// on its load or delay, so it must not stay there for good.
+    /// </summary>
+    private static bool ReplacesBackupInUse(Plan plan)
+    {
+        var desired = plan.Desired.OurRules();
+        return InstalledRules.FailedOver(plan.Current).Any(held => !desired[held.Switch].Contains(held.Rule));
     }
 
     private async Task<WrittenPlan> ApplyOrRepairAsync(CyclePlanner planner)
@@ -90,16 +90,25 @@ internal sealed class CycleWriter(Invocation invocation, Cycle cycle, CycleRepor
     private void CheckChangeLimit(Plan plan)
     {
         var limit = invocation.Settings.Guards.MaxChanges;
-        if (plan.ChangeCount > limit && RepairsLostTraffic(plan))
+        if (plan.ChangeCount > limit && WhyUrgent(plan) is { } reason)
         {
-            _log.Warning("guard", $"max-changes is {limit}, but traffic is being lost, so the repair goes ahead");
+            _log.Warning("guard", $"max-changes is {limit}, but {reason}, so the repair goes ahead");
             return;
         }
 
         ChangeLimit.Check(plan, limit);
     }
 
-    private bool RepairsLostTraffic(Plan plan) => plan.RepairOnly || (cycle.Due.IsRepair && MendsOurRules(plan));
+    /// <summary>Null for a plan that can wait for an operator.</summary>
+    private string? WhyUrgent(Plan plan)
+    {
+        if (plan.RepairOnly || (cycle.Due.IsRepair && MendsOurRules(plan)))
+        {
+            return "traffic is being lost";
+        }
+
+        return ReplacesBackupInUse(plan) ? "traffic is on its backups" : null;
+    }
 
     private CycleResult Conclude(WrittenPlan written, bool isTransient)
     {

@@ -37,9 +37,16 @@ public static class Stager
             OrderViaFloodTree(from, to, demands, settings)
             ?? new StageScheduler(from, to, demands, settings).Schedule();
 
-        bool IsLosingTraffic() =>
-            current.HasOurRules
-            && !Verifier.Check(current, demands, settings, leftToController: demands.Flows.ToHashSet()).IsSound;
+        bool IsLosingTraffic()
+        {
+            if (!current.HasOurRules)
+            {
+                // As after a controller's restart, where no other app forwards.
+                return current is { Live: true, Reactive: false } && !new FloodTree(current).Exists;
+            }
+
+            return !Verifier.Check(current, demands, settings, leftToController: demands.Flows.ToHashSet()).IsSound;
+        }
     }
 
     /// <summary>

@@ -30,7 +30,7 @@ public sealed class GroupWritingTests
         again.AssertFailed(ExitCode.Refused, "the plan is stale");
 
         await lab.Nbte.SucceedAsync("clear", "--yes");
-        Assert.That(GroupCount(lab), Is.Zero);
+        Assert.That(lab.Groups, Is.Zero);
     }
 
     [Test]
@@ -42,7 +42,7 @@ public sealed class GroupWritingTests
         var cleared = await lab.Nbte.SucceedAsync("clear", "--yes");
 
         Assert.That(cleared.Output, Does.Contain("0 groups to add, 6 to remove"));
-        Assert.That(GroupCount(lab), Is.Zero);
+        Assert.That(lab.Groups, Is.Zero);
     }
 
     [Test]
@@ -54,7 +54,7 @@ public sealed class GroupWritingTests
         var cleared = await lab.Nbte.SucceedAsync("clear", "--yes", "--config", config);
 
         Assert.That(cleared.Output, Does.Contain("keep 3 rules and 2 groups of ours"));
-        Assert.That(GroupCount(lab), Is.EqualTo(2));
+        Assert.That(lab.Groups, Is.EqualTo(2));
     }
 
     [Test]
@@ -88,8 +88,6 @@ public sealed class GroupWritingTests
         lab.Nbte.Variables.Remove("NBTE_DEMANDS");
         return lab;
     }
-
-    private static int GroupCount(Lab lab) => lab.Sandbox.State().Groups.Values.Sum(groups => groups.Count);
 
     private static string SaveProtectingPlan(CommandLine nbte)
     {

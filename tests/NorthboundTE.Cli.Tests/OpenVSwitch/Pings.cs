@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace NorthboundTE.Cli.Tests.OpenVSwitch;
 
-/// <summary>Fifty pings a second, until the testbed goes.</summary>
+/// <summary>Steady pings, until the testbed goes.</summary>
 internal sealed partial class Pings(Job ping)
 {
     private int[] Answered =>

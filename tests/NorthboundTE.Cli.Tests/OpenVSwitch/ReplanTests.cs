@@ -51,7 +51,7 @@ public sealed class ReplanTests
         await using var bed = await Testbed.StartAsync(TwoWays(capacity: 1e9), new SandboxOptions { Reactive = false });
         var demands = bed.Nbte.Folder.Write("demands.csv", "src,dst,rate\nh1,h3,1Mbps");
         string[] timing = ["--schedule", "0 0 1 1 *", "--watch", "200ms"];
-        await using var run = bed.Nbte.Start(["run", "--demands", demands, .. timing]);
+        await using var run = bed.Nbte.Start(["run", "--demands", demands, "--protect", "off", .. timing]);
         var pings = await bed.PingAsync(0, 2);
         Assert.That(bed.Route(0, 2).Passes(1));
 

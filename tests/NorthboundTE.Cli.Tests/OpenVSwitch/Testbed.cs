@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Net;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
@@ -72,9 +73,10 @@ internal sealed class Testbed(SandboxServer server, (string User, string Passwor
     }
 
     /// <summary>Returns once the first reply has come.</summary>
-    public async Task<Pings> PingAsync(int from, int to)
+    public async Task<Pings> PingAsync(int from, int to, int perSecond = 50)
     {
-        var pings = new Pings(Start(from, "ping", "-n", "-i", "0.02", AddressOf(to)));
+        var interval = (1.0 / perSecond).ToString(CultureInfo.InvariantCulture);
+        var pings = new Pings(Start(from, "ping", "-n", "-i", interval, AddressOf(to)));
         _pings.Add(pings);
         await pings.KeepFlowingAsync(replies: 1);
         return pings;

@@ -1,0 +1,34 @@
+using NorthboundTE.Core;
+using NorthboundTE.Core.Rules;
+using NorthboundTE.Core.Settings;
+using NorthboundTE.Core.Traffic;
+using NorthboundTE.Core.Verification;
+
+namespace NorthboundTE.Cli.Unattended;
+
+/// <summary>Tells what a change of topology has done to our rules.</summary>
+internal static class InstalledRules
+{
+    public static bool LoseTraffic(Snapshot snapshot, Demands demands, PlanSettings settings)
+    {
+        if (snapshot.OurRules().Count == 0)
+        {
+            return false;
+        }
+
+        var verdict = Verifier.Check(snapshot, demands, settings, leftToController: demands.Flows.ToHashSet());
+        return !verdict.IsSound;
+    }
+
+    /// <summary>The rules whose packets take a backup, as their own port is down.</summary>
+    public static IEnumerable<(int Switch, Rule Rule)> FailedOver(Snapshot snapshot)
+    {
+        foreach (var (@switch, rule) in snapshot.OurRules().All)
+        {
+            if (rule.Treatment.Group is { } group && snapshot.Network.IsDown(new(@switch, group.Primary.WatchPort)))
+            {
+                yield return (@switch, rule);
+            }
+        }
+    }
+}
