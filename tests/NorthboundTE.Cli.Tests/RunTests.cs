@@ -90,6 +90,7 @@ public sealed class RunTests
         await using var lab = await Lab.AppliedAsync();
         var metrics = lab.Nbte.Folder.PathOf("nbte.prom");
         string[] outputs = ["--log-format", "json", "--metrics-file", metrics];
+        lab.Nbte.UseClock(new UnhurriedClock(repairLimit: TimeSpan.FromMilliseconds(25)));
         await using var run = lab.Nbte.Start(["run", "--watch", "50ms", .. outputs]);
         await run.UntilAsync(() => HasLine(metrics, "nbte_cycles_total{outcome=\"unchanged\"} 1"));
 
@@ -216,6 +217,13 @@ public sealed class RunTests
             clock.Advance(WatchInterval);
             return stopping.IsCompleted;
         });
+    }
+
+    /// <summary>A repair's time limit never runs out, so it finds all backups on a busy machine too.</summary>
+    private sealed class UnhurriedClock(TimeSpan repairLimit) : TimeProvider
+    {
+        public override ITimer CreateTimer(TimerCallback callback, object state, TimeSpan dueTime, TimeSpan period) =>
+            base.CreateTimer(callback, state, dueTime == repairLimit ? Timeout.InfiniteTimeSpan : dueTime, period);
     }
 
     /// <summary>

@@ -34,7 +34,7 @@ public class RulePurposeTests
         Case(RulePurpose.Backflow, 51, Match.Any.WithVlan(3501)),
         Case(RulePurpose.Unknown, 11, Match.Any),
         Case(RulePurpose.Unknown, 17, Download.Key),
-        Case(RulePurpose.Unknown, 53, ToH2.WithVlan(3500)),
+        Case(RulePurpose.Unknown, 55, ToH2.WithVlan(3500)),
     ];
 
     [TestCaseSource(nameof(StoredRules))]

@@ -1,5 +1,4 @@
 using NorthboundTE.Core.Networks;
-using NorthboundTE.Strategies.Passes.Delegation.Surveying;
 
 namespace NorthboundTE.Strategies.Passes.Protection;
 
