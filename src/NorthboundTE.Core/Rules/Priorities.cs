@@ -1,5 +1,3 @@
-using NorthboundTE.Core.Settings;
-
 namespace NorthboundTE.Core.Rules;
 
 /// <summary>

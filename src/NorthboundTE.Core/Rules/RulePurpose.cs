@@ -1,6 +1,4 @@
 using NorthboundTE.Core.Networks;
-using NorthboundTE.Core.Settings;
-using NorthboundTE.Core.Traffic;
 
 namespace NorthboundTE.Core.Rules;
 

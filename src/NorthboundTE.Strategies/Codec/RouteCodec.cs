@@ -6,7 +6,6 @@ using NorthboundTE.Core.Verification;
 using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Strategies.Problems;
 using NorthboundTE.Strategies.Problems.Merging;
-using NorthboundTE.Strategies.State;
 
 namespace NorthboundTE.Strategies.Codec;
 

@@ -1,4 +1,3 @@
-using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Strategies.Codec.Delegations;
 using NorthboundTE.Strategies.Codec.Tunnels;

@@ -1,4 +1,3 @@
-using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Traffic;
 
 namespace NorthboundTE.Strategies.Paths;

@@ -5,7 +5,6 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Strategies.Codec.Backups;
-using NorthboundTE.Strategies.Passes.Balancing;
 using NorthboundTE.Strategies.Problems;
 using NorthboundTE.Strategies.State;
 using NorthboundTE.Strategies.State.Backups;

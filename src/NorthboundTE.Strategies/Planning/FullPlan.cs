@@ -5,7 +5,6 @@ using NorthboundTE.Core.Staging;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Core.Verification.Cuts;
-using NorthboundTE.Strategies.Passes.Balancing;
 using NorthboundTE.Strategies.Presets;
 using NorthboundTE.Strategies.Problems;
 

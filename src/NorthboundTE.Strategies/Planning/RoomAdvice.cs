@@ -1,4 +1,3 @@
-using Google.OrTools.LinearSolver;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Settings;

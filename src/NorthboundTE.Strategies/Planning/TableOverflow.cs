@@ -1,4 +1,3 @@
-using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Strategies.Problems;
 using NorthboundTE.Strategies.State;

@@ -1,4 +1,3 @@
-using Google.OrTools.LinearSolver;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Strategies.Passes;

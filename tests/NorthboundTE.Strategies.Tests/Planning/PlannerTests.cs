@@ -4,7 +4,6 @@ using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
-using NorthboundTE.Strategies.Presets;
 using NorthboundTE.Testing;
 using static NorthboundTE.Strategies.Tests.TestPlans;
 

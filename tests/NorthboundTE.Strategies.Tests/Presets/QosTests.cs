@@ -1,4 +1,3 @@
-using Google.OrTools.LinearSolver;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Plans;
@@ -7,7 +6,6 @@ using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
 using NorthboundTE.Strategies.Paths;
-using NorthboundTE.Strategies.Presets;
 using NorthboundTE.Testing;
 using static NorthboundTE.Strategies.Tests.TestPlans;
 

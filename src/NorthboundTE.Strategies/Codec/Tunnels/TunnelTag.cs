@@ -1,7 +1,6 @@
 using System.Numerics;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
-using NorthboundTE.Strategies.Codec.Delegations;
 using NorthboundTE.Strategies.State.Tunnels;
 
 namespace NorthboundTE.Strategies.Codec.Tunnels;

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Strategies.State;

@@ -1,4 +1,3 @@
-using NorthboundTE.Core.Traffic;
 using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Strategies.State;
 

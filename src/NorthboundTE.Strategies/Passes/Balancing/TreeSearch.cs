@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using NorthboundTE.Core.Networks;
 using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Strategies.Problems;
 using NorthboundTE.Strategies.State;

@@ -1,5 +1,3 @@
-using NorthboundTE.Core.Traffic;
-using NorthboundTE.Core.Verification;
 using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Strategies.State;
 
