@@ -89,8 +89,8 @@ public abstract class ContractTests
             new[] { saved.Network, await Client.ReadTopologyAsync() }.Select(PlanBasis.TopologyOf),
             Has.All.EqualTo(PlanBasis.TopologyOf(live.Network))
         );
-        var asIfLive = Forwarding with { Protect = Protection.Links };
-        Assert.That(Planner.Plan(saved, demands, asIfLive).Stages, Is.Empty);
+        var asIfLive = saved with { Live = true };
+        Assert.That(Planner.Plan(asIfLive, demands, Forwarding).Stages, Is.Empty);
     }
 
     protected async Task<Demands> DemandsAsync(int seed) =>

@@ -50,7 +50,8 @@ public sealed class GroupApplyTests(Dialect dialect)
         var applied = await _rig.ApplyPlanAsync(await _rig.StagesToAsync(rules.All));
         await _rig.Controller.SaveAsync(folder.Path);
 
-        Assert.That((applied.Status, applied.ChangesMade), Is.EqualTo((ApplyStatus.Applied, 6)), applied.Message);
+        // No other app forwards, so the three rules are written twice: plain at once, and then with their groups.
+        Assert.That((applied.Status, applied.ChangesMade), Is.EqualTo((ApplyStatus.Applied, 9)), applied.Message);
         Assert.That(applied.Warnings, Is.Empty);
         Assert.That(_rig.Installed(), Is.EquivalentTo(rules.All));
         Assert.That(SnapshotFolder.Read(folder.Path).OurRules().All, Is.EquivalentTo(rules.All));
