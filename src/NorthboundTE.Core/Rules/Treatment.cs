@@ -10,6 +10,8 @@ public sealed class Treatment : IEquatable<Treatment>
 {
     private static readonly ConcurrentDictionary<uint, Treatment> ForwardsByPort = new();
 
+    private Treatment? _afterFailover;
+
     public Treatment(params ImmutableArray<RuleAction> actions)
     {
         Actions = actions;
@@ -55,8 +57,11 @@ public sealed class Treatment : IEquatable<Treatment>
         new([.. before, .. group.Primary.Treatment.Actions]) { Group = group };
 
     /// <summary>What the rule does while its group's primary port is down.</summary>
-    public Treatment AfterFailover() =>
-        Group is null ? this : new([.. Actions[..^1], .. Group.Backup.Treatment.Actions]);
+    public Treatment AfterFailover()
+    {
+        _afterFailover ??= Group is null ? this : new([.. Actions[..^1], .. Group.Backup.Treatment.Actions]);
+        return _afterFailover;
+    }
 
     /// <summary>The packet as it leaves by the first output.</summary>
     public Headers Rewrite(in Headers arriving)

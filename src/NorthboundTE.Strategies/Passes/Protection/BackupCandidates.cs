@@ -83,7 +83,7 @@ internal sealed class BackupCandidates(Problem problem, Policies policies)
     private static IEnumerable<int> CommonPathAhead(Crossing[] crossings)
     {
         var first = crossings[0].LinksAhead;
-        return first.Take(crossings.Min(crossing => first.CommonPrefixLength(crossing.LinksAhead)));
+        return first.Take(crossings.Min(crossing => first.AsSpan().CommonPrefixLength(crossing.LinksAhead)));
     }
 
     /// <summary>A path through a waypoint may come back over the same cable, and must then go round it again.</summary>

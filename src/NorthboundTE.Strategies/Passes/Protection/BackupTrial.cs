@@ -2,6 +2,7 @@ using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Settings;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Strategies.Paths;
 using NorthboundTE.Strategies.Problems;
 using NorthboundTE.Strategies.State.Backups;
 
@@ -11,8 +12,10 @@ namespace NorthboundTE.Strategies.Passes.Protection;
 internal sealed class BackupTrial(Problem problem, TrafficMap traffic)
 {
     private readonly Network _network = problem.Network;
-    private readonly Dictionary<int, Dataplane> _withCut = [];
+    private readonly Dataplane?[] _withCut = new Dataplane[problem.Graph.LinkCount];
     private readonly Journey _journey = new();
+    private readonly Dictionary<int, double> _added = [];
+    private readonly List<int> _linksTaken = [];
 
     /// <summary>Whether packets could still reach their waypoints and their host with a rule's cable cut.</summary>
     public bool HasWayOn(LinkRule rule, Crossing crossing)
@@ -38,69 +41,104 @@ internal sealed class BackupTrial(Problem problem, TrafficMap traffic)
     /// </summary>
     public Dictionary<int, double>? AddedLoad(LinkRule rule, Crossing[] crossings, BackupPath path)
     {
-        var added = new Dictionary<int, double>();
+        var ports = Array.ConvertAll(path.Links, _network.FarEnd);
+        _added.Clear();
         foreach (var crossing in crossings)
         {
-            if (LinksTaken(rule, crossing, path) is not { } links)
+            if (!TryWalk(rule, crossing, path, ports))
             {
                 return null;
             }
 
-            foreach (var link in links.Except(crossing.LinksAhead))
+            if (crossing.Rate > 0)
             {
-                added[link] = added.GetValueOrDefault(link) + crossing.Rate;
+                BookLinksTaken(crossing);
             }
         }
 
-        return added;
+        return new Dictionary<int, double>(_added);
+    }
+
+    private static bool MeetsSamePolicies(Journey journey, Crossing crossing)
+    {
+        if (!journey.MetPolicy)
+        {
+            return crossing.PoliciesAhead is [];
+        }
+
+        var met = journey.Hops.Select(hop => hop.Entry).Where(entry => entry is { Owner: Owner.Foreign });
+        return met.SequenceEqual(crossing.PoliciesAhead, ReferenceEqualityComparer.Instance);
+    }
+
+    private void BookLinksTaken(Crossing crossing)
+    {
+        foreach (var link in _linksTaken)
+        {
+            if (!crossing.LinksAhead.AsSpan().Contains(link))
+            {
+                _added[link] = _added.GetValueOrDefault(link) + crossing.Rate;
+            }
+        }
     }
 
     private Dataplane WithCut(int link)
     {
         var cable = _network.CableOf(link);
-        if (!_withCut.TryGetValue(cable, out var dataplane))
-        {
-            dataplane = traffic.Dataplane.WithCut(cable);
-            _withCut[cable] = dataplane;
-        }
-
-        return dataplane;
+        return _withCut[cable] ??= traffic.Dataplane.WithCut(cable);
     }
 
-    private IEnumerable<int>? LinksTaken(LinkRule rule, Crossing crossing, BackupPath path)
+    /// <summary>Returns whether the backup serves these packets, and fills <see cref="_linksTaken"/> if so.</summary>
+    /// <param name="ports">Where the path's links arrive.</param>
+    private bool TryWalk(LinkRule rule, Crossing crossing, BackupPath path, SwitchPort[] ports)
+    {
+        var packet = rule.AfterBackup(crossing.Arrival.Packet);
+        foreach (var port in ports.AsSpan(0, path.LabelledHops))
+        {
+            if (MeetsOtherApp(port, packet))
+            {
+                return false;
+            }
+        }
+
+        _linksTaken.Clear();
+        _linksTaken.AddRange(path.Links);
+        int[] waypointsLeft = crossing.WaypointsAhead is []
+            ? []
+            : [.. crossing.WaypointsAhead.Except(ports.Select(port => port.Switch))];
+        if (path.HostPort is not { } hostPort)
+        {
+            return TryWalkOn(rule, crossing, packet, ports[^1], waypointsLeft);
+        }
+
+        var lastSwitch = ports is [.., var last] ? last.Switch : rule.Switch;
+        var isAtHost = new SwitchPort(lastSwitch, hostPort) == _network.Hosts[crossing.Destination].Location;
+        var isDelivered =
+            isAtHost && packet == crossing.Arrival.Class.Sample.Packet && crossing.Outcome == Fate.Delivered;
+        return isDelivered && crossing.PoliciesAhead is [] && waypointsLeft is [];
+    }
+
+    /// <summary>Follows the rules from the end of a backup's path.</summary>
+    private bool TryWalkOn(LinkRule rule, Crossing crossing, in Headers packet, SwitchPort port, int[] waypoints)
     {
         var packets = crossing.Arrival.Class;
-        var packet = rule.AfterBackup(crossing.Arrival.Packet);
-        var ports = Array.ConvertAll(path.Links, _network.FarEnd);
-        if (ports.Take(path.LabelledHops).Any(port => MeetsOtherApp(port, packet)))
-        {
-            return null;
-        }
-
-        var waypointsLeft = crossing.WaypointsAhead.Except(ports.Select(port => port.Switch));
-        if (path.HostPort is { } hostPort)
-        {
-            var lastSwitch = ports is [.., var last] ? last.Switch : rule.Switch;
-            var isAtHost = new SwitchPort(lastSwitch, hostPort) == _network.Hosts[crossing.Destination].Location;
-            var isDelivered = isAtHost && packet == packets.Sample.Packet && crossing.Outcome == Fate.Delivered;
-            return isDelivered && crossing.PoliciesAhead.Length == 0 && !waypointsLeft.Any() ? path.Links : null;
-        }
-
         var cut = WithCut(rule.Link);
-        var journey = cut.Resume(packets.Sample, packet, ports[^1], _journey);
+        var journey = cut.Resume(packets.Sample, packet, port, _journey);
         var keepsFate = journey.Outcome == crossing.Outcome && (journey.Fate == journey.Outcome || !packets.NeedsRules);
-        var policiesMet = journey.Hops.Select(hop => hop.Entry).Where(entry => entry is { Owner: Owner.Foreign });
-        if (!keepsFate || !policiesMet.SequenceEqual(crossing.PoliciesAhead, ReferenceEqualityComparer.Instance))
+        var skipsWaypoint = journey.Outcome == Fate.Delivered && waypoints is not [] && !waypoints.All(journey.Passes);
+        if (!keepsFate || skipsWaypoint || !MeetsSamePolicies(journey, crossing))
         {
-            return null;
+            return false;
         }
 
-        if (journey.Outcome == Fate.Delivered && !waypointsLeft.All(journey.Passes))
+        foreach (var hop in journey.Hops)
         {
-            return null;
+            if (hop.Link != Graph.None)
+            {
+                _linksTaken.Add(_network.LinkAt(cut.Network.Links[hop.Link].From));
+            }
         }
 
-        return path.Links.Concat(journey.Links().Select(link => _network.LinkAt(cut.Network.Links[link].From)));
+        return true;
     }
 
     // No label is a VLAN id that another app names, so any stands for all.

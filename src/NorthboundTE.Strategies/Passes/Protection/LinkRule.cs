@@ -8,7 +8,8 @@ namespace NorthboundTE.Strategies.Passes.Protection;
 /// <summary>
 /// A rule of ours that sends packets over a link, with the packets that depend on it and the backups chosen so far.
 /// </summary>
-internal sealed class LinkRule(int @switch, Rule rule, int link)
+/// <param name="number">Its hash code.</param>
+internal sealed class LinkRule(int number, int @switch, Rule rule, int link)
 {
     public int Switch { get; } = @switch;
 
@@ -20,7 +21,7 @@ internal sealed class LinkRule(int @switch, Rule rule, int link)
     public Dictionary<RuleArrival, Crossing> Crossings { get; } = [];
 
     /// <summary>The packets that may come here, whichever cables are cut.</summary>
-    public HashSet<RuleArrival> Arrivals { get; } = [];
+    public HashSet<PackedArrival> Arrivals { get; } = [];
 
     /// <summary>The variants come first.</summary>
     public List<ChosenBackup> Backups { get; } = [];
@@ -38,16 +39,25 @@ internal sealed class LinkRule(int @switch, Rule rule, int link)
     /// <summary>The backup that packets would take, if they would get anywhere by it.</summary>
     public ChosenBackup? BackupFor(in RuleArrival arrival)
     {
-        var packet = arrival.Packet with { InPort = arrival.InPort };
-        var chosen = Backups.Find(backup => backup.Variant is null || backup.Variant.Accepts(packet));
+        foreach (var chosen in Backups)
+        {
+            if (chosen.Variant is null || chosen.Variant.Accepts(arrival.Packet with { InPort = arrival.InPort }))
+            {
+                // A switch drops a packet that is sent out of its own port by number.
+                return !chosen.Backup.TurnsBack && chosen.Backup.Port == arrival.InPort ? null : chosen;
+            }
+        }
 
-        // A switch drops a packet that is sent out of its own port by number.
-        return chosen is { Backup.TurnsBack: false } && chosen.Backup.Port == arrival.InPort ? null : chosen;
+        return null;
     }
+
+    public override int GetHashCode() => number;
 
     /// <summary>The headers that packets have at the end of a backup's path.</summary>
     public Headers AfterBackup(in Headers arriving) =>
-        BackupEncoder.LeavesMarker(Rule) ? arriving : Rule.Treatment.Rewrite(arriving);
+        Rule.Treatment.Actions.Length == 1 || BackupEncoder.LeavesMarker(Rule)
+            ? arriving
+            : Rule.Treatment.Rewrite(arriving);
 }
 
 /// <param name="Variant">As in <see cref="RuleBackup"/>.</param>

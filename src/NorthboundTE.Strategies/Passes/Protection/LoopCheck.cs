@@ -10,8 +10,10 @@ namespace NorthboundTE.Strategies.Passes.Protection;
 internal sealed class LoopCheck(TrafficMap traffic, Network network)
 {
     /// <summary>True for a failover that leads to no loop, and false for one on the chain being followed.</summary>
-    private readonly Dictionary<(LinkRule Rule, RuleArrival Arrival), bool> _failovers = [];
-    private readonly List<(LinkRule Rule, RuleArrival Arrival)> _reached = [];
+    private readonly Dictionary<(LinkRule Rule, PackedArrival Arrival), bool> _failovers = [];
+
+    /// <summary>The rules on the ways that the failovers lead to.</summary>
+    private readonly List<Visit> _reached = [];
 
     /// <summary>
     /// Whether a rule's backups, as they stand, close no loop with those chosen before. If so, the packets are noted on
@@ -19,16 +21,19 @@ internal sealed class LoopCheck(TrafficMap traffic, Network network)
     /// </summary>
     public bool TryAdmit(LinkRule rule)
     {
-        _failovers.Clear();
         _reached.Clear();
-        if (!rule.Arrivals.All(arrival => IsLoopFree(rule, arrival)))
+        foreach (var arrival in rule.Arrivals)
         {
-            return false;
+            _failovers.Clear();
+            if (!IsLoopFree(rule, traffic.Unpack(arrival)))
+            {
+                return false;
+            }
         }
 
-        foreach (var (other, arrival) in _reached)
+        foreach (var visit in _reached)
         {
-            other.Arrivals.Add(arrival);
+            visit.Rule.Arrivals.Add(visit.Arrival.Packed);
         }
 
         return true;
@@ -41,23 +46,24 @@ internal sealed class LoopCheck(TrafficMap traffic, Network network)
             return true;
         }
 
-        if (_failovers.TryGetValue((rule, arrival), out var isProven))
+        if (_failovers.TryGetValue((rule, arrival.Packed), out var isProven))
         {
             return isProven;
         }
 
-        _failovers[(rule, arrival)] = false;
-        var way = traffic.WayFrom(arrival.Class, network.FarEnd(path.Links[^1]), rule.AfterBackup(arrival.Packet));
-        foreach (var (next, nextArrival) in way)
+        _failovers[(rule, arrival.Packed)] = false;
+        var start = _reached.Count;
+        traffic.ListWay(arrival.Class, network.FarEnd(path.Links[^1]), rule.AfterBackup(arrival.Packet), _reached);
+        var end = _reached.Count;
+        for (var visit = start; visit < end; visit++)
         {
-            if (!IsLoopFree(next, nextArrival))
+            if (!IsLoopFree(_reached[visit].Rule, _reached[visit].Arrival))
             {
                 return false;
             }
         }
 
-        _reached.AddRange(way);
-        _failovers[(rule, arrival)] = true;
+        _failovers[(rule, arrival.Packed)] = true;
         return true;
     }
 }

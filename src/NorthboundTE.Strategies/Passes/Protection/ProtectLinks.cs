@@ -49,7 +49,7 @@ internal sealed class ProtectLinks
 
         // Those nearest their hosts have the least choice, and go first.
         var rules = _traffic
-            .Rules.OrderBy(rule => rule.Crossings.Values.Min(crossing => crossing.LinksAhead.Length))
+            .Rules.OrderBy(rule => rule.Crossings.Values.Min(crossing => crossing.LinksAhead.Count))
             .ThenByDescending(rule => rule.Crossings.Count)
             .ToArray();
         var open = Array.ConvertAll(rules, KeepInstalled);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
@@ -15,9 +16,9 @@ internal sealed class TrafficMap
     private readonly Problem _problem;
     private readonly Probes _probes;
     private readonly Dictionary<FlowEntry, LinkRule> _rules = new(ReferenceEqualityComparer.Instance);
-    private readonly Dictionary<(PacketClass Class, SwitchPort Port), (LinkRule Rule, RuleArrival Arrival)[]> _ways =
-    [];
+    private readonly List<PacketClass> _classes = [];
     private readonly Journey _journey = new();
+    private readonly List<Visit> _visits = [];
 
     /// <param name="rules">All our rules, with no backups.</param>
     public TrafficMap(Problem problem, RuleSet rules, IEnumerable<Flow> flows)
@@ -39,26 +40,20 @@ internal sealed class TrafficMap
     /// <summary>The rules that some packet depends on.</summary>
     public IEnumerable<LinkRule> Rules => _rules.Values.Where(rule => rule.Crossings.Count > 0);
 
-    /// <summary>The rules that packets meet from a port on, for as long as rules carry them.</summary>
-    public (LinkRule Rule, RuleArrival Arrival)[] WayFrom(PacketClass packets, SwitchPort port, in Headers packet)
+    /// <summary>Appends the rules that packets meet from a port on, for as long as rules carry them.</summary>
+    public void ListWay(PacketClass packets, SwitchPort port, in Headers packet, List<Visit> visits)
     {
-        var isAsSent = packet == packets.Sample.Packet;
-        if (isAsSent && _ways.TryGetValue((packets, port), out var known))
-        {
-            return known;
-        }
-
-        var hops = Dataplane
-            .Resume(packets.Sample, packet, port, _journey)
-            .Hops.TakeWhile(hop => hop.Entry is { Owner: not Owner.Fallback });
-        var way = ArrivalsAlong(hops, packets, packet).Select(visit => (visit.Rule, visit.Arrival)).ToArray();
-        if (isAsSent)
-        {
-            _ways[(packets, port)] = way;
-        }
-
-        return way;
+        var hops = Dataplane.Resume(packets.Sample, packet, port, _journey).Hops;
+        var firstMiss = hops.FindIndex(hop => hop.Entry is null or { Owner: Owner.Fallback });
+        ListVisits(
+            CollectionsMarshal.AsSpan(hops)[..(firstMiss < 0 ? hops.Count : firstMiss)],
+            packets,
+            packet,
+            visits
+        );
     }
+
+    public RuleArrival Unpack(PackedArrival arrival) => new(_classes[arrival.Class], arrival.InPort, arrival.Form);
 
     /// <summary>
     /// Such a rule needs no backup, as its packets have just come over the same cable. Nor has it one port to watch.
@@ -95,12 +90,17 @@ internal sealed class TrafficMap
 
         void Add(Probe probe, bool needsRules, double rate)
         {
-            var packets = new PacketClass(probe, needsRules);
             var isCommon =
                 sourceRules.Lookup(probe.Packet, out _) is null && !Policies.MayMeet(probe.Packet, probe.Destination);
-            if (isCommon && !commonClasses.TryAdd((probe.Destination, needsRules), packets))
+            if (!isCommon || !commonClasses.TryGetValue((probe.Destination, needsRules), out var packets))
             {
-                packets = commonClasses[(probe.Destination, needsRules)];
+                packets = new PacketClass(_classes.Count, probe, needsRules);
+                _classes.Add(packets);
+            }
+
+            if (isCommon)
+            {
+                commonClasses[(probe.Destination, needsRules)] = packets;
             }
 
             traffic[(packets, probe.Entry)] = traffic.GetValueOrDefault((packets, probe.Entry)) + rate;
@@ -109,26 +109,28 @@ internal sealed class TrafficMap
 
     private void AddTraffic(PacketClass packets, SwitchPort entry, double rate)
     {
-        var journey = Dataplane.Resume(packets.Sample, packets.Sample.Packet, entry, new Journey());
+        var journey = Dataplane.Resume(packets.Sample, packets.Sample.Packet, entry, _journey);
         if (journey.IsBroken || journey.IsFloodFollowed)
         {
             return;
         }
 
-        var crossedCables = new HashSet<int>();
-        foreach (var (index, rule, arrival) in ArrivalsAlong(journey.Hops, packets, packets.Sample.Packet))
+        var links = journey.Links();
+        _visits.Clear();
+        ListVisits(CollectionsMarshal.AsSpan(journey.Hops), packets, packets.Sample.Packet, _visits);
+        foreach (var (rule, arrival, hop) in _visits)
         {
-            rule.Arrivals.Add(arrival);
+            rule.Arrivals.Add(arrival.Packed);
 
             // Packets that cross a cable twice, as on a detour, meet a cut there the first time.
-            if (!crossedCables.Add(_problem.Network.CableOf(rule.Link)))
+            if (CrossesCableOf(rule.Link, links.AsSpan(0, hop)))
             {
                 continue;
             }
 
             if (!rule.Crossings.TryGetValue(arrival, out var crossing))
             {
-                crossing = CrossingAt(index, journey, arrival);
+                crossing = CrossingAt(hop, journey, links, arrival);
                 rule.Crossings[arrival] = crossing;
             }
 
@@ -136,30 +138,40 @@ internal sealed class TrafficMap
         }
     }
 
-    private Crossing CrossingAt(int index, Journey journey, RuleArrival arrival)
+    private bool CrossesCableOf(int link, ReadOnlySpan<int> path) =>
+        path.Contains(link) || path.Contains(_problem.Network.LinkAt(_problem.Network.FarEnd(link)));
+
+    private Crossing CrossingAt(int hop, Journey journey, int[] links, RuleArrival arrival)
     {
-        var ahead = journey.Hops[(index + 1)..];
-        var links = ahead.Select(hop => hop.Link).Where(link => link != Graph.None);
-        var policies = ahead.Select(hop => hop.Entry).OfType<FlowEntry>().Where(entry => entry.Owner == Owner.Foreign);
-        var passed = journey.Hops.Take(index + 1).Select(hop => hop.Switch);
-        var waypoints = _probes.WaypointsOf(arrival.Class.Sample).Except(passed);
-        return new Crossing(arrival, journey.Outcome, [.. links], [.. policies], [.. waypoints]);
+        var linksAhead = new ArraySegment<int>(links)[(hop + 1)..];
+        var waypoints = _probes.WaypointsOf(arrival.Class.Sample);
+        if (!journey.MetPolicy && waypoints.Length == 0)
+        {
+            return new Crossing(arrival, journey.Outcome, linksAhead, [], []);
+        }
+
+        var entriesAhead = journey.Hops.Skip(hop + 1).Select(later => later.Entry).OfType<FlowEntry>();
+        var policies = entriesAhead.Where(entry => entry.Owner == Owner.Foreign);
+        var passed = journey.Hops.Take(hop + 1).Select(earlier => earlier.Switch);
+        return new Crossing(arrival, journey.Outcome, linksAhead, [.. policies], [.. waypoints.Except(passed)]);
     }
 
-    private IEnumerable<(int Index, LinkRule Rule, RuleArrival Arrival)> ArrivalsAlong(
-        IEnumerable<Hop> hops,
-        PacketClass packets,
-        Headers packet
-    )
+    /// <summary>Appends the hops at which a rule of ours sends the packets over a link.</summary>
+    private void ListVisits(ReadOnlySpan<Hop> hops, PacketClass packets, Headers packet, List<Visit> visits)
     {
-        foreach (var (index, hop) in hops.Index())
+        for (var index = 0; index < hops.Length; index++)
         {
+            var hop = hops[index];
             if (hop is { Entry.Owner: Owner.Ours, Link: not Graph.None } && !SendsBack(hop.Entry.Rule))
             {
-                yield return (index, RuleAt(hop, hop.Entry), new RuleArrival(packets, hop.InPort, packet));
+                var arrival = new RuleArrival(packets, hop.InPort, packets.FormOf(packet));
+                visits.Add(new Visit(RuleAt(hop, hop.Entry), arrival, index));
             }
 
-            packet = hop.Entry?.Rule.Treatment.Rewrite(packet) ?? packet;
+            if (hop.Entry?.Rule.Treatment is { Actions.Length: > 1 } treatment)
+            {
+                packet = treatment.Rewrite(packet);
+            }
         }
     }
 
@@ -167,10 +179,13 @@ internal sealed class TrafficMap
     {
         if (!_rules.TryGetValue(entry, out var rule))
         {
-            rule = new LinkRule(hop.Switch, entry.Rule, hop.Link);
+            rule = new LinkRule(_rules.Count, hop.Switch, entry.Rule, hop.Link);
             _rules[entry] = rule;
         }
 
         return rule;
     }
 }
+
+/// <summary>A class of packets at a rule, and the number of the hop on its way.</summary>
+internal readonly record struct Visit(LinkRule Rule, RuleArrival Arrival, int Hop);
