@@ -84,16 +84,32 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
         return this with { Tables = [.. tables], Groups = GroupTables.For(ours, this) };
     }
 
-    private static FlowEntry[] ReplaceOurRules(IReadOnlyList<FlowEntry> table, IReadOnlyList<Rule> rules)
+    /// <summary>
+    /// A table that does not change stays the same object, so that what was worked out for it still holds.
+    /// </summary>
+    private static IReadOnlyList<FlowEntry> ReplaceOurRules(IReadOnlyList<FlowEntry> table, IReadOnlyList<Rule> rules)
     {
-        var installed = new Dictionary<Rule, FlowEntry>();
-        foreach (var entry in table.Where(entry => entry is { Owner: Owner.Ours, Pending: false }))
+        var installed = new Dictionary<Rule, FlowEntry>(table.Count);
+        var replaced = new List<FlowEntry>(Math.Max(table.Count, rules.Count));
+        foreach (var entry in table)
         {
-            installed.TryAdd(entry.Rule, entry);
+            if (entry.Owner != Owner.Ours)
+            {
+                replaced.Add(entry);
+            }
+            else if (!entry.Pending)
+            {
+                installed.TryAdd(entry.Rule, entry);
+            }
         }
 
-        var others = table.Where(entry => entry.Owner != Owner.Ours);
-        var ours = rules.Select(rule => installed.GetValueOrDefault(rule) ?? new FlowEntry(rule, Owner.Ours));
-        return others.Concat(ours).ToArray();
+        var hasNewRule = false;
+        foreach (var rule in rules)
+        {
+            hasNewRule |= !installed.Remove(rule, out var kept);
+            replaced.Add(kept ?? new FlowEntry(rule, Owner.Ours));
+        }
+
+        return hasNewRule || replaced.Count != table.Count ? replaced.ToArray() : table;
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using NorthboundTE.Core.Networks;
 
 namespace NorthboundTE.Core.Rules;
 
@@ -12,6 +13,11 @@ public sealed class FlowTable
     private const int BucketsPerEntry = 2;
 
     private const int None = -1;
+
+    /// <summary>
+    /// The size of each shape's filter, in words of 64 bits: few bits are set for some thousand hosts.
+    /// </summary>
+    private const int FilterWords = 64;
 
     private readonly FlowEntry[] _entries;
     private readonly Shape[] _shapes;
@@ -51,6 +57,11 @@ public sealed class FlowTable
                 break;
             }
 
+            if (!_shapes[shape].MayHave(packet.EthDst))
+            {
+                continue;
+            }
+
             var key = packet & _shapes[shape].Mask;
             var hash = key.GetHashCode();
             for (var index = _buckets[BucketOf(hash)]; index != None; index = _nodes[index].Next)
@@ -81,6 +92,11 @@ public sealed class FlowTable
     {
         foreach (var shape in _searchOrder)
         {
+            if (!_shapes[shape].MayHave(packet.EthDst))
+            {
+                continue;
+            }
+
             var key = packet & _shapes[shape].Mask;
             var hash = key.GetHashCode();
             for (var index = _buckets[BucketOf(hash)]; index != None; index = _nodes[index].Next)
@@ -113,10 +129,10 @@ public sealed class FlowTable
             {
                 shape = shapes.Count;
                 shapeWithMask[match.Mask] = shape;
-                shapes.Add(new Shape(match.Mask, priority));
+                shapes.Add(new Shape(match.Mask));
             }
 
-            shapes[shape] = new Shape(match.Mask, Math.Max(priority, shapes[shape].TopPriority));
+            shapes[shape].Add(priority, match.Value.EthDst);
 
             var hash = match.Value.GetHashCode();
             var bucket = BucketOf(hash);
@@ -132,12 +148,39 @@ public sealed class FlowTable
     private bool IsHit(int index, int shape, int hash, in Headers key) =>
         _nodes[index].Hash == hash && _nodes[index].Shape == shape && _entries[index].Rule.Match.Value == key;
 
-    /// <summary>A mask, and the highest priority of the rules that have it.</summary>
-    private readonly struct Shape(in Headers mask, int topPriority)
+    /// <summary>A mask, and what is known of the rules that have it.</summary>
+    private sealed class Shape(in Headers mask)
     {
-        // Fields, so that a lookup does not copy the mask.
+        // A field, so that a lookup does not copy the mask.
         public readonly Headers Mask = mask;
-        public readonly int TopPriority = topPriority;
+
+        /// <summary>
+        /// A bit for the hash of each destination that a rule has. Most switches on a flow's path have no rule for any
+        /// flow to its host, and this spares them a miss in the processor's cache.
+        /// </summary>
+        private readonly ulong[] _destinations = new ulong[FilterWords];
+
+        public int TopPriority { get; private set; } = int.MinValue;
+
+        public void Add(int priority, MacAddress destination)
+        {
+            TopPriority = Math.Max(TopPriority, priority);
+            var (word, bit) = PlaceOf(destination);
+            _destinations[word] |= bit;
+        }
+
+        public bool MayHave(MacAddress destination)
+        {
+            var (word, bit) = PlaceOf(destination);
+            return (_destinations[word] & bit) != 0;
+        }
+
+        private (int Word, ulong Bit) PlaceOf(MacAddress destination)
+        {
+            const int BitsPerWord = 64;
+            var hash = BitOperations.Crc32C(0, destination.Bits & Mask.EthDst.Bits);
+            return ((int)(hash / BitsPerWord % FilterWords), 1UL << (int)(hash % BitsPerWord));
+        }
     }
 
     private readonly record struct ChainNode(int Hash, int Shape, int Next);

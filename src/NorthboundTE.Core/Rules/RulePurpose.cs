@@ -89,6 +89,23 @@ public static class RulePurposes
         return rule.RewritesDestination() ? RulePurpose.TunnelEntry : ForwardingPurpose(rule);
     }
 
+    /// <summary>
+    /// Whether a rule has a purpose. It is quicker than <see cref="Purpose"/> over whole tables, as the priority alone
+    /// rules out nearly all rules.
+    /// </summary>
+    public static bool IsFor(this Rule rule, RulePurpose purpose)
+    {
+        var hasItsPriority = purpose switch
+        {
+            RulePurpose.DefaultRoute => rule.Priority == Priorities.DefaultRoute,
+            RulePurpose.MergedRoute => rule.Priority == Priorities.MergedRoute,
+            RulePurpose.Bypass => rule.Priority == Priorities.Bypass,
+            RulePurpose.BackupVariant => int.IsEvenInteger(rule.Priority),
+            _ => true,
+        };
+        return hasItsPriority && rule.Purpose() == purpose;
+    }
+
     /// <summary>Whether it is a default route, for all ports or for one.</summary>
     public static bool IsHostRoute(this Rule rule) =>
         rule.Purpose() is RulePurpose.DefaultRoute or RulePurpose.PortRoute;

@@ -16,9 +16,14 @@ internal sealed class AffectedProbeFinder
     private readonly bool _controllerHelps;
     private readonly Dataplane _before;
     private readonly Lazy<Dataplane> _after;
-    private readonly ChangeScope _scope;
+
+    /// <summary>Null for a first install, which concerns nearly every host.</summary>
+    private readonly ChangeScope? _scope;
 
     /// <summary>The rules, old or new, that may take a packet off the shortest paths to its host.</summary>
+    private readonly Slot[] _divertingSlots;
+
+    /// <summary>Their rules, for packets from any port.</summary>
     private readonly FlowTable _divertingRules;
 
     /// <param name="current">The tables after the stages so far.</param>
@@ -36,8 +41,9 @@ internal sealed class AffectedProbeFinder
         _controllerHelps = controllerHelps;
         _before = new Dataplane(current);
         _after = new Lazy<Dataplane>(() => new Dataplane(desired));
-        _scope = new ChangeScope(transition.DueSlots, _network, probes.Policies);
-        _divertingRules = new FlowTable(controllerHelps ? FindDivertingRules() : []);
+        _scope = ForwardsNothing(current) ? null : new ChangeScope(transition.DueSlots, _network, probes.Policies);
+        _divertingSlots = controllerHelps ? [.. transition.Slots.AsParallel().Where(MayDivert)] : [];
+        _divertingRules = new FlowTable(_divertingSlots.Select(OnAnyPort).DistinctBy(entry => entry.Rule.Match));
     }
 
     /// <summary>
@@ -45,18 +51,46 @@ internal sealed class AffectedProbeFinder
     /// </summary>
     public List<AffectedProbe> Find(Demands demands)
     {
-        var knownFlows = demands.Flows.Where(flow => _scope.Concerns(flow.Destination));
+        var isConcerned = ConcernedHosts();
+        var knownFlows = demands.Flows.Where(flow => isConcerned[flow.Destination]);
         var removedMatches = _transition.Slots.Where(slot => slot.Desired is null).Select(slot => slot.Match);
         var flowsTo = knownFlows.Concat(_probes.FlowsNamedBy(removedMatches)).ToLookup(flow => flow.Destination);
-
-        var destinations = Enumerable.Range(0, _network.Hosts.Count).Where(_scope.Concerns).ToArray();
+        var destinations = Enumerable.Range(0, _network.Hosts.Count).Where(host => isConcerned[host]).ToArray();
         return [.. destinations.AsParallel().AsOrdered().SelectMany(host => FindTo(host, flowsTo[host]))];
     }
+
+    /// <summary>Whether every packet ends at its first switch, or at the controller.</summary>
+    private static bool ForwardsNothing(Snapshot snapshot) => snapshot.Tables.All(table => table.All(ForwardsNothing));
+
+    private static bool ForwardsNothing(FlowEntry entry) =>
+        entry.Owner switch
+        {
+            Owner.Fallback => entry.Rule.Treatment is { Drops: true } or { Outputs: [ReservedPort.Controller] },
+            Owner.Foreign => entry is { IsPolicy: false, Table: 0 },
+            _ => false,
+        };
 
     private static FlowEntry OnAnyPort(Slot slot)
     {
         var rule = slot.AnyEntry.Rule with { Match = slot.Match.WithoutInPort() };
         return slot.AnyEntry with { Rule = rule };
+    }
+
+    private bool[] ConcernedHosts()
+    {
+        var hosts = Enumerable.Range(0, _network.Hosts.Count);
+        if (_scope is not null)
+        {
+            return [.. hosts.Select(_scope.Concerns)];
+        }
+
+        // Until a first install is complete, a packet that meets only default routes, or only rules that lead straight
+        // to its host, follows part of a way that is safe. So only other rules concern a host.
+        var others = _controllerHelps
+            ? _divertingSlots
+            : _transition.DueSlots.Where(slot => !slot.AnyEntry.Rule.IsFor(RulePurpose.DefaultRoute));
+        var scope = new ChangeScope(others, _network, _probes.Policies);
+        return [.. hosts.Select(host => scope.Concerns(host) || _probes.HasWaypointsTo(host))];
     }
 
     private IEnumerable<AffectedProbe> FindTo(int destination, IEnumerable<Flow> flows)
@@ -66,7 +100,7 @@ internal sealed class AffectedProbeFinder
         foreach (var probe in flows.Select(_probes.Of).Concat(_probes.To(destination)))
         {
             _before.WalkByRules(probe, journey);
-            if (IsSafeWithController(probe, journey) || _scope.LeavesAlone(journey, destination))
+            if (IsSafeWithController(probe, journey) || _scope?.LeavesAlone(journey, destination) == true)
             {
                 continue;
             }
@@ -97,12 +131,6 @@ internal sealed class AffectedProbeFinder
         }
 
         return _divertingRules.Lookup(probe.Packet, out _) is null;
-    }
-
-    private IEnumerable<FlowEntry> FindDivertingRules()
-    {
-        var entries = _transition.Slots.AsParallel().Where(MayDivert).Select(OnAnyPort);
-        return entries.AsSequential().DistinctBy(entry => entry.Rule.Match);
     }
 
     private bool MayDivert(Slot slot) => MayDivert(slot.Current, slot.Switch) || MayDivert(slot.Desired, slot.Switch);

@@ -16,8 +16,7 @@ internal sealed class BackupOrder(Snapshot current, Snapshot desired, Func<Snaps
     private readonly List<GroupChange> _removals = GroupTables.Removals(current, desired);
 
     /// <summary>Whether anything but plain rules is involved.</summary>
-    public bool IsNeeded =>
-        _additions.Count > 0 || _removals.Count > 0 || Bypasses(current).Any() || Bypasses(desired).Any();
+    public bool IsNeeded => _additions.Count > 0 || _removals.Count > 0 || HasBypasses(current) || HasBypasses(desired);
 
     /// <param name="isLosingTraffic">Asked only if a group has to be added.</param>
     /// <exception cref="RefusalException">No safe order exists, or none that we can find.</exception>
@@ -51,10 +50,15 @@ internal sealed class BackupOrder(Snapshot current, Snapshot desired, Func<Snaps
         return stages;
     }
 
+    private static bool HasBypasses(Snapshot snapshot) =>
+        snapshot.Tables.AsParallel().Any(table => table.Any(IsBypass));
+
+    private static bool IsBypass(FlowEntry entry) => entry.Owner == Owner.Ours && entry.Rule.IsFor(RulePurpose.Bypass);
+
     private static IEnumerable<(int Switch, Rule Rule)> Bypasses(Snapshot snapshot) =>
         from table in snapshot.Tables.Index()
         from entry in table.Item
-        where entry.Owner == Owner.Ours && entry.Rule.Purpose() == RulePurpose.Bypass
+        where IsBypass(entry)
         select (table.Index, entry.Rule);
 
     /// <summary>Some rules, and those of some more whose keys they lack.</summary>
@@ -62,7 +66,7 @@ internal sealed class BackupOrder(Snapshot current, Snapshot desired, Func<Snaps
     {
         var all = rules.Where((_, _) => true);
         var present = rules
-            .All.Where(held => held.Rule.Purpose() == RulePurpose.Bypass)
+            .All.Where(held => held.Rule.IsFor(RulePurpose.Bypass))
             .Select(held => (held.Switch, held.Rule.Key));
         foreach (var (@switch, rule) in more.ExceptBy(present, held => (held.Switch, held.Rule.Key)))
         {

@@ -104,8 +104,8 @@ internal sealed class StageScheduler
     }
 
     /// <summary>
-    /// Breaks a deadlock between flows, or over a full table: the flows involved fall back on the default routes,
-    /// those change, and the flows get their own rules again. Each leg goes as far as is safe.
+    /// Breaks a deadlock between flows, or over a full table: the flows involved fall back on the default routes, those
+    /// change, and the flows get their own rules again. Each leg goes as far as is safe.
     /// </summary>
     private bool TryViaDefaultRoutes()
     {
@@ -158,13 +158,9 @@ internal sealed class StageScheduler
         while (candidates.Count > 0)
         {
             SetStatus(candidates, StageStatus.Included);
-            var scope = new ChangeScope(candidates, Network, _probes.Policies);
-            foreach (var affectedProbe in affected)
+            foreach (var affectedProbe in Concerned(affected, candidates))
             {
-                if (scope.Concerns(affectedProbe.Probe.Destination))
-                {
-                    _safetyCheck.Protect(affectedProbe);
-                }
+                _safetyCheck.Protect(affectedProbe);
             }
 
             var safe = candidates.FindAll(slot => slot.Status == StageStatus.Included);
@@ -179,6 +175,22 @@ internal sealed class StageScheduler
         }
 
         return [];
+    }
+
+    /// <summary>
+    /// The probes that some changes may meet. Checking a probe costs more than looking at a change, but not if probes
+    /// are far fewer.
+    /// </summary>
+    private IEnumerable<AffectedProbe> Concerned(List<AffectedProbe> affected, List<Slot> changes)
+    {
+        const int ChangesPerCheck = 50;
+        if (affected.Count < changes.Count / ChangesPerCheck)
+        {
+            return affected;
+        }
+
+        var scope = new ChangeScope(changes, Network, _probes.Policies);
+        return affected.Where(affectedProbe => scope.Concerns(affectedProbe.Probe.Destination));
     }
 
     private void AddStage(List<Slot> slots)

@@ -9,8 +9,11 @@ internal sealed class Transition
 {
     private readonly Slot[][] _slots;
 
-    /// <summary>For each switch, a table with an entry for each slot, at the slot's index.</summary>
-    private readonly FlowTable[] _tables;
+    /// <summary>
+    /// For each switch, a table with an entry for each slot, at the slot's index. Built when a packet first comes
+    /// there.
+    /// </summary>
+    private readonly FlowTable?[] _tables;
 
     private readonly List<int> _hitIndexes = [];
 
@@ -22,8 +25,9 @@ internal sealed class Transition
 
         void BuildSwitch(int @switch)
         {
-            _slots[@switch] = [.. PairByKey(@switch, current.Tables[@switch], desired.Tables[@switch])];
-            _tables[@switch] = new FlowTable(_slots[@switch].Select(slot => slot.AnyEntry));
+            _slots[@switch] = ReferenceEquals(current.Tables[@switch], desired.Tables[@switch])
+                ? [.. current.Tables[@switch].Select(entry => new Slot(@switch, entry, entry))]
+                : [.. PairByKey(@switch, current.Tables[@switch], desired.Tables[@switch])];
         }
     }
 
@@ -43,7 +47,9 @@ internal sealed class Transition
     public void CollectHits(int @switch, in Headers packet, List<Slot> hits)
     {
         _hitIndexes.Clear();
-        _tables[@switch].CollectHits(packet, _hitIndexes);
+        var table = _tables[@switch] ?? new FlowTable(_slots[@switch].Select(slot => slot.AnyEntry));
+        _tables[@switch] = table;
+        table.CollectHits(packet, _hitIndexes);
 
         // An insertion sort, as a packet matches only a few slots.
         var start = hits.Count;

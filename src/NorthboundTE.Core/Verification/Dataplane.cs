@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
@@ -10,6 +11,12 @@ public sealed class Dataplane
     // Delegation's detours may visit a switch a few times, but only a loop outlasts these limits.
     private const int MaxVisitsPerSwitch = 3;
     private const int SpareHops = 8;
+
+    /// <summary>
+    /// A plan walks packets through the same tables several times, and most tables stay as they are. No snapshot's
+    /// array is ever changed.
+    /// </summary>
+    private static readonly ConditionalWeakTable<FlowEntry[], FlowTable> Indexes = [];
 
     private readonly Network _network;
     private readonly FlowTable[] _tables;
@@ -28,8 +35,8 @@ public sealed class Dataplane
 
         void BuildTable(int @switch)
         {
-            var entries = Pipeline.WithImpliedMiss(snapshot.Tables[@switch]);
-            _tables[@switch] = new FlowTable(entries.Where(entry => !entry.IsUnconfirmed));
+            var table = snapshot.Tables[@switch];
+            _tables[@switch] = table is FlowEntry[] entries ? Indexes.GetValue(entries, Index) : Index(table);
         }
     }
 
@@ -75,6 +82,9 @@ public sealed class Dataplane
     /// </summary>
     internal Journey WalkByRules(in Probe probe, Journey journey) =>
         Walk(probe.Packet, probe.Packet, probe.Entry, probe.Destination, journey, byRulesAlone: true);
+
+    private static FlowTable Index(IReadOnlyList<FlowEntry> table) =>
+        new(Pipeline.WithImpliedMiss(table).Where(entry => !entry.IsUnconfirmed));
 
     private Journey Walk(
         in Headers sent,

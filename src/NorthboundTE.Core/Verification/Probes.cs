@@ -28,6 +28,9 @@ public sealed class Probes
 
     public Policies Policies { get; }
 
+    internal bool HasWaypointsTo(int destination) =>
+        _waypoints.Any(waypoint => waypoint.Traffic.Destinations.Contains(destination));
+
     /// <summary>The switches that a packet must pass. One may be <see cref="Waypoint.Offline"/>.</summary>
     public int[] WaypointsOf(Probe probe)
     {

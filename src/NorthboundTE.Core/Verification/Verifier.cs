@@ -86,21 +86,18 @@ public static class Verifier
         Func<Flow, Journey, string?>? faultOf
     )
     {
-        // Flows to one host meet the same rules, which then stay in the processor's cache.
-        var running = demands.Flows.Where(flow => flow.Terms.RunsAt(0));
-        var byDestination = running.GroupBy(flow => flow.Destination).SelectMany(flows => flows);
-        var batches = byDestination.Chunk(FlowsPerBatch).ToArray();
-
+        var flows = RunningByDestination(demands, snapshot.Network);
         var leastDelays = StatesDelays(snapshot.Network) ? new LeastDelays(snapshot.Network) : null;
-        var tallies = new FlowTally[batches.Length];
-        Parallel.For(0, batches.Length, WalkBatch);
+        var tallies = new FlowTally[(flows.Length + FlowsPerBatch - 1) / FlowsPerBatch];
+        Parallel.For(0, tallies.Length, WalkBatch);
         return tallies;
 
         void WalkBatch(int batch)
         {
             var tally = new FlowTally(snapshot.Network, leastDelays);
             var journey = new Journey();
-            foreach (var flow in batches[batch])
+            var start = batch * FlowsPerBatch;
+            foreach (var flow in flows.AsSpan(start, Math.Min(FlowsPerBatch, flows.Length - start)))
             {
                 dataplane.Walk(flow, journey);
                 tally.Add(flow, journey, faultOf?.Invoke(flow, journey));
@@ -108,6 +105,35 @@ public static class Verifier
 
             tallies[batch] = tally;
         }
+    }
+
+    /// <summary>
+    /// Flows to one host meet the same rules, which then stay in the processor's cache. It is a counting sort.
+    /// </summary>
+    private static Flow[] RunningByDestination(Demands demands, Network network)
+    {
+        var next = new int[network.Hosts.Count + 1];
+        foreach (var flow in demands.Flows)
+        {
+            next[flow.Destination + 1] += flow.Terms.RunsAt(0) ? 1 : 0;
+        }
+
+        for (var host = 1; host < next.Length; host++)
+        {
+            next[host] += next[host - 1];
+        }
+
+        var sorted = new Flow[next[^1]];
+        foreach (var flow in demands.Flows)
+        {
+            if (flow.Terms.RunsAt(0))
+            {
+                sorted[next[flow.Destination]] = flow;
+                next[flow.Destination]++;
+            }
+        }
+
+        return sorted;
     }
 
     private static bool StatesDelays(Network network) => network.Links.Any(link => link.Delay > 0);

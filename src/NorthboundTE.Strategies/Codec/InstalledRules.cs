@@ -30,7 +30,7 @@ internal sealed class InstalledRules(RuleSet rules, RouteCodec codec)
         return new InstalledRules(rules.Where((@switch, rule) => !pinned.Replaces(@switch, rule)), codec);
     }
 
-    private static bool IsMerged(Rule rule) => rule.Purpose() == RulePurpose.MergedRoute;
+    private static bool IsMerged(Rule rule) => rule.IsFor(RulePurpose.MergedRoute);
 
     private List<ForwardingRule>[] DecodeAll()
     {

@@ -71,6 +71,9 @@ internal sealed class FullPlan(
         var (demands, settings) = PlanDefaults.Complete(snapshot, given, chosen);
 
         progress?.Report($"Placing rules for {demands.Flows.Count} flows");
+
+        // Most of a search takes one core only.
+        var measuring = Task.Run(() => Verifier.Measure(snapshot, demands), CancellationToken.None);
         var draft = new Drafter(strategy, settings, softDeadline).DraftUntilSettled(snapshot, demands);
         RequireRoom(draft);
 
@@ -84,13 +87,15 @@ internal sealed class FullPlan(
 
         progress?.Report("Ordering the changes");
         var stages = Stager.Order(snapshot, desired, demands, settings);
-        var before = Verifier.Measure(snapshot, draft.Demands);
+        var before = ReferenceEquals(draft.Demands, demands)
+            ? measuring.GetAwaiter().GetResult()
+            : Verifier.Measure(snapshot, draft.Demands);
         var loadReview = new LoadReview(draft, desired, verdict.Figures);
         return new Plan(settings, draft.Demands, snapshot, desired, before, verdict.Figures, stages)
         {
             LoadBound = draft.LoadBound,
             TableBound = draft.TableBound,
-            CutsBefore = CheckCuts(snapshot, draft, before),
+            CutsBefore = snapshot.Tables.SequenceEqual(desired.Tables) ? cutsAfter : CheckCuts(snapshot, draft, before),
             CutsAfter = cutsAfter,
             Tunnels = draft.Findings.Tunnels,
             Notes = [.. PlanRemarks.Notes(draft, desired), .. loadReview.Notes()],

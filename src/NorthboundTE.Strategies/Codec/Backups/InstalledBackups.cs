@@ -25,7 +25,7 @@ internal sealed class InstalledBackups
             {
                 _withGroup[(@switch, rule.Key)] = rule;
             }
-            else if (rule.Purpose() == RulePurpose.Bypass)
+            else if (rule.IsFor(RulePurpose.Bypass))
             {
                 _bypassRules[Marker.MatchedBy(@switch, rule)] = rule.Treatment;
             }
@@ -67,7 +67,8 @@ internal sealed class InstalledBackups
     public BackupPath? PathOf(int @switch, RuleKey key) =>
         _withGroup.TryGetValue((@switch, key), out var rule) ? Follow(@switch, rule, labels: []) : null;
 
-    private static bool IsOnlyForBackup(Rule rule) => rule.Purpose() is RulePurpose.Bypass or RulePurpose.BackupVariant;
+    private static bool IsOnlyForBackup(Rule rule) =>
+        rule.IsFor(RulePurpose.Bypass) || rule.IsFor(RulePurpose.BackupVariant);
 
     private static ushort? LabelSetBy(Treatment treatment) => treatment.Actions.OfType<SetVlan>().LastOrDefault()?.Id;
 

@@ -19,7 +19,7 @@ internal sealed class InstalledDelegations
     public InstalledDelegations(Network network, RuleSet ours)
     {
         _network = network;
-        _rules = [.. InstalledBackups.Undo(ours).All.Where(held => held.Rule.IsOfDelegation())];
+        _rules = [.. InstalledBackups.Undo(ours.Where((_, rule) => rule.IsOfDelegation())).All];
         foreach (var (@switch, rule) in _rules)
         {
             if (rule is { Match.InPort: { } inPort, Treatment.Actions: [PushVlan, SetVlan mark, Output exit] })

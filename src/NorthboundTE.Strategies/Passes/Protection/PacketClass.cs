@@ -1,6 +1,5 @@
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Verification;
-using NorthboundTE.Strategies.Passes.Delegation.Surveying;
 
 namespace NorthboundTE.Strategies.Passes.Protection;
 

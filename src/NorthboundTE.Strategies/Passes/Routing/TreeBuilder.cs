@@ -94,7 +94,7 @@ internal sealed class TreeBuilder
         var mayChoose = _problem.FixedTrees[destination] is null;
         var links = Graph.NoneFor(_graph.SwitchCount);
         var hasJoined = new bool[_graph.SwitchCount];
-        var frontier = new PriorityQueue<int, (bool LeavesWantedLink, int Depth, double Cost, int Link)>();
+        var frontier = new PriorityQueue<int, Offer>();
         PriceLinks();
 
         Join(root, Graph.None, depth: 0, cost: 0);
@@ -126,7 +126,10 @@ internal sealed class TreeBuilder
                 }
                 else if (mayChoose)
                 {
-                    frontier.Enqueue(link, (wanted[neighbour] != Graph.None, depth + 1, cost + _prices[link], link));
+                    frontier.Enqueue(
+                        link,
+                        new Offer(wanted[neighbour] != Graph.None, depth + 1, cost + _prices[link], link)
+                    );
                 }
             }
         }
@@ -181,6 +184,25 @@ internal sealed class TreeBuilder
         {
             var share = _ledger.Utilization(link) / peak;
             _prices[link] = (IdlePrice + (share * share)) * Link.AssumedCapacity / _graph.Capacity[link];
+        }
+    }
+
+    /// <summary>A link by which a switch could join the tree. The least goes first.</summary>
+    private readonly record struct Offer(bool LeavesWantedLink, int Depth, double Cost, int Link) : IComparable<Offer>
+    {
+        public int CompareTo(Offer other)
+        {
+            if (LeavesWantedLink != other.LeavesWantedLink)
+            {
+                return LeavesWantedLink ? 1 : -1;
+            }
+
+            if (Depth != other.Depth)
+            {
+                return Depth - other.Depth;
+            }
+
+            return Cost != other.Cost ? Cost.CompareTo(other.Cost) : Link - other.Link;
         }
     }
 }

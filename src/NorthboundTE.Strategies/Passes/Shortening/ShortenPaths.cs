@@ -24,7 +24,10 @@ internal sealed class ShortenPaths(IPass placeRules, bool countsFlows) : IPass
 
         var lengths = LinkLengths.Of(state.Workload.Graph);
         var ceiling = state.Ledger.PeakUtilization * PeakTolerance;
-        if (TreeShortening.Run(state.Routes, lengths, ceiling) is { } routes)
+
+        // Where new flows are reported, trees have the fewest hops already.
+        var areTreesShortest = state.Problem.ReportsNewFlows && lengths.Distinct().Count() <= 1;
+        if (!areTreesShortest && TreeShortening.Run(state.Routes, lengths, ceiling) is { } routes)
         {
             var shortened = placeRules.Run(new RoutingState(routes));
             state = CostsNothing(shortened, state, ceiling) ? shortened : state;

@@ -14,6 +14,7 @@ internal sealed class TreeShortening(Routes start, double[] lengths, double ceil
 
     private readonly Graph _graph = start.Workload.Graph;
     private readonly MovableTrees _trees = new(start);
+    private readonly double[] _lengthToRoot = new double[start.Workload.Graph.SwitchCount];
 
     /// <summary>Null if no tree got shorter.</summary>
     /// <param name="ceiling">The utilisation that no link may be taken above.</param>
@@ -49,6 +50,7 @@ internal sealed class TreeShortening(Routes start, double[] lengths, double ceil
         var hasMoved = false;
         foreach (var tree in _trees.All)
         {
+            ForgetLengths();
             var installed = start.Workload.Installed.To(tree.Host);
             foreach (var @switch in _graph.Switches.Where(@switch => IsFreeToMove(tree, @switch, installed)))
             {
@@ -92,6 +94,7 @@ internal sealed class TreeShortening(Routes start, double[] lengths, double ceil
 
         _trees.ListMove(tree, best);
         _trees.Move(tree);
+        ForgetLengths();
         return true;
     }
 
@@ -103,12 +106,19 @@ internal sealed class TreeShortening(Routes start, double[] lengths, double ceil
 
     private double LengthFrom(MovableTree tree, int @switch)
     {
-        var length = 0.0;
-        for (var link = tree.Links[@switch]; link != Graph.None; link = tree.Links[_graph.To[link]])
+        var link = tree.Links[@switch];
+        if (link == Graph.None)
         {
-            length += lengths[link];
+            return 0;
         }
 
-        return length;
+        if (double.IsNaN(_lengthToRoot[@switch]))
+        {
+            _lengthToRoot[@switch] = lengths[link] + LengthFrom(tree, _graph.To[link]);
+        }
+
+        return _lengthToRoot[@switch];
     }
+
+    private void ForgetLengths() => Array.Fill(_lengthToRoot, double.NaN);
 }
