@@ -27,11 +27,13 @@ internal sealed class Interner<T>
 
     public T Add(ReadOnlySpan<byte> bytes, T meaning)
     {
-        if (_seen.Dictionary.Count < Capacity)
+        // Starting afresh makes room for today's rules in a run that has seen months of others.
+        if (_seen.Dictionary.Count == Capacity)
         {
-            _seen.TryAdd(bytes, meaning);
+            _seen.Dictionary.Clear();
         }
 
+        _seen.TryAdd(bytes, meaning);
         return meaning;
     }
 

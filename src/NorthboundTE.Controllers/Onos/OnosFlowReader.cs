@@ -13,18 +13,22 @@ internal sealed class OnosFlowReader
 
     private const double MillisecondsPerSecond = 1000;
 
-    private readonly Dictionary<string, List<FlowEntry>> _tables = [];
     private readonly Interner<string> _names = new();
     private readonly Interner<Match> _criteria = new();
     private readonly Interner<Treatment> _treatments = new();
     private readonly List<Match> _parts = [];
+    private Dictionary<string, List<FlowEntry>> _tables = [];
 
     /// <summary>The entries of each device, by its id.</summary>
-    public static Dictionary<string, List<FlowEntry>> Read(JsonSource reply)
+    public static Dictionary<string, List<FlowEntry>> Read(JsonSource reply) => new OnosFlowReader().ReadNext(reply);
+
+    /// <summary>As <see cref="Read"/>, but reusing the criteria and treatments of earlier replies.</summary>
+    public Dictionary<string, List<FlowEntry>> ReadNext(JsonSource reply)
     {
-        var reader = new OnosFlowReader();
-        reply.Read(reader.ReadReply);
-        return reader._tables;
+        reply.Read(ReadReply);
+        var tables = _tables;
+        _tables = [];
+        return tables;
     }
 
     private static FlowEntry ToEntry(in ListedFlow flow, int priority)

@@ -1,5 +1,6 @@
 using System.Net;
 using NorthboundTE.Controllers.Http;
+using NorthboundTE.Controllers.Json;
 using NorthboundTE.Controllers.Snapshots;
 using NorthboundTE.Core.Rules;
 
@@ -11,6 +12,8 @@ namespace NorthboundTE.Controllers.Onos;
 /// </summary>
 internal sealed class OnosRuleLists(ApiClient<IOnosApi> client)
 {
+    private readonly KeptReader<OnosFlowReader> _reader = new();
+
     /// <param name="devices">Awaited only if the list of all rules fails.</param>
     public async Task<Listings> ReadAsync(
         Request<IOnosApi, HttpResponseMessage> request,
@@ -20,7 +23,7 @@ internal sealed class OnosRuleLists(ApiClient<IOnosApi> client)
     {
         try
         {
-            var tables = await client.StreamAsync(request, OnosFlowReader.Read, CallKind.HasFallback, cancellation);
+            var tables = await client.StreamAsync(request, ReadTables, CallKind.HasFallback, cancellation);
             return new Listings { Tables = tables };
         }
         catch (RejectionException rejection) when (rejection.Status == HttpStatusCode.InternalServerError)
@@ -32,10 +35,13 @@ internal sealed class OnosRuleLists(ApiClient<IOnosApi> client)
             }
 
             // No device is to blame, so this is an outage, which gets all the usual tries.
-            var tables = await client.StreamAsync(request, OnosFlowReader.Read, CallKind.Read, cancellation);
+            var tables = await client.StreamAsync(request, ReadTables, CallKind.Read, cancellation);
             return new Listings { Tables = tables };
         }
     }
+
+    private Dictionary<string, List<FlowEntry>> ReadTables(JsonSource reply) =>
+        _reader.Use(reader => reader.ReadNext(reply));
 
     private async Task<Listings> ReadByDeviceAsync(List<ListedSwitch> devices, CancellationToken cancellation)
     {
@@ -62,5 +68,5 @@ internal sealed class OnosRuleLists(ApiClient<IOnosApi> client)
     private Task<OptionalReply<Dictionary<string, List<FlowEntry>>>> ReadDeviceAsync(
         string id,
         CancellationToken cancellation
-    ) => client.TryStreamAsync((api, token) => api.GetDeviceFlows(id, token), OnosFlowReader.Read, cancellation);
+    ) => client.TryStreamAsync((api, token) => api.GetDeviceFlows(id, token), ReadTables, cancellation);
 }

@@ -15,6 +15,7 @@ internal sealed class OdlController(ApiClient<IOdlApi> client, FreshnessCheck fr
 {
     private readonly OdlFlowWriter _writer = new(client, restconf);
     private readonly OdlGroupWriter _groupWriter = new(client, restconf);
+    private readonly KeptReader<OdlFlowReader> _flowReader = new();
 
     /// <summary>The switches on which our rules have pointed at groups, so that a table alone will not do.</summary>
     private readonly ConcurrentDictionary<string, bool> _usesGroups = new();
@@ -202,6 +203,7 @@ internal sealed class OdlController(ApiClient<IOdlApi> client, FreshnessCheck fr
     {
         return client.StreamAsync(requestTo(store), Read, CallKind.Read, cancellation).OrNullIfAbsent();
 
-        OdlInventory Read(JsonSource reply) => OdlInventoryReader.Read(reply, store, switchId);
+        OdlInventory Read(JsonSource reply) =>
+            _flowReader.Use(flows => OdlInventoryReader.Read(reply, store, switchId, flows));
     }
 }

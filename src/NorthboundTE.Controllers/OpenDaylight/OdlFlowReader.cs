@@ -18,7 +18,7 @@ internal sealed class OdlFlowReader
     private readonly Interner<Treatment> _treatments = new();
     private readonly Dictionary<string, MatchField> _fields = [];
 
-    /// <summary>The switch that a rule last named, by spelling its ingress port in full.</summary>
+    /// <summary>The switch that a rule last named in its ingress port. It holds for a first reply only.</summary>
     public string? SwitchNamed { get; private set; }
 
     /// <summary>The member's name at the cursor, without its module's prefix.</summary>
@@ -124,7 +124,20 @@ internal sealed class OdlFlowReader
         }
 
         json.Next();
-        return json.Take(field.Seen, field.Convert);
+        var isEthernetGroup = name == "ethernet-match" && json.Token == JsonTokenType.StartObject;
+        return isEthernetGroup ? ReadGroup(ref json) : json.Take(field.Seen, field.Convert);
+    }
+
+    /// <summary>Field by field, since a MAC address repeats far more often than a pair of them does.</summary>
+    private Match ReadGroup(ref JsonCursor json)
+    {
+        var group = default(MatchParts);
+        while (json.NextMember())
+        {
+            group.Add(ReadField(ref json, NameAt(json)));
+        }
+
+        return group.Join();
     }
 
     private MatchField CreateField(string name) => new(new Interner<Match>(), value => ConvertField(name, value));

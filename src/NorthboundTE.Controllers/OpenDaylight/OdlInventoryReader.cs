@@ -9,16 +9,21 @@ namespace NorthboundTE.Controllers.OpenDaylight;
 /// Reads an inventory reply of either API generation. It holds every rule, so it is streamed, and the small parts
 /// beside the rules are taken as wire records.
 /// </summary>
-internal sealed class OdlInventoryReader(Store? store, string? switchId)
+internal sealed class OdlInventoryReader(Store? store, string? switchId, OdlFlowReader flows)
 {
     private readonly OdlInventory _inventory = new();
-    private readonly OdlFlowReader _flows = new();
 
     /// <param name="store">Null for a saved reply, whose content has to tell.</param>
     /// <param name="switchId">The switch that a lone table was asked of. Null for a saved reply.</param>
-    public static OdlInventory Read(JsonSource reply, Store? store = null, string? switchId = null)
+    /// <param name="flows">The reader of a connection's earlier replies. Null for a saved reply.</param>
+    public static OdlInventory Read(
+        JsonSource reply,
+        Store? store = null,
+        string? switchId = null,
+        OdlFlowReader? flows = null
+    )
     {
-        var reader = new OdlInventoryReader(store, switchId);
+        var reader = new OdlInventoryReader(store, switchId, flows ?? new OdlFlowReader());
         reply.Read(reader.ReadRoots);
         return reader._inventory;
     }
@@ -77,7 +82,7 @@ internal sealed class OdlInventoryReader(Store? store, string? switchId)
     {
         while (json.NextMember())
         {
-            var root = _flows.NameAt(json);
+            var root = flows.NameAt(json);
             _inventory.IsPresent |= OdlReplies.IsInventoryRoot(root);
             _inventory.IsBesideTopology |= OdlReplies.IsTopologyRoot(root);
             switch (root)
@@ -112,7 +117,7 @@ internal sealed class OdlInventoryReader(Store? store, string? switchId)
     {
         var node = new OdlNode();
         ReadTables(ref json, node);
-        if ((switchId ?? _flows.SwitchNamed) is not { } id)
+        if ((switchId ?? flows.SwitchNamed) is not { } id)
         {
             throw new FormatException("this table does not say which switch it is from; save the whole node");
         }
@@ -136,7 +141,7 @@ internal sealed class OdlInventoryReader(Store? store, string? switchId)
         string? id = null;
         while (json.NextMember())
         {
-            switch (_flows.NameAt(json))
+            switch (flows.NameAt(json))
             {
                 case "id":
                     id = json.ReadText();
@@ -186,7 +191,7 @@ internal sealed class OdlInventoryReader(Store? store, string? switchId)
         var entries = new List<FlowEntry>();
         while (json.NextMember())
         {
-            switch (_flows.NameAt(json))
+            switch (flows.NameAt(json))
             {
                 case "id":
                     tableId = checked((int)json.ReadWhole());
@@ -196,7 +201,7 @@ internal sealed class OdlInventoryReader(Store? store, string? switchId)
                     activeFlows = json.TakeRecord<OdlTableStatistics>(OdlJson.Format).ActiveFlows;
                     break;
                 case "flow":
-                    _flows.ReadList(ref json, entries);
+                    flows.ReadList(ref json, entries);
                     break;
                 default:
                     json.SkipValue();

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Time.Testing;
 using NorthboundTE.Controllers.Tests.Support;
 using NorthboundTE.Core;
+using NorthboundTE.Core.Rules;
 using NorthboundTE.Sandbox;
 
 namespace NorthboundTE.Controllers.Tests.Http;
@@ -44,6 +45,36 @@ public sealed class LongLivedConnectionTests(Dialect dialect)
         await Assert.CatchAsync<OperationCanceledException>(() => controller.ReadTopologyAsync(cancellation.Token));
 
         Assert.That(controller.Address, Is.EqualTo(working.Url));
+    }
+
+    [Test]
+    public async Task A_later_read_shows_what_changed_and_decodes_no_known_treatment_again()
+    {
+        await using var rig = await Rig.StartAsync(Rig.SandboxFor(dialect));
+        var kept = Rig.Route(host: 1, port: 1);
+        var removed = Rig.Route(host: 2, port: 1);
+        var added = Rig.Route(host: 3, port: 2);
+        await rig.ApplyAsync([
+            [Change.Add(0, kept), Change.Add(0, removed)],
+        ]);
+
+        var before = await ReadOurRulesAsync();
+        await rig.ApplyAsync([
+            [Change.Remove(0, removed), Change.Add(0, added)],
+        ]);
+        var after = await ReadOurRulesAsync();
+
+        Assert.That(before, Is.EquivalentTo(new[] { kept, removed }));
+        Assert.That(after, Is.EquivalentTo(new[] { kept, added }));
+        Assert.That(after.Find(kept.Equals).Treatment, Is.SameAs(before.Find(kept.Equals).Treatment));
+
+        // One switch's replies are read one after another, and so by the same reader.
+        async Task<List<Rule>> ReadOurRulesAsync()
+        {
+            var id = (await rig.Controller.ReadTopologyAsync()).Switches[0].Id;
+            var tables = await rig.Controller.ReadOwnRulesAsync([id]);
+            return [.. tables[id].Entries.Values.Select(entry => entry.Rule)];
+        }
     }
 
     [Test]
