@@ -12,6 +12,13 @@ namespace NorthboundTE.Cli.Planning;
 /// </summary>
 internal sealed class BackgroundPlanner(Invocation invocation, IProgress<string>? progress)
 {
+    /// <summary>
+    /// The planner blocks while the thread pool runs its parallel loops. On a thread of the pool it would keep a core
+    /// from those loops, until the pool noticed and grew, which takes half a second or more.
+    /// </summary>
+    public static Task<Plan> OnOwnThread(Func<Plan> plan, CancellationToken cancellation) =>
+        Task.Factory.StartNew(plan, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
     /// <param name="settings">From <see cref="TunnelsFileSettings.ForPlan"/>.</param>
     public async Task<Plan> PlanAsync(
         Observation observation,
@@ -25,7 +32,7 @@ internal sealed class BackgroundPlanner(Invocation invocation, IProgress<string>
         var softDeadline = timer.Token;
         try
         {
-            var planning = Task.Run(
+            var planning = OnOwnThread(
                 () => Planner.Plan(snapshot, demands, settings, progress, softDeadline),
                 cancellation
             );
