@@ -18,8 +18,9 @@ using NorthboundTE.Benchmarks.Speed;
     ("backbone", () => Measure<BackboneBalancing>(warmups: 0)),
     ("placement", () => Measure<ControlPointPlacement>(warmups: 10)),
     ("repair", () => Measure<LinkRepair>(warmups: 2)),
-    ("growth", () => Measure<Growth>(warmups: 0)),
+    ("commands", () => WholeCommands.Run(Console.Out)),
     ("reading", () => Measure<RuleReading>(warmups: 2)),
+    ("reading-odl", () => Measure<OdlRuleReading>(warmups: 2)),
 ];
 
 var names = parts.Select(part => part.Name).ToArray();
