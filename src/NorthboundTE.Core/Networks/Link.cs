@@ -17,6 +17,9 @@ public sealed record Link(SwitchPort From, SwitchPort To)
     /// <summary>The share of packets lost, from 0 to 1.</summary>
     public double Loss { get; init; }
 
-    /// <summary>The routing protocol's metric, if the topology states one. Only <c>ecmp</c> routes by it.</summary>
+    /// <summary>
+    /// The routing protocol's metric, if the topology states one. Only <c>ecmp</c> and hybrid switching as published
+    /// route by it.
+    /// </summary>
     public double? Weight { get; init; }
 }

@@ -84,11 +84,12 @@ internal static class Catalogue
     {
         var placeRules = new Sequence(new PlaceDefaultRoutes(everyHop), solvers.IfOurs(new AdmitLateFlows()));
         var reroute = new RerouteFlows(solvers.HybridRerouting);
+        var ranking = new Ranking(countsFlows: false, !solvers.AreOurs);
         return
         [
-            new RepairRoutes(solvers.TreeShape, keepsFlowPaths: true),
+            new RepairRoutes(solvers.HybridTreeShape, keepsFlowPaths: true),
             solvers.IfOurs(new RouteWithinBounds()),
-            new BalanceLoad(solvers.ShapeTrees, placeRules, reroute, new Ranking(countsFlows: false, !solvers.AreOurs)),
+            new BalanceLoad(solvers.ShapeHybridTrees, placeRules, reroute, ranking),
             solvers.IfOurs(new ShortenPaths(placeRules, countsFlows: false)),
             new ReportRerouting(),
             new KeepHiddenRoutes(),

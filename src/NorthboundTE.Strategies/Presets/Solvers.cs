@@ -23,6 +23,8 @@ internal sealed record Solvers
         AreOurs = true,
         TreeShape = TreeShape.Free,
         ShapeTrees = new ShapeTrees(),
+        HybridTreeShape = TreeShape.Free,
+        ShapeHybridTrees = new ShapeTrees(),
         ControlPoints = new PricedControlPoints(),
         Counters = new PlaceCounters(),
         HifiRerouting = new FlowSearchSolver(),
@@ -34,6 +36,9 @@ internal sealed record Solvers
 
     private static readonly Solvers Published = OfPapers(integer: false) with
     {
+        HybridTreeShape = TreeShape.InstalledElseOspf,
+        ShapeHybridTrees = new RepairRoutes(TreeShape.Ospf, keepsFlowPaths: true),
+        HybridRerouting = new RdsrSolver(),
         Admission =
         [
             new ResumedAdmission(state => new FlowStatAdmission(state), extendsDefaults: false),
@@ -45,6 +50,9 @@ internal sealed record Solvers
 
     private static readonly Solvers IntegerPrograms = OfPapers(integer: true) with
     {
+        HybridTreeShape = TreeShape.Shortest,
+        ShapeHybridTrees = null,
+        HybridRerouting = new LbrFtSolver(),
         Admission = PricedAttempts(new QosProgramSolver()),
         Tunnels = [new FewLinksProgramSolver()],
         Delegation = new ExactDelegation(),
@@ -60,6 +68,12 @@ internal sealed record Solvers
 
     /// <summary>Null for the papers' solvers, which take their default routes as given.</summary>
     public required IPass? ShapeTrees { get; init; }
+
+    /// <summary>As <see cref="TreeShape"/>, for hybrid switching, whose paper takes its routes from OSPF.</summary>
+    public required TreeShape HybridTreeShape { get; init; }
+
+    /// <summary>Proposes the trees that replace installed ones if that gains enough. Null to keep them.</summary>
+    public required IPass? ShapeHybridTrees { get; init; }
 
     public required ISolver<ControlPointProblem, RoutingState> ControlPoints { get; init; }
 
@@ -99,7 +113,6 @@ internal sealed record Solvers
             ControlPoints = controlPoints,
             Counters = new WeiCounters(controlPoints),
             HifiRerouting = new MtLbSolver(integer),
-            HybridRerouting = new LbrFtSolver(integer),
         };
     }
 

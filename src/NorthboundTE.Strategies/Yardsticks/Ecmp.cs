@@ -1,6 +1,7 @@
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Traffic;
 using NorthboundTE.Core.Verification;
+using NorthboundTE.Strategies.Paths;
 
 namespace NorthboundTE.Strategies.Yardsticks;
 
@@ -18,14 +19,10 @@ internal sealed class Ecmp
     public Ecmp(Network network)
     {
         _network = network;
+        _costs = OspfCosts.Of(network);
 
-        // Weights and inverse capacities have no common scale, so a few weights cannot be mixed with the rest.
-        var links = network.Links;
-        var weighted = links.Count(link => link.Weight is not null);
-        var usesWeights = weighted > 0 && weighted == links.Count;
-        var whyNot = weighted > 0 ? " (not every link has a weight)" : "";
-        _costs = [.. links.Select(link => usesWeights ? link.Weight!.Value : 1 / link.Capacity)];
-        Metric = usesWeights ? "the links' weights" : $"inverse capacity{whyNot}";
+        var whyNot = network.Links.Any(link => link.Weight is not null) ? " (not every link has a weight)" : "";
+        Metric = OspfCosts.AreWeights(network) ? "the links' weights" : $"inverse capacity{whyNot}";
     }
 
     /// <summary>What a link costs, in words that follow "on".</summary>

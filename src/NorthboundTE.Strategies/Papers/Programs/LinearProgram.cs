@@ -38,6 +38,9 @@ internal sealed class LinearProgram : IDisposable
     /// <summary>Whether the last solution is known to be the best.</summary>
     public bool IsOptimal { get; private set; }
 
+    /// <summary>The simplex iterations of the last solve.</summary>
+    public long Iterations => _solver.Iterations();
+
     /// <summary>Whether an integer program's solution makes a choice, allowing for the solver's rounding.</summary>
     public static bool IsChosen(Variable choice) => choice.SolutionValue() > 0.5;
 

@@ -12,7 +12,7 @@ namespace NorthboundTE.Strategies.Papers.Programs;
 internal sealed class PathProgram
 {
     /// <summary>The shortest so many are candidates. More make the program slower, and hardly better.</summary>
-    private const int PathsPerFlow = 8;
+    public const int PathsPerFlow = 8;
 
     /// <summary>
     /// What it is worth, as a share of the peak, that all flows stay. Without it they would move for nothing.
@@ -44,21 +44,6 @@ internal sealed class PathProgram
         }
 
         return problem.State;
-    }
-
-    /// <summary>The index of the share in which a point between 0 and 1 falls.</summary>
-    private static int Draw(double[] shares, double point)
-    {
-        for (var index = 0; index < shares.Length; index++)
-        {
-            point -= shares[index];
-            if (point < 0)
-            {
-                return index;
-            }
-        }
-
-        return 0;
     }
 
     private IEnumerable<(int Flow, int[][] Paths)> Candidates(int mostFlows)
@@ -110,7 +95,7 @@ internal sealed class PathProgram
         var staying = flows.Select(flow => (flow.Shares[0], -StayingBonus / flows.Length));
         if (program.Minimise(staying.Append((peak, 1)), _state.Problem.SoftDeadline))
         {
-            Round(flows);
+            PathRounding.Apply(_state, flows.Select(flow => flow.Solution()), _keepCounted, _isInteger);
         }
 
         _state.Findings.Notes.AddRange(program.Caveats());
@@ -189,49 +174,10 @@ internal sealed class PathProgram
         return rules;
     }
 
-    // The paper's repair drops first the moves that the relaxation was least sure of. Admitting from the other end
-    // never overfills a table, and repeating it lets a move use the entries that a later one frees.
-    private void Round(FlowChoice[] flows)
-    {
-        var random = new Random(0);
-        var moves = new List<Move>();
-        foreach (var (flow, paths, variables) in flows)
-        {
-            var shares = Array.ConvertAll(variables, share => share.SolutionValue());
-            var drawn = Draw(shares, _isInteger ? 0.5 : random.NextDouble());
-            if (drawn > 0)
-            {
-                moves.Add(new Move(flow, paths[drawn], ShareStaying: shares[0]));
-            }
-        }
-
-        var waiting = moves.OrderBy(move => move.ShareStaying).ToList();
-        int waitingBefore;
-        do
-        {
-            waitingBefore = waiting.Count;
-            waiting = MakeMoves(waiting);
-        } while (waiting.Count < waitingBefore);
-    }
-
-    /// <summary>Returns the moves that found no room.</summary>
-    private List<Move> MakeMoves(List<Move> moves)
-    {
-        var refused = new List<Move>();
-        foreach (var move in moves)
-        {
-            if (!_state.TryMove(move.Flow, move.Path, _keepCounted))
-            {
-                refused.Add(move);
-            }
-        }
-
-        return refused;
-    }
-
     /// <param name="Paths">The present path comes first.</param>
     /// <param name="Shares">How much of the flow takes each path.</param>
-    private sealed record FlowChoice(int Flow, int[][] Paths, Variable[] Shares);
-
-    private sealed record Move(int Flow, int[] Path, double ShareStaying);
+    private sealed record FlowChoice(int Flow, int[][] Paths, Variable[] Shares)
+    {
+        public SplitFlow Solution() => new(Flow, Paths, Array.ConvertAll(Shares, share => share.SolutionValue()));
+    }
 }

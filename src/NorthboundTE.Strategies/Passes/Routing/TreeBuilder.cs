@@ -15,6 +15,15 @@ internal enum TreeShape
 
     /// <summary>Any loop-free tree where new flows are forwarded; else <see cref="Shortest"/>.</summary>
     Free,
+
+    /// <summary>
+    /// Cheapest by OSPF's costs, with ties broken by hops and then by load. Where new flows are reported, it is the
+    /// cheapest of the hop-shortest trees, since any other could loop with the reactive app's paths.
+    /// </summary>
+    Ospf,
+
+    /// <summary>Keeps installed routes as <see cref="Free"/> does, and adds others as <see cref="Ospf"/> does.</summary>
+    InstalledElseOspf,
 }
 
 /// <summary>Grows a tree to each host. Each flow follows its tree, or its fixed path.</summary>
@@ -32,6 +41,9 @@ internal sealed class TreeBuilder
     private readonly Ledger _ledger;
     private readonly double[] _prices;
 
+    /// <summary>Null for the shapes that count hops.</summary>
+    private readonly OspfLinks? _ospfLinks;
+
     private TreeBuilder(Workload workload, TreeShape shape)
     {
         _workload = workload;
@@ -40,6 +52,7 @@ internal sealed class TreeBuilder
         _shape = shape;
         _ledger = new Ledger(_problem);
         _prices = new double[_graph.LinkCount];
+        _ospfLinks = shape is TreeShape.Ospf or TreeShape.InstalledElseOspf ? new OspfLinks(workload) : null;
     }
 
     public static Routes Build(Workload workload, TreeShape shape) => new TreeBuilder(workload, shape).Build();
@@ -126,14 +139,28 @@ internal sealed class TreeBuilder
                 }
                 else if (mayChoose)
                 {
-                    frontier.Enqueue(
-                        link,
-                        new Offer(wanted[neighbour] != Graph.None, depth + 1, cost + _prices[link], link)
-                    );
+                    var drawbacks = DrawbacksOf(link, wanted[neighbour], root);
+                    frontier.Enqueue(link, new Offer(drawbacks, depth + 1, cost + _prices[link], link));
                 }
             }
         }
     }
+
+    /// <summary>Leaving a wanted link is worse than leaving OSPF's paths, so it counts for more.</summary>
+    private int DrawbacksOf(int link, int wantedLink, int root)
+    {
+        var leavesWantedLink = wantedLink != Graph.None;
+        var leavesOspf = _ospfLinks is not null && !_ospfLinks.LeadsTowards(link, root);
+        return (leavesWantedLink ? 2 : 0) + (leavesOspf ? 1 : 0);
+    }
+
+    private bool SuitsShape(int link, int root) =>
+        _shape switch
+        {
+            TreeShape.Free or TreeShape.InstalledElseOspf => _problem.NewFlowsMayTake(link, root),
+            TreeShape.Ospf => _ospfLinks!.LeadsTowards(link, root),
+            _ => _problem.Network.LeadsTowards(link, root),
+        };
 
     /// <summary>The link that each switch should keep if it can.</summary>
     private int[] WantedLinks(int destination)
@@ -142,11 +169,7 @@ internal sealed class TreeBuilder
         var wanted = Graph.NoneFor(_graph.SwitchCount);
         foreach (var link in PresentLinks(destination).Where(_graph.MayUse))
         {
-            var suitsShape =
-                _shape == TreeShape.Free
-                    ? _problem.NewFlowsMayTake(link, root)
-                    : _problem.Network.LeadsTowards(link, root);
-            if (suitsShape && wanted[_graph.From[link]] == Graph.None)
+            if (SuitsShape(link, root) && wanted[_graph.From[link]] == Graph.None)
             {
                 wanted[_graph.From[link]] = link;
             }
@@ -188,13 +211,13 @@ internal sealed class TreeBuilder
     }
 
     /// <summary>A link by which a switch could join the tree. The least goes first.</summary>
-    private readonly record struct Offer(bool LeavesWantedLink, int Depth, double Cost, int Link) : IComparable<Offer>
+    private readonly record struct Offer(int Drawbacks, int Depth, double Cost, int Link) : IComparable<Offer>
     {
         public int CompareTo(Offer other)
         {
-            if (LeavesWantedLink != other.LeavesWantedLink)
+            if (Drawbacks != other.Drawbacks)
             {
-                return LeavesWantedLink ? 1 : -1;
+                return Drawbacks - other.Drawbacks;
             }
 
             if (Depth != other.Depth)
