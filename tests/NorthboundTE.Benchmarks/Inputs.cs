@@ -16,6 +16,9 @@ internal static class Inputs
     /// <summary>The size that <c>nbte</c> assumes for a table. It has room to spare for HiFi's flows.</summary>
     public const int UsualTableSize = 4000;
 
+    /// <summary>Two from the Topology Zoo, and three from Rocketfuel.</summary>
+    public static IReadOnlyList<string> BackboneNames { get; } = ["Goodnet", "AttMpls", "rf1755", "rf6461", "rf1239"];
+
     public static PlanSettings ReportingNewFlows { get; } = new() { NewFlows = NewFlows.Report };
 
     /// <summary>HiFi's setting, with new flows reported.</summary>
@@ -30,7 +33,7 @@ internal static class Inputs
     /// <param name="spareEntries">The entries of each table beyond a default route to each host.</param>
     public static Input Backbone(string name, int spareEntries)
     {
-        var path = Path.Combine(PublicDataFolder(), "data", "repetita", name);
+        var path = PublicData("repetita", name);
         var topology = TopologyFile.Read($"{path}.graph").Network;
         var network = WithTableSize(topology, topology.Hosts.Count + spareEntries);
         var demands = DemandsFile.Read($"{path}.demands", network);
@@ -43,6 +46,9 @@ internal static class Inputs
         var switches = network.Switches.Select(@switch => @switch with { KnownTableSize = tableSize });
         return new Network([.. switches], network.Links, network.Hosts);
     }
+
+    /// <summary>The path of a file or folder in one of the public data sets.</summary>
+    public static string PublicData(string set, string name) => Path.Combine(PublicDataFolder(), "data", set, name);
 
     private static string PublicDataFolder() =>
         Environment.GetEnvironmentVariable("NBTE_PUBLIC_DATA")

@@ -11,7 +11,12 @@ using NorthboundTE.Benchmarks.Speed;
 (string Name, Action Run)[] parts =
 [
     ("hifi", () => HifiExperiment.Run(Console.Out)),
-    ("hybrid", () => HybridExperiment.Run(Console.Out)),
+    ("hybrid", () => HybridExperiment.RunBackbones(Console.Out)),
+    ("hybrid-small", () => HybridExperiment.RunSmallTables(Console.Out)),
+    ("hyperx", () => HybridExperiment.RunHyperX(Console.Out)),
+    ("default-plan", () => DefaultPlanExperiment.Run(Console.Out)),
+    ("abilene", () => AbileneExperiment.Run(Console.Out)),
+    ("abilene-week", () => AbileneExperiment.TimeWeek(Console.Out)),
     ("qos", () => QosExperiment.Run(Console.Out)),
     ("tunnels", () => TunnelsExperiment.Run(Console.Out)),
     ("delegation", () => DelegationExperiment.Run(Console.Out)),

@@ -30,6 +30,6 @@ internal static class HifiExperiment
     {
         const string Title = "HiFi, MT-LB: rf1755";
         var input = Inputs.Backbone("rf1755", spareEntries: 4000) with { Settings = Inputs.ReportingNewFlows };
-        Scoreboard.Print(output, Title, input, "hifi", "hifi/paper", "shortest");
+        Scoreboard.Print(output, Title, input, "hifi", "hifi/paper", "ecmp");
     }
 }

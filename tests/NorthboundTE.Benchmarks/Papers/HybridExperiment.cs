@@ -5,22 +5,25 @@ using NorthboundTE.Core.Settings;
 namespace NorthboundTE.Benchmarks.Papers;
 
 /// <summary>
-/// Hybrid switching against DevoFlow: on the paper's HyperX, and on a backbone with few entries to spare.
+/// Hybrid switching against DevoFlow and ECMP: on the paper's HyperX, and on backbones.
 /// </summary>
 internal static class HybridExperiment
 {
-    /// <summary>A default route to each of the HyperX's 1,620 hosts, and the paper's 1,500 large flows.</summary>
-    private const int HyperXTableSize = 1620 + 1500;
+    /// <summary>The paper's tables hold so many flow rules, and keep default routes elsewhere.</summary>
+    private const int PaperTableSize = 1500;
 
-    private static readonly string[] Entrants = ["hybrid", "hybrid/paper", "devoflow", "shortest"];
+    /// <summary>With a default route to each of the HyperX's 1,620 hosts.</summary>
+    private const int HyperXTableSize = 1620 + PaperTableSize;
 
-    public static void Run(TextWriter output)
-    {
-        PrintHyperX(output);
-        PrintBackbone(output);
-    }
+    /// <summary>So few that it matters how many rules a rerouted flow needs.</summary>
+    private const int FewEntries = 20;
 
-    private static void PrintHyperX(TextWriter output)
+    /// <summary>The published solver takes too long here for a benchmark, so it is left out.</summary>
+    private const string LargestBackbone = "rf1239";
+
+    private static readonly string[] Entrants = ["hybrid", "hybrid/paper", "devoflow", "ecmp"];
+
+    public static void RunHyperX(TextWriter output)
     {
         const string Title = "Hybrid switching: 9 x 9 HyperX, 600,000 flows, 1,620 default routes a switch";
         var network = Fabrics.HyperX([9, 9], hostsPerSwitch: 20, capacity: 1e9, HyperXTableSize);
@@ -29,9 +32,23 @@ internal static class HybridExperiment
         Scoreboard.Print(output, Title, input, Entrants);
     }
 
-    private static void PrintBackbone(TextWriter output)
+    public static void RunBackbones(TextWriter output)
     {
-        const string Title = "Hybrid switching: rf6461, 138 default routes and 20 spare entries";
-        Scoreboard.Print(output, Title, Inputs.Backbone("rf6461", spareEntries: 20), Entrants);
+        foreach (var name in Inputs.BackboneNames)
+        {
+            var input = Inputs.Backbone(name, PaperTableSize);
+            var entrants = name == LargestBackbone ? ["hybrid", "ecmp"] : Entrants;
+            Scoreboard.Print(output, $"Hybrid switching: {name}, {PaperTableSize} spare entries", input, entrants);
+            LoadFloors.Print(output, input);
+        }
+    }
+
+    public static void RunSmallTables(TextWriter output)
+    {
+        foreach (var name in Inputs.BackboneNames.Where(name => name != LargestBackbone))
+        {
+            var input = Inputs.Backbone(name, FewEntries);
+            Scoreboard.Print(output, $"Hybrid switching: {name}, {FewEntries} spare entries", input, Entrants);
+        }
     }
 }

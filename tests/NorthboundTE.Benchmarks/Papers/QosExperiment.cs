@@ -24,7 +24,7 @@ internal static class QosExperiment
         var unbounded = Workloads.Connections(snapshot.Network, count: 300, seed: 1, MeanRate);
         var demands = new Demands([.. WithDelayBounds(snapshot.Network, unbounded.Flows)]);
         var input = new Input(snapshot, demands, Inputs.ReportingNewFlows);
-        Scoreboard.Print(output, Title, input, "qos", "qos/paper", "exact", "rewiflow");
+        Scoreboard.Print(output, Title, input, "qos", "qos/paper", "exact", "rewiflow", "ecmp");
     }
 
     private static IEnumerable<Flow> WithDelayBounds(Network network, IEnumerable<Flow> flows)

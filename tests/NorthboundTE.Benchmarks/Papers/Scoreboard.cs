@@ -11,9 +11,9 @@ internal static class Scoreboard
         output.WriteLine($"\n### {title}\n");
         output.WriteLine(
             "| entrant | fullest table | all rules | flows counted | busiest link | bound | bounds missed "
-                + "| seconds | obstacle |"
+                + "| extra hops: mean | worst | seconds | obstacle |"
         );
-        output.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|---|");
+        output.WriteLine("|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|---|");
 
         var rows = Comparison.Run(input.Snapshot, input.Demands, input.Settings, TimeProvider.System, entrants);
         foreach (var row in rows)
@@ -22,16 +22,22 @@ internal static class Scoreboard
         }
     }
 
-    private static string[] CellsOf(ComparisonRow row) =>
+    private static string[] CellsOf(ComparisonRow row)
+    {
+        var ofRules = row.IsYardstick ? null : row.Figures;
+        return
         [
             row.Name,
-            $"{row.Figures?.MaxRules}",
-            $"{row.Figures?.TotalRules}",
-            $"{row.Figures?.ControlledFlows}",
+            $"{ofRules?.MaxRules}",
+            $"{ofRules?.TotalRules}",
+            $"{ofRules?.ControlledFlows}",
             $"{row.Figures?.MaxUtilization:F4}",
             $"{row.LoadBound:F4}",
             $"{row.Figures?.BoundsMissed}",
+            $"{ofRules?.ExtraHops.Mean:F2}",
+            $"{ofRules?.ExtraHops.Worst}",
             $"{row.Time.TotalSeconds:F1}",
             $"{row.Obstacle}",
         ];
+    }
 }

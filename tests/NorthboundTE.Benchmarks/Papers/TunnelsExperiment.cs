@@ -34,7 +34,7 @@ internal static class TunnelsExperiment
             var network = RandomMesh(random);
             var input = new Input(Snapshot.Of(network), RandomDemands(network, random), Inputs.ReportingNewFlows);
             var title = $"Tunnels: mesh of 81 switches, 200 flows, seed {seed}";
-            Scoreboard.Print(output, title, input, "tunnels", "tunnels/paper", "shortest");
+            Scoreboard.Print(output, title, input, "tunnels", "tunnels/paper", "shortest", "ecmp");
         }
     }
 
