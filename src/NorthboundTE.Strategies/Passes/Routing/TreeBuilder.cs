@@ -22,7 +22,7 @@ internal enum TreeShape
     /// </summary>
     Ospf,
 
-    /// <summary>Keeps installed routes as <see cref="Free"/> does, and adds others as <see cref="Ospf"/> does.</summary>
+    /// <summary>Keeps installed routes as <see cref="Free"/> does, and adds the rest as <see cref="Ospf"/>.</summary>
     InstalledElseOspf,
 }
 

@@ -13,20 +13,17 @@ public class RelaxationTests
 {
     [Test]
     public void Column_generation_reaches_the_optimum_of_the_whole_program([Values(9, 12, 200)] int tableSize) =>
-        Seeds.Each(
-            5,
-            random =>
-            {
-                var network = TestNetworks.Random(random, switches: 10, hosts: 8, tableSize);
-                var demands = network.RandomDemands(random, 100);
-                var workload = new Workload(ProblemBuilder.Build(Snapshot.Of(network), demands, TestPlans.Forward));
-                var state = RoutingState.OnDefaultRoutes(TreeBuilder.Build(workload, TreeShape.Ospf));
+        Seeds.Each(5, random =>
+        {
+            var network = TestNetworks.Random(random, switches: 10, hosts: 8, tableSize);
+            var demands = network.RandomDemands(random, 100);
+            var workload = new Workload(ProblemBuilder.Build(Snapshot.Of(network), demands, TestPlans.Forward));
+            var state = RoutingState.OnDefaultRoutes(TreeBuilder.Build(workload, TreeShape.Ospf));
 
-                var flows = RdsrSolver.Relax(state, RdsrSolver.ReportedFlows(workload));
+            var flows = RdsrSolver.Relax(state, RdsrSolver.ReportedFlows(workload));
 
-                Assert.That(PeakOf(flows, state), Is.EqualTo(OptimumOfWholeProgram(state)).Within(0.2).Percent);
-            }
-        );
+            Assert.That(PeakOf(flows, state), Is.EqualTo(OptimumOfWholeProgram(state)).Within(0.2).Percent);
+        });
 
     private static double PeakOf(SplitFlow[] flows, RoutingState state)
     {
