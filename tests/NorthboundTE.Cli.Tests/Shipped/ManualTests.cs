@@ -7,81 +7,91 @@ using NorthboundTE.Testing;
 namespace NorthboundTE.Cli.Tests.Shipped;
 
 /// <summary>
-/// Runs the commands in each page's sh and console blocks, in order, in a scratch folder and against a sandbox of the
-/// demo's network. A block whose first line is a comment with only a file's name in it becomes that file. A command is
-/// parsed but not run if it reads a file that is not there, has a placeholder, or its block follows
-/// <c>&lt;!-- not run --&gt;</c>.
+/// Runs each page's commands in order, in a scratch folder and against a sandbox of the demo's network, and checks
+/// their exit codes and the output that the page shows. Only <see cref="UnrunCommands"/> are left out.
 /// </summary>
 [NonParallelizable]
 public sealed partial class ManualTests
 {
     private const string AnyFreePort = "127.0.0.1:0";
 
-    private static readonly string[] Inputs =
-    [
-        "--topology",
-        "--snapshot",
-        "--demands",
-        "--config",
-        "--pcap",
-        "--tunnels",
-        "--password-file",
-        "--ca-file",
-    ];
+    private static IEnumerable<string> PagesWithCommands =>
+        ManualPage.Paths.Where(path => ManualPage.Read(path).Commands.Count > 0);
 
-    private static IEnumerable<string> Pages =>
-        Directory
-            .EnumerateFiles(Repository.PathOf("docs"), "*.md")
-            .Concat(Directory.EnumerateFiles(Repository.Root, "README.md"))
-            .Select(path => Path.GetRelativePath(Repository.Root, path))
-            .Order(StringComparer.Ordinal);
+    private static ManualPage HelpExamples
+    {
+        get
+        {
+            var examples = Nbte.Commands().Subcommands.Cast<NbteCommand>().SelectMany(command => command.Examples);
+            return ManualPage.Parse($"```sh\n{string.Join('\n', examples)}\n```");
+        }
+    }
 
-    [TestCaseSource(nameof(Pages))]
-    public Task The_commands_of_a_page_work(string page) => FollowAsync(File.ReadAllText(Repository.PathOf(page)));
+    [TestCaseSource(nameof(PagesWithCommands))]
+    public Task The_commands_of_a_page_do_what_it_shows(string page) => FollowAsync(ManualPage.Read(page));
 
     [Test]
-    public Task The_examples_in_the_help_work()
+    public Task The_examples_in_the_help_work() => FollowAsync(HelpExamples);
+
+    [Test]
+    public void Every_command_that_is_listed_as_not_run_is_still_in_the_manual()
     {
-        var commands = Nbte.Commands().Subcommands.Cast<NbteCommand>().Where(command => command.Name != "demo");
-        var examples = string.Join('\n', commands.SelectMany(command => command.Examples));
-        return FollowAsync($"```sh\n{examples}\n```");
+        var pages = ManualPage.Paths.Select(ManualPage.Read).Append(HelpExamples);
+        var commands = pages.SelectMany(page => page.Commands).ToArray();
+
+        var stale = UnrunCommands.Reasons.Keys.Where(start =>
+            !commands.Any(command => UnrunCommands.StartsWith(command, start))
+        );
+
+        Assert.That(stale, Is.Empty);
     }
 
     [Test]
     public void Every_setting_and_every_option_is_in_the_manual()
     {
         var keys = SettingCatalog.All.Select(setting => $"`{setting.Key}`");
-        var flags = SettingCatalog.All.Select(setting => setting.Flag);
-        var commands = Nbte.Commands().Subcommands;
-        var options = commands.SelectMany(command => command.Options).Where(option => !option.Hidden);
-        var ownOptions = options.Select(option => option.Name).Except(flags);
+        var commands = Nbte.Commands().Subcommands.Cast<NbteCommand>().ToArray();
         var commandNames = commands.Select(command => $"nbte {command.Name}");
+        var byIsSandbox = commands.ToLookup(command => command.Name == "sandbox");
 
         Assert.That(MissingFrom("docs/settings.md", keys), Is.Empty);
-        Assert.That(MissingFrom("docs/commands.md", ownOptions.Concat(commandNames)), Is.Empty);
+        Assert.That(MissingFrom("docs/commands.md", OwnOptions(byIsSandbox[false]).Concat(commandNames)), Is.Empty);
+        Assert.That(MissingFrom("docs/sandbox.md", OwnOptions(byIsSandbox[true])), Is.Empty);
+    }
+
+    private static IEnumerable<string> OwnOptions(IEnumerable<NbteCommand> commands)
+    {
+        var options = commands.SelectMany(command => command.Options).Where(option => !option.Hidden);
+        return options.Select(option => option.Name).Except(SettingCatalog.All.Select(setting => setting.Flag));
     }
 
     private static IEnumerable<string> MissingFrom(string page, IEnumerable<string> names)
     {
-        var text = File.ReadAllText(Repository.PathOf(page));
+        var text = ManualPage.TextOf(page);
         return names.Where(name => !text.Contains(name, StringComparison.Ordinal));
     }
 
-    private static async Task FollowAsync(string markdown)
+    private static async Task FollowAsync(ManualPage page)
     {
         var options = Lab.Quick with { Reactive = true, Apis = SandboxApis.Onos | SandboxApis.OpenDaylight };
         await using var lab = await Lab.StartAsync(options);
         lab.Nbte.Adjust = context => context with { ReadAnswer = () => "yes" };
         CopyFolder(lab, "topologies");
         CopyFolder(lab, "deploy");
+        foreach (var (name, text) in page.Files)
+        {
+            lab.Nbte.Folder.Write(name, text);
+        }
 
         var home = Environment.CurrentDirectory;
         Environment.CurrentDirectory = lab.Nbte.Folder.Path;
         try
         {
-            foreach (Match block in Block().Matches(markdown))
+            // One run then prints every output that is out of date.
+            using var allFailures = Assert.EnterMultipleScope();
+            foreach (var command in page.Commands)
             {
-                await FollowBlockAsync(lab, block);
+                await FollowAsync(lab, command);
             }
         }
         finally
@@ -90,40 +100,56 @@ public sealed partial class ManualTests
         }
     }
 
-    private static async Task FollowBlockAsync(Lab lab, Match block)
+    private static async Task FollowAsync(Lab lab, ManualCommand command)
     {
-        var body = block.Groups["body"].Value;
-        var language = block.Groups["language"].Value;
-        if (language is not ("sh" or "bash" or "shell" or "console"))
+        var call = ShellLine.Find(command.Text);
+        call?.AssertParses();
+        if (UnrunCommands.Includes(command))
         {
-            SaveIfNamed(lab, body);
             return;
         }
 
-        var lines = body.Replace("\\\n", " ", StringComparison.Ordinal).Split('\n');
-        var typed = lines.Where(line => language != "console" || line.StartsWith('$'));
-        foreach (var line in typed.Select(ShellLine.Find).OfType<ShellLine>())
+        if (Export().Match(command.Text) is { Success: true } export)
         {
-            line.AssertParses();
-            if (!block.Groups["skip"].Success && CanRun(line))
-            {
-                await RunAsync(lab, line);
-            }
+            SetVariables(lab, export);
+            return;
+        }
+
+        Assert.That(call, Is.Not.Null, $"No test can run this. Give the reason in UnrunCommands:\n{command.Text}");
+        if (call is not null)
+        {
+            AssertAsShown(command, call, await RunAsync(lab, call));
         }
     }
 
-    private static bool CanRun(ShellLine line)
+    private static void SetVariables(Lab lab, Match export)
     {
-        if (line.Args.Any(arg => Placeholder().IsMatch(arg) || arg == "ovs"))
+        foreach (var (name, value) in export.Groups["name"].Captures.Zip(export.Groups["value"].Captures))
         {
-            return false;
+            lab.Nbte.Variables[name.Value] = value.Value;
         }
 
-        var inputs = line.Args.Zip(line.Args.Skip(1)).Where(pair => Inputs.Contains(pair.First));
-        return inputs.All(pair => Path.Exists(pair.Second));
+        // Whatever a page exports, only the sandbox is reached.
+        lab.Nbte.Variables["NBTE_CONTROLLER"] = lab.Sandbox.Url.ToString();
     }
 
-    private static async Task RunAsync(Lab lab, ShellLine line)
+    private static void AssertAsShown(ManualCommand command, ShellLine call, Outcome outcome)
+    {
+        Assert.That(outcome.Code, Is.EqualTo(call.Announced ?? ExitCode.Done), $"{command.Text}\n{outcome.Error}");
+        if (command.Shown is null)
+        {
+            return;
+        }
+
+        var printed = ShownOutput.Of(outcome);
+        Assert.That(
+            ShownOutput.Matches(command.Shown, printed),
+            Is.True,
+            $"The page shows other output. The real one is:\n$ {command.Text}\n{printed}"
+        );
+    }
+
+    private static async Task<Outcome> RunAsync(Lab lab, ShellLine line)
     {
         var variables = lab.Nbte.Variables;
         var added = line.Variables.Keys.Except(variables.Keys).ToArray();
@@ -133,15 +159,17 @@ public sealed partial class ManualTests
         }
 
         await using var command = lab.Nbte.Start([.. ConfineToSandbox(line.Args, lab.Sandbox.Url)]);
-        await command.UntilAsync(() => command.Finished.IsCompleted || Underway().IsMatch(command.Error));
+        var servesUntilStopped = line.Args is ["sandbox" or "run", ..];
+        await command.UntilAsync(() =>
+            command.Finished.IsCompleted || (servesUntilStopped && Underway().IsMatch(command.Error))
+        );
         var outcome = await command.StopAsync();
         foreach (var name in added)
         {
             variables.Remove(name);
         }
 
-        ExitCode[] expected = line.Announced is { } code ? [code] : [ExitCode.Done, ExitCode.ChangesPending];
-        Assert.That(expected, Does.Contain(outcome.Code), $"{line.Text}\n{outcome.Error}");
+        return outcome;
     }
 
     /// <summary>Whatever address a page names, here or in a settings file, only the sandbox is reached.</summary>
@@ -166,14 +194,6 @@ public sealed partial class ManualTests
             };
     }
 
-    private static void SaveIfNamed(Lab lab, string body)
-    {
-        if (FileName().Match(body) is { Success: true } name)
-        {
-            lab.Nbte.Folder.Write(name.Groups[1].Value, body[name.Length..]);
-        }
-    }
-
     private static void CopyFolder(Lab lab, string folder)
     {
         var copy = lab.Nbte.Folder.PathOf(folder);
@@ -184,18 +204,8 @@ public sealed partial class ManualTests
         }
     }
 
-    [GeneratedRegex(
-        @"(?<skip><!-- not run -->\s*)?^ *```(?<language>\w*)\n(?<body>.*?)^ *```",
-        RegexOptions.Multiline | RegexOptions.Singleline
-    )]
-    private static partial Regex Block();
-
-    [GeneratedRegex(@"^# ([\w-]+\.\w+)\n")]
-    private static partial Regex FileName();
-
-    /// <summary>A word in capitals, a shell's variable, or a path that leads out of the scratch folder.</summary>
-    [GeneratedRegex(@"^[A-Z]{3,}(\.\w+)?$|[$<]|(^|=)(/|~|\.\.)")]
-    private static partial Regex Placeholder();
+    [GeneratedRegex(@"^export( +(?<name>[A-Z_]+)=(?<value>\S*))+( +#.*)?$")]
+    private static partial Regex Export();
 
     /// <summary>What the sandbox and nbte run say once they have shown that they work.</summary>
     [GeneratedRegex(@"^Serving|(applied|unchanged)(: |"",)", RegexOptions.Multiline)]
