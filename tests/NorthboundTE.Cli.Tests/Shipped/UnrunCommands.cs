@@ -24,6 +24,7 @@ internal static class UnrunCommands
             ["ovs-vsctl"] = NeedsOpenVSwitch,
             ["ip netns list"] = NeedsOpenVSwitch,
             ["sudo "] = NeedsOpenVSwitch,
+            ["nbte demo"] = "takes seconds, and the README's test runs it through dotnet run",
             ["nbte measure --pcap traffic.pcapng"] = "reads the reader's own capture",
             ["nbte replay --topology abilene.xml"] = "reads SNDlib's data, which is not in the repository",
         };
