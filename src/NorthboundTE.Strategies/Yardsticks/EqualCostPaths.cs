@@ -14,6 +14,7 @@ internal sealed class EqualCostPaths
     private readonly double[] _distances;
     private readonly double[] _worstDelays;
     private readonly double[] _worstLosses;
+    private readonly int[] _worstHops;
 
     /// <summary>Each switch's links on a cheapest path. Null until it is reached.</summary>
     private readonly List<int>?[] _nextLinks;
@@ -29,6 +30,7 @@ internal sealed class EqualCostPaths
         _distances = new double[switches];
         _worstDelays = new double[switches];
         _worstLosses = new double[switches];
+        _worstHops = new int[switches];
         _nextLinks = new List<int>?[switches];
         SearchFrom(target);
     }
@@ -37,7 +39,8 @@ internal sealed class EqualCostPaths
     public bool StartAt(int @switch) => _nextLinks[@switch] is not null;
 
     /// <summary>Whether every path from a switch keeps within a flow's bounds.</summary>
-    public bool AllKeep(FlowTerms terms, int @switch) => terms.Allow(_worstDelays[@switch], _worstLosses[@switch]);
+    public bool AllKeep(FlowTerms terms, int @switch) =>
+        terms.Allow(_worstDelays[@switch], _worstLosses[@switch], _worstHops[@switch]);
 
     /// <summary>Carries the bit/s that each switch offers to the target, and adds them to each link's load.</summary>
     public void Spread(double[] offered, double[] load)
@@ -99,5 +102,6 @@ internal sealed class EqualCostPaths
         var loss = 1 - ((1 - link.Loss) * (1 - _worstLosses[next]));
         _worstDelays[@switch] = Math.Max(_worstDelays[@switch], delay);
         _worstLosses[@switch] = Math.Max(_worstLosses[@switch], loss);
+        _worstHops[@switch] = Math.Max(_worstHops[@switch], 1 + _worstHops[next]);
     }
 }

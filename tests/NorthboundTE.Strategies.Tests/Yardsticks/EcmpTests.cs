@@ -69,6 +69,16 @@ public class EcmpTests
         Assert.That(new Ecmp(network).Measure(new Demands([.. flows])).BoundsMissed, Is.EqualTo(2));
     }
 
+    [TestCase(2, 1)]
+    [TestCase(3, 0)]
+    public void A_flow_misses_its_limit_on_hops_if_the_weights_send_it_a_long_way(int maxHops, int missed)
+    {
+        var network = WithCables(TestNetworks.Ring(4), (link, cable) => link with { Weight = cable == 0 ? 9 : 1 });
+        var flow = network.Flow(0, 1) with { Terms = new FlowTerms { MaxHops = maxHops } };
+
+        Assert.That(new Ecmp(network).Measure(new Demands([flow])).BoundsMissed, Is.EqualTo(missed));
+    }
+
     [Test]
     public void Background_load_counts_and_flows_that_start_later_or_have_no_path_do_not()
     {
