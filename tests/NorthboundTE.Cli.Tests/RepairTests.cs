@@ -144,7 +144,7 @@ public sealed class RepairTests
         await using var lab = await Lab.ExposedAsync();
         lab.Nbte.UseClock(new ImpatientClock());
         lab.Sandbox.CutLink(Lab.DenverToChicago);
-        var many = Lab.Network.RandomDemands(new Random(1), 30_000);
+        var many = Lab.Network.RandomDemands(new Random(1), 5_000);
         DemandsFile.Write(lab.Nbte.Folder.PathOf("demands.csv"), many, Lab.Network);
         object[] slowSolver = ["--solver", "paper", "--table-size", 100_000];
 
@@ -205,7 +205,16 @@ public sealed class RepairTests
     /// <summary>The 30 s that a planner is given pass at once.</summary>
     private sealed class ImpatientClock : TimeProvider
     {
-        public override ITimer CreateTimer(TimerCallback callback, object state, TimeSpan dueTime, TimeSpan period) =>
-            base.CreateTimer(callback, state, dueTime == TimeSpan.FromSeconds(30) ? TimeSpan.Zero : dueTime, period);
+        public override ITimer CreateTimer(TimerCallback callback, object state, TimeSpan dueTime, TimeSpan period)
+        {
+            if (dueTime != TimeSpan.FromSeconds(30))
+            {
+                return base.CreateTimer(callback, state, dueTime, period);
+            }
+
+            // On this thread, since a busy thread pool could let the planner finish first.
+            callback(state);
+            return base.CreateTimer(callback, state, Timeout.InfiniteTimeSpan, period);
+        }
     }
 }

@@ -90,11 +90,12 @@ internal sealed class LivePlanner(
         }
 
         var repair = await TryRepairAsync($"planning took over {Wording.Time(longestWait)}", cancellation);
-        if (repair is null || planning.IsCompletedSuccessfully)
+        if (repair is null)
         {
             return await planning;
         }
 
+        // Even if the full plan is ready by now, the repair has fewer changes to write, and so ends the loss sooner.
         await giveUp.CancelAsync();
         return repair;
     }
