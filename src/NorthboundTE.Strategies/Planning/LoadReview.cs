@@ -42,7 +42,7 @@ internal sealed class LoadReview(Draft draft, Snapshot desired, Figures figures)
         }
     }
 
-    /// <summary>Names a flow that is larger than the gap to the bound, which would have it split.</summary>
+    /// <summary>Says what may keep the busiest link above its bound: limits on paths, or one large flow.</summary>
     public IEnumerable<string> Notes()
     {
         if (
@@ -54,7 +54,11 @@ internal sealed class LoadReview(Draft draft, Snapshot desired, Figures figures)
             yield break;
         }
 
-        if (LargestOn(link) is { } flow && ShareOf(flow, link) >= figures.MaxUtilization - bound)
+        if (_problem.Flows.Any(flow => flow.Terms.HasBounds))
+        {
+            yield return "the load bound heeds no limit on delay, loss or hops, so it may be out of reach";
+        }
+        else if (LargestOn(link) is { } flow && ShareOf(flow, link) >= figures.MaxUtilization - bound)
         {
             yield return $"flow {flow.Describe(_network)} alone takes {ShareOf(flow, link):0.#%} of the busiest link, "
                 + "more than the gap to the bound; no flow is split, so the bound may be out of reach";
