@@ -119,8 +119,8 @@ public sealed class GuardTests
         await using var lab = await Lab.AppliedAsync();
         lab.Nbte.UseClock(new FastClock());
         lab.Sandbox.DisconnectSwitch(0);
-        lab.Sandbox.DisconnectSwitch(1);
-        lab.Sandbox.DisconnectSwitch(2);
+        lab.Sandbox.DisconnectSwitch(3);
+        lab.Sandbox.DisconnectSwitch(4);
 
         // The routes between the other three that lead through them are all that may change.
         var repair = await lab.Nbte.SucceedAsync("apply", "--yes", "--summary");

@@ -1,3 +1,4 @@
+using System.Net;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Rules;
 using static NorthboundTE.Core.Tests.Square;
@@ -12,7 +13,8 @@ public class RulePurposeTests
     private static readonly Treatment Plain = Treatment.Forward(1);
     private static readonly Treatment Rewriting = new(new SetEthDst(new MacAddress(0x0200_0000_0000)), new Output(1));
     private static readonly Match Pair = ToH2.WithEthSrc(Square.Network.Hosts[0].Mac);
-    private static readonly Match Tag = Match.Any.WithEthDst(new(0x0200_0000_0000), mask: new(0xFF00_0000_0000));
+    private static readonly Match Tag = Match.Any.WithEthDst(new(0x6270_0000_0000), mask: new(0xFFFF_0000_0000));
+    private static readonly Match MacPrefix = Match.Any.WithEthDst(new(0x10), mask: new(0xFFFF_FFFF_FFFC));
 
     private static readonly TestCaseData[] StoredRules =
     [
@@ -26,6 +28,8 @@ public class RulePurposeTests
         Case(RulePurpose.TunnelEntry, 27, Download.Key, Rewriting),
         Case(RulePurpose.TunnelTransit, 11, Tag),
         Case(RulePurpose.TunnelTransit, 13, Tag),
+        Case(RulePurpose.MergedRoute, 13, MacPrefix),
+        Case(RulePurpose.MergedRoute, 13, Match.Any.WithIpDst(IPAddress.Parse("10.0.0.4"), prefixLength: 30)),
         Case(RulePurpose.TunnelExit, 15, Tag, Rewriting),
         Case(RulePurpose.Aggregation, 29, Match.Any.WithInPort(2).WithVlan(null)),
         Case(RulePurpose.Remote, 29, Match.Any.WithVlan(3500)),
