@@ -39,7 +39,7 @@ public class OptimalLoadTests
         foreach (var flows in new[] { 40, 3, 20 })
         {
             var demands = network.RandomDemands(random, flows);
-            var plan = Planner.Plan(Snapshot.Of(network), demands, Forward);
+            var plan = Planner.Plan(Snapshot.Of(network), InSmallParts(network, demands), Forward);
             var reached = Math.Min(plan.After.MaxUtilization, new Ecmp(network).Measure(demands).MaxUtilization);
             using var fresh = new OptimalLoad(network);
 
@@ -79,5 +79,16 @@ public class OptimalLoadTests
         using var optimum = new OptimalLoad(network);
 
         Assert.That(optimum.For(new Demands([network.Flow(0, 1)])), Is.Null);
+    }
+
+    /// <summary>The planner splits no flow and its bound counts on that, so it is given the parts as flows.</summary>
+    private static Demands InSmallParts(Network network, Demands demands)
+    {
+        const int Parts = 16;
+        var parts = demands.Flows.SelectMany(flow => Enumerable.Repeat(flow, Parts));
+        return new Demands([.. parts.Select(Part)]);
+
+        Flow Part(Flow flow, int index) =>
+            network.Flow(flow.Source, flow.Destination, flow.Rate / Parts, port: index + 1);
     }
 }
