@@ -20,6 +20,9 @@ internal sealed class LoadReview(Draft draft, Snapshot desired, Figures figures)
     /// <summary>A peak within this factor of the bound needs no explanation.</summary>
     private const double CloseToBound = 1.05;
 
+    /// <summary>Nor does a gap that the plan shows as no difference at all.</summary>
+    private const double LeastGap = 0.001;
+
     private readonly Problem _problem = draft.Problem;
     private readonly Network _network = draft.Problem.Network;
     private Dataplane? _dataplane;
@@ -48,7 +51,7 @@ internal sealed class LoadReview(Draft draft, Snapshot desired, Figures figures)
         if (
             draft.LoadBound is not { } bound
             || figures.BusiestLink is not { } link
-            || figures.MaxUtilization <= CloseToBound * bound
+            || figures.MaxUtilization <= Math.Max(CloseToBound * bound, bound + LeastGap)
         )
         {
             yield break;
