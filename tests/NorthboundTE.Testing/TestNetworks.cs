@@ -72,6 +72,18 @@ public static class TestNetworks
         return Wired([.. cables], hostsOn, tableSize);
     }
 
+    /// <summary>The hosts of each switch all on the first one's port, as a server's virtual machines are.</summary>
+    public static Network WithSharedPorts(this Network network)
+    {
+        return new Network(network.Switches, network.Links, [.. network.Hosts.Select(OnFirstPort)]);
+
+        Host OnFirstPort(Host host)
+        {
+            var first = network.Hosts.First(other => other.Location.Switch == host.Location.Switch);
+            return host with { Location = first.Location };
+        }
+    }
+
     /// <summary>A TCP flow if <paramref name="port"/> is given, else a MAC pair.</summary>
     public static Flow Flow(this Network network, int source, int destination, double rate = 1e6, int? port = null)
     {

@@ -89,6 +89,12 @@ public sealed class Network
 
     public int SwitchOf(int host) => Hosts[host].Location.Switch;
 
+    /// <summary>
+    /// Whether packets that enter by a port have reached a host already. Hosts on one port, such as a server's virtual
+    /// machines, exchange frames without the switch.
+    /// </summary>
+    public bool IsSegmentOf(int host, SwitchPort port) => port == Hosts[host].Location && LinkAt(port) < 0;
+
     /// <summary>The switch with this id or name, in any letter case.</summary>
     public int? FindSwitch(string name) => _switchNamed.TryGetValue(name, out var index) ? index : null;
 

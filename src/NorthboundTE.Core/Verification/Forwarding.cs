@@ -55,7 +55,8 @@ internal sealed class Forwarding(Network network)
         // A switch sends a packet back the way it came only when told so by name.
         if (port == ingress.Port)
         {
-            return Step.End(Fate.Dropped);
+            var hasArrived = packet == sent && network.IsSegmentOf(destination, ingress);
+            return Step.End(hasArrived ? Fate.Delivered : Fate.Dropped);
         }
 
         var exit = port == ReservedPort.InPort ? ingress : ingress with { Port = port };
@@ -71,6 +72,11 @@ internal sealed class Forwarding(Network network)
     /// <summary>The copies that a flood rule sends onto links, and to the packet's own host.</summary>
     public IEnumerable<Step> Copies(FlowEntry flood, SwitchPort ingress, int destination)
     {
+        if (network.IsSegmentOf(destination, ingress))
+        {
+            yield return Step.End(Fate.Delivered);
+        }
+
         foreach (var port in flood.Rule.Treatment.Outputs)
         {
             if (port == ingress.Port)

@@ -113,7 +113,7 @@ internal sealed class PacketChecks(Network network, Probes probes, Lazy<Dataplan
 
         // Flooding delivers, so it is no fault of a network as it stands. A plan must not leave traffic to it.
         var mayLackRoute = journey.Fate == Fate.Flooded ? !IsPlan : mayBeReported;
-        if (journey.Fate != journey.Outcome && !mayLackRoute)
+        if (journey.Fate != journey.Outcome && !mayLackRoute && !network.IsSegmentOf(probe.Destination, probe.Entry))
         {
             var firstMiss = journey.Hops.Find(FoundNoRoute);
             return $"has no route at {NameOf(firstMiss.Switch)}";

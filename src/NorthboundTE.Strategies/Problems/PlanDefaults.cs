@@ -45,7 +45,8 @@ internal static class PlanDefaults
             settings = settings with { MinGain = double.MaxValue };
         }
 
-        var bounded = WithClassBounds(demands, settings, snapshot.Network);
+        var switched = WithoutLocalFlows(demands, snapshot.Network);
+        var bounded = WithClassBounds(switched, settings, snapshot.Network);
         return (WithHopLimits(bounded, settings.MaxExtraHops, snapshot.Network), settings);
     }
 
@@ -80,6 +81,25 @@ internal static class PlanDefaults
             from destination in all
             where hosts.CanTalk(source, destination) && network.Reaches(network.SwitchOf(source), destination)
             select new Flow(source, destination, hosts.Between(source, destination), 0) { Activity = Activity.Unknown };
+    }
+
+    /// <summary>A rule for a flow between two hosts on one port would count nothing, and take an entry.</summary>
+    private static Demands WithoutLocalFlows(Demands demands, Network network)
+    {
+        var local = demands.Flows.Count(IsLocal);
+        if (local == 0)
+        {
+            return demands;
+        }
+
+        var warning = $"flows between hosts on one port pass no switch, and are left out: {local} of them";
+        return demands with
+        {
+            Flows = [.. demands.Flows.Where(flow => !IsLocal(flow))],
+            Warnings = [.. demands.Warnings, warning],
+        };
+
+        bool IsLocal(Flow flow) => network.IsSegmentOf(flow.Destination, network.Hosts[flow.Source].Location);
     }
 
     private static Demands WithHopLimits(Demands demands, int? maxExtraHops, Network network)

@@ -49,6 +49,29 @@ public class PlannerProperties
         });
 
     [TestCaseSource(typeof(TestPlans), nameof(StrategiesAndModes))]
+    public void Hosts_that_share_a_port_are_routed_and_protected(string strategy, NewFlows mode) =>
+        Seeds.Each(2, random =>
+        {
+            var network = TestNetworks.Random(random, switches: 4, hosts: 7).WithSharedPorts();
+            var demands = network.RandomDemands(random, 30);
+            var settings = new PlanSettings
+            {
+                Strategy = strategy,
+                NewFlows = mode,
+                Protect = Protection.Links,
+            };
+
+            var plan = Proven(Snapshot.Of(network), demands, settings, random);
+
+            var switched = demands.Flows.Where(flow =>
+                network.SwitchOf(flow.Source) != network.SwitchOf(flow.Destination)
+            );
+            Assert.That(plan.Demands.Flows, Is.EqualTo(switched));
+            Assert.That(plan.OutcomesOf(demands.Flows), Is.All.EqualTo(Fate.Delivered));
+            Assert.That(Verifier.Check(plan.Desired, demands, plan.Settings).Faults, Is.Empty);
+        });
+
+    [TestCaseSource(typeof(TestPlans), nameof(StrategiesAndModes))]
     public void Other_apps_rules_are_neither_touched_nor_bypassed(string strategy, NewFlows mode) =>
         Seeds.Each(6, random =>
         {
