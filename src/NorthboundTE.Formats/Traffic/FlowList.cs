@@ -12,13 +12,10 @@ internal sealed class FlowList(TextFile file, Network network, double? unit)
     /// <summary>The default of min-gain: below this share of a link, no traffic is ever worth moving.</summary>
     private const double NoticeableLoad = 0.01;
 
-    /// <summary>The first row with each key.</summary>
-    private readonly List<Flow> _flows = [];
+    private readonly List<Flow> _rows = [];
 
-    private readonly Dictionary<Match, int> _indexOfKey = [];
-
-    /// <summary>All rows of each key that has several, by the key's index in <see cref="_flows"/>.</summary>
-    private readonly Dictionary<int, List<Flow>> _repeatedRows = [];
+    /// <summary>The hash of each row's key, taken while the key is in the processor's cache.</summary>
+    private readonly List<int> _keyHashes = [];
 
     private readonly List<string> _warnings = [.. file.Notes];
     private int _demandsToSelf;
@@ -42,8 +39,8 @@ internal sealed class FlowList(TextFile file, Network network, double? unit)
 
     public void EnsureCapacity(int rowCount)
     {
-        _flows.EnsureCapacity(rowCount);
-        _indexOfKey.EnsureCapacity(rowCount);
+        _rows.EnsureCapacity(rowCount);
+        _keyHashes.EnsureCapacity(rowCount);
     }
 
     public void Warn(string warning) => _warnings.Add($"{file.Path}: {warning}");
@@ -66,21 +63,8 @@ internal sealed class FlowList(TextFile file, Network network, double? unit)
         }
 
         var key = Ends.Key(source, destination, transport);
-        var flow = new Flow(source.Host, destination.Host, key, rate) { Terms = terms };
-        if (_indexOfKey.TryAdd(key, _flows.Count))
-        {
-            _flows.Add(flow);
-            return;
-        }
-
-        var index = _indexOfKey[key];
-        if (!_repeatedRows.TryGetValue(index, out var rows))
-        {
-            rows = [_flows[index]];
-            _repeatedRows.Add(index, rows);
-        }
-
-        rows.Add(flow);
+        _rows.Add(new Flow(source.Host, destination.Host, key, rate) { Terms = terms });
+        _keyHashes.Add(key.GetHashCode());
     }
 
     /// <summary>Adds an entry of a traffic matrix, where zero means no flow.</summary>
@@ -99,12 +83,12 @@ internal sealed class FlowList(TextFile file, Network network, double? unit)
             Warn($"left out {Units.Count(_demandsToSelf, "demand")} from a host to itself");
         }
 
-        if (_flows.Count == 0)
+        if (_rows.Count == 0)
         {
             Warn("lists no flows");
         }
 
-        var flows = _repeatedRows.Count == 0 ? _flows : WithRepeatedRowsAddedUp();
+        var flows = WithRepeatedRowsAddedUp();
         if (_hasRatesWithoutUnit && !_hasRatesWithUnit)
         {
             WarnIfUnnoticeable(flows);
@@ -179,21 +163,55 @@ internal sealed class FlowList(TextFile file, Network network, double? unit)
         }
     }
 
+    /// <summary>The flows of a key that has several rows take the place of its first.</summary>
     private List<Flow> WithRepeatedRowsAddedUp()
     {
-        var flows = new List<Flow>(_flows.Count);
-        for (var index = 0; index < _flows.Count; index++)
+        var repeated = RepeatedKeys();
+        if (repeated.Count == 0)
         {
-            if (_repeatedRows.TryGetValue(index, out var rows))
+            return _rows;
+        }
+
+        var flows = new List<Flow>(_rows.Count);
+        foreach (var row in _rows)
+        {
+            if (!repeated.TryGetValue(row.Key, out var rows))
+            {
+                flows.Add(row);
+            }
+            else if (ReferenceEquals(row, rows[0]))
             {
                 flows.AddRange(AddUp(rows));
-            }
-            else
-            {
-                flows.Add(_flows[index]);
             }
         }
 
         return flows;
+    }
+
+    /// <summary>The rows of each key that has several.</summary>
+    private Dictionary<Match, List<Flow>> RepeatedKeys()
+    {
+        var sharedHashes = SharedHashes();
+        var suspects = _rows.Where((_, index) => sharedHashes.Contains(_keyHashes[index]));
+        var repeated = suspects.GroupBy(row => row.Key).Where(rows => rows.Count() > 1);
+        return repeated.ToDictionary(rows => rows.Key, rows => rows.ToList());
+    }
+
+    // Sorting a million hashes takes a fraction of the time and memory that a dictionary of their keys would.
+    private HashSet<int> SharedHashes()
+    {
+        var sorted = _keyHashes.ToArray();
+        Array.Sort(sorted);
+
+        var shared = new HashSet<int>();
+        for (var index = 1; index < sorted.Length; index++)
+        {
+            if (sorted[index] == sorted[index - 1])
+            {
+                shared.Add(sorted[index]);
+            }
+        }
+
+        return shared;
     }
 }
