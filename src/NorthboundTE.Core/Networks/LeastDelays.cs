@@ -17,7 +17,8 @@ internal sealed class LeastDelays(Network network)
         var delays = new double[network.Switches.Count];
         Array.Fill(delays, double.PositiveInfinity);
         delays[target] = 0;
-        var frontier = new PriorityQueue<int, double>([(target, 0)]);
+        var frontier = new PriorityQueue<int, double>();
+        frontier.Enqueue(target, 0);
         while (frontier.TryDequeue(out var reached, out _))
         {
             foreach (var index in network.LinksInto(reached))

@@ -18,10 +18,24 @@ public readonly record struct Headers
     /// <summary>The bits of <see cref="Vlan"/> that are in use: <see cref="Tagged"/> and the id.</summary>
     internal const ushort VlanMask = 0x1FFF;
 
-    /// <summary>See <see cref="IpBits"/>.</summary>
-    public UInt128 IpSrc { get; init; }
+    // In halves, as no method is precompiled that handles a struct with a field of 128 bits.
+    private readonly ulong _ipSrcLow;
+    private readonly ulong _ipSrcHigh;
+    private readonly ulong _ipDstLow;
+    private readonly ulong _ipDstHigh;
 
-    public UInt128 IpDst { get; init; }
+    /// <summary>See <see cref="IpBits"/>.</summary>
+    public UInt128 IpSrc
+    {
+        get => new(_ipSrcHigh, _ipSrcLow);
+        init => (_ipSrcHigh, _ipSrcLow) = Halves(value);
+    }
+
+    public UInt128 IpDst
+    {
+        get => new(_ipDstHigh, _ipDstLow);
+        init => (_ipDstHigh, _ipDstLow) = Halves(value);
+    }
 
     public MacAddress EthSrc { get; init; }
 
@@ -79,6 +93,8 @@ public readonly record struct Headers
         var folded = high ^ low;
         return folded ^ (folded >> 32);
     }
+
+    private static (ulong High, ulong Low) Halves(UInt128 address) => ((ulong)(address >> 64), (ulong)address);
 
     private static Headers From(Vector512<ulong> bits) => Unsafe.BitCast<Vector512<ulong>, Headers>(bits);
 }

@@ -303,5 +303,5 @@ internal sealed class NetworkDraft(TextFile file)
     }
 
     /// <param name="Backward">Null if the cable runs one way only.</param>
-    private readonly record struct Cable(StatedLink Forward, StatedLink? Backward);
+    private sealed record Cable(StatedLink Forward, StatedLink? Backward);
 }

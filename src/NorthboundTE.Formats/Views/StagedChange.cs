@@ -3,7 +3,7 @@ using NorthboundTE.Core.Plans;
 namespace NorthboundTE.Formats.Views;
 
 /// <summary>A plan's change with the number of its stage, counted from 1.</summary>
-internal readonly record struct StagedChange(RuleChange Change, int Stage)
+internal sealed record StagedChange(RuleChange Change, int Stage)
 {
     public static IEnumerable<StagedChange> AllOf(Plan plan)
     {

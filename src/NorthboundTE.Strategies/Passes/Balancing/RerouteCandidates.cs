@@ -28,15 +28,11 @@ internal static class RerouteCandidates
         return [.. best.Select(candidate => candidate.Flow)];
     }
 
-    private static List<(int Flow, double Saving)> ToHostsOfSwitch(
-        IGrouping<int, int> hosts,
-        RoutingState state,
-        Congestion congestion
-    )
+    private static List<Candidate> ToHostsOfSwitch(IGrouping<int, int> hosts, RoutingState state, Congestion congestion)
     {
         var workload = state.Workload;
         var leastSaving = congestion.WorthOf(FlowMover.RuleCost);
-        var found = new List<(int Flow, double Saving)>();
+        var found = new List<Candidate>();
         double[]? cheapest = null;
         foreach (var host in hosts)
         {
@@ -53,7 +49,7 @@ internal static class RerouteCandidates
                 var saving = (price - cheapest[workload.Ingress[flow]]) * workload.Weight[flow];
                 if (saving > leastSaving && workload.MayMove(flow))
                 {
-                    found.Add((flow, saving));
+                    found.Add(new Candidate(flow, saving));
                 }
             }
         }
@@ -86,4 +82,6 @@ internal static class RerouteCandidates
 
         return price;
     }
+
+    private sealed record Candidate(int Flow, double Saving);
 }

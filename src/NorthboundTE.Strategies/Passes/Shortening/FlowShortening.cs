@@ -36,7 +36,7 @@ internal sealed class FlowShortening(RoutingState state, double[] lengths, doubl
         }
     }
 
-    private IEnumerable<(int Flow, double Excess)> Detours()
+    private IEnumerable<Detour> Detours()
     {
         foreach (var hosts in state.Problem.Destinations.GroupBy(host => _workload.SwitchOf[host]))
         {
@@ -49,7 +49,7 @@ internal sealed class FlowShortening(RoutingState state, double[] lengths, doubl
                 var excess = LengthOf(state.PathOf(flow)) - shortest[_workload.Ingress[flow]];
                 if (excess > RuleCost && IsFreeToMove(flow))
                 {
-                    yield return (flow, excess);
+                    yield return new Detour(flow, excess);
                 }
             }
         }
@@ -103,4 +103,7 @@ internal sealed class FlowShortening(RoutingState state, double[] lengths, doubl
 
         return length;
     }
+
+    /// <summary>A flow whose path is longer than it need be, and by how much.</summary>
+    private sealed record Detour(int Flow, double Excess);
 }
