@@ -80,8 +80,8 @@ public sealed record Snapshot(Network Network, IReadOnlyList<IReadOnlyList<FlowE
     /// </summary>
     public Snapshot With(RuleSet ours)
     {
-        var tables = Tables.Select((table, @switch) => ReplaceOurRules(table, ours[@switch]));
-        return this with { Tables = [.. tables], Groups = GroupTables.For(ours, this) };
+        var tables = InParallel.Map(Tables.Count, @switch => ReplaceOurRules(Tables[@switch], ours[@switch]));
+        return this with { Tables = tables, Groups = GroupTables.For(ours, this) };
     }
 
     /// <summary>

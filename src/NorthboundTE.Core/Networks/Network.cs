@@ -11,7 +11,9 @@ public sealed class Network
     // A key's hash is the XOR of its halves. Spreading the switch's index keeps it from cancelling the port number.
     private const int SwitchHashSpread = 40_503;
 
+    private readonly SwitchPort[] _nearEnds;
     private readonly SwitchPort[] _farEnds;
+    private readonly SwitchPort[] _hostPorts;
     private readonly HashSet<SwitchPort> _downPorts;
     private readonly int[][] _linksFrom;
     private readonly int[][] _linksInto;
@@ -44,7 +46,9 @@ public sealed class Network
             where !port.Enabled
             select new SwitchPort(index, port.Number),
         ];
+        _nearEnds = [.. links.Select(link => link.From)];
         _farEnds = [.. links.Select(link => link.To)];
+        _hostPorts = sameNames?._hostPorts ?? [.. hosts.Select(host => host.Location)];
         _linksFrom = LinksBy(link => link.From.Switch);
         _linksInto = LinksBy(link => link.To.Switch);
         _hopsTo = new int[switches.Count][];
@@ -87,13 +91,13 @@ public sealed class Network
     /// <summary>The port at which a link arrives.</summary>
     public SwitchPort FarEnd(int link) => _farEnds[link];
 
-    public int SwitchOf(int host) => Hosts[host].Location.Switch;
+    public int SwitchOf(int host) => _hostPorts[host].Switch;
 
     /// <summary>
     /// Whether packets that enter by a port have reached a host already. Hosts on one port, such as a server's virtual
     /// machines, exchange frames without the switch.
     /// </summary>
-    public bool IsSegmentOf(int host, SwitchPort port) => port == Hosts[host].Location && LinkAt(port) < 0;
+    public bool IsSegmentOf(int host, SwitchPort port) => port == _hostPorts[host] && LinkAt(port) < 0;
 
     /// <summary>The switch with this id or name, in any letter case.</summary>
     public int? FindSwitch(string name) => _switchNamed.TryGetValue(name, out var index) ? index : null;
@@ -126,7 +130,7 @@ public sealed class Network
     public bool LeadsTowards(int link, int target)
     {
         var hops = HopsTo(target);
-        return hops[Links[link].To.Switch] < hops[Links[link].From.Switch];
+        return hops[_farEnds[link].Switch] < hops[_nearEnds[link].Switch];
     }
 
     /// <summary>
@@ -241,7 +245,7 @@ public sealed class Network
         {
             foreach (var link in _linksInto[reached])
             {
-                var from = Links[link].From.Switch;
+                var from = _nearEnds[link].Switch;
                 if (hops[from] == Unreachable)
                 {
                     hops[from] = hops[reached] + 1;

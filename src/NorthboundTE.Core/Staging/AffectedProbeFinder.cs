@@ -21,7 +21,7 @@ internal sealed class AffectedProbeFinder
     private readonly ChangeScope? _scope;
 
     /// <summary>The rules, old or new, that may take a packet off the shortest paths to its host.</summary>
-    private readonly Slot[] _divertingSlots;
+    private readonly List<Slot> _divertingSlots;
 
     /// <summary>Their rules, for packets from any port.</summary>
     private readonly FlowTable _divertingRules;
@@ -42,7 +42,7 @@ internal sealed class AffectedProbeFinder
         _before = new Dataplane(current);
         _after = new Lazy<Dataplane>(() => new Dataplane(desired));
         _scope = ForwardsNothing(current) ? null : new ChangeScope(transition.DueSlots, _network, probes.Policies);
-        _divertingSlots = controllerHelps ? [.. transition.Slots.AsParallel().Where(MayDivert)] : [];
+        _divertingSlots = controllerHelps ? InParallel.Collect(_network.Switches.Count, DivertingSlotsOn) : [];
         _divertingRules = new FlowTable(_divertingSlots.Select(OnAnyPort).DistinctBy(entry => entry.Rule.Match));
     }
 
@@ -55,8 +55,7 @@ internal sealed class AffectedProbeFinder
         var knownFlows = demands.Flows.Where(flow => isConcerned[flow.Destination]);
         var removedMatches = _transition.Slots.Where(slot => slot.Desired is null).Select(slot => slot.Match);
         var flowsTo = knownFlows.Concat(_probes.FlowsNamedBy(removedMatches)).ToLookup(flow => flow.Destination);
-        var destinations = Enumerable.Range(0, _network.Hosts.Count).Where(host => isConcerned[host]).ToArray();
-        return [.. destinations.AsParallel().AsOrdered().SelectMany(host => FindTo(host, flowsTo[host]))];
+        return InParallel.Collect(isConcerned.Length, host => isConcerned[host] ? FindTo(host, flowsTo[host]) : []);
     }
 
     /// <summary>Whether every packet ends at its first switch, or at the controller.</summary>
@@ -133,7 +132,11 @@ internal sealed class AffectedProbeFinder
         return _divertingRules.Lookup(probe.Packet, out _) is null;
     }
 
-    private bool MayDivert(Slot slot) => MayDivert(slot.Current, slot.Switch) || MayDivert(slot.Desired, slot.Switch);
+    private IEnumerable<Slot> DivertingSlotsOn(int @switch) => _transition.SlotsOf(@switch).Where(MayDivert);
+
+    private bool MayDivert(Slot slot) =>
+        MayDivert(slot.Current, slot.Switch)
+        || (!ReferenceEquals(slot.Desired, slot.Current) && MayDivert(slot.Desired, slot.Switch));
 
     private bool MayDivert(FlowEntry? entry, int @switch)
     {

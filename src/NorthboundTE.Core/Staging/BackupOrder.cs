@@ -50,8 +50,7 @@ internal sealed class BackupOrder(Snapshot current, Snapshot desired, Func<Snaps
         return stages;
     }
 
-    private static bool HasBypasses(Snapshot snapshot) =>
-        snapshot.Tables.AsParallel().Any(table => table.Any(IsBypass));
+    private static bool HasBypasses(Snapshot snapshot) => snapshot.Tables.Any(table => table.Any(IsBypass));
 
     private static bool IsBypass(FlowEntry entry) => entry.Owner == Owner.Ours && entry.Rule.IsFor(RulePurpose.Bypass);
 

@@ -19,13 +19,12 @@ internal sealed class Transition
 
     public Transition(Snapshot current, Snapshot desired)
     {
-        _slots = new Slot[current.Tables.Count][];
+        _slots = InParallel.Map(current.Tables.Count, SlotsFor);
         _tables = new FlowTable[_slots.Length];
-        Parallel.For(0, _slots.Length, BuildSwitch);
 
-        void BuildSwitch(int @switch)
+        Slot[] SlotsFor(int @switch)
         {
-            _slots[@switch] = ReferenceEquals(current.Tables[@switch], desired.Tables[@switch])
+            return ReferenceEquals(current.Tables[@switch], desired.Tables[@switch])
                 ? [.. current.Tables[@switch].Select(entry => new Slot(@switch, entry, entry))]
                 : [.. PairByKey(@switch, current.Tables[@switch], desired.Tables[@switch])];
         }
@@ -35,7 +34,7 @@ internal sealed class Transition
 
     public IEnumerable<Slot> DueSlots => Slots.Where(slot => slot.IsDue);
 
-    public ReadOnlySpan<Slot> SlotsOf(int @switch) => _slots[@switch];
+    public IReadOnlyList<Slot> SlotsOf(int @switch) => _slots[@switch];
 
     /// <summary>The tables after the stages so far.</summary>
     public IReadOnlyList<FlowEntry>[] CurrentTables() => [.. _slots.Select(CurrentEntries)];

@@ -29,15 +29,8 @@ public sealed class Dataplane
     {
         _network = snapshot.Network;
         _forwarding = new Forwarding(_network);
-        _tables = new FlowTable[snapshot.Tables.Count];
         Hosts = new HostMatches(_network);
-        Parallel.For(0, _tables.Length, BuildTable);
-
-        void BuildTable(int @switch)
-        {
-            var table = snapshot.Tables[@switch];
-            _tables[@switch] = table is FlowEntry[] entries ? Indexes.GetValue(entries, Index) : Index(table);
-        }
+        _tables = InParallel.Map(snapshot.Tables.Count, @switch => SharedIndex(snapshot.Tables[@switch]));
     }
 
     private Dataplane(Dataplane intact, Network network)
@@ -82,6 +75,9 @@ public sealed class Dataplane
     /// </summary>
     internal Journey WalkByRules(in Probe probe, Journey journey) =>
         Walk(probe.Packet, probe.Packet, probe.Entry, probe.Destination, journey, byRulesAlone: true);
+
+    private static FlowTable SharedIndex(IReadOnlyList<FlowEntry> table) =>
+        table is FlowEntry[] entries ? Indexes.GetValue(entries, Index) : Index(table);
 
     private static FlowTable Index(IReadOnlyList<FlowEntry> table) =>
         new(Pipeline.WithImpliedMiss(table).Where(entry => !entry.IsUnconfirmed));

@@ -31,6 +31,7 @@ public sealed class Policies
     private readonly Dictionary<Match, (bool Source, bool Destination)> _namesExternal = [];
 
     private readonly ILookup<Match, Policy> _interceptsByMatch;
+    private readonly Match[] _interceptMatches;
 
     public Policies(Snapshot snapshot)
     {
@@ -46,6 +47,7 @@ public sealed class Policies
         }
 
         _interceptsByMatch = all.Where(IsIntercept).ToLookup(policy => policy.Match.WithoutInPort());
+        _interceptMatches = [.. _interceptsByMatch.Select(group => group.Key)];
 
         var others = Array.FindAll(all, policy => !IsIntercept(policy));
         _policiesTo = new Policy[_network.Hosts.Count][];
@@ -85,9 +87,9 @@ public sealed class Policies
             return true;
         }
 
-        foreach (var intercepts in _interceptsByMatch)
+        foreach (var match in _interceptMatches)
         {
-            if (intercepts.Key.Accepts(packet))
+            if (match.Accepts(packet))
             {
                 return true;
             }

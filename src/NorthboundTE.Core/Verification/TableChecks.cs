@@ -12,24 +12,47 @@ internal sealed class TableChecks(Snapshot snapshot, Policies policies, Snapshot
 
     private bool IsPlan => before is not null;
 
-    public string[] Faults() =>
-        [.. Enumerable.Range(0, snapshot.Tables.Count).AsParallel().AsOrdered().SelectMany(FaultsOf)];
+    public List<string> Faults() => InParallel.Collect(snapshot.Tables.Count, FaultsOf);
 
     private static Rule[] OurRules(IReadOnlyList<FlowEntry> table) =>
         [.. table.Where(entry => entry.Owner == Owner.Ours).Select(entry => entry.Rule)];
 
     /// <summary>A priority at which two rules overlap and disagree, if there is one.</summary>
-    private static int? TiedPriority(Rule[] rules) => rules.GroupBy(rule => rule.Priority).FirstOrDefault(HasTie)?.Key;
+    private static int? TiedPriority(Rule[] rules)
+    {
+        foreach (var priority in PrioritiesWithSeveralMasks(rules))
+        {
+            if (HasTie(rules.Where(rule => rule.Priority == priority)))
+            {
+                return priority;
+            }
+        }
+
+        return null;
+    }
+
+    private static HashSet<int> PrioritiesWithSeveralMasks(Rule[] rules)
+    {
+        var firstAt = new Dictionary<int, Match>();
+        var found = new HashSet<int>();
+        foreach (var (priority, match, _) in rules)
+        {
+            if (!firstAt.TryGetValue(priority, out var first))
+            {
+                firstAt[priority] = match;
+            }
+            else if (first.Mask != match.Mask)
+            {
+                found.Add(priority);
+            }
+        }
+
+        return found;
+    }
 
     // Rules with one mask overlap only if they are the same rule, so it is enough to compare each pair of masks.
     private static bool HasTie(IEnumerable<Rule> peers)
     {
-        var firstMask = peers.First().Match.Mask;
-        if (peers.All(rule => rule.Match.Mask == firstMask))
-        {
-            return false;
-        }
-
         var byMask = peers.GroupBy(rule => rule.Match.Mask).ToArray();
         for (var first = 0; first < byMask.Length; first++)
         {

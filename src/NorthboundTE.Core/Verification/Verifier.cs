@@ -40,16 +40,10 @@ public static class Verifier
         var reportsNewFlows = settings.NewFlowsOn(snapshot) == NewFlows.Report;
 
         var tallies = WalkFlows(snapshot, dataplane, demands, KnownFlowFault);
-        var destinations = Enumerable.Range(0, network.Hosts.Count);
-        var newFlowFaults = destinations.AsParallel().AsOrdered().Select(NewFlowFaultsTo).ToArray();
+        var newFlowFaults = InParallel.Collect(network.Hosts.Count, NewFlowFaultsTo);
         var tableFaults = new TableChecks(snapshot, probes.Policies, before).Faults();
 
-        string[] allFaults =
-        [
-            .. tableFaults,
-            .. tallies.SelectMany(tally => tally.Faults),
-            .. newFlowFaults.SelectMany(faults => faults),
-        ];
+        string[] allFaults = [.. tableFaults, .. tallies.SelectMany(tally => tally.Faults), .. newFlowFaults];
         var figures = FiguresOf(snapshot, demands, tallies);
         return new Verdict(figures, [.. allFaults.Take(MaxFaultsListed)], allFaults.Length);
 
@@ -88,11 +82,10 @@ public static class Verifier
     {
         var flows = RunningByDestination(demands, snapshot.Network);
         var leastDelays = StatesDelays(snapshot.Network) ? new LeastDelays(snapshot.Network) : null;
-        var tallies = new FlowTally[(flows.Length + FlowsPerBatch - 1) / FlowsPerBatch];
-        Parallel.For(0, tallies.Length, WalkBatch);
-        return tallies;
+        var batches = (flows.Length + FlowsPerBatch - 1) / FlowsPerBatch;
+        return InParallel.Map(batches, WalkBatch);
 
-        void WalkBatch(int batch)
+        FlowTally WalkBatch(int batch)
         {
             var tally = new FlowTally(snapshot.Network, leastDelays);
             var journey = new Journey();
@@ -103,7 +96,7 @@ public static class Verifier
                 tally.Add(flow, journey, faultOf?.Invoke(flow, journey));
             }
 
-            tallies[batch] = tally;
+            return tally;
         }
     }
 
