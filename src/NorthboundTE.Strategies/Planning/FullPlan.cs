@@ -33,6 +33,9 @@ internal sealed class FullPlan(
         }
     }
 
+    /// <summary>The soft deadline does not end such work: a plan needs all of it.</summary>
+    private static Task<T> OnOtherCore<T>(Func<T> work) => Task.Run(work, CancellationToken.None);
+
     private static void RequireRoom(Draft draft)
     {
         var problem = draft.Problem;
@@ -73,29 +76,35 @@ internal sealed class FullPlan(
         progress?.Report($"Placing rules for {demands.Flows.Count} flows");
 
         // Most of a search takes one core only.
-        var measuring = Task.Run(() => Verifier.Measure(snapshot, demands), CancellationToken.None);
+        var measuring = OnOtherCore(() => Verifier.Measure(snapshot, demands));
         var draft = new Drafter(strategy, settings, softDeadline).DraftUntilSettled(snapshot, demands);
         RequireRoom(draft);
 
         progress?.Report("Walking packets through the new rules");
         var desired = snapshot.With(draft.Rules);
+
+        // The proof leaves a core idle at times. The stages are used only if it holds.
+        var staging = OnOtherCore(() => Stager.Order(snapshot, desired, demands, settings));
         var verdict = draft.Verify(snapshot, desired);
         RequireSound(verdict);
+        var before = ReferenceEquals(draft.Demands, demands)
+            ? measuring.GetAwaiter().GetResult()
+            : Verifier.Measure(snapshot, draft.Demands);
+
+        var changesNothing = snapshot.Tables.SequenceEqual(desired.Tables);
+        var cuttingBefore = changesNothing ? null : OnOtherCore(() => CheckCuts(snapshot, draft, before));
         var cutsAfter = CheckCuts(desired, draft, verdict.Figures);
         var review = cutsAfter is null ? null : new CutReview(draft, cutsAfter);
         review?.RequireProtection();
 
         progress?.Report("Ordering the changes");
-        var stages = Stager.Order(snapshot, desired, demands, settings);
-        var before = ReferenceEquals(draft.Demands, demands)
-            ? measuring.GetAwaiter().GetResult()
-            : Verifier.Measure(snapshot, draft.Demands);
+        var stages = staging.GetAwaiter().GetResult();
         var loadReview = new LoadReview(draft, desired, verdict.Figures);
         return new Plan(settings, draft.Demands, snapshot, desired, before, verdict.Figures, stages)
         {
             LoadBound = draft.LoadBound,
             TableBound = draft.TableBound,
-            CutsBefore = snapshot.Tables.SequenceEqual(desired.Tables) ? cutsAfter : CheckCuts(snapshot, draft, before),
+            CutsBefore = cuttingBefore is null ? cutsAfter : cuttingBefore.GetAwaiter().GetResult(),
             CutsAfter = cutsAfter,
             Tunnels = draft.Findings.Tunnels,
             Notes = [.. PlanRemarks.Notes(draft, desired), .. loadReview.Notes()],
