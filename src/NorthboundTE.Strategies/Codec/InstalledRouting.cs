@@ -169,7 +169,7 @@ internal sealed class InstalledRouting
         foreach (var flow in _workload.FlowsTo[destination])
         {
             var ingress = _workload.Ingress[flow];
-            if (hopsByFlow.TryGetValue(_problem.Flows[flow].Key, out var ownHops))
+            if (hopsByFlow.TryGetValue(_workload.Key[flow], out var ownHops))
             {
                 _flowRules[flow] = ownHops;
                 _paths[flow] = Follow(ingress, host, ownHops);

@@ -72,12 +72,20 @@ internal sealed class RuleEncoder
                 var @switch = hop < path.Length ? _workload.Graph.From[link] : _workload.SwitchOf[destination];
                 if (@switch == _state.CounterOf(flow) || needed.Contains(@switch))
                 {
-                    rules.Add((@switch, _codec.FlowRule(_state.Problem.Flows[flow], link)));
+                    rules.Add((@switch, FlowRule(flow, link)));
                 }
             }
         }
 
         return rules;
+    }
+
+    // From the workload's arrays, as fetching each flow from memory would take most of the time.
+    private Rule FlowRule(int flow, int link)
+    {
+        // Only the last hop needs the flow's own host, for its port. In a block, that may not be the leader.
+        var host = link == Graph.None ? _state.Problem.Flows[flow].Destination : _workload.Destination[flow];
+        return new Rule(_workload.Priority[flow], _workload.Key[flow], _codec.Forward(link, host));
     }
 
     private IEnumerable<(int Switch, Rule Rule)> DefaultRoutesTo(int host)

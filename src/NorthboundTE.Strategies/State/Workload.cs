@@ -28,14 +28,28 @@ internal sealed class Workload
         Graph = problem.Graph;
         Finder = new PathFinder(Graph);
         Findings = new Findings(this);
-        Ingress = [.. flows.Select(flow => network.SwitchOf(flow.Source))];
-        Destination = [.. flows.Select(flow => problem.Blocks.LeaderOf(flow.Destination))];
-        HasBounds = flows.Any(flow => flow.Terms.HasBounds);
-        Weight = [.. flows.Select(flow => Math.Max(flow.Rate, LeastWeight))];
         SwitchOf = [.. network.Hosts.Select(host => host.Location.Switch)];
+        Ingress = new int[flows.Count];
+        Destination = new int[flows.Count];
+        Rate = new double[flows.Count];
+        Weight = new double[flows.Count];
+        Key = new Match[flows.Count];
+        Priority = new int[flows.Count];
 
-        var byDestination = AllFlows.ToLookup(flow => Destination[flow]);
-        FlowsTo = [.. network.Hosts.Select((_, host) => byDestination[host].ToArray())];
+        // In one pass, as a million flows take longer to fetch from memory than to look at.
+        for (var index = 0; index < flows.Count; index++)
+        {
+            var flow = flows[index];
+            Ingress[index] = SwitchOf[flow.Source];
+            Destination[index] = problem.Blocks.LeaderOf(flow.Destination);
+            Rate[index] = flow.Rate;
+            Weight[index] = Math.Max(flow.Rate, LeastWeight);
+            Key[index] = flow.Key;
+            Priority[index] = Priorities.OfFlow(flow.Key);
+            HasBounds |= flow.Terms.HasBounds;
+        }
+
+        FlowsTo = GroupByDestination();
         MustCount = FindFlowsToCount();
         WiderFlows = FindWiderFlows();
         EnclosesOthers = new bool[Count];
@@ -68,8 +82,17 @@ internal sealed class Workload
     /// <summary>The host whose tree each flow follows: its own, or the leader of its block.</summary>
     public int[] Destination { get; }
 
+    /// <summary>The bit/s that each flow sends.</summary>
+    public double[] Rate { get; }
+
     /// <summary>The bit/s that each flow is booked with.</summary>
     public double[] Weight { get; }
+
+    /// <summary>The match of each flow's own rules.</summary>
+    public Match[] Key { get; }
+
+    /// <summary>The priority of each flow's own rules.</summary>
+    public int[] Priority { get; }
 
     /// <summary>The switch of each host.</summary>
     public int[] SwitchOf { get; }
@@ -120,6 +143,17 @@ internal sealed class Workload
         return results;
     }
 
+    private int[][] GroupByDestination()
+    {
+        var flowsTo = Array.ConvertAll(SwitchOf, _ => new List<int>());
+        for (var flow = 0; flow < Count; flow++)
+        {
+            flowsTo[Destination[flow]].Add(flow);
+        }
+
+        return Array.ConvertAll(flowsTo, flows => flows.ToArray());
+    }
+
     private bool[] FindFlowsToCount()
     {
         var selections = Problem.Settings.Control.Select(selector => selector.In(Problem.Network)).ToArray();
@@ -134,11 +168,8 @@ internal sealed class Workload
     private Dictionary<int, int[]> FindWiderFlows()
     {
         var flows = Problem.Flows;
-        var priorities = flows.Select(flow => Priorities.OfFlow(flow.Key)).ToArray();
-        var narrowest = priorities.DefaultIfEmpty().Max();
-        var wideByPair = AllFlows
-            .Where(flow => priorities[flow] < narrowest)
-            .ToLookup(flow => HostPair.Of(flows[flow]));
+        var narrowest = Priority.DefaultIfEmpty().Max();
+        var wideByPair = AllFlows.Where(flow => Priority[flow] < narrowest).ToLookup(flow => HostPair.Of(flows[flow]));
         var found = new Dictionary<int, int[]>();
         if (wideByPair.Count == 0)
         {
@@ -156,7 +187,6 @@ internal sealed class Workload
 
         return found;
 
-        bool Encloses(int wide, int narrow) =>
-            priorities[wide] < priorities[narrow] && flows[wide].Key.Overlaps(flows[narrow].Key);
+        bool Encloses(int wide, int narrow) => Priority[wide] < Priority[narrow] && Key[wide].Overlaps(Key[narrow]);
     }
 }

@@ -133,16 +133,12 @@ internal sealed class LoadBound
     /// </summary>
     public void TightenByLargestFlows()
     {
-        var flows = _workload.Problem.Flows;
-        foreach (
-            var flow in _workload
-                .AllFlows.Where(flow => flows[flow].Rate > 0)
-                .OrderByDescending(flow => flows[flow].Rate)
-                .Take(LargestFlowsTried)
-        )
+        var rates = _workload.Rate;
+        var largestFirst = _workload.AllFlows.Where(flow => rates[flow] > 0).OrderByDescending(flow => rates[flow]);
+        foreach (var flow in largestFirst.Take(LargestFlowsTried))
         {
             var utilizations = _graph
-                .Links.Select(link => (_workload.Problem.Background[link] + flows[flow].Rate) / _graph.Capacity[link])
+                .Links.Select(link => (_workload.Problem.Background[link] + rates[flow]) / _graph.Capacity[link])
                 .ToArray();
             Value = Math.Max(Value, LeastBottleneck(flow, utilizations) * (1 - RoundingError));
         }
@@ -168,7 +164,7 @@ internal sealed class LoadBound
         var entering = new double[_graph.SwitchCount];
         foreach (var flow in hostsOfSwitch.SelectMany(host => _workload.FlowsTo[host]))
         {
-            entering[_workload.Ingress[flow]] += _workload.Problem.Flows[flow].Rate;
+            entering[_workload.Ingress[flow]] += _workload.Rate[flow];
         }
 
         return new TrafficToSwitch(hostsOfSwitch.Key, entering);

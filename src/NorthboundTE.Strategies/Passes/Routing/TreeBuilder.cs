@@ -40,6 +40,10 @@ internal sealed class TreeBuilder
     private readonly TreeShape _shape;
     private readonly Ledger _ledger;
     private readonly double[] _prices;
+    private readonly PriorityQueue<int, Offer> _frontier = new();
+
+    /// <summary>For each switch, the best way into the tree that is growing. Null until it has one.</summary>
+    private readonly Offer?[] _bestOffers;
 
     /// <summary>Null for the shapes that count hops.</summary>
     private readonly OspfLinks? _ospfLinks;
@@ -52,6 +56,7 @@ internal sealed class TreeBuilder
         _shape = shape;
         _ledger = new Ledger(_problem);
         _prices = new double[_graph.LinkCount];
+        _bestOffers = new Offer?[_graph.SwitchCount];
         _ospfLinks = shape is TreeShape.Ospf or TreeShape.InstalledElseOspf ? new OspfLinks(workload) : null;
     }
 
@@ -107,11 +112,11 @@ internal sealed class TreeBuilder
         var mayChoose = _problem.FixedTrees[destination] is null;
         var links = Graph.NoneFor(_graph.SwitchCount);
         var hasJoined = new bool[_graph.SwitchCount];
-        var frontier = new PriorityQueue<int, Offer>();
+        Array.Clear(_bestOffers);
         PriceLinks();
 
         Join(root, Graph.None, depth: 0, cost: 0);
-        while (frontier.TryDequeue(out var offered, out var rank))
+        while (_frontier.TryDequeue(out var offered, out var rank))
         {
             if (!hasJoined[_graph.From[offered]])
             {
@@ -140,9 +145,18 @@ internal sealed class TreeBuilder
                 else if (mayChoose)
                 {
                     var drawbacks = DrawbacksOf(link, wanted[neighbour], root);
-                    frontier.Enqueue(link, new Offer(drawbacks, depth + 1, cost + _prices[link], link));
+                    Propose(neighbour, new Offer(drawbacks, depth + 1, cost + _prices[link], link));
                 }
             }
+        }
+    }
+
+    private void Propose(int @switch, Offer offer)
+    {
+        if (_bestOffers[@switch] is not { } best || offer.CompareTo(best) < 0)
+        {
+            _bestOffers[@switch] = offer;
+            _frontier.Enqueue(offer.Link, offer);
         }
     }
 
