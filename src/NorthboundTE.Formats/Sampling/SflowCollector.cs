@@ -15,7 +15,7 @@ public sealed class SflowCollector : IDisposable
     /// <summary>In bytes: the header of a datagram that has no agent address and no samples.</summary>
     private const int SmallestDatagram = 24;
 
-    /// <summary>The most datagrams that the buffer can hold. Discarding stops there, even under a flood.</summary>
+    /// <summary>The most datagrams that the buffer can hold. Emptying it stops there, even under a flood.</summary>
     private const int MostWaitingDatagrams = ReceiveBuffer / SmallestDatagram;
 
     private readonly Socket _socket;
@@ -48,35 +48,45 @@ public sealed class SflowCollector : IDisposable
         CancellationToken cancellation
     )
     {
-        DiscardWaiting();
+        // Datagrams that arrived since the last period would inflate this one's rates.
+        ReadWaiting(_ => { });
+
         var meter = new FlowMeter(top);
+        var start = time.GetTimestamp();
         using var deadline = new CancellationTokenSource(period, time);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, cancellation);
         try
         {
             while (true)
             {
-                var length = await _socket.ReceiveAsync(_buffer, stop.Token);
-                if (!meter.TryAddDatagram(new ArraySegment<byte>(_buffer, 0, length)))
-                {
-                    meter.CountMalformed();
-                }
+                Count(await _socket.ReceiveAsync(_buffer, stop.Token));
             }
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            return meter.Finish(period);
+            // On a busy machine we may be behind with reading, and late in stopping. Neither may change the rates.
+            ReadWaiting(Count);
+            var elapsed = time.GetElapsedTime(start);
+            return meter.Finish(elapsed > period ? elapsed : period);
+        }
+
+        void Count(int length)
+        {
+            if (!meter.TryAddDatagram(new ArraySegment<byte>(_buffer, 0, length)))
+            {
+                meter.CountMalformed();
+            }
         }
     }
 
     public void Dispose() => _socket.Dispose();
 
-    /// <summary>Datagrams that arrived since the last period would inflate this one's rates.</summary>
-    private void DiscardWaiting()
+    /// <param name="received">Called with the length of each datagram, while it is in the buffer.</param>
+    private void ReadWaiting(Action<int> received)
     {
         for (var count = 0; count < MostWaitingDatagrams && _socket.Poll(0, SelectMode.SelectRead); count++)
         {
-            _socket.Receive(_buffer);
+            received(_socket.Receive(_buffer));
         }
     }
 }

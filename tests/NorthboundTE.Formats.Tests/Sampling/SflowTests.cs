@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Microsoft.Extensions.Time.Testing;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Rules;
 using NorthboundTE.Core.Traffic;
@@ -121,15 +122,38 @@ public class SflowTests
         agent.Send(EveryKind, collector.Address);
 
         var period = TimeSpan.FromSeconds(1);
-        var measuring = collector.MeasureAsync(period, top: 10, TimeProvider.System, CancellationToken.None);
+        var time = new FakeTimeProvider();
+        var measuring = collector.MeasureAsync(period, top: 10, time, CancellationToken.None);
         agent.Send("hello"u8, collector.Address);
         agent.Send(Datagram(0, Sample(Web)), collector.Address);
+        time.Advance(period);
         var measurement = await measuring;
 
         Assert.That(
             measurement.Summary,
             Is.EqualTo("1 flow from 1 packet in 1 s (1 sFlow datagram, 1 malformed and skipped)")
         );
+        Assert.That(measurement.Rows.Single().Rate, Is.EqualTo(800_000));
+    }
+
+    [Test]
+    public async Task A_collector_that_falls_behind_and_stops_late_still_gives_the_true_rate()
+    {
+        using var collector = new SflowCollector(new IPEndPoint(IPAddress.Loopback, 0));
+        using var agent = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
+        var time = new FakeTimeProvider();
+        var measuring = collector.MeasureAsync(TimeSpan.FromSeconds(30), top: 10, time, CancellationToken.None);
+
+        // A datagram for each of 40 seconds, sent faster than they can be read.
+        var datagram = Datagram(0, Sample(Web));
+        for (var second = 0; second < 40; second++)
+        {
+            agent.Send(datagram, collector.Address);
+        }
+
+        time.Advance(TimeSpan.FromSeconds(40));
+        var measurement = await measuring;
+
         Assert.That(measurement.Rows.Single().Rate, Is.EqualTo(800_000));
     }
 
