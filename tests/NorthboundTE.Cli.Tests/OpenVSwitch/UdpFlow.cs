@@ -10,6 +10,15 @@ internal sealed partial class UdpFlow(Job receiver)
     /// <summary>The bytes of a frame for each byte of payload.</summary>
     public const double Overhead = (Payload + 42.0) / Payload;
 
+    /// <summary>The datagrams so far, as the receiver counts them.</summary>
+    public (int Sent, int Lost) Counts => (Sum("sent"), Sum("lost"));
+
+    public double ShareDeliveredSince((int Sent, int Lost) earlier)
+    {
+        var (sent, lost) = Counts;
+        return 1 - ((double)(lost - earlier.Lost) / (sent - earlier.Sent));
+    }
+
     public Task KeepFlowingAsync(int datagrams = 15)
     {
         var goal = Sum("sent") + datagrams;
