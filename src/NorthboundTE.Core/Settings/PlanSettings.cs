@@ -58,6 +58,9 @@ public sealed record PlanSettings
 
     public ProtectionSettings Protection { get; init; } = new();
 
+    /// <summary>The <see cref="Reserve"/>, or its default for this snapshot.</summary>
+    public double ReserveOn(Snapshot snapshot) => Reserve ?? (snapshot.Live ? DefaultLiveReserve : 0);
+
     /// <summary>Whether a plan for this snapshot gives its rules backups.</summary>
     public bool ProtectsOn(Snapshot snapshot) =>
         Protect == Settings.Protection.Links || (Protect == Settings.Protection.Auto && snapshot.Live);

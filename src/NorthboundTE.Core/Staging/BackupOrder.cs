@@ -39,9 +39,10 @@ internal sealed class BackupOrder(Snapshot current, Snapshot desired, Func<Snaps
 
         AddGroupStage(stages, _additions);
 
+        var final = desired.OurRules();
         var withNewBypasses = Adding(state.OurRules(), Bypasses(desired));
-        var withOldBypasses = Adding(desired.OurRules(), Bypasses(state));
-        Advance(stages, state, [withNewBypasses, withOldBypasses, desired.OurRules()], ifNoRoom: desired.OurRules());
+        var withOldBypasses = Adding(final, Bypasses(state));
+        Advance(stages, state, [withNewBypasses, withOldBypasses, final], ifNoRoom: final);
         if (!lacksGroupRoom)
         {
             AddGroupStage(stages, _removals);

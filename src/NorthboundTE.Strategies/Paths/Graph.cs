@@ -66,13 +66,6 @@ internal sealed class Graph
     /// <summary>Whether the link exists, and we may write to the switches at both its ends.</summary>
     public bool MayUse(int link) => link >= 0 && _isUsable[link];
 
-    /// <summary>As <see cref="Network.LeadsTowards"/>, for the inner loops.</summary>
-    public bool LeadsTowards(int link, int target)
-    {
-        var hops = Network.HopsTo(target);
-        return hops[To[link]] < hops[From[link]];
-    }
-
     /// <summary>The usable link that arrives at a port, or <see cref="None"/>.</summary>
     public int LinkInto(SwitchPort port)
     {

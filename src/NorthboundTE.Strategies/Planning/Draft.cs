@@ -60,6 +60,9 @@ internal sealed record Draft
     /// <summary>Whether a flow that the control setting names has no rule of its own.</summary>
     public bool LacksRequiredCounters => Findings.Uncounted is not null && Problem.Settings.Control.Count > 0;
 
+    /// <summary>Whether its rules fit the tables, and count every flow that must be counted.</summary>
+    public bool Suffices => Overflow is null && !LacksRequiredCounters;
+
     /// <summary>The worst of the switches whose room the chosen rules exceed.</summary>
     public TableOverflow? Overflow { get; }
 
@@ -92,6 +95,20 @@ internal sealed record Draft
 
     /// <inheritdoc cref="Plan.TableBound"/>
     public double? TableBound => IsPartialTakeover ? null : Findings.TableBound;
+
+    /// <summary>The solved draft if it <see cref="Suffices"/>. Null if it does not, or was refused.</summary>
+    public static Draft? IfSufficient(Func<Draft> solve)
+    {
+        try
+        {
+            var draft = solve();
+            return draft.Suffices ? draft : null;
+        }
+        catch (RefusalException)
+        {
+            return null;
+        }
+    }
 
     /// <summary>Walks packets through the desired tables, which hold these rules.</summary>
     public Verdict Verify(Snapshot current, Snapshot desired)

@@ -94,8 +94,8 @@ internal sealed class Drafter(Strategy strategy, PlanSettings settings, Cancella
 
         // Detours need backups of their own. Where they only serve optional counters, protection comes first.
         var undelegated = Protected(problem with { Settings = settings with { Delegate = false } }, demands);
-        var suffices = undelegated is { Overflow: null, LacksRequiredCounters: false };
-        return suffices && undelegated.Backups.ExposedLinks < draft.Backups.ExposedLinks ? undelegated : draft;
+        var exposesLess = undelegated.Backups.ExposedLinks < draft.Backups.ExposedLinks;
+        return undelegated.Suffices && exposesLess ? undelegated : draft;
     }
 
     private Draft Protected(Problem problem, Demands demands) =>

@@ -1,5 +1,4 @@
 using NorthboundTE.Core;
-using NorthboundTE.Core.Settings;
 using NorthboundTE.Strategies.Problems;
 
 namespace NorthboundTE.Strategies.Planning;
@@ -18,8 +17,7 @@ internal sealed class NoRoomException(Problem problem, TableOverflow overflow)
         get
         {
             var lacking = overflow.Needed - problem.Room[overflow.Switch];
-            var reserveShare = problem.Settings.Reserve
-                ?? (problem.Snapshot.Live ? PlanSettings.DefaultLiveReserve : 0);
+            var reserveShare = problem.Settings.ReserveOn(problem.Snapshot);
             return problem.Network.Switches[overflow.Switch].TableSize
                 + (int)Math.Ceiling(lacking / (1 - reserveShare));
         }

@@ -1,4 +1,3 @@
-using NorthboundTE.Core;
 using NorthboundTE.Strategies.Passes.Protection;
 using NorthboundTE.Strategies.Problems;
 using NorthboundTE.Strategies.State;
@@ -59,18 +58,7 @@ internal sealed class ProtectedDraft(Problem problem, Func<int[], Draft> solve)
         return partlyProtected.MinBy(candidate => candidate.Backups.ExposedLinks) ?? first;
     }
 
-    /// <summary>Null if the rest of the rules then do not fit, or a flow goes uncounted that must be counted.</summary>
-    private Draft? TrySolve(int[] setAside)
-    {
-        try
-        {
-            return solve(setAside) is { Overflow: null, LacksRequiredCounters: false } draft ? draft : null;
-        }
-        catch (RefusalException)
-        {
-            return null;
-        }
-    }
+    private Draft? TrySolve(int[] setAside) => Draft.IfSufficient(() => solve(setAside));
 
     private BackupLayer Protect(Draft draft, bool ignoresTableRoom)
     {

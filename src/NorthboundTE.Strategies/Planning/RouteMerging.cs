@@ -43,7 +43,7 @@ internal sealed class RouteMerging(Problem problem, Func<Problem, Draft> solve)
             return byHost;
         }
 
-        if (byHost.Overflow is not null || byHost.LacksRequiredCounters)
+        if (!byHost.Suffices)
         {
             return TryMerged() ?? byHost;
         }
@@ -82,18 +82,5 @@ internal sealed class RouteMerging(Problem problem, Func<Problem, Draft> solve)
 
     private Draft? TryMerged() => TrySolve(_merging.ByMac()) ?? TrySolve(_merging.ByIp());
 
-    /// <summary>Null unless the rules fit.</summary>
-    private Draft? TrySolve(Problem? merged)
-    {
-        try
-        {
-            return merged is not null && solve(merged) is { Overflow: null, LacksRequiredCounters: false } draft
-                ? draft
-                : null;
-        }
-        catch (RefusalException)
-        {
-            return null;
-        }
-    }
+    private Draft? TrySolve(Problem? merged) => merged is null ? null : Draft.IfSufficient(() => solve(merged));
 }

@@ -105,7 +105,7 @@ internal sealed record Problem
     /// Whether a rule that new flows follow may send them over a link. Where they are reported, our rules and the
     /// reactive app's take turns, and cannot loop only if all lead towards the host.
     /// </summary>
-    public bool NewFlowsMayTake(int link, int egress) => !ReportsNewFlows || Graph.LeadsTowards(link, egress);
+    public bool NewFlowsMayTake(int link, int egress) => !ReportsNewFlows || Network.LeadsTowards(link, egress);
 
     /// <summary>The ports of all hosts that can send to one.</summary>
     public IEnumerable<SwitchPort> SendersTo(int destination)

@@ -156,7 +156,7 @@ internal sealed class ProblemBuilder
         }
 
         var table = _snapshot.Tables[index];
-        var reserveShare = _settings.Reserve ?? (_snapshot.Live ? PlanSettings.DefaultLiveReserve : 0);
+        var reserveShare = _settings.ReserveOn(_snapshot);
         var reserve = (int)(@switch.TableSize * reserveShare);
 
         // The reserve is there for the reactive app, so the rules that it holds now count towards it.

@@ -1,14 +1,12 @@
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Core.Traffic;
+using NorthboundTE.Strategies.Paths;
 
 namespace NorthboundTE.Strategies.Yardsticks;
 
 /// <summary>All the cheapest paths to one switch.</summary>
 internal sealed class EqualCostPaths
 {
-    /// <summary>Costs that differ by less than this share are equal, as 0.1 + 0.2 and 0.3 are meant to be.</summary>
-    private const double Tolerance = 1e-12;
-
     private readonly Network _network;
     private readonly double[] _costs;
     private readonly double[] _distances;
@@ -83,7 +81,7 @@ internal sealed class EqualCostPaths
         {
             // Only a switch that was reached earlier is a next hop, so that links of no cost make no loop.
             var next = _network.FarEnd(link).Switch;
-            if (StartAt(next) && _distances[next] + _costs[link] <= distance * (1 + Tolerance))
+            if (StartAt(next) && _distances[next] + _costs[link] <= distance * (1 + OspfCosts.Tolerance))
             {
                 nextLinks.Add(link);
                 ExtendWorstPaths(@switch, _network.Links[link]);

@@ -12,7 +12,6 @@ namespace NorthboundTE.Core.Verification.Cuts;
 /// </summary>
 public sealed class CutVerifier
 {
-    private readonly Snapshot _snapshot;
     private readonly Network _network;
     private readonly Dataplane _dataplane;
     private readonly Probes _probes;
@@ -25,7 +24,6 @@ public sealed class CutVerifier
     private CutVerifier(Snapshot snapshot, PlanSettings settings, bool skipsUnrouted)
     {
         _skipsUnrouted = skipsUnrouted;
-        _snapshot = snapshot;
         _network = snapshot.Network;
         _dataplane = new Dataplane(snapshot);
         _probes = new Probes(snapshot, settings);
@@ -55,7 +53,7 @@ public sealed class CutVerifier
             WalkRoundEachCut(_probes.Of(flow), flow);
         }
 
-        foreach (var probe in Enumerable.Range(0, _snapshot.Network.Hosts.Count).SelectMany(_probes.To))
+        foreach (var probe in Enumerable.Range(0, _network.Hosts.Count).SelectMany(_probes.To))
         {
             WalkRoundEachCut(probe, flow: null);
         }

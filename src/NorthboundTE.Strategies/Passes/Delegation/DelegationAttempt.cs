@@ -1,4 +1,3 @@
-using NorthboundTE.Strategies.Codec.Backups;
 using NorthboundTE.Strategies.Codec.Delegations;
 using NorthboundTE.Strategies.Passes.Delegation.Choosing;
 using NorthboundTE.Strategies.Passes.Delegation.Surveying;
@@ -30,8 +29,7 @@ internal sealed class DelegationAttempt
     )
     {
         var surveys = periods.Select(period => new Survey(period)).ToArray();
-        var unprotected = InstalledBackups.Undo(problem.Snapshot.OurRules());
-        var installed = new InstalledDelegations(problem.Network, unprotected).Detours.Values;
+        var installed = new InstalledDelegations(problem.Network, problem.Snapshot.OurRules()).Detours.Values;
         _state = periods[0].State;
         _now = surveys[0];
         _problem = new DelegationProblem(problem, surveys, installed.ToHashSet());

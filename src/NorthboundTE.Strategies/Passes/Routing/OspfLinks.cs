@@ -6,9 +6,6 @@ namespace NorthboundTE.Strategies.Passes.Routing;
 /// <summary>The links on OSPF's cheapest paths to each switch, among those that default routes may take.</summary>
 internal sealed class OspfLinks(Workload workload)
 {
-    /// <summary>Costs that differ by less than this share are equal, as 0.1 + 0.2 and 0.3 are meant to be.</summary>
-    private const double Tolerance = 1e-12;
-
     private readonly double[] _costs = OspfCosts.Of(workload.Graph.Network);
     private readonly bool[]?[] _leadsTowards = new bool[workload.Graph.SwitchCount][];
 
@@ -31,7 +28,7 @@ internal sealed class OspfLinks(Workload workload)
         bool IsOnCheapestPath(int link)
         {
             var distance = costs[link] + distances[graph.To[link]];
-            return double.IsFinite(distance) && distance <= distances[graph.From[link]] * (1 + Tolerance);
+            return double.IsFinite(distance) && distance <= distances[graph.From[link]] * (1 + OspfCosts.Tolerance);
         }
     }
 }
