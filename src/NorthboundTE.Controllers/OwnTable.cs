@@ -21,6 +21,9 @@ public sealed record OwnTable(bool Online, IReadOnlyDictionary<RuleKey, FlowEntr
     /// </summary>
     internal IReadOnlyList<Rule> Reported { get; init; } = [];
 
+    /// <summary>Our rules in both forms, as stored and as reported.</summary>
+    internal IEnumerable<Rule> Rules => Entries.Values.Select(entry => entry.Rule).Concat(Reported);
+
     internal static OwnTable Of(IEnumerable<FlowEntry> entries, bool online)
     {
         var ours = new Dictionary<RuleKey, FlowEntry>();

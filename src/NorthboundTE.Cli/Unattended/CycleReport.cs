@@ -87,7 +87,7 @@ internal sealed class CycleReport(RunLog log, MetricsRecorder recorder, TimeProv
         var counted = metrics with
         {
             Changes = metrics.Changes + plan.Stages.Sum(stage => stage.Changes.Count),
-            GroupChanges = metrics.GroupChanges + plan.Stages.Sum(stage => stage.GroupChanges.Count),
+            GroupChanges = metrics.GroupChanges + plan.GroupChangeCount,
         };
         if (plan.RepairOnly)
         {

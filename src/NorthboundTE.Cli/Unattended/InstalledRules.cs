@@ -9,23 +9,15 @@ namespace NorthboundTE.Cli.Unattended;
 /// <summary>Tells what a change of topology has done to our rules.</summary>
 internal static class InstalledRules
 {
-    public static bool LoseTraffic(Snapshot snapshot, Demands demands, PlanSettings settings)
-    {
-        if (snapshot.OurRules().Count == 0)
-        {
-            return false;
-        }
-
-        var verdict = Verifier.Check(snapshot, demands, settings, leftToController: demands.Flows.ToHashSet());
-        return !verdict.IsSound;
-    }
+    public static bool LoseTraffic(Snapshot snapshot, Demands demands, PlanSettings settings) =>
+        snapshot.OurRules().Count > 0 && !Verifier.CheckInstalled(snapshot, demands, settings).IsSound;
 
     /// <summary>The rules whose packets take a backup, as their own port is down.</summary>
     public static IEnumerable<(int Switch, Rule Rule)> FailedOver(Snapshot snapshot)
     {
         foreach (var (@switch, rule) in snapshot.OurRules().All)
         {
-            if (rule.Treatment.Group is { } group && snapshot.Network.IsDown(new(@switch, group.Primary.WatchPort)))
+            if (rule.Treatment.HasFailedOver(snapshot.Network, @switch))
             {
                 yield return (@switch, rule);
             }

@@ -38,9 +38,6 @@ internal sealed class AlteredRules
         return altered;
     }
 
-    private static IEnumerable<Rule> RulesIn(OwnTable table) =>
-        table.Entries.Values.Select(entry => entry.Rule).Concat(table.Reported);
-
     private static bool Resembles(Rule listed, Rule written) =>
         listed.Match.Overlaps(written.Match)
         && (listed.Priority == written.Priority || listed.Treatment.Equals(written.Treatment));
@@ -48,9 +45,9 @@ internal sealed class AlteredRules
     private void Add(string switchId, List<Target> targets, List<Target> missing, OwnTable before, OwnTable after)
     {
         var writtenKeys = targets.Select(target => target.Key).ToHashSet();
-        var earlierKeys = RulesIn(before).Select(rule => rule.Key).ToHashSet();
+        var earlierKeys = before.Rules.Select(rule => rule.Key).ToHashSet();
         var written = targets.Select(target => target.Rule).OfType<Rule>();
-        var unexpected = RulesIn(after).Except(RulesIn(before)).Except(written);
+        var unexpected = after.Rules.Except(before.Rules).Except(written);
         foreach (var listed in unexpected.Where(rule => missing.Exists(target => Resembles(rule, target.Rule!))))
         {
             Switches.Add(switchId);

@@ -89,10 +89,5 @@ internal sealed class GroupPreconditions(Snapshot snapshot)
         return table;
     }
 
-    private string Describe(string switchId, uint id)
-    {
-        var network = snapshot.Network;
-        var name = network.FindSwitch(switchId) is { } index ? network.Switches[index].Name : switchId;
-        return $"group {id} on {name}";
-    }
+    private string Describe(string switchId, uint id) => $"group {id} on {snapshot.Network.SwitchName(switchId)}";
 }

@@ -143,9 +143,7 @@ internal sealed class GroupStep(IController controller, Journal journal, IReadOn
     {
         if (!_idsInUse.TryGetValue(target.SwitchId, out var ids))
         {
-            var table = _tables[target.SwitchId];
-            var rules = table.Entries.Values.Select(entry => entry.Rule).Concat(table.Reported);
-            ids = [.. rules.SelectMany(GroupReferences.GroupIds)];
+            ids = [.. _tables[target.SwitchId].Rules.SelectMany(GroupReferences.GroupIds)];
             _idsInUse[target.SwitchId] = ids;
         }
 

@@ -146,6 +146,5 @@ internal sealed class GroupWriter(
         return obstacle ?? $"it did not confirm the change within {options.ConfirmTimeout.TotalSeconds:0.#} s";
     }
 
-    private string NameOf(string id) =>
-        snapshot.Network.FindSwitch(id) is { } index ? snapshot.Network.Switches[index].Name : id;
+    private string NameOf(string id) => snapshot.Network.SwitchName(id);
 }

@@ -25,8 +25,7 @@ internal sealed class StuckSwitches(
 
     public bool AreAllOffline => stuck.All(write => write.IsOffline);
 
-    public string NameOf(string id) =>
-        planned.Network.FindSwitch(id) is { } index ? planned.Network.Switches[index].Name : id;
+    public string NameOf(string id) => planned.Network.SwitchName(id);
 
     /// <param name="now">The network after the undo, if it could be read.</param>
     public string Describe(Snapshot? now)

@@ -68,13 +68,8 @@ internal sealed class BackgroundLoad(Snapshot later)
     private static double Noise(Link link, double explained) =>
         (ShareOfFlowsThatIsNoise * explained) + (ShareOfCapacityThatIsNoise * link.Capacity);
 
-    private Treatment TreatmentInForce(int @switch, Rule rule)
-    {
-        var treatment = rule.Treatment;
-        var hasFailedOver =
-            treatment.Group is { } group && later.Network.IsDown(new SwitchPort(@switch, group.Primary.WatchPort));
-        return hasFailedOver ? treatment.AfterFailover() : treatment;
-    }
+    private Treatment TreatmentInForce(int @switch, Rule rule) =>
+        rule.Treatment.HasFailedOver(later.Network, @switch) ? rule.Treatment.AfterFailover() : rule.Treatment;
 
     /// <summary>The rate that the link's port counts beyond <paramref name="explained"/>, if it is not noise.</summary>
     private double Unexplained(Link link, double explained, Snapshot earlier)

@@ -155,8 +155,7 @@ internal sealed class OdlController(ApiClient<IOdlApi> client, FreshnessCheck fr
         if (!_usesGroups.ContainsKey(switchId))
         {
             var table = await ReadSwitchAsync(store => restconf.GetTable(store, switchId), switchId, cancellation);
-            var rules = table.Entries.Values.Select(entry => entry.Rule).Concat(table.Reported);
-            if (!rules.SelectMany(GroupReferences.GroupIds).Any())
+            if (!table.Rules.SelectMany(GroupReferences.GroupIds).Any())
             {
                 return table with { Groups = null };
             }

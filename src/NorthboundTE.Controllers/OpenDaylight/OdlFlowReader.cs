@@ -124,20 +124,20 @@ internal sealed class OdlFlowReader
         }
 
         json.Next();
-        var isEthernetGroup = name == "ethernet-match" && json.Token == JsonTokenType.StartObject;
-        return isEthernetGroup ? ReadGroup(ref json) : json.Take(field.Seen, field.Convert);
+        var isEthernetMatch = name == "ethernet-match" && json.Token == JsonTokenType.StartObject;
+        return isEthernetMatch ? ReadEthernetMatch(ref json) : json.Take(field.Seen, field.Convert);
     }
 
     /// <summary>Field by field, since a MAC address repeats far more often than a pair of them does.</summary>
-    private Match ReadGroup(ref JsonCursor json)
+    private Match ReadEthernetMatch(ref JsonCursor json)
     {
-        var group = default(MatchParts);
+        var parts = default(MatchParts);
         while (json.NextMember())
         {
-            group.Add(ReadField(ref json, NameAt(json)));
+            parts.Add(ReadField(ref json, NameAt(json)));
         }
 
-        return group.Join();
+        return parts.Join();
     }
 
     private MatchField CreateField(string name) => new(new Interner<Match>(), value => ConvertField(name, value));

@@ -180,6 +180,9 @@ public sealed class Network
         return new Network(switches, [.. Links.Where((_, other) => CableOf(other) != cable)], Hosts, sameNames: this);
     }
 
+    /// <summary>The name of the switch with this id, or the id if there is no such switch.</summary>
+    public string SwitchName(string id) => FindSwitch(id) is { } index ? Switches[index].Name : id;
+
     public string Describe(SwitchPort port) => $"{Switches[port.Switch].Name}/{port.Port}";
 
     public string DescribeLink(int link) => $"{Describe(Links[link].From)} -> {Describe(Links[link].To)}";

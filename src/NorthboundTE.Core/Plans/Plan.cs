@@ -50,4 +50,7 @@ public sealed record Plan(
     public bool RepairOnly { get; init; }
 
     public int ChangeCount => Stages.Sum(stage => stage.Count);
+
+    /// <summary>How many of the changes are to groups.</summary>
+    public int GroupChangeCount => Stages.Sum(stage => stage.GroupChanges.Count);
 }

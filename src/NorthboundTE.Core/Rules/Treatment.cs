@@ -56,6 +56,10 @@ public sealed class Treatment : IEquatable<Treatment>
     public static Treatment Through(FailoverGroup group, params ImmutableArray<RuleAction> before) =>
         new([.. before, .. group.Primary.Treatment.Actions]) { Group = group };
 
+    /// <summary>Whether the rule points at a group whose primary port is down on this switch.</summary>
+    public bool HasFailedOver(Network network, int @switch) =>
+        Group is { } group && network.IsDown(new SwitchPort(@switch, group.Primary.WatchPort));
+
     /// <summary>What the rule does while its group's primary port is down.</summary>
     public Treatment AfterFailover()
     {

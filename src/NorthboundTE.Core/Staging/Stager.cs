@@ -45,7 +45,7 @@ public static class Stager
                 return current is { Live: true, Reactive: false } && !new FloodTree(current).Exists;
             }
 
-            return !Verifier.Check(current, demands, settings, leftToController: demands.Flows.ToHashSet()).IsSound;
+            return !Verifier.CheckInstalled(current, demands, settings).IsSound;
         }
     }
 

@@ -25,7 +25,7 @@ internal sealed class Forwarding(Network network)
         }
 
         var treatment = entry.Rule.Treatment;
-        if (treatment.Group is { } group && network.IsDown(ingress with { Port = group.Primary.WatchPort }))
+        if (treatment.HasFailedOver(network, ingress.Switch))
         {
             treatment = treatment.AfterFailover();
         }

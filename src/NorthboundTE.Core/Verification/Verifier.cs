@@ -72,6 +72,10 @@ public static class Verifier
         }
     }
 
+    /// <summary>Checks rules that may be older than the flows, any of which may thus be left to the controller.</summary>
+    public static Verdict CheckInstalled(Snapshot snapshot, Demands demands, PlanSettings settings) =>
+        Check(snapshot, demands, settings, leftToController: demands.Flows.ToHashSet());
+
     /// <summary>Walks the flows that run now, and gives a tally for each batch of them.</summary>
     private static FlowTally[] WalkFlows(
         Snapshot snapshot,

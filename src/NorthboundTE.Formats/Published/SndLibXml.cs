@@ -33,8 +33,7 @@ internal sealed class SndLibXml(XmlFile xml)
         };
     }
 
-    private static string Required(GraphItem item, string name) =>
-        item.Optional(name) ?? throw item.Line.Error($"'{name}' is missing");
+    private static string Required(GraphItem item, string name) => item.Line.LocateErrors(() => item.Required(name));
 
     private static SndLibLink ToLink(GraphItem link, List<string> modules) =>
         new(link.Line, Required(link, "source"), Required(link, "target"), link.Optional("capacity") ?? "0", modules);

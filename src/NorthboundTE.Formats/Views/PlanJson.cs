@@ -61,7 +61,7 @@ public static class PlanJson
         WriteLoadAndTable(json, "gap", summary.LoadGap, summary.TableGap);
         json.WriteBoolean("repairOnly", plan.RepairOnly);
         json.WriteNumber("changeCount", plan.ChangeCount);
-        json.WriteNumber("groupChangeCount", plan.Stages.Sum(stage => stage.GroupChanges.Count));
+        json.WriteNumber("groupChangeCount", plan.GroupChangeCount);
         json.WriteObjects("stages", plan.Stages, stage => WriteStage(json, stage));
         json.WriteObjects("tunnels", plan.Tunnels, tunnel => WriteTunnel(json, tunnel, network));
         json.WriteStrings("assumed", summary.Assumptions());
