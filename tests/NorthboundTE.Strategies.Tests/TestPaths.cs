@@ -18,6 +18,9 @@ internal static class TestPaths
         1 - path.Aggregate(1.0, (surviving, link) => surviving * (1 - network.Links[link].Loss));
 
     public static Network WithLinks(this Network network, Func<Link, Link> change) =>
+        network.WithLinks((link, _) => change(link));
+
+    public static Network WithLinks(this Network network, Func<Link, int, Link> change) =>
         new(network.Switches, [.. network.Links.Select(change)], network.Hosts);
 
     /// <summary>Each link gets a delay of up to 9 ms, and loses up to 3%.</summary>

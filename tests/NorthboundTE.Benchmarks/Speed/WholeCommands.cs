@@ -45,9 +45,7 @@ internal sealed class WholeCommands(TextWriter output, string folder)
 
     private static string[] Backbone(string name)
     {
-        var data = Environment.GetEnvironmentVariable("NBTE_PUBLIC_DATA")
-            ?? throw new InvalidOperationException("Set NBTE_PUBLIC_DATA to the folder of public data.");
-        var path = Path.Combine(data, "data", "repetita", name);
+        var path = Inputs.PublicData("repetita", name);
         return ["--topology", $"{path}.graph", "--demands", $"{path}.demands", "--strategy", "hybrid", "--summary"];
     }
 

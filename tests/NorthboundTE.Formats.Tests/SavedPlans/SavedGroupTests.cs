@@ -121,12 +121,8 @@ public sealed class SavedGroupTests
         return snapshot with { Groups = groups };
     }
 
-    private static Snapshot WithGroupTableSize(Snapshot snapshot, int size)
-    {
-        var network = snapshot.Network;
-        var switches = network.Switches.Select(@switch => @switch with { KnownGroupTableSize = size });
-        return snapshot with { Network = new Network([.. switches], network.Links, network.Hosts) };
-    }
+    private static Snapshot WithGroupTableSize(Snapshot snapshot, int size) =>
+        snapshot.WithSwitches((@switch, _) => @switch with { KnownGroupTableSize = size });
 
     private static string TextOf(SavedPlan plan)
     {

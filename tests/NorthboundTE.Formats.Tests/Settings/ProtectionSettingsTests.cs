@@ -61,9 +61,5 @@ public sealed class ProtectionSettingsTests
     private static IEnumerable<int> GroupTableSizes(Network network) =>
         network.Switches.Select(@switch => @switch.GroupTableSize);
 
-    private static Network ReadTopology(string text)
-    {
-        using var folder = new TemporaryFolder();
-        return TopologyFile.Read(folder.Write("topology.yaml", text)).Network;
-    }
+    private static Network ReadTopology(string text) => Samples.Topology(text).Network;
 }

@@ -102,12 +102,7 @@ public sealed class ProtectionViewTests
         Assert.That(writer.ToString().Split('\n'), Is.SupersetOf(expected));
     }
 
-    private static string TextOf(Plan plan)
-    {
-        using var writer = new StringWriter();
-        PlanText.Write(writer, plan);
-        return writer.ToString();
-    }
+    private static string TextOf(Plan plan) => Samples.Written(writer => PlanText.Write(writer, plan));
 
     private static JsonNode JsonOf(Plan plan)
     {

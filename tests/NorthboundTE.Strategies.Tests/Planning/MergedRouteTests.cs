@@ -182,11 +182,7 @@ public class MergedRouteTests
         var ring = Enumerable.Range(0, 6).Select(@switch => (@switch, (@switch + 1) % 6));
         var hostsOn = Enumerable.Range(0, 6 * HostsPerSwitch).Select(host => host / HostsPerSwitch);
         var network = TestNetworks.Wired([.. ring, .. chords ?? []], [.. hostsOn], tableSize);
-        return new Network(
-            network.Switches,
-            [.. network.Links.Select(link => link with { Delay = delay })],
-            network.Hosts
-        );
+        return network.WithLinks(link => link with { Delay = delay });
     }
 
     private static Network WithRandomMacs(Network network)

@@ -195,9 +195,5 @@ public class DefaultPlanTests
     }
 
     private static Network WithDelays(Network network, Func<int, double> delayOf) =>
-        new(
-            network.Switches,
-            [.. network.Links.Select((link, index) => link with { Delay = delayOf(index) })],
-            network.Hosts
-        );
+        network.WithLinks((link, index) => link with { Delay = delayOf(index) });
 }

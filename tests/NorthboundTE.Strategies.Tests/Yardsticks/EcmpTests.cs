@@ -92,11 +92,8 @@ public class EcmpTests
         Assert.That(figures.UnroutedFlows, Is.EqualTo(1));
     }
 
-    private static Network WithCables(Network network, Func<Link, int, Link> change)
-    {
-        var links = network.Links.Select((link, index) => change(link, index / 2));
-        return new Network(network.Switches, [.. links], network.Hosts);
-    }
+    private static Network WithCables(Network network, Func<Link, int, Link> change) =>
+        network.WithLinks((link, index) => change(link, index / 2));
 
     /// <summary>The load of each cable, in the direction in which it was listed.</summary>
     private static double[] ForwardLoads(Network network, Flow flow)

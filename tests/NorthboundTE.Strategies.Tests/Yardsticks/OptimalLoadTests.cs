@@ -19,10 +19,9 @@ public class OptimalLoadTests
     )
     {
         var triangle = TestNetworks.Wired([(0, 2), (0, 1), (1, 2)]);
-        var links = triangle.Links.Select(
+        var network = triangle.WithLinks(
             (link, index) => index == 0 ? link with { KnownCapacity = directCapacity } : link
         );
-        var network = new Network(triangle.Switches, [.. links], triangle.Hosts);
         using var optimum = new OptimalLoad(network);
 
         var load = optimum.For(new Demands([network.Flow(0, 2, rate)]));

@@ -20,11 +20,8 @@ public class RdsrTests
     /// <summary>Its first cable joins switches 0 and 1, and the other two go round by switch 2.</summary>
     private static readonly Network Triangle = TestNetworks.Ring(3);
 
-    private static readonly Network WeightedTriangle = WithLinks(Triangle, (link, index) =>
-        link with
-        {
-            Weight = index < 2 ? 10 : 1,
-        }
+    private static readonly Network WeightedTriangle = Triangle.WithLinks(
+        (link, index) => link with { Weight = index < 2 ? 10 : 1 }
     );
 
     [TestCase(NewFlows.Forward, new[] { 0, 2, 1 })]
@@ -42,8 +39,8 @@ public class RdsrTests
     [Test]
     public void Default_routes_follow_capacity_unless_every_link_has_a_weight()
     {
-        var network = WithLinks(Triangle, (link, index) =>
-            index < 2 ? link with { KnownCapacity = 1e8, Weight = 1e-12 } : link
+        var network = Triangle.WithLinks(
+            (link, index) => index < 2 ? link with { KnownCapacity = 1e8, Weight = 1e-12 } : link
         );
 
         var plan = Proven(Snapshot.Of(network), new Demands([network.Flow(1, 2)]), Paper);
@@ -56,8 +53,8 @@ public class RdsrTests
     public void Installed_hop_shortest_routes_move_only_for_the_least_gain(double minGain, double peak)
     {
         // The tables hold default routes alone, so only other trees can relieve the slow cable.
-        var network = WithLinks(Triangle, (link, index) => link with { KnownCapacity = index < 2 ? 1e9 : 2e9 });
-        var weighted = WithLinks(network, (link, index) => link with { Weight = index < 2 ? 10 : 1 });
+        var network = Triangle.WithLinks((link, index) => link with { KnownCapacity = index < 2 ? 1e9 : 2e9 });
+        var weighted = network.WithLinks((link, index) => link with { Weight = index < 2 ? 10 : 1 });
         var empty = Snapshot.Of(weighted).WithTableSizes([3, 3, 3]);
         var demands = new Demands([weighted.Flow(0, 1, 800e6)]);
         var installed = Planner.Plan(empty, demands, Forward with { Strategy = "shortest" }).Desired;
@@ -100,14 +97,11 @@ public class RdsrTests
     ) => Seeds.Each(6, random =>
         {
             var unweighted = TestNetworks.Random(random, switches: 8, hosts: 6, tableSize: 30);
-            var network = WithLinks(unweighted, (link, _) => link with { Weight = random.Next(1, 10) });
+            var network = unweighted.WithLinks(link => link with { Weight = random.Next(1, 10) });
             var demands = network.RandomDemands(random, 40);
             var settings = Paper with { NewFlows = mode };
 
             var installed = Proven(Snapshot.Of(network), demands, settings, random).Desired;
             Proven(installed.WithoutCable(network.Links.Count - 1), demands, settings, random);
         });
-
-    private static Network WithLinks(Network network, Func<Link, int, Link> change) =>
-        new(network.Switches, [.. network.Links.Select(change)], network.Hosts);
 }
