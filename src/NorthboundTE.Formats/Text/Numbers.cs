@@ -36,6 +36,10 @@ internal static partial class Numbers
         return Ambiguous().IsMatch(text) ? ParseAmbiguous(text, mark) : ParseLocalised(text);
     }
 
+    /// <summary>For a value that may be left out. Null for a number such as 1,500, too.</summary>
+    public static double? ParseUnlessAmbiguous(ReadOnlySpan<char> text) =>
+        text.Contains(',') && Ambiguous().IsMatch(text) ? null : Parse(text, DecimalMark.Usual);
+
     /// <summary>For files: every digit that counts, without the noise that a change of unit leaves.</summary>
     public static string Write(double value) =>
         value == (long)value

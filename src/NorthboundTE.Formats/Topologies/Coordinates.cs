@@ -35,7 +35,9 @@ internal readonly record struct Coordinates(double Longitude, double Latitude)
 
     private static double? Degrees(string? text, double limit)
     {
-        var isNumber = double.TryParse(text, CultureInfo.InvariantCulture, out var degrees);
+        // Degrees have no thousands, so a comma is a decimal mark.
+        var withPoint = text?.Replace(',', '.');
+        var isNumber = double.TryParse(withPoint, NumberStyles.Float, CultureInfo.InvariantCulture, out var degrees);
         return isNumber && Math.Abs(degrees) <= limit ? degrees : null;
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using NorthboundTE.Core;
 using NorthboundTE.Core.Networks;
 using NorthboundTE.Formats.Text;
@@ -88,8 +87,7 @@ internal sealed class NetworkDraft(TextFile file)
     /// </summary>
     public double? WeightOrNone(string? text)
     {
-        var isNumber = double.TryParse(text?.Replace(',', '.'), CultureInfo.InvariantCulture, out var weight);
-        if (isNumber && StatedLink.IsWeight(weight))
+        if (Numbers.ParseUnlessAmbiguous(text) is { } weight && StatedLink.IsWeight(weight))
         {
             return weight;
         }
@@ -202,7 +200,9 @@ internal sealed class NetworkDraft(TextFile file)
 
         if (_unusableWeights > 0)
         {
-            Note($"left out the weight of {Units.Count(_unusableWeights, "link")}, as it is no number above 0");
+            Note(
+                $"left out the weight of {Units.Count(_unusableWeights, "link")}, as it is ambiguous or no number above 0"
+            );
         }
 
         var withoutDelay = _cables.Where(cable => cable.Forward.Delay is null);

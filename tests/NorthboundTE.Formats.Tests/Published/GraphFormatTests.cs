@@ -139,6 +139,40 @@ public class GraphFormatTests
         Assert.That(Topology(Pair("cost 0")).Notes, Has.One.Contains("left out the weight of 1 link"));
     }
 
+    [TestCase("2,5", 2.5)]
+    [TestCase("1.500", 1.5)]
+    [TestCase("1 000", 1000)]
+    [TestCase("1,000,000", 1e6)]
+    [TestCase("1,000.5", 1000.5)]
+    public void A_weight_is_read_as_other_numbers_are(string written, double weight)
+    {
+        var network = Topology(Pair($"weight \"{written}\"")).Network;
+
+        Assert.That(network.Links.Select(link => link.Weight), Is.EqualTo([weight, weight]));
+    }
+
+    [Test]
+    public void A_weight_that_could_be_one_or_a_thousand_is_left_out_with_a_note()
+    {
+        var topology = Topology(Pair("weight \"1,000\""));
+
+        Assert.That(topology.Network.Links.Select(link => link.Weight), Has.All.Null);
+        Assert.That(topology.Notes, Has.One.Contains("left out the weight of 1 link"));
+    }
+
+    [TestCase("8,5", "8.5")]
+    [TestCase("2,350", "2.35")]
+    public void A_comma_in_degrees_is_a_decimal_mark(string withComma, string withPoint)
+    {
+        Assert.That(DelayTo(withComma), Is.EqualTo(DelayTo(withPoint)).And.Positive);
+
+        static double? DelayTo(string longitude)
+        {
+            var nodes = $"node [ id 0 lon 0 lat 0 ] node [ id 1 lon \"{longitude}\" lat 0 ]";
+            return Topology($"graph [ {nodes} edge [ source 0 target 1 ] ]").Network.Links[0].Delay;
+        }
+    }
+
     [Test]
     public void Json_may_have_comments()
     {
