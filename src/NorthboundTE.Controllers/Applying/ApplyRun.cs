@@ -97,7 +97,7 @@ internal sealed class ApplyRun(
 
     /// <param name="claim">A sentence without its full stop, which holds for every rule.</param>
     public ApplyOutcome Complete(ApplyStatus status, string claim) =>
-        Outcome(status, groups.Warnings.Count > 0 ? $"{claim}, but for some groups." : $"{claim}.");
+        Outcome(status, groups.Warnings.Count > 0 ? $"{claim}, except for some groups." : $"{claim}.");
 
     public ApplyOutcome Outcome(ApplyStatus status, string message)
     {

@@ -88,8 +88,8 @@ internal sealed class ReplayPage(ReplayResult replay, ReplaySummary summary)
         var chart = new Chart(_steps.Length, _steps.Max(ChangesIn), leastGridStep: 1);
         var bars = chart.Bars(Styles[0], _steps.Select(step => (double)ChangesIn(step)));
         Html content = $"{bars}{Bands(chart, ChangesTitle)}";
-        var drawing = chart.Draw("Rule changes over time", content, count => Units.Count((long)count), Ends);
-        return Card("Rule changes", $"in each cycle, but for the first install{StepHint}", drawing);
+        var drawing = chart.Draw("Rule and group changes over time", content, count => Units.Count((long)count), Ends);
+        return Card("Rule and group changes", $"in each cycle after the first install{StepHint}", drawing);
     }
 
     private Chart LoadChart() =>

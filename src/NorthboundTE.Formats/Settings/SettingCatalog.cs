@@ -213,7 +213,7 @@ public static class SettingCatalog
                 "max-utilization",
                 "SHARE",
                 (plan, value) => plan with { MaxUtilization = value.AsShare() },
-                "Optional counters yield until no link is above this (default: 90%)"
+                "Count fewer flows if that keeps links below this load (default: 90%)"
             ),
             Planning(
                 "max-extra-hops",

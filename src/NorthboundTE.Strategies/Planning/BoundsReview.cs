@@ -26,27 +26,28 @@ internal static class BoundsReview
         var free = problem.Flows.Where((_, index) => problem.FixedPaths[index] is null).Select(HostPair.Of).ToHashSet();
         return from flow in late
             group flow by CauseFor(flow) into alike
-            let example = alike.First().Describe(problem.Network)
-            select $"{alike.Count()} flows, such as {example}, miss a bound, as {alike.Key}";
+            let flows = Phrases.Some(alike.Count(), "flow", alike.First().Describe(problem.Network))
+            let miss = alike.Count() == 1 ? "misses" : "miss"
+            select $"{flows} {miss} a bound, as {alike.Key}";
 
         string CauseFor(Flow flow)
         {
             var ingress = problem.Network.SwitchOf(flow.Source);
             if (finder.ShortestWithin(flow.Terms, ingress, problem.Network.SwitchOf(flow.Destination)) is null)
             {
-                return "no path is within their bounds";
+                return "no path is within the bounds";
             }
 
             if (!free.Contains(HostPair.Of(flow)))
             {
-                return "a waypoint or another app's rule holds them to their paths";
+                return "a waypoint or another app's rule fixes the path";
             }
 
             var keepsBounds =
                 problem.Settings.Solver == SolverChoice.Default
                 && Catalogue.Papers.Contains(Catalogue.Named(problem.Settings.Strategy));
             return keepsBounds
-                ? "no path within their bounds has room in its tables"
+                ? "no path within the bounds has room in its tables"
                 : "this strategy and solver heed no bounds";
         }
     }

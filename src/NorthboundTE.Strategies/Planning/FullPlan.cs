@@ -62,7 +62,8 @@ internal sealed class FullPlan(
     {
         if (!verdict.IsSound)
         {
-            var others = verdict.FaultCount > 1 ? $" (and {verdict.FaultCount - 1} more faults)" : "";
+            var more = verdict.FaultCount - 1;
+            var others = more > 0 ? $" (and {Phrases.Count(more, "more fault", "more faults")})" : "";
             throw new RefusalException($"the rules are not safe: {verdict.Faults[0]}{others}");
         }
     }

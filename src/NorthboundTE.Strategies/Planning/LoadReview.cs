@@ -41,7 +41,8 @@ internal sealed class LoadReview(Draft draft, Snapshot desired, Figures figures)
 
         if (overloaded.Length > MostLinksNamed)
         {
-            yield return $"{overloaded.Length - MostLinksNamed} more links are overloaded";
+            var others = overloaded.Length - MostLinksNamed;
+            yield return Phrases.Count(others, "more link is overloaded", "more links are overloaded");
         }
     }
 
@@ -113,7 +114,7 @@ internal sealed class LoadReview(Draft draft, Snapshot desired, Figures figures)
 
         if (flows.Any(flow => flow.Terms.HasBounds))
         {
-            return "its flows' bounds allow no better balance that was found";
+            return "no better balance was found within its flows' bounds";
         }
 
         return _problem.Installed.Rules.Count > 0

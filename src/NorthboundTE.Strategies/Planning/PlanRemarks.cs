@@ -32,9 +32,10 @@ internal static class PlanRemarks
 
         if (draft.Undeletable.Count > 0)
         {
+            var rulesStay = Phrases.Count(draft.Undeletable.Count, "rule stays", "rules stay");
             notes.Add(
-                $"{draft.Undeletable.Count} rules stay on OpenFlow 1.0 switches, where deleting them would take "
-                    + "narrower ones too; new flows that they carry go unreported"
+                $"{rulesStay} on OpenFlow 1.0 switches, where deleting a rule takes narrower ones too; "
+                    + "new flows that such a rule carries go unreported"
             );
         }
 

@@ -93,7 +93,8 @@ internal sealed class RepairPlan
     {
         if (_check.HostsLosingTraffic(result) is [var first, ..] hosts)
         {
-            yield return $"traffic to {hosts.Length} hosts, such as {_given.Network.Hosts[first].Name}, is still lost: "
+            var destinations = Phrases.Some(hosts.Length, "host", _given.Network.Hosts[first].Name);
+            yield return $"traffic to {destinations} is still lost: "
                 + "no path with room leads there that keeps to the waypoints and to other apps' rules";
         }
     }

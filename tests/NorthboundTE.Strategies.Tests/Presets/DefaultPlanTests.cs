@@ -63,7 +63,7 @@ public class DefaultPlanTests
 
         var plan = Proven(Snapshot.Of(network), demands, Forward);
 
-        Assert.That(plan.Warnings, Has.One.Contains("no path is within their bounds"));
+        Assert.That(plan.Warnings, Has.One.EqualTo("flow h1 -> h3 misses a bound, as no path is within the bounds"));
     }
 
     [Test]

@@ -43,14 +43,16 @@ internal sealed class ReportBounds : IPass
 
         if (unserved.Length > MostNamed)
         {
-            yield return $"{unserved.Length - MostNamed} more flows miss a bound";
+            yield return Phrases.Count(unserved.Length - MostNamed, "more flow misses", "more flows miss") + " a bound";
         }
 
         if (state.UncountedFlows > 0)
         {
             var example = Describe(state, state.Workload.AllFlows.First(state.LacksCounter));
-            yield return $"{state.UncountedFlows} flows, such as {example}, have no rule of their own, "
-                + "as the tables on their paths are full";
+            yield return state.UncountedFlows == 1
+                ? $"flow {example} has no rule of its own, as the tables on its path are full"
+                : $"{state.UncountedFlows} flows, such as {example}, have no rule of their own, "
+                    + "as the tables on their paths are full";
         }
     }
 

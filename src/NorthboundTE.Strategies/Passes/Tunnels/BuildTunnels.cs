@@ -100,8 +100,8 @@ internal sealed class BuildTunnels(IReadOnlyList<ISolver<BundleProblem, BundleRo
         var frozen = problem.Frozen.Destinations;
         if (frozen.Count > 0)
         {
-            yield return $"the tunnels to {frozen.Count} hosts, such as {network.Hosts[frozen.Min()].Name}, "
-                + "stay as they are, as another app's rules concern their traffic";
+            var hosts = Phrases.Some(frozen.Count, "host", network.Hosts[frozen.Min()].Name);
+            yield return $"the tunnels to {hosts} stay as they are, as another app's rules concern their traffic";
         }
     }
 
