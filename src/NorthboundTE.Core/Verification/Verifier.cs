@@ -72,7 +72,7 @@ public static class Verifier
         }
     }
 
-    /// <summary>Checks rules that may be older than the flows, any of which may thus be left to the controller.</summary>
+    /// <summary>For installed rules. A flow may be newer than they are, so any may go to the controller.</summary>
     public static Verdict CheckInstalled(Snapshot snapshot, Demands demands, PlanSettings settings) =>
         Check(snapshot, demands, settings, leftToController: demands.Flows.ToHashSet());
 

@@ -200,9 +200,8 @@ internal sealed class NetworkDraft(TextFile file)
 
         if (_unusableWeights > 0)
         {
-            Note(
-                $"left out the weight of {Units.Count(_unusableWeights, "link")}, as it is ambiguous or no number above 0"
-            );
+            var links = Units.Count(_unusableWeights, "link");
+            Note($"left out the weight of {links}, as it is ambiguous or no number above 0");
         }
 
         var withoutDelay = _cables.Where(cable => cable.Forward.Delay is null);

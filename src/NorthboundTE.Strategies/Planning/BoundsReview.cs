@@ -40,7 +40,7 @@ internal static class BoundsReview
 
             if (!free.Contains(HostPair.Of(flow)))
             {
-                return "a waypoint or another app's rule fixes the path";
+                return "a waypoint or another app's rule dictates the path";
             }
 
             var keepsBounds =
